@@ -1,0 +1,199 @@
+import type { Term } from '../../storage/term.js';
+import type { Builtin } from './builtins.js';
+
+/** A name that starts with `#` is hidden: it was made up in lowering, and no user can write it. */
+export interface Variable {
+  readonly kind: 'variable';
+  readonly name: string;
+}
+
+export interface Constant {
+  readonly kind: 'constant';
+  readonly term: Term;
+}
+
+export type Operand = Variable | Constant;
+
+export type Expression =
+  | Operand
+  | { readonly kind: 'call'; readonly name: Builtin; readonly args: readonly Expression[] }
+  /** A function named by an IRI, such as a cast. An unknown one is undefined. */
+  | { readonly kind: 'extension'; readonly iri: Term; readonly args: readonly Expression[] }
+  | { readonly kind: 'exists'; readonly pattern: Algebra };
+
+export interface Condition {
+  readonly expression: Expression;
+  /** As the user wrote it, for errors and plans. Without it, an undefined condition drops the row in both dialects. */
+  readonly text?: string;
+}
+
+/** What a WHERE clause means, in SPARQL's terms where it has them. */
+export type Algebra =
+  | Pattern
+  | HasType
+  | Repeat
+  | Values
+  | Join
+  | LeftJoin
+  | Union
+  | Minus
+  | Filter
+  | Extend
+  | Graph
+  | Service
+  | Group
+  | OrderBy
+  | Project
+  | Distinct
+  | Slice;
+
+export interface Pattern {
+  readonly kind: 'pattern';
+  readonly subject: Operand;
+  readonly predicate: Operand;
+  readonly object: Operand;
+  readonly id?: Operand | undefined;
+  /** Set by the planner alone, as it dissolves `Graph`. */
+  readonly graph?: Operand | undefined;
+}
+
+/** `[node type]`: by a stored statement, by a statement's predicate or by a literal's datatype. */
+export interface HasType {
+  readonly kind: 'hasType';
+  readonly node: Operand;
+  readonly type: Operand;
+}
+
+/** `to` is reached from `from` by `min` to `max` steps. Multiplicities and the paths `*`, `+` and `?` lower to this. */
+export interface Repeat {
+  readonly kind: 'repeat';
+  readonly from: Operand;
+  readonly to: Operand;
+  /** Relates the hidden variables `stepFrom` and `stepTo`. Its other variables are its own, except `carried`. */
+  readonly step: Algebra;
+  readonly stepFrom: string;
+  readonly stepTo: string;
+  /** Variables of the step that keep one value along a walk, and are bound by it. */
+  readonly carried: readonly string[];
+  /** From 0. */
+  readonly min: number;
+  /** May be `Infinity`, unless `counted`. */
+  readonly max: number;
+  /** One row for each walk, as opposed to one for each distinct row. */
+  readonly counted: boolean;
+  /** The walk of no steps only joins a subject or object of the graph to itself, as between SPARQL's variables. */
+  readonly onlyGraphNodes: boolean;
+}
+
+export interface Values {
+  readonly kind: 'values';
+  readonly variables: readonly string[];
+  readonly rows: readonly (readonly (Term | undefined)[])[];
+}
+
+/** With no inputs, the one empty row. */
+export interface Join {
+  readonly kind: 'join';
+  readonly inputs: readonly Algebra[];
+}
+
+export interface LeftJoin {
+  readonly kind: 'leftJoin';
+  readonly left: Algebra;
+  readonly right: Algebra;
+  readonly conditions: readonly Condition[];
+}
+
+/** With no inputs, no rows. */
+export interface Union {
+  readonly kind: 'union';
+  readonly inputs: readonly Algebra[];
+}
+
+export interface Minus {
+  readonly kind: 'minus';
+  readonly left: Algebra;
+  readonly right: Algebra;
+}
+
+/** The conditions are one clause's, joined by `&&` in their order. */
+export interface Filter {
+  readonly kind: 'filter';
+  readonly input: Algebra;
+  readonly conditions: readonly Condition[];
+}
+
+export interface Extend {
+  readonly kind: 'extend';
+  readonly input: Algebra;
+  readonly variable: string;
+  readonly expression: Expression;
+}
+
+export interface Graph {
+  readonly kind: 'graph';
+  readonly name: Operand;
+  readonly input: Algebra;
+}
+
+export interface Service {
+  readonly kind: 'service';
+  readonly endpoint: Operand;
+  readonly silent: boolean;
+  /** The BASE and PREFIX lines that `group` needs. */
+  readonly prologue: string;
+  /** The pattern to send, braces included. */
+  readonly group: string;
+  /** The variables in scope of `group`. */
+  readonly variables: readonly string[];
+}
+
+export type AggregateName = 'COUNT' | 'SUM' | 'AVG' | 'MIN' | 'MAX' | 'SAMPLE' | 'GROUP_CONCAT';
+
+export interface Aggregate {
+  /** The variable that receives the result. */
+  readonly variable: string;
+  readonly name: AggregateName;
+  /** Absent in `COUNT(*)`. */
+  readonly argument?: Expression | undefined;
+  readonly distinct: boolean;
+  readonly separator?: string | undefined;
+}
+
+/** Binds the keys and the aggregates, and nothing else. A key that is an expression is bound by an `Extend` below. */
+export interface Group {
+  readonly kind: 'group';
+  readonly input: Algebra;
+  readonly keys: readonly string[];
+  readonly aggregates: readonly Aggregate[];
+}
+
+export interface SortKey {
+  readonly expression: Expression;
+  readonly descending: boolean;
+}
+
+export interface OrderBy {
+  readonly kind: 'orderBy';
+  readonly input: Algebra;
+  readonly keys: readonly SortKey[];
+}
+
+export interface Project {
+  readonly kind: 'project';
+  readonly input: Algebra;
+  readonly variables: readonly string[];
+}
+
+export interface Distinct {
+  readonly kind: 'distinct';
+  readonly input: Project;
+}
+
+export interface Slice {
+  readonly kind: 'slice';
+  readonly input: Algebra;
+  readonly offset: number;
+  /** May be `Infinity`. */
+  readonly limit: number;
+}

@@ -1,0 +1,166 @@
+import type { Budget } from '../storage/budget.js';
+import type { Limits } from '../storage/limits.js';
+import type { Source } from '../storage/source.js';
+import type { Draft, PackedDrafts, Statement } from '../storage/statement.js';
+import type { SettingsSection, Snapshot, Store } from '../storage/store.js';
+import type { Term } from '../storage/term.js';
+import type { Column, TermTable } from '../storage/term-id.js';
+import type { Algebra } from './algebra/algebra.js';
+import type { Dataset, Operation } from './algebra/command.js';
+import type { Dialect } from './dialect.js';
+import type { Remote } from './remote.js';
+
+export type Entailment = 'none' | 'rdfs';
+
+export interface EngineOptions {
+  readonly limits?: Partial<Limits> | undefined;
+  /** Every write fails with `READ_ONLY`. */
+  readonly readOnly?: boolean | undefined;
+  /** Without it, SERVICE and LOAD reach nothing. */
+  readonly remote?: Remote | undefined;
+  /** Adds the read-only sources that queries see as one graph with the local one. Updates do not see them. */
+  readonly federate?: ((local: Source, budget: Budget) => Promise<Source & { close(): Promise<void> }>) | undefined;
+}
+
+/** The one way to a store, for every route. */
+export interface Engine {
+  readonly store: Store;
+  readonly limits: Limits;
+
+  /** Whether the text is an update. Throws its syntax error, if it has one. */
+  isUpdate(text: string, dialect?: Dialect): boolean;
+
+  /** Runs any command by itself, and collects its result. */
+  execute(text: string, options?: CommandOptions & RequestOptions): Promise<Result>;
+
+  /** Opens one snapshot, which the caller closes. */
+  read(options?: RequestOptions & { readonly frozen?: boolean }): Promise<Reader & { close(): Promise<void> }>;
+
+  /** Runs `work` as one transaction. */
+  write<T>(work: (writer: Writer) => Promise<T>, options?: RequestOptions): Promise<T>;
+
+  /** Tells the listener of each commit made through this engine, in order, until the returned function is called. */
+  onCommit(listener: (changes: readonly Change[]) => void): () => void;
+
+  /** Closes the store too. */
+  close(): Promise<void>;
+}
+
+export interface RequestOptions {
+  readonly signal?: AbortSignal | undefined;
+  /** In place of the engine's, for this request. */
+  readonly limits?: Partial<Limits> | undefined;
+  /** The caller may not write: an update fails with `READ_ONLY`. */
+  readonly readOnly?: boolean | undefined;
+}
+
+export interface EvaluationOptions {
+  readonly dialect?: Dialect | undefined;
+  readonly entailment?: Entailment | undefined;
+  /** In place of the command's own FROM or USING. */
+  readonly dataset?: Dataset | undefined;
+}
+
+export interface CommandOptions extends EvaluationOptions {
+  readonly parameters?: ReadonlyMap<string, Term> | undefined;
+  readonly baseIri?: string | undefined;
+  /** Count rows and time each operator, for `plan`. */
+  readonly explain?: boolean | undefined;
+}
+
+export interface Reader {
+  readonly snapshot: Omit<Snapshot, 'close'>;
+  readonly budget: Budget;
+
+  /** The store's prefixes, without the standard ones. */
+  prefixes(): Promise<ReadonlyMap<string, string>>;
+
+  /** Starts a query whose rows stream while the reader is open. An update fails with `READ_ONLY`. */
+  stream(text: string, options?: CommandOptions): Promise<Answer>;
+
+  /** Runs a query and collects its result. An update fails with `READ_ONLY`. */
+  query(text: string, options?: CommandOptions): Promise<Result>;
+
+  /** Evaluates algebra, and collects the given variables. */
+  select(where: Algebra, variables: readonly string[], options?: EvaluationOptions): Promise<Row[]>;
+}
+
+export interface Writer extends Reader {
+  /** Runs any command. */
+  execute(text: string, options?: CommandOptions): Promise<Result>;
+
+  perform(operation: Operation, options?: EvaluationOptions): Promise<Outcome>;
+
+  mint(): Term;
+
+  /** Writes the drafts with an id first, then the others. Two different drafts with one id are `BAD_INPUT`. */
+  insert(drafts: readonly Draft[]): Promise<Outcome>;
+
+  /** As `insert`, for millions. A draft without a graph goes to the default graph. */
+  insertPacked(chunks: AsyncIterable<PackedDrafts> | Iterable<PackedDrafts>): Promise<Counts>;
+
+  /** A term that is no statement's id is `BAD_INPUT`. */
+  delete(ids: readonly Term[], options?: { readonly cascade?: boolean }): Promise<Counts>;
+
+  set(section: SettingsSection, key: string, value: string | undefined): Promise<void>;
+}
+
+/** Terms in the order of the selected variables; `undefined` is unbound. */
+export type Row = readonly (Term | undefined)[];
+
+/** Rows not yet decoded: a column for each selected variable, `UNBOUND` where it has no value. */
+export interface RowBatch {
+  readonly size: number;
+  readonly columns: readonly Column[];
+}
+
+export type Answer = (
+  | {
+      readonly kind: 'rows';
+      readonly variables: readonly string[];
+      readonly batches: AsyncIterable<RowBatch>;
+      readonly terms: TermTable;
+    }
+  | { readonly kind: 'boolean'; readonly value: boolean }
+  | { readonly kind: 'statements'; readonly batches: AsyncIterable<Statement[]> }
+) & {
+  /** With `explain`, complete once the batches have been read. */
+  plan(): PlanNode | undefined;
+};
+
+export interface Counts {
+  readonly inserted: number;
+  readonly updated: number;
+  readonly deleted: number;
+}
+
+export interface Outcome extends Counts {
+  /** The statements that were inserted or updated. */
+  readonly statements: readonly Statement[];
+}
+
+export interface Result extends Outcome {
+  readonly kind: 'rows' | 'boolean' | 'statements' | 'update';
+  readonly variables: readonly string[];
+  readonly rows: readonly Row[];
+  readonly boolean: boolean | undefined;
+  /** What CONSTRUCT or DESCRIBE built, or INSERT wrote. */
+  readonly statements: readonly Statement[];
+  readonly plan: PlanNode | undefined;
+}
+
+export type Change =
+  | { readonly kind: 'added' | 'deleted'; readonly statement: Statement }
+  | { readonly kind: 'changed'; readonly statement: Statement; readonly before: Statement };
+
+export interface PlanNode {
+  readonly operator: string;
+  readonly detail: string;
+  readonly estimatedRows: number;
+  readonly actualRows: number;
+  /** Including the children's. */
+  readonly milliseconds: number;
+  /** What was sent to Neo4j or to another endpoint. */
+  readonly queries: readonly string[];
+  readonly children: readonly PlanNode[];
+}

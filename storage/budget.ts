@@ -1,0 +1,81 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { KgsqlError } from './errors.js';
+import { DEFAULT_LIMITS, type Limits, limitExceeded } from './limits.js';
+
+/** How long one request may keep the event loop to itself. */
+const TIME_SLICE_MS = 4;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+/**
+ * The time and memory that one request may use, handed from the route down to the store.
+ * Long loops run `if (budget.shouldPause()) await budget.pause()` every millisecond or so.
+ */
+export class Budget {
+  readonly #deadline: number;
+  #sliceEnd: number;
+  #reservedBytes = 0;
+
+  constructor(
+    readonly limits: Limits = DEFAULT_LIMITS,
+    private readonly signal?: AbortSignal,
+  ) {
+    const now = performance.now();
+    this.#deadline = now + limits.timeout;
+    this.#sliceEnd = now + TIME_SLICE_MS;
+  }
+
+  get remainingMs(): number {
+    return Math.max(0, this.#deadline - performance.now());
+  }
+
+  /** Throws once the request has timed out or been cancelled. */
+  check(): void {
+    if (this.signal?.aborted || performance.now() >= this.#deadline) throw this.#reasonToStop();
+  }
+
+  shouldPause(): boolean {
+    return performance.now() >= this.#sliceEnd;
+  }
+
+  /** Lets other requests run, then checks that this one is still wanted. */
+  async pause(): Promise<void> {
+    await nextTurn();
+    this.check();
+    this.#sliceEnd = performance.now() + TIME_SLICE_MS;
+  }
+
+  /** Waits for work done elsewhere, but no longer than the request lives. `abandon` should stop that work. */
+  race<T>(work: Promise<T>, abandon?: () => void): Promise<T> {
+    return new Promise((resolve, reject) => {
+      const cleanUp = (): void => {
+        clearTimeout(timer);
+        this.signal?.removeEventListener('abort', stop);
+      };
+      const stop = (): void => {
+        cleanUp();
+        reject(this.#reasonToStop());
+        abandon?.();
+      };
+      const timer = setTimeout(stop, Math.min(this.remainingMs, LONGEST_TIMER_MS));
+      work.then(resolve, reject).finally(cleanUp);
+      if (this.signal?.aborted) stop();
+      else this.signal?.addEventListener('abort', stop);
+    });
+  }
+
+  /** Accounts for memory that the request is about to hold. */
+  reserve(bytes: number): void {
+    this.#reservedBytes += bytes;
+    if (this.#reservedBytes > this.limits.maxMemory) throw limitExceeded('maxMemory', this.limits.maxMemory);
+  }
+
+  release(bytes: number): void {
+    this.#reservedBytes -= bytes;
+  }
+
+  #reasonToStop(): KgsqlError {
+    if (!this.signal?.aborted) return limitExceeded('timeout', this.limits.timeout);
+    const reason: unknown = this.signal.reason;
+    return reason instanceof KgsqlError ? reason : new KgsqlError('CANCELLED', 'The request was cancelled.');
+  }
+}

@@ -1,0 +1,47 @@
+import { KgsqlError } from './errors.js';
+
+const MEBIBYTE = 2 ** 20;
+
+interface LimitDefinition {
+  readonly flag: string;
+  readonly default: number;
+  readonly unit: string;
+  readonly subject: string;
+}
+
+/** Every limit, stated once. The command line derives its flags from this table, and errors their wording. */
+export const LIMITS = {
+  timeout: { flag: '--timeout', default: 30_000, unit: 'ms', subject: 'the time of one request' },
+  maxRows: { flag: '--max-rows', default: 1_000_000, unit: 'rows', subject: 'a result that is not streamed' },
+  maxMemory: { flag: '--max-memory', default: 512 * MEBIBYTE, unit: 'bytes', subject: 'the memory of one request' },
+  maxNesting: { flag: '--max-nesting', default: 128, unit: 'levels', subject: 'nesting in a command or document' },
+  maxBodySize: { flag: '--max-body-size', default: 64 * MEBIBYTE, unit: 'bytes', subject: 'a request body' },
+  maxDecompressedSize: {
+    flag: '--max-decompressed-size',
+    default: 256 * MEBIBYTE,
+    unit: 'bytes',
+    subject: 'a compressed body, once unpacked',
+  },
+  maxDepth: { flag: '--max-depth', default: 32, unit: 'levels', subject: 'the depth of a GraphQL operation' },
+  maxCost: { flag: '--max-cost', default: 1_000_000, unit: 'fields', subject: 'the cost of a GraphQL operation' },
+  maxPageSize: { flag: '--max-page-size', default: 10_000, unit: 'items', subject: 'a page' },
+  maxRequests: { flag: '--max-requests', default: 256, unit: 'requests', subject: 'requests in progress' },
+  maxSubscriptions: { flag: '--max-subscriptions', default: 1_000, unit: 'streams', subject: 'open subscriptions' },
+  maxBacklog: { flag: '--max-backlog', default: 10_000, unit: 'events', subject: "a subscriber's unread events" },
+} as const satisfies Record<string, LimitDefinition>;
+
+export type LimitName = keyof typeof LIMITS;
+
+/** `Infinity` lifts a limit. */
+export type Limits = Readonly<Record<LimitName, number>>;
+
+export const DEFAULT_LIMITS: Limits = Object.fromEntries(
+  Object.entries(LIMITS).map(([name, definition]) => [name, definition.default]),
+) as Limits;
+
+export function limitExceeded(name: LimitName, value: number): KgsqlError {
+  const { flag, unit, subject } = LIMITS[name];
+  const code = name === 'timeout' ? 'TIMEOUT' : 'LIMIT_EXCEEDED';
+  const message = `The limit on ${subject} is ${value} ${unit}, and was exceeded. ${flag} changes it.`;
+  return new KgsqlError(code, message, { limit: name, flag, value });
+}

@@ -1,0 +1,26 @@
+import type { Store } from './store.js';
+
+export interface EmbeddedLocation {
+  /** The folder of an embedded store, made if it is missing. */
+  readonly data: string;
+}
+
+export interface Neo4jLocation {
+  /** A `bolt://` or `neo4j://` address. */
+  readonly neo4j: string;
+  readonly username?: string | undefined;
+  readonly password?: string | undefined;
+  readonly database?: string | undefined;
+}
+
+export type StoreLocation = EmbeddedLocation | Neo4jLocation;
+
+/** Only the chosen store's driver is loaded, which keeps the command line quick to start. */
+export async function openStore(location: StoreLocation): Promise<Store> {
+  if ('neo4j' in location) {
+    const { openNeo4jStore } = await import('./neo4j/store.js');
+    return openNeo4jStore(location);
+  }
+  const { openEmbeddedStore } = await import('./embedded/store.js');
+  return openEmbeddedStore(location.data);
+}
