@@ -13,7 +13,11 @@ export const root = fileURLToPath(new URL('../..', import.meta.url));
 
 const TSX = pathToFileURL(createRequire(import.meta.url).resolve('tsx')).href;
 
-export const exampleGraph = readFileSync(`${root}examples/example.kgsql`, 'utf8');
+/** Loads the example graph as `npm start` does, with `:` for http://example.org/. */
+export async function loadExample(engine: Engine): Promise<void> {
+  await engine.write((writer) => writer.set('prefixes', '', 'http://example.org/'));
+  await engine.execute(readFileSync(`${root}examples/example.kgsql`, 'utf8'));
+}
 
 /** Requests to a running service. */
 export function clientOf(url: string) {
@@ -45,7 +49,7 @@ export interface TestServiceOptions extends Partial<ServiceOptions>, EngineOptio
 /** A real server on a loopback port, in this process, closed when the current test ends. */
 export async function startService(options: TestServiceOptions = {}) {
   const engine = options.engine ?? (await engineAt(options.location ?? (await emptyLocation()), options));
-  if (options.example) await engine.execute(exampleGraph);
+  if (options.example) await loadExample(engine);
   const logs: any[] = [];
   const logger = pino({ level: 'debug' }, { write: (line) => logs.push(JSON.parse(line)) });
   const service = await listen(engine, { host: '127.0.0.1', port: 0, logger, ...options });
