@@ -1,0 +1,31 @@
+import { readFileSync } from 'node:fs';
+import type { Quad, Term as RdfTerm } from '@rdfjs/types';
+import { Parser } from 'n3';
+import { RdfXmlParser } from 'rdfxml-streaming-parser';
+import type { Draft } from '../../../storage/statement.js';
+import { blankNode, iri, languageLiteral, literal, newBlankNodeScope, type Term } from '../../../storage/term.js';
+import { pathOf } from './manifest.js';
+
+/** Reads a file of the suites with third-party parsers, so that a fault of our importer cannot hide one here. */
+export async function readQuads(fileIri: string): Promise<Quad[]> {
+  const text = readFileSync(pathOf(fileIri), 'utf8');
+  if (!fileIri.endsWith('.rdf')) return new Parser({ baseIRI: fileIri }).parse(text);
+  return new RdfXmlParser({ baseIRI: fileIri }).end(text).toArray();
+}
+
+/** A file's triples in the given graph, with blank nodes of their own. */
+export async function readDrafts(fileIri: string, graph: Term | null = null): Promise<Draft[]> {
+  const scope = newBlankNodeScope();
+  return (await readQuads(fileIri)).map((quad) => ({
+    subject: toTerm(quad.subject, scope),
+    predicate: toTerm(quad.predicate, scope),
+    object: toTerm(quad.object, scope),
+    graph: quad.graph.termType === 'DefaultGraph' ? graph : toTerm(quad.graph, scope),
+  }));
+}
+
+export function toTerm(term: RdfTerm, blankNodeScope = ''): Term {
+  if (term.termType === 'BlankNode') return blankNode(blankNodeScope + term.value);
+  if (term.termType !== 'Literal') return iri(term.value);
+  return term.language ? languageLiteral(term.value, term.language) : literal(term.value, iri(term.datatype.value));
+}
