@@ -1,0 +1,114 @@
+import { newColumn, newRowNumbers } from './allocate.js';
+import type { Budget } from './budget.js';
+import type { Column } from './term-id.js';
+
+export const NOT_FOUND = -1;
+
+const INITIAL_CAPACITY = 32;
+
+/**
+ * A hash table that numbers distinct tuples of ids from 0, in the order that they were added.
+ * A tuple is given as one row across `width` columns. With a budget, memory counts against that until `release`.
+ */
+export class RowTable {
+  size = 0;
+  #tuples: Column;
+  /** Open addressing; a tuple's number plus one, so that zero is free. */
+  #buckets = newRowNumbers(INITIAL_CAPACITY * 2);
+  #reservedBytes = 0;
+
+  constructor(
+    readonly width: number,
+    private readonly budget?: Budget,
+  ) {
+    this.#tuples = newColumn(INITIAL_CAPACITY * width);
+  }
+
+  /** The tuple's number, which is the size before the call if the tuple is new. */
+  add(columns: readonly Column[], row: number): number {
+    const bucket = this.#bucketOf(columns, row);
+    if (this.#buckets[bucket] !== 0) return this.#buckets[bucket] - 1;
+    const start = this.size * this.width;
+    for (let index = 0; index < this.width; index++) this.#tuples[start + index] = columns[index][row];
+    this.#buckets[bucket] = ++this.size;
+    if (this.size * 2 === this.#buckets.length) this.#grow();
+    return this.size - 1;
+  }
+
+  /** The tuple's number, or `NOT_FOUND`. */
+  find(columns: readonly Column[], row: number): number {
+    return this.#buckets[this.#bucketOf(columns, row)] - 1;
+  }
+
+  /** Adds the first `size` rows, and gives the number of each. */
+  addAll(columns: readonly Column[], size: number): Uint32Array {
+    const numbers = newRowNumbers(size);
+    for (let row = 0; row < size; row++) numbers[row] = this.add(columns, row);
+    return numbers;
+  }
+
+  /** Adds the first `size` rows, and gives those that were new. */
+  addNew(columns: readonly Column[], size: number): Uint32Array {
+    const rows = newRowNumbers(size);
+    let count = 0;
+    for (let row = 0; row < size; row++) {
+      const before = this.size;
+      if (this.add(columns, row) === before) rows[count++] = row;
+    }
+    return rows.subarray(0, count);
+  }
+
+  /** One position of the tuples numbered `start` up to `end`. */
+  column(position: number, start = 0, end = this.size): Column {
+    const column = newColumn(end - start);
+    for (let row = start; row < end; row++) column[row - start] = this.#tuples[row * this.width + position];
+    return column;
+  }
+
+  release(): void {
+    this.budget?.release(this.#reservedBytes);
+    this.#reservedBytes = 0;
+  }
+
+  #bucketOf(columns: readonly Column[], row: number): number {
+    const { width } = this;
+    const buckets = this.#buckets;
+    const tuples = this.#tuples;
+    const mask = buckets.length - 1;
+    let hash = 0;
+    for (let index = 0; index < width; index++) hash = mix(hash, columns[index][row]);
+    for (let bucket = hash & mask; ; bucket = (bucket + 1) & mask) {
+      if (buckets[bucket] === 0) return bucket;
+      const start = (buckets[bucket] - 1) * width;
+      let index = 0;
+      while (index < width && tuples[start + index] === columns[index][row]) index++;
+      if (index === width) return bucket;
+    }
+  }
+
+  #grow(): void {
+    const { width } = this;
+    const capacity = this.size * (this.size < 65_536 ? 4 : 2);
+    const bytes = capacity * (width + 1) * 8;
+    this.budget?.reserve(bytes - this.#reservedBytes);
+    this.#reservedBytes = bytes;
+    const tuples = newColumn(capacity * width);
+    tuples.set(this.#tuples);
+    const buckets = newRowNumbers(capacity * 2);
+    const mask = buckets.length - 1;
+    for (let row = 0; row < this.size; row++) {
+      let hash = 0;
+      for (let index = 0; index < width; index++) hash = mix(hash, tuples[row * width + index]);
+      let bucket = hash & mask;
+      while (buckets[bucket] !== 0) bucket = (bucket + 1) & mask;
+      buckets[bucket] = row + 1;
+    }
+    this.#tuples = tuples;
+    this.#buckets = buckets;
+  }
+}
+
+function mix(hash: number, id: number): number {
+  const mixed = Math.imul(hash ^ id, 0x9e3779b1) + Math.imul(id * 2 ** -32, 0x85ebca6b);
+  return mixed ^ (mixed >>> 15);
+}
