@@ -1,0 +1,133 @@
+import type { Budget } from '../../storage/budget.js';
+import type { Aggregate } from '../algebra/algebra.js';
+import { add, divide } from './arithmetic.js';
+import { checkLength } from './guards.js';
+import { integerValue, type NumberValue } from './number.js';
+import { compareValues } from './order.js';
+import { stringValue, textOfValue, type Value } from './value.js';
+
+/** One aggregate of one group. */
+export interface Accumulator {
+  /** `undefined` stands for a row in which the argument was an error. */
+  add(value: Value | undefined): void;
+  result(): Value | undefined;
+}
+
+const ZERO = integerValue(0);
+/** What joining two strings costs beyond their characters. */
+const BYTES_PER_PIECE = 32;
+
+/** DISTINCT is left to the caller. COUNT and SAMPLE pass over an error, which makes any other aggregate one too. */
+export function createAccumulator(aggregate: Aggregate, budget: Budget): Accumulator {
+  switch (aggregate.name) {
+    case 'COUNT':
+      return new Count(aggregate.argument === undefined);
+    case 'SUM':
+      return new Sum();
+    case 'AVG':
+      return new Average();
+    case 'MIN':
+      return new Extreme(-1);
+    case 'MAX':
+      return new Extreme(1);
+    case 'SAMPLE':
+      return new Sample();
+    case 'GROUP_CONCAT':
+      return new Concatenation(aggregate.separator ?? ' ', budget);
+  }
+}
+
+class Count implements Accumulator {
+  #count = 0;
+
+  constructor(private readonly countsRows: boolean) {}
+
+  add(value: Value | undefined): void {
+    if (this.countsRows || value !== undefined) this.#count++;
+  }
+
+  result(): Value {
+    return integerValue(this.#count);
+  }
+}
+
+class Sum implements Accumulator {
+  #sum: NumberValue | undefined = ZERO;
+
+  add(value: Value | undefined): void {
+    this.#sum = this.#sum && value?.kind === 'number' ? add(this.#sum, value) : undefined;
+  }
+
+  result(): NumberValue | undefined {
+    return this.#sum;
+  }
+}
+
+class Average extends Sum {
+  #count = 0;
+
+  override add(value: Value | undefined): void {
+    super.add(value);
+    this.#count++;
+  }
+
+  override result(): NumberValue | undefined {
+    const sum = super.result();
+    return sum && this.#count > 0 ? divide(sum, integerValue(this.#count)) : sum;
+  }
+}
+
+class Extreme implements Accumulator {
+  #best: Value | undefined;
+  #hasFailed = false;
+
+  constructor(private readonly direction: 1 | -1) {}
+
+  add(value: Value | undefined): void {
+    if (value === undefined) this.#hasFailed = true;
+    else if (!this.#best || compareValues(value, this.#best) * this.direction > 0) this.#best = value;
+  }
+
+  result(): Value | undefined {
+    return this.#hasFailed ? undefined : this.#best;
+  }
+}
+
+class Sample implements Accumulator {
+  #first: Value | undefined;
+
+  add(value: Value | undefined): void {
+    this.#first ??= value;
+  }
+
+  result(): Value | undefined {
+    return this.#first;
+  }
+}
+
+class Concatenation implements Accumulator {
+  #text: string | undefined = '';
+  #isEmpty = true;
+
+  constructor(
+    private readonly separator: string,
+    private readonly budget: Budget,
+  ) {}
+
+  add(value: Value | undefined): void {
+    const text = value && textOfValue(value);
+    if (this.#text === undefined || text === undefined) {
+      this.#text = undefined;
+      return;
+    }
+    const piece = this.#isEmpty ? text : this.separator + text;
+    checkLength(this.#text.length + piece.length, this.budget);
+    this.budget.reserve(BYTES_PER_PIECE + piece.length);
+    this.#text += piece;
+    this.#isEmpty = false;
+  }
+
+  result(): Value | undefined {
+    return this.#text === undefined ? undefined : stringValue(this.#text);
+  }
+}

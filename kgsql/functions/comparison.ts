@@ -1,0 +1,64 @@
+import { datatypeOf } from '../../storage/term.js';
+import { XSD } from '../../storage/vocabulary.js';
+import type { Dialect } from '../dialect.js';
+import { compareNumbers } from './arithmetic.js';
+import { compareDurations, dependsOnMonthLength } from './duration.js';
+import { compareMoments, dependsOnZone } from './moment.js';
+import { isNonZero, numberTypeOf } from './number.js';
+import { compareText, compareValues } from './order.js';
+import { isLiteralValue, type Value } from './value.js';
+
+/** `=`. SPARQL leaves it undefined where two different literals might yet mean the same; KGSQL never does. */
+export function equals(left: Value, right: Value, dialect: Dialect): boolean | undefined {
+  if (left.kind === 'opaque' || right.kind === 'opaque') {
+    if (left.term === right.term) return true;
+    return dialect === 'sparql' && mayEqualOpaque(left) && mayEqualOpaque(right) ? undefined : false;
+  }
+  if (left.kind !== right.kind) return false;
+  if (!isLiteralValue(left)) return left.term === right.term;
+  if (left.kind === 'string' && right.kind === 'string') {
+    return left.text === right.text && left.language === right.language;
+  }
+  const order = compare(left, right, dialect);
+  const lacksZone =
+    order === undefined && left.kind === 'moment' && right.kind === 'moment' && left.type === right.type;
+  return lacksZone ? undefined : order === 0;
+}
+
+/** What `<` and its kin test: negative, zero, positive or NaN, and undefined for values that have no order. */
+export function compare(left: Value, right: Value, dialect: Dialect): number | undefined {
+  if (left.kind === 'number' && right.kind === 'number') return compareNumbers(left, right);
+  if (left.kind === 'string' && right.kind === 'string') {
+    return left.language === right.language ? compareText(left.text, right.text) : undefined;
+  }
+  if (left.kind === 'moment' && right.kind === 'moment') {
+    if (left.type !== right.type || (dialect === 'sparql' && dependsOnZone(left, right))) return undefined;
+    return compareMoments(left, right);
+  }
+  if (left.kind === 'duration' && right.kind === 'duration') {
+    return dependsOnMonthLength(left, right) ? undefined : compareDurations(left, right);
+  }
+  return left.kind === 'boolean' && right.kind === 'boolean' ? compareValues(left, right) : undefined;
+}
+
+export function effectiveBooleanValue(value: Value | undefined): boolean | undefined {
+  switch (value?.kind) {
+    case 'boolean':
+      return value.truth;
+    case 'number':
+      return isNonZero(value);
+    case 'string':
+      return value.text !== '';
+    case 'opaque': {
+      const datatype = datatypeOf(value.term);
+      return datatype === XSD.boolean || numberTypeOf(datatype) ? false : undefined;
+    }
+    default:
+      return undefined;
+  }
+}
+
+/** No datatype has nodes or tagged strings among its values. */
+function mayEqualOpaque(value: Value): boolean {
+  return value.kind === 'string' ? value.language === '' : isLiteralValue(value);
+}

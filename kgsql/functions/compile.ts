@@ -1,0 +1,161 @@
+import type { Expression, Operand } from '../algebra/algebra.js';
+import type { Builtin } from '../algebra/builtins.js';
+import { coalescence, concatenation, newBlankNode, strictCall } from './calls.js';
+import { castTo } from './casts.js';
+import { compare, effectiveBooleanValue, equals } from './comparison.js';
+import { strictFunction } from './library.js';
+import { connective, negation, strictConnective } from './logic.js';
+import type { Evaluator, Scope, Test } from './scope.js';
+import { booleanValue, termOfValue, type Value, valueOfTerm } from './value.js';
+
+export type { Evaluator, Scope } from './scope.js';
+
+type Relation = (left: Value, right: Value) => boolean | undefined;
+type TestCompiler = (args: readonly Expression[], scope: Scope) => Test;
+
+/** The operators and functions that give a truth, which conditions use without making a value of it. */
+const TESTS = {
+  '||': (args, scope) => connective(true, conditions(args, scope), scope.dialect),
+  '&&': (args, scope) => connective(false, conditions(args, scope), scope.dialect),
+  '!': ([operand], scope) => negation(compileCondition(operand, scope)),
+  OR: (args, scope) => strictConnective(true, conditions(args, scope)),
+  AND: (args, scope) => strictConnective(false, conditions(args, scope)),
+  NOT: ([operand], scope) => negation(compileCondition(operand, scope)),
+  '=': equality,
+  '!=': (args, scope) => negation(equality(args, scope)),
+  '<': ordering((order) => order < 0),
+  '<=': ordering((order) => order <= 0),
+  '>': ordering((order) => order > 0),
+  '>=': ordering((order) => order >= 0),
+  SAMETERM: (args, scope) => sameness((left, right) => termOfValue(left) === termOfValue(right), args, scope),
+  IN: membership,
+  BOUND: ([operand], scope) => {
+    const evaluate = compileExpression(operand, scope);
+    return (row) => evaluate(row) !== undefined;
+  },
+} satisfies Partial<Record<Builtin, TestCompiler>>;
+
+export function compileExpression(expression: Expression, scope: Scope): Evaluator {
+  switch (expression.kind) {
+    case 'variable':
+      return scope.variable(expression.name);
+    case 'constant': {
+      const value = valueOfTerm(expression.term);
+      return () => value;
+    }
+    case 'exists':
+      return scope.exists(expression.pattern);
+    case 'extension': {
+      const cast = expression.args.length === 1 ? castTo(expression.iri) : undefined;
+      return cast ? strictCall(cast, expressions(expression.args, scope), scope.budget) : () => undefined;
+    }
+    case 'call':
+      return compileCall(expression.name, expression.args, scope);
+  }
+}
+
+/** SPARQL takes the effective Boolean value, while in KGSQL anything but a Boolean is undefined. */
+export function compileCondition(expression: Expression, scope: Scope): Test {
+  if (expression.kind === 'call' && isTest(expression.name)) return TESTS[expression.name](expression.args, scope);
+  const evaluate = compileExpression(expression, scope);
+  if (scope.dialect === 'sparql') return (row) => effectiveBooleanValue(evaluate(row));
+  return (row) => {
+    const value = evaluate(row);
+    return value?.kind === 'boolean' ? value.truth : undefined;
+  };
+}
+
+function compileCall(name: Builtin, args: readonly Expression[], scope: Scope): Evaluator {
+  if (isTest(name)) {
+    const test = TESTS[name](args, scope);
+    return (row) => {
+      const truth = test(row);
+      return truth === undefined ? undefined : booleanValue(truth);
+    };
+  }
+  const operands = expressions(args, scope);
+  switch (name) {
+    case 'IF': {
+      const [condition, whenTrue, whenFalse] = operands;
+      return (row) => {
+        const truth = effectiveBooleanValue(condition(row));
+        return truth === undefined ? undefined : (truth ? whenTrue : whenFalse)(row);
+      };
+    }
+    case 'COALESCE':
+      return coalescence(operands);
+    case 'CONCAT':
+      return concatenation(operands, scope.budget);
+    case 'BNODE':
+      return newBlankNode(operands[0], scope);
+    default:
+      return strictCall(strictFunction(name, scope), operands, scope.budget);
+  }
+}
+
+function equality(args: readonly Expression[], scope: Scope): Test {
+  return sameness((left, right) => equals(left, right, scope.dialect), args, scope);
+}
+
+function sameness(relation: Relation, args: readonly Expression[], scope: Scope): Test {
+  const [left, right] = args;
+  const test = relate(relation, expressions(args, scope));
+  const shortcut = isOperand(left) && isOperand(right) ? scope.identity?.(left, right) : undefined;
+  return shortcut ? (row) => shortcut(row) ?? test(row) : test;
+}
+
+function ordering(holds: (order: number) => boolean): TestCompiler {
+  return (args, scope) =>
+    relate(
+      (left, right) => {
+        const order = compare(left, right, scope.dialect);
+        return order === undefined ? undefined : holds(order);
+      },
+      expressions(args, scope),
+    );
+}
+
+/** `x IN (a, b)` is `x = a || x = b`, with `x` evaluated once. */
+function membership([sought, ...candidates]: readonly Expression[], scope: Scope): Test {
+  const { dialect } = scope;
+  if (isOperand(sought)) {
+    return connective(
+      true,
+      candidates.map((candidate) => equality([sought, candidate], scope)),
+      dialect,
+    );
+  }
+  const evaluate = compileExpression(sought, scope);
+  let value: Value | undefined;
+  const isEqual: Relation = (left, right) => equals(left, right, dialect);
+  const tests = expressions(candidates, scope).map((candidate) => relate(isEqual, [() => value, candidate]));
+  const isAmong = connective(true, tests, dialect);
+  return (row) => {
+    value = evaluate(row);
+    return isAmong(row);
+  };
+}
+
+function relate(relation: Relation, [first, second]: readonly Evaluator[]): Test {
+  return (row) => {
+    const left = first(row);
+    const right = left && second(row);
+    return right && relation(left, right);
+  };
+}
+
+function expressions(args: readonly Expression[], scope: Scope): Evaluator[] {
+  return args.map((argument) => compileExpression(argument, scope));
+}
+
+function conditions(args: readonly Expression[], scope: Scope): Test[] {
+  return args.map((argument) => compileCondition(argument, scope));
+}
+
+function isTest(name: Builtin): name is keyof typeof TESTS {
+  return name in TESTS;
+}
+
+function isOperand(expression: Expression): expression is Operand {
+  return expression.kind === 'variable' || expression.kind === 'constant';
+}

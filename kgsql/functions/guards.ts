@@ -1,0 +1,64 @@
+import { constants } from 'node:buffer';
+import { createContext, Script } from 'node:vm';
+import type { Budget } from '../../storage/budget.js';
+import { KgsqlError } from '../../storage/errors.js';
+import { LIMITS } from '../../storage/limits.js';
+
+// One call of a function cannot pause, so these bounds keep each call short.
+
+/** A string is copied several times on its way out, and a row may hold several. */
+const MEMORY_PER_CHARACTER = 32;
+/** Leaves room for ENCODE_FOR_URI, which may give nine characters for one. */
+const LONGEST_STRING = Math.floor(constants.MAX_STRING_LENGTH / 10);
+const MOST_DIGITS_TO_READ = 1_000_000;
+/** Multiplication and division take quadratic time. */
+const MOST_DIGITS_TO_MULTIPLY = 5_000;
+const LONGEST_REGEX_MS = 250;
+
+export function checkLength(length: number, budget: Budget): void {
+  const { maxMemory } = budget.limits;
+  const longest = Math.min(Math.floor(maxMemory / MEMORY_PER_CHARACTER), LONGEST_STRING);
+  if (length <= longest) return;
+  if (longest === LONGEST_STRING) throw fixedLimitExceeded('stringLength', 'a computed string', longest, 'characters');
+  const { flag } = LIMITS.maxMemory;
+  const message = `The limit on a computed string is ${longest} characters, and was exceeded. ${flag} changes it.`;
+  throw new KgsqlError('LIMIT_EXCEEDED', message, { limit: 'maxMemory', flag, value: maxMemory });
+}
+
+export function checkDigitsToRead(digits: number): void {
+  if (digits <= MOST_DIGITS_TO_READ) return;
+  throw fixedLimitExceeded('numberLength', 'a number in a calculation', MOST_DIGITS_TO_READ, 'digits');
+}
+
+export function checkDigitsToMultiply(digits: number): void {
+  if (digits <= MOST_DIGITS_TO_MULTIPLY) return;
+  throw fixedLimitExceeded('productLength', 'an exact product or quotient', MOST_DIGITS_TO_MULTIPLY, 'digits');
+}
+
+const CALL_WORK = new Script('work()');
+let sandbox: { work?: (() => unknown) | undefined } | undefined;
+
+/**
+ * Runs work on a regular expression that may take long, and stops it if it does.
+ * A script's timeout is the only way to interrupt synchronous code. It skips the `finally` blocks of `work`.
+ */
+export function runInterruptibly<T>(work: () => T, budget: Budget): T {
+  budget.check();
+  sandbox ??= createContext({});
+  sandbox.work = work;
+  try {
+    const timeout = Math.min(LONGEST_REGEX_MS, Math.ceil(budget.remainingMs) + 2);
+    return CALL_WORK.runInContext(sandbox, { timeout }) as T;
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw error;
+    budget.check();
+    throw fixedLimitExceeded('regexTime', 'one use of a regular expression', LONGEST_REGEX_MS, 'ms');
+  } finally {
+    sandbox.work = undefined;
+  }
+}
+
+function fixedLimitExceeded(limit: string, subject: string, value: number, unit: string): KgsqlError {
+  const message = `The limit on ${subject} is ${value} ${unit}, and was exceeded.`;
+  return new KgsqlError('LIMIT_EXCEEDED', message, { limit, value });
+}

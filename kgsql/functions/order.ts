@@ -1,0 +1,62 @@
+import Big from 'big.js';
+import { datatypeOf, textOf } from '../../storage/term.js';
+import { compareClose } from './arithmetic.js';
+import { compareDurations } from './duration.js';
+import { compareMoments } from './moment.js';
+import { exactOf, isFloating, type NumberValue } from './number.js';
+import type { Value } from './value.js';
+
+const RANKS: Readonly<Record<Value['kind'], number>> = {
+  blankNode: 1,
+  iri: 2,
+  number: 3,
+  boolean: 4,
+  moment: 5,
+  duration: 6,
+  string: 7,
+  opaque: 8,
+};
+
+/** The order of ORDER BY, MIN and MAX: a total preorder that agrees with `<` wherever that is true. */
+export function compareValues(left: Value | undefined, right: Value | undefined): number {
+  if (left === undefined || right === undefined) return Number(left !== undefined) - Number(right !== undefined);
+  if (left.kind === 'number' && right.kind === 'number') return orderNumbers(left, right);
+  if (left.kind === 'string' && right.kind === 'string') {
+    return compareText(left.text, right.text) || compareText(left.language, right.language);
+  }
+  if (left.kind !== right.kind) return RANKS[left.kind] - RANKS[right.kind];
+  if (left.kind === 'boolean' && right.kind === 'boolean') return Number(left.truth) - Number(right.truth);
+  if (left.kind === 'duration' && right.kind === 'duration') return compareDurations(left, right);
+  if (left.kind === 'moment' && right.kind === 'moment') {
+    return Number(left.type === 'time') - Number(right.type === 'time') || compareMoments(left, right);
+  }
+  if (left.kind === 'opaque' && right.kind === 'opaque') {
+    const byDatatype = compareText(datatypeOf(left.term), datatypeOf(right.term));
+    return byDatatype || compareText(textOf(left.term), textOf(right.term));
+  }
+  return compareText(left.term as string, right.term as string);
+}
+
+/** By code point, where JavaScript's `<` goes by UTF-16 unit. */
+export function compareText(left: string, right: string): number {
+  const shared = Math.min(left.length, right.length);
+  for (let index = 0; index < shared; index++) {
+    if (left.charCodeAt(index) !== right.charCodeAt(index)) {
+      return (left.codePointAt(index) as number) - (right.codePointAt(index) as number);
+    }
+  }
+  return left.length - right.length;
+}
+
+/** Without the promotion that `<` applies, whose rounding would make ties intransitive. NaN comes first. */
+function orderNumbers(left: NumberValue, right: NumberValue): number {
+  if (left.nearest < right.nearest) return -1;
+  if (left.nearest > right.nearest) return 1;
+  if (left.nearest !== right.nearest) return Number(Number.isNaN(right.nearest)) - Number(Number.isNaN(left.nearest));
+  if (isFloating(left.type)) return isFloating(right.type) ? 0 : compareWithExact(left.nearest, right);
+  return isFloating(right.type) ? 0 - compareWithExact(right.nearest, left) : compareClose(left, right);
+}
+
+function compareWithExact(floating: number, exact: NumberValue): number {
+  return Number.isFinite(floating) ? new Big(floating).cmp(exactOf(exact)) : Math.sign(floating);
+}

@@ -1,0 +1,94 @@
+import { createHash } from 'node:crypto';
+import { integerValue } from './number.js';
+import { booleanValue, isSimpleString, type StringValue, stringValue, type Value } from './value.js';
+
+type Unary = (value: Value) => Value | undefined;
+type Binary = (left: Value, right: Value) => Value | undefined;
+
+const SURROGATE = /[\uD800-\uDFFF]/;
+const LAST_SINGLE_UNIT = 0xffff;
+
+export const STRING_FUNCTIONS = {
+  STRLEN: onString(({ text }) => integerValue(countCodePoints(text))),
+  SUBSTR: substring,
+  UCASE: onString(({ text, language }) => stringValue(text.toUpperCase(), language)),
+  LCASE: onString(({ text, language }) => stringValue(text.toLowerCase(), language)),
+  STRSTARTS: searching(({ text }, sought) => booleanValue(text.startsWith(sought))),
+  STRENDS: searching(({ text }, sought) => booleanValue(text.endsWith(sought))),
+  CONTAINS: searching(({ text }, sought) => booleanValue(text.includes(sought))),
+  STRBEFORE: searching(({ text, language }, sought) => {
+    const index = text.indexOf(sought);
+    return index < 0 ? stringValue('') : stringValue(text.slice(0, index), language);
+  }),
+  STRAFTER: searching(({ text, language }, sought) => {
+    const index = text.indexOf(sought);
+    return index < 0 ? stringValue('') : stringValue(text.slice(index + sought.length), language);
+  }),
+  ENCODE_FOR_URI: onString(({ text }) => stringValue(percentEncode(text))),
+  LANGMATCHES: languageMatches,
+  MD5: hashing('md5'),
+  SHA1: hashing('sha1'),
+  SHA256: hashing('sha256'),
+  SHA384: hashing('sha384'),
+  SHA512: hashing('sha512'),
+};
+
+function onString(apply: (value: StringValue) => Value): Unary {
+  return (value) => (value.kind === 'string' ? apply(value) : undefined);
+}
+
+/** What is sought must have no language, or that of the string to be searched. */
+function searching(search: (within: StringValue, sought: string) => Value): Binary {
+  return (within, sought) => {
+    if (within.kind !== 'string' || sought.kind !== 'string') return undefined;
+    return sought.language === '' || sought.language === within.language ? search(within, sought.text) : undefined;
+  };
+}
+
+function hashing(algorithm: string): Unary {
+  return (value) =>
+    isSimpleString(value) ? stringValue(createHash(algorithm).update(value.text).digest('hex')) : undefined;
+}
+
+/** Positions count code points from 1, and are rounded, as in XPath. */
+function substring(source: Value, start: Value, length?: Value): Value | undefined {
+  if (source.kind !== 'string' || start.kind !== 'number' || (length && length.kind !== 'number')) return undefined;
+  const { text, language } = source;
+  const first = Math.round(start.nearest) - 1;
+  const end = length ? first + Math.round(length.nearest) : Infinity;
+  const from = Math.max(first, 0);
+  if (!(from < end)) return stringValue('', language);
+  if (!SURROGATE.test(text)) return stringValue(text.slice(from, end), language);
+  const offset = advance(text, 0, from);
+  return stringValue(text.slice(offset, advance(text, offset, end - from)), language);
+}
+
+function advance(text: string, offset: number, codePoints: number): number {
+  let index = offset;
+  for (let count = 0; count < codePoints && index < text.length; count++) index += unitsAt(text, index);
+  return index;
+}
+
+function countCodePoints(text: string): number {
+  if (!SURROGATE.test(text)) return text.length;
+  let count = 0;
+  for (let index = 0; index < text.length; index += unitsAt(text, index)) count++;
+  return count;
+}
+
+function unitsAt(text: string, index: number): number {
+  return (text.codePointAt(index) as number) > LAST_SINGLE_UNIT ? 2 : 1;
+}
+
+function percentEncode(text: string): string {
+  let encoded = encodeURIComponent(text.toWellFormed());
+  for (const mark of "!'()*") encoded = encoded.replaceAll(mark, `%${mark.charCodeAt(0).toString(16).toUpperCase()}`);
+  return encoded;
+}
+
+/** The basic filtering of RFC 4647. */
+function languageMatches(tag: Value, range: Value): Value | undefined {
+  if (!isSimpleString(tag) || !isSimpleString(range)) return undefined;
+  if (range.text === '*') return booleanValue(tag.text !== '');
+  return booleanValue(`${tag.text}-`.toLowerCase().startsWith(`${range.text}-`.toLowerCase()));
+}

@@ -1,0 +1,77 @@
+import { randomUUID } from 'node:crypto';
+import { resolve } from 'relative-to-absolute-iri';
+import {
+  datatypeOf,
+  iri,
+  isValidIri,
+  isValidLanguageTag,
+  languageLiteral,
+  literal,
+  namespaceOf,
+} from '../../storage/term.js';
+import { RDF } from '../../storage/vocabulary.js';
+import {
+  booleanValue,
+  isLiteralValue,
+  isSimpleString,
+  stringValue,
+  termOfValue,
+  textOfValue,
+  type Value,
+  valueOfTerm,
+} from './value.js';
+
+/** The functions that inspect and build terms. */
+export const TERM_FUNCTIONS = {
+  ISIRI: (value: Value): Value => booleanValue(value.kind === 'iri'),
+  ISBLANK: (value: Value): Value => booleanValue(value.kind === 'blankNode'),
+  ISLITERAL: (value: Value): Value => booleanValue(isLiteralValue(value)),
+  ISNUMERIC: (value: Value): Value => booleanValue(value.kind === 'number'),
+  STR: plainText,
+  LANG: language,
+  DATATYPE: (value: Value): Value | undefined =>
+    isLiteralValue(value) ? valueOfTerm(datatypeOf(termOfValue(value))) : undefined,
+  NAMESPACE: (value: Value): Value | undefined =>
+    value.kind === 'iri' ? iriValue(namespaceOf(value.term)) : undefined,
+  IRI: resolveIri,
+  STRDT: withDatatype,
+  STRLANG: withLanguage,
+  UUID: (): Value | undefined => iriValue(`urn:uuid:${randomUUID()}`),
+  STRUUID: (): Value => stringValue(randomUUID()),
+};
+
+function plainText(value: Value): Value | undefined {
+  const text = textOfValue(value);
+  return text === undefined ? undefined : stringValue(text);
+}
+
+function language(value: Value): Value | undefined {
+  if (value.kind === 'string') return stringValue(value.language.split('--', 1)[0]);
+  return isLiteralValue(value) ? stringValue('') : undefined;
+}
+
+function iriValue(text: string): Value | undefined {
+  return isValidIri(text) ? { kind: 'iri', term: iri(text) } : undefined;
+}
+
+function resolveIri(value: Value, base?: Value): Value | undefined {
+  if (value.kind === 'iri') return value;
+  if (!isSimpleString(value)) return undefined;
+  if (base === undefined || isValidIri(value.text)) return iriValue(value.text);
+  try {
+    return iriValue(resolve(value.text, textOfValue(base)));
+  } catch {
+    return undefined;
+  }
+}
+
+function withDatatype(text: Value, datatype: Value): Value | undefined {
+  if (!isSimpleString(text) || datatype.kind !== 'iri') return undefined;
+  const needsLanguage = datatype.term === RDF.langString || datatype.term === RDF.dirLangString;
+  return needsLanguage ? undefined : valueOfTerm(literal(text.text, datatype.term));
+}
+
+function withLanguage(text: Value, tag: Value): Value | undefined {
+  if (!isSimpleString(text) || !isSimpleString(tag) || !isValidLanguageTag(tag.text)) return undefined;
+  return valueOfTerm(languageLiteral(text.text, tag.text));
+}

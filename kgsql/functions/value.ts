@@ -1,0 +1,105 @@
+import {
+  datatypeOf,
+  isBlankNode,
+  isLiteral,
+  languageLiteral,
+  languageOf,
+  literal,
+  type Term,
+  textOf,
+} from '../../storage/term.js';
+import { XSD } from '../../storage/vocabulary.js';
+import { type DurationValue, parseDuration } from './duration.js';
+import { type MomentValue, parseMoment } from './moment.js';
+import { type NumberValue, parseNumber, spellNumber } from './number.js';
+
+export { integerValue } from './number.js';
+
+/** What a term means. A value read from a term keeps that term; a computed one gets its term when it is asked for. */
+export type Value = NodeValue | StringValue | BooleanValue | NumberValue | MomentValue | DurationValue | OpaqueValue;
+
+interface NodeValue {
+  readonly kind: 'iri' | 'blankNode';
+  readonly term: Term;
+}
+
+export interface StringValue {
+  readonly kind: 'string';
+  term: Term | undefined;
+  readonly text: string;
+  /** With its direction, if any. Empty in an `xsd:string`. */
+  readonly language: string;
+}
+
+interface BooleanValue {
+  readonly kind: 'boolean';
+  readonly term: Term;
+  readonly truth: boolean;
+}
+
+/** A literal of an unknown datatype, or one that is ill-typed. */
+interface OpaqueValue {
+  readonly kind: 'opaque';
+  readonly term: Term;
+}
+
+const TRUE: Value = { kind: 'boolean', term: literal('true', XSD.boolean), truth: true };
+const FALSE: Value = { kind: 'boolean', term: literal('false', XSD.boolean), truth: false };
+
+export function valueOfTerm(term: Term): Value {
+  if (!isLiteral(term)) return { kind: isBlankNode(term) ? 'blankNode' : 'iri', term };
+  const text = textOf(term);
+  if (text.length + 2 === term.length) return { kind: 'string', term, text, language: '' };
+  const language = languageOf(term);
+  if (language) return { kind: 'string', term, text, language };
+  const datatype = datatypeOf(term);
+  return (
+    parseNumber(term, text, datatype) ??
+    parseMoment(term, text, datatype) ??
+    parseBoolean(term, text, datatype) ??
+    parseDuration(term, text, datatype) ?? { kind: 'opaque', term }
+  );
+}
+
+export function termOfValue(value: Value): Term {
+  if (value.kind === 'number') {
+    value.term ??= literal(spellNumber(value), XSD[value.type]);
+  } else if (value.kind === 'string') {
+    value.term ??= value.language ? languageLiteral(value.text, value.language) : literal(value.text);
+  }
+  return value.term as Term;
+}
+
+/** The number, if the value's term is a canonical `xsd:integer` in the safe range. */
+export function smallIntegerOf(value: Value): number | undefined {
+  if (value.kind !== 'number' || value.type !== 'integer' || !Number.isSafeInteger(value.nearest)) return undefined;
+  const isCanonical = value.term === undefined || value.term === literal(String(value.nearest), XSD.integer);
+  return isCanonical ? value.nearest : undefined;
+}
+
+export function booleanValue(truth: boolean): Value {
+  return truth ? TRUE : FALSE;
+}
+
+export function stringValue(text: string, language = ''): StringValue {
+  return { kind: 'string', term: undefined, text, language };
+}
+
+export function isLiteralValue(value: Value): boolean {
+  return value.kind !== 'iri' && value.kind !== 'blankNode';
+}
+
+export function isSimpleString(value: Value): value is StringValue & { readonly language: '' } {
+  return value.kind === 'string' && value.language === '';
+}
+
+/** What STR gives. */
+export function textOfValue(value: Value): string | undefined {
+  if (value.kind === 'string') return value.text;
+  return value.kind === 'blankNode' ? undefined : textOf(termOfValue(value));
+}
+
+function parseBoolean(term: Term, text: string, datatype: Term): BooleanValue | undefined {
+  if (datatype !== XSD.boolean || !/^(true|false|1|0)$/.test(text)) return undefined;
+  return { kind: 'boolean', term, truth: text === 'true' || text === '1' };
+}
