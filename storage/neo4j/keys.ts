@@ -1,0 +1,25 @@
+import { createHash } from 'node:crypto';
+import type { Term } from '../term.js';
+import { DEFAULT_GRAPH, type TermId, type TermTable } from '../term-id.js';
+
+/** Four keys of this many UTF-16 units fit the 8 kB of an index entry. */
+const LONGEST_PLAIN_KEY = 512;
+/** No term starts with this. */
+export const HASH_MARK = '#';
+
+/** Stands for the default graph in parameters and results, and sorts before every key. It is never stored. */
+export const NO_KEY = '';
+
+/** What the indexes know a term by: the term itself, or the hash of a long one. */
+export function keyOf(term: Term | null): string {
+  if (term === null) return NO_KEY;
+  return term.length <= LONGEST_PLAIN_KEY ? term : HASH_MARK + createHash('sha256').update(term).digest('hex');
+}
+
+export function keyOfId(terms: TermTable, id: TermId): string {
+  return id === DEFAULT_GRAPH ? NO_KEY : keyOf(terms.termOf(id));
+}
+
+export function isHashedKey(value: unknown): value is string {
+  return typeof value === 'string' && value.startsWith(HASH_MARK);
+}

@@ -1,0 +1,59 @@
+import type { Slot } from '../statement.js';
+
+/** The version of all that this file, `keys.ts` and `writes.ts` fix. docs/neo4j.md describes it. */
+export const FORMAT_VERSION = 1;
+
+/** The property of a statement's node that holds each slot's key. The default graph is the absence of `graph`. */
+export const PROPERTY: Readonly<Record<Slot, string>> = {
+  subject: 'subject',
+  predicate: 'predicate',
+  object: 'object',
+  graph: 'graph',
+  id: 'key',
+};
+
+export interface SlotIndex {
+  readonly name: string;
+  readonly label: string;
+  /** Each ends in the id, which gives pages a total order. */
+  readonly slots: readonly Slot[];
+}
+
+/** Indexes are on labels of our own, never on `Statement`, so that they put no rule on other people's nodes. */
+export const BY_ID: SlotIndex = { name: 'kgsql_key', label: 'KgsqlTerm', slots: ['id'] };
+export const BY_SUBJECT = statementIndex('kgsql_subject', ['subject', 'predicate', 'object', 'id']);
+export const BY_PREDICATE = statementIndex('kgsql_predicate', ['predicate', 'object', 'subject', 'id']);
+export const BY_OBJECT = statementIndex('kgsql_object', ['object', 'id']);
+export const BY_GRAPH = statementIndex('kgsql_graph', ['graph', 'predicate', 'id']);
+
+export const WORD_INDEX = 'kgsql_words';
+export const WORD_PROPERTY = { text: 'textWords', name: 'nameWords' } as const;
+
+/** The command that makes each index, by the index's name. */
+export const SCHEMA: ReadonlyMap<string, string> = new Map([
+  uniqueness('kgsql_store', 'KgsqlStore', 'name'),
+  uniqueness(BY_ID.name, BY_ID.label, PROPERTY.id),
+  ...[BY_SUBJECT, BY_PREDICATE, BY_OBJECT, BY_GRAPH].map(rangeIndex),
+  [
+    WORD_INDEX,
+    `CREATE FULLTEXT INDEX ${WORD_INDEX} IF NOT EXISTS FOR (n:KgsqlTerm)
+     ON EACH [n.${WORD_PROPERTY.text}, n.${WORD_PROPERTY.name}]
+     OPTIONS {indexConfig: {\`fulltext.analyzer\`: 'whitespace', \`fulltext.eventually_consistent\`: false}}`,
+  ],
+]);
+
+export function propertiesOf(node: string, slots: readonly Slot[]): string {
+  return slots.map((slot) => `${node}.${PROPERTY[slot]}`).join(', ');
+}
+
+function statementIndex(name: string, slots: readonly Slot[]): SlotIndex {
+  return { name, label: 'KgsqlStatement', slots };
+}
+
+function uniqueness(name: string, label: string, property: string): [string, string] {
+  return [name, `CREATE CONSTRAINT ${name} IF NOT EXISTS FOR (n:${label}) REQUIRE n.${property} IS UNIQUE`];
+}
+
+function rangeIndex({ name, label, slots }: SlotIndex): [string, string] {
+  return [name, `CREATE INDEX ${name} IF NOT EXISTS FOR (n:${label}) ON (${propertiesOf('n', slots)})`];
+}

@@ -1,0 +1,42 @@
+import type { Slot } from '../statement.js';
+import { NO_KEY } from './keys.js';
+import { BY_GRAPH, BY_ID, BY_OBJECT, BY_PREDICATE, BY_SUBJECT, PROPERTY, type SlotIndex } from './layout.js';
+
+/** For each slot, the rest of a comparison that an index can answer, such as `= $subject`. */
+export type Comparisons = Partial<Record<Slot, string>>;
+
+/** The index that leads most directly to the statements with these slots known. */
+export function indexFor(known: Comparisons): SlotIndex | undefined {
+  if (known.id) return BY_ID;
+  if (known.subject) return BY_SUBJECT;
+  if (known.object) return known.predicate ? BY_PREDICATE : BY_OBJECT;
+  if (known.graph) return BY_GRAPH;
+  return known.predicate ? BY_PREDICATE : undefined;
+}
+
+/**
+ * A MATCH of one statement. It names its index, as Neo4j's statistics know nothing of skew and its plans outlive the
+ * data that they were made for. The index also supplies the values of its slots, so the node itself is seldom read.
+ */
+export function seek(
+  node: string,
+  comparisons: Comparisons,
+  conditions: readonly string[] = [],
+  index: SlotIndex | undefined = indexFor(comparisons),
+): string {
+  // A composite index is used only if each of its properties is mentioned.
+  const mentioned = Object.fromEntries(index?.slots.map((slot) => [slot, 'IS NOT NULL']) ?? []);
+  const tests = Object.entries({ ...mentioned, ...comparisons })
+    .map(([slot, comparison]) => `${node}.${PROPERTY[slot as Slot]} ${comparison}`)
+    .concat(conditions);
+  const labels = index === BY_ID ? `${BY_ID.label}:KgsqlStatement` : 'KgsqlStatement';
+  const hint = index
+    ? ` USING INDEX ${node}:${index.label}(${index.slots.map((slot) => PROPERTY[slot]).join(', ')})`
+    : '';
+  return `MATCH (${node}:${labels})${hint}${tests.length > 0 ? `\nWHERE ${tests.join(' AND ')}` : ''}`;
+}
+
+/** The key in a slot of a statement. */
+export function keyAt(node: string, slot: Slot): string {
+  return slot === 'graph' ? `coalesce(${node}.graph, '${NO_KEY}')` : `${node}.${PROPERTY[slot]}`;
+}

@@ -1,0 +1,43 @@
+import { KgsqlError } from '../errors.js';
+import type { SettingsSection } from '../store.js';
+import { FORMAT_VERSION } from './layout.js';
+import type { Runner } from './runner.js';
+
+/** The properties of the one node that describes the store. Each section of settings is a JSON object. */
+export interface StoreNode extends Partial<Record<SettingsSection, string>> {
+  format: number;
+  /** The keys of all datatypes that were ever written. */
+  datatypes?: string[];
+}
+
+export const STORE_NODE = "(store:KgsqlStore {name: 'kgsql'})";
+
+export async function readStoreNode(runner: Runner): Promise<StoreNode | undefined> {
+  const [row] = await runner.all<[StoreNode]>({ text: `MATCH ${STORE_NODE} RETURN properties(store)` });
+  return row && readable(row[0]);
+}
+
+/** Waits for the writers' lock, which is then held until the transaction ends. Makes the node if it is missing. */
+export async function lockStoreNode(runner: Runner): Promise<StoreNode> {
+  const [[node]] = await runner.all<[StoreNode]>({
+    text: `MERGE ${STORE_NODE} ON CREATE SET store.format = ${FORMAT_VERSION}
+      SET store.lock = true REMOVE store.lock RETURN properties(store)`,
+  });
+  return readable(node);
+}
+
+export async function updateStoreNode(runner: Runner, changes: Partial<StoreNode>): Promise<void> {
+  await runner.all({ text: `MATCH ${STORE_NODE} SET store += $changes`, parameters: { changes } });
+}
+
+export function settingsOf(node: StoreNode | undefined, section: SettingsSection): Map<string, string> {
+  return new Map(Object.entries<string>(JSON.parse(node?.[section] ?? '{}')));
+}
+
+function readable(node: StoreNode): StoreNode {
+  if (node.format <= FORMAT_VERSION) return node;
+  throw new KgsqlError(
+    'STORE_UNAVAILABLE',
+    `This store has format ${node.format}, and this kgsql reads formats up to ${FORMAT_VERSION}. Upgrade kgsql.`,
+  );
+}

@@ -1,0 +1,84 @@
+import { Budget } from '../budget.js';
+import { DEFAULT_LIMITS } from '../limits.js';
+import type { Neo4jLocation } from '../open.js';
+import type { CheckReport, Snapshot, Store, Transaction } from '../store.js';
+import { checkStore } from './check.js';
+import { AutoCommitRunner } from './runner.js';
+import { Server } from './server.js';
+import { setUp } from './set-up.js';
+import { Neo4jSnapshot } from './snapshot.js';
+import { Statistics } from './statistics.js';
+import { lockStoreNode } from './store-node.js';
+import { Neo4jTransaction } from './transaction.js';
+import { TransactionRunner } from './transaction-runner.js';
+
+export async function openNeo4jStore(location: Neo4jLocation): Promise<Store> {
+  const server = new Server(location);
+  const budget = new Budget({ ...DEFAULT_LIMITS, timeout: Infinity });
+  try {
+    await setUp(new AutoCommitRunner(server, budget), new AutoCommitRunner(server, budget, 'WRITE'));
+  } catch (error) {
+    await server.close();
+    throw error;
+  }
+  return new Neo4jStore(server);
+}
+
+class Neo4jStore implements Store {
+  readonly kind = 'neo4j';
+  /** Neo4j holds a transaction in its heap, and this many fit the smallest heap in common use. */
+  readonly transactionCapacity = 20_000;
+  readonly #statistics = new Statistics();
+  /** This process's writers queue here, in order and without a connection each. */
+  #writesDone: Promise<unknown> = Promise.resolve();
+
+  constructor(private readonly server: Server) {}
+
+  async read(budget: Budget, options?: { readonly frozen?: boolean }): Promise<Snapshot> {
+    const runner = options?.frozen ? await this.#locked(budget) : new AutoCommitRunner(this.server, budget);
+    return new Neo4jSnapshot(runner, budget, this.#statistics);
+  }
+
+  write<T>(budget: Budget, work: (transaction: Transaction) => Promise<T>): Promise<T> {
+    const earlier = this.#writesDone;
+    const outcome = this.server.answer(budget.race(earlier)).then(() => this.#transact(budget, work));
+    this.#writesDone = Promise.allSettled([earlier, outcome]).then(() => {});
+    return outcome;
+  }
+
+  async check(budget: Budget): Promise<CheckReport> {
+    const runner = await this.#locked(budget);
+    try {
+      return await checkStore(runner);
+    } finally {
+      runner.close();
+    }
+  }
+
+  async close(): Promise<void> {
+    await this.#writesDone;
+    await this.server.close();
+  }
+
+  async #transact<T>(budget: Budget, work: (transaction: Transaction) => Promise<T>): Promise<T> {
+    const runner = new TransactionRunner(this.server, budget);
+    try {
+      const result = await work(new Neo4jTransaction(runner, budget, this.#statistics, await lockStoreNode(runner)));
+      await runner.commit();
+      return result;
+    } finally {
+      runner.close();
+    }
+  }
+
+  async #locked(budget: Budget): Promise<TransactionRunner> {
+    const runner = new TransactionRunner(this.server, budget);
+    try {
+      await lockStoreNode(runner);
+      return runner;
+    } catch (error) {
+      runner.close();
+      throw error;
+    }
+  }
+}

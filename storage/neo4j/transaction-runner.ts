@@ -1,0 +1,68 @@
+import type { Result, Session, Transaction } from 'neo4j-driver';
+import type { Budget } from '../budget.js';
+import { isRefusal, unknownOutcome } from './failures.js';
+import { batchesOf, fieldsOf, interrupt, type Query, type Runner, serverTimeout } from './runner.js';
+import type { Server } from './server.js';
+
+/** Runs queries in one transaction. Nothing is ever retried, so nothing can apply twice. */
+export class TransactionRunner implements Runner {
+  readonly #session: Session;
+  readonly #transaction: Transaction;
+  #failure: unknown;
+
+  constructor(
+    private readonly server: Server,
+    private readonly budget: Budget,
+  ) {
+    this.#session = server.session('WRITE');
+    this.#transaction = this.#session.beginTransaction({ timeout: serverTimeout(budget) });
+  }
+
+  async all<Row extends unknown[]>(query: Query): Promise<Row[]> {
+    return (await this.#wait(this.#start(query))).records.map(fieldsOf<Row>);
+  }
+
+  async *stream<Row extends unknown[]>(query: Query): AsyncIterable<Row[]> {
+    const records = this.#start(query)[Symbol.asyncIterator]();
+    try {
+      yield* batchesOf<Row>(records, (batch) => this.#wait(batch));
+    } finally {
+      // RESET would end the transaction, so the rest of an unfinished result is discarded instead.
+      if (!this.#failure && this.#transaction.isOpen()) await this.#wait(Promise.resolve(records.return?.()));
+    }
+  }
+
+  /** Once the commit is sent its answer is awaited whatever the budget says, as it cannot be called back. */
+  async commit(): Promise<void> {
+    this.#check();
+    try {
+      await this.server.answer(this.#transaction.commit());
+    } catch (error) {
+      throw isRefusal(error) ? error : unknownOutcome(this.server.address, error);
+    }
+  }
+
+  close(): void {
+    interrupt(this.#session);
+  }
+
+  #check(): void {
+    if (this.#failure) throw this.#failure;
+    this.budget.check();
+  }
+
+  #start({ text, parameters }: Query): Result {
+    this.#check();
+    return this.#transaction.run(text, parameters);
+  }
+
+  async #wait<T>(work: PromiseLike<T>): Promise<T> {
+    try {
+      return await this.budget.race(this.server.answer(work));
+    } catch (error) {
+      this.#failure ??= error;
+      this.close();
+      throw this.#failure;
+    }
+  }
+}

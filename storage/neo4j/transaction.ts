@@ -1,0 +1,67 @@
+import type { Budget } from '../budget.js';
+import { newMintingNamespace } from '../minted-id.js';
+import type { StatementColumns } from '../statement.js';
+import type { SettingsSection, Transaction } from '../store.js';
+import { datatypeOf, iri, type Term } from '../term.js';
+import { isLiteralId, type TermId } from '../term-id.js';
+import { keyOf } from './keys.js';
+import type { Runner } from './runner.js';
+import { Neo4jSnapshot } from './snapshot.js';
+import type { Statistics } from './statistics.js';
+import { type StoreNode, settingsOf, updateStoreNode } from './store-node.js';
+import { changeQueries } from './writes.js';
+
+export class Neo4jTransaction extends Neo4jSnapshot implements Transaction {
+  /** New for each transaction, so there is no counter to keep, and nobody can take an id before it is minted. */
+  readonly #namespace = newMintingNamespace();
+  #minted = 0;
+
+  constructor(
+    runner: Runner,
+    budget: Budget,
+    statistics: Statistics,
+    /** As read under the writers' lock, so only this transaction can change it. */
+    private readonly storeNode: StoreNode,
+  ) {
+    super(runner, budget, statistics);
+  }
+
+  intern(term: Term): TermId {
+    return this.terms.idOf(term);
+  }
+
+  mint(): TermId {
+    return this.terms.idOf(iri(this.#namespace + this.#minted++));
+  }
+
+  async apply(removed: StatementColumns, added: StatementColumns): Promise<void> {
+    for (const query of changeQueries(this.terms, removed, added)) await this.runner.all(query);
+    await this.#recordDatatypes(added);
+    this.statistics.noteChanges(removed.id.length + added.id.length);
+  }
+
+  override async settings(section: SettingsSection): Promise<ReadonlyMap<string, string>> {
+    return settingsOf(this.storeNode, section);
+  }
+
+  set(section: SettingsSection, key: string, value: string | undefined): Promise<void> {
+    const settings = settingsOf(this.storeNode, section);
+    if (value === undefined) settings.delete(key);
+    else settings.set(key, value);
+    return this.#update({ [section]: JSON.stringify(Object.fromEntries(settings)) });
+  }
+
+  async #recordDatatypes({ subject, object }: StatementColumns): Promise<void> {
+    const datatypes = new Set(this.storeNode.datatypes);
+    const known = datatypes.size;
+    for (const column of [subject, object]) {
+      for (const id of column) if (isLiteralId(id)) datatypes.add(keyOf(datatypeOf(this.terms.termOf(id))));
+    }
+    if (datatypes.size > known) await this.#update({ datatypes: [...datatypes] });
+  }
+
+  #update(changes: Partial<StoreNode>): Promise<void> {
+    Object.assign(this.storeNode, changes);
+    return updateStoreNode(this.runner, changes);
+  }
+}
