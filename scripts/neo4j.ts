@@ -1,0 +1,34 @@
+import { InvalidArgumentError, program } from 'commander';
+import { messageOf } from '../storage/errors.js';
+import { type Neo4jOptions, startNeo4j } from './neo4j/disposable.js';
+
+function port(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) <= 65_535) return Number(text);
+  throw new InvalidArgumentError('A port is a number up to 65535.');
+}
+
+function size(text: string): string {
+  if (/^\d+[mg]$/i.test(text)) return text;
+  throw new InvalidArgumentError('A size looks like 512m or 4g.');
+}
+
+const options = program
+  .name('npm run neo4j --')
+  .description('Runs a disposable Neo4j on loopback, with no password. Its data goes when it stops.')
+  .option('--port <number>', 'the Bolt port', port, 7687)
+  .option('--heap <size>', "the limit of Java's heap", size, '2g')
+  .option('--page-cache <size>', "the size of Neo4j's page cache", size, '512m')
+  .parse()
+  .opts<Neo4jOptions>();
+
+// The server cleans up on `exit`, which a signal's default handling would skip.
+for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => process.exit());
+
+try {
+  const server = await startNeo4j(options);
+  console.log(`Neo4j is ready at ${server.url}. Ctrl+C stops it and deletes its data.`);
+  await server.exited;
+  program.error('Neo4j has stopped.');
+} catch (error) {
+  program.error(messageOf(error));
+}
