@@ -1,0 +1,87 @@
+import type { KgsqlError } from '../../../storage/errors.js';
+import { DEFAULT_LIMITS } from '../../../storage/limits.js';
+import type { Term } from '../../../storage/term.js';
+import type { ParsedCommand } from '../../syntax/ast/commands.js';
+import type { Span, TermNode, Value, Variable as VariableNode } from '../../syntax/ast/terms.js';
+import { abridged, errorAt, limitExceededAt } from '../../syntax/location.js';
+import { Names } from '../../syntax/names.js';
+import type { Operand, Variable } from '../algebra.js';
+import { constant, variable } from '../build.js';
+
+/** About what a term adds to the algebra, apart from its characters. */
+const BYTES_PER_TERM = 32;
+
+export interface LoweringOptions {
+  /** The store's. */
+  readonly prefixes: ReadonlyMap<string, string>;
+  readonly parameters: ReadonlyMap<string, Term>;
+  readonly baseIri?: string | undefined;
+  /** Bounds the size of the algebra, in bytes: prefixes and object lists let a short text stand for a great deal. */
+  readonly maxMemory?: number | undefined;
+}
+
+/** What the lowering of one command shares. */
+export class Context {
+  readonly names: Names;
+  readonly parameters: ReadonlyMap<string, Term>;
+  /** The parameters that a SERVICE has turned back into variables. */
+  readonly serviceParameters = new Set<string>();
+
+  private readonly maxMemory: number;
+  private readonly blankLabels = new Map<string, Variable>();
+  private hiddenCount = 0;
+  private bytes = 0;
+
+  constructor(
+    readonly command: ParsedCommand,
+    options: LoweringOptions,
+  ) {
+    this.names = new Names(command.text, options.prefixes, options.baseIri);
+    this.parameters = options.parameters;
+    this.maxMemory = options.maxMemory ?? DEFAULT_LIMITS.maxMemory;
+  }
+
+  hidden(): Variable {
+    return variable(`#${++this.hiddenCount}`);
+  }
+
+  term(value: Value): Term {
+    const term = this.names.term(value);
+    this.spend(BYTES_PER_TERM + term.length, value);
+    return term;
+  }
+
+  /** A parameter becomes its value. */
+  variable(name: string): Operand {
+    const value = this.parameters.get(name);
+    return value === undefined ? variable(name) : constant(value);
+  }
+
+  /** A blank node becomes a hidden variable. */
+  operand(node: TermNode): Operand {
+    if (node.kind === 'variable') return this.variable(node.name);
+    if (node.kind !== 'blankLabel') return constant(this.term(node));
+    const hidden = this.blankLabels.get(node.label) ?? this.hidden();
+    this.blankLabels.set(node.label, hidden);
+    return hidden;
+  }
+
+  /** The name that BIND or AS gives a value to. */
+  assigned(target: VariableNode): string {
+    if (!this.parameters.has(target.name)) return target.name;
+    throw this.badInput(target, `?${abridged(target.name)} is a parameter, so the command cannot give it a value.`);
+  }
+
+  spend(bytes: number, at: Span): void {
+    this.bytes += bytes;
+    if (this.bytes > this.maxMemory) throw limitExceededAt(this.command.text, at.start, 'maxMemory', this.maxMemory);
+  }
+
+  syntaxError(at: Span, message: string, hint?: string): KgsqlError {
+    return errorAt(this.command.text, at.start, { message, hint });
+  }
+
+  badInput(at: Span, message: string, hint?: string): KgsqlError {
+    return errorAt(this.command.text, at.start, { code: 'BAD_INPUT', message, hint });
+  }
+}

@@ -1,0 +1,40 @@
+import { iri, literal } from '../../../storage/term.js';
+import { XSD } from '../../../storage/vocabulary.js';
+import type { Aggregate, Constraint, Expression as ExpressionNode } from '../../syntax/ast/clauses.js';
+import type { Variable } from '../../syntax/ast/terms.js';
+import type { Condition, Expression } from '../algebra.js';
+import { constant, exists } from '../build.js';
+import type { Context } from './context.js';
+import { lowerGroup } from './group.js';
+
+/** How an expression over groups reads aggregates, and variables that are no parameters. */
+export type GroupReader = (node: Variable | Aggregate) => Expression;
+
+export function lowerExpression(context: Context, node: ExpressionNode, read?: GroupReader): Expression {
+  const lowerAll = (args: readonly ExpressionNode[]): Expression[] =>
+    args.map((argument) => lowerExpression(context, argument, read));
+  switch (node.kind) {
+    case 'variable':
+      return read && !context.parameters.has(node.name) ? read(node) : context.operand(node);
+    case 'aggregate':
+      if (!read) throw new Error('The parser let an aggregate stand outside a grouped query.');
+      return read(node);
+    case 'exists':
+      return exists(lowerGroup(context, node.group));
+    case 'extension':
+      return { kind: 'extension', iri: context.term(node.name), args: lowerAll(node.args) };
+    case 'call': {
+      const args = lowerAll(node.args);
+      const { base } = context.names;
+      if (node.name === 'BOUND' && args[0].kind === 'constant') return constant(literal('true', XSD.boolean));
+      if (node.name === 'IRI' && base !== undefined) args.push(constant(iri(base)));
+      return { kind: 'call', name: node.name, args };
+    }
+    default:
+      return constant(context.term(node));
+  }
+}
+
+export function lowerCondition(context: Context, { expression, text }: Constraint, read?: GroupReader): Condition {
+  return { expression: lowerExpression(context, expression, read), text };
+}

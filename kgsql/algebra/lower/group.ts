@@ -1,0 +1,89 @@
+import type { Element, Group, InlineData } from '../../syntax/ast/clauses.js';
+import { GrowingScope, scopeOf } from '../../syntax/scope.js';
+import type { Algebra, Condition, Values } from '../algebra.js';
+import { join, oneOf, union } from '../build.js';
+import type { Context } from './context.js';
+import { lowerCondition, lowerExpression } from './expression.js';
+import { lowerSubquery } from './select.js';
+import { lowerService } from './service.js';
+import { lowerTriples } from './triples.js';
+
+/** SPARQL 1.1, section 18.2.2.6. */
+export function lowerGroup(context: Context, group: Group): Algebra {
+  const { input, conditions } = lowerClause(context, group);
+  return conditions.length > 0 ? { kind: 'filter', input, conditions } : input;
+}
+
+/** A parameter keeps the rows that agree with it, and loses its column. */
+export function lowerInlineData(context: Context, { variables, rows }: InlineData): Values {
+  const given = variables.map(({ name }) => context.parameters.get(name));
+  const isKept = (_: unknown, column: number): boolean => given[column] === undefined;
+  return {
+    kind: 'values',
+    variables: variables.filter(isKept).map(({ name }) => name),
+    rows: rows
+      .map((row) => row.map((cell) => cell && context.term(cell)))
+      .filter((row) => row.every((cell, column) => !cell || (given[column] ?? cell) === cell))
+      .map((row) => row.filter(isKept)),
+  };
+}
+
+/** A group's own filters are kept apart, as OPTIONAL takes them for its conditions. */
+function lowerClause(context: Context, { elements }: Group): { input: Algebra; conditions: Condition[] } {
+  const conditions: Condition[] = [];
+  const before: Element[] = [];
+  const scopeBefore = new GrowingScope(before);
+  let inputs: Algebra[] = [];
+  for (const element of elements) {
+    switch (element.kind) {
+      case 'filter':
+        conditions.push(lowerCondition(context, element.constraint));
+        break;
+      case 'optional': {
+        const optional = lowerClause(context, element.group);
+        inputs = [{ kind: 'leftJoin', left: join(inputs), right: optional.input, conditions: optional.conditions }];
+        break;
+      }
+      case 'minus':
+        inputs = [lowerMinus(context, join(inputs), scopeBefore, element.group)];
+        break;
+      case 'bind': {
+        const expression = lowerExpression(context, element.expression);
+        inputs = [{ kind: 'extend', input: join(inputs), variable: context.assigned(element.variable), expression }];
+        break;
+      }
+      case 'triples':
+        inputs.push(lowerTriples(context, element.triples));
+        break;
+      case 'groups':
+        inputs.push(union(element.branches.map((branch) => lowerGroup(context, branch))));
+        break;
+      case 'graph':
+        inputs.push({ kind: 'graph', name: context.operand(element.name), input: lowerGroup(context, element.group) });
+        break;
+      case 'service':
+        inputs.push(lowerService(context, element));
+        break;
+      case 'values':
+        inputs.push(lowerInlineData(context, element));
+        break;
+      case 'select':
+        inputs.push(lowerSubquery(context, element));
+        break;
+    }
+    before.push(element);
+  }
+  return { input: join(inputs), conditions };
+}
+
+/** MINUS removes nothing unless its sides share a variable, so a hidden one stands in for a shared parameter. */
+function lowerMinus(context: Context, left: Algebra, leftScope: GrowingScope, group: Group): Algebra {
+  const right = lowerGroup(context, group);
+  for (const name of context.parameters.size > 0 ? scopeOf(group) : []) {
+    const value = context.parameters.get(name);
+    if (value === undefined || !leftScope.has(name)) continue;
+    const shared = oneOf(context.hidden().name, [value]);
+    return { kind: 'minus', left: join([left, shared]), right: join([right, shared]) };
+  }
+  return { kind: 'minus', left, right };
+}

@@ -1,0 +1,134 @@
+import { isLiteral } from '../../../storage/term.js';
+import { RDF } from '../../../storage/vocabulary.js';
+import type { Template as TemplateNode } from '../../syntax/ast/commands.js';
+import type { Span, TermNode, Variable as VariableNode } from '../../syntax/ast/terms.js';
+import { isChoice, type Path, type Property, type TypedNoun } from '../../syntax/ast/triples.js';
+import { closest } from '../../syntax/closest.js';
+import { abridged } from '../../syntax/location.js';
+import type { Constant, Operand } from '../algebra.js';
+import { constant } from '../build.js';
+import type { Template, TemplateStatement, TemplateTerm } from '../command.js';
+import type { Context } from './context.js';
+import { NounLowering, type Target, type Walk } from './nouns.js';
+
+type Purpose = 'create' | 'delete';
+
+/** `scope` holds the variables that the WHERE clause can bind. */
+export function lowerTemplate(
+  context: Context,
+  template: TemplateNode,
+  scope: ReadonlySet<string>,
+  purpose: Purpose,
+): Template {
+  return template.length === 0 ? [] : new TemplateLowering(context, scope, purpose).lower(template);
+}
+
+/** An operand that must have a value. In SPARQL one that has none just skips its triples. */
+export function boundOperand(context: Context, node: TermNode, scope: ReadonlySet<string>): Operand {
+  if (isUnbound(context, node, scope)) throw unbound(context, node, scope);
+  return context.operand(node);
+}
+
+function isUnbound(context: Context, node: TermNode, scope: ReadonlySet<string>): node is VariableNode {
+  if (node.kind !== 'variable' || context.command.dialect === 'sparql') return false;
+  return !scope.has(node.name) && !context.parameters.has(node.name);
+}
+
+function unbound(context: Context, node: VariableNode, scope: ReadonlySet<string>): Error {
+  const meant = closest(node.name, [...scope, ...context.parameters.keys()]);
+  const message = `?${abridged(node.name)} has no value: it is neither bound by WHERE nor a parameter.`;
+  return context.badInput(node, message, meant && `Did you mean ?${abridged(meant)}?`);
+}
+
+class TemplateLowering extends NounLowering<TemplateTerm> {
+  private readonly statements: TemplateStatement[] = [];
+  /** The first use of each variable that WHERE does not bind. Each must turn out to be the id of a statement. */
+  private readonly unboundUses = new Map<string, VariableNode>();
+  private graph: Operand | undefined;
+
+  constructor(
+    context: Context,
+    private readonly scope: ReadonlySet<string>,
+    private readonly purpose: Purpose,
+  ) {
+    super(context);
+  }
+
+  lower(template: TemplateNode): Template {
+    const { context, scope, statements, unboundUses } = this;
+    for (const { graph, triples } of template) {
+      this.graph = graph && boundOperand(context, graph, scope);
+      this.addTriples(triples);
+    }
+    for (const { id } of statements) if (id?.kind === 'freshId') unboundUses.delete(id.name);
+    const [stray] = unboundUses.values();
+    if (stray) throw unbound(context, stray, scope);
+    return statements;
+  }
+
+  protected term(node: TermNode): TemplateTerm {
+    const { context, scope, unboundUses } = this;
+    if (node.kind === 'blankLabel') return { kind: 'blankNode', name: `_:${node.label}` };
+    if (this.purpose === 'delete' || !isUnbound(context, node, scope)) return boundOperand(context, node, scope);
+    if (!unboundUses.has(node.name)) unboundUses.set(node.name, node);
+    return { kind: 'freshId', name: node.name };
+  }
+
+  protected newBlankNode(): TemplateTerm {
+    return { kind: 'blankNode', name: this.context.hidden().name };
+  }
+
+  protected addStatement(
+    subject: TemplateTerm,
+    predicate: TemplateTerm,
+    { slot: object, occurrence }: Target<TemplateTerm>,
+    id?: TemplateTerm,
+  ): void {
+    const statement = { subject, predicate, object, id, graph: this.graph };
+    this.statements.push(occurrence ? { ...statement, datatypeStatement: this.term(occurrence.id) } : statement);
+    if (occurrence) this.addType(object, occurrence.noun);
+  }
+
+  protected addProperty(
+    subject: TemplateTerm,
+    { id, path }: Property,
+    object: Target<TemplateTerm>,
+    walk?: Walk,
+  ): void {
+    if (walk) throw this.context.badInput(walk.multiplicity, 'A template cannot hold a multiplicity.');
+    this.addStatement(subject, this.resource(this.single(path), 'a predicate'), object, this.id(id));
+  }
+
+  protected addType(subject: TemplateTerm, { id, type }: TypedNoun): void {
+    const predicate = constant(RDF.type);
+    const object = this.term(this.single(type));
+    this.statements.push({ subject, predicate, object, id: this.id(id), graph: this.graph, fromTypedNoun: true });
+  }
+
+  protected addCircle(items: readonly Target<TemplateTerm>[], property: Constant, at: Span): TemplateTerm {
+    if (this.purpose === 'delete') {
+      const hint = 'Delete its statements by id: DELETE ?e WHERE { … ?list [?e :item] {1..*} ?x }.';
+      throw this.context.badInput(at, 'A DELETE template cannot hold a list.', hint);
+    }
+    const links = items.map((): TemplateTerm => ({ kind: 'freshId', name: this.context.hidden().name }));
+    const last = links[links.length - 1];
+    for (const [index, item] of items.entries())
+      this.addStatement(links[index - 1] ?? last, property, item, links[index]);
+    return last;
+  }
+
+  private single(path: Path): TermNode {
+    if (isChoice(path) && path.kind !== 'union') return path;
+    throw this.context.badInput(path, 'A template cannot hold a union.', 'Write a statement for each member.');
+  }
+
+  private id(node: TermNode | undefined): TemplateTerm | undefined {
+    return node && this.resource(node, 'a statement id');
+  }
+
+  private resource(node: TermNode, role: string): TemplateTerm {
+    const slot = this.term(node);
+    if (slot.kind !== 'constant' || !isLiteral(slot.term) || this.context.command.dialect === 'sparql') return slot;
+    throw this.context.badInput(node, `A literal cannot be ${role}.`);
+  }
+}

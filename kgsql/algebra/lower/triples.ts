@@ -1,0 +1,60 @@
+import { RDF } from '../../../storage/vocabulary.js';
+import type { TermNode } from '../../syntax/ast/terms.js';
+import { isChoice, type Property, type Triples, type TypedNoun } from '../../syntax/ast/triples.js';
+import type { Algebra, Constant, Operand } from '../algebra.js';
+import { call, constant, join, pattern } from '../build.js';
+import type { Context } from './context.js';
+import { NounLowering, type Target, type Walk } from './nouns.js';
+import { PathLowering } from './paths.js';
+import { lowerStatement, withChoice } from './statements.js';
+import { lowerWalk } from './walks.js';
+
+export function lowerTriples(context: Context, triples: readonly Triples[]): Algebra {
+  const lowering = new PatternLowering(context);
+  lowering.addTriples(triples);
+  return join(lowering.inputs);
+}
+
+class PatternLowering extends NounLowering<Operand> {
+  readonly inputs: Algebra[] = [];
+
+  protected term(node: TermNode): Operand {
+    return this.context.operand(node);
+  }
+
+  protected newBlankNode(): Operand {
+    return this.context.hidden();
+  }
+
+  protected addStatement(subject: Operand, predicate: Constant, object: Target<Operand>): void {
+    this.inputs.push(lowerStatement(this.context, subject, predicate, object));
+  }
+
+  protected addProperty(subject: Operand, property: Property, object: Target<Operand>, walk: Walk | undefined): void {
+    const { context, inputs } = this;
+    const { path } = property;
+    const id = property.id && this.term(property.id);
+    if (!isChoice(path)) inputs.push(new PathLowering(context).lower(path, subject, object));
+    else if (walk) inputs.push(lowerWalk(context, { ...walk, subject, predicate: path, object, id }));
+    else inputs.push(withChoice(context, path, (predicate) => lowerStatement(context, subject, predicate, object, id)));
+  }
+
+  protected addType(node: Operand, noun: TypedNoun): void {
+    const id = noun.id && this.term(noun.id);
+    const typed = (type: Operand): Algebra =>
+      id ? pattern(node, constant(RDF.type), type, id) : { kind: 'hasType', node, type };
+    this.inputs.push(withChoice(this.context, noun.type, typed));
+  }
+
+  /** An id fixes its statement's subject, so a circle that repeats any link repeats the first. */
+  protected addCircle(items: readonly Target<Operand>[], property: Constant): Operand {
+    const links = items.map(() => this.context.hidden());
+    const last = links[links.length - 1];
+    const input = join(
+      items.map((item, index) => lowerStatement(this.context, links[index - 1] ?? last, property, item, links[index])),
+    );
+    const conditions = links.slice(1).map((link) => ({ expression: call('!', call('SAMETERM', links[0], link)) }));
+    this.inputs.push(conditions.length > 0 ? { kind: 'filter', input, conditions } : input);
+    return last;
+  }
+}

@@ -1,0 +1,98 @@
+import { resolve } from 'relative-to-absolute-iri';
+import { iri, isBlankNode, isValidIri, languageLiteral, literal, type Term } from '../../storage/term.js';
+import { DEFAULT_NAMESPACE, STANDARD_PREFIXES } from '../../storage/vocabulary.js';
+import type { Prologue } from './ast/commands.js';
+import type { IriReference, Name, PrefixedName, Value } from './ast/terms.js';
+import { closest } from './closest.js';
+import { abridged, errorAt, type Problem } from './location.js';
+import { isBlankLabel } from './tokens.js';
+
+const BUILT_IN_PREFIXES: ReadonlyMap<string, string> = new Map([
+  ...Object.entries(STANDARD_PREFIXES),
+  ['', DEFAULT_NAMESPACE],
+]);
+
+/** What a prefix means in KGSQL when the command does not declare it. */
+export function impliedNamespace(prefix: string, stored: ReadonlyMap<string, string>): string | undefined {
+  return stored.get(prefix) ?? BUILT_IN_PREFIXES.get(prefix);
+}
+
+export function undeclaredPrefix(prefix: string, known: readonly string[]): Problem {
+  const name = abridged(prefix);
+  const meant = closest(prefix, known);
+  const namespace = (prefix && BUILT_IN_PREFIXES.get(prefix)) || '…';
+  return {
+    message: `The prefix ${name}: is not declared.`,
+    hint: meant ? `Did you mean ${abridged(meant)}:?` : `Start the command with PREFIX ${name}: <${namespace}>.`,
+  };
+}
+
+/** Turns what was written into terms, by the base and the prefixes that are in force. */
+export class Names {
+  private readonly declared = new Map<string, string>();
+
+  constructor(
+    private readonly text: string,
+    private readonly stored: ReadonlyMap<string, string>,
+    private currentBase?: string | undefined,
+  ) {}
+
+  get base(): string | undefined {
+    return this.currentBase;
+  }
+
+  declare(prologue: Prologue): void {
+    for (const { prefix, iri: reference } of prologue) {
+      if (prefix === undefined) this.currentBase = this.absolute(reference);
+      else this.declared.set(prefix, this.absolute(reference));
+    }
+  }
+
+  term(value: Value): Term {
+    switch (value.kind) {
+      case 'constant':
+        return value.term;
+      case 'literal':
+        if (value.language) return languageLiteral(value.text, value.language);
+        return literal(value.text, value.datatype && this.iri(value.datatype));
+      case 'iri':
+        return isBlankNode(iri(value.value)) && isBlankLabel(value.value) ? iri(value.value) : this.iri(value);
+      case 'prefixedName':
+        return this.iri(value);
+    }
+  }
+
+  /** For the places where `<_:b7>` may not stand. */
+  iri(name: Name): Term {
+    return iri(name.kind === 'iri' ? this.absolute(name) : this.namespace(name) + name.local);
+  }
+
+  namespace({ prefix, start }: PrefixedName): string {
+    const namespace = this.declared.get(prefix) ?? impliedNamespace(prefix, this.stored);
+    if (namespace !== undefined) return namespace;
+    const known = [...this.declared.keys(), ...this.stored.keys(), ...BUILT_IN_PREFIXES.keys()];
+    throw errorAt(this.text, start, undeclaredPrefix(prefix, known));
+  }
+
+  private absolute({ value, start }: IriReference): string {
+    if (isValidIri(value)) return value;
+    const isRelative = !/^[^/?#]*:/.test(value);
+    if (isRelative && this.base === undefined) {
+      throw errorAt(this.text, start, {
+        message: `<${abridged(value)}> is a relative IRI, and there is no base to resolve it against.`,
+        hint: 'Write the whole IRI, or start the command with BASE <http://example.org/>.',
+      });
+    }
+    const resolved = isRelative ? this.resolved(value) : value;
+    if (isValidIri(resolved)) return resolved;
+    throw errorAt(this.text, start, { message: `<${abridged(value)}> is not a valid IRI.` });
+  }
+
+  private resolved(reference: string): string {
+    try {
+      return resolve(reference, this.base);
+    } catch {
+      return reference;
+    }
+  }
+}

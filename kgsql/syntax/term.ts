@@ -1,0 +1,50 @@
+import { badInput, KgsqlError } from '../../storage/errors.js';
+import { DEFAULT_LIMITS } from '../../storage/limits.js';
+import { blankNode, iri, isValidIri, type Term } from '../../storage/term.js';
+import { unescapeLocalName } from './escapes.js';
+import { parseValue } from './grammar/terms.js';
+import { abridged } from './location.js';
+import { impliedNamespace, Names } from './names.js';
+import { Parser } from './parser.js';
+import { isBlankLabel } from './tokens.js';
+
+const FORMS = 'Write a full IRI, a prefixed name, a blank node such as _:b7, or a literal such as "text"@en or 5.';
+
+/**
+ * Reads one term from an ID or a flag. `prefixes` are the store's, to which the standard ones are added.
+ * `name:rest` with an unknown prefix is an IRI, even if mistyped: no rule tells it from `tel:123`, which must go back in.
+ */
+export function parseTerm(text: string, prefixes: ReadonlyMap<string, string>): Term {
+  if (!text.isWellFormed()) throw notATerm(text);
+  if (isBlankLabel(text)) return blankNode(text.slice(2));
+  if (/^["'<[]/.test(text) || !text.includes(':')) return parseSpelled(text, prefixes);
+  const expanded = expand(text, prefixes);
+  if (!isValidIri(expanded)) throw notATerm(text);
+  return iri(expanded);
+}
+
+function expand(text: string, prefixes: ReadonlyMap<string, string>): string {
+  const colon = text.indexOf(':');
+  const local = text.slice(colon + 1);
+  // No prefix that happens to be called `http` or `urn` may capture these.
+  const isFullIri = local.startsWith('//') || text.startsWith('urn:');
+  const namespace = isFullIri ? undefined : impliedNamespace(text.slice(0, colon), prefixes);
+  return namespace === undefined ? text : namespace + unescapeLocalName(local);
+}
+
+function parseSpelled(text: string, prefixes: ReadonlyMap<string, string>): Term {
+  try {
+    const parser = new Parser(text, 'kgsql', DEFAULT_LIMITS);
+    const value = parseValue(parser, 'a term');
+    if (parser.end === text.length) return new Names(text, prefixes).term(value);
+  } catch (error) {
+    if (!(error instanceof KgsqlError)) throw error;
+    const [, cause] = /^[^:]*: (?!Expected)(.*)/.exec(error.message) ?? [];
+    throw notATerm(text, cause);
+  }
+  throw notATerm(text);
+}
+
+function notATerm(text: string, cause: string = FORMS): KgsqlError {
+  return badInput(`'${abridged(text)}' is not a term. ${cause}`);
+}

@@ -1,0 +1,64 @@
+import moo from 'moo';
+
+// Every loop here is over one character class or has a bound, and none uses the `u` flag. Any other loop
+// keeps a backtracking entry for each turn, and so overflows on a token of some megabytes.
+const BASE =
+  'A-Za-z\\u00C0-\\u00D6\\u00D8-\\u00F6\\u00F8-\\u02FF\\u0370-\\u037D\\u037F-\\u1FFF\\u200C-\\u200D\\u2070-\\u218F' +
+  '\\u2C00-\\u2FEF\\u3001-\\uDB7F\\uDC00-\\uDFFF\\uF900-\\uFDCF\\uFDF0-\\uFFFD';
+const FIRST = `${BASE}_0-9`;
+const LATER = `${FIRST}\\u00B7\\u0300-\\u036F\\u203F-\\u2040`;
+const NAME_TAIL = `(?:[${LATER}.-]*[${LATER}-])?`;
+const LOCAL_ESCAPE = "\\\\[_~.!$&'()*+,;=/?#@%-]";
+const LOCAL_RUN = `[${LATER}.:%-]*`;
+const LOCAL = `(?:[${FIRST}:%]|${LOCAL_ESCAPE})${LOCAL_RUN}(?:${LOCAL_ESCAPE}${LOCAL_RUN}){0,9999}(?<![^\\\\]\\.)`;
+const BLANK_LABEL = `_:[${FIRST}]${NAME_TAIL}`;
+const WHOLE_BLANK_LABEL = new RegExp(`^${BLANK_LABEL}$`);
+
+/** A string with an escape or long quotes is read in pieces, in a state of its own. */
+function insideString(quotes: string): moo.Rules {
+  const isLong = quotes.length > 1;
+  return {
+    closingQuote: { match: quotes, pop: 1 },
+    characters: {
+      match: new RegExp(isLong ? `[^${quotes[0]}\\\\]+|${quotes[0]}` : `[^${quotes}\\\\\\r\\n]+`),
+      lineBreaks: isLong,
+    },
+    escape: /\\(?:[tbnrf"'\\]|u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8})/,
+    invalid: { match: /[\s\S]/, lineBreaks: true },
+  };
+}
+
+/** The terminals of SPARQL 1.1, and `..`. The first rule that matches wins. */
+const RULES = moo.states({
+  main: {
+    delimiter: { match: ['{', '}', '(', ')', '[', ']', ',', ';', '*', '/', '='], type: () => 'punctuation' },
+    space: { match: /[ \t\r\n\uFEFF]+|#[^\r\n]*/, lineBreaks: true },
+    variable: new RegExp(`[?$][${FIRST}][${LATER}]*`),
+    prefixedName: new RegExp(`(?:[${BASE}]${NAME_TAIL})?:(?:${LOCAL})?`),
+    iri: /<[^<>"{}|^`\0- ]*>/,
+    word: new RegExp(`[${BASE}][${FIRST}]*`),
+    double: /[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)[eE][+-]?[0-9]+/,
+    decimal: /[+-]?[0-9]*\.[0-9]+/,
+    integer: /[+-]?[0-9]+/,
+    string: /(?!""")"[^"\\\r\n]*"|(?!''')'[^'\\\r\n]*'/,
+    openingQuote: ['"""', "'''", '"', "'"].map((quotes) => ({ match: quotes, push: quotes })),
+    languageTag: /@[a-zA-Z]+(?:-[a-zA-Z0-9]+){0,99}(?:--(?:ltr|rtl))?/,
+    blankLabel: new RegExp(BLANK_LABEL),
+    punctuation: ['..', '^^', '||', '&&', '!=', '<=', '>=', '.', '^', '|', '!', '<', '>', '+', '-', '?'],
+    invalid: { match: /[\uD800-\uDBFF][\uDC00-\uDFFF]|[\s\S]/, lineBreaks: true },
+  },
+  '"""': insideString('"""'),
+  "'''": insideString("'''"),
+  '"': insideString('"'),
+  "'": insideString("'"),
+});
+
+/** Moo's types leave out `clone`, which shares the compiled rules. */
+export function scan(text: string): moo.Lexer {
+  return (RULES as moo.Lexer & { clone(): moo.Lexer }).clone().reset(text);
+}
+
+/** Whether the text is `_:` and a label that every RDF format can spell. */
+export function isBlankLabel(text: string): boolean {
+  return WHOLE_BLANK_LABEL.test(text);
+}
