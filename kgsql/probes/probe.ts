@@ -1,0 +1,71 @@
+import { gather } from '../../storage/columns.js';
+import type { GraphScope, Matches, Probe } from '../../storage/source.js';
+import type { Slot } from '../../storage/statement.js';
+import { type Column, DEFAULT_GRAPH, type TermId } from '../../storage/term-id.js';
+
+/** Answers probes as a source does, though it may repeat a match and give more columns than were wanted. */
+export type Matcher = (probe: Probe) => AsyncIterable<Matches>;
+
+/** What a probe knows of one slot. */
+export type Given = TermId | Column;
+
+export function valueAt(given: Given, row: number): TermId {
+  return typeof given === 'number' ? given : given[row];
+}
+
+export function columnOf(matches: Matches, slot: Slot): Column {
+  return matches.columns[slot] as Column;
+}
+
+export function mentions(probe: Probe, slot: Slot): boolean {
+  return probe.given[slot] !== undefined || probe.wanted.includes(slot);
+}
+
+export function without(probe: Probe, slot: Slot): Probe {
+  const { [slot]: _dropped, ...given } = probe.given;
+  return { ...probe, given, wanted: probe.wanted.filter((other) => other !== slot) };
+}
+
+export function giving(probe: Probe, slot: Slot, value: Given): Probe {
+  return { ...without(probe, slot), given: { ...probe.given, [slot]: value } };
+}
+
+/** Also asks for those of the slots that are not given. */
+export function wanting(probe: Probe, ...slots: Slot[]): Probe {
+  return { ...probe, wanted: [...probe.wanted, ...slots.filter((slot) => !mentions(probe, slot))] };
+}
+
+/** The probe of some rows, which may repeat. */
+export function atRows(probe: Probe, rows: Uint32Array): Probe {
+  const given = mapSlots(probe.given, (value) => (typeof value === 'number' ? value : gather(value, rows)));
+  return { ...probe, size: rows.length, given };
+}
+
+/** Some of the matches, which may repeat. */
+export function pick(matches: Matches, indexes: Uint32Array): Matches {
+  return {
+    size: indexes.length,
+    rows: indexes.map((index) => matches.rows[index]),
+    columns: mapSlots(matches.columns, (column) => gather(column, indexes)),
+  };
+}
+
+export function withColumn(matches: Matches, slot: Slot, column: Column): Matches {
+  return { ...matches, columns: { ...matches.columns, [slot]: column } };
+}
+
+export function mapSlots<From, To>(
+  slots: Readonly<Partial<Record<Slot, From>>>,
+  convert: (value: From) => To,
+): Partial<Record<Slot, To>> {
+  const converted: Partial<Record<Slot, To>> = {};
+  for (const slot of Object.keys(slots) as Slot[]) {
+    const value = slots[slot];
+    if (value !== undefined) converted[slot] = convert(value);
+  }
+  return converted;
+}
+
+export function isInScope(graph: TermId, scope: GraphScope): boolean {
+  return scope.kind === 'listed' ? scope.graphs.includes(graph) : scope.kind === 'all' || graph !== DEFAULT_GRAPH;
+}
