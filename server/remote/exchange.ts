@@ -1,0 +1,109 @@
+import type { Budget } from '../../storage/budget.js';
+import { KgsqlError, messageOf } from '../../storage/errors.js';
+import { limitExceeded } from '../../storage/limits.js';
+import type { AllowList } from './allow-list.js';
+
+export interface RemoteRequest {
+  readonly address: string;
+  readonly accept: string;
+  /** Makes the request a POST. */
+  readonly form?: URLSearchParams | undefined;
+}
+
+export interface RemoteResponse {
+  /** After any redirects. */
+  readonly url: string;
+  readonly contentType: string;
+  readonly bytes: AsyncIterable<Uint8Array>;
+}
+
+const REDIRECTS = new Set([301, 302, 303, 307, 308]);
+const SEE_OTHER = 303;
+const MOST_REDIRECTS = 5;
+const LONGEST_EXCERPT = 300;
+
+/** Sends a request and reads its response with `read`. The connection ends with the reading, or with the budget. */
+export async function* exchange<T>(
+  request: RemoteRequest,
+  allowed: AllowList,
+  budget: Budget,
+  read: (response: RemoteResponse) => AsyncIterable<T>,
+): AsyncIterable<T> {
+  const connection = new AbortController();
+  try {
+    const response = await follow(request, allowed, budget, connection.signal);
+    const bytes = bodyOf(response, budget);
+    if (!response.ok) throw await refusal(response, bytes);
+    yield* read({ url: response.url, contentType: response.headers.get('content-type') ?? '', bytes });
+  } finally {
+    connection.abort();
+  }
+}
+
+export function unavailable(url: string, problem: string, cause?: unknown): KgsqlError {
+  return new KgsqlError('STORE_UNAVAILABLE', `<${url}> ${problem}`, {}, { cause });
+}
+
+/** Redirects are followed here, not by `fetch`, so that each address is checked before it is asked. */
+async function follow(
+  request: RemoteRequest,
+  allowed: AllowList,
+  budget: Budget,
+  signal: AbortSignal,
+): Promise<Response> {
+  let { address, form } = request;
+  for (let redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
+    const { url, authorization } = allowed.permit(address);
+    budget.check();
+    const headers = { accept: request.accept, 'user-agent': 'kgsql', ...(authorization && { authorization }) };
+    const sending = fetch(url, { method: form ? 'POST' : 'GET', body: form, headers, redirect: 'manual', signal });
+    const response = await within(budget, sending, url.href);
+    const location = response.headers.get('location');
+    if (!REDIRECTS.has(response.status) || location === null) return response;
+    address = URL.canParse(location, url.href) ? new URL(location, url).href : location;
+    if (response.status === SEE_OTHER) form = undefined;
+  }
+  throw unavailable(request.address, `redirected more than ${MOST_REDIRECTS} times.`);
+}
+
+async function* bodyOf(response: Response, budget: Budget): AsyncIterable<Uint8Array> {
+  const { maxDecompressedSize } = budget.limits;
+  const reader = response.body?.getReader();
+  let size = 0;
+  while (reader) {
+    const { done, value } = await within(budget, reader.read(), response.url);
+    if (done) return;
+    size += value.length;
+    if (size > maxDecompressedSize) throw limitExceeded('maxDecompressedSize', maxDecompressedSize);
+    yield value;
+    if (budget.shouldPause()) await budget.pause();
+  }
+}
+
+async function within<T>(budget: Budget, work: Promise<T>, url: string): Promise<T> {
+  try {
+    return await budget.race(work);
+  } catch (error) {
+    if (error instanceof KgsqlError) throw error;
+    throw unavailable(
+      url,
+      `could not be read: ${messageOf((error as Error).cause ?? error) || messageOf(error)}.`,
+      error,
+    );
+  }
+}
+
+/** A status of 4xx blames what was asked, and any other the server. */
+async function refusal({ status, url }: Response, bytes: AsyncIterable<Uint8Array>): Promise<KgsqlError> {
+  let excerpt = '';
+  for await (const chunk of bytes) {
+    excerpt += Buffer.from(chunk.subarray(0, LONGEST_EXCERPT)).toString();
+    if (excerpt.length >= LONGEST_EXCERPT) break;
+  }
+  const said = excerpt
+    .slice(0, LONGEST_EXCERPT)
+    .replace(/[\s\p{Cc}]+/gu, ' ')
+    .trim();
+  const code = status >= 400 && status < 500 ? 'BAD_INPUT' : 'STORE_UNAVAILABLE';
+  return new KgsqlError(code, `<${url}> answered with status ${status}${said ? `: ${said}` : '.'}`, { status });
+}

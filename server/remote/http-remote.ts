@@ -1,0 +1,22 @@
+import { readDrafts } from '../../formats/import/read-drafts.js';
+import { RDF_FORMATS, rdfFormatOfMediaType } from '../../formats/rdf-formats.js';
+import type { Remote } from '../../kgsql/remote.js';
+import { AllowList } from './allow-list.js';
+import { exchange } from './exchange.js';
+import { readRows } from './read-rows.js';
+
+const RESULT_TYPES = 'application/sparql-results+json, application/json;q=0.9';
+const RDF_TYPES = [...RDF_FORMATS.map(({ mediaTypes }) => mediaTypes[0]), '*/*;q=0.1'].join(', ');
+
+/** Reaches the listed addresses and those below them, and no others. */
+export function httpRemote(prefixes: readonly string[]): Remote {
+  const allowed = new AllowList(prefixes);
+  return {
+    select: (address, query, budget) =>
+      exchange({ address, accept: RESULT_TYPES, form: new URLSearchParams({ query }) }, allowed, budget, readRows),
+    load: (address, budget) =>
+      exchange({ address, accept: RDF_TYPES }, allowed, budget, ({ url, contentType, bytes }) =>
+        readDrafts(bytes, { name: url, baseIri: url, format: rdfFormatOfMediaType(contentType)?.name, budget }),
+      ),
+  };
+}
