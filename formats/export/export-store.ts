@@ -1,0 +1,57 @@
+import type { Reader } from '../../kgsql/api.js';
+import type { Statement } from '../../storage/statement.js';
+import type { Term } from '../../storage/term.js';
+import { type RdfFormatName, rdfFormatNamed } from '../rdf-formats.js';
+import { writeKgsqlFile } from './kgsql-file.js';
+import type { Scan } from './survey.js';
+import { inScanOrder, triplesOf } from './triples-of.js';
+import { writeTriples } from './write-rdf.js';
+
+export type ExportFormat = 'kgsql' | RdfFormatName;
+
+export interface ExportOptions {
+  /** Only this graph, where `null` is the default graph. */
+  readonly graph?: Term | null | undefined;
+  readonly onWarning?: ((message: string) => void) | undefined;
+}
+
+/** A graph up to this size is read by its index and sorted in memory, and a larger one is picked out of a scan. */
+const SMALL_GRAPH = 20_000;
+
+/** The store as one document, in pieces. RDF takes two or three passes, so the reader should be a frozen one. */
+export async function* exportStore(
+  reader: Reader,
+  format: ExportFormat,
+  options: ExportOptions = {},
+): AsyncIterable<string> {
+  const { graph, onWarning } = options;
+  const prefixes = await reader.prefixes();
+  const scan = await scanOf(reader, graph);
+  if (format === 'kgsql') return yield* writeKgsqlFile(scan(), prefixes);
+
+  const { title, hasNamedGraphs } = rdfFormatNamed(format);
+  if (onWarning && !hasNamedGraphs && graph === undefined && (await reader.snapshot.namedGraphs()).length > 0) {
+    onWarning(
+      `${title} has no named graphs, so all graphs are written as one. TriG keeps them, and --graph picks one.`,
+    );
+  }
+  yield* writeTriples(triplesOf(scan), format, prefixes);
+}
+
+async function scanOf({ snapshot, budget }: Reader, graph: Term | null | undefined): Promise<Scan> {
+  if (graph !== undefined) {
+    const [page] = await snapshot.pageStatements([{ selector: { graph }, limit: SMALL_GRAPH }]);
+    if (page.length < SMALL_GRAPH) {
+      const statements = inScanOrder(page.map(({ statement }) => statement));
+      return async function* () {
+        yield statements;
+      };
+    }
+  }
+  return async function* (): AsyncIterable<Statement[]> {
+    for await (const batch of snapshot.scan()) {
+      if (budget.shouldPause()) await budget.pause();
+      yield graph === undefined ? batch : batch.filter((statement) => statement.graph === graph);
+    }
+  };
+}

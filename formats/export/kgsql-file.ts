@@ -1,0 +1,24 @@
+import type { Statement } from '../../storage/statement.js';
+
+/** The lossless format of docs/import-export.md: JSON Lines between a header and a count. */
+export async function* writeKgsqlFile(
+  batches: AsyncIterable<readonly Statement[]>,
+  prefixes: ReadonlyMap<string, string>,
+): AsyncIterable<string> {
+  yield lineOf({ format: 'kgsql', version: 1 });
+  for (const [prefix, namespace] of prefixes) yield lineOf({ prefix, namespace });
+  let statements = 0;
+  for await (const batch of batches) {
+    statements += batch.length;
+    let text = '';
+    for (const { subject, predicate, object, id, graph } of batch) {
+      text += lineOf(graph === null ? [subject, predicate, object, id] : [subject, predicate, object, id, graph]);
+    }
+    yield text;
+  }
+  yield lineOf({ statements });
+}
+
+function lineOf(value: object): string {
+  return `${JSON.stringify(value)}\n`;
+}

@@ -1,0 +1,58 @@
+import { blankNode, isBlankNode, isIri, isLiteral, type Term, textOf } from '../../storage/term.js';
+import { RDF } from '../../storage/vocabulary.js';
+import { isStandIn, portableLabel, standInFor } from '../stand-ins.js';
+
+/** A triple as RDF sees it: once in its graph, however many statements it has. */
+export interface Triple {
+  readonly subject: Term;
+  readonly predicate: Term;
+  readonly object: Term;
+  readonly graph: Term | null;
+  readonly reifiers: readonly Term[];
+  readonly isAsserted: boolean;
+}
+
+/** Spells one document, whose triples have been through `spellable`. */
+export interface Syntax {
+  start(): string;
+  write(triple: Triple): string;
+  end(): string;
+}
+
+/** The triple with only such terms as RDF allows in each place. */
+export function spellable({ subject, predicate, object, graph, reifiers, isAsserted }: Triple): Triple {
+  return {
+    subject: isLiteral(subject) || isStandIn(subject) ? standInFor(subject) : portable(subject),
+    predicate: isIri(predicate) && !isStandIn(predicate) ? predicate : standInFor(portable(predicate)),
+    object: portable(object),
+    graph: graph && portable(graph),
+    reifiers: reifiers.length === 0 ? reifiers : reifiers.map(portable),
+    isAsserted,
+  };
+}
+
+function portable(term: Term): Term {
+  return isBlankNode(term) ? blankNode(portableLabel(textOf(term))) : term;
+}
+
+/** For a syntax that has no triple terms: each reifier is written as an `rdf:Statement`. */
+export function withClassicReification(syntax: Syntax): Syntax {
+  const writeReifier = (triple: Triple, reifier: Term): string => {
+    const parts = [
+      [RDF.type, RDF.Statement],
+      [RDF.subject, triple.subject],
+      [RDF.predicate, triple.predicate],
+      [RDF.object, triple.object],
+    ];
+    return parts
+      .map(([predicate, object]) => syntax.write({ ...triple, subject: reifier, predicate, object }))
+      .join('');
+  };
+  return {
+    start: () => syntax.start(),
+    write: (triple) =>
+      (triple.isAsserted ? syntax.write(triple) : '') +
+      triple.reifiers.map((reifier) => writeReifier(triple, reifier)).join(''),
+    end: () => syntax.end(),
+  };
+}

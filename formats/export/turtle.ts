@@ -1,0 +1,84 @@
+import { quote, spell } from '../../storage/spelling.js';
+import { datatypeOf, isBlankNode, isLiteral, languageOf, namespaceOf, type Term, textOf } from '../../storage/term.js';
+import { RDF, XSD } from '../../storage/vocabulary.js';
+import type { Syntax, Triple } from './triple.js';
+
+const PREFIX_NAME = /^(?:[A-Za-z](?:[\w.-]*[\w-])?)?$/;
+const LOCAL_NAME = /^(?:\w[\w-]*)?$/;
+/** The literals that are read back with the same text when written bare. */
+const BARE_LITERALS: ReadonlyMap<Term, RegExp> = new Map([
+  [XSD.integer, /^-?\d+$/],
+  [XSD.decimal, /^-?\d+\.\d+$/],
+  [XSD.boolean, /^(?:true|false)$/],
+]);
+
+/** TriG, which without named graphs is Turtle. */
+export class TurtleSyntax implements Syntax {
+  readonly #prefixes: readonly (readonly [name: string, namespace: string])[];
+  readonly #prefixOfNamespace: ReadonlyMap<string, string>;
+  #graph: Term | null = null;
+  /** The subject and predicate of the statement that still lacks its dot. */
+  #subject: Term | undefined;
+  #predicate: Term | undefined;
+
+  constructor(prefixes: ReadonlyMap<string, string>) {
+    this.#prefixes = [...prefixes].filter(([name]) => PREFIX_NAME.test(name));
+    this.#prefixOfNamespace = new Map(this.#prefixes.map(([name, namespace]) => [namespace, name]));
+  }
+
+  start(): string {
+    return this.#prefixes.map(([name, namespace]) => `@prefix ${name}: <${namespace}> .\n`).join('');
+  }
+
+  write({ subject, predicate, object, graph, reifiers, isAsserted }: Triple): string {
+    let text = graph === this.#graph ? '' : this.#enter(graph);
+    if (isAsserted) {
+      text += this.#leadIn(subject, predicate) + this.#spell(object);
+      for (const reifier of reifiers) text += ` ~ ${this.#spell(reifier)}`;
+      return text;
+    }
+    const tripleTerm = `<<( ${this.#spell(subject)} ${this.#spell(predicate)} ${this.#spell(object)} )>>`;
+    return text + reifiers.map((reifier) => this.#leadIn(reifier, RDF.reifies) + tripleTerm).join('');
+  }
+
+  end(): string {
+    return this.#enter(null);
+  }
+
+  #enter(graph: Term | null): string {
+    const closing = (this.#subject === undefined ? '' : ' .\n') + (this.#graph === null ? '' : '}\n');
+    this.#subject = undefined;
+    this.#graph = graph;
+    return graph === null ? closing : `${closing}\n${this.#spell(graph)} {`;
+  }
+
+  /** Whatever goes between the last object and the next. */
+  #leadIn(subject: Term, predicate: Term): string {
+    const isSameSubject = subject === this.#subject;
+    if (isSameSubject && predicate === this.#predicate) return ', ';
+    const indentation = this.#graph === null ? '' : '  ';
+    const verb = predicate === RDF.type ? 'a' : this.#spell(predicate);
+    const closing = this.#subject === undefined ? '' : ' .\n';
+    this.#subject = subject;
+    this.#predicate = predicate;
+    return isSameSubject
+      ? ` ;\n${indentation}  ${verb} `
+      : `${closing}\n${indentation}${this.#spell(subject)} ${verb} `;
+  }
+
+  #spell(term: Term): string {
+    if (isLiteral(term)) return this.#spellLiteral(term);
+    if (isBlankNode(term)) return term;
+    const namespace = namespaceOf(term);
+    const prefix = this.#prefixOfNamespace.get(namespace);
+    const localName = term.slice(namespace.length);
+    return prefix !== undefined && LOCAL_NAME.test(localName) ? `${prefix}:${localName}` : `<${term}>`;
+  }
+
+  #spellLiteral(term: Term): string {
+    const datatype = datatypeOf(term);
+    if (datatype === XSD.string || languageOf(term)) return spell(term);
+    const text = textOf(term);
+    return BARE_LITERALS.get(datatype)?.test(text) ? text : `${quote(text)}^^${this.#spell(datatype)}`;
+  }
+}

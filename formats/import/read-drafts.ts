@@ -1,0 +1,53 @@
+import type { Budget } from '../../storage/budget.js';
+import { badInput } from '../../storage/errors.js';
+import { BATCH_SIZE } from '../../storage/source.js';
+import type { Draft } from '../../storage/statement.js';
+import { newBlankNodeScope } from '../../storage/term.js';
+import { type RdfFormatName, rdfFormatNamed } from '../rdf-formats.js';
+import { unpack } from '../staging/draft-spool.js';
+import { Intake } from '../staging/intake.js';
+import { Staging } from '../staging/staging.js';
+import type { ImportFormat } from './import-formats.js';
+import { readDocument } from './read-document.js';
+
+export interface ReadDraftsOptions {
+  /** What messages call the document. */
+  readonly name: string;
+  /** Left out, it comes from the name, or else from the content. */
+  readonly format?: RdfFormatName | undefined;
+  readonly baseIri?: string | undefined;
+  readonly budget: Budget;
+  /** Told each prefix that the document declares, before the first drafts come. */
+  readonly onPrefix?: ((name: string, namespace: string) => void) | undefined;
+}
+
+/**
+ * The statements of one RDF document, with fresh blank nodes. The whole document is checked before the first batch,
+ * and the drafts with ids come before the others. The `graph` of a draft in the default graph is `null`.
+ */
+export async function* readDrafts(
+  bytes: AsyncIterable<Uint8Array>,
+  options: ReadDraftsOptions,
+): AsyncIterable<Draft[]> {
+  const { name, format, baseIri, budget, onPrefix } = options;
+  const staging = new Staging();
+  try {
+    const intake = new Intake(name, staging, { budget });
+    intake.blankNodes.settle(newBlankNodeScope());
+    await readDocument(bytes, intake, { format, baseIri }, onlyRdf);
+    await staging.finish(budget);
+    for (const [prefix, namespace] of staging.prefixes) onPrefix?.(prefix, namespace);
+    for (const chunk of staging.chunks()) {
+      const drafts = unpack(chunk);
+      for (let start = 0; start < drafts.length; start += BATCH_SIZE) yield drafts.slice(start, start + BATCH_SIZE);
+      await budget.pause();
+    }
+  } finally {
+    staging.close();
+  }
+}
+
+function onlyRdf(format: ImportFormat): ImportFormat {
+  if (rdfFormatNamed(format)) return format;
+  throw badInput('This is in none of the RDF formats: Turtle, TriG, N-Triples, N-Quads, RDF/XML and JSON-LD.');
+}

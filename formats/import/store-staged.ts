@@ -1,0 +1,103 @@
+import type { Engine, RequestOptions, Writer } from '../../kgsql/api.js';
+import { KgsqlError } from '../../storage/errors.js';
+import type { PackedDrafts } from '../../storage/statement.js';
+import { sizeOf, sliceOf } from '../staging/draft-spool.js';
+import type { Staging } from '../staging/staging.js';
+
+export interface StoreCounts {
+  readonly inserted: number;
+  /** Statements that had the id of a different, imported one, which took their place. */
+  readonly replaced: number;
+  /** How many statements an interrupted run of the same import had stored. */
+  readonly resumedAfter: number;
+}
+
+interface StoreJob {
+  /** The same for each run of the same import. */
+  readonly key: string;
+  /** How far the earlier runs came. */
+  readonly resumedAfter: number;
+  readonly request: RequestOptions;
+  readonly onProgress: (stored: number) => void;
+}
+
+/** Stores the drafts in as few transactions as the store allows. Each but the last records how far it came. */
+export async function storeStaged(engine: Engine, staging: Staging, job: StoreJob): Promise<StoreCounts> {
+  const { key, resumedAfter, request, onProgress } = job;
+  const drafts = new DraftCursor(staging.chunks(), onProgress);
+  drafts.skip(resumedAfter);
+  let stored = resumedAfter;
+  let inserted = 0;
+  let replaced = 0;
+  try {
+    do {
+      const end = Math.min(stored + engine.store.transactionCapacity, staging.size);
+      const counts = await engine.write(async (writer) => {
+        if (stored === 0) await addPrefixes(writer, staging.prefixes);
+        if (stored > 0 || end < staging.size)
+          await writer.set('imports', key, end < staging.size ? `${end}` : undefined);
+        return writer.insertPacked(drafts.upTo(end));
+      }, request);
+      stored = end;
+      inserted += counts.inserted;
+      replaced += counts.updated;
+    } while (stored < staging.size);
+  } catch (error) {
+    throw withProgress(error, stored, staging.size);
+  }
+  return { inserted, replaced, resumedAfter };
+}
+
+/** Says what an import that failed has left in the store. */
+export function withProgress(error: unknown, stored: number, total?: number): unknown {
+  if (!(error instanceof KgsqlError)) return error;
+  const outcome =
+    stored === 0
+      ? 'Nothing was imported.'
+      : `${stored.toLocaleString('en')} of ${total?.toLocaleString('en')} statements were stored. ` +
+        'Run the same command again to finish the import, with no duplicates.';
+  return new KgsqlError(
+    error.code,
+    `${error.message} ${outcome}`,
+    { ...error.details, stored },
+    { cause: error.cause },
+  );
+}
+
+async function addPrefixes(writer: Writer, prefixes: ReadonlyMap<string, string>): Promise<void> {
+  const stored = await writer.prefixes();
+  for (const [name, namespace] of prefixes) if (!stored.has(name)) await writer.set('prefixes', name, namespace);
+}
+
+/** Hands out the drafts in order, cutting a chunk where a transaction ends. */
+class DraftCursor {
+  readonly #chunks: Iterator<PackedDrafts>;
+  #rest: PackedDrafts | undefined;
+  #position = 0;
+
+  constructor(
+    chunks: Iterable<PackedDrafts>,
+    private readonly onProgress: (position: number) => void,
+  ) {
+    this.#chunks = chunks[Symbol.iterator]();
+  }
+
+  skip(count: number): void {
+    while (this.#position < count) this.#take(count);
+  }
+
+  *upTo(end: number): Iterable<PackedDrafts> {
+    while (this.#position < end) {
+      this.onProgress(this.#position);
+      yield this.#take(end);
+    }
+  }
+
+  #take(end: number): PackedDrafts {
+    const chunk: PackedDrafts = this.#rest ?? this.#chunks.next().value;
+    const size = Math.min(sizeOf(chunk), end - this.#position);
+    this.#rest = size < sizeOf(chunk) ? sliceOf(chunk, size, sizeOf(chunk)) : undefined;
+    this.#position += size;
+    return sliceOf(chunk, 0, size);
+  }
+}

@@ -1,0 +1,93 @@
+import { badInput } from '../../../storage/errors.js';
+import { iri, isLiteral, literal, type Term, textOf } from '../../../storage/term.js';
+import { RDF, STANDARD_PREFIXES, XSD } from '../../../storage/vocabulary.js';
+import { checkedText, excerpt } from '../../checked-terms.js';
+import type { Intake } from '../../staging/intake.js';
+import { ListWriter } from '../list.js';
+import { Names } from '../names.js';
+import type { Container, JsonBuilder, ScalarKind } from './json-parser.js';
+
+export interface JsonOptions {
+  readonly namespace?: string | undefined;
+  /** The class of the objects at the top, and of those in an array at the top. */
+  readonly type?: string | undefined;
+  /** The member that names those objects. */
+  readonly key?: string | undefined;
+}
+
+const NULL = iri(`${STANDARD_PREFIXES.kgsql}null`);
+
+/** Turns each object into a node and each array into a list. `undefined` is a value that leaves no statement. */
+export class JsonGraph implements JsonBuilder<Term | undefined> {
+  readonly #names: Names;
+  readonly #type: Term | undefined;
+  #recordDepth = 0;
+
+  constructor(
+    private readonly intake: Intake,
+    private readonly options: JsonOptions,
+  ) {
+    this.#names = new Names(intake, options.namespace);
+    this.#type = options.type === undefined ? undefined : this.#names.word(options.type);
+  }
+
+  scalar(kind: ScalarKind, text: string, line: number): Term | undefined {
+    if (kind === 'null') return undefined;
+    if (kind === 'boolean') return literal(text, XSD.boolean);
+    if (kind === 'number')
+      return literal(text, /e/i.test(text) ? XSD.double : text.includes('.') ? XSD.decimal : XSD.integer);
+    return this.intake.attempt(line, () => literal(checkedText(text)));
+  }
+
+  open(kind: 'object' | 'array', depth: number, _key: string | undefined, line: number): Container<Term | undefined> {
+    if (depth === 0) this.#recordDepth = kind === 'array' ? 1 : 0;
+    if (kind === 'array') return depth === 0 ? this.#records() : this.#list();
+    if (depth > this.#recordDepth) return this.#node(this.intake.blankNodes.fresh());
+    return this.options.key === undefined
+      ? this.#record(this.intake.blankNodes.fresh())
+      : this.#keyed(this.options.key, line);
+  }
+
+  /** A record that is no object becomes the `:value` of a node. */
+  document(value: Term | undefined): void {
+    if (value !== undefined) this.#record(this.intake.blankNodes.fresh()).add(value, 'value', 0);
+  }
+
+  #records(): Container<Term | undefined> {
+    return { add: (value) => this.document(value), close: () => undefined };
+  }
+
+  #list(): Container<Term | undefined> {
+    const list = new ListWriter(this.intake, this.#names);
+    return { add: (item) => list.add(item ?? NULL), close: () => list.close() };
+  }
+
+  #node(node: Term): Container<Term | undefined> {
+    return {
+      add: (value, key, line) => {
+        if (value !== undefined)
+          this.intake.attempt(line, () => this.intake.addTriple(node, this.#names.exact(key), value));
+      },
+      close: () => node,
+    };
+  }
+
+  #record(node: Term): Container<Term | undefined> {
+    if (this.#type) this.intake.addTriple(node, RDF.type, this.#type);
+    return { add: this.#node(node).add, close: () => undefined };
+  }
+
+  /** The key may be the last member, so the others wait for it. */
+  #keyed(keyName: string, line: number): Container<Term | undefined> {
+    const members: Parameters<Container<Term | undefined>['add']>[] = [];
+    const addRecord = (): undefined => {
+      const key = members.find(([, name]) => name === keyName)?.[0];
+      if (!key || !isLiteral(key) || textOf(key) === '') {
+        throw badInput(`This object has no text or number as its ${excerpt(keyName)}, which --key names.`);
+      }
+      const record = this.#record(this.#names.node(this.#type, textOf(key)));
+      for (const member of members) if (member[1] !== keyName) record.add(...member);
+    };
+    return { add: (...member) => members.push(member), close: () => this.intake.attempt(line, addRecord) };
+  }
+}

@@ -1,0 +1,97 @@
+import { badInput } from '../../storage/errors.js';
+import { isLiteral } from '../../storage/term.js';
+import { checkedIri, checkedTerm } from '../checked-terms.js';
+import { type Intake, syntaxError } from '../staging/intake.js';
+import { linesOf, wholeLines } from '../text/lines.js';
+
+const VERSION = 1;
+
+/** Reads the lossless format of docs/import-export.md. Every version ever written stays readable. */
+export async function readKgsqlFile(text: AsyncIterable<string>, intake: Intake): Promise<void> {
+  const file = new KgsqlFile(intake);
+  for await (const block of wholeLines(text)) for (const json of linesOf(block)) file.read(json);
+  file.end();
+}
+
+class KgsqlFile {
+  #line = 0;
+  #statements = 0;
+  #part: 'header' | 'body' | 'ended' = 'header';
+
+  constructor(private readonly intake: Intake) {}
+
+  read(json: string): void {
+    this.#line++;
+    if (json.trim() === '') return;
+    if (this.#part === 'header') this.#readHeader(json);
+    else this.intake.attempt(this.#line, () => this.#readEntry(json));
+  }
+
+  end(): void {
+    if (this.#part === 'header') this.#readHeader('');
+    if (this.#part === 'ended') return;
+    this.intake.reject(
+      badInput('The file is cut short: its last line, with the count of statements, is missing.'),
+      this.#line,
+    );
+  }
+
+  #readHeader(json: string): void {
+    const { format, version } = membersOf(parsed(json));
+    if (format === 'kgsql' && version === VERSION) {
+      this.#part = 'body';
+      return;
+    }
+    const cause =
+      format === 'kgsql' && typeof version === 'number' && version > VERSION
+        ? `The file has version ${version} of the kgsql format, and this kgsql reads up to ${VERSION}. Upgrade kgsql.`
+        : 'This is not a file from kgsql export, which starts with {"format":"kgsql","version":1}. ' +
+          'To run KGSQL commands, use kgsql query -f.';
+    throw this.intake.locate(badInput(cause), Math.max(this.#line, 1));
+  }
+
+  #readEntry(json: string): void {
+    if (this.#part === 'ended') throw syntaxError('There is more after the line that ends the file');
+    if (json.trimStart().startsWith('[')) this.#statements++;
+    const entry = parsed(json);
+    if (entry === undefined) throw syntaxError('This line is not JSON. The file is damaged or cut short');
+    if (Array.isArray(entry)) {
+      this.#readStatement(entry);
+      return;
+    }
+    const { prefix, namespace, statements } = membersOf(entry);
+    if (typeof prefix === 'string' && typeof namespace === 'string')
+      this.intake.declarePrefix(prefix, checkedIri(namespace));
+    else if (typeof statements === 'number') this.#readCount(statements);
+    else throw syntaxError('Expected a statement, a prefix or the count of statements');
+  }
+
+  #readStatement(entry: readonly unknown[]): void {
+    if (entry.length < 4 || entry.length > 5 || !entry.every((part) => typeof part === 'string')) {
+      throw syntaxError('A statement is four strings (subject, predicate, object and id), or five with its graph');
+    }
+    const [subject, predicate, object, id, graph = null] = entry.map(checkedTerm);
+    if (isLiteral(predicate) || isLiteral(id) || (graph !== null && isLiteral(graph))) {
+      throw badInput('A literal cannot be a predicate, an id or a graph.');
+    }
+    this.intake.addStatement(id, subject, predicate, object, graph);
+  }
+
+  #readCount(expected: number): void {
+    this.#part = 'ended';
+    if (expected === this.#statements) return;
+    throw badInput(`The file was written with ${expected} statements, and has ${this.#statements}.`);
+  }
+}
+
+function parsed(json: string): unknown {
+  try {
+    return JSON.parse(json);
+  } catch {
+    return undefined;
+  }
+}
+
+function membersOf(value: unknown): Readonly<Record<string, unknown>> {
+  return typeof value === 'object' && value !== null ? (value as Record<string, unknown>) : {};
+}

@@ -1,0 +1,31 @@
+import type { Term } from '../../storage/term.js';
+import { KGSQL } from '../../storage/vocabulary.js';
+import type { Intake } from '../staging/intake.js';
+import type { Names } from './names.js';
+
+/** Writes the KGSQL list `[(x y z) :item]` as its items come: `c [a :item] x . a [b :item] y . b [c :item] z`. */
+export class ListWriter {
+  readonly #property: Term;
+  #open: { readonly list: Term; readonly subject: Term; readonly item: Term } | undefined;
+
+  constructor(
+    private readonly intake: Intake,
+    names: Names,
+  ) {
+    this.#property = names.exact('item');
+  }
+
+  add(item: Term): void {
+    const link = this.intake.blankNodes.fresh();
+    if (this.#open) this.intake.addStatement(link, this.#open.subject, this.#property, this.#open.item);
+    this.#open = { list: this.#open?.list ?? link, subject: link, item };
+  }
+
+  /** Closes the circle, and returns the list. */
+  close(): Term {
+    if (!this.#open) return KGSQL.empty;
+    const { list, subject, item } = this.#open;
+    this.intake.addStatement(list, subject, this.#property, item);
+    return list;
+  }
+}

@@ -1,0 +1,116 @@
+import type * as Rdf from '@rdfjs/types';
+import { badInput } from '../../../storage/errors.js';
+import { isBlankNode, literal, type Term, textOf } from '../../../storage/term.js';
+import { RDF, STANDARD_PREFIXES } from '../../../storage/vocabulary.js';
+import { checkedIri, checkedLanguageLiteral, checkedText } from '../../checked-terms.js';
+import type { Intake } from '../../staging/intake.js';
+import { isStandIn, termBehind } from '../../stand-ins.js';
+
+/** As much of an RDF/JS term as the parsing libraries use. It is checked only when a statement needs it. */
+export class ParsedNode {
+  constructor(
+    readonly termType: 'NamedNode' | 'BlankNode' | 'Literal' | 'DefaultGraph',
+    readonly value: string,
+    /** A literal's datatype or language tag. */
+    readonly qualifier?: ParsedNode | string,
+  ) {}
+
+  /** N3 names terms by this in its messages. */
+  get id(): string {
+    return this.termType === 'BlankNode' ? 'a blank node' : this.value;
+  }
+
+  equals(other: ParsedNode | null | undefined): boolean {
+    return other?.termType === this.termType && other.value === this.value;
+  }
+}
+
+export interface ParsedQuad {
+  readonly termType: 'Quad';
+  readonly subject: ParsedNode | ParsedQuad;
+  readonly predicate: ParsedNode;
+  readonly object: ParsedNode | ParsedQuad;
+  readonly graph: ParsedNode;
+}
+
+const DEFAULT_GRAPH = new ParsedNode('DefaultGraph', '');
+
+/** The factory to give a parsing library, whose quads are then `ParsedQuad`s. */
+export function termFactory(intake: Intake): Rdf.DataFactory {
+  const factory = {
+    namedNode: (value: string) => new ParsedNode('NamedNode', value),
+    blankNode: (label?: string) =>
+      new ParsedNode('BlankNode', label === undefined ? intake.blankNodes.fresh() : intake.blankNodes.labelled(label)),
+    literal: (value: unknown, qualifier?: ParsedNode | string | Rdf.DirectionalLanguage) =>
+      new ParsedNode('Literal', String(value), qualifierOf(qualifier)),
+    defaultGraph: () => DEFAULT_GRAPH,
+    quad: (subject: ParsedNode, predicate: ParsedNode, object: ParsedNode, graph = DEFAULT_GRAPH): ParsedQuad => ({
+      termType: 'Quad',
+      subject,
+      predicate,
+      object,
+      graph,
+    }),
+  };
+  return factory as unknown as Rdf.DataFactory;
+}
+
+function qualifierOf(
+  given: ParsedNode | string | Rdf.DirectionalLanguage | undefined,
+): ParsedNode | string | undefined {
+  if (!given || typeof given === 'string' || given instanceof ParsedNode) return given || undefined;
+  return given.language && given.direction ? `${given.language}--${given.direction}` : given.language || undefined;
+}
+
+export function addQuad(intake: Intake, { subject, predicate, object, graph }: ParsedQuad): void {
+  const graphName = graph.termType === 'DefaultGraph' ? null : termOf(graph);
+  if (object.termType === 'Quad' && predicate.value === RDF.reifies) {
+    const triple = [termOf(object.subject), termOf(object.predicate), termOf(object.object)] as const;
+    addRdfReifier(intake, termOf(subject), ...triple, graphName);
+  } else {
+    addRdfTriple(intake, termOf(subject), termOf(predicate), termOf(object), graphName);
+  }
+}
+
+export function addRdfTriple(intake: Intake, subject: Term, predicate: Term, object: Term, graph: Term | null): void {
+  intake.addTriple(restored(intake, subject), restoredPredicate(intake, predicate), object, graph);
+}
+
+export function addRdfReifier(
+  intake: Intake,
+  reifier: Term,
+  subject: Term,
+  predicate: Term,
+  object: Term,
+  graph: Term | null,
+): void {
+  intake.addReifier(reifier, restored(intake, subject), restoredPredicate(intake, predicate), object, graph);
+}
+
+/** No file changes what `rdf:` and the other standard prefixes mean in queries. */
+export function declareRdfPrefix(intake: Intake, name: string, namespace: string): void {
+  if (!Object.hasOwn(STANDARD_PREFIXES, name)) intake.declarePrefix(name, namespace);
+}
+
+export function termOf(node: ParsedNode | ParsedQuad): Term {
+  if (node.termType === 'Quad') {
+    throw badInput('A triple term <<( … )>> can be stored only as the object of rdf:reifies, and not inside another.');
+  }
+  const { termType, value, qualifier } = node;
+  if (termType === 'BlankNode') return value as Term;
+  if (termType !== 'Literal') return checkedIri(value);
+  if (typeof qualifier === 'string') return checkedLanguageLiteral(value, qualifier);
+  return literal(checkedText(value), qualifier && checkedIri(qualifier.value));
+}
+
+function restored(intake: Intake, term: Term): Term {
+  if (!isStandIn(term)) return term;
+  const original = termBehind(term);
+  return isBlankNode(original) ? intake.blankNodes.labelled(textOf(original)) : original;
+}
+
+function restoredPredicate(intake: Intake, term: Term): Term {
+  const predicate = restored(intake, term);
+  if (predicate.startsWith('"')) throw badInput('A literal cannot be a predicate.');
+  return predicate;
+}

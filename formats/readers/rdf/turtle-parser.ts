@@ -1,0 +1,156 @@
+import { EventEmitter } from 'node:events';
+import { Parser, type Token } from 'n3';
+import type { KgsqlError } from '../../../storage/errors.js';
+import type { Intake } from '../../staging/intake.js';
+import { fromN3Error, type N3Error } from './n3-errors.js';
+import { addQuad, declareRdfPrefix, type ParsedNode, type ParsedQuad, termFactory } from './rdfjs.js';
+
+export interface Failure {
+  readonly error: KgsqlError;
+  readonly line: number;
+  /** Where the statement that holds the fault begins. */
+  readonly statementLine: number;
+  /** The line of the `{` that was open, if any. */
+  readonly graphLine: number | undefined;
+}
+
+const NESTING: ReadonlyMap<string, number> = new Map([
+  ...['[', '(', '<<', '<<(', '{|'].map((type) => [type, 1] as const),
+  ...[']', ')', '>>', ')>>', '|}'].map((type) => [type, -1] as const),
+]);
+
+/** N3's parser, driven piece by piece. It hands over whole statements only, and can start again after a fault. */
+export class TurtleParser {
+  failure: Failure | undefined;
+
+  readonly #parser: Parser;
+  readonly #prefixes = new Map<string, string>();
+  #input = new EventEmitter();
+  #quads: ParsedQuad[] = [];
+  #quadLines: number[] = [];
+  /** The lines of the file before those that N3 has seen since it last started. */
+  #lineOffset = 0;
+  #line = 0;
+  #previousLine = 0;
+  #statementLine: number | undefined;
+  #depth = 0;
+  #lastNode: ParsedNode | undefined;
+  #graph: { readonly name: ParsedNode | undefined; readonly line: number } | undefined;
+
+  constructor(
+    private readonly intake: Intake,
+    format: 'Turtle' | 'TriG',
+    baseIri: string | undefined,
+  ) {
+    const factory = termFactory(intake);
+    const remember = <Node>(node: Node): Node => {
+      this.#lastNode = node as ParsedNode;
+      return node;
+    };
+    this.#parser = new Parser({
+      format,
+      baseIRI: baseIri,
+      blankNodePrefix: '_:',
+      factory: {
+        ...factory,
+        namedNode: (value) => remember(factory.namedNode(value)),
+        blankNode: (label) => remember(factory.blankNode(label)),
+      },
+    });
+    this.#start();
+  }
+
+  /** No text before this line will be needed again. */
+  get settledLine(): number {
+    return this.#statementLine ?? this.#line;
+  }
+
+  write(text: string): void {
+    this.#input.emit('data', text);
+  }
+
+  end(): void {
+    this.#input.emit('end');
+  }
+
+  /** Drops the statement that failed. What is written next is the given line, with the prefixes and base so far. */
+  resumeAt(line: number, isInGraph: boolean): void {
+    const graph = isInGraph ? this.#graph : undefined;
+    const declarations = [...this.#prefixes].map(([name, namespace]) => `PREFIX ${name}: <${namespace}> `);
+    this.#lineOffset = line - 2;
+    this.#start();
+    this.write(`${declarations.join('')}${graph ? '{' : ''}\n`);
+    this.#graph = graph;
+  }
+
+  #start(): void {
+    this.failure = undefined;
+    this.#graph = undefined;
+    this.#depth = 0;
+    this.#beginStatement();
+    this.#input = new EventEmitter();
+    const callbacks = {
+      onToken: (token: Token) => this.#beforeToken(token),
+      onTokenEnd: (token: Token) => this.#afterToken(token),
+      onQuad: (error: Error | null, quad: unknown) => {
+        if (error) this.#fail(error as N3Error);
+        else if (quad) this.#hold(quad as ParsedQuad);
+      },
+      onPrefix: (name: string, namespace: { value: string }) => {
+        this.#prefixes.set(name, namespace.value);
+        declareRdfPrefix(this.intake, name, namespace.value);
+        this.#beginStatement();
+      },
+    };
+    this.#parser.parse(this.#input, callbacks);
+  }
+
+  #beforeToken({ type, line }: Token): void {
+    this.#previousLine = this.#line;
+    this.#line = line + this.#lineOffset;
+    this.#statementLine ??= this.#line;
+    const step = NESTING.get(type);
+    if (step === undefined) return;
+    this.#depth += step;
+    try {
+      this.intake.checkNesting(this.#depth);
+    } catch (error) {
+      throw this.intake.locate(error, this.#line);
+    }
+  }
+
+  #afterToken({ type }: Token): void {
+    if (this.failure || (type !== '.' && type !== '{' && type !== '}')) return;
+    for (const [index, quad] of this.#quads.entries()) {
+      this.intake.attempt(this.#quadLines[index], () => addQuad(this.intake, quad));
+    }
+    if (type !== '.') this.#graph = type === '{' ? { name: this.#lastNode, line: this.#line } : undefined;
+    this.#beginStatement();
+  }
+
+  /** After a new start inside a graph, only this class still knows the graph's name. */
+  #hold(quad: ParsedQuad): void {
+    const graph = this.#graph?.name;
+    this.#quads.push(graph && graph !== quad.graph ? { ...quad, graph } : quad);
+    this.#quadLines.push(this.#line);
+  }
+
+  #beginStatement(): void {
+    this.#quads = [];
+    this.#quadLines = [];
+    this.#statementLine = undefined;
+    this.#lastNode = undefined;
+  }
+
+  #fail(error: N3Error): void {
+    const isAtEnd = /\beof\b/.test(error.message);
+    const line = isAtEnd ? this.#previousLine : error.context.line + this.#lineOffset;
+    const isUnfinished = error.message.startsWith('Expected punctuation') && this.#previousLine < line;
+    this.failure ??= {
+      error: fromN3Error(error, isUnfinished ? `. Is a dot missing at the end of line ${this.#previousLine}?` : ''),
+      line,
+      statementLine: Math.min(this.#statementLine ?? line, line),
+      graphLine: this.#graph?.line,
+    };
+  }
+}

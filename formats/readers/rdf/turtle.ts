@@ -1,0 +1,87 @@
+import type { Intake } from '../../staging/intake.js';
+import { linesOf, wholeLines } from '../../text/lines.js';
+import { Gap } from './turtle-gap.js';
+import { TurtleParser } from './turtle-parser.js';
+
+/** Reads Turtle, or TriG, which is Turtle with graphs. */
+export async function readTurtle(
+  text: AsyncIterable<string>,
+  intake: Intake,
+  hasGraphs: boolean,
+  baseIri: string | undefined,
+): Promise<void> {
+  const parser = new TurtleParser(intake, hasGraphs ? 'TriG' : 'Turtle', baseIri);
+  if (intake.skipsInvalid) {
+    const reader = new SkippingReader(parser, intake, hasGraphs);
+    for await (const block of wholeLines(text)) reader.write(linesOf(block));
+    reader.end();
+    return;
+  }
+  for await (const block of wholeLines(text)) {
+    parser.write(block);
+    if (parser.failure) break;
+  }
+  parser.end();
+  if (parser.failure) intake.reject(parser.failure.error, parser.failure.line);
+}
+
+/** Keeps the lines of the current statement, so that after a fault it can go back and find where the next begins. */
+class SkippingReader {
+  #held: string[] = [];
+  #firstHeld = 1;
+  #next = 1;
+  #gap: Gap | undefined;
+
+  constructor(
+    private readonly parser: TurtleParser,
+    private readonly intake: Intake,
+    private readonly hasGraphs: boolean,
+  ) {}
+
+  write(lines: readonly string[]): void {
+    const needed = this.#gap ? this.#next : Math.max(this.parser.settledLine, this.#firstHeld);
+    this.#held = this.#held.slice(needed - this.#firstHeld).concat(lines);
+    this.#firstHeld = needed;
+    this.#advance();
+  }
+
+  end(): void {
+    while (!this.#gap) {
+      this.parser.end();
+      if (!this.parser.failure) return;
+      this.#openGap();
+      this.#advance();
+    }
+    this.#closeGap(this.#gap);
+  }
+
+  #advance(): void {
+    while (this.#next < this.#firstHeld + this.#held.length) {
+      const text = this.#held[this.#next - this.#firstHeld];
+      if (this.#gap?.endsBefore(text, this.#next)) {
+        this.#closeGap(this.#gap);
+        this.parser.resumeAt(this.#next, this.#gap.isInGraph);
+        this.#gap = undefined;
+      }
+      this.#next++;
+      if (this.#gap) continue;
+      this.parser.write(`${text}\n`);
+      this.#openGap();
+    }
+  }
+
+  #openGap(): void {
+    const { failure } = this.parser;
+    if (!failure) return;
+    this.#gap = new Gap(failure);
+    this.#next = Math.max(failure.statementLine, this.#firstHeld);
+  }
+
+  #closeGap({ failure, hidesGraphName }: Gap): void {
+    if (hidesGraphName && this.hasGraphs) throw this.intake.locate(failure.error, failure.line);
+    const last = this.#next - 1;
+    if (last > failure.statementLine)
+      failure.error.message += ` Lines ${failure.statementLine} to ${last} are left out.`;
+    this.intake.reject(failure.error, failure.line);
+  }
+}

@@ -1,0 +1,85 @@
+import { badInput } from '../../../storage/errors.js';
+import type { Term } from '../../../storage/term.js';
+import { excerpt } from '../../checked-terms.js';
+import type { Names } from '../names.js';
+import { type Layout, type Property, RequiredColumn, readText } from './layout.js';
+import type { Row } from './rows.js';
+import type { TableOptions } from './table-options.js';
+
+interface Field {
+  readonly index: number;
+  readonly name: string;
+  /** In lower case. */
+  readonly kind: string;
+  readonly idSpace: string | undefined;
+  readonly isList: boolean;
+}
+
+const FIELD = /^(.*?):(\w+)(?:\(([^()]*)\))?(\[\])?(?:\{.*\})?$/;
+const STRUCTURAL = ['id', 'start_id', 'end_id', 'label', 'type', 'ignore'];
+const TYPES: ReadonlyMap<string, Property['type']> = new Map<string, Property['type']>([
+  ...['int', 'long', 'short', 'byte', 'float', 'double'].map((kind) => [kind, 'number'] as const),
+  ...['date', 'datetime', 'localdatetime'].map((kind) => [kind, 'any'] as const),
+  ...['id', 'string', 'char', 'time', 'localtime', 'duration', 'point'].map((kind) => [kind, readText] as const),
+  ['boolean', 'boolean'],
+]);
+
+/** The layout of a node or relationship file for `neo4j-admin database import`, if the header is that of one. */
+export function neo4jLayout(header: readonly string[], names: Names, options: TableOptions): Layout | undefined {
+  const fields = header.map(fieldOf);
+  const ofKind = (kind: string): Field[] => fields.filter((field) => field.kind === kind);
+  const [ids, starts, ends, labels, types] = STRUCTURAL.map(ofKind);
+  if (ids.length + starts.length + ends.length + labels.length === 0) return undefined;
+  if (options.key ?? options.from ?? options.to ?? options.link ?? options.column) {
+    throw badInput('This header says what each column is, so --key, --from, --to, --link and --column do not apply.');
+  }
+  if (starts.length !== ends.length || ids.length + starts.length > 1) {
+    throw badInput('A Neo4j header has one :ID column, or one :START_ID and one :END_ID.');
+  }
+
+  const properties = fields.filter(isProperty).map(({ index, name, kind, isList }) => {
+    const type = TYPES.get(kind);
+    if (!type) throw badInput(`The column ${excerpt(header[index])} has a type that Neo4j's headers do not have.`);
+    return { index, name, predicate: names.word(name), type, isList };
+  });
+  const nodeIn = ({ index, idSpace }: Field, read: 'valueIn' | 'uniqueValueIn'): ((row: Row) => Term) => {
+    const column = new RequiredColumn(header, index);
+    const space = idSpace ? names.exact(idSpace) : undefined;
+    return (row) => names.node(space, column[read](row));
+  };
+  const typesIn = (columns: readonly Field[], { cells }: Row, role: 'class' | 'predicate'): Term[] => {
+    const texts = columns.flatMap(({ index }) => (role === 'class' ? cells[index].split(';') : cells[index]));
+    const given = texts.filter((text) => text.trim() !== '').map((text) => names.word(text.trim()));
+    return given.length > 0 ? given : [options.type ? names.word(options.type) : names.afterFile(role)];
+  };
+
+  if (starts.length === 0) {
+    const idIn = ids[0] && nodeIn(ids[0], 'uniqueValueIn');
+    return {
+      properties,
+      entityOf: (row) => ({ kind: 'node', classes: typesIn(labels, row, 'class'), id: idIn?.(row) }),
+    };
+  }
+  const [start, end] = [nodeIn(starts[0], 'valueIn'), nodeIn(ends[0], 'valueIn')];
+  return {
+    properties,
+    entityOf: (row) => ({
+      kind: 'edge',
+      id: undefined,
+      triple: [start(row), typesIn(types, row, 'predicate')[0], end(row)],
+    }),
+  };
+}
+
+function fieldOf(heading: string, index: number): Field {
+  const [, name = heading, kind = 'string', idSpace, brackets] = FIELD.exec(heading) ?? [];
+  // In `rdfs:label` and `dc:type` the word after the colon is not Neo4j's.
+  const isPrefixedName = name !== '' && (kind === 'label' || kind === 'type');
+  if (isPrefixedName) return { index, name: heading, kind: 'string', idSpace: undefined, isList: false };
+  return { index, name, kind: kind.toLowerCase(), idSpace, isList: brackets !== undefined };
+}
+
+/** As in Neo4j, an id column that has a name is stored as a property too. */
+function isProperty({ name, kind }: Field): boolean {
+  return name !== '' && (kind === 'id' || !STRUCTURAL.includes(kind));
+}

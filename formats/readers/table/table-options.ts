@@ -1,0 +1,28 @@
+export const COLUMN_TYPES = ['text', 'number', 'boolean', 'date', 'iri', 'skip'] as const;
+export type ColumnType = (typeof COLUMN_TYPES)[number];
+
+export const DECIMAL_MARKS = ['point', 'comma'] as const;
+export type DecimalMark = (typeof DECIMAL_MARKS)[number];
+
+export const DATE_ORDERS = ['dmy', 'mdy'] as const;
+export type DateOrder = (typeof DATE_ORDERS)[number];
+
+export interface TableOptions {
+  readonly namespace?: string | undefined;
+  /** The class of each node, or the predicate of each edge. */
+  readonly type?: string | undefined;
+  /** The column that names each row. */
+  readonly key?: string | undefined;
+  /** `COLUMN` or `COLUMN=CLASS`: where each row's edge starts. */
+  readonly from?: string | undefined;
+  /** Likewise, where it ends. */
+  readonly to?: string | undefined;
+  /** Likewise, the columns that hold the keys of other rows. */
+  readonly link?: readonly string[] | undefined;
+  /** `COLUMN=TYPE`, with one of `COLUMN_TYPES`. */
+  readonly column?: readonly string[] | undefined;
+  readonly delimiter?: string | undefined;
+  readonly headerLine?: number | undefined;
+  readonly decimal?: DecimalMark | undefined;
+  readonly dateOrder?: DateOrder | undefined;
+}

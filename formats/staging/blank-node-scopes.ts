@@ -1,0 +1,45 @@
+import { blankNode, type Term } from '../../storage/term.js';
+import { portableLabel } from '../stand-ins.js';
+
+/** No term starts with this, so it can mark the blank nodes whose labels are not final yet. */
+const PROVISIONAL = '?';
+
+/** The blank nodes of one document. */
+export interface BlankNodeScope {
+  labelled(label: string): Term;
+  fresh(): Term;
+  /** Gives what every label of the document will start with. */
+  settle(prefix: string): void;
+}
+
+/**
+ * Keeps the blank nodes of each document apart. A document's labels get a prefix that may depend on all of its
+ * content, so until it has been read they hold the document's number instead.
+ */
+export class BlankNodeScopes {
+  readonly #prefixes: string[] = [];
+
+  open(): BlankNodeScope {
+    const number = this.#prefixes.push('') - 1;
+    const mark = `${PROVISIONAL}${number}`;
+    let count = 0;
+    return {
+      labelled: (label) => `${mark}_${portableLabel(label)}` as Term,
+      fresh: () => `${mark}-${count++}` as Term,
+      settle: (prefix) => {
+        this.#prefixes[number] = prefix;
+      },
+    };
+  }
+
+  resolve(term: Term): Term {
+    if (!term.startsWith(PROVISIONAL)) return term;
+    const end = term.search(/[_-]/);
+    return blankNode(this.#prefixes[Number(term.slice(1, end))] + term.slice(end));
+  }
+
+  /** For messages. */
+  asWritten(term: Term): Term {
+    return term.startsWith(PROVISIONAL) ? blankNode(term.slice(term.search(/[_-]/) + 1)) : term;
+  }
+}

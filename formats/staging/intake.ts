@@ -1,0 +1,118 @@
+import type { Budget } from '../../storage/budget.js';
+import { hasCode, KgsqlError } from '../../storage/errors.js';
+import { limitExceeded } from '../../storage/limits.js';
+import { isValidIri, type Term } from '../../storage/term.js';
+import type { BlankNodeScope } from './blank-node-scopes.js';
+import type { ClassicReifications } from './classic-reification.js';
+import type { Staging } from './staging.js';
+
+export interface IntakeSettings {
+  readonly budget: Budget;
+  /** Where the document's default graph goes. */
+  readonly graph?: Term | undefined;
+  readonly storedPrefixes?: ReadonlyMap<string, string> | undefined;
+  /** With it, a bad line is handed over and the reading goes on. */
+  readonly onInvalid?: ((error: KgsqlError) => void) | undefined;
+  readonly onWarning?: ((message: string) => void) | undefined;
+  readonly classicReifications?: ClassicReifications | undefined;
+}
+
+const PREFIX_NAME = /^(?:\p{L}(?:[\p{L}\p{M}\p{N}_.·-]*[\p{L}\p{M}\p{N}_·-])?)?$/u;
+
+/** What the reader of one document hands its statements and its complaints to. */
+export class Intake {
+  readonly blankNodes: BlankNodeScope;
+  readonly #defaultGraph: Term | null;
+
+  constructor(
+    readonly name: string,
+    private readonly staging: Staging,
+    private readonly settings: IntakeSettings,
+  ) {
+    this.blankNodes = staging.scopes.open();
+    this.#defaultGraph = settings.graph ?? null;
+  }
+
+  get budget(): Budget {
+    return this.settings.budget;
+  }
+
+  get skipsInvalid(): boolean {
+    return this.settings.onInvalid !== undefined;
+  }
+
+  addTriple(subject: Term, predicate: Term, object: Term, graph: Term | null = null): void {
+    const target = graph ?? this.#defaultGraph;
+    if (this.settings.classicReifications?.take(subject, predicate, object, target)) return;
+    this.staging.addTriple(subject, predicate, object, target);
+  }
+
+  addStatement(id: Term, subject: Term, predicate: Term, object: Term, graph: Term | null = null): void {
+    this.staging.addStatement(id, subject, predicate, object, graph ?? this.#defaultGraph);
+  }
+
+  addReifier(id: Term, subject: Term, predicate: Term, object: Term, graph: Term | null): void {
+    this.staging.addReifier(id, subject, predicate, object, graph ?? this.#defaultGraph);
+  }
+
+  /** A prefix that no query could use is left out. */
+  declarePrefix(name: string, namespace: string): void {
+    const isUsable = PREFIX_NAME.test(name) && isValidIri(namespace) && namespace.isWellFormed();
+    if (isUsable && !this.staging.prefixes.has(name)) this.staging.prefixes.set(name, namespace);
+  }
+
+  /** What a prefix will mean once the import is stored. */
+  namespaceOf(prefix: string): string | undefined {
+    return this.settings.storedPrefixes?.get(prefix) ?? this.staging.prefixes.get(prefix);
+  }
+
+  checkNesting(depth: number): void {
+    const { maxNesting } = this.budget.limits;
+    if (depth > maxNesting) throw limitExceeded('maxNesting', maxNesting);
+  }
+
+  warn(message: string, line?: number): void {
+    this.settings.onWarning?.(`${this.#place(line)}: ${message}`);
+  }
+
+  /** Reports a fault after which the reader can go on: it is thrown, unless bad lines are being skipped. */
+  reject(error: unknown, line: number): void {
+    const located = this.locate(error, line);
+    const isSkippable = hasCode(located, 'BAD_INPUT') || hasCode(located, 'SYNTAX_ERROR');
+    if (!isSkippable || !this.settings.onInvalid) throw located;
+    this.settings.onInvalid(located);
+  }
+
+  /** Runs the work for one line, and rejects the line if that fails. */
+  attempt<Result>(line: number, work: () => Result): Result | undefined {
+    try {
+      return work();
+    } catch (error) {
+      this.reject(error, line);
+      return undefined;
+    }
+  }
+
+  /** Puts the file and the line before the message of an error that the document caused. */
+  locate(error: unknown, line?: number): unknown {
+    if (!(error instanceof KgsqlError) || 'file' in error.details) return error;
+    if (error.code === 'TIMEOUT' || error.code === 'CANCELLED') return error;
+    const details = { ...error.details, file: this.name, ...(line === undefined ? {} : { line }) };
+    return new KgsqlError(error.code, `${this.#place(line)}: ${error.message}`, details, { cause: error.cause });
+  }
+
+  #place(line: number | undefined): string {
+    return line === undefined ? this.name : `${this.name}, line ${line}`;
+  }
+}
+
+/** A syntax error whose cause may come from a library and quote the file, so it is made one short, printable line. */
+export function syntaxError(cause: string): KgsqlError {
+  const printable = cause
+    .slice(0, 300)
+    .toWellFormed()
+    .replace(/\p{Cc}+/gu, ' ')
+    .trim();
+  const sentence = printable.charAt(0).toUpperCase() + printable.slice(1);
+  return new KgsqlError('SYNTAX_ERROR', /[.?]$/.test(sentence) ? sentence : `${sentence}.`);
+}

@@ -1,0 +1,118 @@
+import type { Budget } from '../../storage/budget.js';
+import { badInput } from '../../storage/errors.js';
+import { spell } from '../../storage/spelling.js';
+import type { PackedDrafts } from '../../storage/statement.js';
+import type { Term } from '../../storage/term.js';
+import { KGSQL } from '../../storage/vocabulary.js';
+import { checksumOf, FingerprintMap } from '../fingerprints.js';
+import { BlankNodeScopes } from './blank-node-scopes.js';
+import { DraftSpool, type StagedDraft } from './draft-spool.js';
+
+const UNASSERTED = 0;
+const ASSERTED = 1;
+
+/** Everything that an import has read and checked, before any of it is stored. */
+export class Staging {
+  /** The first declaration of each prefix. */
+  readonly prefixes = new Map<string, string>();
+  readonly scopes = new BlankNodeScopes();
+
+  readonly #identified = new DraftSpool();
+  readonly #plain = new DraftSpool();
+  /** For each id, a checksum of its statement. */
+  readonly #ids = new FingerprintMap();
+  /** A reifier mostly follows its triple directly, so the latest triple waits to see whether one does. */
+  #latest: StagedDraft | undefined;
+  #isLatestReified = false;
+  /** The other reifiers. Whether their triples are asserted is only known at the end. */
+  readonly #distant = new DraftSpool();
+  readonly #distantTriples = new FingerprintMap();
+
+  get size(): number {
+    return this.#identified.size + this.#plain.size;
+  }
+
+  addTriple(subject: Term, predicate: Term, object: Term, graph: Term | null): void {
+    this.#releaseLatest();
+    this.#latest = { subject, predicate, object, graph };
+  }
+
+  addStatement(id: Term, subject: Term, predicate: Term, object: Term, graph: Term | null): void {
+    if (this.#claim(id, [subject, predicate, object, graph]))
+      this.#identified.add(subject, predicate, object, graph, id);
+  }
+
+  /** The reifier becomes the id of a statement only if the triple is also added, before or after, in the same graph. */
+  addReifier(id: Term, subject: Term, predicate: Term, object: Term, graph: Term | null): void {
+    const latest = this.#latest;
+    const key = [subject, predicate, object, graph];
+    if (
+      latest?.object === object &&
+      latest.subject === subject &&
+      latest.predicate === predicate &&
+      latest.graph === graph
+    ) {
+      if (!this.#claim(id, key)) return;
+      this.#identified.add(subject, predicate, object, graph, id);
+      this.#isLatestReified = true;
+    } else if (this.#claim(id, key)) {
+      this.#distant.add(subject, predicate, object, graph, id);
+      this.#distantTriples.add(key, UNASSERTED);
+    }
+  }
+
+  /** Settles the reifiers that are still open, and returns how many of them reify a triple that is not asserted. */
+  async finish(budget: Budget): Promise<number> {
+    this.#releaseLatest();
+    if (this.#distant.size === 0) return 0;
+    const markAsserted = ({ subject, predicate, object, graph }: StagedDraft): boolean =>
+      this.#distantTriples.replace([subject, predicate, object, graph], ASSERTED);
+    await this.#identified.forEach(budget, markAsserted);
+    await this.#plain.removeWhere(budget, markAsserted);
+
+    let unasserted = 0;
+    await this.#distant.forEach(budget, ({ subject, predicate, object, graph, id }) => {
+      if (this.#distantTriples.get([subject, predicate, object, graph]) === ASSERTED) {
+        this.#identified.add(subject, predicate, object, graph, id);
+        return;
+      }
+      unasserted++;
+      this.#plain.add(id as Term, KGSQL.subject, subject, graph);
+      this.#plain.add(id as Term, KGSQL.predicate, predicate, graph);
+      this.#plain.add(id as Term, KGSQL.object, object, graph);
+    });
+    return unasserted;
+  }
+
+  /** Drafts with ids come first, so that a store does not add their triples a second time without one. */
+  *chunks(): Iterable<PackedDrafts> {
+    for (const spool of [this.#identified, this.#plain]) {
+      for (const { terms, indexes } of spool.chunks()) {
+        yield { terms: terms.map((term) => this.scopes.resolve(term)), indexes };
+      }
+    }
+  }
+
+  close(): void {
+    for (const spool of [this.#identified, this.#plain, this.#distant]) spool.close();
+  }
+
+  /** Whether the id is new. It may be given again for the same statement, but not for another. */
+  #claim(id: Term, statement: readonly (Term | null)[]): boolean {
+    const checksum = checksumOf(statement);
+    const earlier = this.#ids.add([id], checksum);
+    if (earlier === undefined || earlier === checksum) return earlier === undefined;
+    throw badInput(
+      `${spell(this.scopes.asWritten(id))} is already the reifier or id of another triple, or of this one in another ` +
+        'graph. An id names one statement.',
+    );
+  }
+
+  #releaseLatest(): void {
+    const latest = this.#latest;
+    if (latest && !this.#isLatestReified)
+      this.#plain.add(latest.subject, latest.predicate, latest.object, latest.graph);
+    this.#latest = undefined;
+    this.#isLatestReified = false;
+  }
+}

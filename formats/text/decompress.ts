@@ -1,0 +1,39 @@
+import { pipeline } from 'node:stream';
+import { createGunzip } from 'node:zlib';
+import { badInput, messageOf } from '../../storage/errors.js';
+import { limitExceeded } from '../../storage/limits.js';
+import { peek } from './peek.js';
+
+const GZIP = '1f8b';
+const UNREADABLE: readonly (readonly [signature: RegExp, advice: string])[] = [
+  [/^504b0304/, 'a zip archive or a spreadsheet. Unpack it, or save the sheet as CSV'],
+  [/^d0cf11e0/, 'a spreadsheet or another Office file. Save the sheet as CSV'],
+  [/^425a683.314159/, 'compressed with bzip2. Unpack it first, or pipe it in'],
+  [/^fd377a585a/, 'compressed with xz. Unpack it first, or pipe it in'],
+  [/^28b52ffd/, 'compressed with zstd. Unpack it first, or pipe it in'],
+];
+
+/** Unpacks gzip, which it knows by its first bytes, and passes anything else through. */
+export async function* decompress(bytes: AsyncIterable<Uint8Array>, maxSize: number): AsyncIterable<Uint8Array> {
+  const { head, whole } = await peek(bytes, 8);
+  const signature = Buffer.concat(head).toString('hex', 0, 8);
+  const advice = UNREADABLE.find(([pattern]) => pattern.test(signature))?.[1];
+  if (advice) throw badInput(`This is ${advice}.`);
+  yield* signature.startsWith(GZIP) ? gunzip(whole, maxSize) : whole;
+}
+
+async function* gunzip(bytes: AsyncIterable<Uint8Array>, maxSize: number): AsyncIterable<Uint8Array> {
+  // A failure reaches the loop below, so the pipeline's own callback has nothing to do.
+  const unpacked: AsyncIterable<Buffer> = pipeline(bytes, createGunzip({ chunkSize: 2 ** 16 }), () => {});
+  let size = 0;
+  try {
+    for await (const piece of unpacked) {
+      size += piece.length;
+      if (size > maxSize) throw limitExceeded('maxDecompressedSize', maxSize);
+      yield piece;
+    }
+  } catch (error) {
+    const isZlibError = (error as NodeJS.ErrnoException).code?.startsWith('Z_');
+    throw isZlibError ? badInput(`The gzip data is damaged or cut short: ${messageOf(error)}.`) : error;
+  }
+}
