@@ -1,4 +1,5 @@
 import type { Limits } from '../../storage/limits.js';
+import { Allowance } from './allowance.js';
 import { Lexer, type Token } from './lexer.js';
 import { limitExceededAt } from './location.js';
 
@@ -16,10 +17,10 @@ export class Cursor {
   previous: Token | undefined;
 
   private readonly lexer: Lexer;
+  private readonly allowance: Allowance;
   /** The tokens after `token` that were looked at, from `nextAhead` on. */
   private ahead: Token[] = [];
   private nextAhead = 0;
-  private tokensRead = 0;
   private depth = 0;
   /** The depth of the deepest node in the subtree that is being built. */
   private deepest = 0;
@@ -29,6 +30,7 @@ export class Cursor {
     private readonly limits: CursorLimits,
   ) {
     this.lexer = new Lexer(text);
+    this.allowance = new Allowance(text, limits.maxMemory);
     this.token = this.read();
   }
 
@@ -93,10 +95,7 @@ export class Cursor {
 
   private read(): Token {
     const token = this.lexer.next();
-    const { maxMemory } = this.limits;
-    if (++this.tokensRead * BYTES_PER_TOKEN > maxMemory) {
-      throw limitExceededAt(this.text, token.start, 'maxMemory', maxMemory);
-    }
+    this.allowance.spend(BYTES_PER_TOKEN, token);
     return token;
   }
 }

@@ -1,6 +1,8 @@
 const CHARACTERS: Readonly<Record<string, string>> = { t: '\t', b: '\b', n: '\n', r: '\r', f: '\f' };
 const CODE_POINT_ESCAPE = /\\(?:\\|u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8})/g;
 
+export const STRING_ESCAPE = /\\(?:[tbnrf"'\\]|u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8})/g;
+
 /** What a well-formed escape stands for, unless that is no Unicode character. */
 export function characterOf(sequence: string): string | undefined {
   if (sequence.length === 2) return CHARACTERS[sequence[1]] ?? sequence[1];

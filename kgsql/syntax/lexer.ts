@@ -1,7 +1,7 @@
 import type moo from 'moo';
 import type { KgsqlError } from '../../storage/errors.js';
 import type { Span } from './ast/terms.js';
-import { characterOf } from './escapes.js';
+import { characterOf, STRING_ESCAPE } from './escapes.js';
 import { errorAt } from './location.js';
 import { scan } from './tokens.js';
 
@@ -57,24 +57,27 @@ export class Lexer {
         const end = piece.offset + piece.text.length;
         return { kind: 'string', text: pieces.join(''), symbol: '', start: opening.offset, end };
       }
-      if (piece.type === 'invalid' && piece.text !== '\\') break;
-      pieces.push(piece.type === 'characters' ? piece.text : this.unescaped(piece));
+      if (piece.type === 'piece') pieces.push(this.unescaped(piece));
+      else throw piece.text === '\\' ? this.badEscape(piece) : this.unclosed(opening);
     }
     throw this.unclosed(opening);
   }
 
-  private unescaped({ type, text, offset }: moo.Token): string {
-    if (type === 'invalid') {
-      throw errorAt(this.text, offset, {
-        message: 'This is not an escape.',
-        hint: 'A backslash is written \\\\. The other escapes are \\t \\b \\n \\r \\f \\" \\\' \\uXXXX and \\UXXXXXXXX.',
+  private unescaped({ text, offset }: moo.Token): string {
+    return text.replace(STRING_ESCAPE, (sequence, index: number) => {
+      const character = characterOf(sequence);
+      if (character !== undefined) return character;
+      throw errorAt(this.text, offset + index, {
+        message: `${sequence} is not a Unicode character.`,
+        hint: 'Write a character beyond U+FFFF as itself or as one escape, such as \\U0001F600.',
       });
-    }
-    const character = characterOf(text);
-    if (character !== undefined) return character;
-    throw errorAt(this.text, offset, {
-      message: `${text} is not a Unicode character.`,
-      hint: 'Write a character beyond U+FFFF as itself or as one escape, such as \\U0001F600.',
+    });
+  }
+
+  private badEscape({ offset }: moo.Token): KgsqlError {
+    return errorAt(this.text, offset, {
+      message: 'This is not an escape.',
+      hint: 'A backslash is written \\\\. The other escapes are \\t \\b \\n \\r \\f \\" \\\' \\uXXXX and \\UXXXXXXXX.',
     });
   }
 

@@ -15,6 +15,18 @@ export interface Problem {
   readonly details?: ErrorDetails;
 }
 
+export class LocatedError extends KgsqlError {
+  constructor(
+    code: ErrorCode,
+    message: string,
+    details: ErrorDetails,
+    /** The message without its place, excerpt and hint. */
+    readonly reason: string,
+  ) {
+    super(code, message, details);
+  }
+}
+
 /** An error that names the line and column of an offset, and shows them with a caret. */
 export function errorAt(text: string, offset: number, problem: Problem): KgsqlError {
   const { code = 'SYNTAX_ERROR', message, hint } = problem;
@@ -26,7 +38,7 @@ export function errorAt(text: string, offset: number, problem: Problem): KgsqlEr
   ];
   if (hint) lines.push(`Hint: ${hint}`);
   const details = { line, column, ...(code === 'SYNTAX_ERROR' && { expected: [] }), ...problem.details };
-  return new KgsqlError(code, lines.join('\n'), details);
+  return new LocatedError(code, lines.join('\n'), details, message);
 }
 
 export function limitExceededAt(text: string, offset: number, name: LimitName, value: number): KgsqlError {

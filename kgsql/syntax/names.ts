@@ -1,8 +1,10 @@
-import { resolve } from 'relative-to-absolute-iri';
-import { iri, isBlankNode, isValidIri, languageLiteral, literal, type Term } from '../../storage/term.js';
+import { badInput } from '../../storage/errors.js';
+import { iri, isValidIri, languageLiteral, literal, type Term } from '../../storage/term.js';
 import { DEFAULT_NAMESPACE, STANDARD_PREFIXES } from '../../storage/vocabulary.js';
+import type { Allowance } from './allowance.js';
 import type { Prologue } from './ast/commands.js';
 import type { IriReference, Name, PrefixedName, Value } from './ast/terms.js';
+import { Base } from './base.js';
 import { closest } from './closest.js';
 import { abridged, errorAt, type Problem } from './location.js';
 import { isBlankLabel } from './tokens.js';
@@ -30,21 +32,28 @@ export function undeclaredPrefix(prefix: string, known: readonly string[]): Prob
 /** Turns what was written into terms, by the base and the prefixes that are in force. */
 export class Names {
   private readonly declared = new Map<string, string>();
+  private currentBase: Base | undefined;
 
   constructor(
     private readonly text: string,
     private readonly stored: ReadonlyMap<string, string>,
-    private currentBase?: string | undefined,
-  ) {}
+    private readonly allowance: Allowance,
+    baseIri?: string,
+  ) {
+    if (baseIri === undefined) return;
+    if (!isValidIri(baseIri)) throw badInput(`The base '${abridged(baseIri)}' is not an absolute IRI.`);
+    this.currentBase = new Base(baseIri, allowance);
+  }
 
   get base(): string | undefined {
-    return this.currentBase;
+    return this.currentBase?.iri;
   }
 
   declare(prologue: Prologue): void {
     for (const { prefix, iri: reference } of prologue) {
-      if (prefix === undefined) this.currentBase = this.absolute(reference);
-      else this.declared.set(prefix, this.absolute(reference));
+      const absolute = this.iri(reference);
+      if (prefix === undefined) this.currentBase = new Base(absolute, this.allowance);
+      else this.declared.set(prefix, absolute);
     }
   }
 
@@ -56,7 +65,7 @@ export class Names {
         if (value.language) return languageLiteral(value.text, value.language);
         return literal(value.text, value.datatype && this.iri(value.datatype));
       case 'iri':
-        return isBlankNode(iri(value.value)) && isBlankLabel(value.value) ? iri(value.value) : this.iri(value);
+        return isBlankLabel(value.value) ? iri(value.value) : this.iri(value);
       case 'prefixedName':
         return this.iri(value);
     }
@@ -64,7 +73,9 @@ export class Names {
 
   /** For the places where `<_:b7>` may not stand. */
   iri(name: Name): Term {
-    return iri(name.kind === 'iri' ? this.absolute(name) : this.namespace(name) + name.local);
+    const text = name.kind === 'iri' ? this.absolute(name) : this.namespace(name) + name.local;
+    this.allowance.spend(text.length, name);
+    return iri(text);
   }
 
   namespace({ prefix, start }: PrefixedName): string {
@@ -74,7 +85,8 @@ export class Names {
     throw errorAt(this.text, start, undeclaredPrefix(prefix, known));
   }
 
-  private absolute({ value, start }: IriReference): string {
+  private absolute(reference: IriReference): string {
+    const { value, start } = reference;
     if (isValidIri(value)) return value;
     const isRelative = !/^[^/?#]*:/.test(value);
     if (isRelative && this.base === undefined) {
@@ -83,16 +95,8 @@ export class Names {
         hint: 'Write the whole IRI, or start the command with BASE <http://example.org/>.',
       });
     }
-    const resolved = isRelative ? this.resolved(value) : value;
+    const resolved = (isRelative && this.currentBase?.resolve(reference)) || value;
     if (isValidIri(resolved)) return resolved;
     throw errorAt(this.text, start, { message: `<${abridged(value)}> is not a valid IRI.` });
-  }
-
-  private resolved(reference: string): string {
-    try {
-      return resolve(reference, this.base);
-    } catch {
-      return reference;
-    }
   }
 }

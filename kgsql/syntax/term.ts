@@ -1,9 +1,10 @@
-import { badInput, KgsqlError } from '../../storage/errors.js';
+import { badInput, type KgsqlError } from '../../storage/errors.js';
 import { DEFAULT_LIMITS } from '../../storage/limits.js';
 import { blankNode, iri, isValidIri, type Term } from '../../storage/term.js';
+import { Allowance } from './allowance.js';
 import { unescapeLocalName } from './escapes.js';
 import { parseValue } from './grammar/terms.js';
-import { abridged } from './location.js';
+import { abridged, LocatedError } from './location.js';
 import { impliedNamespace, Names } from './names.js';
 import { Parser } from './parser.js';
 import { isBlankLabel } from './tokens.js';
@@ -36,15 +37,14 @@ function parseSpelled(text: string, prefixes: ReadonlyMap<string, string>): Term
   try {
     const parser = new Parser(text, 'kgsql', DEFAULT_LIMITS);
     const value = parseValue(parser, 'a term');
-    if (parser.end === text.length) return new Names(text, prefixes).term(value);
+    const names = new Names(text, prefixes, new Allowance(text, DEFAULT_LIMITS.maxMemory));
+    if (parser.end === text.length) return names.term(value);
   } catch (error) {
-    if (!(error instanceof KgsqlError)) throw error;
-    const [, cause] = /^[^:]*: (?!Expected)(.*)/.exec(error.message) ?? [];
-    throw notATerm(text, cause);
+    throw error instanceof LocatedError ? notATerm(text, error.reason) : error;
   }
   throw notATerm(text);
 }
 
-function notATerm(text: string, cause: string = FORMS): KgsqlError {
-  return badInput(`'${abridged(text)}' is not a term. ${cause}`);
+function notATerm(text: string, reason?: string): KgsqlError {
+  return badInput(`'${abridged(text)}' is not a term. ${reason ? `${reason} ` : ''}${FORMS}`);
 }

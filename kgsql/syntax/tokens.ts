@@ -1,4 +1,5 @@
 import moo from 'moo';
+import { STRING_ESCAPE } from './escapes.js';
 
 // Every loop here is over one character class or has a bound, and none uses the `u` flag. Any other loop
 // keeps a backtracking entry for each turn, and so overflows on a token of some megabytes.
@@ -7,23 +8,21 @@ const BASE =
   '\\u2C00-\\u2FEF\\u3001-\\uDB7F\\uDC00-\\uDFFF\\uF900-\\uFDCF\\uFDF0-\\uFFFD';
 const FIRST = `${BASE}_0-9`;
 const LATER = `${FIRST}\\u00B7\\u0300-\\u036F\\u203F-\\u2040`;
-const NAME_TAIL = `(?:[${LATER}.-]*[${LATER}-])?`;
+/** Every word is first tried as a prefix. Without the bound, `true-1true-1…` would take quadratic time. */
+const PREFIX = `[${BASE}](?:[${LATER}.-]{0,200}[${LATER}-])?`;
 const LOCAL_ESCAPE = "\\\\[_~.!$&'()*+,;=/?#@%-]";
 const LOCAL_RUN = `[${LATER}.:%-]*`;
 const LOCAL = `(?:[${FIRST}:%]|${LOCAL_ESCAPE})${LOCAL_RUN}(?:${LOCAL_ESCAPE}${LOCAL_RUN}){0,9999}(?<![^\\\\]\\.)`;
-const BLANK_LABEL = `_:[${FIRST}]${NAME_TAIL}`;
+const BLANK_LABEL = `_:[${FIRST}](?:[${LATER}.-]*[${LATER}-])?`;
 const WHOLE_BLANK_LABEL = new RegExp(`^${BLANK_LABEL}$`);
 
 /** A string with an escape or long quotes is read in pieces, in a state of its own. */
 function insideString(quotes: string): moo.Rules {
-  const isLong = quotes.length > 1;
+  const [quote] = quotes;
+  const character = quotes === quote ? `[^${quote}\\\\\\r\\n]` : `[^${quote}\\\\]|(?!${quotes})${quote}`;
   return {
     closingQuote: { match: quotes, pop: 1 },
-    characters: {
-      match: new RegExp(isLong ? `[^${quotes[0]}\\\\]+|${quotes[0]}` : `[^${quotes}\\\\\\r\\n]+`),
-      lineBreaks: isLong,
-    },
-    escape: /\\(?:[tbnrf"'\\]|u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8})/,
+    piece: { match: new RegExp(`(?:${character}|${STRING_ESCAPE.source}){1,9999}`), lineBreaks: true },
     invalid: { match: /[\s\S]/, lineBreaks: true },
   };
 }
@@ -34,7 +33,7 @@ const RULES = moo.states({
     delimiter: { match: ['{', '}', '(', ')', '[', ']', ',', ';', '*', '/', '='], type: () => 'punctuation' },
     space: { match: /[ \t\r\n\uFEFF]+|#[^\r\n]*/, lineBreaks: true },
     variable: new RegExp(`[?$][${FIRST}][${LATER}]*`),
-    prefixedName: new RegExp(`(?:[${BASE}]${NAME_TAIL})?:(?:${LOCAL})?`),
+    prefixedName: new RegExp(`(?:${PREFIX})?:(?:${LOCAL})?`),
     iri: /<[^<>"{}|^`\0- ]*>/,
     word: new RegExp(`[${BASE}][${FIRST}]*`),
     double: /[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)[eE][+-]?[0-9]+/,

@@ -1,9 +1,10 @@
 import type { KgsqlError } from '../../../storage/errors.js';
 import { DEFAULT_LIMITS } from '../../../storage/limits.js';
 import type { Term } from '../../../storage/term.js';
+import { Allowance } from '../../syntax/allowance.js';
 import type { ParsedCommand } from '../../syntax/ast/commands.js';
 import type { Span, TermNode, Value, Variable as VariableNode } from '../../syntax/ast/terms.js';
-import { abridged, errorAt, limitExceededAt } from '../../syntax/location.js';
+import { abridged, errorAt } from '../../syntax/location.js';
 import { Names } from '../../syntax/names.js';
 import type { Operand, Variable } from '../algebra.js';
 import { constant, variable } from '../build.js';
@@ -16,29 +17,28 @@ export interface LoweringOptions {
   readonly prefixes: ReadonlyMap<string, string>;
   readonly parameters: ReadonlyMap<string, Term>;
   readonly baseIri?: string | undefined;
-  /** Bounds the size of the algebra, in bytes: prefixes and object lists let a short text stand for a great deal. */
+  /** Bounds the size of the algebra, in bytes. */
   readonly maxMemory?: number | undefined;
 }
 
 /** What the lowering of one command shares. */
 export class Context {
+  readonly allowance: Allowance;
   readonly names: Names;
   readonly parameters: ReadonlyMap<string, Term>;
   /** The parameters that a SERVICE has turned back into variables. */
   readonly serviceParameters = new Set<string>();
 
-  private readonly maxMemory: number;
   private readonly blankLabels = new Map<string, Variable>();
   private hiddenCount = 0;
-  private bytes = 0;
 
   constructor(
     readonly command: ParsedCommand,
     options: LoweringOptions,
   ) {
-    this.names = new Names(command.text, options.prefixes, options.baseIri);
+    this.allowance = new Allowance(command.text, options.maxMemory ?? DEFAULT_LIMITS.maxMemory);
+    this.names = new Names(command.text, options.prefixes, this.allowance, options.baseIri);
     this.parameters = options.parameters;
-    this.maxMemory = options.maxMemory ?? DEFAULT_LIMITS.maxMemory;
   }
 
   hidden(): Variable {
@@ -46,9 +46,8 @@ export class Context {
   }
 
   term(value: Value): Term {
-    const term = this.names.term(value);
-    this.spend(BYTES_PER_TERM + term.length, value);
-    return term;
+    this.allowance.spend(BYTES_PER_TERM, value);
+    return this.names.term(value);
   }
 
   /** A parameter becomes its value. */
@@ -70,11 +69,6 @@ export class Context {
   assigned(target: VariableNode): string {
     if (!this.parameters.has(target.name)) return target.name;
     throw this.badInput(target, `?${abridged(target.name)} is a parameter, so the command cannot give it a value.`);
-  }
-
-  spend(bytes: number, at: Span): void {
-    this.bytes += bytes;
-    if (this.bytes > this.maxMemory) throw limitExceededAt(this.command.text, at.start, 'maxMemory', this.maxMemory);
   }
 
   syntaxError(at: Span, message: string, hint?: string): KgsqlError {

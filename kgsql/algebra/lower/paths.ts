@@ -18,7 +18,7 @@ export class PathLowering {
 
   lower(path: Path, from: Operand, to: Target<Operand>): Algebra {
     const { context } = this;
-    context.spend(BYTES_PER_STEP, path);
+    context.allowance.spend(BYTES_PER_STEP, path);
     switch (path.kind) {
       case 'sequence':
         return this.sequence(path.paths, from, to);

@@ -41,6 +41,6 @@ function prologueOf(context: Context, { mentions, endpoint }: Service): string {
     if (mention.kind === 'prefixedName') namespaces.set(mention.prefix, names.namespace(mention));
   }
   const base = names.base === undefined ? '' : `BASE <${names.base}>\n`;
-  context.spend(base.length, endpoint);
+  context.allowance.spend(base.length, endpoint);
   return base + [...namespaces].map(([prefix, namespace]) => `PREFIX ${prefix}: <${namespace}>\n`).join('');
 }
