@@ -1,0 +1,77 @@
+import { BRANCH_WIDTH, CHILD, compareRow, KEY_WIDTH, lowerBound, NO_PAGE, type PageReader } from './page.js';
+
+const NO_CELLS: Float64Array = new Float64Array(0);
+
+/** A place in a tree. The current row starts at `cells[offset]`; past the last row, `cells` is empty. */
+export class Cursor {
+  cells = NO_CELLS;
+  offset = 0;
+  /** The way down to the current leaf. */
+  readonly #branches: Float64Array[] = [];
+  readonly #branchOffsets: number[] = [];
+  #height = 0;
+
+  constructor(
+    private readonly pages: PageReader,
+    private readonly root: number,
+  ) {}
+
+  /** Moves to the first row that does not sort before the first `length` values of the key. */
+  seek(key: Float64Array, length: number): void {
+    if (!spans(this.cells, KEY_WIDTH, key, length)) {
+      if (this.root === NO_PAGE) return;
+      // Sorted probes tend to land nearby, so the search climbs only as far as it must.
+      let depth = Math.max(0, this.#height - 1);
+      while (depth > 0 && !spans(this.#branches[depth], BRANCH_WIDTH, key, length)) depth--;
+      this.#descend(depth, key, length);
+    }
+    this.offset = lowerBound(this.cells, KEY_WIDTH, key, length);
+    if (this.offset === this.cells.length) this.nextLeaf();
+  }
+
+  /** Whether there is a current row, and it starts with the first `length` values of the key. */
+  isAt(key: Float64Array, length: number): boolean {
+    return this.cells.length > 0 && compareRow(this.cells, this.offset, key, length) === 0;
+  }
+
+  next(): void {
+    this.offset += KEY_WIDTH;
+    if (this.offset === this.cells.length) this.nextLeaf();
+  }
+
+  nextLeaf(): void {
+    let depth = this.#height - 1;
+    while (depth >= 0 && this.#branchOffsets[depth] + BRANCH_WIDTH === this.#branches[depth].length) depth--;
+    this.offset = 0;
+    if (depth < 0) {
+      this.cells = NO_CELLS;
+      return;
+    }
+    this.#branchOffsets[depth] += BRANCH_WIDTH;
+    this.#descend(depth + 1, NO_CELLS, 0);
+  }
+
+  /** Chooses the way anew from the page at depth `from` down. */
+  #descend(from: number, key: Float64Array, length: number): void {
+    for (let depth = from; ; depth++) {
+      const number = depth === 0 ? this.root : this.#branches[depth - 1][this.#branchOffsets[depth - 1] + CHILD];
+      const { isLeaf, cells } = this.pages.page(number);
+      if (isLeaf) {
+        this.cells = cells;
+        this.#height = depth;
+        return;
+      }
+      this.#branches[depth] = cells;
+      this.#branchOffsets[depth] = Math.max(0, lowerBound(cells, BRANCH_WIDTH, key, length) - BRANCH_WIDTH);
+    }
+  }
+}
+
+/** Whether the key sorts after the page's first row, and not after its last. */
+function spans(cells: Float64Array, width: number, key: Float64Array, length: number): boolean {
+  return (
+    cells.length > 0 &&
+    compareRow(cells, cells.length - width, key, length) >= 0 &&
+    compareRow(cells, 0, key, length) < 0
+  );
+}

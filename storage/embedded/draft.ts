@@ -1,0 +1,136 @@
+import type { SettingsSection } from '../store.js';
+import { datatypeOf, isLiteral, type Term } from '../term.js';
+import { type Column, makeId, type TermId, tagFor } from '../term-id.js';
+import type { WordIndex } from '../words.js';
+import { decodePage, encodePage, type Page } from './page.js';
+import { wordKey, wordKeysOf } from './postings.js';
+import type { StoredView } from './stored-view.js';
+import type { PageWriter } from './tree-writer.js';
+import type { State, View } from './view.js';
+
+/** Later pages are kept encoded, which takes a quarter of the room. */
+const MOST_DECODED_PAGES = 4096;
+
+/** A moment in a draft's life, to roll back to or to commit up to. */
+export interface Mark {
+  readonly state: State;
+  readonly retired: number;
+  readonly settings: ReadonlyMap<SettingsSection, ReadonlyMap<string, string>>;
+}
+
+/** What happened between two marks. */
+export interface Changes {
+  readonly from: Mark;
+  readonly to: Mark;
+  /** Numbered on from `from.state`. */
+  readonly pages: readonly (Page | Buffer)[];
+  readonly terms: readonly Term[];
+  readonly retired: readonly number[];
+}
+
+/** Uncommitted changes, in memory, laid over a stored view. Everything in it only grows, so a mark is a few lengths. */
+export class Draft implements View, PageWriter {
+  roots: State['roots'];
+  nextMinted: number;
+  readonly #pages: (Page | Buffer)[] = [];
+  readonly #retired: number[] = [];
+  readonly #terms: Term[] = [];
+  readonly #termIds = new Map<Term, TermId>();
+  #settings: Mark['settings'] = new Map();
+
+  constructor(readonly base: StoredView) {
+    this.roots = base.state.roots;
+    this.nextMinted = base.state.nextMinted;
+  }
+
+  get state(): State {
+    const { format, namespace, nextTerm, nextPage } = this.base.state;
+    return {
+      format,
+      namespace,
+      nextMinted: this.nextMinted,
+      nextTerm: nextTerm + this.#terms.length,
+      nextPage: nextPage + this.#pages.length,
+      roots: this.roots,
+    };
+  }
+
+  page(number: number): Page {
+    const index = number - this.base.state.nextPage;
+    if (index < 0) return this.base.page(number);
+    const page = this.#pages[index];
+    return Buffer.isBuffer(page) ? decodePage(page) : page;
+  }
+
+  addPage(page: Page): number {
+    const count = this.#pages.push(this.#pages.length < MOST_DECODED_PAGES ? page : encodePage(page));
+    return this.base.state.nextPage + count - 1;
+  }
+
+  retirePage(number: number): void {
+    this.#retired.push(number);
+  }
+
+  findTerm(term: Term): TermId | undefined {
+    return this.#termIds.get(term) ?? this.base.findTerm(term);
+  }
+
+  termAt(serial: number): Term {
+    const index = serial - this.base.state.nextTerm;
+    return index < 0 ? this.base.termAt(serial) : this.#terms[index];
+  }
+
+  addTerm(term: Term): TermId {
+    const id = makeId(this.base.state.nextTerm + this.#terms.push(term) - 1, tagFor(term));
+    this.#termIds.set(term, id);
+    return id;
+  }
+
+  hasDatatype(datatype: Term): boolean {
+    return (
+      this.base.hasDatatype(datatype) || this.#terms.some((term) => isLiteral(term) && datatypeOf(term) === datatype)
+    );
+  }
+
+  *termsWithWord(index: WordIndex, prefix: string): Generator<Column> {
+    yield* this.base.termsWithWord(index, prefix);
+    for (const [term, id] of this.#termIds) {
+      if (wordKeysOf(term).some((key) => key.startsWith(wordKey(index, prefix)))) yield Float64Array.of(id);
+    }
+  }
+
+  settings(section: SettingsSection): ReadonlyMap<string, string> {
+    return this.#settings.get(section) ?? this.base.settings(section);
+  }
+
+  set(section: SettingsSection, key: string, value: string | undefined): void {
+    const entries = new Map(this.settings(section));
+    if (value === undefined) entries.delete(key);
+    else entries.set(key, value);
+    this.#settings = new Map(this.#settings).set(section, entries);
+  }
+
+  mark(): Mark {
+    return { state: this.state, retired: this.#retired.length, settings: this.#settings };
+  }
+
+  /** Minted ids are not taken back, as the caller may have seen them. */
+  rollBack({ state, retired, settings }: Mark): void {
+    this.roots = state.roots;
+    this.#pages.length = state.nextPage - this.base.state.nextPage;
+    this.#retired.length = retired;
+    for (const term of this.#terms.splice(state.nextTerm - this.base.state.nextTerm)) this.#termIds.delete(term);
+    this.#settings = settings;
+  }
+
+  changes(from: Mark, to: Mark): Changes {
+    const { nextPage, nextTerm } = this.base.state;
+    return {
+      from,
+      to,
+      pages: this.#pages.slice(from.state.nextPage - nextPage, to.state.nextPage - nextPage),
+      terms: this.#terms.slice(from.state.nextTerm - nextTerm, to.state.nextTerm - nextTerm),
+      retired: this.#retired.slice(from.retired, to.retired),
+    };
+  }
+}

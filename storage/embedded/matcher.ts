@@ -1,0 +1,218 @@
+import { newColumn, newRowNumbers } from '../allocate.js';
+import { sortRows } from '../column-sort.js';
+import { rowRange } from '../columns.js';
+import { BATCH_SIZE, type Matches, type Probe } from '../source.js';
+import type { Slot } from '../statement.js';
+import { type Column, DEFAULT_GRAPH, type TermId } from '../term-id.js';
+import type { Cursor } from './cursor.js';
+import { ORDERS, type OrderName, orderFor, positionOf, prefixOf } from './orders.js';
+import { compareRow, KEY_WIDTH, MOST_ROWS } from './page.js';
+import { treeOf, type View } from './view.js';
+
+/** From this many rows on, it pays to visit them in the tree's order. */
+const FEWEST_TO_SORT = 64;
+/** Bounds the time between pauses when little matches. */
+const MOST_LEAVES_PER_BATCH = 4096;
+
+/** The offsets of the rows that match in the leaf at hand. It is never in use across an await. */
+const picked = new Int32Array(MOST_ROWS);
+
+/** Answers one probe from one tree, a batch at a time. */
+export class Matcher {
+  readonly #cursor: Cursor;
+  readonly #rows: Uint32Array;
+  /** The given values by their position in the order. The first `#prefixLength` are sought, and the rest checked. */
+  readonly #key = new Float64Array(KEY_WIDTH);
+  readonly #prefixLength: number;
+  readonly #varying: { readonly position: number; readonly column: Column }[] = [];
+  readonly #checked: number[] = [];
+  readonly #wanted: readonly number[];
+  readonly #graphPosition: number;
+  readonly #graphs: 'all' | 'named' | ReadonlySet<TermId>;
+  /** How many leading values make two rows the same match; 0 where all rows count. */
+  readonly #distinctLength: number;
+  readonly #previous = new Float64Array(KEY_WIDTH);
+
+  #nextRow = 0;
+  #isInRange = false;
+  #capacity: number;
+
+  constructor(
+    view: View,
+    private readonly probe: Probe,
+  ) {
+    const { given, graphs } = withSoleGraphGiven(probe);
+    const order = chooseOrder(view, probe, given);
+    this.#cursor = treeOf(view, order).cursor();
+    this.#prefixLength = prefixOf(order, given).length;
+    for (let position = 0; position < KEY_WIDTH; position++) {
+      const value = given[ORDERS[order][position]];
+      if (value === undefined) continue;
+      if (typeof value === 'number') this.#key[position] = value;
+      else this.#varying.push({ position, column: value });
+      if (position >= this.#prefixLength) this.#checked.push(position);
+    }
+    this.#wanted = probe.wanted.map((slot) => positionOf(order, slot));
+    this.#graphPosition = positionOf(order, 'graph');
+    this.#graphs = graphs.kind === 'listed' ? new Set(graphs.graphs) : graphs.kind;
+    this.#distinctLength = !probe.distinct ? 0 : order === 'graph' || probe.wanted.includes('graph') ? 4 : 3;
+
+    const rows = rowRange(0, probe.size);
+    const leading = this.#varying[0]?.column;
+    this.#rows = leading && probe.size >= FEWEST_TO_SORT ? sortRows(rows, leading) : rows;
+    this.#capacity = Math.min(BATCH_SIZE, probe.size * 2 + 14);
+  }
+
+  get isDone(): boolean {
+    return !this.#isInRange && this.#nextRow === this.#rows.length;
+  }
+
+  /** The next matches, which may be none. */
+  next(): Matches {
+    const output = new Output(this.#wanted, this.#capacity);
+    const cursor = this.#cursor;
+    for (let leaves = 0; leaves < MOST_LEAVES_PER_BATCH && output.size < BATCH_SIZE && !this.isDone; leaves++) {
+      if (!this.#isInRange) this.#seekNextRow();
+      const count = this.#pickFromLeaf();
+      if (count > 0) output.add(this.#rows[this.#nextRow - 1], cursor.cells, count);
+      if (this.#isInRange) cursor.nextLeaf();
+    }
+    this.#capacity = BATCH_SIZE + MOST_ROWS;
+    return output.finish(this.probe.wanted);
+  }
+
+  #seekNextRow(): void {
+    const row = this.#rows[this.#nextRow++];
+    for (const { position, column } of this.#varying) this.#key[position] = column[row];
+    this.#cursor.seek(this.#key, this.#prefixLength);
+    this.#previous[0] = Number.NaN;
+  }
+
+  /** Fills `picked`, and notes whether the range may go on in the next leaf. */
+  #pickFromLeaf(): number {
+    const { cells, offset: start } = this.#cursor;
+    const key = this.#key;
+    const length = this.#prefixLength;
+    let end = cells.length;
+    this.#isInRange = end > 0 && compareRow(cells, end - KEY_WIDTH, key, length) === 0;
+    if (!this.#isInRange) {
+      end = start;
+      while (end < cells.length && compareRow(cells, end, key, length) === 0) end += KEY_WIDTH;
+    }
+
+    let count = 0;
+    for (let offset = start; offset < end; offset += KEY_WIDTH) picked[count++] = offset;
+    for (const position of this.#checked) count = keepEqual(cells, count, position, key[position]);
+    if (this.#graphs !== 'all') count = keepInGraphs(cells, count, this.#graphPosition, this.#graphs);
+    if (count > 0 && this.probe.firstOnly) {
+      this.#isInRange = false;
+      return 1;
+    }
+    return count > 0 && this.#distinctLength > 0
+      ? keepDistinct(cells, count, this.#previous, this.#distinctLength)
+      : count;
+  }
+}
+
+/** Columns that grow as picked rows are copied into them. */
+class Output {
+  size = 0;
+  #rows: Uint32Array;
+  #columns: Column[];
+
+  constructor(
+    private readonly positions: readonly number[],
+    capacity: number,
+  ) {
+    this.#rows = newRowNumbers(capacity);
+    this.#columns = positions.map(() => newColumn(capacity));
+  }
+
+  add(row: number, cells: Float64Array, count: number): void {
+    const { size, positions } = this;
+    if (size + count > this.#rows.length) this.#grow(Math.min((size + count) * 4, BATCH_SIZE + MOST_ROWS));
+    const rows = this.#rows;
+    for (let index = 0; index < count; index++) rows[size + index] = row;
+    for (let slot = 0; slot < positions.length; slot++) {
+      const column = this.#columns[slot];
+      const position = positions[slot];
+      for (let index = 0; index < count; index++) column[size + index] = cells[picked[index] + position];
+    }
+    this.size += count;
+  }
+
+  finish(slots: readonly Slot[]): Matches {
+    const columns: Partial<Record<Slot, Column>> = {};
+    for (const [index, slot] of slots.entries()) columns[slot] = this.#columns[index].subarray(0, this.size);
+    return { size: this.size, rows: this.#rows.subarray(0, this.size), columns };
+  }
+
+  #grow(capacity: number): void {
+    const rows = newRowNumbers(capacity);
+    rows.set(this.#rows);
+    this.#rows = rows;
+    this.#columns = this.#columns.map((column) => {
+      const longer = newColumn(capacity);
+      longer.set(column);
+      return longer;
+    });
+  }
+}
+
+function keepEqual(cells: Float64Array, count: number, position: number, value: TermId): number {
+  let kept = 0;
+  for (let index = 0; index < count; index++) {
+    if (cells[picked[index] + position] === value) picked[kept++] = picked[index];
+  }
+  return kept;
+}
+
+function keepInGraphs(
+  cells: Float64Array,
+  count: number,
+  position: number,
+  graphs: 'named' | ReadonlySet<TermId>,
+): number {
+  let kept = 0;
+  for (let index = 0; index < count; index++) {
+    const graph = cells[picked[index] + position];
+    if (graphs === 'named' ? graph !== DEFAULT_GRAPH : graphs.has(graph)) picked[kept++] = picked[index];
+  }
+  return kept;
+}
+
+/** `previous` carries the last kept row from one leaf to the next. */
+function keepDistinct(cells: Float64Array, count: number, previous: Float64Array, length: number): number {
+  let last = picked[0];
+  let kept = compareRow(cells, last, previous, length) === 0 ? 0 : 1;
+  for (let index = 1; index < count; index++) {
+    const offset = picked[index];
+    let position = length - 1;
+    while (position >= 0 && cells[offset + position] === cells[last + position]) position--;
+    if (position >= 0) picked[kept++] = offset;
+    last = offset;
+  }
+  for (let position = 0; position < length; position++) previous[position] = cells[last + position];
+  return kept;
+}
+
+/** A scope of one graph is the same as that graph given, which is quicker to check and can be sought. */
+function withSoleGraphGiven(probe: Probe): Pick<Probe, 'given' | 'graphs'> {
+  const { given, graphs } = probe;
+  if (graphs.kind !== 'listed' || graphs.graphs.length !== 1 || given.graph !== undefined) return probe;
+  return { given: { ...given, graph: graphs.graphs[0] }, graphs: { kind: 'all' } };
+}
+
+function chooseOrder(view: View, { size, graphs, wanted }: Probe, given: Probe['given']): OrderName {
+  const order = orderFor(given);
+  const { graph } = given;
+  // Many subjects with one predicate lie closer together when the predicate leads.
+  if (order === 'spo' && size > 16 && typeof given.predicate === 'number') return 'pso';
+
+  const prefix = prefixOf(order, given);
+  if (typeof graph === 'number' && graph !== DEFAULT_GRAPH && prefix.every((value) => typeof value === 'number')) {
+    return treeOf(view, 'graph').count([graph]) <= treeOf(view, order).count(prefix) ? 'graph' : order;
+  }
+  const isByNamedGraph = graphs.kind === 'named' && (graph !== undefined || wanted.includes('graph'));
+  return prefix.length === 0 && isByNamedGraph ? 'graph' : order;
+}

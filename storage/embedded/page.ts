@@ -1,0 +1,87 @@
+import { LONGEST_VARINT, readDeltas, writeDeltas } from './varints.js';
+
+/**
+ * A node of a copy-on-write B+tree. A page never changes and its number is never used again, so a decoded page can be
+ * cached across snapshots and across other processes' writes, and a snapshot is no more than its roots' numbers.
+ */
+export interface Page {
+  /** A leaf's rows are statements. A branch has a row for each child: its first statement, its page and its count. */
+  readonly isLeaf: boolean;
+  /** Row after row. */
+  readonly cells: Float64Array;
+}
+
+export interface PageReader {
+  page(number: number): Page;
+}
+
+export const KEY_WIDTH = 5;
+export const BRANCH_WIDTH = 7;
+export const CHILD = 5;
+export const COUNT = 6;
+export const MOST_ROWS = 128;
+
+/** The root of a tree with no rows. */
+export const NO_PAGE = 0;
+
+const HEADER_BYTES = 3;
+const scratch = Buffer.alloc(HEADER_BYTES + MOST_ROWS * BRANCH_WIDTH * LONGEST_VARINT);
+
+export function widthOf(page: Page): number {
+  return page.isLeaf ? KEY_WIDTH : BRANCH_WIDTH;
+}
+
+/** A byte each for the width, the rows and the set of constant columns; then the columns, a constant one as one value. */
+export function encodePage(page: Page): Buffer {
+  const { cells } = page;
+  const width = widthOf(page);
+  let constants = 0;
+  let offset = HEADER_BYTES;
+  for (let column = 0; column < width; column++) {
+    const constant = isConstant(cells, column, width);
+    if (constant) constants |= 1 << column;
+    offset = writeDeltas(scratch, offset, cells, column, constant ? cells.length : width);
+  }
+  scratch[0] = width;
+  scratch[1] = cells.length / width;
+  scratch[2] = constants;
+  return Buffer.from(scratch.subarray(0, offset));
+}
+
+export function decodePage(bytes: Uint8Array): Page {
+  const width = bytes[0];
+  const cells = new Float64Array(bytes[1] * width);
+  let offset = HEADER_BYTES;
+  for (let column = 0; column < width; column++) {
+    const constant = (bytes[2] & (1 << column)) !== 0;
+    offset = readDeltas(bytes, offset, cells, column, constant ? cells.length : width);
+    if (constant) for (let cell = column + width; cell < cells.length; cell += width) cells[cell] = cells[column];
+  }
+  return { isLeaf: width === KEY_WIDTH, cells };
+}
+
+/** Negative, zero or positive, as the row at `offset` sorts against the first `length` values of the key. */
+export function compareRow(cells: Float64Array, offset: number, key: Float64Array, length: number): number {
+  for (let index = 0; index < length; index++) {
+    const difference = cells[offset + index] - key[index];
+    if (difference !== 0) return difference;
+  }
+  return 0;
+}
+
+/** The offset of the first row that does not sort before the key. */
+export function lowerBound(cells: Float64Array, width: number, key: Float64Array, length: number): number {
+  let low = 0;
+  let high = (cells.length / width) | 0;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (compareRow(cells, middle * width, key, length) < 0) low = middle + 1;
+    else high = middle;
+  }
+  return low * width;
+}
+
+function isConstant(cells: Float64Array, column: number, width: number): boolean {
+  for (let cell = column + width; cell < cells.length; cell += width) if (cells[cell] !== cells[column]) return false;
+  return true;
+}

@@ -1,0 +1,66 @@
+import type { Budget } from '../budget.js';
+import { KgsqlError, messageOf } from '../errors.js';
+import type { CheckReport, Snapshot, Store, Transaction } from '../store.js';
+import { check } from './check.js';
+import { Database } from './database.js';
+import { Estimator } from './estimator.js';
+import { EmbeddedReader } from './reader.js';
+import { closed, StoredView } from './stored-view.js';
+import { EmbeddedTransaction } from './transaction.js';
+import { WriteQueue } from './write-queue.js';
+import { WriterLock } from './writer-lock.js';
+
+export async function openEmbeddedStore(folder: string): Promise<Store> {
+  try {
+    return new EmbeddedStore(new Database(folder), WriterLock.open(folder));
+  } catch (cause) {
+    if (cause instanceof KgsqlError) throw cause;
+    throw new KgsqlError('STORE_UNAVAILABLE', `Cannot open a store in ${folder}: ${messageOf(cause)}`, {}, { cause });
+  }
+}
+
+class EmbeddedSnapshot extends EmbeddedReader<StoredView> implements Snapshot {
+  async close(): Promise<void> {
+    this.view.close();
+  }
+}
+
+class EmbeddedStore implements Store {
+  readonly kind = 'embedded';
+  readonly transactionCapacity = 2_500_000;
+  readonly #estimator = new Estimator();
+  readonly #writes: WriteQueue;
+  #closing: Promise<void> | undefined;
+
+  constructor(
+    private readonly database: Database,
+    private readonly lock: WriterLock,
+  ) {
+    this.#writes = new WriteQueue(database, lock);
+  }
+
+  async read(budget: Budget): Promise<Snapshot> {
+    return new EmbeddedSnapshot(new StoredView(this.database), this.#estimator, budget);
+  }
+
+  async write<T>(budget: Budget, work: (transaction: Transaction) => Promise<T>): Promise<T> {
+    if (this.#closing) throw closed();
+    return this.#writes.submit(budget, (draft) => work(new EmbeddedTransaction(draft, this.#estimator, budget)));
+  }
+
+  async check(budget: Budget): Promise<CheckReport> {
+    const view = new StoredView(this.database);
+    try {
+      return await check(view, budget);
+    } finally {
+      view.close();
+    }
+  }
+
+  close(): Promise<void> {
+    this.#closing ??= this.#writes.idle().then(async () => {
+      await Promise.all([this.database.close(), this.lock.close()]);
+    });
+    return this.#closing;
+  }
+}

@@ -1,0 +1,100 @@
+import type { Transaction } from 'lmdb';
+import { KgsqlError } from '../errors.js';
+import type { SettingsSection } from '../store.js';
+import type { Term } from '../term.js';
+import { type Column, serialOf, type TermId } from '../term-id.js';
+import type { WordIndex } from '../words.js';
+import { type Database, STATE_KEY } from './database.js';
+import { decodePage, type Page } from './page.js';
+import { decodePostings, wordKey } from './postings.js';
+import { hashTerm } from './term-hash.js';
+import type { State, View } from './view.js';
+
+const WORD_ENTRIES_PER_READ = 256;
+
+/** The latest commit of any process, held unchanged by an LMDB read transaction until `close`. */
+export class StoredView implements View {
+  readonly state: State;
+  #held: { readonly transaction: Transaction } | undefined;
+
+  constructor(readonly database: Database) {
+    if (database.isClosed) throw closed();
+    database.root.resetReadTxn();
+    this.#held = { transaction: database.root.useReadTransaction() };
+    this.state = JSON.parse(database.meta.get(STATE_KEY, this.#held) ?? this.#missing('its state')) as State;
+  }
+
+  page(number: number): Page {
+    const cached = this.database.pageCache.get(number);
+    if (cached) return cached;
+    const page = this.readPage(number);
+    this.database.pageCache.set(number, page);
+    return page;
+  }
+
+  /** From the file, whatever is cached. */
+  readPage(number: number): Page {
+    return decodePage(this.database.pages.get(number, this.#reading()) ?? this.#missing(`page ${number}`));
+  }
+
+  findTerm(term: Term): TermId | undefined {
+    if (this.state.nextTerm === 1) return undefined;
+    for (let hash = hashTerm(term, this.state.namespace); ; hash++) {
+      const id = this.termIdAt(hash);
+      if (id === undefined || this.termAt(serialOf(id)) === term) return id;
+    }
+  }
+
+  termIdAt(hash: number): TermId | undefined {
+    return this.state.nextTerm === 1 ? undefined : this.database.termIds.get(hash, this.#reading());
+  }
+
+  termAt(serial: number): Term {
+    const cached = this.database.termCache.get(serial);
+    if (cached !== undefined) return cached;
+    const term = this.database.terms.get(serial, this.#reading()) ?? this.#missing(`term ${serial}`);
+    this.database.termCache.set(serial, term);
+    return term;
+  }
+
+  hasDatatype(datatype: Term): boolean {
+    return this.database.datatypes.get(hashTerm(datatype, this.state.namespace), this.#reading()) !== undefined;
+  }
+
+  *termsWithWord(index: WordIndex, prefix: string): Generator<Column> {
+    const end = [`${wordKey(index, prefix)}\u{10FFFF}`];
+    let start: [string, TermId] = [wordKey(index, prefix), 0];
+    for (;;) {
+      // Read in stretches, so that no LMDB cursor is left open while the caller pauses.
+      const entries = [
+        ...this.database.words.getRange({ start, end, limit: WORD_ENTRIES_PER_READ, ...this.#reading() }),
+      ];
+      for (const { value } of entries) yield decodePostings(value);
+      if (entries.length < WORD_ENTRIES_PER_READ) return;
+      const [word, firstId] = entries[entries.length - 1].key;
+      start = [word, firstId + 1];
+    }
+  }
+
+  settings(section: SettingsSection): ReadonlyMap<string, string> {
+    return new Map(JSON.parse(this.database.meta.get(section, this.#reading()) ?? '[]') as [string, string][]);
+  }
+
+  close(): void {
+    if (!this.database.isClosed) this.#held?.transaction.done();
+    this.#held = undefined;
+  }
+
+  #reading(): { readonly transaction: Transaction } {
+    if (!this.#held || this.database.isClosed) throw closed();
+    return this.#held;
+  }
+
+  #missing(what: string): never {
+    throw new KgsqlError('STORE_UNAVAILABLE', `The store in ${this.database.folder} is damaged: ${what} is missing.`);
+  }
+}
+
+export function closed(): KgsqlError {
+  return new KgsqlError('STORE_UNAVAILABLE', 'The store, or this snapshot of it, has been closed.');
+}

@@ -1,0 +1,77 @@
+import { Cursor } from './cursor.js';
+import { BRANCH_WIDTH, CHILD, COUNT, KEY_WIDTH, lowerBound, NO_PAGE, type Page, type PageReader } from './page.js';
+
+/** The statements in one order. Branches count their rows, so any range is counted exactly in two descents. */
+export class Tree {
+  constructor(
+    private readonly pages: PageReader,
+    private readonly root: number,
+  ) {}
+
+  cursor(): Cursor {
+    return new Cursor(this.pages, this.root);
+  }
+
+  /** The number of rows that start with the prefix. */
+  count(prefix: readonly number[]): number {
+    if (this.root === NO_PAGE) return 0;
+    if (prefix.length === 0) return rowsUnder(this.pages.page(this.root));
+    return this.rank(successorOf(prefix)) - this.rank(prefix);
+  }
+
+  /** The number of rows that sort before the prefix. */
+  rank(prefix: readonly number[]): number {
+    if (this.root === NO_PAGE) return 0;
+    const key = keyOf(prefix);
+    let rank = 0;
+    let page = this.pages.page(this.root);
+    while (!page.isLeaf) {
+      const offset = Math.max(0, lowerBound(page.cells, BRANCH_WIDTH, key, prefix.length) - BRANCH_WIDTH);
+      for (let before = 0; before < offset; before += BRANCH_WIDTH) rank += page.cells[before + COUNT];
+      page = this.pages.page(page.cells[offset + CHILD]);
+    }
+    return rank + lowerBound(page.cells, KEY_WIDTH, key, prefix.length) / KEY_WIDTH;
+  }
+
+  rowAt(rank: number): Float64Array {
+    let rest = rank;
+    let page = this.pages.page(this.root);
+    while (!page.isLeaf) {
+      let offset = 0;
+      for (; rest >= page.cells[offset + COUNT]; offset += BRANCH_WIDTH) rest -= page.cells[offset + COUNT];
+      page = this.pages.page(page.cells[offset + CHILD]);
+    }
+    return page.cells.subarray(rest * KEY_WIDTH, (rest + 1) * KEY_WIDTH);
+  }
+
+  /** The different values that follow the prefix, in order, at a seek for each. */
+  *valuesAfter(prefix: readonly number[], above = Number.NEGATIVE_INFINITY): Generator<number> {
+    const cursor = this.cursor();
+    const key = keyOf([...prefix, above + 1]);
+    for (;;) {
+      cursor.seek(key, key.length);
+      if (!cursor.isAt(key, prefix.length)) return;
+      const value = cursor.cells[cursor.offset + prefix.length];
+      yield value;
+      key[prefix.length] = value + 1;
+    }
+  }
+}
+
+export function keyOf(values: readonly number[]): Float64Array {
+  const key = new Float64Array(values.length);
+  for (let index = 0; index < values.length; index++) key[index] = values[index];
+  return key;
+}
+
+/** The least key that sorts after all that start with the prefix. */
+export function successorOf(prefix: readonly number[]): number[] {
+  return prefix.with(-1, prefix[prefix.length - 1] + 1);
+}
+
+export function rowsUnder({ isLeaf, cells }: Page): number {
+  if (isLeaf) return cells.length / KEY_WIDTH;
+  let count = 0;
+  for (let offset = 0; offset < cells.length; offset += BRANCH_WIDTH) count += cells[offset + COUNT];
+  return count;
+}

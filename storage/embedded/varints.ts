@@ -1,0 +1,49 @@
+/** Whole numbers as zigzagged differences in base 128, which takes a byte or two for the neighbours of a sorted run. */
+
+export const LONGEST_VARINT = 8;
+
+/** Writes every `stride`th value from `start`, and gives the offset after them. */
+export function writeDeltas(
+  bytes: Uint8Array,
+  offset: number,
+  values: Float64Array,
+  start: number,
+  stride: number,
+): number {
+  let end = offset;
+  let previous = 0;
+  for (let index = start; index < values.length; index += stride) {
+    const delta = values[index] - previous;
+    previous = values[index];
+    let rest = delta < 0 ? -2 * delta - 1 : 2 * delta;
+    for (; rest >= 2 ** 31; rest = Math.floor(rest / 128)) bytes[end++] = rest | 128;
+    let small = rest | 0;
+    for (; small >= 128; small >>>= 7) bytes[end++] = small | 128;
+    bytes[end++] = small;
+  }
+  return end;
+}
+
+/** Fills every `stride`th value from `start`, and gives the offset after their bytes. */
+export function readDeltas(
+  bytes: Uint8Array,
+  offset: number,
+  values: Float64Array,
+  start: number,
+  stride: number,
+): number {
+  let end = offset;
+  let previous = 0;
+  for (let index = start; index < values.length; index += stride) {
+    let byte = bytes[end++];
+    const isNegative = (byte & 1) === 1;
+    let magnitude = (byte & 127) >> 1;
+    for (let scale = 64; byte >= 128; scale *= 128) {
+      byte = bytes[end++];
+      magnitude += (byte & 127) * scale;
+    }
+    previous += isNegative ? -magnitude - 1 : magnitude;
+    values[index] = previous;
+  }
+  return end;
+}

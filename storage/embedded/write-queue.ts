@@ -1,0 +1,136 @@
+import type { Budget } from '../budget.js';
+import { commit } from './commit.js';
+import type { Database } from './database.js';
+import { Draft, type Mark } from './draft.js';
+import { StoredView } from './stored-view.js';
+import type { WriterLock } from './writer-lock.js';
+
+/** After this long the lock is given up, so that other processes get their turn and old pages can be reused. */
+const LONGEST_TURN_MS = 50;
+
+interface Job {
+  /** Gives the function that reports success. */
+  run(draft: Draft): Promise<() => void>;
+  fail(error: unknown): void;
+}
+
+/** Runs writes one after another, and lets those that are ready together share one commit and so one sync. */
+export class WriteQueue {
+  readonly #waiting = new Set<Job>();
+  #draining: Promise<void> | undefined;
+  #nextMinted = 0;
+
+  constructor(
+    private readonly database: Database,
+    private readonly lock: WriterLock,
+  ) {}
+
+  submit<T>(budget: Budget, work: (draft: Draft) => Promise<T>): Promise<T> {
+    return new Promise((resolve, reject) => {
+      let start = (): void => undefined;
+      const job: Job = {
+        async run(draft) {
+          start();
+          const result = await work(draft);
+          budget.check();
+          return () => resolve(result);
+        },
+        fail(error) {
+          start();
+          reject(error);
+        },
+      };
+      const started = new Promise<void>((resolveStarted) => {
+        start = resolveStarted;
+      });
+      this.#waiting.add(job);
+      budget.race(started, () => this.#waiting.delete(job)).catch(reject);
+      this.#draining ??= this.#drain();
+    });
+  }
+
+  async idle(): Promise<void> {
+    await this.#draining;
+  }
+
+  async #drain(): Promise<void> {
+    do {
+      await this.lock.hold(() => this.#takeTurn()).catch((error: unknown) => this.#failWaiting(error));
+    } while (this.#waiting.size > 0);
+    this.#draining = undefined;
+  }
+
+  async #takeTurn(): Promise<void> {
+    const end = performance.now() + LONGEST_TURN_MS;
+    const draft = new Draft(new StoredView(this.database));
+    draft.nextMinted = Math.max(draft.nextMinted, this.#nextMinted);
+    const group = new CommitGroup(this.database, draft);
+    for (const job of this.#waiting) {
+      this.#waiting.delete(job);
+      await group.run(job);
+      if (this.#waiting.size === 0) await group.flush();
+      if (group.hasFailed || performance.now() > end) break;
+    }
+    await group.flush();
+    this.#nextMinted = draft.nextMinted;
+    draft.base.close();
+  }
+
+  #failWaiting(error: unknown): void {
+    for (const job of this.#waiting) job.fail(error);
+    this.#waiting.clear();
+  }
+}
+
+/** The jobs of one turn. Finished ones are committed as soon as the event loop turns, so no slow job holds them back. */
+class CommitGroup {
+  #finished: { readonly job: Job; readonly succeed: () => void }[] = [];
+  #committedUpTo: Mark;
+  #finishedUpTo: Mark;
+  #flushed = Promise.resolve();
+  #failure: { readonly error: unknown } | undefined;
+
+  constructor(
+    private readonly database: Database,
+    private readonly draft: Draft,
+  ) {
+    this.#committedUpTo = draft.mark();
+    this.#finishedUpTo = this.#committedUpTo;
+  }
+
+  get hasFailed(): boolean {
+    return this.#failure !== undefined;
+  }
+
+  async run(job: Job): Promise<void> {
+    try {
+      const succeed = await job.run(this.draft);
+      this.#finishedUpTo = this.draft.mark();
+      if (this.#finished.push({ job, succeed }) === 1) setImmediate(() => this.flush());
+    } catch (error) {
+      this.draft.rollBack(this.#finishedUpTo);
+      job.fail(error);
+    }
+  }
+
+  flush(): Promise<void> {
+    this.#flushed = this.#flushed.then(() => this.#commitFinished());
+    return this.#flushed;
+  }
+
+  async #commitFinished(): Promise<void> {
+    const finished = this.#finished.splice(0);
+    if (finished.length === 0) return;
+    try {
+      // Later jobs built on the changes that were lost, so they fail too.
+      if (this.#failure) throw this.#failure.error;
+      const changes = this.draft.changes(this.#committedUpTo, this.#finishedUpTo);
+      await commit(this.database, changes);
+      this.#committedUpTo = changes.to;
+      for (const { succeed } of finished) succeed();
+    } catch (error) {
+      this.#failure = { error };
+      for (const { job } of finished) job.fail(error);
+    }
+  }
+}

@@ -1,0 +1,45 @@
+import { realpathSync } from 'node:fs';
+import { join } from 'node:path';
+import { open, type RootDatabase } from 'lmdb';
+
+/**
+ * Makes the writers of all processes take turns. It is the write lock of a second, empty LMDB environment: the system
+ * frees it when its holder dies, and it is waited for off the main thread. The store's own lock cannot serve, as
+ * lmdb-js sends every read of the process through an open write transaction.
+ */
+export class WriterLock {
+  /** One for each folder, since a process that opened the file twice could end up waiting for itself. */
+  static readonly #byPath = new Map<string, WriterLock>();
+
+  readonly #environment: RootDatabase;
+  #users = 0;
+  #lastTurn: Promise<unknown> = Promise.resolve();
+
+  private constructor(private readonly path: string) {
+    // `create: false` opens it through a read transaction, which does not wait for the lock.
+    const options = { path, noSubdir: true, noSync: true, overlappingSync: false, create: false };
+    this.#environment = open(options);
+  }
+
+  static open(folder: string): WriterLock {
+    const path = join(realpathSync(folder), 'writer.mdb');
+    const lock = WriterLock.#byPath.get(path) ?? new WriterLock(path);
+    WriterLock.#byPath.set(path, lock);
+    lock.#users++;
+    return lock;
+  }
+
+  hold(work: () => Promise<void>): Promise<void> {
+    const turn = this.#lastTurn.then(async () => {
+      await this.#environment.transaction(work);
+    });
+    this.#lastTurn = turn.catch(() => undefined);
+    return turn;
+  }
+
+  async close(): Promise<void> {
+    if (--this.#users > 0) return;
+    WriterLock.#byPath.delete(this.path);
+    await this.#environment.close();
+  }
+}
