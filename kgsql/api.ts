@@ -50,6 +50,8 @@ export interface RequestOptions {
   readonly signal?: AbortSignal | undefined;
   /** In place of the engine's, for this request. */
   readonly limits?: Partial<Limits> | undefined;
+  /** In place of `signal` and `limits`, where several calls make up one request. */
+  readonly budget?: Budget | undefined;
   /** The caller may not write: an update fails with `READ_ONLY`. */
   readonly readOnly?: boolean | undefined;
 }

@@ -25,6 +25,8 @@ export interface Condition {
   readonly expression: Expression;
   /** As the user wrote it, for errors and plans. Without it, an undefined condition drops the row in both dialects. */
   readonly text?: string;
+  /** Set by the planner on a condition that only saves work, as a later one drops the same rows. */
+  readonly isShortcut?: boolean;
 }
 
 /** What a WHERE clause means, in SPARQL's terms where it has them. */
@@ -176,7 +178,10 @@ export interface SortKey {
 export interface OrderBy {
   readonly kind: 'orderBy';
   readonly input: Algebra;
+  /** Different terms of equal value tie, except in the last key. */
   readonly keys: readonly SortKey[];
+  /** Keeps only the rows that sort after these values of the keys. */
+  readonly after?: readonly (Term | undefined)[] | undefined;
 }
 
 export interface Project {
