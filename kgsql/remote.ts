@@ -1,6 +1,12 @@
 import type { Budget } from '../storage/budget.js';
+import { KgsqlError } from '../storage/errors.js';
 import type { Draft } from '../storage/statement.js';
 import type { Term } from '../storage/term.js';
+
+/** Whether SILENT passes over the error: the other side's failures, but not this request's limits. */
+export function isRemoteFailure(error: unknown): boolean {
+  return error instanceof KgsqlError && !['TIMEOUT', 'CANCELLED', 'LIMIT_EXCEEDED'].includes(error.code);
+}
 
 export type RemoteRow = ReadonlyMap<string, Term>;
 

@@ -21,6 +21,10 @@ export class ColumnBuilder {
     this.size = size;
   }
 
+  at(index: number): number | undefined {
+    return index < this.size ? this.#values[index] : undefined;
+  }
+
   /** Lengthens the column with zeros, and gives it for writing in place. */
   extendTo(size: number): Column {
     if (size > this.#values.length) this.#grow(size);

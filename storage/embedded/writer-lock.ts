@@ -11,15 +11,12 @@ export class WriterLock {
   /** One for each folder, since a process that opened the file twice could end up waiting for itself. */
   static readonly #byPath = new Map<string, WriterLock>();
 
-  readonly #environment: RootDatabase;
+  /** Opening it waits for the lock on the main thread, so a process that only reads never does. */
+  #environment: RootDatabase | undefined;
   #users = 0;
   #lastTurn: Promise<unknown> = Promise.resolve();
 
-  private constructor(private readonly path: string) {
-    // `create: false` opens it through a read transaction, which does not wait for the lock.
-    const options = { path, noSubdir: true, noSync: true, overlappingSync: false, create: false };
-    this.#environment = open(options);
-  }
+  private constructor(private readonly path: string) {}
 
   static open(folder: string): WriterLock {
     const path = join(realpathSync(folder), 'writer.mdb');
@@ -31,6 +28,7 @@ export class WriterLock {
 
   hold(work: () => Promise<void>): Promise<void> {
     const turn = this.#lastTurn.then(async () => {
+      this.#environment ??= open({ path: this.path, noSubdir: true, noSync: true, overlappingSync: false });
       await this.#environment.transaction(work);
     });
     this.#lastTurn = turn.catch(() => undefined);
@@ -40,6 +38,6 @@ export class WriterLock {
   async close(): Promise<void> {
     if (--this.#users > 0) return;
     WriterLock.#byPath.delete(this.path);
-    await this.#environment.close();
+    await this.#environment?.close();
   }
 }

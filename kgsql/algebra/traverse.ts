@@ -1,0 +1,95 @@
+import type { Algebra, Condition, Expression } from './algebra.js';
+
+/** The patterns directly below a node, apart from those in its expressions. */
+export function inputsOf(node: Algebra): readonly Algebra[] {
+  if ('inputs' in node) return node.inputs;
+  if ('input' in node) return [node.input];
+  if ('left' in node) return [node.left, node.right];
+  return node.kind === 'repeat' ? [node.step] : [];
+}
+
+export function expressionsOf(node: Algebra): readonly Expression[] {
+  switch (node.kind) {
+    case 'filter':
+    case 'leftJoin':
+      return node.conditions.map(({ expression }) => expression);
+    case 'extend':
+      return [node.expression];
+    case 'orderBy':
+      return node.keys.map(({ expression }) => expression);
+    case 'group':
+      return node.aggregates.flatMap(({ argument }) => argument ?? []);
+    default:
+      return [];
+  }
+}
+
+/** Whether the expression or a part of it passes the test. It does not look inside EXISTS. */
+export function someExpression(expression: Expression, test: (part: Expression) => boolean): boolean {
+  return test(expression) || ('args' in expression && expression.args.some((part) => someExpression(part, test)));
+}
+
+export function existsPatternsOf(expression: Expression): Algebra[] {
+  if (expression.kind === 'exists') return [expression.pattern];
+  return 'args' in expression ? expression.args.flatMap(existsPatternsOf) : [];
+}
+
+/** Visits the node and every pattern below it, those in EXISTS too. */
+export function visitAll(node: Algebra, visit: (node: Algebra) => void): void {
+  visit(node);
+  for (const input of inputsOf(node)) visitAll(input, visit);
+  for (const pattern of expressionsOf(node).flatMap(existsPatternsOf)) visitAll(pattern, visit);
+}
+
+/** A copy of the node with the patterns directly below it replaced, those in EXISTS too. */
+export function mapInputs(node: Algebra, replace: (input: Algebra) => Algebra): Algebra {
+  const inExpression = (expression: Expression): Expression => {
+    if (expression.kind === 'exists') return { kind: 'exists', pattern: replace(expression.pattern) };
+    return 'args' in expression ? { ...expression, args: expression.args.map(inExpression) } : expression;
+  };
+  const inHolder = <Holder extends Condition>(holder: Holder): Holder => ({
+    ...holder,
+    expression: inExpression(holder.expression),
+  });
+
+  switch (node.kind) {
+    case 'pattern':
+    case 'hasType':
+    case 'values':
+    case 'service':
+      return node;
+    case 'repeat':
+      return { ...node, step: replace(node.step) };
+    case 'join':
+    case 'union':
+      return { ...node, inputs: node.inputs.map((input) => replace(input)) };
+    case 'leftJoin':
+      return {
+        ...node,
+        left: replace(node.left),
+        right: replace(node.right),
+        conditions: node.conditions.map(inHolder),
+      };
+    case 'minus':
+      return { ...node, left: replace(node.left), right: replace(node.right) };
+    case 'filter':
+      return { ...node, input: replace(node.input), conditions: node.conditions.map(inHolder) };
+    case 'extend':
+      return { ...inHolder(node), input: replace(node.input) };
+    case 'orderBy':
+      return { ...node, input: replace(node.input), keys: node.keys.map(inHolder) };
+    case 'group': {
+      const aggregates = node.aggregates.map((each) => ({
+        ...each,
+        argument: each.argument && inExpression(each.argument),
+      }));
+      return { ...node, input: replace(node.input), aggregates };
+    }
+    case 'distinct':
+      return { ...node, input: { ...node.input, input: replace(node.input.input) } };
+    case 'graph':
+    case 'project':
+    case 'slice':
+      return { ...node, input: replace(node.input) };
+  }
+}

@@ -1,0 +1,41 @@
+import type { Budget } from '../../storage/budget.js';
+import type { Source } from '../../storage/source.js';
+import { fitsInline, makeId, serialOf, Tag, type TermId, tagOf, UNBOUND } from '../../storage/term-id.js';
+import type { Dialect } from '../dialect.js';
+import { integerValue, smallIntegerOf, termOfValue, type Value, valueOfTerm } from '../functions/value.js';
+import type { Remote } from '../remote.js';
+
+const MOST_CACHED_VALUES = 2 ** 16;
+
+/** What all the operators of one query share. */
+export class Context {
+  readonly now = new Date();
+  readonly #values = new Map<TermId, Value>();
+
+  constructor(
+    readonly source: Source,
+    readonly budget: Budget,
+    readonly dialect: Dialect,
+    readonly remote: Remote | undefined,
+  ) {}
+
+  valueOfId(id: TermId): Value | undefined {
+    if (id === UNBOUND) return undefined;
+    if (tagOf(id) === Tag.integer) return integerValue(serialOf(id));
+    let value = this.#values.get(id);
+    if (value === undefined) {
+      const term = this.source.terms.termOf(id);
+      value = valueOfTerm(term);
+      if (this.#values.size === MOST_CACHED_VALUES) this.#values.clear();
+      if (term.length < 1024) this.#values.set(id, value);
+    }
+    return value;
+  }
+
+  idOfValue(value: Value | undefined): TermId {
+    if (value === undefined) return UNBOUND;
+    const integer = smallIntegerOf(value);
+    if (integer !== undefined && fitsInline(integer)) return makeId(integer, Tag.integer);
+    return this.source.terms.idOf(termOfValue(value));
+  }
+}

@@ -1,0 +1,37 @@
+import { newColumn } from '../../storage/allocate.js';
+import { rowsWhere } from '../../storage/columns.js';
+import { type TermId, UNBOUND } from '../../storage/term-id.js';
+import { columnOf, type Operator, only, type Register, restrict, retain } from './batch.js';
+import type { Context } from './context.js';
+
+export interface EachGraph {
+  /** Receives the graph's name. A row that binds it already visits that graph alone. */
+  readonly name: Register;
+  /** The dataset's named graphs, unless they are the source's. */
+  readonly listed: readonly TermId[] | undefined;
+  readonly planFor: (graph: TermId) => Operator;
+  readonly passed: readonly Register[];
+  readonly kept: readonly Register[];
+}
+
+/** Runs a plan in one named graph after another. */
+export function eachGraph({ name, listed, planFor, passed, kept }: EachGraph, { source, budget }: Context): Operator {
+  let graphs: ReadonlySet<TermId> | undefined;
+  const plans = new Map<TermId, Operator>();
+  return async function* (input) {
+    for await (const batch of input) {
+      graphs ??= new Set(listed ?? (await source.namedGraphs()));
+      const column = columnOf(batch, name);
+      for (const graph of column.includes(UNBOUND) ? graphs : new Set(column)) {
+        if (!graphs.has(graph)) continue;
+        if (budget.shouldPause()) await budget.pause();
+        const visitors = rowsWhere(batch.size, (row) => column[row] === graph || column[row] === UNBOUND);
+        const rows = retain(batch, visitors, passed);
+        rows.columns[name] = newColumn(rows.size).fill(graph);
+        const plan = plans.get(graph) ?? planFor(graph);
+        if (plans.size < 1024) plans.set(graph, plan);
+        for await (const result of plan(only(rows))) yield restrict(result, kept);
+      }
+    }
+  };
+}

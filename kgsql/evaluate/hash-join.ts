@@ -1,0 +1,26 @@
+import type { Budget } from '../../storage/budget.js';
+import type { Batches, Operator, Register } from './batch.js';
+import { JoinTable } from './join-table.js';
+import type { Merge } from './merge.js';
+
+export interface HashJoin {
+  /** Gives the right side. It is read once, however often the operator runs. */
+  readonly build: () => Batches;
+  /** Bound in every row of both sides. */
+  readonly keys: readonly Register[];
+  readonly merge: Merge;
+  readonly firstOnly: boolean;
+}
+
+export function hashJoin(join: HashJoin, budget: Budget): { operator: Operator; prepare: () => Promise<JoinTable> } {
+  const { build, keys, merge, firstOnly } = join;
+  let table: Promise<JoinTable> | undefined;
+  const prepare = (): Promise<JoinTable> => {
+    table ??= JoinTable.ofStream(build(), keys, [...merge.fromRight, ...merge.unified], budget);
+    return table;
+  };
+  async function* operator(input: Batches): Batches {
+    for await (const batch of input) yield* (await prepare()).probe(batch, merge, firstOnly);
+  }
+  return { operator, prepare };
+}

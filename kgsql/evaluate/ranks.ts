@@ -1,0 +1,73 @@
+import { newColumn } from '../../storage/allocate.js';
+import type { Budget } from '../../storage/budget.js';
+import { RowTable } from '../../storage/row-table.js';
+import { BATCH_SIZE } from '../../storage/source.js';
+import { type Column, serialOf, Tag, type TermId, tagOf } from '../../storage/term-id.js';
+import { compareValues } from '../functions/order.js';
+import { termOfValue, type Value } from '../functions/value.js';
+import type { Context } from './context.js';
+
+const RUN = 1024;
+const BYTES_PER_VALUE = 160;
+
+/** ORDER BY's comparison of two terms. With `breakTies`, only a term and itself are equal. */
+export function compareIds(a: TermId, b: TermId, breakTies: boolean, context: Context): number {
+  if (a === b) return 0;
+  if (tagOf(a) === Tag.integer && tagOf(b) === Tag.integer) return a - b;
+  return compare(context.valueOfId(a), context.valueOfId(b), breakTies);
+}
+
+/** Whole numbers that sort as the column's terms do. Each distinct term is decoded once, and integers not at all. */
+export async function ranksOf(column: Column, breakTies: boolean, context: Context): Promise<Column> {
+  if (column.every((id) => tagOf(id) === Tag.integer)) return column.map(serialOf);
+
+  const { budget } = context;
+  const table = new RowTable(1, budget);
+  const ranks = newColumn(column.length);
+  for (let start = 0; start < column.length; start += BATCH_SIZE) {
+    if (budget.shouldPause()) await budget.pause();
+    const part = column.subarray(start, start + BATCH_SIZE);
+    ranks.set(table.addAll([part], part.length), start);
+  }
+
+  budget.reserve(table.size * BYTES_PER_VALUE);
+  const values: (Value | undefined)[] = [];
+  for (const id of table.column(0)) {
+    if (values.push(context.valueOfId(id)) % RUN === 0 && budget.shouldPause()) await budget.pause();
+  }
+  const byValue = (a: number, b: number): number => compare(values[a], values[b], breakTies);
+  const sorted = await sortWithPauses([...values.keys()], byValue, budget);
+  const rankOfValue = newColumn(values.length);
+  for (let index = 1; index < sorted.length; index++) {
+    if (index % RUN === 0 && budget.shouldPause()) await budget.pause();
+    const isTie = !breakTies && byValue(sorted[index - 1], sorted[index]) === 0;
+    rankOfValue[sorted[index]] = isTie ? rankOfValue[sorted[index - 1]] : index;
+  }
+  budget.release(table.size * BYTES_PER_VALUE);
+  table.release();
+  return ranks.map((value) => rankOfValue[value]);
+}
+
+function compare(a: Value | undefined, b: Value | undefined, breakTies: boolean): number {
+  const order = compareValues(a, b);
+  if (order !== 0 || !breakTies || a === undefined || b === undefined) return order;
+  return termOfValue(a) < termOfValue(b) ? -1 : 1;
+}
+
+/** A merge sort, since the built-in sort cannot be interrupted. */
+async function sortWithPauses(
+  items: number[],
+  order: (a: number, b: number) => number,
+  budget: Budget,
+): Promise<number[]> {
+  if (budget.shouldPause()) await budget.pause();
+  if (items.length <= RUN) return items.sort(order);
+  const left = await sortWithPauses(items.slice(0, items.length >> 1), order, budget);
+  const right = await sortWithPauses(items.slice(items.length >> 1), order, budget);
+  for (let index = 0, leftAt = 0, rightAt = 0; index < items.length; index++) {
+    if (index % RUN === 0 && budget.shouldPause()) await budget.pause();
+    const isLeft = rightAt === right.length || (leftAt < left.length && order(left[leftAt], right[rightAt]) <= 0);
+    items[index] = isLeft ? left[leftAt++] : right[rightAt++];
+  }
+  return items;
+}

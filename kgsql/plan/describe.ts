@@ -1,0 +1,40 @@
+import { spell } from '../../storage/spelling.js';
+import { datatypeOf, isIri, isLiteral, localNameOf, namespaceOf, type Term, textOf } from '../../storage/term.js';
+import { STANDARD_PREFIXES, XSD } from '../../storage/vocabulary.js';
+import type { Expression, Pattern } from '../algebra/algebra.js';
+
+const LONGEST_TERM = 200;
+const BARE_DATATYPES: ReadonlySet<Term> = new Set([XSD.integer, XSD.decimal, XSD.boolean]);
+const PREFIX_OF: ReadonlyMap<string, string> = new Map(
+  Object.entries(STANDARD_PREFIXES).map(([prefix, namespace]) => [namespace, prefix]),
+);
+
+/** Terms, expressions and patterns as plans and error messages show them. */
+export function describeTerm(term: Term): string {
+  const prefix = isIri(term) ? PREFIX_OF.get(namespaceOf(term)) : undefined;
+  if (prefix) return `${prefix}:${localNameOf(term)}`;
+  const isBare =
+    isLiteral(term) && BARE_DATATYPES.has(datatypeOf(term)) && /^([-+]?[\d.]+|true|false)$/.test(textOf(term));
+  const text = isBare ? textOf(term) : spell(term);
+  return text.length > LONGEST_TERM ? `${text.slice(0, LONGEST_TERM).toWellFormed()}…` : text;
+}
+
+export function describeNames(names: Iterable<string>): string {
+  return Array.from(names, (name) => `?${name}`).join(' ');
+}
+
+export function describeExpression(expression: Expression): string {
+  if (expression.kind === 'variable') return `?${expression.name}`;
+  if (expression.kind === 'constant') return describeTerm(expression.term);
+  if (expression.kind === 'exists') return 'EXISTS {…}';
+  const args = expression.args.map(describeExpression);
+  if (expression.kind === 'extension') return `${describeTerm(expression.iri)}(${args.join(', ')})`;
+  if (/^[A-Z]/.test(expression.name)) return `${expression.name}(${args.join(', ')})`;
+  return args.length === 1 ? expression.name + args[0] : `(${args.join(` ${expression.name} `)})`;
+}
+
+export function describePattern({ subject, predicate, object, id, graph }: Pattern): string {
+  const verb = id ? `[${describeExpression(id)} ${describeExpression(predicate)}]` : describeExpression(predicate);
+  const triple = `${describeExpression(subject)} ${verb} ${describeExpression(object)}`;
+  return graph ? `${triple} in ${describeExpression(graph)}` : triple;
+}

@@ -1,0 +1,134 @@
+import type { Term } from '../../storage/term.js';
+import { UNBOUND } from '../../storage/term-id.js';
+import type { Algebra, Condition, Expression, Extend } from '../algebra/algebra.js';
+import { someExpression } from '../algebra/traverse.js';
+import type { Batch } from '../evaluate/batch.js';
+import { type Computation, extend, filter } from '../evaluate/filter.js';
+import { type Existence, existence, Found, semiJoin } from '../evaluate/nested.js';
+import { RowScope } from '../evaluate/row-scope.js';
+import { selectivityOf } from './cardinality.js';
+import { canFail, isVolatile } from './conditions.js';
+import { describeExpression } from './describe.js';
+import { nest } from './isolation.js';
+import { type Names, unite, within } from './names.js';
+import type { Pipeline } from './pipeline.js';
+import { alsoNeeding, type Demand, NO_LIMIT, type Planning } from './planning.js';
+import { undefinedFilter } from './undefined-filter.js';
+import { variablesIn, variablesOf } from './variables.js';
+
+/** Applies conditions one after another, each to the rows that the earlier ones left. */
+export function planConditions(
+  conditions: readonly Condition[],
+  input: Pipeline,
+  demand: Demand,
+  planning: Planning,
+): Pipeline {
+  const demands = [demand];
+  for (const { expression } of conditions.slice(1).reverse())
+    demands.push(alsoNeeding(demands[demands.length - 1], variablesIn(expression)));
+  return conditions.reduce(
+    (pipeline, condition, index) =>
+      planCondition(condition, pipeline, demands[conditions.length - 1 - index], planning),
+    input,
+  );
+}
+
+export function planExtend(node: Extend, input: Pipeline, demand: Demand, planning: Planning): Pipeline {
+  const { variable, expression } = node;
+  const repeatsMatter = demand.repeatsMatter || isVolatile(expression);
+  const below = planning.plan(
+    node.input,
+    input,
+    alsoNeeding({ ...demand, repeatsMatter }, variablesIn(expression), [variable]),
+  );
+  return planBinding(variable, expression, below, demand, planning);
+}
+
+export function planBinding(
+  variable: string,
+  expression: Expression,
+  input: Pipeline,
+  demand: Demand,
+  planning: Planning,
+): Pipeline {
+  const { certain, possible } = input.flow;
+  const { computation, branches } = compute(expression, input, demand, planning);
+  const operator = extend(computation, planning.registers.of(variable), possible.has(variable), planning.context);
+  const isCertain = expression.kind === 'constant' || (expression.kind === 'variable' && certain.has(expression.name));
+  return input.pipe(
+    { name: 'Extend', detail: () => `?${variable} = ${describeExpression(expression)}`, operator, branches },
+    { certain: isCertain ? unite(certain, [variable]) : certain, possible: unite(possible, [variable]) },
+  );
+}
+
+/** Plans a branch whose rows only tell which incoming rows have a match. */
+export function planExistence(
+  input: Pipeline,
+  visible: Names,
+  planning: Planning,
+  planBranch: (start: Pipeline, demand: Demand) => Pipeline,
+  mayFail = false,
+): { test: Existence; branch: Pipeline } {
+  const { nested, branch } = nest(input, visible, planning, (start, tag) =>
+    planBranch(start, { needed: new Set([tag]), repeatsMatter: false, limit: NO_LIMIT }),
+  );
+  return { test: existence(nested, mayFail), branch };
+}
+
+function planExists(pattern: Algebra, input: Pipeline, planning: Planning): { test: Existence; branch: Pipeline } {
+  const inside: Planning = { ...planning, obligations: undefined };
+  const planBranch = (start: Pipeline, demand: Demand): Pipeline =>
+    inside.plan(pattern, start.assuming({ substituted: start.flow.possible }), demand);
+  return planExistence(input, variablesOf(pattern).mentioned, planning, planBranch, canFail(pattern));
+}
+
+function planCondition(condition: Condition, input: Pipeline, demand: Demand, planning: Planning): Pipeline {
+  const { expression, text } = condition;
+  const flow = { rows: input.flow.rows * selectivityOf([condition]) };
+  const isNegated = expression.kind === 'call' && expression.name === '!';
+  const tested = isNegated ? expression.args[0] : expression;
+  if (tested.kind === 'exists' && text === undefined) {
+    const { test, branch } = planExists(tested.pattern, input, planning);
+    const operator = semiJoin(test, isNegated ? Found.no : Found.yes, planning.registers.ofAll(demand.needed));
+    return input.pipe({ name: isNegated ? 'AntiJoin' : 'SemiJoin', operator, branches: [branch] }, flow);
+  }
+
+  const { computation, branches } = compute(expression, input, demand, planning);
+  const fail = (batch: Batch, row: number): never => {
+    throw undefinedFilter(expression, text ?? '', valuesAt(batch, row, input.flow.possible, planning));
+  };
+  const operator = filter(computation, text === undefined ? undefined : fail);
+  return input.pipe({ name: 'Filter', detail: () => describeExpression(expression), operator, branches }, flow);
+}
+
+function compute(
+  expression: Expression,
+  input: Pipeline,
+  demand: Demand,
+  planning: Planning,
+): { computation: Computation; branches: Pipeline[] } {
+  const { registers, context } = planning;
+  const branches: Pipeline[] = [];
+  const scope = new RowScope(
+    context,
+    (name) => registers.of(name),
+    (pattern) => {
+      const { test, branch } = planExists(pattern, input, planning);
+      branches.push(branch);
+      return test;
+    },
+  );
+  const read = within(variablesIn(expression), input.flow.possible);
+  const isPure = !isVolatile(expression) && !someExpression(expression, (part) => part.kind === 'exists');
+  const dependsOn = isPure && read.size <= 1 ? registers.ofAll(read) : undefined;
+  return { computation: { expression, scope, dependsOn, kept: registers.ofAll(demand.needed) }, branches };
+}
+
+function valuesAt(batch: Batch, row: number, names: Names, { registers, context }: Planning): Map<string, Term> {
+  const values = new Map<string, Term>();
+  for (const name of names) {
+    const id = batch.columns[registers.of(name)]?.[row] ?? UNBOUND;
+    if (id !== UNBOUND) values.set(name, context.source.terms.termOf(id));
+  }
+  return values;
+}

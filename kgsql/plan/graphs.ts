@@ -1,0 +1,76 @@
+import type { TermId } from '../../storage/term-id.js';
+import type { Graph, Operand, Service } from '../algebra/algebra.js';
+import type { Operator } from '../evaluate/batch.js';
+import { eachGraph } from '../evaluate/each-graph.js';
+import { service } from '../evaluate/service.js';
+import { describeExpression } from './describe.js';
+import { planBinding } from './expressions.js';
+import { estimateRows } from './isolation.js';
+import { unite } from './names.js';
+import type { Pipeline } from './pipeline.js';
+import { alsoNeeding, type Demand, joinedWith, type Planning, queryLog } from './planning.js';
+import { variablesOf } from './variables.js';
+
+const MOST_EXPLAINED_GRAPHS = 3;
+
+export function planGraph(node: Graph, input: Pipeline, demand: Demand, planning: Planning): Pipeline {
+  const { registers, namedGraphs, context } = planning;
+  const before = alsoNeeding(demand, variablesOf(node).mentioned);
+  const { rows, name } = inVariable(node.name, input, before, planning);
+  const { certain, possible } = rows.flow;
+  const branches: Pipeline[] = [];
+  const planFor = (graph: TermId): Operator => {
+    // These plans are made as the query runs, too late for its list of obligations.
+    const inside: Planning = {
+      ...planning,
+      activeGraphs: { kind: 'listed', graphs: [graph] },
+      obligations: planning.obligations && [],
+    };
+    const start = rows.branch({ certain: unite(certain, [name]), possible: unite(possible, [name]), isUnit: false });
+    const branch = inside.plan(node.input, start, demand);
+    if (branches.length < MOST_EXPLAINED_GRAPHS) branches.push(branch);
+    return branch.run;
+  };
+  const operator = eachGraph(
+    {
+      name: registers.of(name),
+      listed: namedGraphs.kind === 'listed' ? namedGraphs.graphs : undefined,
+      planFor,
+      passed: registers.ofAll(before.needed),
+      kept: registers.ofAll(demand.needed),
+    },
+    context,
+  );
+  const stage = { name: 'Graph', detail: () => describeExpression(node.name), operator, branches };
+  return rows.pipe(stage, joinedWith(input.flow, node, estimateRows(node, input.flow, planning)));
+}
+
+export function planService(node: Service, input: Pipeline, demand: Demand, planning: Planning): Pipeline {
+  const { registers, context } = planning;
+  const before = alsoNeeding(demand, node.variables);
+  const { rows, name } = inVariable(node.endpoint, input, before, planning);
+  const { queries, trace } = queryLog(planning);
+  const operator = service(
+    {
+      service: node,
+      endpoint: registers.of(name),
+      registers: registers.ofAll(node.variables),
+      passed: registers.ofAll(before.needed),
+      trace,
+    },
+    context,
+  );
+  const stage = { name: 'Service', detail: () => describeExpression(node.endpoint), operator, queries };
+  return rows.pipe(stage, joinedWith(input.flow, node, input.flow.rows));
+}
+
+function inVariable(
+  operand: Operand,
+  input: Pipeline,
+  demand: Demand,
+  planning: Planning,
+): { rows: Pipeline; name: string } {
+  if (operand.kind === 'variable') return { rows: input, name: operand.name };
+  const name = planning.registers.hiddenName('name');
+  return { rows: planBinding(name, operand, input, demand, planning), name };
+}

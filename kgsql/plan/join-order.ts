@@ -1,0 +1,89 @@
+import type { Budget } from '../../storage/budget.js';
+import type { Algebra, Condition } from '../algebra/algebra.js';
+import { bind, type Domains, fanOut, selectivityOf } from './cardinality.js';
+import type { Names } from './names.js';
+import type { Statistics } from './statistics.js';
+
+export interface JoinStep {
+  readonly input: Algebra;
+  /** The estimate after the join, before the conditions. */
+  readonly rows: number;
+  /** Those that can first be decided after this step. */
+  readonly conditions: readonly Condition[];
+}
+
+export interface PendingCondition {
+  readonly condition: Condition;
+  readonly awaits: Names;
+}
+
+export interface JoinProblem {
+  readonly inputs: readonly Algebra[];
+  readonly conditions: readonly PendingCondition[];
+  readonly bound: Domains;
+  readonly rows: number;
+}
+
+/** A row that is sought in an index costs as much as this many that are read along one. */
+const PROBE_COST = 6;
+const HASH_BUILD_COST = 3;
+/** Up to this many inputs, each is tried as the first. */
+const MOST_TRIED_AS_FIRST = 10;
+/** In a join of very many inputs, only this many of the next are candidates at each step. */
+const WINDOW = 64;
+
+/** Builds an order greedily from each possible start, and takes the one that is cheapest as a whole. */
+export function orderJoin(problem: JoinProblem, statistics: Statistics, budget: Budget): JoinStep[] {
+  const { inputs } = problem;
+  const starts = inputs.length > 1 && inputs.length <= MOST_TRIED_AS_FIRST ? inputs : [undefined];
+  const orders = starts.map((start) => orderGreedily(problem, start, statistics, budget));
+  return orders.reduce((best, order) => (order.cost < best.cost ? order : best)).steps;
+}
+
+function orderGreedily(
+  problem: JoinProblem,
+  start: Algebra | undefined,
+  statistics: Statistics,
+  budget: Budget,
+): { steps: JoinStep[]; cost: number } {
+  const remaining = [...problem.inputs];
+  const domains = new Map(problem.bound);
+  const steps: JoinStep[] = [];
+  let pending = problem.conditions;
+  let { rows } = problem;
+  let cost = 0;
+  while (remaining.length > 0) {
+    if (steps.length % 16 === 15) budget.check();
+    const index = start && steps.length === 0 ? remaining.indexOf(start) : cheapestOf(remaining, domains, statistics);
+    const [input] = remaining.splice(index, 1);
+    const joined = Math.min(rows * fanOut(input, domains, statistics), Number.MAX_VALUE);
+    cost += accessCost(input, rows, statistics) + joined;
+    bind(domains, input, joined, statistics);
+
+    const isReady = ({ awaits }: PendingCondition): boolean => [...awaits].every((name) => domains.has(name));
+    const conditions = pending.filter(isReady).map(({ condition }) => condition);
+    pending = pending.filter((each) => !isReady(each));
+    steps.push({ input, rows: joined, conditions });
+    // An estimate below one row is mostly wrong, and would make whatever follows look free.
+    rows = joined === 0 ? 0 : Math.max(1, joined * selectivityOf(conditions));
+  }
+  return { steps, cost };
+}
+
+function cheapestOf(inputs: readonly Algebra[], domains: Domains, statistics: Statistics): number {
+  const fanOuts = inputs.slice(0, WINDOW).map((input) => fanOut(input, domains, statistics));
+  return Math.max(0, fanOuts.indexOf(Math.min(...fanOuts)));
+}
+
+/** The cost of finding the matches of `rows` rows: by a probe for each, or through a hash table if that is cheaper. */
+function accessCost(input: Algebra, rows: number, statistics: Statistics): number {
+  const probing = rows * PROBE_COST;
+  return input.kind === 'pattern'
+    ? Math.min(probing, statistics.of(input).statements * HASH_BUILD_COST + rows)
+    : probing;
+}
+
+/** The number of rows at which probing for them has cost as much as hashing a pattern of this size. */
+export function rowsWorthHashing(statements: number): number {
+  return (statements * HASH_BUILD_COST) / (PROBE_COST - 1);
+}

@@ -1,0 +1,110 @@
+import type { Term } from '../../storage/term.js';
+import { UNBOUND } from '../../storage/term-id.js';
+import type { Algebra, Condition, Values } from '../algebra/algebra.js';
+import { type Batches, batchOf, inBatches } from '../evaluate/batch.js';
+import { distinct } from '../evaluate/modifiers.js';
+import { isMovable, isVolatile } from './conditions.js';
+import { describeNames } from './describe.js';
+import { planConditions } from './expressions.js';
+import { estimateRows, hashJoinStage } from './isolation.js';
+import { type JoinStep, orderJoin } from './join-order.js';
+import { isSubset, type Names, unite, uniteAll, within } from './names.js';
+import { planPattern } from './patterns.js';
+import type { Pipeline } from './pipeline.js';
+import { alsoNeeding, type Demand, joinedWith, type Planning } from './planning.js';
+import { leadingConjunction, planConjunction } from './pushdown.js';
+import { variablesIn, variablesOf } from './variables.js';
+
+/** Dropping repeats between joins only saves work, so it gets little memory. */
+const MOST_REMEMBERED = 1_000_000;
+
+/** Joins the parts of a node in the cheapest order, and applies each condition as soon as it can be decided. */
+export function planJoin(
+  node: Algebra,
+  conditions: readonly Condition[],
+  input: Pipeline,
+  demand: Demand,
+  planning: Planning,
+): Pipeline {
+  const steps = orderSteps(node, conditions.filter(isMovable), input, planning);
+  const placed = new Set(steps.slice(0, -1).flatMap((step) => step.conditions));
+  const last = conditions.filter((condition) => !placed.has(condition) && !condition.isShortcut);
+  const repeatsMatter = demand.repeatsMatter || last.some(({ expression }) => isVolatile(expression));
+  const neededAfter = neededAfterEach(steps, unite(demand.needed, readBy(last)));
+
+  let pipeline = input;
+  for (let index = 0; index < steps.length; ) {
+    const patterns = leadingConjunction(steps.slice(index), pipeline.flow, planning);
+    const taken = steps.slice(index, index + Math.max(1, patterns.length));
+    index += taken.length;
+    const { input: part, rows } = taken[taken.length - 1];
+    const due = taken.flatMap((step) => step.conditions).filter((condition) => placed.has(condition));
+    const afterConditions = { ...demand, repeatsMatter, needed: neededAfter[index - 1] };
+    const afterJoin = alsoNeeding(afterConditions, readBy(due));
+
+    if (patterns.length > 0) pipeline = planConjunction(patterns, rows, pipeline, afterJoin, planning);
+    else if (part.kind === 'pattern') pipeline = planPattern(part, pipeline, afterJoin, planning, rows);
+    else pipeline = planning.plan(part, pipeline, afterJoin);
+    pipeline = planConditions(due, pipeline, afterConditions, planning);
+
+    const hasSpentVariable = !isSubset(variablesOf(part).possible, afterConditions.needed);
+    if (!repeatsMatter && hasSpentVariable && index < steps.length)
+      pipeline = withFewerRepeats(pipeline, afterConditions, planning);
+  }
+  return planConditions(last, pipeline, demand, planning);
+}
+
+export function planValues(node: Values, input: Pipeline, demand: Demand, planning: Planning): Pipeline {
+  const { terms } = planning.context.source;
+  const idOf = (term: Term | undefined): number => (term === undefined ? UNBOUND : terms.idOf(term));
+  const columns = node.variables.map((_, index) => new Float64Array(node.rows.map((row) => idOf(row[index]))));
+  const rows = batchOf(node.rows.length, planning.registers.ofAll(node.variables), columns);
+  async function* build(): Batches {
+    yield* inBatches(rows);
+  }
+  const operator = input.flow.isUnit
+    ? build
+    : hashJoinStage({ ...variablesOf(node), build }, input.flow, demand, planning).stage.operator;
+  const stage = { name: 'Values', detail: () => describeNames(node.variables), operator };
+  return input.pipe(stage, joinedWith(input.flow, node, estimateRows(node, input.flow, planning)));
+}
+
+function orderSteps(
+  node: Algebra,
+  conditions: readonly Condition[],
+  { flow }: Pipeline,
+  planning: Planning,
+): JoinStep[] {
+  const inScope = unite(variablesOf(node).possible, flow.possible);
+  const problem = {
+    inputs: node.kind === 'join' ? node.inputs : [node],
+    conditions: conditions.map((condition) => ({
+      condition,
+      awaits: within(variablesIn(condition.expression), inScope),
+    })),
+    bound: new Map(Array.from(flow.certain, (name) => [name, flow.rows])),
+    rows: flow.rows,
+  };
+  return orderJoin(problem, planning.statistics, planning.context.budget);
+}
+
+/** For each step, the variables that are read after it and its conditions. */
+function neededAfterEach(steps: readonly JoinStep[], atEnd: Names): Names[] {
+  const needed: Names[] = [];
+  let later = atEnd;
+  for (let index = steps.length - 1; index >= 0; index--) {
+    needed[index] = later;
+    if (index > 0) later = unite(later, variablesOf(steps[index].input).mentioned, readBy(steps[index].conditions));
+  }
+  return needed;
+}
+
+function readBy(conditions: readonly Condition[]): Names {
+  return uniteAll(conditions.map(({ expression }) => variablesIn(expression)));
+}
+
+function withFewerRepeats(input: Pipeline, demand: Demand, { registers, context }: Planning): Pipeline {
+  const live = within(demand.needed, input.flow.possible);
+  const operator = distinct(registers.ofAll(live), context.budget, MOST_REMEMBERED);
+  return input.pipe({ name: 'Reduce', detail: () => describeNames(live), operator });
+}

@@ -1,0 +1,132 @@
+import { UNBOUND } from '../../storage/term-id.js';
+import type { Aggregate, Distinct, Expression, Group, OrderBy, Project, Slice } from '../algebra/algebra.js';
+import { isHidden } from '../algebra/build.js';
+import { group } from '../evaluate/group.js';
+import { distinct, project, slice } from '../evaluate/modifiers.js';
+import { nestedJoin } from '../evaluate/nested.js';
+import { sort } from '../evaluate/sort.js';
+import { isVolatile } from './conditions.js';
+import { describeExpression, describeNames } from './describe.js';
+import { planBinding } from './expressions.js';
+import { mergeOf, nest, planSeparately } from './isolation.js';
+import { isSubset, type Names, NO_NAMES, outside, unite, uniteAll, within } from './names.js';
+import type { Pipeline } from './pipeline.js';
+import { type Demand, joinedWith, NO_LIMIT, type Planning } from './planning.js';
+import { variablesIn, variablesOf } from './variables.js';
+
+export function planProject(node: Project | Distinct, input: Pipeline, demand: Demand, planning: Planning): Pipeline {
+  const { registers, context } = planning;
+  const { input: where, variables } = node.kind === 'distinct' ? node.input : node;
+  const { certain, possible, mentioned } = variablesOf(node);
+  const isDistinct = node.kind === 'distinct' && demand.repeatsMatter;
+  const results = isDistinct ? possible : within(demand.needed, possible);
+  const planRows = (start: Pipeline, needed: Names): Pipeline => {
+    const repeatsMatter = demand.repeatsMatter && !isDistinct;
+    const rows = planning.plan(where, start, { ...demand, needed, repeatsMatter });
+    const operator = isDistinct ? distinct(registers.ofAll(needed), context.budget) : project(registers.ofAll(needed));
+    return rows.pipe({ name: isDistinct ? 'Distinct' : 'Project', detail: () => describeNames(variables), operator });
+  };
+
+  if (input.flow.isUnit) return planRows(input, results).assuming({ certain, possible });
+  // An incoming value would fill a gap in a row, and so change which rows are distinct.
+  if (isDistinct && !isSubset(within(possible, input.flow.possible), certain))
+    return planSeparately(node, input, demand, planning);
+  const { nested, branch } = nest(input, mentioned, planning, (start, tag) => planRows(start, unite(results, [tag])));
+  const operator = nestedJoin(nested, mergeOf(outside(results, input.flow.certain), NO_NAMES, demand, planning));
+  return input.pipe({ name: 'Subquery', operator, branches: [branch] }, joinedWith(input.flow, node, branch.flow.rows));
+}
+
+export function planSlice(node: Slice, input: Pipeline, demand: Demand, planning: Planning): Pipeline {
+  const { offset, limit } = node;
+  const below = node.input.kind === 'project' ? node.input.input : node.input;
+  const limited = below.kind === 'distinct' ? undefined : below;
+  const rows = planning.plan(node.input, input, {
+    needed: demand.needed,
+    repeatsMatter: true,
+    limit: offset + limit,
+    limited,
+  });
+  const detail = (): string =>
+    [offset > 0 ? `OFFSET ${offset}` : '', limit < NO_LIMIT ? `LIMIT ${limit}` : ''].join(' ').trim();
+  return rows.pipe(
+    { name: 'Slice', detail, operator: slice(offset, limit) },
+    { rows: Math.min(rows.flow.rows, limit) },
+  );
+}
+
+export function planOrderBy(node: OrderBy, input: Pipeline, demand: Demand, planning: Planning): Pipeline {
+  const { registers, context } = planning;
+  const expressions = node.keys.map(({ expression }) => expression);
+  const { rows, names } = planColumns(node, expressions, input, { ...demand, limit: NO_LIMIT }, planning);
+  const limit = demand.limited === node ? demand.limit : NO_LIMIT;
+  const operator = sort(
+    {
+      keys: node.keys.map(({ descending }, index) => ({ register: registers.of(names[index]), descending })),
+      kept: registers.ofAll(unite(within(demand.needed, rows.flow.possible), names)),
+      after: node.after?.map((term) => (term === undefined ? UNBOUND : context.source.terms.idOf(term))),
+      limit,
+    },
+    context,
+  );
+  const detail = (): string =>
+    node.keys
+      .map(({ expression, descending }) => describeExpression(expression) + (descending ? ' DESC' : ''))
+      .join(', ');
+  return rows.pipe(
+    { name: limit < NO_LIMIT ? 'TopK' : 'Sort', detail, operator },
+    { rows: Math.min(rows.flow.rows, limit) },
+  );
+}
+
+export function planGroup(node: Group, input: Pipeline, planning: Planning): Pipeline {
+  const { registers, context } = planning;
+  const { certain, possible } = variablesOf(node.input);
+  // COUNT(?x) of a variable that is always bound needs no column.
+  const aggregates = node.aggregates.map((aggregate): Aggregate => {
+    const { name, argument, distinct: isDistinct } = aggregate;
+    const countsRows = name === 'COUNT' && !isDistinct && argument?.kind === 'variable' && certain.has(argument.name);
+    return countsRows ? { ...aggregate, argument: undefined } : aggregate;
+  });
+  const wholeRow = aggregates.some((each) => each.distinct && !each.argument)
+    ? [...possible].filter((name) => !isHidden(name))
+    : [];
+  const repeatsMatter = aggregates.some(
+    ({ name, distinct: isDistinct }) => !isDistinct && !['MIN', 'MAX', 'SAMPLE'].includes(name),
+  );
+  const expressions = aggregates.flatMap(({ argument }) => argument ?? []);
+  const demand = { needed: unite(node.keys, wholeRow), repeatsMatter, limit: NO_LIMIT };
+  const { rows, names } = planColumns(node, expressions, input, demand, planning);
+
+  const aggregations = aggregates.map((aggregate) => ({
+    aggregate,
+    arguments: registers.ofAll(aggregate.argument ? [names[expressions.indexOf(aggregate.argument)]] : wholeRow),
+    result: registers.of(aggregate.variable),
+  }));
+  const operator = group(registers.ofAll(node.keys), aggregations, context);
+  const detail = (): string => [describeNames(node.keys), ...aggregates.map(({ name }) => name)].join(' ').trim();
+  const groups = node.keys.length === 0 ? 1 : Math.max(1, rows.flow.rows / 10);
+  return rows.pipe({ name: 'Group', detail, operator }, joinedWith(input.flow, node, groups));
+}
+
+/** Plans the node's input with each expression's value in a variable, and names those variables. */
+function planColumns(
+  node: Group | OrderBy,
+  expressions: readonly Expression[],
+  input: Pipeline,
+  demand: Demand,
+  planning: Planning,
+): { rows: Pipeline; names: string[] } {
+  const names = expressions.map((each) =>
+    each.kind === 'variable' ? each.name : planning.registers.hiddenName('value'),
+  );
+  const wanted = {
+    ...demand,
+    needed: uniteAll([demand.needed, names, ...expressions.map(variablesIn)]),
+    repeatsMatter: demand.repeatsMatter || expressions.some(isVolatile),
+  };
+  let rows = planning.plan(node.input, input, wanted);
+  for (const [index, expression] of expressions.entries()) {
+    if (expression.kind !== 'variable') rows = planBinding(names[index], expression, rows, wanted, planning);
+  }
+  return { rows, names };
+}

@@ -1,0 +1,67 @@
+import type { LeftJoin, Minus, Union } from '../algebra/algebra.js';
+import { Found, nestedJoin, semiJoin, union } from '../evaluate/nested.js';
+import { canFail, isVolatile } from './conditions.js';
+import { planConditions, planExistence } from './expressions.js';
+import { mergeOf, nest, planSeparately } from './isolation.js';
+import { NO_NAMES, outside, overlaps, unite, uniteAll, within } from './names.js';
+import type { Pipeline } from './pipeline.js';
+import { alsoNeeding, type Demand, joinedWith, type Planning } from './planning.js';
+import { variablesIn, variablesOf } from './variables.js';
+
+export function planLeftJoin(node: LeftJoin, input: Pipeline, demand: Demand, planning: Planning): Pipeline {
+  const { mentioned, possible } = variablesOf(node.right);
+  const read = uniteAll(node.conditions.map(({ expression }) => variablesIn(expression)));
+  const repeatsMatter = demand.repeatsMatter || node.conditions.some(({ expression }) => isVolatile(expression));
+  const left = planning.plan(node.left, input, alsoNeeding({ ...demand, repeatsMatter }, mentioned, read));
+
+  const results = outside(within(demand.needed, possible), left.flow.certain);
+  const { nested, branch } = nest(left, unite(mentioned, read), planning, (start, tag) => {
+    const wanted = { ...demand, repeatsMatter, needed: unite(results, [tag]) };
+    return planConditions(
+      node.conditions,
+      planning.plan(node.right, start, alsoNeeding(wanted, read)),
+      wanted,
+      planning,
+    );
+  });
+  const operator = nestedJoin(
+    nested,
+    mergeOf(results, NO_NAMES, demand, planning),
+    planning.registers.ofAll(demand.needed),
+  );
+  return left.pipe(
+    { name: 'LeftJoin', operator, branches: [branch] },
+    { possible: unite(left.flow.possible, possible), rows: Math.max(left.flow.rows, branch.flow.rows) },
+  );
+}
+
+export function planMinus(node: Minus, input: Pipeline, demand: Demand, planning: Planning): Pipeline {
+  const ours = variablesOf(node.left);
+  const theirs = variablesOf(node.right);
+  const shared = within(ours.possible, theirs.possible);
+  const visible = unite(shared, within(theirs.mentioned, input.flow.substituted));
+  const left = planning.plan(node.left, input, alsoNeeding(demand, visible));
+  if (shared.size === 0) {
+    // Nothing is removed, but an undefined filter still fails the command.
+    if (canFail(node.right)) planSeparately(node.right, left, { ...demand, needed: NO_NAMES }, planning);
+    return left;
+  }
+
+  // Rows that are sure to share a variable need only be compatible, which is what a join tests.
+  const alwaysOverlap = overlaps(ours.certain, theirs.certain);
+  const { test, branch } = planExistence(left, visible, planning, (start, wanted) =>
+    alwaysOverlap
+      ? planning.plan(node.right, start, wanted)
+      : planSeparately(node.right, start, wanted, planning, shared),
+  );
+  const operator = semiJoin(test, Found.no, planning.registers.ofAll(demand.needed));
+  return left.pipe({ name: 'Minus', operator, branches: [branch] });
+}
+
+export function planUnion(node: Union, input: Pipeline, demand: Demand, planning: Planning): Pipeline {
+  const branches = node.inputs.map((each) => planning.plan(each, input.branch(), demand));
+  const operators = branches.map((branch) => branch.run);
+  const rows = branches.reduce((sum, branch) => sum + branch.flow.rows, 0);
+  const operator = union(operators, planning.registers.ofAll(demand.needed));
+  return input.pipe({ name: 'Union', operator, branches }, joinedWith(input.flow, node, rows));
+}

@@ -1,0 +1,69 @@
+import type { GraphScope } from '../../storage/source.js';
+import { SLOTS } from '../../storage/statement.js';
+import type { Pattern } from '../algebra/algebra.js';
+import { match, type Place } from '../evaluate/match.js';
+import { describePattern } from './describe.js';
+import { estimateRows } from './isolation.js';
+import { rowsWorthHashing } from './join-order.js';
+import { isSubset, within } from './names.js';
+import type { Pipeline } from './pipeline.js';
+import { type Demand, joinedWith, NO_LIMIT, type Planning, queryLog } from './planning.js';
+import { constantsOf } from './statistics.js';
+import { variablesOf } from './variables.js';
+
+const HASHED_BYTES_PER_STATEMENT = 96;
+/** No one hash table takes more than this share of a request's memory, since probing needs none. */
+const MEMORY_SHARE = 0.2;
+/** Below this many rows either way is quick, and a source's estimate too rough to go by. */
+const FEWEST_TO_HASH = 1024;
+
+export function planPattern(
+  node: Pattern,
+  input: Pipeline,
+  demand: Demand,
+  planning: Planning,
+  rows = estimateRows(node, input.flow, planning),
+): Pipeline {
+  const { registers, context } = planning;
+  const { certain, possible } = input.flow;
+  const places = SLOTS.flatMap((slot): Place[] => {
+    const operand = node[slot];
+    if (operand?.kind !== 'variable') return [];
+    const bound = certain.has(operand.name) ? 'all' : possible.has(operand.name) ? 'some' : 'none';
+    return [{ slot, register: registers.of(operand.name), bound }];
+  });
+  const hashAfter = hashThreshold(node, input.flow.rows, demand, planning);
+  const { queries, trace } = queryLog(planning);
+  const operator = match(
+    {
+      ...viewOf(node, demand, planning),
+      constants: constantsOf(node, context.source),
+      places,
+      kept: registers.ofAll(demand.needed),
+      firstOnly: !demand.repeatsMatter && isSubset(within(variablesOf(node).certain, demand.needed), certain),
+      hashAfter,
+      trace,
+    },
+    context,
+  );
+  const name = places.every(({ bound }) => bound === 'none') ? 'Scan' : hashAfter === 0 ? 'HashJoin' : 'IndexJoin';
+  return input.pipe(
+    { name, detail: () => describePattern(node), operator, queries },
+    joinedWith(input.flow, node, rows),
+  );
+}
+
+/** Which statements a pattern sees. */
+export function viewOf(node: Pattern, demand: Demand, planning: Planning): { graphs: GraphScope; distinct: boolean } {
+  return {
+    graphs: node.graph ? planning.namedGraphs : planning.activeGraphs,
+    distinct: planning.context.dialect === 'sparql' && demand.repeatsMatter && !node.id,
+  };
+}
+
+function hashThreshold(node: Pattern, incomingRows: number, demand: Demand, { statistics, context }: Planning): number {
+  const { statements } = statistics.of(node);
+  if (statements * HASHED_BYTES_PER_STATEMENT > context.budget.limits.maxMemory * MEMORY_SHARE) return NO_LIMIT;
+  const threshold = Math.max(FEWEST_TO_HASH, rowsWorthHashing(statements));
+  return demand.limit === NO_LIMIT && incomingRows > 2 * threshold ? 0 : threshold;
+}

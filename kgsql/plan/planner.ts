@@ -1,0 +1,144 @@
+import { ALL_GRAPHS, type GraphScope } from '../../storage/source.js';
+import type { Term } from '../../storage/term.js';
+import { DEFAULT_GRAPH } from '../../storage/term-id.js';
+import type { Algebra } from '../algebra/algebra.js';
+import type { PlanNode, RowBatch } from '../api.js';
+import { columnsOf, only, unitBatch } from '../evaluate/batch.js';
+import type { Context } from '../evaluate/context.js';
+import { canFail } from './conditions.js';
+import { planExtend } from './expressions.js';
+import { planGraph, planService } from './graphs.js';
+import { planHasType } from './has-type.js';
+import { planIsolated, planSeparately, variablesToHide } from './isolation.js';
+import { planJoin, planValues } from './joins.js';
+import { planGroup, planOrderBy, planProject, planSlice } from './modifiers.js';
+import { overlaps } from './names.js';
+import { planLeftJoin, planMinus, planUnion } from './optional.js';
+import { planPattern } from './patterns.js';
+import { Pipeline, UNIT_FLOW } from './pipeline.js';
+import { type Demand, NO_LIMIT, type Planning, Registers } from './planning.js';
+import { planRepeat } from './repeat.js';
+import { simplify } from './simplify.js';
+import { Statistics } from './statistics.js';
+import { findTypeRoles } from './type-roles.js';
+import { variablesOf } from './variables.js';
+
+export interface PlanOptions {
+  /** The graphs that make up the default graph, in place of the dialect's. */
+  readonly defaultGraphs?: readonly Term[] | undefined;
+  readonly namedGraphs?: readonly Term[] | undefined;
+  /** The caller only asks which rows there are, not how often. */
+  readonly ignoresRepeats?: boolean | undefined;
+  readonly explain?: boolean | undefined;
+}
+
+export interface Plan {
+  /** Whether an undefined filter could still end the rows with an error, so that stopping early would hide it. */
+  readonly canFail: boolean;
+  run(): AsyncIterable<RowBatch>;
+  explain(): PlanNode | undefined;
+}
+
+/** Plans the evaluation of `where`, for the given variables. */
+export async function planQuery(
+  where: Algebra,
+  variables: readonly string[],
+  context: Context,
+  options: PlanOptions,
+): Promise<Plan> {
+  const rolesOf = await findTypeRoles(where, context.source);
+  const root = simplify(where, context.dialect, rolesOf);
+  const obligations: (() => Promise<unknown>)[] = [];
+  const planning: Planning = {
+    context,
+    rolesOf,
+    obligations,
+    registers: new Registers(),
+    statistics: await Statistics.gather(root, context.source),
+    activeGraphs: defaultScope(context, options.defaultGraphs),
+    namedGraphs: options.namedGraphs ? listed(options.namedGraphs, context) : { kind: 'named' },
+    isExplained: options.explain ?? false,
+    plan(node, input, demand) {
+      return planNode(node, input, demand, this);
+    },
+  };
+  const demand = { needed: new Set(variables), repeatsMatter: !options.ignoresRepeats, limit: NO_LIMIT };
+  const pipeline = planning.plan(root, Pipeline.start(UNIT_FLOW, planning.isExplained), demand);
+  const registers = planning.registers.ofAll(variables);
+  return {
+    canFail: canFail(root),
+    async *run() {
+      for (const fulfil of obligations) await fulfil();
+      for await (const batch of pipeline.run(only(unitBatch()))) {
+        yield { size: batch.size, columns: columnsOf(batch, registers) };
+      }
+    },
+    explain: () => (planning.isExplained ? pipeline.explain() : undefined),
+  };
+}
+
+/** What patterns outside GRAPH see. */
+export function defaultScope(context: Context, graphs: readonly Term[] | undefined): GraphScope {
+  if (graphs) return listed(graphs, context);
+  return context.dialect === 'kgsql' ? ALL_GRAPHS : { kind: 'listed', graphs: [DEFAULT_GRAPH] };
+}
+
+function listed(graphs: readonly Term[], { source }: Context): GraphScope {
+  return { kind: 'listed', graphs: [...new Set(graphs)].map((graph) => source.terms.idOf(graph)) };
+}
+
+/** Rows are passed sideways into a node wherever that gives the same answer as evaluating it alone and joining. */
+function planNode(node: Algebra, input: Pipeline, demand: Demand, planning: Planning): Pipeline {
+  const { flow } = input;
+  if (!flow.isUnit && node.kind !== 'pattern' && node.kind !== 'values') {
+    const { mentioned } = variablesOf(node);
+    const needsAllItsRows = node.kind === 'group' || node.kind === 'orderBy' || node.kind === 'slice';
+    const isUnrelated = mentioned.size > 0 && !overlaps(mentioned, flow.possible);
+    if (needsAllItsRows || isUnrelated || (planning.obligations && canFail(node))) {
+      return planSeparately(node, input, demand, planning);
+    }
+    const hidden = variablesToHide(node, flow);
+    if (hidden.size > 0) {
+      const isCorrelated = overlaps(mentioned, flow.substituted);
+      return isCorrelated
+        ? planIsolated(node, hidden, input, demand, planning)
+        : planSeparately(node, input, demand, planning);
+    }
+  }
+
+  switch (node.kind) {
+    case 'pattern':
+      return planPattern(node, input, demand, planning);
+    case 'hasType':
+      return planHasType(node, input, demand, planning);
+    case 'repeat':
+      return planRepeat(node, input, demand, planning);
+    case 'values':
+      return planValues(node, input, demand, planning);
+    case 'join':
+      return planJoin(node, [], input, demand, planning);
+    case 'filter':
+      return planJoin(node.input, node.conditions, input, demand, planning);
+    case 'leftJoin':
+      return planLeftJoin(node, input, demand, planning);
+    case 'union':
+      return planUnion(node, input, demand, planning);
+    case 'minus':
+      return planMinus(node, input, demand, planning);
+    case 'extend':
+      return planExtend(node, input, demand, planning);
+    case 'graph':
+      return planGraph(node, input, demand, planning);
+    case 'service':
+      return planService(node, input, demand, planning);
+    case 'group':
+      return planGroup(node, input, planning);
+    case 'orderBy':
+      return planOrderBy(node, input, demand, planning);
+    case 'project':
+    case 'distinct':
+      return planProject(node, input, demand, planning);
+    case 'slice':
+      return planSlice(node, input, demand, planning);
+  }
+}

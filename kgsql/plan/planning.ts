@@ -1,0 +1,78 @@
+import type { GraphScope, Roles } from '../../storage/source.js';
+import type { Algebra, HasType } from '../algebra/algebra.js';
+import type { Register } from '../evaluate/batch.js';
+import type { Context } from '../evaluate/context.js';
+import { type Names, unite } from './names.js';
+import type { Flow, Pipeline } from './pipeline.js';
+import type { Statistics } from './statistics.js';
+import { variablesOf } from './variables.js';
+
+/** What the rest of the plan asks of a node's rows. */
+export interface Demand {
+  /** The variables that it reads. Others may be dropped. */
+  readonly needed: Names;
+  /** If not, a row may come any number of times, as long as it comes. */
+  readonly repeatsMatter: boolean;
+  /** It stops pulling once it has made this many rows of its own, so a plan that starts quickly is best. */
+  readonly limit: number;
+  /** The one node, if any, of which it takes no more than exactly the first `limit` rows. */
+  readonly limited?: Algebra | undefined;
+}
+
+export const NO_LIMIT = Number.POSITIVE_INFINITY;
+
+/** What the parts of the planner share while they plan one query. */
+export interface Planning {
+  readonly context: Context;
+  readonly registers: Registers;
+  readonly statistics: Statistics;
+  readonly rolesOf: (node: HasType) => Roles;
+  /** What patterns see outside GRAPH, and inside. */
+  readonly activeGraphs: GraphScope;
+  readonly namedGraphs: GraphScope;
+  readonly isExplained: boolean;
+  /** Parts that must run even if no row reaches them, as they can fail. There is no such list inside EXISTS. */
+  readonly obligations: (() => Promise<unknown>)[] | undefined;
+  /** Extends the pipeline so that its rows are joined with the node's. */
+  plan(node: Algebra, input: Pipeline, demand: Demand): Pipeline;
+}
+
+export class Registers {
+  readonly #byName = new Map<string, Register>();
+  #hiddenNames = 0;
+
+  of(name: string): Register {
+    let register = this.#byName.get(name);
+    if (register === undefined) {
+      register = this.#byName.size;
+      this.#byName.set(name, register);
+    }
+    return register;
+  }
+
+  ofAll(names: Iterable<string>): Register[] {
+    return Array.from(names, (name) => this.of(name));
+  }
+
+  /** A variable that nothing else uses. */
+  hiddenName(purpose: string): string {
+    return `#${purpose}.${++this.#hiddenNames}`;
+  }
+}
+
+export function alsoNeeding(demand: Demand, ...names: readonly Iterable<string>[]): Demand {
+  return { ...demand, needed: unite(demand.needed, ...names) };
+}
+
+/** The flow once it is joined with the node. */
+export function joinedWith(flow: Flow, node: Algebra, rows: number): Partial<Flow> {
+  const { certain, possible } = variablesOf(node);
+  return { certain: unite(flow.certain, certain), possible: unite(flow.possible, possible), rows };
+}
+
+/** A place for the queries that an operator sends, if the plan is to be explained. */
+export function queryLog(planning: Planning): { queries?: Set<string>; trace?: (query: string) => void } {
+  if (!planning.isExplained) return {};
+  const queries = new Set<string>();
+  return { queries, trace: (query) => void (queries.size < 20 && queries.add(query)) };
+}

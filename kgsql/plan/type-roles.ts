@@ -1,0 +1,37 @@
+import type { Roles, Source } from '../../storage/source.js';
+import { datatypeOf, isLiteral, type Term } from '../../storage/term.js';
+import type { Algebra, HasType } from '../algebra/algebra.js';
+import { isHidden } from '../algebra/build.js';
+import { visitAll } from '../algebra/traverse.js';
+
+const ANY_ROLE: Roles = { predicate: true, datatype: true };
+
+/** Tells for each `[r C]` whether `C` can be a predicate or a datatype. Mostly it is neither, and one pattern is left. */
+export async function findTypeRoles(root: Algebra, source: Source): Promise<(node: HasType) => Roles> {
+  const typed: HasType[] = [];
+  const unions = new Map<string, Term[]>();
+  const listedDatatypes = new Set<Term>();
+  visitAll(root, (node) => {
+    if (node.kind === 'hasType') typed.push(node);
+    if (node.kind !== 'values') return;
+    const terms = node.rows.flat().filter((term) => term !== undefined);
+    if (node.variables.length === 1 && isHidden(node.variables[0])) unions.set(node.variables[0], terms);
+    for (const term of terms) if (isLiteral(term)) listedDatatypes.add(datatypeOf(term));
+  });
+
+  const candidatesOf = ({ type }: HasType): Term[] | undefined =>
+    type.kind === 'constant' ? [type.term] : unions.get(type.name);
+  const terms = [...new Set(typed.flatMap((node) => candidatesOf(node) ?? []))];
+  const roles = terms.length === 0 ? [] : await source.rolesOf(terms.map((term) => source.terms.idOf(term)));
+  const rolesByTerm = new Map(terms.map((term, index) => [term, roles[index]]));
+
+  return (node) => {
+    const candidates = candidatesOf(node);
+    if (!candidates) return ANY_ROLE;
+    const isOfLiteral = node.node.kind === 'constant' && isLiteral(node.node.term);
+    return {
+      predicate: candidates.some((term) => rolesByTerm.get(term)?.predicate),
+      datatype: isOfLiteral || candidates.some((term) => rolesByTerm.get(term)?.datatype || listedDatatypes.has(term)),
+    };
+  };
+}

@@ -1,0 +1,61 @@
+import { badInput } from '../../storage/errors.js';
+import { newMintingNamespace } from '../../storage/minted-id.js';
+import type { Draft, Statement } from '../../storage/statement.js';
+import { iri, isIri, isLiteral, type Term } from '../../storage/term.js';
+import type { Template } from '../algebra/command.js';
+import type { RowBatch } from '../api.js';
+import type { Context } from '../evaluate/context.js';
+import { describeTerm } from '../plan/describe.js';
+import { Instantiator, withoutImpliedTypes } from '../update/template.js';
+
+const BYTES_PER_ENTRY = 64;
+
+/** The statements that INSERT would write to an empty store. Their fresh ids come from a namespace of their own. */
+export async function* construct(
+  template: Template,
+  variables: readonly string[],
+  batches: AsyncIterable<RowBatch>,
+  context: Context,
+): AsyncGenerator<Statement[]> {
+  const namespace = newMintingNamespace();
+  let minted = 0;
+  const mint = (): Term => iri(namespace + ++minted);
+  const triples = new Set<string>();
+  const tripleOfId = new Map<Term, string>();
+
+  const isNew = (draft: Draft): boolean => {
+    const { subject, predicate, object, graph, id } = draft;
+    checkKinds(draft);
+    const triple = `${subject.length} ${subject} ${predicate} ${graph ?? ''} ${object}`;
+    const earlier = id && tripleOfId.get(id);
+    if (id && earlier && earlier !== triple)
+      throw badInput(`The statement ${describeTerm(id)} is given two different values.`);
+    if (id ? earlier : triples.has(triple)) return false;
+    context.budget.reserve(BYTES_PER_ENTRY + triple.length);
+    triples.add(triple);
+    if (id) tripleOfId.set(id, triple);
+    return true;
+  };
+
+  const instantiator = new Instantiator(template, { variables, mint }, context);
+  for await (const batch of batches) {
+    for await (const filled of instantiator.fill(batch)) {
+      const drafts = await withoutImpliedTypes(filled, context.source);
+      const kept = new Set([...drafts.filter(({ id }) => id), ...drafts.filter(({ id }) => !id)].filter(isNew));
+      yield drafts
+        .filter((draft) => kept.has(draft))
+        .map(({ subject, predicate, object, id, graph }) => ({
+          subject,
+          predicate,
+          object,
+          id: id ?? mint(),
+          graph: graph ?? null,
+        }));
+    }
+  }
+}
+
+function checkKinds({ predicate, id }: Draft): void {
+  if (!isIri(predicate)) throw badInput(`${describeTerm(predicate)} cannot be a predicate, as it is no IRI.`);
+  if (id && isLiteral(id)) throw badInput(`${describeTerm(id)} cannot be a statement's id, as it is a literal.`);
+}

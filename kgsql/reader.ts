@@ -1,0 +1,82 @@
+import type { Budget } from '../storage/budget.js';
+import { KgsqlError } from '../storage/errors.js';
+import type { Source } from '../storage/source.js';
+import type { Snapshot } from '../storage/store.js';
+import type { Algebra } from './algebra/algebra.js';
+import type { Command } from './algebra/command.js';
+import { lowerCommand } from './algebra/lower/command.js';
+import type { Answer, CommandOptions, EvaluationOptions, Reader, Result, Row } from './api.js';
+import { Context } from './evaluate/context.js';
+import { withRdfs } from './inference/rdfs.js';
+import type { ParseCache } from './parse-cache.js';
+import { planQuery } from './plan/planner.js';
+import { answer } from './query/answer.js';
+import { collect, collectRows } from './query/collect.js';
+import type { Remote } from './remote.js';
+import type { ParsedCommand } from './syntax/parse.js';
+
+const NOTHING: ReadonlyMap<string, never> = new Map<string, never>();
+
+/** What the engine lends to each request. */
+export interface Services {
+  readonly commands: ParseCache;
+  readonly remote: Remote | undefined;
+}
+
+export class SnapshotReader implements Reader {
+  #prefixes: Promise<ReadonlyMap<string, string>> | undefined;
+
+  constructor(
+    readonly snapshot: Omit<Snapshot, 'close'>,
+    readonly budget: Budget,
+    private readonly services: Services,
+    /** What queries see: the snapshot, perhaps with other sources. */
+    private readonly source: Source = snapshot,
+  ) {}
+
+  prefixes(): Promise<ReadonlyMap<string, string>> {
+    this.#prefixes ??= this.snapshot.settings('prefixes');
+    return this.#prefixes;
+  }
+
+  async stream(text: string, options: CommandOptions = {}): Promise<Answer> {
+    const parsed = this.parse(text, options);
+    const command = parsed.isUpdate ? undefined : await this.lower(parsed, options);
+    if (!command || command.kind === 'update') {
+      throw new KgsqlError(
+        'READ_ONLY',
+        'This command is an update, and only queries can run here. Send it as a mutation or an update.',
+      );
+    }
+    return answer(command, this.contextFor(options), options);
+  }
+
+  async query(text: string, options?: CommandOptions): Promise<Result> {
+    return collect(await this.stream(text, options), this.budget);
+  }
+
+  async select(where: Algebra, variables: readonly string[], options: EvaluationOptions = {}): Promise<Row[]> {
+    const context = this.contextFor(options);
+    const plan = await planQuery(where, variables, context, options.dataset ?? {});
+    return collectRows(plan.run(), context.source.terms, this.budget);
+  }
+
+  protected parse(text: string, { dialect = 'kgsql' }: EvaluationOptions): ParsedCommand {
+    return this.services.commands.parse(text, dialect, this.budget.limits);
+  }
+
+  protected async lower(parsed: ParsedCommand, { parameters = NOTHING, baseIri }: CommandOptions): Promise<Command> {
+    const prefixes = parsed.undeclaredPrefixes.size > 0 ? await this.prefixes() : NOTHING;
+    return lowerCommand(parsed, { prefixes, parameters, baseIri, maxMemory: this.budget.limits.maxMemory });
+  }
+
+  protected contextFor({ dialect = 'kgsql', entailment }: EvaluationOptions): Context {
+    this.budget.check();
+    const source = entailment === 'rdfs' ? withRdfs(this.source, this.budget) : this.source;
+    return new Context(source, this.budget, dialect, this.services.remote);
+  }
+
+  protected forgetPrefixes(): void {
+    this.#prefixes = undefined;
+  }
+}

@@ -1,0 +1,105 @@
+import type { Budget } from '../../storage/budget.js';
+import { badInput } from '../../storage/errors.js';
+import { ABSENT, type Draft, type PackedDrafts, SLOTS, type StatementColumns } from '../../storage/statement.js';
+import type { Transaction } from '../../storage/store.js';
+import type { Term } from '../../storage/term.js';
+import { DEFAULT_GRAPH, type TermId, UNBOUND } from '../../storage/term-id.js';
+import type { Change, Counts, Outcome } from '../api.js';
+import { describeTerm } from '../plan/describe.js';
+import { planInsertion, SAME_GRAPH } from './insertion.js';
+import { decodeStatement, decodeStatements, NO_STATEMENTS, StatementBuilder } from './statement-builder.js';
+
+export const NO_COUNTS: Counts = { inserted: 0, updated: 0, deleted: 0 };
+
+const BYTES_PER_DECODED_STATEMENT = 200;
+const STEPS_PER_CHECK = 1024;
+
+/** Every change of a transaction passes through here, so that it is counted and, if anyone listens, recorded. */
+export class Editor {
+  constructor(
+    readonly transaction: Transaction,
+    readonly budget: Budget,
+    private readonly journal: Change[] | undefined,
+  ) {}
+
+  async insert(drafts: readonly Draft[]): Promise<Outcome> {
+    const builder = new StatementBuilder(this.budget);
+    for (const { subject, predicate, object, graph, id } of drafts) {
+      if (builder.size % STEPS_PER_CHECK === 0 && this.budget.shouldPause()) await this.budget.pause();
+      builder.push(
+        this.#intern(subject),
+        this.#intern(predicate),
+        this.#intern(object),
+        graph ? this.#intern(graph) : graph === undefined && id !== undefined ? SAME_GRAPH : DEFAULT_GRAPH,
+        id === undefined ? UNBOUND : this.#intern(id),
+      );
+    }
+    const { counts, written } = await this.insertColumns(builder);
+    this.budget.reserve(written.id.length * BYTES_PER_DECODED_STATEMENT);
+    return { ...counts, statements: decodeStatements(written, this.transaction.terms) };
+  }
+
+  async insertPacked(chunks: AsyncIterable<PackedDrafts> | Iterable<PackedDrafts>): Promise<Counts> {
+    const builder = new StatementBuilder(this.budget);
+    for await (const { terms, indexes } of chunks) {
+      // Shifted by one, so that ABSENT finds a zero: no id, and the default graph.
+      const ids = new Float64Array(terms.length - ABSENT);
+      for (let index = 0; index < terms.length; index++) {
+        if (index % STEPS_PER_CHECK === 0 && this.budget.shouldPause()) await this.budget.pause();
+        ids[index - ABSENT] = this.#intern(terms[index]);
+      }
+      pushPacked(builder, ids, indexes);
+    }
+    return (await this.insertColumns(builder)).counts;
+  }
+
+  /** Drafts without an id have `UNBOUND` for it. The builder is used up. */
+  async insertColumns(drafts: StatementBuilder): Promise<{ counts: Counts; written: StatementColumns }> {
+    const { replaced, written } = await planInsertion(drafts.columns(), this.transaction, this.budget);
+    drafts.release();
+    return { counts: await this.replace(replaced, written), written };
+  }
+
+  /** The first of `written` take the places of `replaced`, one for one, and the rest are new. */
+  async replace(replaced: StatementColumns, written: StatementColumns): Promise<Counts> {
+    const updated = replaced.id.length;
+    this.#record(written, (statement, row) =>
+      row < updated
+        ? { kind: 'changed', statement, before: decodeStatement(replaced, row, this.transaction.terms) }
+        : { kind: 'added', statement },
+    );
+    if (written.id.length > 0) await this.transaction.apply(replaced, written);
+    return { ...NO_COUNTS, updated, inserted: written.id.length - updated };
+  }
+
+  /** The statements are as stored, each once. */
+  async remove(statements: StatementColumns): Promise<Counts> {
+    this.#record(statements, (statement) => ({ kind: 'deleted', statement }));
+    if (statements.id.length > 0) await this.transaction.apply(statements, NO_STATEMENTS);
+    return { ...NO_COUNTS, deleted: statements.id.length };
+  }
+
+  #record(statements: StatementColumns, describe: (statement: Change['statement'], row: number) => Change): void {
+    if (!this.journal) return;
+    for (let row = 0; row < statements.id.length; row++) {
+      this.journal.push(describe(decodeStatement(statements, row, this.transaction.terms), row));
+    }
+  }
+
+  #intern(term: Term): TermId {
+    if (!term.isWellFormed())
+      throw badInput(`${describeTerm(term).toWellFormed()} holds half of a surrogate pair, which is no text.`);
+    return this.transaction.intern(term);
+  }
+}
+
+export function addCounts(a: Counts, b: Counts): Counts {
+  return { inserted: a.inserted + b.inserted, updated: a.updated + b.updated, deleted: a.deleted + b.deleted };
+}
+
+function pushPacked(builder: StatementBuilder, ids: Float64Array, indexes: Int32Array): void {
+  const idAt = (position: number): TermId => ids[indexes[position] - ABSENT];
+  for (let start = 0; start < indexes.length; start += SLOTS.length) {
+    builder.push(idAt(start), idAt(start + 1), idAt(start + 2), idAt(start + 3), idAt(start + 4));
+  }
+}

@@ -1,0 +1,132 @@
+import { ColumnBuilder } from '../../storage/column-builder.js';
+import { KgsqlError } from '../../storage/errors.js';
+import type { Draft } from '../../storage/statement.js';
+import type { Term } from '../../storage/term.js';
+import { UNBOUND } from '../../storage/term-id.js';
+import type { Dataset, DeleteById, Load, Modify, Operation } from '../algebra/command.js';
+import type { Counts, Outcome, PlanNode } from '../api.js';
+import type { Context } from '../evaluate/context.js';
+import { defaultScope, planQuery } from '../plan/planner.js';
+import { namesOf } from '../plan/variables.js';
+import { isRemoteFailure } from '../remote.js';
+import { deleteById, deleteMatching } from './deletion.js';
+import { addCounts, type Editor, NO_COUNTS } from './editor.js';
+import { clearGraphs, createGraph, transfer } from './graph-management.js';
+import {
+  Instantiator,
+  makesNewNodes,
+  type TemplateDraft,
+  variablesOfTemplate,
+  withoutImpliedTypes,
+} from './template.js';
+
+const BYTES_PER_DRAFT = 160;
+
+export interface Performed extends Outcome {
+  readonly plan?: PlanNode | undefined;
+}
+
+export interface PerformOptions {
+  readonly dataset?: Dataset | undefined;
+  readonly explain?: boolean | undefined;
+}
+
+/** The context's source is the editor's transaction, or a wrapper around it. */
+export async function perform(
+  operation: Operation,
+  editor: Editor,
+  context: Context,
+  options: PerformOptions,
+): Promise<Performed> {
+  const counted = (counts: Counts): Performed => ({ ...counts, statements: [] });
+  switch (operation.kind) {
+    case 'modify':
+      return modify(operation, editor, context, options);
+    case 'deleteById':
+      return deleteSelected(operation, editor, context, options);
+    case 'load':
+      return load(operation, editor, context);
+    case 'clear':
+      return counted(await clearGraphs(editor, operation));
+    case 'create':
+      return counted(await createGraph(editor, operation));
+    default:
+      return counted(await transfer(editor, operation));
+  }
+}
+
+async function modify(
+  operation: Modify,
+  editor: Editor,
+  context: Context,
+  options: PerformOptions,
+): Promise<Performed> {
+  const { transaction, budget } = editor;
+  const variables = variablesOfTemplate([...operation.delete, ...operation.insert]);
+  const dataset = options.dataset ?? operation.dataset;
+  const plan = await planQuery(operation.where, variables, context, {
+    defaultGraphs: dataset?.defaultGraphs ?? (operation.with && [operation.with]),
+    namedGraphs: dataset?.namedGraphs,
+    ignoresRepeats: !makesNewNodes(operation.insert),
+    explain: options.explain,
+  });
+
+  const how = { variables, graph: operation.with };
+  const mint = (): Term => transaction.terms.termOf(transaction.mint());
+  const sides = [
+    new Instantiator(operation.delete, how, context),
+    new Instantiator(operation.insert, { ...how, mint }, context),
+  ];
+  const drafts: TemplateDraft[][] = [[], []];
+  for await (const batch of plan.run()) {
+    for (const [side, instantiator] of sides.entries()) {
+      for await (const filled of instantiator.fill(batch)) {
+        budget.reserve(filled.length * BYTES_PER_DRAFT);
+        for (const draft of filled) drafts[side].push(draft);
+      }
+    }
+  }
+
+  const [unwanted, wanted] = drafts;
+  const deleted =
+    unwanted.length === 0 ? NO_COUNTS : await deleteMatching(editor, unwanted, defaultScope(context, undefined));
+  const inserted = await editor.insert(await withoutImpliedTypes(wanted, transaction));
+  budget.release((unwanted.length + wanted.length) * BYTES_PER_DRAFT);
+  return { ...inserted, ...addCounts(deleted, inserted), plan: plan.explain() };
+}
+
+async function deleteSelected(
+  operation: DeleteById,
+  editor: Editor,
+  context: Context,
+  options: PerformOptions,
+): Promise<Performed> {
+  const planOptions = { ...options.dataset, ignoresRepeats: true, explain: options.explain };
+  const plan = await planQuery(operation.where, [...namesOf(operation.ids)], context, planOptions);
+  const constants = operation.ids.flatMap((id) => (id.kind === 'constant' ? [context.source.terms.idOf(id.term)] : []));
+  const ids = new ColumnBuilder(editor.budget);
+  for await (const { columns } of plan.run()) {
+    ids.append(constants);
+    for (const column of columns) ids.append(column.filter((id) => id !== UNBOUND));
+  }
+  return { ...(await deleteById(editor, ids.column(), operation.cascade)), statements: [], plan: plan.explain() };
+}
+
+async function load({ source, into, silent }: Load, editor: Editor, { remote, budget }: Context): Promise<Performed> {
+  const drafts: Draft[] = [];
+  try {
+    if (!remote)
+      throw new KgsqlError(
+        'FORBIDDEN',
+        `LOAD may not reach <${source}>. --allow-remote lists the addresses that it may.`,
+      );
+    for await (const part of remote.load(source, budget)) {
+      budget.reserve(part.length * BYTES_PER_DRAFT);
+      for (const draft of part) drafts.push({ ...draft, graph: into ?? draft.graph });
+    }
+  } catch (error) {
+    if (!silent || !isRemoteFailure(error)) throw error;
+    return { ...NO_COUNTS, statements: [] };
+  }
+  return editor.insert(drafts);
+}

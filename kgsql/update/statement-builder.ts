@@ -1,0 +1,99 @@
+import type { Budget } from '../../storage/budget.js';
+import { ColumnBuilder } from '../../storage/column-builder.js';
+import { gather } from '../../storage/columns.js';
+import type { Probe, Source } from '../../storage/source.js';
+import { ALL_GRAPHS, BATCH_SIZE } from '../../storage/source.js';
+import { SLOTS, type Slot, type Statement, type StatementColumns } from '../../storage/statement.js';
+import { type Column, DEFAULT_GRAPH, type TermId, type TermTable } from '../../storage/term-id.js';
+
+/** Statements gathered as columns of ids. */
+export class StatementBuilder {
+  readonly #builders: Readonly<Record<Slot, ColumnBuilder>>;
+
+  constructor(budget: Budget) {
+    this.#builders = bySlot(() => new ColumnBuilder(budget));
+  }
+
+  get size(): number {
+    return this.#builders.id.size;
+  }
+
+  push(subject: TermId, predicate: TermId, object: TermId, graph: TermId, id: TermId): void {
+    this.#builders.subject.push(subject);
+    this.#builders.predicate.push(predicate);
+    this.#builders.object.push(object);
+    this.#builders.graph.push(graph);
+    this.#builders.id.push(id);
+  }
+
+  append(statements: StatementColumns): void {
+    for (const slot of SLOTS) this.#builders[slot].append(statements[slot]);
+  }
+
+  columns(): StatementColumns {
+    return bySlot((slot) => this.#builders[slot].column());
+  }
+
+  release(): void {
+    for (const slot of SLOTS) this.#builders[slot].release();
+  }
+}
+
+export function bySlot<T>(make: (slot: Slot) => T): Record<Slot, T> {
+  return {
+    subject: make('subject'),
+    predicate: make('predicate'),
+    object: make('object'),
+    graph: make('graph'),
+    id: make('id'),
+  };
+}
+
+export const NO_STATEMENTS: StatementColumns = bySlot(() => new Float64Array(0));
+
+export function pickStatements(statements: StatementColumns, rows: Uint32Array): StatementColumns {
+  return bySlot((slot) => gather(statements[slot], rows));
+}
+
+export function decodeStatement(statements: StatementColumns, row: number, terms: TermTable): Statement {
+  const graph = statements.graph[row];
+  return {
+    subject: terms.termOf(statements.subject[row]),
+    predicate: terms.termOf(statements.predicate[row]),
+    object: terms.termOf(statements.object[row]),
+    id: terms.termOf(statements.id[row]),
+    graph: graph === DEFAULT_GRAPH ? null : terms.termOf(graph),
+  };
+}
+
+export function decodeStatements(statements: StatementColumns, terms: TermTable): Statement[] {
+  return Array.from({ length: statements.id.length }, (_, row) => decodeStatement(statements, row, terms));
+}
+
+export interface Found {
+  /** For each statement, the row of the given columns that it matches. */
+  readonly rows: Uint32Array;
+  readonly statements: StatementColumns;
+}
+
+/** The whole statements that match each row of the given columns, which may be of any length; with none, all of them. */
+export async function* findStatements(
+  source: Source,
+  given: Readonly<Partial<Record<Slot, Column>>>,
+  graphs: Probe['graphs'] = ALL_GRAPHS,
+): AsyncGenerator<Found> {
+  const length = Object.values(given)[0]?.length ?? 1;
+  const wanted = SLOTS.filter((slot) => !given[slot]);
+  for (let start = 0; start < length; start += BATCH_SIZE) {
+    const size = Math.min(BATCH_SIZE, length - start);
+    const part = Object.fromEntries(
+      Object.entries(given).map(([slot, column]) => [slot, column.subarray(start, start + size)]),
+    );
+    for await (const { rows, columns } of source.match({ size, given: part, wanted, graphs, distinct: false })) {
+      yield {
+        rows: rows.map((row) => row + start),
+        statements: bySlot((slot) => columns[slot] ?? gather(part[slot], rows)),
+      };
+    }
+  }
+}

@@ -1,0 +1,149 @@
+import type { Budget } from '../../storage/budget.js';
+import type { Source } from '../../storage/source.js';
+import type { Draft } from '../../storage/statement.js';
+import { blankNode, datatypeOf, isIri, isLiteral, newBlankNodeScope, type Term } from '../../storage/term.js';
+import { UNBOUND } from '../../storage/term-id.js';
+import { KGSQL } from '../../storage/vocabulary.js';
+import type { Template, TemplateStatement, TemplateTerm } from '../algebra/command.js';
+import type { RowBatch } from '../api.js';
+import type { Context } from '../evaluate/context.js';
+import { findStatements } from './statement-builder.js';
+
+const STATEMENTS_PER_CHECK = 1024;
+
+export interface TemplateDraft extends Draft {
+  readonly fromTypedNoun?: boolean | undefined;
+}
+
+export interface Instantiation {
+  /** The order of the rows' columns. */
+  readonly variables: readonly string[];
+  /** For the statements outside GRAPH. */
+  readonly graph?: Term | undefined;
+  /** Absent where nothing new may be made. */
+  readonly mint?: (() => Term) | undefined;
+}
+
+export function variablesOfTemplate(template: Template): string[] {
+  const names = new Set<string>();
+  for (const statement of template)
+    for (const term of termsOf(statement)) if (term.kind === 'variable') names.add(term.name);
+  return [...names];
+}
+
+/** Whether two equal rows give different statements. */
+export function makesNewNodes(template: Template): boolean {
+  const isNew = ({ kind }: TemplateTerm): boolean => kind === 'blankNode' || kind === 'freshId';
+  return template.some((statement) => statement.datatypeStatement !== undefined || termsOf(statement).some(isNew));
+}
+
+/** Fills a template in, for one row after another. */
+export class Instantiator {
+  readonly #columnOf: ReadonlyMap<string, number>;
+  readonly #budget: Budget;
+  #blankNodeScope: string | undefined;
+  #blankNodes = 0;
+  #steps = 0;
+
+  constructor(
+    private readonly template: Template,
+    private readonly how: Instantiation,
+    private readonly context: Context,
+  ) {
+    this.#columnOf = new Map(how.variables.map((name, index) => [name, index]));
+    this.#budget = context.budget;
+  }
+
+  /** The drafts of the batch's rows, in lists of a bounded length unless one row alone gives more. */
+  async *fill({ size, columns }: RowBatch): AsyncGenerator<TemplateDraft[]> {
+    let drafts: TemplateDraft[] = [];
+    for (let row = 0; row < size; row++) {
+      const made = new Map<string, Term>();
+      const resolve = (term: TemplateTerm): Term | undefined => {
+        if (term.kind === 'constant') return term.term;
+        if (term.kind !== 'variable') return this.#newNode(term, made);
+        const id = columns[this.#columnOf.get(term.name) ?? -1][row];
+        return id === UNBOUND ? undefined : this.context.source.terms.termOf(id);
+      };
+      for (const statement of this.#complete(resolve)) {
+        if (++this.#steps % STATEMENTS_PER_CHECK === 0 && this.#budget.shouldPause()) await this.#budget.pause();
+        this.#addDrafts(statement, resolve, drafts);
+      }
+      if (drafts.length < STATEMENTS_PER_CHECK) continue;
+      yield drafts;
+      drafts = [];
+    }
+    if (drafts.length > 0) yield drafts;
+  }
+
+  /** Leaves out the statements with an unbound variable, and then those about a statement that was left out. */
+  #complete(resolve: (term: TemplateTerm) => Term | undefined): Template {
+    if (this.how.variables.length === 0) return this.template;
+    const lostIds = new Set<string>();
+    const isMissing = (term: TemplateTerm): boolean =>
+      term.kind === 'variable' ? resolve(term) === undefined : term.kind === 'freshId' && lostIds.has(term.name);
+    for (let statements = this.template; ; ) {
+      const lost = new Set(statements.filter((statement) => termsOf(statement).some(isMissing)));
+      if (lost.size === 0) return statements;
+      for (const { id, datatypeStatement } of lost) {
+        for (const term of [id, datatypeStatement]) if (term?.kind === 'freshId') lostIds.add(term.name);
+      }
+      statements = statements.filter((statement) => !lost.has(statement));
+    }
+  }
+
+  #addDrafts(
+    statement: TemplateStatement,
+    resolve: (term: TemplateTerm) => Term | undefined,
+    drafts: TemplateDraft[],
+  ): void {
+    const subject = resolve(statement.subject);
+    const predicate = resolve(statement.predicate);
+    const object = resolve(statement.object);
+    const graph = statement.graph ? resolve(statement.graph) : this.how.graph;
+    if (!subject || !predicate || !object) return;
+    if (this.context.dialect === 'sparql' && (isLiteral(subject) || !isIri(predicate) || (graph && isLiteral(graph))))
+      return;
+
+    const datatypeStatement =
+      statement.datatypeStatement && isLiteral(object) ? resolve(statement.datatypeStatement) : undefined;
+    const id = statement.id ? resolve(statement.id) : datatypeStatement && this.how.mint?.();
+    drafts.push({ subject, predicate, object, graph, id, fromTypedNoun: statement.fromTypedNoun });
+    if (datatypeStatement && id) drafts.push({ subject: datatypeStatement, predicate: KGSQL.of, object: id, graph });
+  }
+
+  #newNode(
+    { kind, name }: Extract<TemplateTerm, { kind: 'blankNode' | 'freshId' }>,
+    made: Map<string, Term>,
+  ): Term | undefined {
+    const key = `${kind} ${name}`;
+    this.#blankNodeScope ??= newBlankNodeScope();
+    const node =
+      made.get(key) ??
+      (kind === 'freshId' ? this.how.mint?.() : blankNode(`${this.#blankNodeScope}n${this.#blankNodes++}`));
+    if (node) made.set(key, node);
+    return node;
+  }
+}
+
+/** Leaves out the types of typed nouns that a statement has by its predicate, or a literal by its datatype. */
+export async function withoutImpliedTypes(drafts: readonly TemplateDraft[], source: Source): Promise<readonly Draft[]> {
+  const typed = drafts.filter(({ fromTypedNoun }) => fromTypedNoun);
+  if (typed.length === 0) return drafts;
+  const { terms } = source;
+  const predicateOf = new Map<Term, Term>();
+  for await (const { rows, statements } of findStatements(source, {
+    id: Float64Array.from(typed, ({ subject }) => terms.idOf(subject)),
+  })) {
+    for (const [index, row] of rows.entries())
+      predicateOf.set(typed[row].subject, terms.termOf(statements.predicate[index]));
+  }
+  for (const { id, predicate } of drafts) if (id) predicateOf.set(id, predicate);
+  const isImplied = ({ subject, object, id }: Draft): boolean =>
+    isLiteral(subject) ? id === undefined && datatypeOf(subject) === object : predicateOf.get(subject) === object;
+  return drafts.filter((draft) => !draft.fromTypedNoun || !isImplied(draft));
+}
+
+function termsOf({ subject, predicate, object, id, graph, datatypeStatement }: TemplateStatement): TemplateTerm[] {
+  return [subject, predicate, object, id, graph, datatypeStatement].filter((term) => term !== undefined);
+}

@@ -1,0 +1,83 @@
+import type { Draft, PackedDrafts } from '../storage/statement.js';
+import type { SettingsSection } from '../storage/store.js';
+import type { Term } from '../storage/term.js';
+import { DEFAULT_NAMESPACE } from '../storage/vocabulary.js';
+import type { Operation } from './algebra/command.js';
+import type { CommandOptions, Counts, EvaluationOptions, Outcome, PlanNode, Result, Writer } from './api.js';
+import { answer } from './query/answer.js';
+import { collect, EMPTY_RESULT } from './query/collect.js';
+import { type Services, SnapshotReader } from './reader.js';
+import { deleteById } from './update/deletion.js';
+import { addCounts, type Editor, NO_COUNTS } from './update/editor.js';
+import { type Performed, perform } from './update/perform.js';
+
+export class TransactionWriter extends SnapshotReader implements Writer {
+  constructor(
+    private readonly editor: Editor,
+    services: Services,
+  ) {
+    super(editor.transaction, editor.budget, services);
+  }
+
+  async execute(text: string, options: CommandOptions = {}): Promise<Result> {
+    const parsed = this.parse(text, options);
+    const command = await this.lower(parsed, options);
+    if (command.kind !== 'update')
+      return collect(await answer(command, this.contextFor(options), options), this.budget);
+
+    if (parsed.undeclaredPrefixes.has('') && !(await this.prefixes()).has(''))
+      await this.set('prefixes', '', DEFAULT_NAMESPACE);
+    const outcomes: Performed[] = [];
+    for (const operation of command.operations) {
+      if (this.budget.shouldPause()) await this.budget.pause();
+      outcomes.push(await perform(operation, this.editor, this.contextFor(options), options));
+    }
+    return {
+      ...EMPTY_RESULT,
+      ...outcomes.reduce(addCounts, NO_COUNTS),
+      kind: 'update',
+      statements: outcomes.flatMap(({ statements }) => statements),
+      plan: options.explain ? planOfUpdate(outcomes) : undefined,
+    };
+  }
+
+  perform(operation: Operation, options: EvaluationOptions = {}): Promise<Outcome> {
+    return perform(operation, this.editor, this.contextFor(options), options);
+  }
+
+  mint(): Term {
+    return this.snapshot.terms.termOf(this.editor.transaction.mint());
+  }
+
+  insert(drafts: readonly Draft[]): Promise<Outcome> {
+    return this.editor.insert(drafts);
+  }
+
+  insertPacked(chunks: AsyncIterable<PackedDrafts> | Iterable<PackedDrafts>): Promise<Counts> {
+    return this.editor.insertPacked(chunks);
+  }
+
+  delete(ids: readonly Term[], { cascade = false }: { readonly cascade?: boolean } = {}): Promise<Counts> {
+    return deleteById(this.editor, new Float64Array(ids.map((id) => this.snapshot.terms.idOf(id))), cascade);
+  }
+
+  async set(section: SettingsSection, key: string, value: string | undefined): Promise<void> {
+    await this.editor.transaction.set(section, key, value);
+    this.forgetPrefixes();
+  }
+}
+
+/** One node over the plans of the operations' WHERE clauses. */
+function planOfUpdate(outcomes: readonly Performed[]): PlanNode {
+  const children = outcomes.flatMap(({ plan }) => plan ?? []);
+  const { inserted, updated, deleted } = outcomes.reduce(addCounts, NO_COUNTS);
+  return {
+    operator: 'Update',
+    detail: `${inserted} inserted, ${updated} updated, ${deleted} deleted`,
+    estimatedRows: children.reduce((sum, child) => sum + child.estimatedRows, 0),
+    actualRows: inserted + updated + deleted,
+    milliseconds: children.reduce((sum, child) => sum + child.milliseconds, 0),
+    queries: [],
+    children,
+  };
+}
