@@ -1,0 +1,95 @@
+import { describe, expect, it } from 'vitest';
+import { Example } from '../../support/examples.js';
+import { sharedEngine } from '../../support/shared-engine.js';
+import { PROLOGUE } from '../../support/short-terms.js';
+
+const engine = sharedEngine();
+const graphOf = (data: string) => Example.after(engine(), `INSERT DATA { ${data} }`, { entailment: 'rdfs' });
+
+const UNIVERSITY = `
+  :Student rdfs:subClassOf :Person . :Researcher rdfs:subClassOf :Person .
+  :hasSupervisor rdfs:range :Researcher ; rdfs:domain :Student .
+  :Frank :hasSupervisor :Jeen .`;
+
+describe('the classic examples', () => {
+  it('finds Frank as the one certain answer', async () => {
+    const graph = await graphOf(UNIVERSITY);
+    await graph.expectRows('SELECT DISTINCT ?x { ?x ?y ?z . ?x a :Person . ?z a ?w . ?y rdfs:range ?w }', [':Frank']);
+    await graph.expectRows('SELECT ?x ?c { ?x a ?c }', [
+      ':Frank :Student',
+      ':Frank :Person',
+      ':Jeen :Researcher',
+      ':Jeen :Person',
+    ]);
+    await graph.expectRows('SELECT ?x { [?x :Person] }', [':Frank', ':Jeen']);
+  });
+
+  it('concludes what is necessary, and not what is merely possible', async () => {
+    const graph = await graphOf(':P rdfs:subPropertyOf :Q . :Q rdfs:subPropertyOf :R . :R rdfs:range :C . :a :P :b');
+    await graph.expectAsk(':P rdfs:subPropertyOf :R ; rdfs:range :C . :a :R :b . :b a :C', true);
+    await graph.expectAsk(':b :R :a', false);
+    await graph.expectRows('SELECT ?p { :a ?p :b }', [':P', ':Q', ':R']);
+  });
+
+  it('types the head of an office through a subproperty', async () => {
+    const graph = await graphOf(`
+      :worksIn rdfs:domain :Employee ; rdfs:range :Office . :isHeadOf rdfs:subPropertyOf :worksIn .
+      :Office rdfs:subClassOf :Unit . :Mary :isHeadOf :Sales`);
+    await graph.expectRows('SELECT ?who ?unit { [?who :Employee] :worksIn [?unit :Unit] }', [':Mary :Sales']);
+    await graph.expectRows('SELECT ?c { :isHeadOf rdfs:range ?c }', [':Office', ':Unit']);
+  });
+});
+
+it('infers only on request, and is right straight after each write', async () => {
+  const graph = await graphOf(UNIVERSITY);
+  expect((await engine().execute(`${PROLOGUE} SELECT ?x { ?x a :Person }`)).rows).toEqual([]);
+  await graph.run('INSERT DATA { :Person rdfs:subClassOf :Agent }');
+  await graph.expectRows('SELECT ?x { ?x a :Agent }', [':Frank', ':Jeen']);
+  await graph.run('DELETE DATA { :Student rdfs:subClassOf :Person }');
+  await graph.expectRows('SELECT ?x { ?x a :Agent }', [':Jeen']);
+});
+
+it('sees a change of schema from earlier in the same command', async () => {
+  const graph = await graphOf(UNIVERSITY);
+  await graph.run(`
+    INSERT { ?x :seen 1 } WHERE { ?x a :Agent } ;
+    INSERT DATA { :Student rdfs:subClassOf :Agent } ;
+    INSERT { ?x :seen 2 } WHERE { ?x a :Agent }`);
+  await graph.expectRows('SELECT ?x ?n { ?x :seen ?n }', [':Frank 2']);
+});
+
+it('ends on cycles, and matches a fact once however it follows', async () => {
+  const graph = await graphOf(`
+    :A rdfs:subClassOf :B . :B rdfs:subClassOf :A . :p rdfs:subPropertyOf :q . :q rdfs:subPropertyOf :p ; rdfs:domain :A .
+    :x a :A, :B ; :p 1 ; :q 1`);
+  await graph.expectRows('SELECT ?p ?o { :x ?p ?o }', ['rdf:type :A', 'rdf:type :B', ':p 1', ':q 1']);
+  await graph.expectRows('SELECT ?c { ?c rdfs:subClassOf :A }', [':A', ':B']);
+});
+
+it('binds an id slot to each stored statement that the fact follows from', async () => {
+  const graph = await graphOf(`
+    :Student rdfs:subClassOf :Person . :knows rdfs:domain :Person .
+    :x [:enrolled rdf:type] :Student . :x [:met :knows] :y . :met :source :diary`);
+  await graph.expectRows('SELECT ?e { :x [?e rdf:type] :Person }', [':enrolled', ':met']);
+  await graph.expectRows('SELECT ?s { :x [?e rdf:type] :Person . ?e :source ?s }', [':diary']);
+});
+
+it('follows subproperties of the vocabulary itself, and gives a literal no type by range', async () => {
+  const graph = await graphOf(`
+    :is rdfs:subPropertyOf rdf:type . :kindOf rdfs:subPropertyOf rdfs:subClassOf . :name rdfs:range :Name .
+    :Cat :kindOf :Animal . :tom :is :Cat ; :name "Tom"`);
+  await graph.expectRows('SELECT ?x ?c { ?x a ?c }', [':tom :Cat', ':tom :Animal']);
+});
+
+it('takes the schema from the graphs that the pattern sees', async () => {
+  const graph = await graphOf('GRAPH :g { :A rdfs:subClassOf :B . :x a :A } GRAPH :h { :y a :A }');
+  await graph.expectRows('SELECT ?x { ?x a :B }', [':x', ':y']);
+  await graph.expectRows('SELECT ?g ?x { GRAPH ?g { ?x a :B } }', [':g :x']);
+  await graph.expectRows('SELECT ?x FROM :h { ?x a :B }', []);
+});
+
+it('walks paths over inferred facts', async () => {
+  const graph = await graphOf(':mother rdfs:subPropertyOf :parent . :a :mother :b . :b :parent :c');
+  await graph.expectRows('SELECT ?x { :a :parent+ ?x }', [':b', ':c']);
+  await graph.expectRows('SELECT ?x { :a :parent ?x {2} }', [':c']);
+});
