@@ -1,0 +1,110 @@
+import type { Reader } from '../../kgsql/api.js';
+import { compareText } from '../../kgsql/functions/order.js';
+import { iri, isValidIri, localNameOf, type Term, textOf } from '../../storage/term.js';
+import { indexedWords, type WordIndex, wordsOf } from '../../storage/words.js';
+import type { Optional } from '../batch.js';
+import { unique } from '../collections.js';
+import type { Ids } from '../ids.js';
+import { labelPredicates } from '../labels.js';
+import { searchWords, termsWithWord } from '../listings/search.js';
+import { allTypes } from '../listings/types.js';
+import { linkedTerms } from '../lookups.js';
+import { termsInUse } from '../nodes.js';
+import { pageSize } from '../page-size.js';
+import type { Scope } from '../scope.js';
+import { kindsOf, type TypeKind } from '../types.js';
+
+/** A letter or two can match much of a large graph, and the user is about to type the next. */
+const MOST_CANDIDATES = 2_000;
+
+interface Candidate {
+  readonly node: Term;
+  /** The name or label that matched. */
+  readonly text: string;
+}
+
+/** What has been typed. */
+interface Stem {
+  readonly words: readonly string[];
+  readonly isName: boolean;
+  matches(term: Term): boolean;
+}
+
+export async function complete(
+  { text, kind, first }: { text: string } & Optional<{ kind: TypeKind; first: number }>,
+  scope: Scope,
+): Promise<Term[]> {
+  const size = pageSize(first, scope.limits);
+  const reader = await scope.reader();
+  const stem = stemOf(text.trim(), await scope.ids());
+  const names =
+    kind === 'class' || kind === 'property'
+      ? (await allTypes(kind, reader)).filter(stem.matches)
+      : await indexedMatches(reader, 'name', stem, size);
+  const labelled = stem.isName || stem.words.length === 0 ? [] : await labelMatches(reader, stem, size);
+  const candidates = ranked([...names.map((node) => ({ node, text: localNameOf(node) })), ...labelled], stem);
+
+  const completions: Term[] = [];
+  for (let start = 0, end = size; start < candidates.length && completions.length < size; start = end, end *= 4) {
+    for (const node of await eligible(candidates.slice(start, end), kind, scope)) completions.push(node);
+  }
+  return completions.slice(0, size);
+}
+
+function stemOf(text: string, ids: Ids): Stem {
+  const start = startOfIri(text, ids);
+  if (start !== undefined) {
+    const lowered = start.toLowerCase();
+    const words = wordsOf(localNameOf(start));
+    return { words, isName: true, matches: (term) => term.toLowerCase().startsWith(lowered) };
+  }
+  const words = searchWords(text, 'text');
+  const matches = (term: Term): boolean => {
+    const own = indexedWords(term)?.words;
+    return own !== undefined && words.every((word) => own.some((candidate) => candidate.startsWith(word)));
+  };
+  return { words, isName: false, matches };
+}
+
+function startOfIri(text: string, ids: Ids): Term | undefined {
+  const [, prefix, local] = /^([^\s:<]*):(\S*)$/.exec(text) ?? [];
+  const namespace = prefix === undefined ? undefined : ids.namespace(prefix);
+  const start = namespace === undefined ? text.replace(/^</, '') : namespace + local;
+  return isValidIri(start) ? iri(start) : undefined;
+}
+
+/** The longest word narrows the search most. */
+async function indexedMatches(reader: Reader, index: WordIndex, stem: Stem, size: number): Promise<Term[]> {
+  const word = stem.words.reduce((longest, other) => (other.length > longest.length ? other : longest), '');
+  const found: Term[] = [];
+  for await (const terms of termsWithWord(reader, index, word)) {
+    if (found.push(...terms.filter(stem.matches)) >= Math.max(size, MOST_CANDIDATES)) break;
+  }
+  return found;
+}
+
+async function labelMatches(reader: Reader, stem: Stem, size: number): Promise<Candidate[]> {
+  const texts = await indexedMatches(reader, 'text', stem, size);
+  const labelled = await linkedTerms(reader, texts, await labelPredicates(reader), 'object');
+  return [...labelled].flatMap(([label, nodes]) => nodes.map((node) => ({ node, text: textOf(label) })));
+}
+
+/** Texts that start as the stem does come first, and among them the shorter. */
+function ranked(candidates: readonly Candidate[], { words: [firstWord = ''] }: Stem): Term[] {
+  const scored = candidates.map(({ node, text }) => {
+    return { node, lateness: wordsOf(text)[0]?.startsWith(firstWord) ? 0 : 1, length: text.length };
+  });
+  scored.sort(
+    (left, right) => left.lateness - right.lateness || left.length - right.length || compareText(left.node, right.node),
+  );
+  return unique(scored.map(({ node }) => node));
+}
+
+async function eligible(nodes: readonly Term[], kind: TypeKind | null | undefined, scope: Scope): Promise<Term[]> {
+  if (kind) {
+    const kinds = await kindsOf(nodes, {}, scope);
+    return nodes.filter((_, index) => kinds[index].includes(kind));
+  }
+  const inUse = await termsInUse(await scope.reader(), nodes);
+  return nodes.filter((node) => inUse.has(node));
+}

@@ -1,0 +1,72 @@
+import type { Values } from '../../kgsql/algebra/algebra.js';
+import { literal, type Term } from '../../storage/term.js';
+import { isLiteralId, type TermId } from '../../storage/term-id.js';
+import { XSD } from '../../storage/vocabulary.js';
+import type { Optional } from '../batch.js';
+import { append, once, unique } from '../collections.js';
+import { type GraphNode, termOf } from '../graph-node.js';
+import { type Connection, connectionsOf, pageRequest } from '../listings/connection.js';
+import { constrained, constraintOf } from '../listings/filter.js';
+import { pageSelection } from '../listings/keyset.js';
+import { countMembers, ITEM, type ListingArguments, OWNER, RANK, type Selection } from '../listings/selection.js';
+import type { Scope } from '../scope.js';
+import { checkedHops, takeSteps, type Walk, type WalkArguments, walkOf } from './walk.js';
+
+const BYTES_PER_NEIGHBOUR = 160;
+
+export async function neighboursOf(
+  nodes: readonly GraphNode[],
+  args: ListingArguments & WalkArguments & Optional<{ hops: number }>,
+  scope: Scope,
+): Promise<Connection<GraphNode>[]> {
+  const hops = checkedHops(args.hops ?? 1, 'hops');
+  const request = pageRequest(args, scope);
+  const selection = once(async (): Promise<Selection> => {
+    const owners = nodes.map(termOf);
+    const constraint = constraintOf(ITEM, args.where, await scope.ids());
+    const reached = await reach(await walkOf(args, scope), unique(owners), hops);
+    return {
+      where: constrained([reached], constraint),
+      owners,
+      entailment: args.entailment ?? undefined,
+      isRanked: true,
+    };
+  });
+  return connectionsOf(nodes.length, {
+    pages: async () => pageSelection(await selection(), args.orderBy ?? [], request, scope),
+    counts: async () => countMembers(await selection(), scope),
+    selection,
+  });
+}
+
+/** Searches breadth first from all the origins side by side, and ranks what each reaches by its distance. */
+async function reach(walk: Walk, origins: readonly Term[], hops: number): Promise<Values> {
+  const { snapshot, budget } = walk.reader;
+  const rows: Term[][] = [];
+  let searches = origins.map((origin) => {
+    const frontier = [snapshot.terms.idOf(origin)];
+    return { origin, frontier, seen: new Set(frontier) };
+  });
+  for (let distance = 1; distance <= hops && searches.length > 0; distance++) {
+    const rank = literal(String(distance), XSD.integer);
+    const links = new Map<TermId, TermId[]>();
+    await takeSteps(walk, unique(searches.flatMap(({ frontier }) => frontier)), (from, to) => append(links, from, to));
+    for (const search of searches) {
+      const next: TermId[] = [];
+      for (const from of search.frontier) {
+        for (const to of links.get(from) ?? []) {
+          if (search.seen.has(to)) continue;
+          if (budget.shouldPause()) await budget.pause();
+          budget.reserve(BYTES_PER_NEIGHBOUR);
+          search.seen.add(to);
+          rows.push([search.origin, snapshot.terms.termOf(to), rank]);
+          if (!isLiteralId(to)) next.push(to);
+        }
+        if (budget.shouldPause()) await budget.pause();
+      }
+      search.frontier = next;
+    }
+    searches = searches.filter(({ frontier }) => frontier.length > 0);
+  }
+  return { kind: 'values', variables: [OWNER.name, ITEM.name, RANK.name], rows };
+}

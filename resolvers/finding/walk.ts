@@ -1,0 +1,52 @@
+import type { Reader } from '../../kgsql/api.js';
+import { badInput } from '../../storage/errors.js';
+import type { Term } from '../../storage/term.js';
+import type { TermId } from '../../storage/term-id.js';
+import type { Optional } from '../batch.js';
+import { visitMatches } from '../lookups.js';
+import type { Scope } from '../scope.js';
+
+type Direction = 'outgoing' | 'incoming' | 'both';
+
+export type WalkArguments = Optional<{ direction: Direction; predicates: string[] }>;
+
+/** Which statements a walk may cross, and which way. */
+export interface Walk {
+  readonly reader: Reader;
+  readonly direction: Direction;
+  readonly predicates: readonly Term[] | undefined;
+}
+
+const STARTING_SLOTS = { outgoing: ['subject'], incoming: ['object'], both: ['subject', 'object'] } as const;
+const OPPOSITES = { outgoing: 'incoming', incoming: 'outgoing', both: 'both' } as const;
+
+export async function walkOf({ direction, predicates }: WalkArguments, scope: Scope): Promise<Walk> {
+  return {
+    reader: await scope.reader(),
+    direction: direction ?? 'both',
+    predicates: predicates ? (await scope.ids()).terms(predicates, 'predicates') : undefined,
+  };
+}
+
+export function reversed(walk: Walk): Walk {
+  return { ...walk, direction: OPPOSITES[walk.direction] };
+}
+
+export function checkedHops(hops: number, argument: string): number {
+  if (hops < 0) throw badInput(`"${argument}" must be 0 or more, not ${hops}.`, { argument });
+  return hops;
+}
+
+/** Visits each step that can be taken from a node of the frontier. */
+export async function takeSteps(
+  { reader, direction, predicates }: Walk,
+  frontier: readonly TermId[],
+  visit: (from: TermId, to: TermId, statement: TermId) => void,
+): Promise<void> {
+  for (const slot of STARTING_SLOTS[direction]) {
+    const other = slot === 'subject' ? 'object' : 'subject';
+    await visitMatches(reader, frontier, { slot, predicates, wanted: [other, 'id'] }, (index, columns, row) => {
+      visit(frontier[index], columns[other][row], columns.id[row]);
+    });
+  }
+}

@@ -1,0 +1,86 @@
+import type { Writer } from '../kgsql/api.js';
+import { impliedNamespace } from '../kgsql/syntax/names.js';
+import { parseTerm } from '../kgsql/syntax/term.js';
+import { badInput, hasCode, type KgsqlError } from '../storage/errors.js';
+import { quote, spell } from '../storage/spelling.js';
+import type { Selector } from '../storage/statement.js';
+import { datatypeOf, isLiteral, languageOf, type Term, textOf } from '../storage/term.js';
+import { DEFAULT_NAMESPACE, STANDARD_PREFIXES, XSD } from '../storage/vocabulary.js';
+import type { Optional } from './batch.js';
+
+const PATTERN_SLOTS = ['subject', 'predicate', 'object', 'graph'] as const;
+/** Local names that need no escape. */
+const PLAIN_LOCAL_NAME = /^(?:\w(?:[\w.-]*[\w-])?)?$/;
+const BARE_LITERALS = new Map([
+  [XSD.integer, /^[+-]?\d+$/],
+  [XSD.decimal, /^[+-]?\d*\.\d+$/],
+  [XSD.boolean, /^(?:true|false)$/],
+]);
+
+export type PatternArguments = Optional<Record<(typeof PATTERN_SLOTS)[number], string>>;
+
+export function badArgument(argument: string, cause: string): KgsqlError {
+  return badInput(`In ${argument}: ${cause}`, { argument });
+}
+
+/** Says which argument was bad. */
+export function inArgument<Value>(argument: string, read: () => Value): Value {
+  try {
+    return read();
+  } catch (error) {
+    throw hasCode(error, 'BAD_INPUT') ? badArgument(argument, error.message) : error;
+  }
+}
+
+/** Reads and abbreviates ids, by the store's prefixes. */
+export class Ids {
+  #usesDefaultNamespace = false;
+  #namespaces: [prefix: string, namespace: string][] | undefined;
+
+  constructor(private readonly stored: ReadonlyMap<string, string>) {}
+
+  term(id: string, argument: string): Term {
+    if (id.startsWith(':') && !this.stored.has('')) this.#usesDefaultNamespace = true;
+    return inArgument(argument, () => parseTerm(id, this.stored));
+  }
+
+  terms(ids: readonly string[], argument: string): Term[] {
+    return [...new Set(ids.map((id, index) => this.term(id, `${argument}[${index}]`)))];
+  }
+
+  selector(args: PatternArguments): Selector {
+    const given = PATTERN_SLOTS.filter((slot) => args[slot] != null);
+    return Object.fromEntries(given.map((slot) => [slot, this.term(args[slot] as string, slot)]));
+  }
+
+  namespace(prefix: string): string | undefined {
+    return impliedNamespace(prefix, this.stored);
+  }
+
+  /** The first write that uses `:` settles what it means, as in KGSQL. */
+  async fixDefaultPrefix(writer: Writer): Promise<void> {
+    if (this.#usesDefaultNamespace) await writer.set('prefixes', '', DEFAULT_NAMESPACE);
+  }
+
+  /** The term as KGSQL text, which also works as an id. */
+  abbreviate(term: Term): string {
+    if (isLiteral(term)) return this.#abbreviateLiteral(term);
+    this.#namespaces ??= [...new Map([...Object.entries(STANDARD_PREFIXES), ['', DEFAULT_NAMESPACE], ...this.stored])]
+      .filter(([prefix]) => prefix !== 'urn')
+      .sort(
+        ([leftPrefix, left], [rightPrefix, right]) => right.length - left.length || (leftPrefix < rightPrefix ? -1 : 1),
+      );
+    for (const [prefix, namespace] of this.#namespaces) {
+      const local = term.startsWith(namespace) ? term.slice(namespace.length) : undefined;
+      if (local !== undefined && PLAIN_LOCAL_NAME.test(local)) return `${prefix}:${local}`;
+    }
+    return `<${term}>`;
+  }
+
+  #abbreviateLiteral(literal: Term): string {
+    const datatype = datatypeOf(literal);
+    if (datatype === XSD.string || languageOf(literal)) return spell(literal);
+    const text = textOf(literal);
+    return BARE_LITERALS.get(datatype)?.test(text) ? text : `${quote(text)}^^${this.abbreviate(datatype)}`;
+  }
+}

@@ -1,0 +1,28 @@
+import { isLiteral, languageOf, type Term } from '../storage/term.js';
+
+const FALLBACKS = ['', 'en'];
+
+/** The first of the terms whose language is the most wanted. */
+export function inPreferredLanguage(
+  terms: readonly Term[],
+  languages: readonly string[] | null | undefined,
+): Term | undefined {
+  if (terms.length < 2) return terms[0];
+  const tags = terms.map((term) => (isLiteral(term) ? languageOf(term).toLowerCase() : ''));
+  for (const language of [...(languages ?? []), ...FALLBACKS]) {
+    const index = closestTag(tags, language.toLowerCase());
+    if (index >= 0) return terms[index];
+  }
+  return terms[0];
+}
+
+/** For `de-ch`: that tag, else `de`, else any other German. */
+function closestTag(tags: readonly string[], wanted: string): number {
+  const [primary] = wanted.split('-');
+  const candidates = [
+    tags.indexOf(wanted),
+    tags.indexOf(primary),
+    tags.findIndex((tag) => tag.startsWith(`${primary}-`)),
+  ];
+  return candidates.find((index) => index >= 0) ?? -1;
+}

@@ -1,0 +1,107 @@
+import {
+  type ExecutionArgs,
+  type FieldNode,
+  type FragmentDefinitionNode,
+  type GraphQLField,
+  type GraphQLNamedType,
+  getNamedType,
+  getNullableType,
+  getOperationAST,
+  isInterfaceType,
+  isIntrospectionType,
+  isListType,
+  isObjectType,
+  Kind,
+  type OperationDefinitionNode,
+  SchemaMetaFieldDef,
+  type SelectionSetNode,
+  TypeMetaFieldDef,
+  valueFromASTUntyped,
+} from 'graphql';
+import { type Limits, limitExceeded } from '../../storage/limits.js';
+import { pageSize } from '../page-size.js';
+import { fragmentsOf } from './expansion.js';
+
+/** A low guess will do for a list with no `first`, as the fields of a response are also counted while it is made. */
+const USUAL_LIST_SIZE = 3;
+/** Those of introspection are not. */
+const INTROSPECTION_LIST_SIZE = 10;
+const PAGED_FIELDS = new Set(['nodes', 'edges']);
+const META_FIELDS = new Map([SchemaMetaFieldDef, TypeMetaFieldDef].map((field) => [field.name, field]));
+
+/** Refuses, before anything is read or written, a valid operation whose full pages would hold too many fields. */
+export function checkCost(args: ExecutionArgs, limits: Limits): void {
+  const operation = getOperationAST(args.document, args.operationName);
+  if (!operation) return;
+  const estimate = new Estimate(args, operation, limits);
+  const cost = estimate.ofSelections(operation.selectionSet, args.schema.getRootType(operation.operation), undefined);
+  if (cost > limits.maxCost) throw limitExceeded('maxCost', limits.maxCost);
+}
+
+class Estimate {
+  readonly #fragments: ReadonlyMap<string, readonly FragmentDefinitionNode[]>;
+  readonly #variables: Record<string, unknown>;
+
+  constructor(
+    private readonly args: ExecutionArgs,
+    { variableDefinitions = [] }: OperationDefinitionNode,
+    private readonly limits: Limits,
+  ) {
+    this.#fragments = fragmentsOf(args.document);
+    const defaults = variableDefinitions.map(({ variable, defaultValue }) => [
+      variable.name.value,
+      defaultValue && valueFromASTUntyped(defaultValue),
+    ]);
+    this.#variables = { ...Object.fromEntries(defaults), ...args.variableValues };
+  }
+
+  /** `first` is that of the enclosing field, which sizes the lists of a connection. */
+  ofSelections(
+    { selections }: SelectionSetNode,
+    type: GraphQLNamedType | null | undefined,
+    first: number | undefined,
+  ): number {
+    let cost = 0;
+    for (const selection of selections) {
+      if (selection.kind === Kind.FIELD) {
+        cost += this.#ofField(selection, definitionOf(selection, type), first);
+        continue;
+      }
+      const fragment =
+        selection.kind === Kind.INLINE_FRAGMENT ? selection : this.#fragments.get(selection.name.value)?.[0];
+      const narrowed = fragment?.typeCondition ? this.args.schema.getType(fragment.typeCondition.name.value) : type;
+      if (fragment) cost += this.ofSelections(fragment.selectionSet, narrowed, first);
+    }
+    return cost;
+  }
+
+  #ofField(
+    node: FieldNode,
+    field: GraphQLField<unknown, unknown> | undefined,
+    enclosingFirst: number | undefined,
+  ): number {
+    if (!field || !node.selectionSet) return 1;
+    const type = getNamedType(field.type);
+    const first = this.#firstOf(node);
+    if (!isListType(getNullableType(field.type))) return 1 + this.ofSelections(node.selectionSet, type, first);
+    const asked = PAGED_FIELDS.has(field.name) ? enclosingFirst : first;
+    const size = asked ?? (isIntrospectionType(type) ? INTROSPECTION_LIST_SIZE : USUAL_LIST_SIZE);
+    return 1 + size * (1 + this.ofSelections(node.selectionSet, type, undefined));
+  }
+
+  #firstOf(node: FieldNode): number | undefined {
+    const argument = node.arguments?.find(({ name }) => name.value === 'first');
+    const first = argument && valueFromASTUntyped(argument.value, this.#variables);
+    return typeof first === 'number' ? pageSize(Math.max(0, first), this.limits) : undefined;
+  }
+}
+
+function definitionOf(
+  { name }: FieldNode,
+  type: GraphQLNamedType | null | undefined,
+): GraphQLField<unknown, unknown> | undefined {
+  return (
+    META_FIELDS.get(name.value) ??
+    (isObjectType(type) || isInterfaceType(type) ? type.getFields()[name.value] : undefined)
+  );
+}

@@ -1,0 +1,42 @@
+import { GraphQLError, Lexer, Source, TokenKind } from 'graphql';
+import { type Limits, limitExceeded } from '../../storage/limits.js';
+
+/** Parsing and validating a token takes about as long as resolving this many fields. */
+const COST_PER_TOKEN = 10;
+
+const NESTING: Readonly<Partial<Record<TokenKind, number>>> = {
+  [TokenKind.BRACE_L]: 1,
+  [TokenKind.BRACKET_L]: 1,
+  [TokenKind.BRACE_R]: -1,
+  [TokenKind.BRACKET_R]: -1,
+};
+
+/** Refuses a document that is too deep for the recursive parser, or too long to validate. */
+export function checkText(text: string | Source, { maxNesting, maxCost }: Limits): void {
+  const source = typeof text === 'string' ? new Source(text) : text;
+  const lexer = new Lexer(source);
+  let nesting = 0;
+  let cost = 0;
+  // The lexer keeps a token for each comment, and passes over any number of them in one step.
+  for (const _comment of source.body.matchAll(/#[^\r\n]*/g)) {
+    if (++cost > maxCost) throw limitExceeded('maxCost', maxCost);
+  }
+  try {
+    for (let token = lexer.advance(); token.kind !== TokenKind.EOF; token = lexer.advance()) {
+      nesting += NESTING[token.kind] ?? 0;
+      cost += COST_PER_TOKEN;
+      if (nesting > maxNesting) throw limitExceeded('maxNesting', maxNesting);
+      if (cost > maxCost) throw limitExceeded('maxCost', maxCost);
+    }
+  } catch (error) {
+    // The parser stops at this syntax error or at an earlier one, and reports it.
+    if (!(error instanceof GraphQLError)) throw error;
+  }
+}
+
+/** Filters and annotations nest without end, and an executor coerces variables by recursion. */
+export function checkVariables(value: unknown, limits: Limits, nesting = 0): void {
+  if (typeof value !== 'object' || value === null) return;
+  if (nesting > limits.maxNesting) throw limitExceeded('maxNesting', limits.maxNesting);
+  for (const member of Object.values(value)) checkVariables(member, limits, nesting + 1);
+}

@@ -1,0 +1,89 @@
+import type { Algebra, Variable } from '../../kgsql/algebra/algebra.js';
+import { distinct, join, oneOf, pattern, variable } from '../../kgsql/algebra/build.js';
+import type { Entailment, Row } from '../../kgsql/api.js';
+import type { Term } from '../../storage/term.js';
+import type { Optional } from '../batch.js';
+import { groupBy, unique } from '../collections.js';
+import { pageSize } from '../page-size.js';
+import type { Scope } from '../scope.js';
+import type { Connection } from './connection.js';
+import { instancesOf } from './nodes.js';
+import { aggregate, countOf, ITEM, OWNER, rowsByOwner, type Selection } from './selection.js';
+
+export interface Facet {
+  readonly predicate: Term;
+  readonly count: number;
+  readonly selection: Selection;
+  /** Which of the selection's parents it belongs to. */
+  readonly index: number;
+}
+
+export interface FacetValue {
+  readonly node: Term;
+  readonly count: number;
+}
+
+const PREDICATE = variable('facetPredicate');
+const VALUE = variable('facetValue');
+
+export async function facetsOf(
+  connections: readonly Connection<unknown>[],
+  { predicates, first }: Optional<{ predicates: string[]; first: number }>,
+  scope: Scope,
+): Promise<Facet[][]> {
+  const size = pageSize(first, scope.limits);
+  const selection = (await connections[0].listing.selection?.()) as Selection;
+  const only = predicates ? (await scope.ids()).terms(predicates, 'predicates') : undefined;
+  const rows = await countBy([PREDICATE], selection, only, scope);
+  return connections.map(({ index }) =>
+    rows[index]
+      .slice(0, size)
+      .map(([, count, predicate]) => ({ predicate: predicate as Term, count: countOf(count), selection, index })),
+  );
+}
+
+export async function propertiesOf(
+  types: readonly Term[],
+  { first, entailment }: Optional<{ first: number; entailment: Entailment }>,
+  scope: Scope,
+): Promise<Facet[][]> {
+  return facetsOf(await instancesOf(types, { entailment }, scope), { first }, scope);
+}
+
+/** The facets at one place in a response come from one field, and so share their selection. */
+export async function facetValuesOf(
+  facets: readonly Facet[],
+  { first }: Optional<{ first: number }>,
+  scope: Scope,
+): Promise<FacetValue[][]> {
+  const size = pageSize(first, scope.limits);
+  const predicates = unique(facets.map(({ predicate }) => predicate));
+  const rows = await countBy([PREDICATE, VALUE], facets[0].selection, predicates, scope);
+  const byPredicate = new Map(unique(rows).map((own) => [own, groupBy(own, ([, , predicate]) => predicate)]));
+  return facets.map(({ index, predicate }) => {
+    const values = byPredicate.get(rows[index])?.get(predicate) ?? [];
+    return values.slice(0, size).map(([, count, , node]) => ({ node: node as Term, count: countOf(count) }));
+  });
+}
+
+/** For each parent, rows of its owner, a count of members and the keys; the highest count first. */
+function countBy(
+  keys: readonly Variable[],
+  selection: Selection,
+  predicates: readonly Term[] | undefined,
+  scope: Scope,
+): Promise<Row[][]> {
+  const names = keys.map(({ name }) => name);
+  const inputs: Algebra[] = [distinct(selection.where, [OWNER.name, ITEM.name]), pattern(ITEM, PREDICATE, VALUE)];
+  if (predicates) inputs.push(oneOf(PREDICATE.name, predicates));
+  const aggregates = [aggregate('COUNT', ITEM, 'count')];
+  const sorted: Algebra = {
+    kind: 'orderBy',
+    input: { kind: 'group', input: join(inputs), keys: [OWNER.name, ...names], aggregates },
+    keys: [
+      { expression: variable('count'), descending: true },
+      ...keys.map((expression) => ({ expression, descending: false })),
+    ],
+  };
+  return rowsByOwner(selection, sorted, ['count', ...names], scope);
+}

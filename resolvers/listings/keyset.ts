@@ -1,0 +1,83 @@
+import { createHash } from 'node:crypto';
+import type { Aggregate, Algebra, SortKey } from '../../kgsql/algebra/algebra.js';
+import { call, constant, distinct, pattern, variable } from '../../kgsql/algebra/build.js';
+import type { Row } from '../../kgsql/api.js';
+import type { Term } from '../../storage/term.js';
+import type { Scope } from '../scope.js';
+import { type Page, type PageRequest, pageOf } from './connection.js';
+import { encodeCursor, foreignCursor } from './cursor.js';
+import { aggregate, ITEM, limitedTo, type Ordering, OWNER, RANK, rowsByOwner, type Selection } from './selection.js';
+
+interface Key {
+  readonly name: string;
+  readonly descending: boolean;
+}
+
+/** One row for each member, with its sort keys. */
+interface Keyed {
+  readonly input: Algebra;
+  readonly keys: readonly Key[];
+}
+
+/**
+ * Pages of a selection in a total order, which ends in the item itself. A cursor holds the values of all the keys, so
+ * it needs neither its row to survive nor the rows before it to stay.
+ */
+export async function pageSelection(
+  selection: Selection,
+  orderings: readonly Ordering[],
+  request: PageRequest,
+  scope: Scope,
+): Promise<Page<Term>[]> {
+  const keyed = await withSortKeys(selection, orderings, scope);
+  const keys = [...keyed.keys, { name: ITEM.name, descending: false }];
+  const order = orderName(orderings);
+  const { after } = request;
+  if (after && (after.order !== order || after.keys.length !== keys.length)) throw foreignCursor();
+  const sorted: Algebra = {
+    kind: 'orderBy',
+    input: keyed.input,
+    keys: keys.map(({ name, descending }): SortKey => ({ expression: variable(name), descending })),
+    after: after?.keys.map((key) => (key ?? undefined) as Term | undefined),
+  };
+  const names = keys.map(({ name }) => name);
+  const rows = await rowsByOwner(selection, limitedTo(request.size + 1, sorted, selection), names, scope);
+  const itemOf = (row: Row): Term => row[keys.length] as Term;
+  return rows.map((own) => pageOf(own, request, itemOf, (row) => encodeCursor(order, row.slice(1))));
+}
+
+function orderName(orderings: readonly Ordering[]): string {
+  const spelled = JSON.stringify(orderings.map(({ predicate, direction }) => [predicate, direction === 'descending']));
+  return createHash('sha256').update(spelled).digest('base64url').slice(0, 6);
+}
+
+async function withSortKeys(selection: Selection, orderings: readonly Ordering[], scope: Scope): Promise<Keyed> {
+  const grouped = (input: Algebra, aggregates: Aggregate[]): Algebra => {
+    return { kind: 'group', input, keys: [OWNER.name, ITEM.name], aggregates };
+  };
+  if (orderings.length === 0) {
+    if (!selection.isRanked) return { input: distinct(selection.where, [OWNER.name, ITEM.name]), keys: [] };
+    const input = grouped(selection.where, [aggregate('MIN', RANK, 'bestRank')]);
+    return { input, keys: [{ name: 'bestRank', descending: false }] };
+  }
+
+  const ids = await scope.ids();
+  const keys: Key[] = [];
+  const aggregates: Aggregate[] = [];
+  let input = selection.where;
+  for (const [index, { predicate, direction }] of orderings.entries()) {
+    const descending = direction === 'descending';
+    const value = predicate == null ? (selection.ownValue ?? ITEM) : variable(`sortValue${index}`);
+    if (predicate != null) {
+      const right = pattern(ITEM, constant(ids.term(predicate, 'orderBy.predicate')), value);
+      input = { kind: 'leftJoin', left: input, right, conditions: [] };
+    }
+    aggregates.push(aggregate(descending ? 'MAX' : 'MIN', value, `key${index}`));
+    keys.push({ name: `hasKey${index}`, descending: true }, { name: `key${index}`, descending });
+  }
+  input = grouped(input, aggregates);
+  for (const index of orderings.keys()) {
+    input = { kind: 'extend', input, variable: `hasKey${index}`, expression: call('BOUND', variable(`key${index}`)) };
+  }
+  return { input, keys };
+}

@@ -1,0 +1,78 @@
+import type { Aggregate, Algebra, Expression, Operand } from '../../kgsql/algebra/algebra.js';
+import { constant, join, oneOf, variable } from '../../kgsql/algebra/build.js';
+import type { Entailment, Row } from '../../kgsql/api.js';
+import { type Term, textOf } from '../../storage/term.js';
+import type { Optional } from '../batch.js';
+import { groupBy, unique } from '../collections.js';
+import type { Scope } from '../scope.js';
+import type { PageArguments } from './connection.js';
+import type { Filter } from './filter.js';
+
+/** The parent whose listing a row belongs to. Unbound where there is only one. */
+export const OWNER = variable('owner');
+export const ITEM = variable('item');
+/** Where a selection binds it, items with a lower one come first. */
+export const RANK = variable('rank');
+
+export type Ordering = Optional<{ predicate: string; direction: 'ascending' | 'descending' }>;
+
+export type ListingArguments = PageArguments &
+  Optional<{ where: Filter[]; orderBy: Ordering[]; entailment: Entailment }>;
+
+/** The members of several parents' listings, as algebra that may give a member more than once. */
+export interface Selection {
+  readonly where: Algebra;
+  /** The value of `OWNER` for each parent. */
+  readonly owners: readonly (Term | undefined)[];
+  readonly entailment: Entailment | undefined;
+  readonly isRanked?: boolean;
+  /** What an ordering without a predicate sorts by, if not the item. */
+  readonly ownValue?: Operand;
+}
+
+/** Whether the store's own paging cannot answer. */
+export function isRefined({ where, orderBy, entailment }: ListingArguments): boolean {
+  return Boolean(where?.length || orderBy?.length) || entailment === 'rdfs';
+}
+
+/** A single parent becomes a constant, which the planner can estimate, and lets the engine cut the page itself. */
+export function ownedBy(
+  parents: readonly Term[],
+  build: (owner: Operand) => Algebra,
+): Pick<Selection, 'where' | 'owners'> {
+  const terms = unique(parents);
+  if (terms.length === 1) return { where: build(constant(terms[0])), owners: parents.map(() => undefined) };
+  return { where: join([oneOf(OWNER.name, terms), build(OWNER)]), owners: parents };
+}
+
+export function aggregate(name: Aggregate['name'], argument: Expression, result: string): Aggregate {
+  return { variable: result, name, argument, distinct: name === 'COUNT' };
+}
+
+/** Evaluates algebra over a selection, and gives each parent its rows, whose first column is `OWNER`. */
+export async function rowsByOwner(
+  { owners, entailment }: Selection,
+  where: Algebra,
+  variables: readonly string[],
+  scope: Scope,
+): Promise<Row[][]> {
+  const rows = await (await scope.reader()).select(where, [OWNER.name, ...variables], { entailment });
+  const groups = groupBy(rows, ([owner]) => owner);
+  return owners.map((owner) => groups.get(owner) ?? []);
+}
+
+/** Keeps the first rows, unless they are shared among parents, which each need their own. */
+export function limitedTo(limit: number, input: Algebra, { owners }: Selection): Algebra {
+  return owners[0] === undefined ? { kind: 'slice', input, offset: 0, limit } : input;
+}
+
+export async function countMembers(selection: Selection, scope: Scope): Promise<number[]> {
+  const aggregates = [aggregate('COUNT', ITEM, 'count')];
+  const counted: Algebra = { kind: 'group', input: selection.where, keys: [OWNER.name], aggregates };
+  const rows = await rowsByOwner(selection, counted, ['count'], scope);
+  return rows.map(([row]) => (row ? countOf(row[1]) : 0));
+}
+
+export function countOf(integer: Term | undefined): number {
+  return Number(textOf(integer as Term));
+}

@@ -1,0 +1,110 @@
+import type { Algebra, Operand } from '../../kgsql/algebra/algebra.js';
+import { constant, pattern, variable } from '../../kgsql/algebra/build.js';
+import type { Selector, Statement } from '../../storage/statement.js';
+import type { Term } from '../../storage/term.js';
+import type { Optional } from '../batch.js';
+import { once } from '../collections.js';
+import { type GraphNode, termOf } from '../graph-node.js';
+import type { PatternArguments } from '../ids.js';
+import { statementsById } from '../lookups.js';
+import { deletedStatement } from '../nodes.js';
+import type { Scope } from '../scope.js';
+import { type Connection, connectionsOf, type Page, pageRequest } from './connection.js';
+import { constrained, constraintOf } from './filter.js';
+import { pageSelection } from './keyset.js';
+import { countMembers, ITEM, isRefined, type ListingArguments, ownedBy, type Selection } from './selection.js';
+import { pageStatements } from './store-pages.js';
+
+type LinkArguments = ListingArguments & Optional<{ predicate: string }>;
+
+/** The parents of a listing, and the slot in which its statements have them. */
+interface Parents {
+  readonly slot: 'subject' | 'object';
+  readonly terms: readonly Term[];
+}
+
+export async function listStatements(
+  args: ListingArguments & PatternArguments,
+  scope: Scope,
+): Promise<Connection<Statement>> {
+  return statementConnections((await scope.ids()).selector(args), undefined, args, scope)[0];
+}
+
+export function outgoingOf(
+  nodes: readonly GraphNode[],
+  args: LinkArguments,
+  scope: Scope,
+): Promise<Connection<Statement>[]> {
+  return linksOf({ slot: 'subject', terms: nodes.map(termOf) }, args, scope);
+}
+
+export function incomingOf(
+  nodes: readonly GraphNode[],
+  args: LinkArguments,
+  scope: Scope,
+): Promise<Connection<Statement>[]> {
+  return linksOf({ slot: 'object', terms: nodes.map(termOf) }, args, scope);
+}
+
+async function linksOf(parents: Parents, args: LinkArguments, scope: Scope): Promise<Connection<Statement>[]> {
+  return statementConnections(args.predicate == null ? {} : (await scope.ids()).selector(args), parents, args, scope);
+}
+
+function statementConnections(
+  shared: Selector,
+  parents: Parents | undefined,
+  args: ListingArguments,
+  scope: Scope,
+): Connection<Statement>[] {
+  const request = pageRequest(args, scope);
+  const selectors = parents?.terms.map((term) => selectorFor(shared, parents.slot, term)) ?? [shared];
+  const selection = once(() => selectStatements(shared, parents, args, scope));
+  if (!isRefined(args)) {
+    return connectionsOf(selectors.length, {
+      pages: () => pageStatements(selectors, request, scope),
+      counts: async () => (await scope.reader()).snapshot.countStatements(selectors),
+      selection,
+    });
+  }
+  return connectionsOf(selectors.length, {
+    pages: async () => asStatements(await pageSelection(await selection(), args.orderBy ?? [], request, scope), scope),
+    counts: async () => countMembers(await selection(), scope),
+    selection,
+  });
+}
+
+function selectorFor({ predicate }: Selector, slot: Parents['slot'], term: Term): Selector {
+  const selector = slot === 'subject' ? { subject: term } : { object: term };
+  return predicate ? { ...selector, predicate } : selector;
+}
+
+async function selectStatements(
+  selector: Selector,
+  parents: Parents | undefined,
+  { where, entailment }: ListingArguments,
+  scope: Scope,
+): Promise<Selection> {
+  const constraint = constraintOf(ITEM, where, await scope.ids());
+  const matching = (owner?: Operand): Algebra => {
+    const operand = (slot: 'subject' | 'predicate' | 'object'): Operand => {
+      if (owner && slot === parents?.slot) return owner;
+      return selector[slot] ? constant(selector[slot]) : variable(slot);
+    };
+    const input = pattern(operand('subject'), operand('predicate'), operand('object'), ITEM);
+    return selector.graph ? { kind: 'graph', name: constant(selector.graph), input } : input;
+  };
+  const owned = parents ? ownedBy(parents.terms, matching) : { where: matching(), owners: [undefined] };
+  return {
+    where: constrained([owned.where], constraint),
+    owners: owned.owners,
+    entailment: entailment ?? undefined,
+    // Where the object is given, this is unbound, and all statements tie as they should.
+    ownValue: variable('object'),
+  };
+}
+
+async function asStatements(pages: readonly Page<Term>[], scope: Scope): Promise<Page<Statement>[]> {
+  const ids = pages.flatMap(({ items }) => items);
+  const stored = await statementsById(await scope.reader(), ids);
+  return pages.map((page) => ({ ...page, items: page.items.map((id) => stored.get(id) ?? deletedStatement(id)) }));
+}

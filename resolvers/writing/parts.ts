@@ -1,0 +1,47 @@
+import { fromJsonTerm } from '../../formats/results/json-terms.js';
+import { isIri, isLiteral, type Term, textOf } from '../../storage/term.js';
+import type { Optional } from '../batch.js';
+import { badArgument, type Ids, inArgument } from '../ids.js';
+
+export type ObjectInput = Optional<{ object: string; value: unknown; language: string; datatype: string }>;
+
+// Each function's `path` leads to the input it reads, such as `statements[2].`, for errors.
+
+export function readPredicate(id: string, path: string, ids: Ids): Term {
+  const predicate = ids.term(id, `${path}predicate`);
+  if (!isIri(predicate)) throw badArgument(`${path}predicate`, 'A predicate must be an IRI.');
+  return predicate;
+}
+
+export function readName(id: string, argument: string, ids: Ids): Term {
+  const name = ids.term(id, argument);
+  if (isLiteral(name)) throw badArgument(argument, 'A literal cannot name a statement or a graph.');
+  return name;
+}
+
+/** Undefined if the input gives no object. */
+export function readObject(
+  { object, value, language, datatype }: ObjectInput,
+  path: string,
+  ids: Ids,
+): Term | undefined {
+  const argument = `${path}value`;
+  const isQualified = language != null || datatype != null;
+  if (value == null) {
+    if (isQualified) throw badArgument(argument, '"language" and "datatype" need a "value".');
+    return object == null ? undefined : ids.term(object, `${path}object`);
+  }
+  if (object != null) throw badArgument(argument, 'Give "object" or "value", not both.');
+  if (!isQualified) return inArgument(argument, () => fromJsonTerm(value));
+  if (typeof value === 'object' || (language != null && typeof value !== 'string')) {
+    throw badArgument(
+      argument,
+      'With "language" it must be a string, and with "datatype" a string, a number or a Boolean.',
+    );
+  }
+  const datatypeIri = datatype == null ? undefined : ids.term(datatype, `${path}datatype`);
+  return inArgument(argument, () => {
+    const text = textOf(fromJsonTerm(value));
+    return fromJsonTerm({ type: 'literal', value: text, 'xml:lang': language, datatype: datatypeIri });
+  });
+}

@@ -1,0 +1,28 @@
+import type { Statement } from '../../storage/statement.js';
+import type { Optional } from '../batch.js';
+import { badArgument } from '../ids.js';
+import { statementsById } from '../lookups.js';
+import type { Scope } from '../scope.js';
+import { type ObjectInput, readName, readObject, readPredicate } from './parts.js';
+
+export function updateStatement(
+  args: { id: string } & ObjectInput & Optional<{ subject: string; predicate: string; graph: string }>,
+  scope: Scope,
+): Promise<Statement> {
+  const { subject, predicate, graph } = args;
+  return scope.write(async (writer, ids) => {
+    const id = ids.term(args.id, 'id');
+    const before = (await statementsById(writer, [id])).get(id);
+    if (!before) throw badArgument('id', `No statement has the id ${ids.abbreviate(id)}.`);
+    const named = graph == null ? null : readName(graph, 'graph', ids);
+    const statement: Statement = {
+      subject: subject == null ? before.subject : ids.term(subject, 'subject'),
+      predicate: predicate == null ? before.predicate : readPredicate(predicate, '', ids),
+      object: readObject(args, '', ids) ?? before.object,
+      id,
+      graph: graph === undefined ? before.graph : named,
+    };
+    await writer.insert([statement]);
+    return statement;
+  });
+}

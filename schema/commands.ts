@@ -1,0 +1,82 @@
+import type { Result } from '../kgsql/api.js';
+import { batched } from '../resolvers/batch.js';
+import { columnOf, plainRowsOf, runCommand, runQuery, termRowsOf } from '../resolvers/commands.js';
+import { selects } from '../resolvers/execution/collect-fields.js';
+import { entailmentArgument } from './arguments.js';
+import { builder } from './builder.js';
+import { DialectEnum } from './enums.js';
+import { NodeRef, StatementRef } from './refs.js';
+
+const ResultRef = builder.objectRef<Result>('Result').implement({
+  description: 'What a KGSQL or SPARQL command answered or did.',
+  fields: (t) => ({
+    variables: t.stringList({
+      description: 'The selected variables, without `?`.',
+      resolve: (result) => result.variables,
+    }),
+    rows: t.field({
+      type: 'JSON',
+      description: 'An object for each row, with a plain value for each variable, or null where it is unbound.',
+      resolve: batched(plainRowsOf),
+    }),
+    terms: t.field({
+      type: 'JSON',
+      description: 'The same rows as SPARQL JSON terms, which lose nothing. Unbound variables are left out.',
+      resolve: batched(termRowsOf),
+    }),
+    nodes: t.field({
+      type: [NodeRef],
+      nullable: { list: false, items: true },
+      description: 'One column as nodes, to walk on from; null where the variable is unbound.',
+      args: { variable: t.arg.string({ required: true, description: 'One of `variables`.' }) },
+      resolve: columnOf,
+    }),
+    boolean: t.exposeBoolean('boolean', { nullable: true, description: 'The answer of ASK; otherwise null.' }),
+    statements: t.field({
+      type: [StatementRef],
+      description: 'What CONSTRUCT or DESCRIBE built, or INSERT wrote.',
+      resolve: (result) => result.statements,
+    }),
+    inserted: t.exposeInt('inserted', { description: 'How many statements are new.' }),
+    updated: t.exposeInt('updated', { description: 'How many statements were replaced under their ids.' }),
+    deleted: t.exposeInt('deleted', { description: 'How many statements were removed.' }),
+    plan: t.field({
+      type: 'JSON',
+      nullable: true,
+      description:
+        'How the command ran, as a tree of `{operator, detail, estimatedRows, actualRows, milliseconds, queries, ' +
+        'children}`; `queries` holds what was sent to Neo4j or another endpoint. Measured only when asked for.',
+      resolve: (result) => result.plan,
+    }),
+  }),
+});
+
+const commandArguments = {
+  ...builder.args((t) => ({
+    query: t.string({ required: true, description: 'The text of the command.' }),
+    params: t.field({
+      type: 'JSON',
+      description: 'Values for variables, by name: strings, numbers, Booleans or SPARQL JSON terms.',
+    }),
+    dialect: t.field({ type: DialectEnum, defaultValue: 'kgsql', description: 'The language of the text.' }),
+  })),
+  ...entailmentArgument,
+};
+
+builder.queryField('kgsql', (t) =>
+  t.field({
+    type: ResultRef,
+    description: 'Runs a SELECT, ASK, CONSTRUCT or DESCRIBE. An update fails with `READ_ONLY`.',
+    args: commandArguments,
+    resolve: (_root, args, scope, info) => runQuery({ ...args, explain: selects(info, 'plan') }, scope),
+  }),
+);
+
+builder.mutationField('kgsql', (t) =>
+  t.field({
+    type: ResultRef,
+    description: 'Runs any command. Updates joined by `;` are one transaction.',
+    args: commandArguments,
+    resolve: (_root, args, scope, info) => runCommand({ ...args, explain: selects(info, 'plan') }, scope),
+  }),
+);

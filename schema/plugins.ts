@@ -1,0 +1,58 @@
+import { type DocumentNode, type ExecutionArgs, GraphQLError, type Source } from 'graphql';
+import type { Plugin } from 'graphql-yoga';
+import type { Engine } from '../kgsql/api.js';
+import { toGraphqlError } from '../resolvers/errors.js';
+import { checkCost } from '../resolvers/limits/cost.js';
+import { checkExpansion } from '../resolvers/limits/expansion.js';
+import { checkText, checkVariables } from '../resolvers/limits/text.js';
+import { limitsOf, requestOptionsOf } from '../resolvers/operation.js';
+
+/**
+ * Refuses oversized operations before they are parsed, validated or run. The schema needs no plugin to work: it holds
+ * to the limits on time, memory, pages, subscriptions and the size of a response by itself.
+ */
+export function graphqlPlugins(engine: Engine): Plugin[] {
+  const checkOperation = (event: { args: ExecutionArgs; setResultAndStopExecution(result: Refusal): void }): void => {
+    const limits = limitsOf(engine, requestOptionsOf(event.args.contextValue));
+    const refusal = refusalOf(() => {
+      checkVariables(event.args.variableValues, limits);
+      checkCost(event.args, limits);
+    });
+    if (refusal) event.setResultAndStopExecution({ errors: [refusal] });
+  };
+  return [
+    {
+      // Wrapping the functions leaves the checks behind the server's caches of parsed and validated documents.
+      onParse({ parseFn, setParseFn }): void {
+        setParseFn((source: string | Source, options): DocumentNode => {
+          const refusal = refusalOf(() => checkText(source, engine.limits));
+          if (refusal) throw refusal;
+          return parseFn(source, options);
+        });
+      },
+      onValidate({ validateFn, setValidationFn }): void {
+        setValidationFn((schema, document, ...rest) => {
+          const refusal = refusalOf(() => checkExpansion(document, engine.limits));
+          return refusal ? [refusal] : validateFn(schema, document, ...rest);
+        });
+      },
+      onExecute: checkOperation,
+      onSubscribe: checkOperation,
+    },
+  ];
+}
+
+interface Refusal {
+  readonly errors: GraphQLError[];
+}
+
+function refusalOf(check: () => void): GraphQLError | undefined {
+  try {
+    check();
+    return undefined;
+  } catch (error) {
+    const refusal = toGraphqlError(error);
+    if (refusal instanceof GraphQLError) return refusal;
+    throw error;
+  }
+}

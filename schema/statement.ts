@@ -1,0 +1,56 @@
+import type { ObjectFieldsShape } from '@pothos/core';
+import { batched } from '../resolvers/batch.js';
+import { listStatements } from '../resolvers/listings/statements.js';
+import { areStored, findStatement, listGraphs } from '../resolvers/nodes.js';
+import type { Statement } from '../storage/statement.js';
+import { idArgument, listingArguments, patternArguments } from './arguments.js';
+import { builder, type SchemaTypes } from './builder.js';
+import { NodeRef, StatementConnectionRef, StatementRef, TypeRef } from './refs.js';
+
+export const statementParts: ObjectFieldsShape<SchemaTypes, Statement> = (t) => ({
+  subject: t.field({ type: NodeRef, description: 'What it is about.', resolve: ({ subject }) => subject }),
+  predicate: t.field({ type: TypeRef, description: 'The property it states.', resolve: ({ predicate }) => predicate }),
+  object: t.field({ type: NodeRef, description: 'The value of that property.', resolve: ({ object }) => object }),
+  graph: t.field({
+    type: NodeRef,
+    nullable: true,
+    description: 'The named graph that holds it; null for the default graph.',
+    resolve: ({ graph }) => graph,
+  }),
+});
+
+StatementRef.implement({
+  description: 'An edge, which is also a node: other statements can be about it.',
+  interfaces: [NodeRef],
+  fields: (t) => ({
+    ...statementParts(t),
+    isStored: t.boolean({
+      description:
+        'False for a statement that was only constructed, or has been deleted. A deleted one that is reached through ' +
+        'a statement about it has `kgsql:deleted` as its subject, predicate and object.',
+      resolve: batched(areStored),
+    }),
+  }),
+});
+
+builder.queryFields((t) => ({
+  statement: t.field({
+    type: StatementRef,
+    nullable: true,
+    description: 'The stored statement with this id, or null.',
+    args: idArgument,
+    resolve: (_root, { id }, scope) => findStatement(id, scope),
+  }),
+  statements: t.field({
+    type: StatementConnectionRef,
+    description:
+      'The statements that meet all the arguments. With entailment, the stored ones that a match follows from.',
+    args: { ...patternArguments, ...listingArguments },
+    resolve: (_root, args, scope) => listStatements(args, scope),
+  }),
+  graphs: t.field({
+    type: [NodeRef],
+    description: 'The named graphs that hold a statement.',
+    resolve: (_root, _args, scope) => listGraphs(scope),
+  }),
+}));

@@ -1,0 +1,22 @@
+import { datatypeOf, languageOf, type Term, textOf } from '../storage/term.js';
+import { builder } from './builder.js';
+import { NodeRef, TypeRef } from './refs.js';
+
+builder.objectRef<Term>('Resource').implement({
+  description: 'A thing named by an IRI or a blank node label.',
+  interfaces: [NodeRef],
+});
+
+builder.objectRef<Term>('Literal').implement({
+  description: 'A text, a number, a date or another value. Its `value` is the plain form.',
+  interfaces: [NodeRef],
+  fields: (t) => ({
+    text: t.string({ description: 'The text exactly as it was written.', resolve: textOf }),
+    datatype: t.field({ type: TypeRef, description: 'Its datatype, such as `xsd:integer`.', resolve: datatypeOf }),
+    language: t.string({
+      nullable: true,
+      description: 'Its language tag, if it has one.',
+      resolve: (literal) => languageOf(literal) || null,
+    }),
+  }),
+});

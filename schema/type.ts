@@ -1,0 +1,93 @@
+import { batched } from '../resolvers/batch.js';
+import { idOf } from '../resolvers/graph-node.js';
+import { labelsOf } from '../resolvers/labels.js';
+import { propertiesOf } from '../resolvers/listings/facets.js';
+import { instanceCountsOf, instancesOf } from '../resolvers/listings/nodes.js';
+import { listTypes } from '../resolvers/listings/types.js';
+import { shortIdsOf } from '../resolvers/prefixes.js';
+import { findType, kindsOf, subtypesOf, supertypesOf } from '../resolvers/types.js';
+import {
+  entailmentArgument,
+  firstArgument,
+  idArgument,
+  languageArgument,
+  listingArguments,
+  pageArguments,
+  searchArgument,
+} from './arguments.js';
+import { builder } from './builder.js';
+import { TypeKindEnum } from './enums.js';
+import { FacetRef, NodeConnectionRef, NodeRef, TypeConnectionRef, TypeRef } from './refs.js';
+
+const transitiveArgument = builder.args((t) => ({
+  transitive: t.boolean({ defaultValue: false, description: 'Also the indirect ones.' }),
+}));
+
+TypeRef.implement({
+  description:
+    'A class, a property or a datatype. It has no `id`, as its IRI is the id of its `node`, and a cache needs one ' +
+    'type name for each id.',
+  fields: (t) => ({
+    iri: t.string({ description: 'Its full IRI, which works as an `ID`.', resolve: idOf }),
+    shortId: t.string({ description: 'As `Node.shortId`.', resolve: batched(shortIdsOf) }),
+    label: t.string({ description: 'As `Node.label`.', args: languageArgument, resolve: batched(labelsOf) }),
+    node: t.field({
+      type: NodeRef,
+      description: 'The type as a node, to read what is said of it.',
+      resolve: (type) => type,
+    }),
+    kinds: t.field({
+      type: [TypeKindEnum],
+      description: 'How it is used. Empty for a type that is declared but has no instance.',
+      resolve: batched(kindsOf),
+    }),
+    instances: t.field({
+      type: NodeConnectionRef,
+      description: 'The members of a class, the statements of a property, or the literals of a datatype.',
+      args: { ...searchArgument, ...listingArguments },
+      resolve: batched(instancesOf),
+    }),
+    instanceCount: t.int({
+      description: 'How many instances it has.',
+      args: entailmentArgument,
+      resolve: batched(instanceCountsOf),
+    }),
+    properties: t.field({
+      type: [FacetRef],
+      description: 'The properties that its instances have, the commonest first.',
+      args: { ...firstArgument, ...entailmentArgument },
+      resolve: batched(propertiesOf),
+    }),
+    subtypes: t.field({
+      type: [TypeRef],
+      description: 'The other types below it, by `rdfs:subClassOf` and `rdfs:subPropertyOf`.',
+      args: transitiveArgument,
+      resolve: batched(subtypesOf),
+    }),
+    supertypes: t.field({
+      type: [TypeRef],
+      description: 'The other types above it, by `rdfs:subClassOf` and `rdfs:subPropertyOf`.',
+      args: transitiveArgument,
+      resolve: batched(supertypesOf),
+    }),
+  }),
+});
+
+builder.queryFields((t) => ({
+  type: t.field({
+    type: TypeRef,
+    nullable: true,
+    description: 'The type with this IRI, or null if it is neither used nor declared as one.',
+    args: idArgument,
+    resolve: (_root, { id }, scope) => findType(id, scope),
+  }),
+  types: t.field({
+    type: TypeConnectionRef,
+    description: 'The types in use: the classes, then the properties.',
+    args: {
+      kind: t.arg({ type: TypeKindEnum, description: 'Only this kind. Listing datatypes reads every statement.' }),
+      ...pageArguments,
+    },
+    resolve: (_root, args, scope) => listTypes(args, scope),
+  }),
+}));
