@@ -1,16 +1,13 @@
 /** The candidate that a word most likely misspells, if any is near enough. Case is ignored. */
 export function closest(word: string, candidates: Iterable<string>): string | undefined {
-  let best: string | undefined;
-  let tolerance = word.length > 5 ? 2 : word.length > 2 ? 1 : 0;
-  for (const candidate of candidates) {
-    if (Math.abs(candidate.length - word.length) > tolerance) continue;
-    for (let edits = 0; edits <= tolerance; edits++) {
-      if (!isWithin(edits, word.toLowerCase(), candidate.toLowerCase())) continue;
-      best = candidate;
-      tolerance = edits - 1;
-    }
+  const tolerance = word.length > 5 ? 2 : word.length > 2 ? 1 : 0;
+  const gap = (candidate: string): number => Math.abs(candidate.length - word.length);
+  const near = [...candidates].filter((candidate) => gap(candidate) <= tolerance).sort((a, b) => gap(a) - gap(b));
+  for (let edits = 0; edits <= tolerance; edits++) {
+    const found = near.find((candidate) => isWithin(edits, word.toLowerCase(), candidate.toLowerCase()));
+    if (found !== undefined) return found;
   }
-  return best;
+  return undefined;
 }
 
 /** Whether that many insertions, deletions, replacements or swaps turn one text into the other. */

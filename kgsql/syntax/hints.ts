@@ -23,7 +23,8 @@ const SLIPS: readonly Slip[] = [
   { found: /^[“”„‘’«»`]/, hint: 'Strings go between straight quotes: " or \'.' },
   { found: /^[^\S \t\r\n]|^\u200B/, hint: 'This character looks like a space but is none. Type a plain space.' },
   { found: /^=/, after: /[=!]$/, hint: 'Equality is = and inequality is !=.' },
-  { found: /^>|^<>/, after: /<$|[\w")] *$/, hint: 'Inequality is written !=.' },
+  { found: /^<>/, hint: 'Inequality is written !=.' },
+  { found: /^[<>]/, after: /=$/, hint: 'The = comes second: <= and >=.' },
   { found: /^(?:&|\|)(?![&|])/, after: /[\d")] *$|\?\w+ *$/, hint: 'The logical operators are && and ||.' },
   { found: /^(?:AND|OR)\b/i, hint: 'The logical operators are && and ||.' },
   { found: /^@(?:prefix|base)\b/i, hint: 'Write PREFIX ex: <http://example.org/>, with no @ and no dot.' },
@@ -47,9 +48,10 @@ export function describeToken(token: Token, text: string): string {
   return token.kind === 'string' ? `the string ${abridged(written)}` : `"${abridged(written)}"`;
 }
 
-/** Advice on an unexpected token: a known slip first, then what the grammar offered, then a guess at a word. */
+/** Advice on an unexpected token: what the grammar offers, else a known slip, else a guess at a word. */
 export function hintFor(cursor: Cursor, expected: readonly string[], offered: string | undefined): string | undefined {
   const { text, token } = cursor;
+  if (offered && token.kind !== 'invalid') return offered;
   const before = text.slice(Math.max(0, token.start - CONTEXT), token.start);
   const rest = text.slice(token.start, token.start + CONTEXT);
   const isWellFormedIri = token.kind === 'iri' && !/&&|^<>$/.test(token.text);
