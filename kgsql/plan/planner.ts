@@ -29,6 +29,8 @@ export interface PlanOptions {
   readonly namedGraphs?: readonly Term[] | undefined;
   /** The caller only asks which rows there are, not how often. */
   readonly ignoresRepeats?: boolean | undefined;
+  /** The caller expects to stop after this many rows. */
+  readonly limit?: number | undefined;
   readonly explain?: boolean | undefined;
 }
 
@@ -62,7 +64,11 @@ export async function planQuery(
       return planNode(node, input, demand, this);
     },
   };
-  const demand = { needed: new Set(variables), repeatsMatter: !options.ignoresRepeats, limit: NO_LIMIT };
+  const demand = {
+    needed: new Set(variables),
+    repeatsMatter: !options.ignoresRepeats,
+    limit: options.limit ?? NO_LIMIT,
+  };
   const pipeline = planning.plan(root, Pipeline.start(UNIT_FLOW, planning.isExplained), demand);
   const registers = planning.registers.ofAll(variables);
   return {

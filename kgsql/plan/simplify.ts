@@ -52,7 +52,11 @@ function pushDown(input: Algebra, conditions: readonly Condition[]): Algebra {
   const isDecidedBelow = (condition: Condition): boolean =>
     isMovable(condition) &&
     isSubset(within(variablesIn(condition.expression), variablesOf(input).possible), variablesOf(below).certain);
-  const filtered = pushDown(below, conditions.filter(isDecidedBelow));
+  // Down there a shortcut is worth applying even last, so it loses its mark.
+  const filtered = pushDown(
+    below,
+    conditions.filter(isDecidedBelow).map(({ expression }) => ({ expression })),
+  );
   const rebuilt = input.kind === 'extend' ? { ...input, input: filtered } : { ...input, left: filtered };
   const remaining = conditions.filter((condition) => !isDecidedBelow(condition));
   return remaining.length === 0 ? rebuilt : { kind: 'filter', input: rebuilt, conditions: remaining };

@@ -10,8 +10,8 @@ import { describe } from './describe.js';
 /** Plans a query, and gives its answer in the form that the query asks for. */
 export async function answer(query: Query, context: Context, options: CommandOptions): Promise<Answer> {
   const dataset = options.dataset ?? query.dataset;
-  const planFor = (variables: readonly string[], ignoresRepeats: boolean): Promise<Plan> =>
-    planQuery(query.where, variables, context, { ...dataset, ignoresRepeats, explain: options.explain });
+  const planFor = (variables: readonly string[], ignoresRepeats: boolean, limit?: number): Promise<Plan> =>
+    planQuery(query.where, variables, context, { ...dataset, ignoresRepeats, limit, explain: options.explain });
 
   switch (query.kind) {
     case 'select': {
@@ -20,7 +20,7 @@ export async function answer(query: Query, context: Context, options: CommandOpt
       return { kind: 'rows', variables, batches: plan.run(), terms: context.source.terms, plan: plan.explain };
     }
     case 'ask': {
-      const plan = await planFor([], true);
+      const plan = await planFor([], true, 1);
       return { kind: 'boolean', value: await hasRows(plan), plan: plan.explain };
     }
     case 'construct': {

@@ -35,7 +35,8 @@ export class Matcher {
 
   #nextRow = 0;
   #isInRange = false;
-  #capacity: number;
+  /** Batches start small and grow, so that a caller that wants few rows pays for few. */
+  #batchSize: number;
 
   constructor(
     view: View,
@@ -60,7 +61,7 @@ export class Matcher {
     const rows = rowRange(0, probe.size);
     const leading = this.#varying[0]?.column;
     this.#rows = leading && probe.size >= FEWEST_TO_SORT ? sortRows(rows, leading) : rows;
-    this.#capacity = Math.min(BATCH_SIZE, probe.size * 2 + 14);
+    this.#batchSize = Math.min(BATCH_SIZE, Math.max(MOST_ROWS, probe.size * 2));
   }
 
   get isDone(): boolean {
@@ -69,15 +70,15 @@ export class Matcher {
 
   /** The next matches, which may be none. */
   next(): Matches {
-    const output = new Output(this.#wanted, this.#capacity);
+    const output = new Output(this.#wanted, this.#batchSize === MOST_ROWS ? 16 : this.#batchSize + MOST_ROWS);
     const cursor = this.#cursor;
-    for (let leaves = 0; leaves < MOST_LEAVES_PER_BATCH && output.size < BATCH_SIZE && !this.isDone; leaves++) {
+    for (let leaves = 0; leaves < MOST_LEAVES_PER_BATCH && output.size < this.#batchSize && !this.isDone; leaves++) {
       if (!this.#isInRange) this.#seekNextRow();
       const count = this.#pickFromLeaf();
       if (count > 0) output.add(this.#rows[this.#nextRow - 1], cursor.cells, count);
       if (this.#isInRange) cursor.nextLeaf();
     }
-    this.#capacity = BATCH_SIZE + MOST_ROWS;
+    this.#batchSize = Math.min(BATCH_SIZE, this.#batchSize * 8);
     return output.finish(this.probe.wanted);
   }
 

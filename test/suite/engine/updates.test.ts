@@ -1,0 +1,70 @@
+import { expect, test } from 'vitest';
+import type { Change } from '../../../kgsql/api.js';
+import { lines, run } from '../../support/commands.js';
+import { shortTerm } from '../../support/short-terms.js';
+import { emptyEngine } from '../../support/stores.js';
+
+test('listeners hear of each commit, and of nothing that failed', async () => {
+  const engine = await emptyEngine();
+  const heard: string[] = [];
+  const describe = (change: Change) =>
+    `${change.kind} ${shortTerm(change.statement.object)}${'before' in change ? ` from ${shortTerm(change.before.object)}` : ''}`;
+  const stop = engine.onCommit((changes) => heard.push(changes.map(describe).join(', ')));
+  await run(engine, 'INSERT :a [:e :p] 1 WHERE {}');
+  await run(engine, 'INSERT :a [:e :p] 2 . :a :q 3 WHERE {}');
+  await expect(run(engine, 'INSERT DATA { :a :q 4 } ; DELETE ?s { ?s :q 3 }')).rejects.toThrow("no statement's id");
+  await run(engine, 'DELETE ?e { :a [?e :p] ?o }');
+  stop();
+  await run(engine, 'CLEAR ALL');
+  expect(heard).toEqual(['added 1', 'changed 2 from 1, added 3', 'deleted 2']);
+});
+
+test('a replaced statement keeps its graph unless one is named, and an unchanged one is not counted', async () => {
+  const engine = await emptyEngine();
+  await run(engine, 'INSERT { GRAPH :g { :a [:e :p] 1 } } WHERE {}');
+  expect(await run(engine, 'INSERT :a [:e :p] 2 WHERE {}')).toMatchObject({ inserted: 0, updated: 1 });
+  expect(await run(engine, 'INSERT :a [:e :p] 2 WHERE {}')).toMatchObject({ inserted: 0, updated: 0 });
+  expect(await lines(engine, 'SELECT ?g ?o { GRAPH ?g { :a :p ?o } }')).toEqual([':g 2']);
+  await run(engine, 'INSERT { GRAPH :h { :a [:e :p] 2 } } WHERE {}');
+  expect(await lines(engine, 'SELECT ?g ?o { GRAPH ?g { :a :p ?o } }')).toEqual([':h 2']);
+});
+
+test('a plain triple is added when the statement that had it is replaced in the same command', async () => {
+  const engine = await emptyEngine();
+  await run(engine, 'INSERT :a [:e :p] 1 WHERE {}');
+  expect(await run(engine, 'INSERT :a :p 1 . :a [:e :p] 2 WHERE {}')).toMatchObject({ inserted: 1, updated: 1 });
+});
+
+test('an annotation is skipped along with the statement that it is about', async () => {
+  const engine = await emptyEngine();
+  await run(engine, 'INSERT DATA { :a :name "A" ; :age 3 . :b :name "B" }');
+  const copy = 'INSERT ?x [?e :years] ?n . ?e :source :copy WHERE { ?x :name ?name OPTIONAL { ?x :age ?n } }';
+  expect((await run(engine, copy)).inserted).toBe(2);
+});
+
+test('MOVE keeps ids, while COPY mints new ones and takes the annotations along', async () => {
+  const engine = await emptyEngine();
+  await run(
+    engine,
+    'INSERT { GRAPH :g { :a [:e :p] :b . :e :source :wiki } } WHERE {} ; MOVE :g TO :h ; COPY :h TO :k',
+  );
+  const annotated = 'SELECT ?g (?e = :e AS ?same) { GRAPH ?g { :a [?e :p] :b . ?e :source :wiki } } ORDER BY ?g';
+  expect(await lines(engine, annotated)).toEqual([':h true', ':k false']);
+});
+
+test('the first write that uses an undeclared `:` fixes it', async () => {
+  const engine = await emptyEngine();
+  const prefixes = () => engine.write((writer) => writer.prefixes());
+  await engine.execute('ASK { :a :p :b }');
+  expect(await prefixes()).toEqual(new Map());
+  await engine.execute('INSERT :a :p :b WHERE {}');
+  expect(await prefixes()).toEqual(new Map([['', 'urn:kgsql:default:']]));
+});
+
+test('concurrent read-modify-write commands lose no update', async () => {
+  const engine = await emptyEngine();
+  await run(engine, 'INSERT :counter [:e :value] 0 WHERE {}');
+  const increment = 'INSERT :counter [:e :value] ?next WHERE { :counter :value ?n BIND(?n + 1 AS ?next) }';
+  await Promise.all(Array.from({ length: 12 }, () => run(engine, increment)));
+  expect(await lines(engine, 'SELECT ?n { :counter :value ?n }')).toEqual(['12']);
+});
