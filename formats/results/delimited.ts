@@ -1,0 +1,59 @@
+import { spell } from '../../storage/spelling.js';
+import { datatypeOf, isLiteral, type Term, textOf } from '../../storage/term.js';
+import { XSD } from '../../storage/vocabulary.js';
+import { isNumber } from './numbers.js';
+import type { ResultFormat } from './result-format.js';
+
+/** Spreadsheets skip blank space before a sign, and some read full-width signs as the plain ones. */
+const FORMULA_START = /^([\t\r\n]|[\s\p{Cc}]*[=+@＝＋－＠-])/u;
+
+/** The numbers that Turtle spells without quotes. */
+const BARE_NUMBERS = new Map<Term, RegExp>([
+  [XSD.integer, /^[+-]?\d+$/],
+  [XSD.decimal, /^[+-]?\d*\.\d+$/],
+  [XSD.double, /^[+-]?(\d+(\.\d*)?|\.\d+)[eE][+-]?\d+$/],
+]);
+
+/** SPARQL 1.1 Query Results CSV, with each text exactly as it is stored. */
+export const SPARQL_CSV = delimited(',', '\r\n', '', (term) => quotedIf(/[",\r\n]/, csvText(term)));
+
+/**
+ * CSV that is safe to open in a spreadsheet: text that would run as a formula gets an apostrophe before it.
+ * Semicolons and tabs are quoted too, since some spreadsheets start a new cell at them.
+ */
+export const SPREADSHEET_CSV = delimited(',', '\r\n', '', (term) => {
+  const text = csvText(term);
+  const isFormula = FORMULA_START.test(text) && !isNumber(text, datatypeOf(term));
+  return quotedIf(/[",;\t\r\n]/, isFormula ? `'${text}` : text);
+});
+
+/** SPARQL 1.1 Query Results TSV. */
+export const SPARQL_TSV = delimited('\t', '\n', '?', shortSpelling);
+
+/** A term as Turtle spells it, with no quotes round a number that needs none. */
+export function shortSpelling(term: Term): string {
+  return isLiteral(term) && BARE_NUMBERS.get(datatypeOf(term))?.test(textOf(term)) ? textOf(term) : spell(term);
+}
+
+function delimited(separator: string, lineEnd: string, sigil: string, cell: (term: Term) => string): ResultFormat {
+  return {
+    head: (variables) => variables.map((variable) => sigil + variable).join(separator) + lineEnd,
+    rowStart: '',
+    label: () => '',
+    cell,
+    cellSeparator: separator,
+    unbound: '',
+    rowEnd: lineEnd,
+    rowSeparator: '',
+    tail: '',
+    boolean: (value) => `${sigil}boolean${lineEnd}${value}${lineEnd}`,
+  };
+}
+
+function csvText(term: Term): string {
+  return isLiteral(term) ? textOf(term) : term;
+}
+
+function quotedIf(special: RegExp, text: string): string {
+  return special.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}

@@ -1,0 +1,17 @@
+// `kgsql serve` on the example graph, which has a folder of its own. A store named by a flag is served as it is.
+import { readFileSync } from 'node:fs';
+import { withEngine } from '../dist/server/commands/store-options.js';
+
+const EXAMPLE_FOLDER = 'examples/kgsql-data';
+
+const flags = process.argv.slice(2);
+if (!flags.some((flag) => /^--(data|neo4j)(=|$)/.test(flag))) {
+  await withEngine({ data: EXAMPLE_FOLDER }, async (engine) => {
+    if ((await engine.execute('ASK { ?s ?p ?o }')).boolean) return;
+    await engine.write((writer) => writer.set('prefixes', '', 'http://example.org/'));
+    await engine.execute(readFileSync('examples/example.kgsql', 'utf8'));
+  });
+  flags.push('--data', EXAMPLE_FOLDER);
+}
+process.argv.splice(2, Infinity, 'serve', ...flags);
+await import('../dist/server/cli.js');

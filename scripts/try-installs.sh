@@ -1,0 +1,62 @@
+#!/usr/bin/env bash
+# Uses the committed HEAD as a newcomer would, outside the checkout: `npm start` on a fresh clone, then an install
+# from `npm pack` and one from a git URL, each with the command line and the typed library.
+set -euo pipefail
+checkout=$(cd "$(dirname "$0")/.." && pwd)
+scratch=$(mktemp -d)
+service=
+trap '[ -z "$service" ] || kill "$service"; rm -rf "$scratch"' EXIT
+for name in $(compgen -e | grep -E '^(KGSQL|NEO4J)_'); do unset "$name"; done
+export npm_config_audit=false npm_config_fund=false npm_config_prefer_offline=true
+
+# expect TEXT COMMAND…: the command succeeds and prints the text.
+expect() {
+  local output
+  output=$("${@:2}")
+  [[ $output == *"$1"* ]] || { printf 'Expected "%s" from: %s\nGot: %.2000s\n' "$1" "${*:2}" "$output" >&2; exit 1; }
+}
+
+# try_service TEXT COMMAND…: the command serves a graph in which :acme has that label, and stops on SIGTERM.
+try_service() {
+  local url= log=$scratch/service.log
+  : >"$log"
+  "${@:2}" --port 0 >"$log" &
+  service=$!
+  for _ in {1..1500}; do
+    url=$(sed -n 's/.*"url":"\([^"]*\)".*/\1/p' "$log")
+    [ -z "$url" ] || break
+    kill -0 "$service"
+    sleep 0.2
+  done
+  local get=(curl --silent --show-error --fail-with-body --noproxy '*')
+  expect "$1" "${get[@]}" --get "$url/graphql" --data-urlencode 'query={ node(id: ":acme") { label } }'
+  expect renderYogaGraphiQL "${get[@]}" --header 'accept: text/html' "$url/graphql"
+  kill "$service"
+  wait "$service"
+  service=
+}
+
+# try_install NAME SOURCE
+try_install() {
+  echo "-- An install from $1"
+  cp -r "$checkout/test/install" "$scratch/$1"
+  cd "$scratch/$1"
+  echo '{ "private": true, "type": "module" }' >package.json
+  npm install --engine-strict "$2" @types/node@20
+  local kgsql=node_modules/.bin/kgsql
+  $kgsql import data.ttl
+  expect '"name": "Acme"' $kgsql query --format json 'SELECT ?name { :acme rdfs:label ?name }'
+  try_service Acme $kgsql serve
+  "$scratch/clone/node_modules/.bin/tsc" --strict --module nodenext --target es2022 --types node library.ts
+  expect 'The library works.' node library.js
+}
+
+echo '-- npm start on a fresh clone'
+git clone --quiet "$checkout" "$scratch/clone"
+cd "$scratch/clone"
+try_service 'Acme Fasteners' npm start --
+[ -z "$(git status --porcelain)" ] || { echo 'npm start changed the checkout:' >&2; git status --short >&2; exit 1; }
+
+npm pack --silent --pack-destination "$scratch"
+try_install tarball "$scratch"/kgsql-*.tgz
+try_install git "git+file://$scratch/clone"

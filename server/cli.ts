@@ -1,0 +1,41 @@
+#!/usr/bin/env node
+import { createRequire } from 'node:module';
+import { Command, InvalidArgumentError } from 'commander';
+import { KgsqlError, messageOf } from '../storage/errors.js';
+import { checkCommand } from './commands/check.js';
+import { exportCommand } from './commands/export.js';
+import { importCommand } from './commands/import.js';
+import { queryCommand } from './commands/query.js';
+import { serveCommand } from './commands/serve.js';
+
+function program(): Command {
+  const { version, description } = createRequire(import.meta.url)('kgsql/package.json');
+  const kgsql = new Command('kgsql').description(description).version(version);
+  for (const command of [serveCommand(), queryCommand(), importCommand(), exportCommand(), checkCommand()]) {
+    kgsql.addCommand(command.showHelpAfterError(`"kgsql ${command.name()} --help" lists the flags.`));
+  }
+  return kgsql;
+}
+
+/** The user's mistakes and the system's refusals take a line. Only a fault of ours shows its stack. */
+function describe(error: unknown): string {
+  if (error instanceof KgsqlError) return `${error.code}: ${error.message}`;
+  if (error instanceof InvalidArgumentError || (error instanceof Error && 'syscall' in error)) {
+    return `error: ${error.message}`;
+  }
+  return `Internal error, please report it: ${(error instanceof Error && error.stack) || messageOf(error)}`;
+}
+
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  // A reader such as `head` has all that it wants.
+  if (error.code === 'EPIPE') process.exit();
+  process.stderr.write(`${describe(error)}\n`);
+  process.exit(1);
+});
+
+try {
+  await program().parseAsync();
+} catch (error) {
+  process.stderr.write(`${describe(error)}\n`);
+  process.exitCode = 1;
+}

@@ -1,0 +1,27 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { Command } from 'commander';
+import { Budget } from '../../storage/budget.js';
+import { badInput } from '../../storage/errors.js';
+import { DEFAULT_LIMITS } from '../../storage/limits.js';
+import { counted, print } from './output.js';
+import { addStoreOptions, type StoreOptions, storeLocation, withEngine } from './store-options.js';
+
+const UNLIMITED = { ...DEFAULT_LIMITS, timeout: Number.POSITIVE_INFINITY, maxMemory: Number.POSITIVE_INFINITY };
+
+export function checkCommand(): Command {
+  return addStoreOptions(new Command('check'))
+    .description("verify a store's indexes against each other")
+    .action(async (options: StoreOptions) => {
+      const location = storeLocation(options);
+      // Opening would make an empty store, and report a mistyped folder as sound.
+      if ('data' in location && !(existsSync(location.data) && readdirSync(location.data).length > 0)) {
+        throw badInput(`There is no store in ${location.data}.`);
+      }
+      await withEngine(options, async ({ store }) => {
+        const { statements, faults } = await store.check(new Budget(UNLIMITED));
+        const verdict = faults.length === 0 ? 'no faults' : counted(faults.length, 'fault');
+        await print([...faults, `Checked ${counted(statements, 'statement')}: ${verdict}.`].map((line) => `${line}\n`));
+        if (faults.length > 0) process.exitCode = 1;
+      });
+    });
+}

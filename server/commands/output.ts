@@ -1,0 +1,12 @@
+import { once } from 'node:events';
+
+/** Writes to standard output, no faster than it is read. */
+export async function print(chunks: AsyncIterable<string> | readonly string[]): Promise<void> {
+  for await (const chunk of chunks) {
+    if (!process.stdout.write(chunk)) await once(process.stdout, 'drain');
+  }
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+}

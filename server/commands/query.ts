@@ -1,0 +1,61 @@
+import { Command, Option } from 'commander';
+import { RDF_FORMATS } from '../../formats/rdf-formats.js';
+import { parametersFromJson } from '../../formats/results/json-terms.js';
+import type { Entailment } from '../../kgsql/api.js';
+import type { Dialect } from '../../kgsql/dialect.js';
+import { addEngineOptions, type EngineFlags, withConfiguredEngine } from './engine-options.js';
+import { switchSetting } from './options.js';
+import { collectParameter, commandText } from './query-input.js';
+import { printAnswer, printCounts, printPlan, RESULT_FORMAT_NAMES } from './query-output.js';
+
+interface QueryFlags extends EngineFlags {
+  readonly file?: string;
+  readonly format: string;
+  readonly dialect: Dialect;
+  readonly entailment: Entailment;
+  readonly param?: Record<string, unknown>;
+  readonly explain?: boolean;
+}
+
+export function queryCommand(): Command {
+  const command = new Command('query')
+    .description('run one query or update')
+    .argument('[text]', 'the command; without it and --file, standard input is read')
+    .option('-f, --file <file>', 'read the command from a file')
+    .addOption(
+      choice('--format <name>', 'the output', [...RESULT_FORMAT_NAMES, ...RDF_FORMATS.map(({ name }) => name)]),
+    )
+    .addOption(choice('--dialect <name>', 'the language', ['kgsql', 'sparql']))
+    .addOption(choice('--entailment <name>', 'what to infer', ['none', 'rdfs']))
+    .option('--param <name=value>', 'bind a variable to 42, true, <iri> or text; repeatable', collectParameter)
+    .option('--explain', 'also show the plan, with estimated and actual rows and times')
+    .addOption(switchSetting('--read-only', 'refuse an update'));
+  return addEngineOptions(command, ['timeout', 'maxRows', 'maxMemory', 'maxNesting']).action(run);
+}
+
+/** The first choice is the default. */
+function choice(flags: string, description: string, choices: readonly string[]): Option {
+  return new Option(flags, description).choices(choices).default(choices[0]);
+}
+
+async function run(argument: string | undefined, flags: QueryFlags): Promise<void> {
+  const { format, dialect, entailment, explain } = flags;
+  const options = { dialect, entailment, explain, parameters: parametersFromJson(flags.param) };
+  const text = await commandText(argument, flags.file);
+
+  await withConfiguredEngine(flags, async (engine) => {
+    if (engine.isUpdate(text, dialect)) {
+      const result = await engine.execute(text, options);
+      await printCounts(result, format);
+      return printPlan(result.plan, format);
+    }
+    const reader = await engine.read();
+    try {
+      const answer = await reader.stream(text, options);
+      await printAnswer(answer, reader, format);
+      await printPlan(answer.plan(), format);
+    } finally {
+      await reader.close();
+    }
+  });
+}

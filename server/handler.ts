@@ -1,0 +1,103 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Logger } from 'pino';
+import type { Engine } from '../kgsql/api.js';
+import { KgsqlError } from '../storage/errors.js';
+import { hostGuard } from './access/hosts.js';
+import { answerPreflight, originGuard } from './access/origins.js';
+import { tokenGuard } from './access/tokens.js';
+import type { Exchange } from './http/exchange.js';
+import { sendFailure } from './http/failure.js';
+import { Journal } from './operation/journal.js';
+import { Metrics } from './operation/metrics.js';
+import { Traffic, Visit } from './operation/traffic.js';
+import { createRouter, type Destination } from './router.js';
+
+export interface HandlerOptions {
+  readonly logger: Logger;
+  /** Tokens that may read and write. With a token of either kind, every request for data needs one. */
+  readonly tokens?: readonly string[] | undefined;
+  readonly readTokens?: readonly string[] | undefined;
+  readonly readOnly?: boolean | undefined;
+  /** Origins whose pages may use the service, besides its own and localhost's. */
+  readonly cors?: readonly string[] | undefined;
+  /** Names that the service goes by, besides localhost's. */
+  readonly allowHosts?: readonly string[] | undefined;
+  /** The milliseconds from which a query is logged as slow. */
+  readonly slowQuery?: number | undefined;
+}
+
+export interface Handler {
+  handle(request: IncomingMessage, response: ServerResponse): void;
+  /** Refuses new requests, ends subscriptions and waits for the requests in progress. */
+  drain(): Promise<void>;
+}
+
+/** The one path that every request takes, whatever its route: access, limits, the route, errors, the log. */
+export function createHandler(engine: Engine, options: HandlerOptions): Handler {
+  const { tokens = [], readTokens = [], allowHosts = [] } = options;
+  // A page that rebinds its name still has no token, so a service with tokens may go by any name.
+  const checkHost = hostGuard(tokens.length + readTokens.length > 0 && allowHosts.length === 0 ? 'any' : allowHosts);
+  const checkOrigin = originGuard(options.cors ?? []);
+  const permissionOf = tokenGuard(tokens, readTokens);
+  const traffic = new Traffic(engine.limits);
+  const metrics = new Metrics(traffic);
+  const journal = new Journal(options.logger, metrics, options.slowQuery);
+  const destinationOf = createRouter(engine, metrics);
+
+  function open(request: IncomingMessage, response: ServerResponse, visit: Visit): Exchange {
+    const { url = '/' } = request;
+    const mark = url.indexOf('?');
+    const exchange: Exchange = {
+      request,
+      response,
+      id: journal.idFor(request),
+      path: mark < 0 ? url : url.slice(0, mark),
+      search: mark < 0 ? '' : url.slice(mark + 1),
+      limits: engine.limits,
+      options: { signal: visit.signal, readOnly: true },
+      report(error) {
+        exchange.errorCode = journal.recordError(exchange.id, error);
+      },
+      subscribe() {
+        exchange.isSubscription = true;
+        traffic.subscribe(visit);
+      },
+    };
+    response.setHeader('x-request-id', exchange.id);
+    response.setHeader('x-content-type-options', 'nosniff');
+    response.setHeader('vary', 'accept, origin');
+    if (traffic.isDraining) response.setHeader('connection', 'close');
+    return exchange;
+  }
+
+  function enter(exchange: Exchange, destination: Destination, visit: Visit): Promise<void> | void {
+    const { request, response } = exchange;
+    checkHost(request);
+    checkOrigin(request, response);
+    if (request.method === 'OPTIONS') return answerPreflight(request, response);
+    if (!destination.isPublic) {
+      const mayWrite = permissionOf(request) === 'write' && !options.readOnly;
+      exchange.options.readOnly = !mayWrite || request.method === 'GET' || request.method === 'HEAD';
+    }
+    traffic.admit(visit, destination.isProbe);
+    return destination.serve(exchange);
+  }
+
+  async function handle(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    const visit = new Visit(request, response);
+    const exchange = open(request, response, visit);
+    const destination = destinationOf(exchange);
+    try {
+      await enter(exchange, destination, visit);
+    } catch (error) {
+      exchange.report(error);
+      const asGraphql = destination.name === 'graphql';
+      if (!response.destroyed) sendFailure(exchange, error instanceof KgsqlError ? error : undefined, asGraphql);
+    }
+    await visit.closed;
+    traffic.leave(visit);
+    journal.recordEnd(exchange, destination.name, performance.now() - visit.startedAt);
+  }
+
+  return { handle, drain: () => traffic.drain() };
+}

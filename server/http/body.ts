@@ -1,0 +1,92 @@
+import { constants, isUtf8 } from 'node:buffer';
+import type { IncomingMessage } from 'node:http';
+import { promisify } from 'node:util';
+import { brotliDecompress, gunzip, inflate } from 'node:zlib';
+import { badInput, messageOf } from '../../storage/errors.js';
+import { limitExceeded } from '../../storage/limits.js';
+import type { Exchange } from './exchange.js';
+import { HttpError } from './failure.js';
+
+type Body = Buffer<ArrayBuffer>;
+
+export const FORM = 'application/x-www-form-urlencoded';
+
+const DECOMPRESSORS = new Map([
+  ['gzip', promisify(gunzip)],
+  ['x-gzip', promisify(gunzip)],
+  ['deflate', promisify(inflate)],
+  ['br', promisify(brotliDecompress)],
+]);
+
+/** A Content-Type without its parameters; empty if there is none. */
+export function mediaTypeOf(contentType = ''): string {
+  return contentType.split(';', 1)[0].trim().toLowerCase();
+}
+
+export function charsetOf(contentType = ''): string | undefined {
+  return /;\s*charset="?([^";\s]+)/i.exec(contentType)?.[1];
+}
+
+/** The whole body, unpacked. Every route reads through here, so the limits on size hold for all. */
+export async function readBody(exchange: Exchange): Promise<Body> {
+  const { request } = exchange;
+  if (request.readableEnded) return bodyReadByHost(request);
+  const body = await receive(exchange);
+  const encoding = request.headers['content-encoding']?.trim().toLowerCase() || 'identity';
+  return encoding === 'identity' ? body : decompress(body, encoding, exchange.limits.maxDecompressedSize);
+}
+
+export async function readText(exchange: Exchange): Promise<string> {
+  const charset = charsetOf(exchange.request.headers['content-type']);
+  if (charset && !/^(utf-?8|us-ascii)$/i.test(charset)) {
+    throw new HttpError(415, `The body must be in UTF-8, not ${charset}.`);
+  }
+  const body = await readBody(exchange);
+  if (!isUtf8(body)) throw badInput('The body is not valid UTF-8.');
+  const text = body.toString();
+  return text.startsWith('\uFEFF') ? text.slice(1) : text;
+}
+
+async function decompress(body: Buffer, encoding: string, limit: number): Promise<Body> {
+  const decompressor = DECOMPRESSORS.get(encoding);
+  if (!decompressor) throw new HttpError(415, `The Content-Encoding must be gzip, deflate or br, not ${encoding}.`);
+  try {
+    return await decompressor(body, { maxOutputLength: Math.min(limit, constants.MAX_LENGTH) });
+  } catch (error) {
+    if (error instanceof RangeError) throw limitExceeded('maxDecompressedSize', limit);
+    throw badInput(`The body is not valid ${encoding}: ${messageOf(error)}.`);
+  }
+}
+
+function receive({ request, limits: { maxBodySize }, options: { signal } }: Exchange): Promise<Body> {
+  return new Promise((resolve, reject) => {
+    if (Number(request.headers['content-length']) > maxBodySize) throw limitExceeded('maxBodySize', maxBodySize);
+    const chunks: Buffer[] = [];
+    let size = 0;
+    // The rest of a refused body is discarded, not cut off, so that its sender gets to read the answer.
+    const refuse = (error: unknown): void => {
+      request.off('data', collect).off('end', finish).resume();
+      chunks.length = 0;
+      reject(error);
+    };
+    const collect = (chunk: Buffer): void => {
+      chunks.push(chunk);
+      size += chunk.length;
+      if (size > maxBodySize) refuse(limitExceeded('maxBodySize', maxBodySize));
+    };
+    const finish = (): void => resolve(Buffer.concat(chunks.splice(0)));
+    request.on('data', collect).on('end', finish);
+    signal.addEventListener('abort', () => refuse(signal.reason));
+  });
+}
+
+/** A server that mounts the handler may have a body parser in front of it, as Express often has. */
+function bodyReadByHost(request: IncomingMessage & { body?: unknown }): Body {
+  const { body = '' } = request;
+  if (typeof body === 'string' || body instanceof Uint8Array) return Buffer.from(body);
+  if (mediaTypeOf(request.headers['content-type']) !== FORM) return Buffer.from(JSON.stringify(body));
+  const fields = Object.entries(body ?? {}).flatMap(([name, value]) =>
+    [value].flat().map((item): [string, string] => [name, String(item)]),
+  );
+  return Buffer.from(new URLSearchParams(fields).toString());
+}

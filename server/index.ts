@@ -1,0 +1,54 @@
+import { pino } from 'pino';
+import { parametersFromJson } from '../formats/results/json-terms.js';
+import { createEngine } from '../kgsql/engine.js';
+import { createSchema } from '../schema/schema.js';
+import { badInput } from '../storage/errors.js';
+import { LIMITS } from '../storage/limits.js';
+import { openStore } from '../storage/open.js';
+import { createHandler, type Handler } from './handler.js';
+import { publicResult } from './library/result.js';
+import type { Graph, GraphOptions } from './library/types.js';
+import { DEFAULT_REQUEST_MEMORY } from './operation/memory.js';
+
+export { type ErrorCode, KgsqlError } from '../storage/errors.js';
+export type * from './library/types.js';
+
+/** Opens an embedded store, as in `openGraph({ data: './graph' })`, or Neo4j, as in `openGraph({ neo4j: url })`. */
+export async function openGraph(options: GraphOptions): Promise<Graph> {
+  checkOptions(options);
+  const limits = { maxMemory: DEFAULT_REQUEST_MEMORY, ...options.limits };
+  const engine = createEngine(await openStore(options), { limits, readOnly: options.readOnly });
+  const handlers: Handler[] = [];
+
+  return {
+    schema: createSchema(engine),
+
+    async run(command, { params, dialect, entailment, signal } = {}) {
+      const parameters = parametersFromJson(params);
+      return publicResult(await engine.execute(command, { parameters, dialect, entailment, signal }));
+    },
+
+    handler(handlerOptions) {
+      const handler = createHandler(engine, { ...handlerOptions, logger: pino({ level: 'warn' }, process.stderr) });
+      handlers.push(handler);
+      return handler.handle;
+    },
+
+    async close() {
+      await Promise.all(handlers.map((handler) => handler.drain()));
+      await engine.close();
+    },
+  };
+}
+
+/** For callers whom no compiler checks. */
+function checkOptions(options: GraphOptions): void {
+  const given = Object.entries(options ?? {}).filter(([name]) => name === 'data' || name === 'neo4j');
+  if (given.length !== 1 || typeof given[0][1] !== 'string' || given[0][1] === '') {
+    throw badInput('openGraph takes either { data: FOLDER } or { neo4j: URL }.');
+  }
+  for (const [name, value] of Object.entries(options.limits ?? {})) {
+    if (!Object.hasOwn(LIMITS, name)) throw badInput(`There is no limit named ${name}.`);
+    if (!(value > 0)) throw badInput(`The limit ${name} must be a positive number, not ${value}.`);
+  }
+}

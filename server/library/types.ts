@@ -1,0 +1,105 @@
+import type { RequestListener } from 'node:http';
+import type { GraphQLSchema } from 'graphql';
+
+export type GraphOptions = (
+  | {
+      /** The folder of an embedded store, made if it is missing. */
+      readonly data: string;
+    }
+  | {
+      /** A `bolt://` or `neo4j://` address. */
+      readonly neo4j: string;
+      readonly username?: string | undefined;
+      readonly password?: string | undefined;
+      readonly database?: string | undefined;
+    }
+) & {
+  /** Every write fails with `READ_ONLY`. */
+  readonly readOnly?: boolean | undefined;
+  readonly limits?: Limits | undefined;
+};
+
+/** The limits of the flags with these names. Times are in milliseconds and sizes in bytes. `Infinity` lifts one. */
+export interface Limits {
+  readonly timeout?: number;
+  readonly maxRows?: number;
+  readonly maxMemory?: number;
+  readonly maxNesting?: number;
+  readonly maxBodySize?: number;
+  readonly maxDecompressedSize?: number;
+  readonly maxDepth?: number;
+  readonly maxCost?: number;
+  readonly maxPageSize?: number;
+  readonly maxRequests?: number;
+  readonly maxSubscriptions?: number;
+  readonly maxBacklog?: number;
+}
+
+export interface Graph {
+  /** Runs one query, or one update as a transaction. A failure is a `KgsqlError`. */
+  run(command: string, options?: RunOptions): Promise<Result>;
+
+  /** A listener for `node:http`, Express or Connect that serves every route of `kgsql serve`. */
+  handler(options?: HandlerOptions): RequestListener;
+
+  /** The GraphQL API alone, for a GraphQL server of your own. */
+  readonly schema: GraphQLSchema;
+
+  /** Waits for the handlers' requests, and closes the store. */
+  close(): Promise<void>;
+}
+
+export interface RunOptions {
+  /** Values for the command's variables. They are never read as part of its text. */
+  readonly params?: Readonly<Record<string, string | number | bigint | boolean | Term>> | undefined;
+  readonly dialect?: 'kgsql' | 'sparql' | undefined;
+  readonly entailment?: 'none' | 'rdfs' | undefined;
+  readonly signal?: AbortSignal | undefined;
+}
+
+export interface HandlerOptions {
+  /** Tokens that may read and write. With a token of either kind, every request for data needs one. */
+  readonly tokens?: readonly string[] | undefined;
+  /** Tokens that may only read. */
+  readonly readTokens?: readonly string[] | undefined;
+  readonly readOnly?: boolean | undefined;
+  /** Origins whose pages may use the service, besides its own and localhost's. */
+  readonly cors?: readonly string[] | undefined;
+  /** Names that the service goes by, besides localhost's. */
+  readonly allowHosts?: readonly string[] | undefined;
+}
+
+export interface Result {
+  readonly variables: readonly string[];
+  readonly rows: readonly Readonly<Record<string, Value>>[];
+  /** The same rows with nothing lost. An unbound variable is left out. */
+  readonly terms: readonly Readonly<Partial<Record<string, Term>>>[];
+  /** The answer to ASK. */
+  readonly boolean: boolean | null;
+  /** What CONSTRUCT built or INSERT wrote. */
+  readonly statements: readonly Statement[];
+  readonly inserted: number;
+  readonly updated: number;
+  readonly deleted: number;
+}
+
+/** A number where that loses no digit, a Boolean, null for unbound, or else the IRI or the literal's text. */
+export type Value = string | number | boolean | null;
+
+/** An IRI, a blank node or a literal, as the SPARQL JSON results format spells it. */
+export interface Term {
+  readonly type: 'uri' | 'bnode' | 'literal';
+  readonly value: string;
+  readonly datatype?: string;
+  readonly 'xml:lang'?: string;
+  readonly 'its:dir'?: string;
+}
+
+export interface Statement {
+  readonly id: Term;
+  readonly subject: Term;
+  readonly predicate: Term;
+  readonly object: Term;
+  /** `null` is the default graph. */
+  readonly graph: Term | null;
+}

@@ -1,0 +1,44 @@
+import type { Engine } from '../kgsql/api.js';
+import type { Exchange, Route } from './http/exchange.js';
+import { HttpError } from './http/failure.js';
+import type { Metrics } from './operation/metrics.js';
+import { graphStoreRoute } from './routes/graph-store.js';
+import { serveGraphiql } from './routes/graphiql.js';
+import { graphqlRoute } from './routes/graphql.js';
+import { healthRoute } from './routes/health.js';
+import { sparqlRoute } from './routes/sparql.js';
+
+export interface Destination {
+  /** The route's name in the metrics. */
+  readonly name: string;
+  readonly serve: Route;
+  /** It shows no data, and so needs no token. Pages are public so that they can ask for one. */
+  readonly isPublic?: boolean;
+  readonly isProbe?: boolean;
+}
+
+export function createRouter(engine: Engine, metrics: Metrics): (exchange: Exchange) => Destination {
+  const graphql: Destination = { name: 'graphql', serve: graphqlRoute(engine) };
+  const store: Destination = { name: 'store', serve: graphStoreRoute(engine) };
+  const graphiql: Destination = { name: 'graphiql', serve: serveGraphiql, isPublic: true };
+  const other: Destination = { name: 'other', serve: notFound, isPublic: true };
+  const byPath = new Map<string, Destination>([
+    ['/graphql', graphql],
+    ['/sparql', { name: 'sparql', serve: sparqlRoute(engine) }],
+    ['/store', store],
+    ['/health', { name: 'health', serve: healthRoute(engine), isPublic: true, isProbe: true }],
+    ['/metrics', { name: 'metrics', serve: (exchange) => metrics.serve(exchange), isProbe: true }],
+  ]);
+
+  return ({ path, request }) => {
+    const destination = byPath.get(path.endsWith('/') ? path.slice(0, -1) : path);
+    if (destination === graphql && request.method === 'GET' && request.headers.accept?.includes('text/html')) {
+      return graphiql;
+    }
+    return destination ?? (path.startsWith('/store/') ? store : other);
+  };
+}
+
+function notFound(): never {
+  throw new HttpError(404, 'Nothing is here. The service has /graphql, /sparql, /store, /health and /metrics.');
+}

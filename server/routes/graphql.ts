@@ -1,0 +1,47 @@
+import { createYoga } from 'graphql-yoga';
+import type { Engine } from '../../kgsql/api.js';
+import { graphqlPlugins } from '../../schema/plugins.js';
+import { createSchema } from '../../schema/schema.js';
+import { readBody } from '../http/body.js';
+import type { Exchange, Route } from '../http/exchange.js';
+import { write } from '../http/respond.js';
+import { type Context, maskError, reporting } from './graphql-reporting.js';
+
+/** Yoga, behind the service's own access rules and body limits, and with its pages and CORS left to the service. */
+export function graphqlRoute(engine: Engine): Route {
+  const yoga = createYoga<Context>({
+    schema: createSchema(engine),
+    plugins: [...graphqlPlugins(engine), reporting],
+    maskedErrors: { maskError },
+    cors: false,
+    graphiql: false,
+    landingPage: false,
+    multipart: false,
+    logging: false,
+  });
+
+  return async (exchange) => {
+    const { request, search, options } = exchange;
+    const body = request.method === 'POST' ? await readBody(exchange) : undefined;
+    const { 'content-encoding': _unpacked, 'content-length': _counted, ...headers } = request.headers;
+    const fetchRequest = new yoga.fetchAPI.Request(`http://localhost/graphql${search && `?${search}`}`, {
+      method: request.method,
+      headers: headers as Record<string, string>,
+      body,
+    });
+    await relay(await yoga.handleRequest(fetchRequest, { kgsql: options, exchange }), exchange);
+  };
+}
+
+async function relay(answer: Response, exchange: Exchange): Promise<void> {
+  const { response } = exchange;
+  const headers = Object.fromEntries(answer.headers);
+  if (!answer.body || 'content-length' in headers) {
+    const text = await answer.text();
+    response.writeHead(answer.status, headers).end(text);
+    return;
+  }
+  response.writeHead(answer.status, headers).flushHeaders();
+  for await (const chunk of answer.body as unknown as AsyncIterable<Uint8Array>) await write(exchange, chunk);
+  response.end();
+}

@@ -1,0 +1,66 @@
+import { writeRdf } from '../../formats/export/write-rdf.js';
+import { absoluteIri } from '../../formats/results/json-terms.js';
+import { writeRows } from '../../formats/results/result-format.js';
+import type { CommandOptions, Engine } from '../../kgsql/api.js';
+import { parseCommand } from '../../kgsql/syntax/parse.js';
+import { badInput, hasCode } from '../../storage/errors.js';
+import { baseUrlOf, type Exchange, type Route } from '../http/exchange.js';
+import { send, sendChunks, sendNothing } from '../http/respond.js';
+import { chooseRdfFormat, chooseResultFormat } from './offers.js';
+import { DESCRIPTION_PREFIXES, serviceDescription } from './service-description.js';
+import { operationOf, readParameters } from './sparql-request.js';
+
+/** The SPARQL 1.1 Protocol. */
+export function sparqlRoute(engine: Engine): Route {
+  async function query(exchange: Exchange, text: string, options: CommandOptions, formatName?: string): Promise<void> {
+    const reader = await engine.read(exchange.options);
+    try {
+      const answer = await reader.stream(text, options).catch((error: unknown) => {
+        throw hasCode(error, 'READ_ONLY') ? badInput('This is an update. Send it by POST, as "update".') : error;
+      });
+      if (answer.kind === 'statements') {
+        const { mediaType, format } = chooseRdfFormat(exchange, formatName);
+        return await sendChunks(exchange, mediaType, writeRdf(answer.batches, format));
+      }
+      const { mediaType, format } = chooseResultFormat(exchange, formatName);
+      if (answer.kind === 'boolean') send(exchange.response, 200, mediaType, format.boolean(answer.value));
+      else await sendChunks(exchange, mediaType, writeRows(answer, format, reader.budget));
+    } finally {
+      await reader.close();
+    }
+  }
+
+  async function update(exchange: Exchange, text: string, options: CommandOptions): Promise<void> {
+    if (options.dataset && namesItsOwnDataset(text, engine.limits.maxNesting)) {
+      throw badInput('An update with USING or WITH cannot also be given using-graph-uri or using-named-graph-uri.');
+    }
+    const { kind } = await engine.execute(text, { ...options, ...exchange.options });
+    if (kind !== 'update') throw badInput('This is a query. Send it as "query".');
+    sendNothing(exchange.response, 204);
+  }
+
+  return async (exchange) => {
+    const parameters = await readParameters(exchange);
+    const operation = operationOf(parameters);
+    const endpoint = `${baseUrlOf(exchange)}/sparql`;
+    const formatName = parameters.one('format');
+    if (!operation) {
+      if (exchange.request.method === 'POST') throw badInput('The form has neither a "query" nor an "update".');
+      const { mediaType, format } = chooseRdfFormat(exchange, formatName);
+      const description = [serviceDescription(absoluteIri(endpoint))];
+      return sendChunks(exchange, mediaType, writeRdf(description, format, { prefixes: DESCRIPTION_PREFIXES }));
+    }
+    const { kind, text, dataset, entailment } = operation;
+    const options: CommandOptions = { dialect: 'sparql', dataset, entailment, baseIri: endpoint };
+    exchange.command = () => text;
+    return kind === 'query' ? query(exchange, text, options, formatName) : update(exchange, text, options);
+  };
+}
+
+function namesItsOwnDataset(text: string, maxNesting: number): boolean {
+  const command = parseCommand(text, { dialect: 'sparql', maxNesting });
+  if (!command.isUpdate) return false;
+  return command.steps.some(
+    ({ operation }) => operation?.kind === 'modify' && (operation.with || operation.dataset[0]),
+  );
+}

@@ -1,0 +1,121 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import fc from 'fast-check';
+import { expect, it } from 'vitest';
+import { plainValue } from '../../../formats/results/json-terms.js';
+import type { Engine } from '../../../kgsql/api.js';
+import { Budget } from '../../../storage/budget.js';
+import { runCli, spawnCli, spawnService } from '../../support/service.js';
+import { emptyLocation, engineAt, locationFlags, temporaryFolder } from '../../support/stores.js';
+
+const { CRASH_ROUNDS, CRASH_SEED = '1' } = process.env;
+const PARTS = 20;
+const IMPORTED = 1500;
+
+/** For each round, how far into the work the process is killed. `npm run test:crash` runs 200 of each kind. */
+const moments = fc
+  .sample(fc.noBias(fc.nat(1000)), { seed: Number(CRASH_SEED), numRuns: Number(CRASH_ROUNDS ?? 2) })
+  .map((thousandths) => thousandths / 1000);
+const options = CRASH_ROUNDS ? { timeout: 0 } : {};
+
+async function values(engine: Engine, query: string) {
+  return (await engine.execute(query)).rows.map((row) => row.map(plainValue));
+}
+
+async function expectSound(engine: Engine) {
+  expect((await engine.store.check(new Budget())).faults).toEqual([]);
+}
+
+/** Many statements, and a change to a shared one, which must all happen or none. */
+function command(name: string): string {
+  const parts = Array.from({ length: PARTS }, (_, part) => part).join(', ');
+  return `INSERT DATA { <${name}> <urn:part> ${parts} } ;
+    DELETE { <urn:tally> <urn:is> ?old } INSERT { <urn:tally> <urn:is> ?new }
+    WHERE { <urn:tally> <urn:is> ?old BIND(?old + 1 AS ?new) }`;
+}
+
+it('keeps each acknowledged command, and no half of one, when the service is killed', options, async () => {
+  const location = await emptyLocation();
+  const engine = await engineAt(location);
+  await engine.execute('INSERT DATA { <urn:tally> <urn:is> 0 }');
+  const acknowledged: string[] = [];
+
+  for (const [round, moment] of moments.entries()) {
+    const { update, child, ended } = await spawnService(locationFlags(location));
+    const before = acknowledged.length;
+    const clients = [0, 1, 2, 3].map(async (client) => {
+      for (let serial = 0; serial < 10_000; serial++) {
+        const name = `urn:command:${round}:${client}:${serial}`;
+        const answer = await update(command(name)).catch(() => undefined);
+        if (!answer) return;
+        expect(answer.status).toBe(204);
+        acknowledged.push(name);
+      }
+    });
+    await expect.poll(() => acknowledged.length, { timeout: 60_000 }).toBeGreaterThan(before);
+    await sleep(moment * 300);
+    child.kill('SIGKILL');
+    await Promise.all([ended, ...clients]);
+
+    const stored = new Map(
+      (await values(engine, 'SELECT ?c (COUNT(*) AS ?n) { ?c <urn:part> ?p } GROUP BY ?c')) as any,
+    );
+    expect(acknowledged.filter((name) => !stored.has(name))).toEqual([]);
+    expect(new Set(stored.values())).toEqual(new Set([PARTS]));
+    expect(await values(engine, 'SELECT ?n { <urn:tally> <urn:is> ?n }')).toEqual([[stored.size]]);
+  }
+  await expectSound(engine);
+});
+
+it('keeps all of a killed import or none, and finishes it when run again', options, async () => {
+  const location = await emptyLocation();
+  const engine = await engineAt(location);
+  const file = join(temporaryFolder(), 'data.nt');
+  const words = ['import', file, ...locationFlags(location)];
+  const count = async () => (await values(engine, 'SELECT (COUNT(*) AS ?n) { ?s ?p ?o }'))[0][0];
+  writeFileSync(file, Array.from({ length: IMPORTED }, (_, n) => `_:b${n} <urn:p> "text ${n}" .\n`).join(''));
+  let duration = 0;
+  const importWhole = async () => {
+    const start = performance.now();
+    expect((await runCli(words)).code).toBe(0);
+    duration = performance.now() - start;
+    expect(await count()).toBe(IMPORTED);
+  };
+
+  await importWhole();
+  for (const moment of moments) {
+    await engine.execute('CLEAR ALL');
+    const { child, ended } = spawnCli(words);
+    // The first half of a run is spent starting Node.
+    await sleep(duration * (0.5 + moment / 2));
+    child.kill('SIGKILL');
+    const { code } = await ended;
+    // A writer waits for a commit that is under way, where a reader might look just before it.
+    await engine.write((writer) => writer.set('prefixes', 'x', 'urn:x:'));
+    expect(code === 0 ? [IMPORTED] : [0, IMPORTED]).toContain(await count());
+    await expectSound(engine);
+  }
+  await importWhole();
+});
+
+it('loses no update between two service processes', async () => {
+  const location = await emptyLocation();
+  const engine = await engineAt(location);
+  await engine.execute('INSERT { <urn:counter> [<urn:e> <urn:is>] 0 } WHERE {}');
+  const services = await Promise.all([1, 2].map(() => spawnService(locationFlags(location))));
+  const increment = 'INSERT { ?s [?e <urn:is>] ?new } WHERE { ?s [?e <urn:is>] ?old BIND(?old + 1 AS ?new) }';
+
+  await Promise.all(
+    [...services, ...services].map(async ({ graphql }) => {
+      for (let turn = 0; turn < 10; turn++) {
+        expect(await graphql(`mutation { kgsql(query: "${increment}") { updated } }`)).toEqual({
+          data: { kgsql: { updated: 1 } },
+        });
+      }
+    }),
+  );
+  for (const { query } of services) {
+    expect(await (await query('SELECT ?n { ?s <urn:is> ?n }', { accept: 'text/csv' })).text()).toBe('n\r\n40\r\n');
+  }
+});

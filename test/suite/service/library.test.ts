@@ -1,0 +1,65 @@
+import { once } from 'node:events';
+import { createServer, type RequestListener } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { json } from 'node:stream/consumers';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import * as library from '../../../server/index.js';
+import { RUNAWAY } from '../../support/http.js';
+import { clientOf } from '../../support/service.js';
+import { emptyLocation } from '../../support/stores.js';
+
+async function emptyGraph(options = {}) {
+  const graph = await library.openGraph({ ...(await emptyLocation()), ...options });
+  onTestFinished(() => graph.close());
+  return graph;
+}
+
+async function hosted(listener: RequestListener) {
+  const server = createServer(listener).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  onTestFinished(() => void server.close());
+  return clientOf(`http://127.0.0.1:${(server.address() as AddressInfo).port}/graph`);
+}
+
+describe('the library', () => {
+  it('exports little', () => {
+    expect(Object.keys(library).sort()).toEqual(['KgsqlError', 'openGraph']);
+  });
+
+  it('runs commands with parameters, which stay values', async () => {
+    const graph = await emptyGraph();
+    const name = '" } ; CLEAR ALL #';
+    const written = await graph.run('INSERT { ?who [?e <urn:name>] ?name . ?e <urn:sure> ?sure } WHERE {}', {
+      params: { who: { type: 'uri', value: 'urn:kim' }, name, sure: 0.5 },
+    });
+    expect(written.inserted).toBe(2);
+    expect(written.statements).toContainEqual(expect.objectContaining({ object: { type: 'literal', value: name } }));
+    const { rows, terms } = await graph.run('SELECT ?name ?sure ?none { ?who [?e <urn:name>] ?name . ?e ?p ?sure }');
+    expect(rows).toEqual([{ name, sure: 0.5, none: null }]);
+    expect(Object.keys(terms[0])).toEqual(['name', 'sure']);
+    expect((await graph.run('ASK { ?s ?p 7 }', { dialect: 'sparql' })).boolean).toBe(false);
+  });
+
+  it('obeys its options, and refuses senseless ones', async () => {
+    const graph = await emptyGraph({ readOnly: true, limits: { maxRows: 1 } });
+    await expect(graph.run('CLEAR ALL')).rejects.toMatchObject({ code: 'READ_ONLY' });
+    await expect(graph.run('SELECT * { VALUES ?x { 1 2 } }')).rejects.toMatchObject({ code: 'LIMIT_EXCEEDED' });
+    await expect(graph.run(RUNAWAY, { signal: AbortSignal.timeout(20) })).rejects.toMatchObject({ code: 'CANCELLED' });
+    await expect(library.openGraph({} as any)).rejects.toThrow('either');
+    await expect(library.openGraph({ data: 'unused', limits: { rows: 1 } as any })).rejects.toThrow(
+      'no limit named rows',
+    );
+  });
+
+  it('mounts below a path and behind a body parser, as in Express', async () => {
+    const handler = (await emptyGraph()).handler({ tokens: ['secret'] });
+    const { url, graphql } = await hosted(async (request, response) => {
+      const body = request.method === 'POST' ? await json(request) : undefined;
+      handler(Object.assign(request, { body, originalUrl: request.url, url: request.url!.slice(6) }), response);
+    });
+    const headers = { authorization: 'Bearer secret' };
+    expect((await graphql('{ __typename }')).errors[0].extensions.code).toBe('UNAUTHENTICATED');
+    expect(await graphql('{ __typename }', {}, headers)).toEqual({ data: { __typename: 'Query' } });
+    expect(await (await fetch(`${url}/sparql`, { headers })).text()).toContain(`<${url}/sparql>`);
+  });
+});
