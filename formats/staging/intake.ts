@@ -41,6 +41,10 @@ export class Intake {
     return this.settings.onInvalid !== undefined;
   }
 
+  get collapsesReification(): boolean {
+    return this.settings.classicReifications !== undefined;
+  }
+
   addTriple(subject: Term, predicate: Term, object: Term, graph: Term | null = null): void {
     const target = graph ?? this.#defaultGraph;
     if (this.settings.classicReifications?.take(subject, predicate, object, target)) return;

@@ -1,4 +1,5 @@
-import type { ImportProgress, ImportReport } from '../../formats/import/import-files.js';
+import type { ImportReport } from '../../formats/import/import-files.js';
+import type { ImportProgress } from '../../formats/import/stage-files.js';
 import type { KgsqlError } from '../../storage/errors.js';
 import { counted } from './output.js';
 

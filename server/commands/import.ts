@@ -1,7 +1,7 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
-import type { ImportOptions } from '../../formats/import/import-files.js';
 import { IMPORT_FORMATS } from '../../formats/import/import-formats.js';
 import { fileInput, type ImportInput } from '../../formats/import/import-input.js';
+import type { ImportOptions } from '../../formats/import/stage-files.js';
 import { COLUMN_TYPES, DATE_ORDERS, DECIMAL_MARKS } from '../../formats/readers/table/table-options.js';
 import { badInput, KgsqlError } from '../../storage/errors.js';
 import { isValidIri } from '../../storage/term.js';

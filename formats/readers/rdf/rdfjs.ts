@@ -73,7 +73,9 @@ export function addQuad(intake: Intake, { subject, predicate, object, graph }: P
 }
 
 export function addRdfTriple(intake: Intake, subject: Term, predicate: Term, object: Term, graph: Term | null): void {
-  intake.addTriple(restored(intake, subject), restoredPredicate(intake, predicate), object, graph);
+  const becomesSlot = intake.collapsesReification && (predicate === RDF.subject || predicate === RDF.predicate);
+  const value = becomesSlot ? restored(intake, object) : object;
+  intake.addTriple(restored(intake, subject), restoredPredicate(intake, predicate), value, graph);
 }
 
 export function addRdfReifier(

@@ -66,11 +66,11 @@ export class TurtleParser {
   }
 
   write(text: string): void {
-    this.#input.emit('data', text);
+    this.#send('data', text);
   }
 
   end(): void {
-    this.#input.emit('end');
+    this.#send('end');
   }
 
   /** Drops the statement that failed. What is written next is the given line, with the prefixes and base so far. */
@@ -81,6 +81,15 @@ export class TurtleParser {
     this.#start();
     this.write(`${declarations.join('')}${graph ? '{' : ''}\n`);
     this.#graph = graph;
+  }
+
+  #send(event: 'data' | 'end', text?: string): void {
+    try {
+      this.#input.emit(event, text);
+    } catch (error) {
+      // Having reported a fault, N3 sometimes goes on and trips over it.
+      if (!this.failure) throw error;
+    }
   }
 
   #start(): void {

@@ -47,7 +47,7 @@ function headerPosition(rows: readonly Row[]): number {
   const width = commonestWidth(rows);
   let position = 0;
   let mostFilled = 0;
-  for (const [index, row] of rows.slice(0, MOST_TITLE_ROWS).entries()) {
+  for (const [index, row] of rows.slice(0, Math.min(MOST_TITLE_ROWS, rows.length - 1)).entries()) {
     const filled = filledCells(row);
     if (width > 1 && row.cells.length >= width && filled.length > mostFilled && !isNumeric(filled[0])) position = index;
     mostFilled = Math.max(mostFilled, filled.length);

@@ -1,0 +1,93 @@
+import { createHash, type Hash } from 'node:crypto';
+import type { Budget } from '../../storage/budget.js';
+import type { KgsqlError } from '../../storage/errors.js';
+import { graphNamed } from '../readers/names.js';
+import { ClassicReifications } from '../staging/classic-reification.js';
+import { Intake } from '../staging/intake.js';
+import type { Staging } from '../staging/staging.js';
+import type { ImportInput } from './import-input.js';
+import { type ReadOptions, readDocument } from './read-document.js';
+
+export interface ImportOptions extends ReadOptions {
+  /** An IRI or a prefixed name: the graph for statements that name none. */
+  readonly graph?: string | undefined;
+  /** Turn each `rdf:Statement` into the id of the statement that it describes. */
+  readonly collapseReification?: boolean | undefined;
+  /** Leave out what is bad and load the rest, where otherwise nothing is imported. */
+  readonly skipInvalid?: boolean | undefined;
+  readonly signal?: AbortSignal | undefined;
+  readonly onSkip?: ((error: KgsqlError) => void) | undefined;
+  readonly onWarning?: ((message: string) => void) | undefined;
+  readonly onProgress?: ((progress: ImportProgress) => void) | undefined;
+}
+
+export interface ImportProgress {
+  readonly phase: 'reading' | 'storing';
+  readonly statements: number;
+  /** How much of the phase is done, from 0 to 1, if that is known. */
+  readonly fraction: number | undefined;
+}
+
+export interface Findings {
+  readonly skipped: number;
+  /** How many reifiers have a triple that is not asserted. */
+  readonly unasserted: number;
+}
+
+/** Reads and checks the inputs. `key` is the same whenever the same files are read in the same way. */
+export async function stageFiles(
+  inputs: readonly ImportInput[],
+  staging: Staging,
+  storedPrefixes: ReadonlyMap<string, string>,
+  budget: Budget,
+  options: ImportOptions,
+): Promise<Findings & { readonly key: string }> {
+  const { skipInvalid, signal, onSkip, onWarning, onProgress, ...meaning } = options;
+  let skipped = 0;
+  const skip = (error: KgsqlError): void => {
+    skipped++;
+    onSkip?.(error);
+  };
+  const settings = {
+    budget,
+    storedPrefixes,
+    graph: options.graph === undefined ? undefined : graphNamed(options.graph, storedPrefixes),
+    classicReifications: options.collapseReification ? new ClassicReifications() : undefined,
+    onInvalid: skipInvalid ? skip : undefined,
+    onWarning,
+  };
+
+  const totalBytes = inputs.reduce((sum, { size }) => sum + (size ?? Number.NaN), 0);
+  let bytesRead = 0;
+  async function* watched(input: ImportInput, hash: Hash): AsyncIterable<Uint8Array> {
+    for await (const piece of input.open()) {
+      hash.update(piece);
+      bytesRead += piece.length;
+      onProgress?.({ phase: 'reading', statements: staging.size, fraction: bytesRead / totalBytes || undefined });
+      yield piece;
+    }
+  }
+
+  const importHash = createHash('sha256');
+  for (const input of inputs) {
+    const intake = new Intake(input.name, staging, settings);
+    const hash = createHash('sha256').update(JSON.stringify([input.url ?? input.name, canonical(meaning)]));
+    await readDocument(watched(input, hash), intake, { ...options, baseIri: options.baseIri ?? input.url });
+    // The same file read in the same way has the same blank nodes, so importing it again adds nothing.
+    const digest = hash.digest('hex');
+    intake.blankNodes.settle(`b${digest.slice(0, 16)}`);
+    importHash.update(digest);
+  }
+
+  const uncollapsed = settings.classicReifications?.collapseInto(staging);
+  if (uncollapsed)
+    onWarning?.(`${uncollapsed} rdf:Statement nodes stay as they are, as they do not describe exactly one triple.`);
+  const unasserted = await staging.finish(budget);
+  return { key: importHash.update(`${staging.size}`).digest('hex'), skipped, unasserted };
+}
+
+function canonical(options: object): unknown[] {
+  return Object.entries(options)
+    .filter(([, value]) => value !== undefined && value !== false && typeof value !== 'function')
+    .sort(([left], [right]) => (left < right ? -1 : 1));
+}

@@ -1,0 +1,97 @@
+import { describe, expect, it } from 'vitest';
+import { importFiles } from '../../../formats/import/import-files.js';
+import type { ImportOptions } from '../../../formats/import/stage-files.js';
+import type { Engine } from '../../../kgsql/api.js';
+import { EXAMPLE, exported, inputOf, linesOf, PREFIXES } from '../../support/formats/documents.js';
+import { storedStatements } from '../../support/shared-engine.js';
+import { emptyEngine } from '../../support/stores.js';
+
+const turtle = (text: string, name = 'a.ttl') => inputOf(name, PREFIXES + text);
+const stored = async (engine: Engine) => linesOf(await storedStatements(engine)).sort();
+
+async function settings(engine: Engine, section: 'prefixes' | 'imports') {
+  const reader = await engine.read();
+  return Object.fromEntries(await reader.snapshot.settings(section).finally(() => reader.close()));
+}
+
+it('stores nothing of any file when one has a bad line, unless told to skip it', async () => {
+  const engine = await emptyEngine();
+  const inputs = [turtle(':a :p 1 .'), turtle(':b :p 2 .\n:c :p ? .', 'b.ttl')];
+  await expect(importFiles(engine, inputs)).rejects.toThrow(/^b.ttl, line 2: .* Nothing was imported.$/);
+  expect(await stored(engine)).toEqual([]);
+  expect(await settings(engine, 'prefixes')).toEqual({});
+
+  expect(await importFiles(engine, inputs, { skipInvalid: true })).toMatchObject({ inserted: 2, skipped: 1 });
+  expect(await stored(engine)).toEqual([':a :p 1', ':b :p 2']);
+});
+
+it('adds nothing when a file is imported again', async () => {
+  const engine = await emptyEngine();
+  const inputs = [turtle(':a :p [ :q 1 ] {| :by :b |} . :a :p :c ~ :e .'), inputOf('a.json', '{"list": [1, 2]}')];
+  expect(await importFiles(engine, inputs)).toMatchObject({ statements: 7, inserted: 7 });
+  expect(await importFiles(engine, inputs)).toMatchObject({ statements: 7, inserted: 0, replaced: 0 });
+  expect(await stored(engine)).toHaveLength(7);
+});
+
+it('reports an id that it gives to another triple', async () => {
+  const engine = await emptyEngine();
+  await importFiles(engine, [turtle(':a :p :b ~ :e .')]);
+  expect(await importFiles(engine, [turtle(':a :p :c ~ :e .')])).toMatchObject({ inserted: 0, replaced: 1 });
+  expect(await stored(engine)).toEqual([':a :p :c ~:e']);
+});
+
+it('never changes a stored prefix', async () => {
+  const engine = await emptyEngine();
+  await importFiles(engine, [turtle('')]);
+  await importFiles(engine, [inputOf('b.ttl', 'PREFIX : <urn:other:> PREFIX new: <urn:new:>')]);
+  expect(await settings(engine, 'prefixes')).toEqual({ '': EXAMPLE, new: 'urn:new:' });
+});
+
+it('does not let a query see a triple that is only reified, and exports it unasserted', async () => {
+  const engine = await emptyEngine();
+  await importFiles(engine, [turtle('<< :a :p :b ~ :e >> :by :c .')]);
+  expect((await engine.execute('ASK { :a :p :b }')).boolean).toBe(false);
+  expect(await exported(engine, 'turtle')).toMatch(/\n:e :by :c ;\s+rdf:reifies <<\( :a :p :b \)>> \.\n$/);
+});
+
+describe('a load that takes several transactions', () => {
+  const ROWS = 12;
+  const input = turtle(
+    Array.from({ length: ROWS }, (_, index) => `[] :p ${index} {| :by :b |} . :a :q ${index} .`).join('\n'),
+  );
+
+  /** The same engine, with small transactions. It is stopped after the given number of them. */
+  function run(engine: Engine, transactions = Infinity, options?: ImportOptions) {
+    const controller = new AbortController();
+    let committed = 0;
+    const small = {
+      store: { transactionCapacity: 10 },
+      limits: engine.limits,
+      read: engine.read.bind(engine),
+      write: (work, request) =>
+        engine.write(work, request).finally(() => {
+          if (++committed === transactions) controller.abort();
+        }),
+    } as Engine;
+    return importFiles(small, [input], { ...options, signal: controller.signal });
+  }
+
+  it('says what it stored when it is interrupted, and finishes with no duplicates', async () => {
+    const engine = await emptyEngine();
+    await expect(run(engine, 1)).rejects.toThrow('10 of 36 statements were stored. Run the same command again');
+    expect(await stored(engine)).toHaveLength(10);
+    await expect(run(engine, 2)).rejects.toMatchObject({ code: 'CANCELLED', details: { stored: 30 } });
+    expect(await stored(engine)).toHaveLength(30);
+
+    expect(await run(engine)).toMatchObject({ resumedAfter: 30, inserted: 6 });
+    expect(await stored(engine)).toHaveLength(3 * ROWS);
+    expect((await engine.execute('SELECT ?n { ?s [?e :p] ?n . ?e :by :b }')).rows).toHaveLength(ROWS);
+    expect(await settings(engine, 'imports')).toEqual({});
+  });
+
+  it('does not take another import for the interrupted one', async () => {
+    const engine = await emptyEngine();
+    await expect(run(engine, 1)).rejects.toThrow('10 of 36');
+    expect(await run(engine, Infinity, { graph: ':g' })).toMatchObject({ resumedAfter: 0, inserted: 36 });
+  });
+});

@@ -1,0 +1,31 @@
+import { readFileSync } from 'node:fs';
+import { Parser } from 'n3';
+import { isomorphic } from 'rdf-isomorphic';
+import { expect } from 'vitest';
+import { writeRdf } from '../../../formats/export/write-rdf.js';
+import { joined, read } from '../../support/formats/documents.js';
+import { mintedId } from '../../support/formats/random-graphs.js';
+import { itPassesEach } from '../../support/w3c/exceptions.js';
+import { describeW3c, findTests } from '../../support/w3c/manifest.js';
+import { EXCEPTIONS } from './w3c-exceptions.js';
+
+describeW3c('the W3C suites of the RDF formats', () => {
+  itPassesEach([...findTests('rdf/rdf11'), ...findTests('rdf/rdf12')], EXCEPTIONS, async ({ type, node }) => {
+    const action = node.one('mf:action');
+    const reading = read(action.localName, readFileSync(action.path), { baseIri: action.value });
+    if (type.includes('Negative')) {
+      const located = { code: expect.stringMatching(/SYNTAX_ERROR|BAD_INPUT/), details: { line: expect.any(Number) } };
+      return expect(reading).rejects.toMatchObject(located);
+    }
+    const { drafts } = await reading;
+    if (!type.endsWith('Eval')) return;
+
+    const statements = drafts.map((draft, serial) => ({ ...draft, id: draft.id ?? mintedId(serial) }));
+    const distinct = [
+      ...new Map(statements.map((statement, index) => [JSON.stringify(drafts[index]), statement])).values(),
+    ];
+    const written = await joined(writeRdf([distinct], 'nquads', { reifiers: true }));
+    const expected = node.one('mf:result').readText();
+    expect(isomorphic(new Parser().parse(written), new Parser().parse(expected)), `${written}\n${expected}`).toBe(true);
+  });
+});
