@@ -23,7 +23,7 @@ export interface SlotIndex {
 export const BY_ID: SlotIndex = { name: 'kgsql_key', label: 'KgsqlTerm', slots: ['id'] };
 export const BY_SUBJECT = statementIndex('kgsql_subject', ['subject', 'predicate', 'object', 'id']);
 export const BY_PREDICATE = statementIndex('kgsql_predicate', ['predicate', 'object', 'subject', 'id']);
-export const BY_OBJECT = statementIndex('kgsql_object', ['object', 'id']);
+export const BY_OBJECT = statementIndex('kgsql_object', ['object', 'subject', 'id']);
 export const BY_GRAPH = statementIndex('kgsql_graph', ['graph', 'predicate', 'id']);
 
 export const WORD_INDEX = 'kgsql_words';

@@ -5,10 +5,12 @@ import { BY_GRAPH, BY_ID, BY_OBJECT, BY_PREDICATE, BY_SUBJECT, PROPERTY, type Sl
 /** For each slot, the rest of a comparison that an index can answer, such as `= $subject`. */
 export type Comparisons = Partial<Record<Slot, string>>;
 
+export const IS_PRESENT = 'IS NOT NULL';
+
 /** The index that leads most directly to the statements with these slots known. */
 export function indexFor(known: Comparisons): SlotIndex | undefined {
   if (known.id) return BY_ID;
-  if (known.subject) return BY_SUBJECT;
+  if (known.subject) return known.object && !known.predicate ? BY_OBJECT : BY_SUBJECT;
   if (known.object) return known.predicate ? BY_PREDICATE : BY_OBJECT;
   if (known.graph) return BY_GRAPH;
   return known.predicate ? BY_PREDICATE : undefined;
@@ -25,15 +27,19 @@ export function seek(
   index: SlotIndex | undefined = indexFor(comparisons),
 ): string {
   // A composite index is used only if each of its properties is mentioned.
-  const mentioned = Object.fromEntries(index?.slots.map((slot) => [slot, 'IS NOT NULL']) ?? []);
+  const mentioned = Object.fromEntries(index?.slots.map((slot) => [slot, IS_PRESENT]) ?? []);
   const tests = Object.entries({ ...mentioned, ...comparisons })
     .map(([slot, comparison]) => `${node}.${PROPERTY[slot as Slot]} ${comparison}`)
     .concat(conditions);
   const labels = index === BY_ID ? `${BY_ID.label}:KgsqlStatement` : 'KgsqlStatement';
-  const hint = index
-    ? ` USING INDEX ${node}:${index.label}(${index.slots.map((slot) => PROPERTY[slot]).join(', ')})`
-    : '';
+  const hint = index ? hintFor(node, index, comparisons) : '';
   return `MATCH (${node}:${labels})${hint}${tests.length > 0 ? `\nWHERE ${tests.join(' AND ')}` : ''}`;
+}
+
+/** Without SEEK, a plan that was made while the store was small may read the whole index. */
+function hintFor(node: string, { label, slots }: SlotIndex, comparisons: Comparisons): string {
+  const method = (comparisons[slots[0]] ?? IS_PRESENT) === IS_PRESENT ? 'INDEX' : 'INDEX SEEK';
+  return ` USING ${method} ${node}:${label}(${slots.map((slot) => PROPERTY[slot]).join(', ')})`;
 }
 
 /** The key in a slot of a statement. */

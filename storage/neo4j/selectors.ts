@@ -60,18 +60,11 @@ export async function lookUp<Row extends unknown[]>(
   return answers;
 }
 
-/** Counts each selector's statements, but no further than `limit`. */
-export async function countStatements(
-  runner: Runner,
-  selectors: readonly Selector[],
-  limit?: number,
-): Promise<number[]> {
-  const bound = limit === undefined ? '' : 'WITH s LIMIT $limit ';
+export async function countStatements(runner: Runner, selectors: readonly Selector[]): Promise<number[]> {
   const lookups = selectors.map((selector) => ({
-    body: `${seek('s', ...testsFor(selector))}\n${bound}RETURN count(*) AS total`,
+    body: `${seek('s', ...testsFor(selector))}\nRETURN count(*) AS total`,
     fields: 'total',
     request: { keys: keysOf(selector) },
-    limit,
   }));
   return (await lookUp<[number]>(runner, lookups)).map(([[total]]) => total);
 }

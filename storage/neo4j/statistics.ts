@@ -1,16 +1,12 @@
 import { LRUCache } from 'lru-cache';
 import type { Estimate } from '../source.js';
 import type { Selector } from '../statement.js';
-import type { Term } from '../term.js';
-import { keyOf } from './keys.js';
-import { BY_PREDICATE } from './layout.js';
 import type { Runner } from './runner.js';
 import { seek } from './seek.js';
-import { countStatements, keysOf, lookUp } from './selectors.js';
+import { keysOf, lookUp, testsFor } from './selectors.js';
 
 /** Counting stops here: the planner only needs to know that there are many. */
 const LONGEST_COUNT = 200_000;
-const SAMPLED_STATEMENTS = 2000;
 const SAMPLED_SUBJECTS = 16;
 /** With this many statements to an object, the objects are classes or the like, and each is worth its own count. */
 const CROWDED = 64;
@@ -55,7 +51,7 @@ export class Statistics {
       if (cached && this.#changes < cached.staleAt) measures.set(name, cached);
       else missing.set(name, selectors[position]);
     }
-    const fresh = missing.size > 0 ? await measure(runner, [...missing.values()]) : [];
+    const fresh = await measure(runner, [...missing.values()]);
     for (const [position, name] of [...missing.keys()].entries()) {
       measures.set(name, fresh[position]);
       this.#measures.set(name, { ...fresh[position], staleAt: this.#changes + 100 + fresh[position].statements / 2 });
@@ -85,43 +81,32 @@ function estimateOf({ subject, predicate, object, id }: Selector, wide: Measure,
 }
 
 async function measure(runner: Runner, selectors: readonly Selector[]): Promise<Measure[]> {
-  const predicates = selectors.flatMap(({ predicate, object, graph }) =>
-    predicate && !object && !graph ? [predicate] : [],
-  );
-  const [counts, spreads] = await Promise.all([countAll(runner, selectors), spreadsOf(runner, predicates)]);
-  return selectors.map(({ predicate }, position) => {
-    const [perSubject, perObject] = (predicate && spreads.get(predicate)) || [TYPICAL_DEGREE, TYPICAL_DEGREE];
-    return { statements: counts[position], perSubject, perObject };
-  });
-}
-
-/** Neo4j keeps the number of all statements, so that count needs no bound. */
-async function countAll(runner: Runner, selectors: readonly Selector[]): Promise<number[]> {
-  const isPartial = ({ predicate, graph }: Selector): boolean => Boolean(predicate || graph);
-  const partial = selectors.filter(isPartial);
-  const [bounded, [total]] = await Promise.all([
-    countStatements(runner, partial, LONGEST_COUNT),
-    countStatements(runner, partial.length < selectors.length ? [{}] : []),
-  ]);
-  return selectors.map((selector) => (isPartial(selector) ? bounded[partial.indexOf(selector)] : total));
-}
-
-/** For each predicate, its statements to a subject and to an object, in a sample. */
-async function spreadsOf(runner: Runner, predicates: readonly Term[]): Promise<Map<Term, [number, number]>> {
-  const predicate = '= request.predicate';
-  const body = `${seek('s', { predicate }, [], BY_PREDICATE)}
-    WITH s.subject AS subject, s.object AS object LIMIT ${SAMPLED_STATEMENTS}
-    WITH collect(subject) AS subjects, count(DISTINCT object) AS objects
-    UNWIND range(0, size(subjects) - 1, size(subjects) / ${SAMPLED_SUBJECTS} + 1) AS sampled
-    WITH subjects[sampled] AS subject, 1.0 * size(subjects) / objects AS perObject
-    WITH perObject, COUNT { ${seek('t', { subject: '= subject', predicate })} RETURN t LIMIT ${SAMPLED_STATEMENTS} } AS degree
-    WHERE degree > 0
-    RETURN count(*) / sum(1.0 / degree) AS perSubject, perObject`;
-  const lookups = predicates.map((term) => ({
-    body,
-    fields: 'perSubject, perObject',
-    request: { predicate: keyOf(term) },
+  const lookups = selectors.map((selector) => ({
+    body: measuring(selector),
+    fields: 'statements, perSubject, perObject',
+    request: { keys: keysOf(selector) },
   }));
-  const spreads = await lookUp<[number, number]>(runner, lookups);
-  return new Map(predicates.map((term, position) => [term, spreads[position][0] ?? [1, 1]]));
+  const answers = await lookUp<[number, number | null, number | null]>(runner, lookups);
+  return answers.map(([[statements, perSubject, perObject]]) => ({
+    statements,
+    perSubject: perSubject || TYPICAL_DEGREE,
+    perObject: perObject || TYPICAL_DEGREE,
+  }));
+}
+
+function measuring(selector: Selector): string {
+  const { predicate, object, graph } = selector;
+  const match = seek('s', ...testsFor(selector));
+  // Neo4j keeps the number of all statements, so that count needs no bound.
+  const bound = predicate || graph ? `WITH s LIMIT ${LONGEST_COUNT}` : '';
+  if (!predicate || object || graph) {
+    return `${match} ${bound} WITH count(*) AS statements RETURN statements, null AS perSubject, null AS perObject`;
+  }
+  const siblings = seek('t', { subject: '= subject', predicate: '= request.keys.predicate' });
+  return `${match} ${bound}
+    WITH s.object AS object, count(*) AS statements, min(s.subject) AS subject
+    WITH sum(statements) AS statements, count(*) AS objects, collect(subject)[..${SAMPLED_SUBJECTS}] AS subjects
+    WITH *, [subject IN subjects | COUNT { ${siblings} RETURN t LIMIT ${CROWDED} }] AS degrees
+    RETURN statements, 1.0 * statements / nullIf(objects, 0) AS perObject,
+      1.0 * reduce(total = 0, degree IN degrees | total + degree) / nullIf(size(degrees), 0) AS perSubject`;
 }

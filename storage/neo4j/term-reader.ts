@@ -25,7 +25,7 @@ export class TermReader {
     for (const row of rows) for (const field of row) if (isHashedKey(field)) keys.add(field);
     if (keys.size === 0) return rows.filter(isWhole);
     const text =
-      'UNWIND $keys AS key MATCH (node:KgsqlTerm {key: key}) USING INDEX node:KgsqlTerm(key) RETURN key, node.term';
+      'UNWIND $keys AS key MATCH (node:KgsqlTerm {key: key}) USING INDEX SEEK node:KgsqlTerm(key) RETURN key, node.term';
     const terms = new Map(await this.runner.all<[string, Term]>({ text, parameters: { keys: [...keys] } }));
     const resolve = (field: unknown): unknown => (isHashedKey(field) ? (terms.get(field) ?? null) : field);
     return rows.map((row) => row.map(resolve) as Row).filter(isWhole);

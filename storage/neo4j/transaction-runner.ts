@@ -8,6 +8,7 @@ import type { Server } from './server.js';
 export class TransactionRunner implements Runner {
   readonly #session: Session;
   readonly #transaction: Transaction;
+  readonly #openResults = new Set<AsyncIterator<unknown>>();
   #failure: unknown;
 
   constructor(
@@ -24,16 +25,18 @@ export class TransactionRunner implements Runner {
 
   async *stream<Row extends unknown[]>(query: Query): AsyncIterable<Row[]> {
     const records = this.#start(query)[Symbol.asyncIterator]();
+    this.#openResults.add(records);
     try {
       yield* batchesOf<Row>(records, (batch) => this.#wait(batch));
     } finally {
-      // RESET would end the transaction, so the rest of an unfinished result is discarded instead.
-      if (!this.#failure && this.#transaction.isOpen()) await this.#wait(Promise.resolve(records.return?.()));
+      await this.#discard(records);
     }
   }
 
   /** Once the commit is sent its answer is awaited whatever the budget says, as it cannot be called back. */
   async commit(): Promise<void> {
+    // The driver would wait for ever for a result that nobody is reading.
+    for (const records of this.#openResults) await this.#discard(records);
     this.#check();
     try {
       await this.server.answer(this.#transaction.commit());
@@ -43,7 +46,13 @@ export class TransactionRunner implements Runner {
   }
 
   close(): void {
+    this.#openResults.clear();
     interrupt(this.#session);
+  }
+
+  /** Interrupting would end the transaction, so the server is asked to skip the rest of the result. */
+  async #discard(records: AsyncIterator<unknown>): Promise<void> {
+    if (this.#openResults.delete(records)) await this.#wait(Promise.resolve(records.return?.()));
   }
 
   #check(): void {

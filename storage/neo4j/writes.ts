@@ -31,7 +31,7 @@ export const IS_UNUSED = `NOT EXISTS { (node)--() }
   AND NOT EXISTS { ${seek('s', { graph: '= node.key' })} }`;
 
 const SWEEP = `UNWIND $in.keys AS key
-  MATCH (node:KgsqlTerm {key: key}) USING INDEX node:KgsqlTerm(key)
+  MATCH (node:KgsqlTerm {key: key}) USING INDEX SEEK node:KgsqlTerm(key)
   WITH node WHERE ${IS_UNUSED}
   DELETE node`;
 
