@@ -36,7 +36,9 @@ FilterInput.implement({
   }),
 });
 
-export const OrderingInput = builder.inputRef<Ordering>('Ordering').implement({
+export const OrderingInput = builder.inputRef<Ordering>('Ordering');
+
+OrderingInput.implement({
   description:
     'A sort key. Of several values the one that comes first counts, and whatever has no value comes last, in both ' +
     'directions.',

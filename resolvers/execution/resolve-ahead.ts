@@ -40,7 +40,8 @@ export function resolveAhead(schema: GraphQLSchema, engine: Engine): GraphQLSche
 }
 
 function definitionOf(field: Field): FieldDefinition {
-  return { field, resolve: field.resolve as FieldDefinition['resolve'] };
+  const exposed = (parent: unknown): unknown => (parent as Record<string, unknown>)[field.name];
+  return { field, resolve: (field.resolve as FieldDefinition['resolve'] | undefined) ?? exposed };
 }
 
 const readResolved: Resolver = (source, _args, _context, info) => (source as Resolved).read(info.path.key as string);
