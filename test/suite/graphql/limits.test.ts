@@ -1,0 +1,96 @@
+import { buildClientSchema, getIntrospectionQuery } from 'graphql';
+import { expect, test } from 'vitest';
+import { apiWith, times, watchStore } from './support.js';
+
+const exceeded = (limit: string) => ({ code: 'LIMIT_EXCEEDED', limit, flag: expect.stringMatching(/^--max-/) });
+const walk = (hops: number, args = '') => `${`outgoing${args} { nodes { `.repeat(hops)}id${' } }'.repeat(hops)}`;
+
+test('introspection and ordinary nested pages pass', async () => {
+  const { data } = await apiWith(':a :p :b');
+  expect(buildClientSchema(await data(getIntrospectionQuery())).getType('Statement')).toBeDefined();
+  const parts = 'id label predicate { iri } object { id label types { label } }';
+  await data(
+    `{ nodes(first: 100) { nodes { outgoing(first: 50) { nodes { ${parts} outgoing { nodes { ${parts} } } } } } } }`,
+  );
+  await data(`{ node(id: ":a") { ${walk(8)} } }`);
+  await data(`{ node(id: ":a") { ${times(100, (index) => `...F${index}`)} } }
+    ${times(100, (index) => `fragment F${index} on Node { __typename id label v${index}: value(predicate: ":p") }`)}`);
+});
+
+test('oversized documents are refused before the store is touched', async () => {
+  const { engine, error } = await apiWith(':a :p :b');
+  const store = watchStore(engine);
+  const chain = (count: number, body: (next: string) => string, type = 'Node') =>
+    `${times(count, (index) => `fragment F${index} on ${type} { ${body(`...F${index + 1}`)} }`)} fragment F${count} on ${type} { __typename }`;
+  const onNode = (selection: string) => `{ node(id: ":a") { ${selection} } }`;
+  const cases: [string, string][] = [
+    ['maxNesting', '{ a '.repeat(20_000)],
+    ['maxNesting', `{ kgsql(params: ${'['.repeat(20_000)}`],
+    ['maxNesting', onNode('...F0') + chain(2_000, (next) => next)],
+    ['maxDepth', onNode(walk(16, '(first: 1)'))],
+    ['maxDepth', onNode('...F0') + chain(16, (next) => `outgoing(first: 1) { nodes { ${next} } }`)],
+    ['maxPageSize', '{ nodes(first: 10001) { nodes { id } } }'],
+    ['maxCost', onNode(walk(3, '(first: 200)'))],
+    ['maxCost', `query ($n: Int = 200) ${onNode(walk(3, '(first: $n)'))}`],
+    ['maxCost', `{ ${times(60, (index) => `a${index}: nodes(first: 10000) { nodes { id } }`)} }`],
+    ['maxCost', onNode('...F0') + chain(60, (next) => `${next} ${next}`)],
+    ['maxCost', `{ __schema { ...F0 } } ${chain(60, (next) => `${next} ${next}`, '__Schema')}`],
+    ['maxCost', `{ __typename } ${chain(14, (next) => times(4, (index) => `a${index}: items { ${next} }`))}`],
+    ['maxCost', onNode('id '.repeat(5_000))],
+    [
+      'maxCost',
+      onNode(times(3_000, (index) => `...F${index}`)) +
+        times(3_000, (index) => `fragment F${index} on Node { a${index}: id }`),
+    ],
+    ['maxCost', `{ ${times(900, (index) => `a${index}: __schema { types { fields { args { name } } } }`)} }`],
+    ['maxCost', `{ __typename(a: [${'1 '.repeat(200_000)}]) }`],
+    ['maxCost', `${'#\n'.repeat(1_100_000)}{ __typename }`],
+  ];
+  for (const [limit, document] of cases)
+    expect(await error(document), document.slice(0, 80)).toMatchObject(exceeded(limit));
+
+  expect(await error(`query ($n: Int) ${onNode(walk(3, '(first: $n)'))}`, { n: 200 })).toMatchObject(
+    exceeded('maxCost'),
+  );
+  const where = JSON.parse(`${'{"not":'.repeat(1_000)}{}${'}'.repeat(1_000)}`);
+  expect(await error('query ($where: [Filter!]) { nodes(where: $where) { totalCount } }', { where })).toMatchObject(
+    exceeded('maxNesting'),
+  );
+  expect((await error(`${onNode('...A')} fragment A on Node { items { ...A } }`)).message).toContain('within itself');
+  expect((await error('{ node(id: "unclosed) }')).message).toContain('Syntax Error');
+  expect(store.opened).toBe(0);
+});
+
+test('a response that outgrows the estimate is stopped', async () => {
+  const { error, one } = await apiWith(
+    times(30, (index) => `:hub :p :n${index} . :n${index} :p :hub .`),
+    {
+      limits: { maxCost: 2_000, maxPageSize: 25 },
+    },
+  );
+  const hops = (count: number) =>
+    `{ node(id: ":hub") { ${'related(predicate: ":p") { '.repeat(count)}id${' }'.repeat(count)} } }`;
+  expect((await one(hops(2))).related).toHaveLength(30);
+  expect(await error(hops(4))).toMatchObject(exceeded('maxCost'));
+  expect((await one('{ statements { nodes { id } } }')).nodes).toHaveLength(25);
+});
+
+test('a large response is complete and in order', async () => {
+  const { one } = await apiWith(times(40, (index) => `:hub :p ${index} . ${index} :p :hub .`));
+  const step = (inner: string) => `related(predicate: ":p") { value ${inner} }`;
+  const node = await one(`{ node(id: ":hub") { ${step(step(step(step(step('')))))} } }`);
+  const leaves = (parent: any): unknown[] => parent.related?.flatMap(leaves) ?? [parent.value];
+  expect(leaves(node).join(' ')).toBe(times(40 ** 3, (index) => String(index % 40)));
+});
+
+test('one timeout covers all the fields of an operation', async () => {
+  const { engine, error } = await apiWith(':a :p :b', { limits: { timeout: 2_000 } });
+  const write = engine.store.write.bind(engine.store);
+  engine.store.write = async (budget, work) => {
+    await new Promise((resolve) => setTimeout(resolve, 750));
+    return write(budget, work);
+  };
+  const insert = (index: number) =>
+    `a${index}: kgsql(query: "INSERT DATA { :a :p ${index} }") { statements { label } }`;
+  expect(await error(`mutation { ${times(4, insert)} }`)).toMatchObject({ code: 'TIMEOUT', value: 2_000 });
+});
