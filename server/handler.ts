@@ -9,7 +9,8 @@ import type { Exchange } from './http/exchange.js';
 import { sendFailure } from './http/failure.js';
 import { Journal } from './operation/journal.js';
 import { Metrics } from './operation/metrics.js';
-import { Traffic, Visit } from './operation/traffic.js';
+import { Traffic } from './operation/traffic.js';
+import { Visit } from './operation/visit.js';
 import { createRouter, type Destination } from './router.js';
 
 export interface HandlerOptions {
@@ -79,7 +80,8 @@ export function createHandler(engine: Engine, options: HandlerOptions): Handler 
       const mayWrite = permissionOf(request) === 'write' && !options.readOnly;
       exchange.options.readOnly = !mayWrite || request.method === 'GET' || request.method === 'HEAD';
     }
-    traffic.admit(visit, destination.isProbe);
+    // Strangers must not be able to crowd out token holders, and a busy service must still be watched.
+    traffic.admit(visit, !destination.isPublic && destination.name !== 'metrics');
     return destination.serve(exchange);
   }
 

@@ -14,7 +14,6 @@ export interface Destination {
   readonly serve: Route;
   /** It shows no data, and so needs no token. Pages are public so that they can ask for one. */
   readonly isPublic?: boolean;
-  readonly isProbe?: boolean;
 }
 
 export function createRouter(engine: Engine, metrics: Metrics): (exchange: Exchange) => Destination {
@@ -26,8 +25,8 @@ export function createRouter(engine: Engine, metrics: Metrics): (exchange: Excha
     ['/graphql', graphql],
     ['/sparql', { name: 'sparql', serve: sparqlRoute(engine) }],
     ['/store', store],
-    ['/health', { name: 'health', serve: healthRoute(engine), isPublic: true, isProbe: true }],
-    ['/metrics', { name: 'metrics', serve: (exchange) => metrics.serve(exchange), isProbe: true }],
+    ['/health', { name: 'health', serve: healthRoute(engine), isPublic: true }],
+    ['/metrics', { name: 'metrics', serve: (exchange) => metrics.serve(exchange) }],
   ]);
 
   return ({ path, request }) => {

@@ -1,6 +1,6 @@
 import { Command } from 'commander';
 import type { Engine } from '../../kgsql/api.js';
-import { badInput } from '../../storage/errors.js';
+import { badInput, messageOf } from '../../storage/errors.js';
 import { isLoopback } from '../access/loopback.js';
 import { DEFAULT_SLOW_QUERY_MS } from '../operation/journal.js';
 import { ALL_LIMITS, addEngineOptions, type EngineFlags, withConfiguredEngine } from './engine-options.js';
@@ -10,6 +10,7 @@ const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'];
 const SPACES_OR_COMMAS = /[\s,]+/;
 /** npm passes on a Ctrl-C that the terminal has already delivered, which must not count as a second one. */
 const ECHO_MS = 500;
+const FIRST_WRITE_MS = 5000;
 
 interface ServeFlags extends EngineFlags {
   readonly port: number;
@@ -60,6 +61,12 @@ async function serve(engine: Engine, flags: ServeFlags): Promise<void> {
   const { listen } = await import('../service.js');
   const { isTTY = false } = process.stdout;
   const logger = createLogger(flags.logLevel, isTTY);
+  if (!flags.readOnly) {
+    // A store sets up its writer at the first write, which can block, and so is best done before there are clients.
+    await engine
+      .write(async () => {}, { limits: { timeout: FIRST_WRITE_MS } })
+      .catch((error: unknown) => logger.warn(`the store is not taking writes yet: ${messageOf(error)}`));
+  }
   const access = { tokens: flags.token, readTokens: flags.readToken, allowHosts: flags.allowHost };
   const { url, close } = await listen(engine, { ...flags, ...access, logger });
   const stopSignal = nextStopSignal();

@@ -39,7 +39,6 @@ export async function metric(url: string, name: string): Promise<number> {
   return Number(lines.find((line) => line.startsWith(`${name} `))?.slice(name.length));
 }
 
-/** The requests in progress, besides the one that asks. */
-export async function requestsInProgress(url: string): Promise<number> {
-  return (await metric(url, 'kgsql_requests_in_progress')) - 1;
+export function requestsInProgress(url: string): Promise<number> {
+  return metric(url, 'kgsql_requests_in_progress');
 }

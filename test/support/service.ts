@@ -13,6 +13,9 @@ export const root = fileURLToPath(new URL('../..', import.meta.url));
 
 const TSX = pathToFileURL(createRequire(import.meta.url).resolve('tsx')).href;
 
+/** Runs TypeScript from any folder. */
+export const NODE_WITH_TSX = [process.execPath, '--import', TSX];
+
 /** Loads the example graph as `npm start` does, with `:` for http://example.org/. */
 export async function loadExample(engine: Engine): Promise<void> {
   await engine.write((writer) => writer.set('prefixes', '', 'http://example.org/'));
@@ -74,11 +77,7 @@ export interface CliResult {
 /** Starts the command line, deaf to the user's own settings. It is killed when the current test ends. */
 export function spawnCli(args: string[], options: CliOptions = {}): { child: ChildProcess; ended: Promise<CliResult> } {
   const inherited = Object.entries(process.env).filter(([name]) => !/^(KGSQL|NEO4J)_/.test(name));
-  const [command, ...words] = [
-    ...(options.wrapper ?? []),
-    ...[process.execPath, '--import', TSX, `${root}server/cli.ts`],
-    ...args,
-  ];
+  const [command, ...words] = [...(options.wrapper ?? []), ...NODE_WITH_TSX, `${root}server/cli.ts`, ...args];
   const child = spawn(command, words, {
     cwd: options.cwd ?? root,
     env: { ...Object.fromEntries(inherited), ...options.env },
