@@ -82,9 +82,10 @@ export class Lexer {
   }
 
   private unclosed({ text: quotes, offset }: moo.Token): KgsqlError {
+    const isLong = quotes.length > 1;
     return errorAt(this.text, offset, {
-      message: `This string is not closed: expected ${quotes} before the end of the ${quotes.length > 1 ? 'text' : 'line'}.`,
-      hint: quotes.length > 1 ? undefined : `A string of several lines goes between ${quotes.repeat(3)}.`,
+      message: `This string is not closed: expected ${quotes} before the end of the ${isLong ? 'text' : 'line'}.`,
+      hint: isLong ? undefined : `A string of several lines goes between ${quotes.repeat(3)}.`,
       details: { expected: [quotes] },
     });
   }

@@ -13,7 +13,7 @@ const FORMS = 'Write a full IRI, a prefixed name, a blank node such as _:b7, or 
 
 /**
  * Reads one term from an ID or a flag. `prefixes` are the store's, to which the standard ones are added.
- * `name:rest` with an unknown prefix is an IRI, even if mistyped: no rule tells it from `tel:123`, which must go back in.
+ * `name:rest` with an unknown prefix is an IRI, even if mistyped: nothing tells it from a stored `tel:123`.
  */
 export function parseTerm(text: string, prefixes: ReadonlyMap<string, string>): Term {
   if (!text.isWellFormed()) throw notATerm(text);

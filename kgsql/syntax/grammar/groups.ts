@@ -56,7 +56,10 @@ function parseElements(parser: Parser): Element[] {
   return elements;
 }
 
-/** Element : Groups | ( 'OPTIONAL' | 'MINUS' | 'GRAPH' VarOrName ) Group | 'FILTER' Constraint | Bind | Service | InlineData */
+/**
+ * Element : Groups | ( 'OPTIONAL' | 'MINUS' | 'GRAPH' VarOrName ) Group
+ *         | 'FILTER' Constraint | Bind | Service | InlineData
+ */
 function parseElement(parser: Parser, scope: GrowingScope): Element {
   switch (parser.token.symbol) {
     case '{':

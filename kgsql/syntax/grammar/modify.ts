@@ -47,7 +47,7 @@ export function parseWith(parser: Parser): Modify {
   return parseModify(parser, graph, parseBracedTemplate(parser, templateBlock('DELETE')));
 }
 
-/** Modify : ( 'DELETE' BracedTemplate )? ( 'INSERT' Template )? Dataset WhereClause, from after the first template on */
+/** Modify : ( 'DELETE' BracedTemplate )? ( 'INSERT' Template )? Dataset WhereClause, from after the DELETE part */
 function parseModify(parser: Parser, graph: Name | undefined, deleted: Template): Modify {
   const insert = parser.accept('INSERT') ? parseTemplate(parser, templateBlock('INSERT')) : [];
   const dataset = parseDataset(parser, 'USING');

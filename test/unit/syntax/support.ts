@@ -55,7 +55,7 @@ export function templateOf(update: string, options?: Options): string {
   return renumbered([...deleted, ...showTemplate(operation.insert)].join(' . '));
 }
 
-/** Numbers hidden variables in the order in which they are shown, so that tests do not depend on the order of lowering. */
+/** Numbers hidden variables as they are shown, so that tests do not depend on the order of lowering. */
 function renumbered(text: string): string {
   const names = [...new Set(text.match(/#\d+/g))];
   return text.replace(/#\d+/g, (name) => `#${names.indexOf(name) + 1}`);
