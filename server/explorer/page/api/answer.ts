@@ -1,0 +1,20 @@
+import type { Item } from './items.js';
+
+/** A row of ids. An unbound cell is `undefined`. */
+export type Row = readonly (string | undefined)[];
+
+/** What a command or a search found. Its rows hold only ids, and just those on show are looked up. */
+export interface Answer {
+  readonly summary: string;
+  readonly columns: readonly string[];
+  readonly rows: readonly Row[];
+  /** Where the rows are statements, their ids. These are drawn in place of the rows' nodes and what links them. */
+  readonly statementIds?: readonly string[];
+  lookUp(ids: readonly string[], signal: AbortSignal): Promise<Map<string, Item>>;
+  /** Where the rows are not all there is. */
+  readonly more?: { readonly label: string; load(signal: AbortSignal): Promise<Answer> };
+}
+
+export function idsIn(rows: readonly Row[]): string[] {
+  return rows.flat().filter((id) => id !== undefined);
+}

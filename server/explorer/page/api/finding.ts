@@ -1,0 +1,88 @@
+import { counted, numeral } from '../text.js';
+import type { Answer, Row } from './answer.js';
+import { request } from './client.js';
+import { type Connection, ITEM, type Item, lookUp, PAGE_INFO, type Type } from './items.js';
+
+/** The nodes that the search box and the facets have narrowed the graph to. */
+export interface Selection {
+  readonly search?: string;
+  readonly type?: Type;
+  readonly values: readonly { readonly predicate: Type; readonly node: Item }[];
+}
+
+export interface Class extends Type {
+  readonly instanceCount: number;
+}
+
+export interface Facet {
+  readonly predicate: Type;
+  readonly count: number;
+}
+
+export interface FacetValue {
+  readonly node: Item;
+  readonly count: number;
+}
+
+const NODES_PER_REQUEST = 1_000;
+const MOST_CLASSES = 200;
+const MOST_FACETS = 30;
+
+export async function completions(text: string, first: number, signal: AbortSignal): Promise<Item[]> {
+  const query = `query Complete($text: String!, $first: Int) { completions(text: $text, first: $first) { ...Item } }`;
+  return (await request<{ completions: Item[] }>(query + ITEM, { text, first }, signal)).completions;
+}
+
+/** The largest first. */
+export async function classes(signal: AbortSignal): Promise<Class[]> {
+  const query = `query Classes { types(kind: CLASS, first: ${MOST_CLASSES}) { nodes { iri label instanceCount } } }`;
+  const { types } = await request<{ types: Connection<Class> }>(query, {}, signal);
+  return types.nodes.sort((left, right) => right.instanceCount - left.instanceCount);
+}
+
+export async function members(
+  selection: Selection,
+  signal: AbortSignal,
+  earlier: { readonly rows: readonly Row[]; readonly cursor: string | null } = { rows: [], cursor: null },
+): Promise<Answer> {
+  const page = `first: ${NODES_PER_REQUEST}, after: ${JSON.stringify(earlier.cursor)}`;
+  const { nodes, pageInfo } = await select<Connection<Item>>(selection, `${PAGE_INFO} nodes { id }`, signal, page);
+  const rows = [...earlier.rows, ...nodes.map(({ id }) => [id])];
+  const answer = { summary: counted(rows.length, 'node'), columns: ['node'], rows, lookUp };
+  if (!pageInfo.hasNextPage) return answer;
+  const load = (signal: AbortSignal): Promise<Answer> =>
+    members(selection, signal, { rows, cursor: pageInfo.endCursor });
+  return { ...answer, summary: `The first ${numeral(rows.length)} nodes`, more: { label: 'Fetch more', load } };
+}
+
+export function facets(selection: Selection, signal: AbortSignal): Promise<{ totalCount: number; facets: Facet[] }> {
+  return select(selection, `totalCount facets(first: ${MOST_FACETS}) { count predicate { iri label } }`, signal);
+}
+
+export async function facetValues(
+  selection: Selection,
+  predicate: Type,
+  first: number,
+  signal: AbortSignal,
+): Promise<FacetValue[]> {
+  const values = `values(first: ${first}) { count node { kind: __typename id shortId label } }`;
+  const fields = `facets(predicates: ${JSON.stringify(predicate.iri)}) { ${values} }`;
+  return (await select<{ facets: { values: FacetValue[] }[] }>(selection, fields, signal)).facets[0]?.values ?? [];
+}
+
+async function select<Selected>(
+  { search, type, values }: Selection,
+  fields: string,
+  signal: AbortSignal,
+  page = '',
+): Promise<Selected> {
+  const where = values.map(({ predicate, node }) => ({ predicate: predicate.iri, is: [node.id] }));
+  const { nodes } = await request<{ nodes: Selected }>(
+    `query Selection($search: String, $type: ID, $where: [Filter!]) {
+      nodes(search: $search, type: $type, where: $where, ${page}) { ${fields} }
+    }`,
+    { search, type: type?.iri, where },
+    signal,
+  );
+  return nodes;
+}

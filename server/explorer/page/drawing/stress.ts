@@ -1,0 +1,56 @@
+export interface Point {
+  x: number;
+  y: number;
+}
+
+/** Two points, how far apart they should be, and how much that matters. */
+export interface Spring {
+  readonly from: Point;
+  readonly to: Point;
+  readonly length: number;
+  readonly weight: number;
+}
+
+const ROUNDS = 40;
+const LAST_STEP = 0.02;
+
+/** The same sequence each time, so that a graph is always drawn the same way. */
+export function seededRandom(): () => number {
+  let state = 1;
+  return () => {
+    state = (state * 48_271) % 2_147_483_647;
+    return state / 2_147_483_647;
+  };
+}
+
+/** Eases one spring at a time, by ever smaller steps (stochastic gradient descent). Answers the stress that is left. */
+export function relax(springs: Spring[], firstStep: number, random: () => number): number {
+  for (let round = 0; round < ROUNDS; round++) {
+    const step = firstStep * (LAST_STEP / firstStep) ** (round / (ROUNDS - 1));
+    shuffle(springs, random);
+    for (const { from, to, length, weight } of springs) {
+      const distance = distanceOf(from, to);
+      const share = (Math.min(1, weight * step) * (distance - length)) / (2 * distance);
+      const x = (to.x - from.x) * share;
+      const y = (to.y - from.y) * share;
+      from.x += x;
+      from.y += y;
+      to.x -= x;
+      to.y -= y;
+    }
+  }
+  return springs.reduce((sum, { from, to, length, weight }) => sum + weight * (distanceOf(from, to) - length) ** 2, 0);
+}
+
+function distanceOf(from: Point, to: Point): number {
+  return Math.sqrt((to.x - from.x) ** 2 + (to.y - from.y) ** 2) || Number.EPSILON;
+}
+
+function shuffle(springs: Spring[], random: () => number): void {
+  for (let index = springs.length - 1; index > 0; index--) {
+    const other = Math.floor(random() * (index + 1));
+    const spring = springs[index];
+    springs[index] = springs[other];
+    springs[other] = spring;
+  }
+}

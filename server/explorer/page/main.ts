@@ -1,0 +1,89 @@
+import type { Answer } from './api/answer.js';
+import { ENDPOINT, hasCode } from './api/client.js';
+import { members, type Selection } from './api/finding.js';
+import { type Item, isLabelling } from './api/items.js';
+import { linksOf } from './api/links.js';
+import { overviewOf, takeCensus } from './api/overview.js';
+import { statementAnswer } from './api/statement-answer.js';
+import { byId, fill } from './dom.js';
+import { CommandPanel } from './panels/command-panel.js';
+import { Details } from './panels/details.js';
+import { EVERYTHING, Facets, isEverything } from './panels/facets.js';
+import { describe } from './panels/item-link.js';
+import { type Notice, notice, Results } from './panels/results.js';
+import { SearchBox } from './panels/search-box.js';
+import { TokenDialog } from './panels/token-dialog.js';
+import { counted, numeral } from './text.js';
+
+const LINKS_AROUND_A_NODE = 12;
+
+const details = new Details((item) => {
+  details.show(item);
+  results.reveal(item);
+});
+const results = new Results((item) => details.show(item));
+const facets = new Facets(select);
+const tokenDialog = new TokenDialog(() => showOverview());
+const commandPanel = new CommandPanel({ onAnswer: showAnswer, onUpdate: showOverview });
+let selection = EVERYTHING;
+
+new SearchBox({ onSearch: (search) => select({ ...selection, search }), onPick: showSurroundings });
+byId<HTMLAnchorElement>('graphiql').href = ENDPOINT;
+byId('overview').onclick = () => showOverview();
+showOverview();
+
+/** `news` is what an update has just done. */
+function showOverview(news?: string): void {
+  details.close();
+  results.load(async (signal) => {
+    try {
+      return await loadOverview(news, signal);
+    } catch (error) {
+      if (!hasCode(error, 'UNAUTHENTICATED')) throw error;
+      tokenDialog.demand();
+      return notice('Locked', 'This service needs a token', 'Press Token, at the top of the page, to give one.');
+    }
+  }, 'graph');
+}
+
+async function loadOverview(news: string | undefined, signal: AbortSignal): Promise<Answer | Notice> {
+  const census = await takeCensus(signal);
+  fill(byId('size'), counted(census.statementCount, 'statement'));
+  commandPanel.suit(census);
+  selection = EVERYTHING;
+  facets.show(selection);
+  if (census.statementCount === 0) {
+    return { summary: news ?? '', content: byId<HTMLTemplateElement>('empty-graph').content.cloneNode(true) };
+  }
+  const summary = news ? `${news} · a sample of the graph` : 'A sample of the graph';
+  return statementAnswer(summary, await overviewOf(census, signal));
+}
+
+function select(next: Selection): void {
+  if (isEverything(next)) {
+    showOverview();
+    return;
+  }
+  selection = next;
+  results.load((signal) => members(next, signal));
+  facets.show(next);
+}
+
+function showAnswer(answer: Answer | boolean, milliseconds: number): void {
+  const time = `${numeral(Math.ceil(milliseconds))} ms`;
+  details.close();
+  results.load(async () =>
+    typeof answer === 'boolean' ? notice(time, String(answer)) : { ...answer, summary: `${answer.summary} · ${time}` },
+  );
+}
+
+function showSurroundings(item: Item): void {
+  details.show(item);
+  results.load(async (signal) => {
+    const page = { first: LINKS_AROUND_A_NODE };
+    const sides = await Promise.all([linksOf(item, 'outgoing', page, signal), linksOf(item, 'incoming', page, signal)]);
+    const links = sides.flatMap(({ nodes }) => nodes);
+    const telling = links.filter((link) => !isLabelling(link));
+    return statementAnswer(`Around ${describe(item)}`, telling.length > 0 ? telling : links);
+  }, 'graph');
+}

@@ -1,0 +1,82 @@
+import type { Answer } from '../api/answer.js';
+import { ApiError } from '../api/client.js';
+import { type Command, runForFirstRows, runQuery, runUpdate } from '../api/commands.js';
+import type { Census } from '../api/overview.js';
+import { byId, element, fill } from '../dom.js';
+import { Editor } from '../editor/editor.js';
+import { type Example, FIRST_FACTS, FOR_ANY_GRAPH, FOR_EXAMPLE_GRAPH } from '../editor/examples.js';
+import { formOf } from '../editor/tokens.js';
+import { recall, remember } from '../memory.js';
+
+interface Listeners {
+  onAnswer(answer: Answer | boolean, milliseconds: number): void;
+  onUpdate(summary: string): void;
+}
+
+/** The editor, and what runs its command. */
+export class CommandPanel {
+  readonly #run = byId('run');
+  readonly #problem = byId('problem');
+  readonly #inference = byId<HTMLInputElement>('inference');
+  readonly #editor: Editor;
+  #running: AbortController | undefined;
+
+  constructor(private readonly listeners: Listeners) {
+    this.#editor = new Editor(byId('editor'), recall('command'), {
+      onRun: () => this.#start(),
+      onType: (text) => remember('command', text),
+    });
+    this.#run.onclick = () => (this.#running ? this.#running.abort() : this.#start());
+    if (navigator.userAgent.includes('Mac')) fill(byId('run-keys'), '⌘+Enter');
+  }
+
+  /** Offers the examples that suit the graph, and starts an empty editor on one. */
+  suit({ statementCount, hasExampleGraph }: Census): void {
+    const examples = hasExampleGraph ? [...FOR_EXAMPLE_GRAPH, ...FOR_ANY_GRAPH] : FOR_ANY_GRAPH;
+    const menu = byId<HTMLSelectElement>('examples');
+    const prompt = element('option', { hidden: true }, 'Examples');
+    fill(menu, prompt, ...examples.map(({ title }) => element('option', {}, title)));
+    menu.onchange = () => this.#try(examples[menu.selectedIndex - 1]);
+    if (this.#editor.text === '') this.#editor.text = statementCount === 0 ? FIRST_FACTS : examples[0].command;
+  }
+
+  #try({ command, needsInference = false }: Example): void {
+    this.#editor.text = command;
+    this.#inference.checked = needsInference;
+    remember('command', command);
+    this.#start();
+  }
+
+  async #start(): Promise<void> {
+    if (this.#running) return;
+    const query = this.#editor.text;
+    this.#running = new AbortController();
+    fill(this.#run, 'Stop');
+    this.#problem.hidden = true;
+    this.#editor.clearError();
+    try {
+      await this.#execute({ query, entailment: this.#inference.checked ? 'RDFS' : 'NONE' }, this.#running.signal);
+    } catch (error) {
+      this.#report(error as Error, query);
+    }
+    this.#running = undefined;
+    fill(this.#run, 'Run');
+  }
+
+  async #execute(command: Command, signal: AbortSignal): Promise<void> {
+    const form = formOf(command.query);
+    if (form === 'update') return this.listeners.onUpdate(await runUpdate(command, signal));
+    const startedAt = performance.now();
+    const answer = await (form === 'query' ? runQuery : runForFirstRows)(command, signal);
+    this.listeners.onAnswer(answer, performance.now() - startedAt);
+  }
+
+  #report(error: Error, query: string): void {
+    const stopped = formOf(query) === 'update' ? 'Stopped. The update was applied in full or not at all.' : 'Stopped.';
+    fill(this.#problem, error.name === 'AbortError' ? stopped : error.message);
+    this.#problem.hidden = false;
+    const { line, column } = error instanceof ApiError ? error.extensions : {};
+    if (line && column && this.#editor.text === query)
+      this.#editor.markError(line, column, error.message.split('\n')[0]);
+  }
+}

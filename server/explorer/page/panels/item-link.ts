@@ -1,0 +1,41 @@
+import { type Item, isStatement } from '../api/items.js';
+import { colourOf } from '../class-colours.js';
+import { button, span } from '../dom.js';
+import { abridged } from '../text.js';
+
+export type Open = (item: Item) => void;
+
+const LONGEST_TEXT = 300;
+
+/** The item in words. */
+export function describe(item: Item): string {
+  if (!isStatement(item)) return abridged(item.label, LONGEST_TEXT);
+  const [subject, object] = [item.subject, item.object].map((end) =>
+    isStatement(end) ? `(${describe(end)})` : describe(end),
+  );
+  return `${subject} → ${item.predicate.label} → ${object}`;
+}
+
+export function classDot(classIri: string | undefined): HTMLElement {
+  const dot = span('dot');
+  dot.style.background = `var(--class-${colourOf(classIri)})`;
+  return dot;
+}
+
+/** A button that opens an item. An id is never made a link's address here. */
+export function itemLink(item: Item, open: Open): HTMLElement {
+  const link = button(`item ${item.kind}`, () => open(item), ...contentOf(item));
+  link.title = abridged(item.kind === 'Statement' ? describe(item) : item.shortId, LONGEST_TEXT);
+  return link;
+}
+
+function contentOf(item: Item): (HTMLElement | string)[] {
+  if (item.kind === 'Resource') return [classDot(item.types?.[0]?.iri), describe(item)];
+  if (item.kind === 'Literal') {
+    const language = /"(@[\w-]+)$/.exec(item.shortId)?.[1];
+    return [describe(item) || '""', language ? span('muted', ` ${language}`) : ''];
+  }
+  if (!isStatement(item)) return [span('pill', item.predicate?.label ?? item.label)];
+  const [subject, object] = [item.subject, item.object].map((end) => abridged(end.predicate?.label ?? end.label, 40));
+  return [`${subject} `, span('pill', item.predicate.label), ` ${object}`];
+}
