@@ -27,7 +27,7 @@ export interface Engine {
   readonly store: Store;
   readonly limits: Limits;
 
-  /** Whether the text is an update. Throws its syntax error, if it has one. */
+  /** Whether the text is an update. Throws if it does not parse. */
   isUpdate(text: string, dialect?: Dialect): boolean;
 
   /** Runs any command by itself, and collects its result. */

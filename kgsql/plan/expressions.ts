@@ -1,6 +1,7 @@
 import type { Term } from '../../storage/term.js';
 import { UNBOUND } from '../../storage/term-id.js';
 import type { Algebra, Condition, Expression, Extend } from '../algebra/algebra.js';
+import { isHidden } from '../algebra/build.js';
 import { someExpression } from '../algebra/traverse.js';
 import type { Batch } from '../evaluate/batch.js';
 import { type Computation, extend, filter } from '../evaluate/filter.js';
@@ -128,7 +129,7 @@ function valuesAt(batch: Batch, row: number, names: Names, { registers, context 
   const values = new Map<string, Term>();
   for (const name of names) {
     const id = batch.columns[registers.of(name)]?.[row] ?? UNBOUND;
-    if (id !== UNBOUND) values.set(name, context.source.terms.termOf(id));
+    if (id !== UNBOUND && !isHidden(name)) values.set(name, context.source.terms.termOf(id));
   }
   return values;
 }

@@ -17,6 +17,7 @@ describe('The engine', () => {
   test.each([
     ['?x :age ?n FILTER(?n > 30)', 'where ?n = "unknown", ?x = <http://example.org/b>', 'isNumeric(?n) && ?n > 30'],
     ['?x :age ?n OPTIONAL { ?x :share ?s } FILTER(?s < 1 || false)', '?s is unbound', 'bound(?s) && (?s < 1 || false)'],
+    ['?x :age ?m OPTIONAL { ?x :age ?n FILTER(?n > 30) }', '?n = "unknown"', 'isNumeric(?n) && ?n > 30'],
     ['?x :share ?s FILTER(1 / ?s > 2)', 'where ?s = 0', '?s != 0 && 1 / ?s > 2'],
     ['?x :age ?n FILTER(STRLEN(?n) > 2)', 'where ?n = 40', 'COALESCE(STRLEN(?n) > 2 && true, false)'],
   ])('explains the undefined filter of %s, with a guard that works', async (where, values, guard) => {
@@ -25,7 +26,7 @@ describe('The engine', () => {
     expect(error.message).toContain(values);
     expect(error.message).toContain(`FILTER(${guard})`);
     await expect(
-      run(engine(), `SELECT ?x { ${where.replace(/FILTER.*/, `FILTER(${guard})`)} }`),
+      run(engine(), `SELECT ?x { ${where.replace(/FILTER.*\)/, `FILTER(${guard})`)} }`),
     ).resolves.toBeDefined();
   });
 
