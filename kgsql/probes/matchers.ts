@@ -4,7 +4,8 @@ import { RowTable } from '../../storage/row-table.js';
 import type { Matches, Probe } from '../../storage/source.js';
 import type { Slot } from '../../storage/statement.js';
 import type { TermId } from '../../storage/term-id.js';
-import { atRows, columnOf, type Matcher, pick, valueAt, wanting } from './probe.js';
+import { IdSet } from './id-set.js';
+import { atRows, columnOf, gatherRows, type Matcher, pick, valueAt, wanting } from './probe.js';
 
 /** Asks about those rows alone that pass the test. */
 export async function* matchRows(probe: Probe, test: (row: number) => boolean, next: Matcher): AsyncIterable<Matches> {
@@ -34,14 +35,15 @@ export async function* matchWhere(
 
 /** Renumbers the answers to a probe that was made from the rows `origins` of another. */
 export async function* traceBack(batches: AsyncIterable<Matches>, origins: Uint32Array): AsyncIterable<Matches> {
-  for await (const matches of batches) yield { ...matches, rows: matches.rows.map((row) => origins[row]) };
+  for await (const matches of batches) yield { ...matches, rows: gatherRows(origins, matches.rows) };
 }
 
 /** Each triple once for a row: once a graph, or once a statement, if the probe mentions those. */
 export async function* matchOnce(probe: Probe, budget: Budget, next: Matcher): AsyncIterable<Matches> {
   const whole = probe.firstOnly ? probe : wanting(probe, 'subject', 'predicate', 'object');
   const hasRows = probe.size > 1;
-  const seen = new RowTable(whole.wanted.length + Number(hasRows), budget);
+  const width = whole.wanted.length + Number(hasRows);
+  const seen = width === 1 ? new IdSet(budget) : new RowTable(width, budget);
   try {
     for await (const matches of next(whole)) {
       const key = whole.wanted.map((slot) => columnOf(matches, slot));

@@ -1,3 +1,4 @@
+import { newRowNumbers } from '../../storage/allocate.js';
 import { gather } from '../../storage/columns.js';
 import type { GraphScope, Matches, Probe } from '../../storage/source.js';
 import type { Slot } from '../../storage/statement.js';
@@ -45,9 +46,15 @@ export function atRows(probe: Probe, rows: Uint32Array): Probe {
 export function pick(matches: Matches, indexes: Uint32Array): Matches {
   return {
     size: indexes.length,
-    rows: indexes.map((index) => matches.rows[index]),
+    rows: gatherRows(matches.rows, indexes),
     columns: mapSlots(matches.columns, (column) => gather(column, indexes)),
   };
+}
+
+export function gatherRows(rows: Uint32Array, indexes: Uint32Array): Uint32Array {
+  const gathered = newRowNumbers(indexes.length);
+  for (let index = 0; index < indexes.length; index++) gathered[index] = rows[indexes[index]];
+  return gathered;
 }
 
 export function withColumn(matches: Matches, slot: Slot, column: Column): Matches {
