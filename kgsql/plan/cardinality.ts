@@ -11,10 +11,15 @@ export type Domains = ReadonlyMap<string, number>;
 const PROHIBITIVE = 1e12;
 const TYPICAL_GRAPHS = 10;
 const TYPICAL_DEPTH = 8;
+/** Estimates from deeper down would be guesswork, and each enclosing join asks for them again. */
+const DEEPEST_ESTIMATED = 12;
+/** A step is sized up to three times, so it counts as several levels. */
+const REPEAT_WEIGHT = 2;
 
 /** How many rows each incoming row becomes when it is joined with the node. */
-export function fanOut(node: Algebra, bound: Domains, statistics: Statistics): number {
-  const of = (input: Algebra): number => fanOut(input, bound, statistics);
+export function fanOut(node: Algebra, bound: Domains, statistics: Statistics, depth = 0): number {
+  if (depth > DEEPEST_ESTIMATED) return 1;
+  const of = (input: Algebra): number => fanOut(input, bound, statistics, depth + 1);
   const isBound = (operand: Operand): boolean => operand.kind === 'constant' || bound.has(operand.name);
   const isConnected = (): boolean => overlaps(bound.keys(), variablesOf(node).possible);
 
@@ -24,7 +29,7 @@ export function fanOut(node: Algebra, bound: Domains, statistics: Statistics): n
     case 'hasType':
       return isBound(node.node) ? 1 : PROHIBITIVE;
     case 'repeat':
-      return repeatFanOut(node, isBound(node.from), isBound(node.to), statistics);
+      return repeatFanOut(node, isBound(node.from), isBound(node.to), statistics, depth + 1);
     case 'values': {
       const domains = node.variables.map((name) => bound.get(name)).filter((size) => size !== undefined);
       return node.rows.length / (domains.length === 0 ? 1 : Math.max(1, node.rows.length, ...domains));
@@ -32,7 +37,7 @@ export function fanOut(node: Algebra, bound: Domains, statistics: Statistics): n
     case 'service':
       return !isBound(node.endpoint) ? PROHIBITIVE ** 2 : isConnected() ? 2 : PROHIBITIVE;
     case 'join':
-      return joinFanOut(node.inputs, bound, statistics);
+      return joinFanOut(node.inputs, bound, statistics, depth + 1);
     case 'union':
       return node.inputs.reduce((sum, input) => sum + of(input), 0);
     case 'leftJoin':
@@ -71,18 +76,22 @@ export function bind(domains: Map<string, number>, node: Algebra, rows: number, 
 }
 
 /** How many nodes a walk from one node reaches, going with the steps or against them. */
-export function reachOf(node: Repeat, direction: 'forward' | 'backward', statistics: Statistics): number {
+export function reachOf(node: Repeat, direction: 'forward' | 'backward', statistics: Statistics, depth = 0): number {
   const start = direction === 'forward' ? node.stepFrom : node.stepTo;
-  const branching = fanOut(node.step, new Map([[start, 1]]), statistics);
+  const branching = fanOut(node.step, new Map([[start, 1]]), statistics, depth + REPEAT_WEIGHT);
   let reach = node.min === 0 ? 1 : 0;
   for (let length = 1; length <= Math.min(node.max, TYPICAL_DEPTH); length++) reach += branching ** length;
-  return node.counted ? reach : Math.min(reach, 1 + fanOut(node.step, new Map(), statistics));
+  return Math.min(reach, node.counted ? PROHIBITIVE : 1 + stepsOf(node, statistics, depth));
 }
 
-function repeatFanOut(node: Repeat, hasFrom: boolean, hasTo: boolean, statistics: Statistics): number {
+function repeatFanOut(node: Repeat, hasFrom: boolean, hasTo: boolean, statistics: Statistics, depth: number): number {
   if (hasFrom && hasTo) return 0.5;
-  if (hasFrom || hasTo) return reachOf(node, hasFrom ? 'forward' : 'backward', statistics);
-  return node.min === 0 ? PROHIBITIVE : fanOut(node.step, new Map(), statistics) * reachOf(node, 'forward', statistics);
+  if (hasFrom || hasTo) return reachOf(node, hasFrom ? 'forward' : 'backward', statistics, depth);
+  return node.min === 0 ? PROHIBITIVE : stepsOf(node, statistics, depth) * reachOf(node, 'forward', statistics, depth);
+}
+
+function stepsOf(node: Repeat, statistics: Statistics, depth: number): number {
+  return fanOut(node.step, new Map(), statistics, depth + REPEAT_WEIGHT);
 }
 
 function patternFanOut(node: Pattern, bound: Domains, statistics: Statistics): number {
@@ -101,8 +110,8 @@ function distinctIn(node: Pattern, slot: (typeof SLOTS)[number], statistics: Sta
 }
 
 /** Each input is sized twice, to order and then to join, unless it is nested, which would take exponential time. */
-function joinFanOut(inputs: readonly Algebra[], bound: Domains, statistics: Statistics): number {
-  const sized = inputs.map((input) => ({ input, alone: fanOut(input, bound, statistics) }));
+function joinFanOut(inputs: readonly Algebra[], bound: Domains, statistics: Statistics, depth: number): number {
+  const sized = inputs.map((input) => ({ input, alone: fanOut(input, bound, statistics, depth) }));
   const domains = new Map(bound);
   let rows = 1;
   for (const { input, alone } of sized.sort((a, b) => a.alone - b.alone)) {

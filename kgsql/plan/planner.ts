@@ -1,7 +1,9 @@
+import { limitExceeded } from '../../storage/limits.js';
 import { ALL_GRAPHS, type GraphScope } from '../../storage/source.js';
 import type { Term } from '../../storage/term.js';
 import { DEFAULT_GRAPH } from '../../storage/term-id.js';
 import type { Algebra } from '../algebra/algebra.js';
+import { inputsOf, visitAll } from '../algebra/traverse.js';
 import type { PlanNode, RowBatch } from '../api.js';
 import { columnsOf, only, unitBatch } from '../evaluate/batch.js';
 import type { Context } from '../evaluate/context.js';
@@ -48,6 +50,7 @@ export async function planQuery(
   context: Context,
   options: PlanOptions,
 ): Promise<Plan> {
+  checkSize(where, context);
   const rolesOf = await findTypeRoles(where, context.source);
   const root = simplify(where, context.dialect, rolesOf);
   const obligations: (() => Promise<unknown>)[] = [];
@@ -81,6 +84,15 @@ export async function planQuery(
     },
     explain: () => (planning.isExplained ? pipeline.explain() : undefined),
   };
+}
+
+/** Planning cannot pause, and its time grows with the square of a clause's size. */
+function checkSize(where: Algebra, { budget }: Context): void {
+  const { maxPatterns } = budget.limits;
+  let patterns = 0;
+  visitAll(where, (node) => {
+    if (inputsOf(node).length === 0 && ++patterns > maxPatterns) throw limitExceeded('maxPatterns', maxPatterns);
+  });
 }
 
 /** What patterns outside GRAPH see. */
