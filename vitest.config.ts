@@ -52,4 +52,7 @@ async function canTestNeo4j(): Promise<boolean> {
 
 const projects = !asksOnlyForOtherProjects() && (await canTestNeo4j()) ? [unit, embedded, neo4j] : [unit, embedded];
 
-export default defineConfig({ test: { projects: projects.map((test) => ({ test })) } });
+// Vite would give our sources graphql's ES module while Pothos and Yoga get its CommonJS, and the two do not mix.
+const resolve = { alias: [{ find: /^graphql$/, replacement: 'graphql/index.js' }] };
+
+export default defineConfig({ test: { projects: projects.map((test) => ({ test, resolve })) } });
