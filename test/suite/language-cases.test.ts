@@ -1,0 +1,53 @@
+import { readFileSync } from 'node:fs';
+import { describe, expect, it } from 'vitest';
+import type { Engine } from '../../kgsql/api.js';
+import { datatypeOf, iri, isLiteral, literal, type Term, textOf } from '../../storage/term.js';
+import { XSD } from '../../storage/vocabulary.js';
+import { replaceContents, sharedEngine } from '../support/shared-engine.js';
+import { shortTerm } from '../support/short-terms.js';
+
+interface Step {
+  readonly run: string;
+  readonly params?: Record<string, string | { value: string }>;
+  readonly error?: string;
+  readonly rows?: unknown[][];
+}
+
+const cases: { name: string; steps: Step[] }[] = JSON.parse(
+  readFileSync(new URL('../language-cases.json', import.meta.url), 'utf8'),
+);
+
+describe('The language cases', () => {
+  const engine = sharedEngine();
+
+  it.each(cases)('$name', async ({ steps }) => {
+    await replaceContents(engine(), async () => undefined);
+    for (const step of steps) await check(engine(), step);
+  });
+});
+
+async function check(engine: Engine, { run, params = {}, error, rows, ...fields }: Step): Promise<void> {
+  const parameters = new Map(
+    Object.entries(params).map(([name, value]) => [
+      name,
+      typeof value === 'string' ? literal(value) : iri(value.value),
+    ]),
+  );
+  const running = engine.execute(`PREFIX : <http://example.org/>\n${run}`, { parameters });
+  if (error) return expect(running, run).rejects.toMatchObject({ code: error });
+  const result = await running;
+  expect(result, run).toMatchObject(fields);
+  if (rows) expect(asBag(result.rows.map((row) => row.map(plainValue))), run).toEqual(asBag(rows));
+}
+
+function plainValue(term: Term | undefined): unknown {
+  if (term === undefined) return null;
+  if (!isLiteral(term)) return shortTerm(term);
+  const datatype = datatypeOf(term);
+  if (datatype === XSD.boolean) return textOf(term) === 'true';
+  return datatype === XSD.integer || datatype === XSD.decimal ? Number(textOf(term)) : textOf(term);
+}
+
+function asBag(rows: unknown[][]): string[] {
+  return rows.map((row) => JSON.stringify(row)).sort();
+}

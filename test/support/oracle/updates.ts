@@ -1,0 +1,57 @@
+import { type Atom, type Edge, Failure, type Solution, type Template, type Update } from './model.js';
+import { solve } from './queries.js';
+import { distinct } from './solutions.js';
+import { type Draft, instantiate, mint } from './templates.js';
+
+/** The store after an update. The WHERE clause is evaluated in full before anything is written. */
+export function perform(update: Update, store: readonly Edge[]): Edge[] {
+  const solutions = solve(update.where, store);
+  if (update.kind === 'deleteIds') {
+    const ids = solutions.flatMap((solution) => update.variables.flatMap((variable) => solution[variable] ?? []));
+    if (ids.some((id) => !store.some((edge) => edge.id === id))) throw new Failure('BAD_INPUT');
+    return withoutStatements(new Set(ids), update.cascade, store);
+  }
+  const drafts = solutions.flatMap((solution) => draftsOf(update.template, solution));
+  if (update.kind === 'insert') return withDrafts(drafts, update.graph, store);
+  const inScope = (edge: Edge): boolean => update.graph === undefined || edge.graph === update.graph;
+  return store.filter((edge) => !(inScope(edge) && drafts.some((draft) => isSameTriple(draft, edge))));
+}
+
+/** A generated template calls its fresh id `?new`. Where that statement is skipped, so are those about it. */
+function draftsOf(template: Template, solution: Solution): Draft[] {
+  const fresh = mint();
+  const drafts = instantiate(template, { ...solution, '?new': fresh });
+  return drafts.some((draft) => draft.id === fresh) ? drafts : instantiate(template, solution);
+}
+
+function withoutStatements(ids: ReadonlySet<Atom>, cascade: boolean, store: readonly Edge[]): Edge[] {
+  const rest = store.filter((edge) => !ids.has(edge.id));
+  const dependents = cascade ? rest.filter((edge) => ids.has(edge.subject) || ids.has(edge.object)) : [];
+  return dependents.length > 0 ? withoutStatements(new Set(dependents.map((edge) => edge.id)), cascade, rest) : rest;
+}
+
+/** Statements with ids are written before plain triples. */
+function withDrafts(drafts: readonly Draft[], graph: Atom | undefined, store: readonly Edge[]): Edge[] {
+  const named = drafts.filter((draft) => draft.id !== undefined);
+  const values = distinct(named.map(({ id, subject, predicate, object }) => [id, subject, predicate, object]));
+  if (values.length > new Set(named.map((draft) => draft.id)).size) throw new Failure('BAD_INPUT');
+
+  const edges = new Map(store.map((edge) => [edge.id, edge]));
+  const write = ({ subject, predicate, object, id = mint() }: Draft): void => {
+    edges.set(id, { subject, predicate, object, id, graph: graph ?? edges.get(id)?.graph ?? null });
+  };
+  const predicateOf = (id: Atom): Atom | undefined =>
+    (named.find((draft) => draft.id === id) ?? edges.get(id))?.predicate;
+  const wanted = drafts.filter((draft) => !(draft.isTyping && predicateOf(draft.subject) === draft.object));
+
+  for (const draft of wanted) if (draft.id !== undefined) write(draft);
+  for (const draft of wanted.filter(({ id }) => id === undefined)) {
+    const isStated = [...edges.values()].some((edge) => isSameTriple(draft, edge) && edge.graph === (graph ?? null));
+    if (!isStated) write(draft);
+  }
+  return [...edges.values()];
+}
+
+function isSameTriple(left: Draft, right: Draft): boolean {
+  return left.subject === right.subject && left.predicate === right.predicate && left.object === right.object;
+}
