@@ -69,9 +69,16 @@ function select(next: Selection): void {
   facets.show(next);
 }
 
+/** The facets must not go on describing nodes that are no longer the results. */
+function deselect(): void {
+  if (!isEverything(selection)) facets.show(EVERYTHING);
+  selection = EVERYTHING;
+}
+
 function showAnswer(answer: Answer | boolean, milliseconds: number): void {
   const time = `${numeral(Math.ceil(milliseconds))} ms`;
   details.close();
+  deselect();
   results.load(async () =>
     typeof answer === 'boolean' ? notice(time, String(answer)) : { ...answer, summary: `${answer.summary} · ${time}` },
   );
@@ -79,6 +86,7 @@ function showAnswer(answer: Answer | boolean, milliseconds: number): void {
 
 function showSurroundings(item: Item): void {
   details.show(item);
+  deselect();
   results.load(async (signal) => {
     const page = { first: LINKS_AROUND_A_NODE };
     const sides = await Promise.all([linksOf(item, 'outgoing', page, signal), linksOf(item, 'incoming', page, signal)]);

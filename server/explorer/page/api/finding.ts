@@ -33,11 +33,18 @@ export async function completions(text: string, first: number, signal: AbortSign
   return (await request<{ completions: Item[] }>(query + ITEM, { text, first }, signal)).completions;
 }
 
-/** The largest first. */
+/** The largest first. A datatype can pass for a class, but is left out, as counting its literals reads the whole store. */
 export async function classes(signal: AbortSignal): Promise<Class[]> {
-  const query = `query Classes { types(kind: CLASS, first: ${MOST_CLASSES}) { nodes { iri label instanceCount } } }`;
-  const { types } = await request<{ types: Connection<Class> }>(query, {}, signal);
-  return types.nodes.sort((left, right) => right.instanceCount - left.instanceCount);
+  const query = `query Classes { types(kind: CLASS, first: ${MOST_CLASSES}) { nodes { iri kinds } } }`;
+  const { types } = await request<{ types: Connection<{ iri: string; kinds: string[] }> }>(query, {}, signal);
+  const fields = types.nodes
+    .filter(({ kinds }) => !kinds.includes('DATATYPE'))
+    .map(({ iri }, index) => `class${index}: type(id: ${JSON.stringify(`<${iri}>`)}) { iri label instanceCount }`);
+  if (fields.length === 0) return [];
+  const counts = await request<Record<string, Class | null>>(`query Counts { ${fields.join(' ')} }`, {}, signal);
+  return Object.values(counts)
+    .filter((type) => type !== null)
+    .sort((left, right) => right.instanceCount - left.instanceCount || left.label.localeCompare(right.label));
 }
 
 export async function members(

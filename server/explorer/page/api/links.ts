@@ -34,15 +34,21 @@ export async function linksOf(
   return statements;
 }
 
-/** Statements with both ends among the items. */
+/** What links the items. If some are statements, those are the links that were asked for, and only theirs are added. */
 export async function linksAmong(items: readonly Item[], first: number, signal: AbortSignal): Promise<Statement[]> {
-  if (items.length < 2) return [];
-  const { statements } = await request<{ statements: { nodes: Statement[] } }>(
-    `query Among($ids: [ID!], $first: Int) {
-      statements(where: { subject: { is: $ids }, object: { is: $ids } }, first: $first) { nodes { ...Item } }
-    } ${ITEM}`,
-    { ids: items.map(({ id }) => id), first },
-    signal,
-  );
-  return statements.nodes;
+  const statements = items.filter(({ kind }) => kind === 'Statement');
+  const others = items.filter(({ kind }) => kind !== 'Statement');
+  const between = async (subjects: readonly Item[], objects: readonly Item[]): Promise<Statement[]> => {
+    if (subjects.length === 0 || objects.length === 0) return [];
+    const found = await request<{ statements: Connection<Statement> }>(
+      `query Between($subjects: [ID!], $objects: [ID!], $first: Int) {
+        statements(where: { subject: { is: $subjects }, object: { is: $objects } }, first: $first) { nodes { ...Item } }
+      } ${ITEM}`,
+      { subjects: subjects.map(({ id }) => id), objects: objects.map(({ id }) => id), first },
+      signal,
+    );
+    return found.statements.nodes;
+  };
+  if (statements.length === 0) return between(items, items);
+  return (await Promise.all([between(statements, items), between(others, statements)])).flat();
 }

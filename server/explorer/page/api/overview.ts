@@ -12,8 +12,8 @@ interface Page<Member> {
   readonly nodes: Member[];
 }
 
-const MOST_STATEMENTS = 20;
-const MOST_HOPS = 3;
+const MOST_STATEMENTS = 12;
+const MOST_HOPS = 2;
 const LINKS = `
   outgoing(first: 6) { nodes { ...Item } }
   incoming(first: 3) { nodes { ...Item } }`;

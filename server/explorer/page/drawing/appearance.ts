@@ -7,19 +7,22 @@ import type { Figure } from './scene.js';
 
 const FONT = 'system-ui, Helvetica, Arial, sans-serif';
 const LONGEST_CAPTION = 26;
+const TINT = 0.14;
 const METRICS = {
   Resource: { fontSize: 13, padding: 22, height: 30 },
   Literal: { fontSize: 13, padding: 12, height: 22 },
   Statement: { fontSize: 12, padding: 14, height: 20 },
 };
 
-const ruler = document.createElement('canvas').getContext('2d') as CanvasRenderingContext2D;
+const scratch = document
+  .createElement('canvas')
+  .getContext('2d', { willReadFrequently: true }) as CanvasRenderingContext2D;
 
 export function lookOf(item: Item): Size & { readonly caption: string; readonly fontSize: number } {
   const { fontSize, padding, height } = METRICS[item.kind];
   const caption = abridged(item.predicate?.label ?? item.label, LONGEST_CAPTION);
-  ruler.font = `${fontSize}px ${FONT}`;
-  return { caption, fontSize, height, width: Math.max(height, ruler.measureText(caption).width + padding) };
+  scratch.font = `${fontSize}px ${FONT}`;
+  return { caption, fontSize, height, width: Math.max(height, scratch.measureText(caption).width + padding) };
 }
 
 /** Cytoscape's edges join only nodes. So a statement is a small node, with half of its edge on either side. */
@@ -34,7 +37,7 @@ export function elementsOf(figures: readonly Figure[]): ElementDefinition[] {
     if (!ends) return [node];
     const tail = {
       data: { id: `tail of ${key}`, statement: key, source: ends[0], target: key },
-      classes: `tail ${meta}`,
+      classes: `tail ${meta} ${statements.has(ends[0]) ? 'branch' : ''}`,
     };
     const head = {
       data: { id: `head of ${key}`, statement: key, source: key, target: ends[1] },
@@ -48,10 +51,14 @@ export function elementsOf(figures: readonly Figure[]): ElementDefinition[] {
 export function stylesheet(): StylesheetJson {
   const page = getComputedStyle(document.documentElement);
   const colour = (name: string): string => page.getPropertyValue(`--${name}`).trim();
-  const line = (name: string): object => ({ 'line-color': colour(name), 'target-arrow-color': colour(name) });
+  const line = (name: string): object => ({
+    'line-color': colour(name),
+    'source-arrow-color': colour(name),
+    'target-arrow-color': colour(name),
+  });
   const classes = Array.from({ length: CLASS_COLOURS + 1 }, (_, index) => [
     `.Resource[colour = ${index}]`,
-    { 'background-color': colour(`class-${index}`), 'border-color': colour(`class-${index}`) },
+    { 'background-color': tint(colour('surface'), colour(`class-${index}`)), 'border-color': colour(`class-${index}`) },
   ]);
   const rules: Record<string, object> = {
     node: {
@@ -68,7 +75,8 @@ export function stylesheet(): StylesheetJson {
     },
     edge: { width: 1.4, 'curve-style': 'bezier', 'overlay-opacity': 0, ...line('line-strong') },
     '.head': { 'target-arrow-shape': 'triangle', 'arrow-scale': 0.9 },
-    '.Resource': { 'background-opacity': 0.14, 'border-width': 1.4 },
+    '.branch': { 'source-arrow-shape': 'circle', 'arrow-scale': 0.65 },
+    '.Resource': { 'border-width': 1.4 },
     ...Object.fromEntries(classes),
     '.Literal': { color: colour('literal') },
     '.Statement': {
@@ -83,4 +91,15 @@ export function stylesheet(): StylesheetJson {
     'edge.current': { width: 2.6 },
   };
   return Object.entries(rules).map(([selector, style]) => ({ selector, style }));
+}
+
+/** An opaque mix of two colours, so that no edge shows through a caption. */
+function tint(base: string, colour: string): string {
+  for (const [fillStyle, globalAlpha] of [
+    [base, 1],
+    [colour, TINT],
+  ]) {
+    Object.assign(scratch, { fillStyle, globalAlpha }).fillRect(0, 0, 1, 1);
+  }
+  return `rgb(${scratch.getImageData(0, 0, 1, 1).data.slice(0, 3).join()})`;
 }

@@ -5,7 +5,8 @@ import { layOut } from './layout.js';
 import type { Figure } from './scene.js';
 import type { Point } from './stress.js';
 
-const MARGIN = 32;
+const MARGIN = 24;
+const GLIDE = { duration: 300, easing: 'ease-in-out' } as const;
 const LARGEST_FIT = 1.15;
 /** Below this zoom the captions are hard to read, so the view stays on the current figure in place of fitting all. */
 const LEGIBLE = 0.65;
@@ -35,23 +36,30 @@ export class Canvas {
   }
 
   clear(): void {
-    this.#core.elements().remove();
+    this.#core.stop(true).elements().stop(true).remove();
   }
 
-  /** Figures that are already on show stay about where they are. */
+  /** Figures that are already on show glide to their new places. */
   show(figures: readonly Figure[]): void {
     const core = this.#core;
     const { current } = this;
-    const before = new Map(core.nodes().map((node) => [node.id(), node.position()]));
+    const before = new Map(core.nodes().map((node) => [node.id(), { ...node.position() }]));
+    const viewBefore = { zoom: core.zoom(), pan: { ...core.pan() } };
     const shapes = figures.map(({ key, item, ends }) => ({ key, ends, position: before.get(key), ...lookOf(item) }));
-    const positions = layOut(shapes, this.container.getBoundingClientRect());
+    const after = layOut(shapes, this.container.getBoundingClientRect());
     this.clear();
-    core
-      .add(elementsOf(figures))
-      .nodes()
-      .positions((node) => positions.get(node.id()) as Point);
+    const nodes = core.add(elementsOf(figures)).nodes();
+    const placeOf = (node: NodeSingular): Point => after.get(node.id()) as Point;
+    nodes.positions(placeOf);
     if (current) this.mark(core.$id(current.key).empty() ? current.item.id : current.key);
     this.#frame();
+    if (before.size === 0 || matchMedia('(prefers-reduced-motion)').matches) return;
+
+    const viewAfter = { zoom: core.zoom(), pan: { ...core.pan() } };
+    const source = current && before.get(current.key);
+    nodes.positions((node) => before.get(node.id()) ?? source ?? placeOf(node));
+    core.viewport(viewBefore).animate(viewAfter, GLIDE);
+    for (const node of nodes) node.animate({ position: placeOf(node) }, GLIDE);
   }
 
   /** Makes a figure the current one, and brings it into view. */

@@ -1,7 +1,7 @@
 // Cytoscape's own layouts take an edge's label for one more node, and so bend the edge there. This one keeps distances
 // on the page in proportion to those in the graph, which sets each label in line between its edge's ends.
 import { type Box, level, pack, type Size, separate } from './boxes.js';
-import { type Point, relax, type Spring, seededRandom } from './stress.js';
+import { type Forces, type Point, type Rod, relax, type Spring, seededRandom } from './stress.js';
 
 export interface Shape extends Size {
   readonly key: string;
@@ -17,10 +17,9 @@ interface Vertex extends Box {
 }
 
 /** Half an edge, in pixels. Labels are wide, so the drawing is too. */
-const UNIT = { x: 104, y: 62 };
+const UNIT = { x: 100, y: 66 };
 /** A node with more edges than this gets longer ones, to make room around it. */
 const CROWD = 8;
-const STRAIGHTNESS = 3;
 /** Fresh starts are tried until they have cost about this many springs. */
 const SPRING_ALLOWANCE = 20_000;
 const MOST_STARTS = 12;
@@ -57,31 +56,31 @@ function connectedGroups(vertices: Iterable<Vertex>): Vertex[][] {
 }
 
 function arrange(group: readonly Vertex[]): void {
-  const springs = springsOf(group);
-  if (group.some(({ shape }) => shape.position)) adjust(group, springs);
-  else arrangeAfresh(group, springs);
+  const forces = { springs: springsOf(group), rods: rodsOf(group) };
+  if (group.some(({ shape }) => shape.position)) adjust(group, forces);
+  else arrangeAfresh(group, forces);
   for (const vertex of group) Object.assign(vertex, { x: vertex.x * UNIT.x, y: vertex.y * UNIT.y });
   separate(group);
 }
 
 /** Small steps keep the picture that the user knows. What is new starts out from a neighbour. */
-function adjust(group: readonly Vertex[], springs: Spring[]): void {
+function adjust(group: readonly Vertex[], forces: Forces): void {
   const random = seededRandom();
   for (const vertex of group) {
     const nearest = [...distancesFrom(vertex).keys()].find(({ shape }) => shape.position);
     const { x, y } = nearest?.shape.position ?? vertex;
     Object.assign(vertex, { x: x / UNIT.x + random() / 10, y: y / UNIT.y + random() / 10 });
   }
-  relax(springs, 4, random);
+  relax(forces, 4, random);
 }
 
-function arrangeAfresh(group: readonly Vertex[], springs: Spring[]): void {
+function arrangeAfresh(group: readonly Vertex[], forces: Forces): void {
   const random = seededRandom();
-  const longest = springs.reduce((most, { length }) => Math.max(most, length), 1);
-  const starts = Math.min(MOST_STARTS, Math.ceil(SPRING_ALLOWANCE / springs.length));
+  const longest = forces.springs.reduce((most, { length }) => Math.max(most, length), 1);
+  const starts = Math.min(MOST_STARTS, Math.ceil(SPRING_ALLOWANCE / forces.springs.length));
   const attempts = Array.from({ length: starts }, () => {
     for (const vertex of group) Object.assign(vertex, { x: random(), y: random() });
-    return { stress: relax(springs, longest ** 2, random), points: group.map(({ x, y }) => ({ x, y })) };
+    return { stress: relax(forces, longest ** 2, random), points: group.map(({ x, y }) => ({ x, y })) };
   });
   const [best] = attempts.sort((left, right) => left.stress - right.stress);
   for (const [index, vertex] of group.entries()) Object.assign(vertex, best.points[index]);
@@ -91,14 +90,20 @@ function arrangeAfresh(group: readonly Vertex[], springs: Spring[]): void {
 function springsOf(group: readonly Vertex[]): Spring[] {
   return group.flatMap((from, index) => {
     const distances = distancesFrom(from);
-    const springs = group.slice(index + 1).map((to): Spring => {
+    return group.slice(index + 1).map((to) => {
       const length = distances.get(to) as number;
       return { from, to, length, weight: length ** -2 };
     });
-    const [subject, object] = from.ends ?? [];
-    if (subject === object) return springs;
-    const length = lengthOf(subject, from) + lengthOf(from, object);
-    return [...springs, { from: subject, to: object, length, weight: STRAIGHTNESS / length ** 2 }];
+  });
+}
+
+/** Loops, and edges that share both ends, have to bend. */
+function rodsOf(group: readonly Vertex[]): Rod[] {
+  return group.flatMap((label): Rod[] => {
+    if (!label.ends) return [];
+    const [subject, object] = label.ends;
+    const isCrowded = subject.neighbours.some((other) => other !== label && other.neighbours.includes(object));
+    return subject === object || isCrowded ? [] : [[subject, label, object]];
   });
 }
 

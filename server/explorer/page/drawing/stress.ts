@@ -11,8 +11,17 @@ export interface Spring {
   readonly weight: number;
 }
 
-const ROUNDS = 40;
-const LAST_STEP = 0.02;
+/** An edge's start, its label and its end. */
+export type Rod = readonly [Point, Point, Point];
+
+export interface Forces {
+  readonly springs: Spring[];
+  readonly rods: readonly Rod[];
+}
+
+const STIFFNESS = 5;
+const ROUNDS = 60;
+const LAST_STEP = 0.01;
 
 /** The same sequence each time, so that a graph is always drawn the same way. */
 export function seededRandom(): () => number {
@@ -24,7 +33,7 @@ export function seededRandom(): () => number {
 }
 
 /** Eases one spring at a time, by ever smaller steps (stochastic gradient descent). Answers the stress that is left. */
-export function relax(springs: Spring[], firstStep: number, random: () => number): number {
+export function relax({ springs, rods }: Forces, firstStep: number, random: () => number): number {
   for (let round = 0; round < ROUNDS; round++) {
     const step = firstStep * (LAST_STEP / firstStep) ** (round / (ROUNDS - 1));
     shuffle(springs, random);
@@ -38,8 +47,18 @@ export function relax(springs: Spring[], firstStep: number, random: () => number
       to.x -= x;
       to.y -= y;
     }
+    for (const rod of rods) straighten(rod, Math.min(1, STIFFNESS * Math.sqrt(step)));
   }
   return springs.reduce((sum, { from, to, length, weight }) => sum + weight * (distanceOf(from, to) - length) ** 2, 0);
+}
+
+function straighten([start, middle, end]: Rod, share: number): void {
+  for (const axis of ['x', 'y'] as const) {
+    const bend = (middle[axis] - (start[axis] + end[axis]) / 2) * share;
+    middle[axis] -= (2 * bend) / 3;
+    start[axis] += bend / 3;
+    end[axis] += bend / 3;
+  }
 }
 
 function distanceOf(from: Point, to: Point): number {

@@ -32,9 +32,23 @@ async function names(context: CompletionContext): Promise<CompletionResult | nul
   if (WORDS.some(({ label }) => label.startsWith(text.toUpperCase()))) return null;
   const controller = new AbortController();
   context.addEventListener('abort', () => controller.abort(), { onDocChange: true });
-  const items = await completions(text, MOST_NAMES, controller.signal).catch(() => []);
-  const options = items.map(({ shortId, label }) => ({ label: shortId, detail: shortId.endsWith(label) ? '' : label }));
+  const prefix = text.slice(0, text.indexOf(':') + 1);
+  const namespace = declaredNamespace(prefix, context.state.sliceDoc());
+  const stem = namespace ? `<${namespace}${text.slice(prefix.length)}` : text;
+  const items = await completions(stem, MOST_NAMES, controller.signal).catch(() => []);
+  const options = items.map(({ id, shortId, label }) => {
+    const local = namespace && id.startsWith(namespace) ? id.slice(namespace.length) : '';
+    const name = /^[\p{L}\p{N}_][\p{L}\p{N}_-]*$/u.test(local) ? prefix + local : namespace ? `<${id}>` : shortId;
+    return { label: name, detail: name.endsWith(label) ? '' : label };
+  });
   return { from: token.from, options, filter: false };
+}
+
+/** The service knows only the store's prefixes, not those that the command declares. */
+function declaredNamespace(prefix: string, command: string): string | undefined {
+  const texts = tokensOf(command).map(({ text }) => text);
+  const at = texts.findLastIndex((text, index) => text.toUpperCase() === 'PREFIX' && texts[index + 1] === prefix);
+  return at < 0 ? undefined : /^<(.+)>$/.exec(texts[at + 2] ?? '')?.[1];
 }
 
 /** A lone `a` is already whole. */

@@ -19,14 +19,14 @@ export class CommandPanel {
   readonly #problem = byId('problem');
   readonly #inference = byId<HTMLInputElement>('inference');
   readonly #editor: Editor;
-  #running: AbortController | undefined;
+  #running: { readonly controller: AbortController; readonly isUpdate: boolean } | undefined;
 
   constructor(private readonly listeners: Listeners) {
     this.#editor = new Editor(byId('editor'), recall('command'), {
       onRun: () => this.#start(),
       onType: (text) => remember('command', text),
     });
-    this.#run.onclick = () => (this.#running ? this.#running.abort() : this.#start());
+    this.#run.onclick = () => (this.#running ? this.#running.controller.abort() : this.#start());
     if (navigator.userAgent.includes('Mac')) fill(byId('run-keys'), '⌘+Enter');
   }
 
@@ -47,18 +47,20 @@ export class CommandPanel {
     this.#start();
   }
 
+  /** A new command takes over from a query, but never from an update. */
   async #start(): Promise<void> {
-    if (this.#running) return;
+    if (this.#running?.isUpdate) return;
+    this.#running?.controller.abort();
     const query = this.#editor.text;
-    this.#running = new AbortController();
+    const run = { controller: new AbortController(), isUpdate: formOf(query) === 'update' };
+    this.#running = run;
     fill(this.#run, 'Stop');
     this.#problem.hidden = true;
     this.#editor.clearError();
-    try {
-      await this.#execute({ query, entailment: this.#inference.checked ? 'RDFS' : 'NONE' }, this.#running.signal);
-    } catch (error) {
-      this.#report(error as Error, query);
-    }
+    const command: Command = { query, entailment: this.#inference.checked ? 'RDFS' : 'NONE' };
+    const error = await this.#execute(command, run.controller.signal).catch((error: Error) => error);
+    if (this.#running !== run) return;
+    if (error) this.#report(error, query);
     this.#running = undefined;
     fill(this.#run, 'Run');
   }

@@ -43,16 +43,12 @@ export class GraphView {
   }
 
   show(answer: Answer): void {
-    this.clear();
-    fill(this.#note, 'Drawing…');
-    reportIn(this.#note, this.#draw(answer, this.#work.signal));
-  }
-
-  clear(): void {
-    this.#work.restart();
+    const signal = this.#work.restart();
     this.#scene = new Scene();
     this.#expanded.clear();
     this.#canvas.clear();
+    fill(this.#note, 'Drawing…');
+    reportIn(this.#note, this.#draw(answer, signal));
   }
 
   /** Marks an item that was picked elsewhere, drawing it if need be. */

@@ -6,6 +6,7 @@ import { abridged } from '../text.js';
 export type Open = (item: Item) => void;
 
 const LONGEST_TEXT = 300;
+const LONGEST_END = 40;
 
 /** The item in words. */
 export function describe(item: Item): string {
@@ -36,6 +37,8 @@ function contentOf(item: Item): (HTMLElement | string)[] {
     return [describe(item) || '""', language ? span('muted', ` ${language}`) : ''];
   }
   if (!isStatement(item)) return [span('pill', item.predicate?.label ?? item.label)];
-  const [subject, object] = [item.subject, item.object].map((end) => abridged(end.predicate?.label ?? end.label, 40));
+  const [subject, object] = [item.subject, item.object].map((end) =>
+    end.predicate ? `(${end.predicate.label})` : abridged(end.label, LONGEST_END),
+  );
   return [`${subject} `, span('pill', item.predicate.label), ` ${object}`];
 }
