@@ -10,7 +10,7 @@ import { LIMITS } from '../../storage/limits.js';
 const MEMORY_PER_CHARACTER = 32;
 /** Leaves room for ENCODE_FOR_URI, which may give nine characters for one. */
 const LONGEST_STRING = Math.floor(constants.MAX_STRING_LENGTH / 10);
-const MOST_DIGITS_TO_READ = 1_000_000;
+const MOST_DIGITS_TO_READ = 20_000;
 /** Multiplication and division take quadratic time. */
 const MOST_DIGITS_TO_MULTIPLY = 5_000;
 const LONGEST_REGEX_MS = 250;

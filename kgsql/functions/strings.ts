@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { findText } from './find-text.js';
 import { integerValue } from './number.js';
 import { booleanValue, isSimpleString, type StringValue, stringValue, type Value } from './value.js';
 
@@ -7,6 +8,9 @@ type Binary = (left: Value, right: Value) => Value | undefined;
 
 const SURROGATE = /[\uD800-\uDFFF]/;
 const LAST_SINGLE_UNIT = 0xffff;
+const BYTE_SPELLINGS = Array.from({ length: 256 }, (_, byte) =>
+  String.fromCharCode(byte).replace(/[^\w.~-]/, `%${byte.toString(16).toUpperCase().padStart(2, '0')}`),
+);
 
 export const STRING_FUNCTIONS = {
   STRLEN: onString(({ text }) => integerValue(countCodePoints(text))),
@@ -15,13 +19,13 @@ export const STRING_FUNCTIONS = {
   LCASE: onString(({ text, language }) => stringValue(text.toLowerCase(), language)),
   STRSTARTS: searching(({ text }, sought) => booleanValue(text.startsWith(sought))),
   STRENDS: searching(({ text }, sought) => booleanValue(text.endsWith(sought))),
-  CONTAINS: searching(({ text }, sought) => booleanValue(text.includes(sought))),
+  CONTAINS: searching(({ text }, sought) => booleanValue(findText(text, sought) >= 0)),
   STRBEFORE: searching(({ text, language }, sought) => {
-    const index = text.indexOf(sought);
+    const index = findText(text, sought);
     return index < 0 ? stringValue('') : stringValue(text.slice(0, index), language);
   }),
   STRAFTER: searching(({ text, language }, sought) => {
-    const index = text.indexOf(sought);
+    const index = findText(text, sought);
     return index < 0 ? stringValue('') : stringValue(text.slice(index + sought.length), language);
   }),
   ENCODE_FOR_URI: onString(({ text }) => stringValue(percentEncode(text))),
@@ -80,10 +84,16 @@ function unitsAt(text: string, index: number): number {
   return (text.codePointAt(index) as number) > LAST_SINGLE_UNIT ? 2 : 1;
 }
 
+/** By bytes, as `encodeURIComponent` leaves more alone than XPath does. */
 function percentEncode(text: string): string {
-  let encoded = encodeURIComponent(text.toWellFormed());
-  for (const mark of "!'()*") encoded = encoded.replaceAll(mark, `%${mark.charCodeAt(0).toString(16).toUpperCase()}`);
-  return encoded;
+  const bytes = Buffer.from(text);
+  const encoded = Buffer.allocUnsafe(bytes.length * 3);
+  let length = 0;
+  for (let index = 0; index < bytes.length; index++) {
+    const spelling = BYTE_SPELLINGS[bytes[index]];
+    for (let offset = 0; offset < spelling.length; offset++) encoded[length++] = spelling.charCodeAt(offset);
+  }
+  return encoded.toString('latin1', 0, length);
 }
 
 /** The basic filtering of RFC 4647. */

@@ -21,6 +21,9 @@ import {
   valueOfTerm,
 } from './value.js';
 
+/** Far beyond any real tag, and short enough to validate safely. */
+const LONGEST_LANGUAGE_TAG = 1000;
+
 /** The functions that inspect and build terms. */
 export const TERM_FUNCTIONS = {
   ISIRI: (value: Value): Value => booleanValue(value.kind === 'iri'),
@@ -72,6 +75,7 @@ function withDatatype(text: Value, datatype: Value): Value | undefined {
 }
 
 function withLanguage(text: Value, tag: Value): Value | undefined {
-  if (!isSimpleString(text) || !isSimpleString(tag) || !isValidLanguageTag(tag.text)) return undefined;
+  if (!isSimpleString(text) || !isSimpleString(tag)) return undefined;
+  if (tag.text.length > LONGEST_LANGUAGE_TAG || !isValidLanguageTag(tag.text)) return undefined;
   return valueOfTerm(languageLiteral(text.text, tag.text));
 }

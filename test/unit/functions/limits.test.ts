@@ -38,8 +38,8 @@ it('stops a GROUP_CONCAT that outgrows the memory', () => {
   }).toThrow(exceeding('maxMemory'));
 });
 
-it('compares a number of any length, but calculates only up to a million digits', () => {
-  const bindings = { x: literal('9'.repeat(1_000_001), XSD.integer) };
+it('compares a number of any length, but calculates only up to 20,000 digits', () => {
+  const bindings = { x: literal('9'.repeat(20_001), XSD.integer) };
   expect(evaluate('?x > 1', { bindings })).toBe('true');
   expect(() => evaluate('?x + 1', { bindings })).toThrow(exceeding('numberLength'));
 });
@@ -55,6 +55,10 @@ it('interrupts a costly regular expression, which still works afterwards', () =>
 it('interrupts a regular expression when the request times out', () => {
   const budget = new Budget({ ...DEFAULT_LIMITS, timeout: 50 });
   expect(() => evaluate(costly, { bindings: { text }, budget })).toThrow(expect.objectContaining({ code: 'TIMEOUT' }));
+});
+
+it('takes a text of megabytes for no language tag', () => {
+  expect(evaluate('STRLANG("a", ?tag)', { bindings: { tag: literal(`a${'-ab'.repeat(5e6)}`) } })).toBe('undefined');
 });
 
 it('lets a cheap regular expression run over a long text', () => {
