@@ -20,7 +20,7 @@ export function planGraph(node: Graph, input: Pipeline, demand: Demand, planning
   const { certain, possible } = rows.flow;
   const branches: Pipeline[] = [];
   const planFor = (graph: TermId): Operator => {
-    // These plans are made as the query runs, too late for its list of obligations.
+    // These plans are made as the query runs, so each fulfils its own obligations.
     const inside: Planning = {
       ...planning,
       activeGraphs: { kind: 'listed', graphs: [graph] },
@@ -29,7 +29,10 @@ export function planGraph(node: Graph, input: Pipeline, demand: Demand, planning
     const start = rows.branch({ certain: unite(certain, [name]), possible: unite(possible, [name]), isUnit: false });
     const branch = inside.plan(node.input, start, demand);
     if (branches.length < MOST_EXPLAINED_GRAPHS) branches.push(branch);
-    return branch.run;
+    return async function* (batches) {
+      for (const fulfil of inside.obligations ?? []) await fulfil();
+      yield* branch.run(batches);
+    };
   };
   const operator = eachGraph(
     {

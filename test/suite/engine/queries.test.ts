@@ -30,6 +30,12 @@ describe('The engine', () => {
     ).resolves.toBeDefined();
   });
 
+  test.each([':g', '?g'])('raises the undefined filter of a group in GRAPH %s that no row reaches', async (name) => {
+    await run(engine(), 'INSERT DATA { GRAPH :g { :c :p :d } }');
+    const query = `ASK { GRAPH ${name} { ?x :absent ?z { ?x :p ?y } UNION { ?x :p ?y FILTER(?y > 1) } } }`;
+    await expect(run(engine(), query)).rejects.toMatchObject({ code: 'UNDEFINED_FILTER' });
+  });
+
   test('gives the same rows for a top-k as for a whole sort', async () => {
     const query = 'SELECT ?rank ?code { ?x :rank ?rank ; :code ?code } ORDER BY DESC(?rank) ?code';
     const all = await lines(engine(), query);
