@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { chmodSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
+import { bundleExplorer } from './build-explorer.js';
 
 const SOURCE_FOLDERS = ['server', 'schema', 'resolvers', 'formats', 'kgsql', 'storage', 'scripts'];
 /** Written last, so that an interrupted build is done again. */
@@ -29,6 +30,7 @@ if (!process.argv.includes('--if-stale') || isStale()) {
   rmSync('dist', { recursive: true, force: true });
   // `npm run lint` checks the types.
   runNode(createRequire(import.meta.url).resolve('typescript/bin/tsc'), '--noCheck');
+  writeFileSync('dist/server/explorer/page.json', JSON.stringify(await bundleExplorer()));
   chmodSync('dist/server/cli.js', 0o755);
   writeFileSync(STAMP, '');
 }

@@ -13,5 +13,14 @@ if (!flags.some((flag) => /^--(data|neo4j)(=|$)/.test(flag))) {
   });
   flags.push('--data', EXAMPLE_FOLDER);
 }
+
+// npm hands a SIGTERM only to the shell between it and this process, which would leave the service running.
+const shell = process.ppid;
+const watch = setInterval(() => {
+  if (process.ppid === shell) return;
+  clearInterval(watch);
+  process.kill(process.pid, 'SIGTERM');
+}, 100).unref();
+
 process.argv.splice(2, Infinity, 'serve', ...flags);
 await import('../dist/server/cli.js');

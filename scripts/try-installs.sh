@@ -5,7 +5,7 @@ set -euo pipefail
 checkout=$(cd "$(dirname "$0")/.." && pwd)
 scratch=$(mktemp -d)
 service=
-trap '[ -z "$service" ] || kill "$service"; rm -rf "$scratch"' EXIT
+trap '[ -z "$service" ] || kill "$service" || true; rm -rf "$scratch"' EXIT
 for name in $(compgen -e | grep -E '^(KGSQL|NEO4J)_'); do unset "$name"; done
 export npm_config_audit=false npm_config_fund=false npm_config_prefer_offline=true
 
@@ -20,20 +20,26 @@ expect() {
 try_service() {
   local url= log=$scratch/service.log
   : >"$log"
-  "${@:2}" --port 0 >"$log" &
+  "${@:2}" --port 0 >"$log" 2>&1 &
   service=$!
   for _ in {1..1500}; do
     url=$(sed -n 's/.*"url":"\([^"]*\)".*/\1/p' "$log")
     [ -z "$url" ] || break
-    kill -0 "$service"
+    kill -0 "$service" || { cat "$log" >&2; exit 1; }
     sleep 0.2
   done
   local get=(curl --silent --show-error --fail-with-body --noproxy '*')
   expect "$1" "${get[@]}" --get "$url/graphql" --data-urlencode 'query={ node(id: ":acme") { label } }'
   expect renderYogaGraphiQL "${get[@]}" --header 'accept: text/html' "$url/graphql"
+  expect 'kgsql explorer' "${get[@]}" "$url/"
   kill "$service"
-  wait "$service"
   service=
+  for _ in {1..100}; do
+    "${get[@]}" "$url/health" &>/dev/null || return 0
+    sleep 0.2
+  done
+  echo "The service outlived SIGTERM: ${*:2}" >&2
+  exit 1
 }
 
 # try_install NAME SOURCE

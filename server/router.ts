@@ -1,4 +1,5 @@
 import type { Engine } from '../kgsql/api.js';
+import { serveExplorer } from './explorer/route.js';
 import type { Exchange, Route } from './http/exchange.js';
 import { HttpError } from './http/failure.js';
 import type { Metrics } from './operation/metrics.js';
@@ -22,6 +23,7 @@ export function createRouter(engine: Engine, metrics: Metrics): (exchange: Excha
   const graphiql: Destination = { name: 'graphiql', serve: serveGraphiql, isPublic: true };
   const other: Destination = { name: 'other', serve: notFound, isPublic: true };
   const byPath = new Map<string, Destination>([
+    ['', { name: 'explorer', serve: serveExplorer, isPublic: true }],
     ['/graphql', graphql],
     ['/sparql', { name: 'sparql', serve: sparqlRoute(engine) }],
     ['/store', store],

@@ -25,6 +25,7 @@ export interface Limits {
   readonly maxRows?: number;
   readonly maxMemory?: number;
   readonly maxNesting?: number;
+  readonly maxPatterns?: number;
   readonly maxBodySize?: number;
   readonly maxDecompressedSize?: number;
   readonly maxDepth?: number;

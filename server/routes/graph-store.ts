@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { exportStore } from '../../formats/export/export-store.js';
+import { addPrefixes } from '../../formats/import/store-staged.js';
 import { rdfFormatOfMediaType } from '../../formats/rdf-formats.js';
 import { absoluteIri } from '../../formats/results/json-terms.js';
 import type { Engine, Reader, Writer } from '../../kgsql/api.js';
@@ -48,7 +49,7 @@ async function get(engine: Engine, exchange: Exchange, graph: Target, formatName
   const reader = await engine.read(exchange.options);
   try {
     if (graph && !(await exists(reader, graph))) throw noSuchGraph(graph);
-    await sendChunks(exchange, mediaType, exportStore(reader, format, { graph }));
+    await sendChunks(exchange, mediaType, exportStore(reader, format, { graph, unnamed: graph !== undefined }));
   } finally {
     await reader.close();
   }
@@ -60,8 +61,7 @@ async function store(engine: Engine, exchange: Exchange, graph: Target): Promise
     const { isCreated, ...counts } = await engine.write(async (writer) => {
       const isCreated = graph != null && staging.size > 0 && !(await exists(writer, graph));
       const deleted = exchange.request.method === 'PUT' ? await clear(writer, graph ?? null) : 0;
-      const known = await writer.prefixes();
-      for (const [name, iri] of staging.prefixes) if (!known.has(name)) await writer.set('prefixes', name, iri);
+      await addPrefixes(writer, staging.prefixes);
       const { inserted, updated } = await writer.insertPacked(staging.chunks());
       return { isCreated, inserted, updated, deleted };
     }, exchange.options);
