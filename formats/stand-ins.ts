@@ -1,23 +1,21 @@
-import { badInput } from '../storage/errors.js';
-import { iri, type Term } from '../storage/term.js';
-import { checkedTerm, excerpt } from './checked-terms.js';
+import { iri, isLiteral, type Term } from '../storage/term.js';
+import { checkedTerm } from './checked-terms.js';
 
 const NAMESPACE = 'urn:kgsql:term:';
 
-/** The IRI that an RDF file has in a place where RDF does not allow the term, such as a literal subject. */
-export function standInFor(term: Term): Term {
-  return iri(NAMESPACE + encodeURIComponent(term));
+/** RDF has no literal subjects, so an IRI stands in for one. An IRI that looks like a stand-in needs one too. */
+export function asRdfSubject(term: Term): Term {
+  return isLiteral(term) || term.startsWith(NAMESPACE) ? iri(NAMESPACE + encodeURIComponent(term)) : term;
 }
 
-export function isStandIn(term: Term): boolean {
-  return term.startsWith(NAMESPACE);
-}
-
-export function termBehind(standIn: Term): Term {
+/** The inverse of `asRdfSubject`. An IRI that it would not have made is left as it is. */
+export function restored(subject: Term): Term {
+  if (!subject.startsWith(NAMESPACE)) return subject;
   try {
-    return checkedTerm(decodeURIComponent(standIn.slice(NAMESPACE.length)));
+    const term = checkedTerm(decodeURIComponent(subject.slice(NAMESPACE.length)));
+    return asRdfSubject(term) === subject ? term : subject;
   } catch {
-    throw badInput(`${excerpt(standIn)} is in the namespace ${NAMESPACE}, but spells no term.`);
+    return subject;
   }
 }
 

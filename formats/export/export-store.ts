@@ -12,6 +12,8 @@ export type ExportFormat = 'kgsql' | RdfFormatName;
 export interface ExportOptions {
   /** Only this graph, where `null` is the default graph. */
   readonly graph?: Term | null | undefined;
+  /** Write the statements as if they were in the default graph. */
+  readonly unnamed?: boolean | undefined;
   readonly onWarning?: ((message: string) => void) | undefined;
 }
 
@@ -26,7 +28,8 @@ export async function* exportStore(
 ): AsyncIterable<string> {
   const { graph, onWarning } = options;
   const prefixes = await reader.prefixes();
-  const scan = await scanOf(reader, graph);
+  const selected = await scanOf(reader, graph);
+  const scan = options.unnamed ? withoutGraphs(selected) : selected;
   if (format === 'kgsql') return yield* writeKgsqlFile(scan(), prefixes);
 
   const { title, hasNamedGraphs } = rdfFormatNamed(format);
@@ -53,5 +56,11 @@ async function scanOf({ snapshot, budget }: Reader, graph: Term | null | undefin
       if (budget.shouldPause()) await budget.pause();
       yield graph === undefined ? batch : batch.filter((statement) => statement.graph === graph);
     }
+  };
+}
+
+function withoutGraphs(scan: Scan): Scan {
+  return async function* () {
+    for await (const batch of scan()) yield batch.map((statement) => ({ ...statement, graph: null }));
   };
 }

@@ -1,6 +1,6 @@
-import { blankNode, isBlankNode, isIri, isLiteral, type Term, textOf } from '../../storage/term.js';
+import { blankNode, isBlankNode, type Term, textOf } from '../../storage/term.js';
 import { RDF } from '../../storage/vocabulary.js';
-import { isStandIn, portableLabel, standInFor } from '../stand-ins.js';
+import { asRdfSubject, portableLabel } from '../stand-ins.js';
 
 /** A triple as RDF sees it: once in its graph, however many statements it has. */
 export interface Triple {
@@ -22,13 +22,17 @@ export interface Syntax {
 /** The triple with only such terms as RDF allows in each place. */
 export function spellable({ subject, predicate, object, graph, reifiers, isAsserted }: Triple): Triple {
   return {
-    subject: isLiteral(subject) || isStandIn(subject) ? standInFor(subject) : portable(subject),
-    predicate: isIri(predicate) && !isStandIn(predicate) ? predicate : standInFor(portable(predicate)),
+    subject: asSubject(subject),
+    predicate,
     object: portable(object),
     graph: graph && portable(graph),
-    reifiers: reifiers.length === 0 ? reifiers : reifiers.map(portable),
+    reifiers: reifiers.length === 0 ? reifiers : reifiers.map(asSubject),
     isAsserted,
   };
+}
+
+function asSubject(term: Term): Term {
+  return asRdfSubject(portable(term));
 }
 
 function portable(term: Term): Term {

@@ -1,5 +1,6 @@
-import type { Engine } from '../../kgsql/api.js';
+import type { Engine, Reader, RequestOptions } from '../../kgsql/api.js';
 import { Budget } from '../../storage/budget.js';
+import { RDF } from '../../storage/vocabulary.js';
 import { Staging } from '../staging/staging.js';
 import type { ImportInput } from './import-input.js';
 import { type Findings, type ImportOptions, stageFiles } from './stage-files.js';
@@ -20,9 +21,8 @@ export async function importFiles(
 ): Promise<ImportReport> {
   const { signal, onProgress } = options;
   const request = { signal, limits: UNLIMITED };
-  const reader = await engine.read(request);
-  const [prefixes, unfinished] = await Promise.all([reader.prefixes(), reader.snapshot.settings('imports')]).finally(
-    () => reader.close(),
+  const [prefixes, unfinished] = await reading(engine, request, (reader) =>
+    Promise.all([reader.prefixes(), reader.snapshot.settings('imports')]),
   );
   const staging = new Staging();
   try {
@@ -36,8 +36,24 @@ export async function importFiles(
       request,
       onProgress: (statements) => onProgress?.({ phase: 'storing', statements, fraction: statements / staging.size }),
     });
+    if (staging.expectedNodes.size > 0) await warnOfUntypedNodes(engine, staging, options.onWarning);
     return { ...found, ...counts, statements: staging.size };
   } finally {
     staging.close();
   }
+}
+
+/** Edges that lead nowhere mostly mean that two tables were given different types. */
+async function warnOfUntypedNodes(engine: Engine, staging: Staging, warn?: (message: string) => void): Promise<void> {
+  const expected = [...staging.expectedNodes];
+  const selectors = expected.map(([subject]) => ({ subject, predicate: RDF.type }));
+  const counts = await reading(engine, {}, ({ snapshot }) => snapshot.countStatements(selectors));
+  for (const [node, place] of expected.filter((_, index) => counts[index] === 0)) {
+    warn?.(`${place}: No imported row is <${node}> so far. A node is named by the type of its table and its key.`);
+  }
+}
+
+async function reading<T>(engine: Engine, request: RequestOptions, work: (reader: Reader) => Promise<T>): Promise<T> {
+  const reader = await engine.read(request);
+  return work(reader).finally(() => reader.close());
 }

@@ -1,5 +1,5 @@
 import type { JsonOptions } from '../readers/json/json-graph.js';
-import type { JsonLdOptions } from '../readers/rdf/json-ld.js';
+import type { JsonLdOptions } from '../readers/rdf/json-ld-processor.js';
 import type { TableOptions } from '../readers/table/table-options.js';
 import type { Intake } from '../staging/intake.js';
 import { decodeText } from '../text/decode.js';
@@ -30,7 +30,7 @@ const READERS: Readonly<Record<ImportFormat, Reader>> = {
   jsonld: async (...input) => (await import('../readers/rdf/json-ld.js')).readJsonLd(...input),
   json: async (...input) => (await import('../readers/json/json.js')).readJson(...input),
   jsonl: async (...input) => (await import('../readers/json/json.js')).readJsonLines(...input),
-  csv: async (...input) => (await import('../readers/table/table.js')).readTable(...input),
+  csv: async (...input) => (await import('../readers/table/read-table.js')).readTable(...input),
 };
 
 /** Reads one document into the intake. `approve` may refuse or replace a format that was not given. */
@@ -43,6 +43,7 @@ export async function readDocument(
   try {
     const { head, whole } = await peek(textOf(bytes, intake, options), SNIFFED_CHARACTERS);
     const start = head.join('');
+    if (start === '') intake.warn('This is empty.');
     const format =
       options.format ??
       approve(formatOfName(intake.name) ?? formatOfContent(intake.name, start, start.length < SNIFFED_CHARACTERS));
@@ -58,9 +59,11 @@ async function* textOf(
   { encoding }: ReadOptions,
 ): AsyncIterable<string> {
   const { budget } = intake;
+  const warn = (message: string): void => intake.warn(`${message} --encoding names another encoding.`);
   const unpacked = decompress(bytes, budget.limits.maxDecompressedSize);
-  for await (const piece of decodeText(unpacked, { encoding, warn: (message) => intake.warn(message) })) {
+  for await (const piece of decodeText(unpacked, { encoding, warn })) {
     if (budget.shouldPause()) await budget.pause();
+    intake.noteInput(piece.length);
     yield piece;
   }
 }

@@ -51,11 +51,13 @@ export async function storeStaged(engine: Engine, staging: Staging, job: StoreJo
 /** Says what an import that failed has left in the store. */
 export function withProgress(error: unknown, stored: number, total?: number): unknown {
   if (!(error instanceof KgsqlError)) return error;
+  const count = `${stored.toLocaleString('en')} of ${total?.toLocaleString('en')} statements were stored`;
+  // A commit whose answer was lost may have gone through.
+  const doubt = total !== undefined && error.code === 'STORE_UNAVAILABLE' ? ' for certain' : '';
   const outcome =
-    stored === 0
+    stored === 0 && !doubt
       ? 'Nothing was imported.'
-      : `${stored.toLocaleString('en')} of ${total?.toLocaleString('en')} statements were stored. ` +
-        'Run the same command again to finish the import, with no duplicates.';
+      : `${count}${doubt}. Run the same command again to finish the import, with no duplicates.`;
   return new KgsqlError(
     error.code,
     `${error.message} ${outcome}`,
@@ -64,7 +66,8 @@ export function withProgress(error: unknown, stored: number, total?: number): un
   );
 }
 
-async function addPrefixes(writer: Writer, prefixes: ReadonlyMap<string, string>): Promise<void> {
+/** A stored prefix is never changed. */
+export async function addPrefixes(writer: Writer, prefixes: ReadonlyMap<string, string>): Promise<void> {
   const stored = await writer.prefixes();
   for (const [name, namespace] of prefixes) if (!stored.has(name)) await writer.set('prefixes', name, namespace);
 }

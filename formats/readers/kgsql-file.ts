@@ -1,5 +1,5 @@
 import { badInput } from '../../storage/errors.js';
-import { isLiteral } from '../../storage/term.js';
+import { isIri, isLiteral } from '../../storage/term.js';
 import { checkedIri, checkedTerm } from '../checked-terms.js';
 import { type Intake, syntaxError } from '../staging/intake.js';
 import { linesOf, wholeLines } from '../text/lines.js';
@@ -71,8 +71,9 @@ class KgsqlFile {
       throw syntaxError('A statement is four strings (subject, predicate, object and id), or five with its graph');
     }
     const [subject, predicate, object, id, graph = null] = entry.map(checkedTerm);
-    if (isLiteral(predicate) || isLiteral(id) || (graph !== null && isLiteral(graph))) {
-      throw badInput('A literal cannot be a predicate, an id or a graph.');
+    if (!isIri(predicate)) throw badInput('A predicate must be an IRI.');
+    if (isLiteral(id) || (graph !== null && isLiteral(graph))) {
+      throw badInput('A literal cannot be an id or a graph.');
     }
     this.intake.addStatement(id, subject, predicate, object, graph);
   }

@@ -4,7 +4,8 @@ import type { Term } from '../../storage/term.js';
 import { Spool } from './spool.js';
 
 const WIDTH = SLOTS.length;
-const CHUNK_DRAFTS = 2 ** 15;
+/** Larger chunks repeat fewer terms, but lose more than that to cache misses and garbage collection. */
+const CHUNK_DRAFTS = 2 ** 13;
 /** Closes a chunk of long literals early. */
 const CHUNK_CHARACTERS = 2 ** 24;
 

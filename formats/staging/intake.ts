@@ -17,12 +17,16 @@ export interface IntakeSettings {
   readonly classicReifications?: ClassicReifications | undefined;
 }
 
+/** The IRIs of a document may come to this many characters, and a thousand more for each of its own. */
+const FREE_EXPANSION = 2 ** 26;
+const AMPLIFICATION = 1000;
 const PREFIX_NAME = /^(?:\p{L}(?:[\p{L}\p{M}\p{N}_.·-]*[\p{L}\p{M}\p{N}_·-])?)?$/u;
 
 /** What the reader of one document hands its statements and its complaints to. */
 export class Intake {
   readonly blankNodes: BlankNodeScope;
   readonly #defaultGraph: Term | null;
+  #expansionLeft = FREE_EXPANSION;
 
   constructor(
     readonly name: string,
@@ -73,6 +77,25 @@ export class Intake {
   checkNesting(depth: number): void {
     const { maxNesting } = this.budget.limits;
     if (depth > maxNesting) throw limitExceeded('maxNesting', maxNesting);
+  }
+
+  noteInput(characters: number): void {
+    this.#expansionLeft += characters * AMPLIFICATION;
+  }
+
+  /** With a huge prefix or base, a small document could spell gigabytes of IRIs. */
+  noteExpansion(characters: number): void {
+    this.#expansionLeft -= characters;
+    if (this.#expansionLeft >= 0) return;
+    throw new KgsqlError(
+      'LIMIT_EXCEEDED',
+      `The IRIs are over ${AMPLIFICATION} times as long as the text that spells them.`,
+    );
+  }
+
+  /** Notes a node that the document refers to and should be described elsewhere, to be looked for at the end. */
+  expectNode(node: Term, line: number): void {
+    this.staging.expectedNodes.set(node, this.#place(line));
   }
 
   warn(message: string, line?: number): void {

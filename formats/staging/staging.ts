@@ -15,6 +15,8 @@ const ASSERTED = 1;
 export class Staging {
   /** The first declaration of each prefix. */
   readonly prefixes = new Map<string, string>();
+  /** Nodes that should have a type once the import is stored, each with the place that refers to it. */
+  readonly expectedNodes = new Map<Term, string>();
   readonly scopes = new BlankNodeScopes();
 
   readonly #identified = new DraftSpool();

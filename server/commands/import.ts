@@ -14,8 +14,6 @@ interface ImportFlags extends ImportOptions, StoreOptions {
   readonly allowRemote?: readonly string[];
 }
 
-const STANDARD_INPUT: ImportInput = { name: 'standard input', open: () => process.stdin };
-
 export function importCommand(): Command {
   const command = new Command('import')
     .description('load RDF, CSV, JSON or a kgsql export')
@@ -48,12 +46,12 @@ export function importCommand(): Command {
 async function runImport(paths: readonly string[], flags: ImportFlags): Promise<void> {
   const { data, neo4j, base, allowRemote, ...options } = flags;
   if (paths.length === 0 && process.stdin.isTTY) throw badInput('Name the files to import, or pipe one in.');
+  const signal = interruption();
   const inputs = await Promise.all(
-    (paths.length > 0 ? paths : ['-']).map((path) => (path === '-' ? STANDARD_INPUT : fileInput(path))),
+    (paths.length > 0 ? paths : ['-']).map((path) => (path === '-' ? standardInput(signal) : fileInput(path))),
   );
   const { importFiles } = await import('../../formats/import/import-files.js');
   const { contextLoader } = await import('./import-contexts.js');
-  const signal = interruption();
   const loadContext = allowRemote && contextLoader(allowRemote, signal);
   const display = new ImportDisplay(process.stderr);
   await withEngine({ data, neo4j }, async (engine) => {
@@ -68,6 +66,11 @@ async function runImport(paths: readonly string[], flags: ImportFlags): Promise<
     }).finally(() => display.clear());
     await print([describeImport(report)]);
   });
+}
+
+function standardInput(signal: AbortSignal): ImportInput {
+  signal.addEventListener('abort', () => process.stdin.on('error', () => {}).destroy(signal.reason));
+  return { name: 'standard input', open: () => process.stdin };
 }
 
 /** The first signal lets the import say what it stored. The second ends the process, as usual. */

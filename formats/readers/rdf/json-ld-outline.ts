@@ -2,6 +2,8 @@ import { syntaxError } from '../../staging/intake.js';
 import { Spool } from '../../staging/spool.js';
 import type { Container, JsonBuilder, ScalarKind } from '../json/json-parser.js';
 
+type Member = readonly [name: string, json: string];
+
 export interface NodeText {
   readonly json: string;
   readonly line: number;
@@ -10,6 +12,8 @@ export interface NodeText {
 /** A JSON-LD processor's time grows with the square of a document's size, and at this size that does not show. */
 const BATCH_CHARACTERS = 2 ** 15;
 const SET_ASIDE = '';
+/** From last to first. Many contexts have `id` and `type` for the keywords. */
+const LEADING_MEMBERS = ['id', '@id', 'type', '@type', '@context'];
 
 /**
  * Cuts a JSON-LD document into small ones that together mean the same: the nodes of its top array or `@graph` are set
@@ -39,11 +43,12 @@ export class JsonLdOutline implements JsonBuilder<string> {
       this.#members = members;
       return { add: (json, name) => members.set(name, json), close: () => SET_ASIDE };
     }
-    const parts: string[] = [];
-    return {
-      add: (json, name) => parts.push(kind === 'array' ? json : member(name, json)),
-      close: () => (kind === 'array' ? `[${parts}]` : `{${parts}}`),
-    };
+    if (kind === 'object') {
+      const members: Member[] = [];
+      return { add: (json, name) => members.push([name, json]), close: () => objectOf(members) };
+    }
+    const items: string[] = [];
+    return { add: (json) => items.push(json), close: () => `[${items}]` };
   }
 
   document(json: string, line: number): void {
@@ -63,7 +68,7 @@ export class JsonLdOutline implements JsonBuilder<string> {
   wrap(nodes: readonly NodeText[]): string {
     const array = `[${nodes.map(({ json }) => json)}]`;
     if (!this.#members) return array;
-    return `{${[...this.#members].map(([name, json]) => member(name, json === SET_ASIDE ? array : json))}}`;
+    return objectOf([...this.#members].map(([name, json]) => [name, json === SET_ASIDE ? array : json]));
   }
 
   #isOnlyGraph(members: ReadonlyMap<string, string>): boolean {
@@ -84,6 +89,8 @@ export class JsonLdOutline implements JsonBuilder<string> {
   }
 }
 
-function member(name: string, json: string): string {
-  return `${JSON.stringify(name)}:${json}`;
+/** With these members first, a processor can make each statement as it reads it. */
+function objectOf(members: Member[]): string {
+  const rank = ([name]: Member): number => LEADING_MEMBERS.indexOf(name);
+  return `{${members.sort((left, right) => rank(right) - rank(left)).map(([name, json]) => `${JSON.stringify(name)}:${json}`)}}`;
 }

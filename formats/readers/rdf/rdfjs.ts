@@ -1,13 +1,15 @@
 import type * as Rdf from '@rdfjs/types';
 import { badInput } from '../../../storage/errors.js';
-import { isBlankNode, literal, type Term, textOf } from '../../../storage/term.js';
+import { isLiteral, literal, type Term } from '../../../storage/term.js';
 import { RDF, STANDARD_PREFIXES } from '../../../storage/vocabulary.js';
 import { checkedIri, checkedLanguageLiteral, checkedText } from '../../checked-terms.js';
 import type { Intake } from '../../staging/intake.js';
-import { isStandIn, termBehind } from '../../stand-ins.js';
+import { restored } from '../../stand-ins.js';
 
 /** As much of an RDF/JS term as the parsing libraries use. It is checked only when a statement needs it. */
 export class ParsedNode {
+  #term: Term | undefined;
+
   constructor(
     readonly termType: 'NamedNode' | 'BlankNode' | 'Literal' | 'DefaultGraph',
     readonly value: string,
@@ -18,6 +20,11 @@ export class ParsedNode {
   /** N3 names terms by this in its messages. */
   get id(): string {
     return this.termType === 'BlankNode' ? 'a blank node' : this.value;
+  }
+
+  get term(): Term {
+    this.#term ??= checkedTermOf(this);
+    return this.#term;
   }
 
   equals(other: ParsedNode | null | undefined): boolean {
@@ -38,7 +45,10 @@ const DEFAULT_GRAPH = new ParsedNode('DefaultGraph', '');
 /** The factory to give a parsing library, whose quads are then `ParsedQuad`s. */
 export function termFactory(intake: Intake): Rdf.DataFactory {
   const factory = {
-    namedNode: (value: string) => new ParsedNode('NamedNode', value),
+    namedNode(value: string): ParsedNode {
+      intake.noteExpansion(value.length);
+      return new ParsedNode('NamedNode', value);
+    },
     blankNode: (label?: string) =>
       new ParsedNode('BlankNode', label === undefined ? intake.blankNodes.fresh() : intake.blankNodes.labelled(label)),
     literal: (value: unknown, qualifier?: ParsedNode | string | Rdf.DirectionalLanguage) =>
@@ -73,9 +83,8 @@ export function addQuad(intake: Intake, { subject, predicate, object, graph }: P
 }
 
 export function addRdfTriple(intake: Intake, subject: Term, predicate: Term, object: Term, graph: Term | null): void {
-  const becomesSlot = intake.collapsesReification && (predicate === RDF.subject || predicate === RDF.predicate);
-  const value = becomesSlot ? restored(intake, object) : object;
-  intake.addTriple(restored(intake, subject), restoredPredicate(intake, predicate), value, graph);
+  const becomesSubject = intake.collapsesReification && predicate === RDF.subject;
+  intake.addTriple(restored(subject), predicate, becomesSubject ? restored(object) : object, graph);
 }
 
 export function addRdfReifier(
@@ -86,7 +95,9 @@ export function addRdfReifier(
   object: Term,
   graph: Term | null,
 ): void {
-  intake.addReifier(reifier, restored(intake, subject), restoredPredicate(intake, predicate), object, graph);
+  const id = restored(reifier);
+  if (isLiteral(id)) throw badInput('A literal cannot be a reifier.');
+  intake.addReifier(id, restored(subject), predicate, object, graph);
 }
 
 /** No file changes what `rdf:` and the other standard prefixes mean in queries. */
@@ -98,21 +109,12 @@ export function termOf(node: ParsedNode | ParsedQuad): Term {
   if (node.termType === 'Quad') {
     throw badInput('A triple term <<( … )>> can be stored only as the object of rdf:reifies, and not inside another.');
   }
-  const { termType, value, qualifier } = node;
+  return node.term;
+}
+
+function checkedTermOf({ termType, value, qualifier }: ParsedNode): Term {
   if (termType === 'BlankNode') return value as Term;
   if (termType !== 'Literal') return checkedIri(value);
   if (typeof qualifier === 'string') return checkedLanguageLiteral(value, qualifier);
   return literal(checkedText(value), qualifier && checkedIri(qualifier.value));
-}
-
-function restored(intake: Intake, term: Term): Term {
-  if (!isStandIn(term)) return term;
-  const original = termBehind(term);
-  return isBlankNode(original) ? intake.blankNodes.labelled(textOf(original)) : original;
-}
-
-function restoredPredicate(intake: Intake, term: Term): Term {
-  const predicate = restored(intake, term);
-  if (predicate.startsWith('"')) throw badInput('A literal cannot be a predicate.');
-  return predicate;
 }

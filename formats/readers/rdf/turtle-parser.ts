@@ -19,15 +19,14 @@ const NESTING: ReadonlyMap<string, number> = new Map([
   ...[']', ')', '>>', ')>>', '|}'].map((type) => [type, -1] as const),
 ]);
 
-/** N3's parser, driven piece by piece. It hands over whole statements only, and can start again after a fault. */
+/** N3's parser, driven piece by piece. It can start again after a fault. */
 export class TurtleParser {
   failure: Failure | undefined;
 
   readonly #parser: Parser;
   readonly #prefixes = new Map<string, string>();
   #input = new EventEmitter();
-  #quads: ParsedQuad[] = [];
-  #quadLines: number[] = [];
+  #held: [quad: ParsedQuad, line: number][] = [];
   /** The lines of the file before those that N3 has seen since it last started. */
   #lineOffset = 0;
   #line = 0;
@@ -103,7 +102,7 @@ export class TurtleParser {
       onTokenEnd: (token: Token) => this.#afterToken(token),
       onQuad: (error: Error | null, quad: unknown) => {
         if (error) this.#fail(error as N3Error);
-        else if (quad) this.#hold(quad as ParsedQuad);
+        else if (quad) this.#take(quad as ParsedQuad);
       },
       onPrefix: (name: string, namespace: { value: string }) => {
         this.#prefixes.set(name, namespace.value);
@@ -130,23 +129,23 @@ export class TurtleParser {
 
   #afterToken({ type }: Token): void {
     if (this.failure || (type !== '.' && type !== '{' && type !== '}')) return;
-    for (const [index, quad] of this.#quads.entries()) {
-      this.intake.attempt(this.#quadLines[index], () => addQuad(this.intake, quad));
-    }
+    for (const [quad, line] of this.#held) this.#add(quad, line);
     if (type !== '.') this.#graph = type === '{' ? { name: this.#lastNode, line: this.#line } : undefined;
     this.#beginStatement();
   }
 
-  /** After a new start inside a graph, only this class still knows the graph's name. */
-  #hold(quad: ParsedQuad): void {
-    const graph = this.#graph?.name;
-    this.#quads.push(graph && graph !== quad.graph ? { ...quad, graph } : quad);
-    this.#quadLines.push(this.#line);
+  /** A statement that may yet be skipped is held to its end. After a new start, N3 no longer knows its graph's name. */
+  #take(quad: ParsedQuad): void {
+    if (this.intake.skipsInvalid) this.#held.push([{ ...quad, graph: this.#graph?.name ?? quad.graph }, this.#line]);
+    else this.#add(quad, this.#line);
+  }
+
+  #add(quad: ParsedQuad, line: number): void {
+    this.intake.attempt(line, () => addQuad(this.intake, quad));
   }
 
   #beginStatement(): void {
-    this.#quads = [];
-    this.#quadLines = [];
+    this.#held = [];
     this.#statementLine = undefined;
     this.#lastNode = undefined;
   }

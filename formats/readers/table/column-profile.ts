@@ -20,7 +20,8 @@ export interface Example {
 }
 
 /** What people and programs write for a value that is not there. */
-export const MISSING = /^(?:#?N\/?A|NULL|NaN|None|\\N|[-–—?])$/i;
+export const MISSING = /^(?:#?N\/?A|#(?:DIV\/0|VALUE|REF|NUM)!|NULL|NaN|None|\\N|[-–—?])$/i;
+const AMOUNT = /^-?(?:\p{Sc}\s?-?[\d.,]+|[\d.,]+\s?[%\p{Sc}])$/u;
 
 /** Past this many cells, a reading that has failed is no longer tried. */
 const COUNTED_CELLS = 1000;
@@ -31,6 +32,8 @@ export class ColumnProfile {
   readonly misfits = new Map<Reading, Example>();
   /** The first cell that two readings take for different values, such as 03/04/2021. */
   ambiguous: Example | undefined;
+  /** The first cell, if it is a number with a currency or percent sign. */
+  amount: Example | undefined;
   firstMissing: Example | undefined;
   #cells = 0;
   readonly #fits = new Map<Reading, number>();
@@ -43,6 +46,7 @@ export class ColumnProfile {
       return;
     }
     const isCounted = ++this.#cells <= COUNTED_CELLS;
+    if (this.#cells === 1 && AMOUNT.test(cell)) this.amount = { cell, line };
     let earlier: Term | undefined;
     for (const reading of this.readings) {
       if (!isCounted && this.misfits.has(reading)) continue;

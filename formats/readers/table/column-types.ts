@@ -71,7 +71,7 @@ export class ColumnTypes {
 
   #warnOfMisfit(name: string, profile: ColumnProfile): void {
     const { readings, share } = profile.best;
-    const misfit = share >= 0.5 ? profile.misfits.get(readings[0]) : undefined;
+    const misfit = share >= 0.5 ? profile.misfits.get(readings[0]) : profile.amount;
     if (!misfit || /^0\d+$/.test(misfit.cell)) return;
     this.intake.warn(`The column ${excerpt(name)} is kept as text, because of ${excerpt(misfit.cell)}.`, misfit.line);
   }

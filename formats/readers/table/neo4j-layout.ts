@@ -50,7 +50,9 @@ export function neo4jLayout(header: readonly string[], names: Names, options: Ta
   const typesIn = (columns: readonly Field[], { cells }: Row, role: 'class' | 'predicate'): Term[] => {
     const texts = columns.flatMap(({ index }) => (role === 'class' ? cells[index].split(';') : cells[index]));
     const given = texts.filter((text) => text.trim() !== '').map((text) => names.word(text.trim()));
-    return given.length > 0 ? given : [options.type ? names.word(options.type) : names.afterFile(role)];
+    if (given.length > 0) return given;
+    if (role === 'predicate' && columns.length > 0 && !options.type) throw badInput('This relationship has no :TYPE.');
+    return [options.type ? names.word(options.type) : names.afterFile(role)];
   };
 
   if (starts.length === 0) {

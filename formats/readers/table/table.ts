@@ -3,69 +3,27 @@ import type { Term } from '../../../storage/term.js';
 import { RDF } from '../../../storage/vocabulary.js';
 import { excerpt } from '../../checked-terms.js';
 import type { Intake } from '../../staging/intake.js';
-import { Spool } from '../../staging/spool.js';
-import { linesOf, wholeLines } from '../../text/lines.js';
-import { peek } from '../../text/peek.js';
 import { ListWriter } from '../list.js';
 import { Names } from '../names.js';
 import { ColumnTypes, valuesOf } from './column-types.js';
-import { type Dialect, dialectOf, isNumeric } from './dialect.js';
+import { isNumeric } from './dialect.js';
 import type { Layout, ReadCell } from './layout.js';
 import { neo4jLayout } from './neo4j-layout.js';
 import { relationalLayout } from './relational-layout.js';
-import { filledCells, type Row, RowSplitter } from './rows.js';
+import { filledCells, type Row } from './rows.js';
 import type { TableOptions } from './table-options.js';
 
-const SAMPLE_CHARACTERS = 2 ** 16;
-const SAMPLE_LINES = 200;
+const TOTAL = /^(?:(?:grand |sub)?totals?|sum|summe|gesamt|totale?|totaal):?$/i;
 
-/** Reads CSV in two passes: the first learns the type of each column, and the second makes the statements. */
-export async function readTable(text: AsyncIterable<string>, intake: Intake, options: TableOptions): Promise<void> {
-  const { head, whole } = await peek(wholeLines(text), SAMPLE_CHARACTERS);
-  const dialect = dialectOf(linesOf(head.join('')).slice(0, SAMPLE_LINES + (options.headerLine ?? 0)), options);
-  if (dialect.hasTitle)
-    intake.warn(
-      'This is taken for the header, and what is above it for a title. --header-line names another.',
-      dialect.headerLine,
-    );
-
-  const body = new Spool<Row[]>();
-  try {
-    let table: Table | undefined;
-    for await (const rows of rowsOf(whole, dialect, intake)) {
-      if (rows.length === 0) continue;
-      table ??= new Table(rows.shift() as Row, intake, options, dialect.delimiter);
-      body.add(table.study(rows));
-    }
-    await table?.add(body);
-  } finally {
-    body.close();
-  }
-}
-
-/** The rows that are not empty, from the header on. */
-async function* rowsOf(
-  blocks: AsyncIterable<string>,
-  { delimiter, headerLine }: Dialect,
-  intake: Intake,
-): AsyncIterable<Row[]> {
-  const splitter = new RowSplitter(delimiter, (error, line) => intake.reject(error, line), headerLine);
-  const isFilled = (row: Row): boolean => filledCells(row).length > 0;
-  let linesAbove = headerLine - 1;
-  for await (const block of blocks) {
-    const lines = linesOf(block);
-    yield splitter.split(lines.slice(linesAbove), false).filter(isFilled);
-    linesAbove = Math.max(0, linesAbove - lines.length);
-  }
-  yield splitter.split([], true).filter(isFilled);
-}
-
-class Table {
+/** A header and the rows below it, which are first studied and then added. */
+export class Table {
   readonly #names: Names;
   readonly #layout: Layout;
   readonly #types: ColumnTypes;
   /** Spreadsheets save empty columns on the right, which do not count. */
   readonly #width: number;
+  #lastRow: Row | undefined;
+  #hasEdges = false;
 
   constructor(
     { cells, line }: Row,
@@ -86,14 +44,7 @@ class Table {
 
   /** Returns the rows that have the header's width. */
   study(rows: readonly Row[]): Row[] {
-    return rows.filter((row) => {
-      const { cells, line } = row;
-      const fits = cells.length >= this.#width && cells.slice(this.#width).every((cell) => cell === '');
-      if (fits) this.#types.study(row);
-      else
-        this.intake.reject(badInput(`The header has ${this.#width} columns, and this row has ${cells.length}.`), line);
-      return fits;
-    });
+    return rows.filter((row) => this.intake.attempt(row.line, () => this.#studyRow(row)));
   }
 
   async add(batches: Iterable<readonly Row[]>): Promise<void> {
@@ -102,6 +53,20 @@ class Table {
       for (const row of rows) this.intake.attempt(row.line, () => this.#addRow(row, readers));
       await this.intake.budget.pause();
     }
+    if (this.#lastRow && TOTAL.test(filledCells(this.#lastRow)[0])) {
+      this.intake.warn('This row looks like a total, and is imported like any other.', this.#lastRow.line);
+    }
+  }
+
+  #studyRow(row: Row): Row {
+    const { cells } = row;
+    if (cells.length < this.#width || cells.slice(this.#width).some((cell) => cell !== '')) {
+      const hint = this.#lastRow ? '' : ' If the header is another line, --header-line names it.';
+      throw badInput(`The header has ${this.#width} columns, and this row has ${cells.length}.${hint}`);
+    }
+    this.#types.study(row);
+    this.#lastRow = row;
+    return row;
   }
 
   /** Whatever can fail comes first, so that a row which is skipped leaves nothing. */
@@ -112,12 +77,19 @@ class Table {
     );
     const entity = this.#layout.entityOf(row);
     const id = entity.id ?? this.intake.blankNodes.fresh();
-    if (entity.kind === 'edge') this.intake.addStatement(id, ...entity.triple);
+    if (entity.kind === 'edge') this.#addEdge(id, entity.triple, row.line);
     else for (const type of entity.classes) this.intake.addTriple(id, RDF.type, type);
     for (const [index, { predicate, isList }] of properties.entries()) {
       if (values[index].length > 0)
         this.intake.addTriple(id, predicate, isList ? this.#listOf(values[index]) : values[index][0]);
     }
+  }
+
+  /** The first edge serves as a sample of whether the ends are named as the rows of their tables are. */
+  #addEdge(id: Term, [start, predicate, end]: readonly Term[], line: number): void {
+    this.intake.addStatement(id, start, predicate, end);
+    if (!this.#hasEdges) for (const node of [start, end]) this.intake.expectNode(node, line);
+    this.#hasEdges = true;
   }
 
   #listOf(items: readonly Term[]): Term {

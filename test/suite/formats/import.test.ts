@@ -40,6 +40,15 @@ it('reports an id that it gives to another triple', async () => {
   expect(await stored(engine)).toEqual([':a :p :c ~:e']);
 });
 
+it('warns when edges lead to rows that no table had', async () => {
+  const engine = await emptyEngine();
+  const warnings: string[] = [];
+  await importFiles(engine, [inputOf('Supplier.csv', 'id\n14\n'), inputOf('Parts.csv', 'id\n34\n')]);
+  const options = { from: 'supplier', to: 'part', onWarning: (message: string) => warnings.push(message) };
+  await importFiles(engine, [inputOf('Shipment.csv', 'supplier,part\n14,34\n')], options);
+  expect(warnings).toEqual([expect.stringContaining('line 2: No imported row is <urn:kgsql:default:part34>')]);
+});
+
 it('never changes a stored prefix', async () => {
   const engine = await emptyEngine();
   await importFiles(engine, [turtle('')]);
@@ -51,7 +60,7 @@ it('does not let a query see a triple that is only reified, and exports it unass
   const engine = await emptyEngine();
   await importFiles(engine, [turtle('<< :a :p :b ~ :e >> :by :c .')]);
   expect((await engine.execute('ASK { :a :p :b }')).boolean).toBe(false);
-  expect(await exported(engine, 'turtle')).toMatch(/\n:e :by :c ;\s+rdf:reifies <<\( :a :p :b \)>> \.\n$/);
+  expect(await exported(engine, 'turtle')).toMatch(/\n:e rdf:reifies <<\( :a :p :b \)>> ;\s+:by :c \.\n$/);
 });
 
 describe('a load that takes several transactions', () => {

@@ -22,8 +22,8 @@ for (const format of ['kgsql', 'trig', 'nquads'] as const) {
       await clear();
       await importFiles(engine(), [inputOf('standard input', file)]);
       const statements = await storedStatements(engine());
-      if (format === 'kgsql') return expect(byId(statements)).toEqual(byId(graph));
-      expect(comparable(statements)).toEqual(comparable(graph));
+      if (format === 'kgsql') expect(byId(statements)).toEqual(byId(graph));
+      else expect(comparable(statements)).toEqual(comparable(graph));
     });
     await fc.assert(property, fuzzParameters({ embedded: 40, neo4j: 10 }));
   });

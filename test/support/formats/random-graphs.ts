@@ -39,16 +39,14 @@ const graphs = fc.constantFrom(null, null, ...named('g'), blankNode('g'));
 const asserted = fc
   .tuple(triples, graphs)
   .map(([[subject, predicate, object], graph]) => [{ subject, predicate, object, graph }]);
-const unasserted = fc
-  .tuple(resources, triples, graphs)
-  .map(([subject, parts, graph]) =>
-    [KGSQL.subject, KGSQL.predicate, KGSQL.object].map((predicate, index) => ({
-      subject,
-      predicate,
-      object: parts[index],
-      graph,
-    })),
-  );
+const unasserted = fc.tuple(resources, triples, graphs).map(([subject, parts, graph]) =>
+  [KGSQL.subject, KGSQL.predicate, KGSQL.object].map((predicate, index) => ({
+    subject,
+    predicate,
+    object: parts[index],
+    graph,
+  })),
+);
 
 /** Small graphs with parallel statements, cycles of ids, literal subjects, named graphs and unasserted triples. */
 export const randomGraphs: fc.Arbitrary<Statement[]> = fc

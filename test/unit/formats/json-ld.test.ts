@@ -1,4 +1,8 @@
+import { Parser } from 'n3';
+import { Store } from 'oxigraph';
+import { isomorphic } from 'rdf-isomorphic';
 import { expect, it } from 'vitest';
+import { spell } from '../../../storage/spelling.js';
 import { EXAMPLE, read } from '../../support/formats/documents.js';
 
 const context = { '@vocab': EXAMPLE, ex: EXAMPLE };
@@ -54,4 +58,45 @@ it('warns of what JSON-LD ignores', async () => {
   );
   expect(lines).toEqual(['urn:a urn:p 1', 'urn:b urn:p 2']);
   expect(warnings).toEqual([expect.stringMatching(/line 2: .*name/)]);
+});
+
+it.each([
+  [
+    'lists and sets',
+    { p: { '@list': [1, { '@list': [] }, { q: 2, '@id': 'ex:b' }] }, q: { '@set': [true, null] }, '@id': 'ex:a' },
+  ],
+  ['values', { p: [{ '@value': 'x', '@language': 'en' }, { '@value': 'y', '@type': 'ex:T' }, 'é😀', 7] }],
+  ['reverse properties', { '@reverse': { p: [{ q: 1 }, { '@id': 'ex:b' }] }, '@included': [{ r: 2 }] }],
+  [
+    'maps',
+    {
+      '@context': [context, { n: { '@container': '@language' }, i: { '@container': '@id' } }],
+      n: { en: 'a', id: 'b' },
+      i: { 'ex:b': { p: 1 } },
+    },
+  ],
+  ['a context inside', { p: { q: 1, '@context': { q: 'ex:inner' } }, q: 2 }],
+  [
+    'a type’s own context',
+    { '@context': [context, { T: { '@context': { p: 'ex:scoped' } } }], p: 1, '@type': 'T', q: { p: 2 } },
+  ],
+  [
+    'the same under an alias',
+    { '@context': [context, { kind: '@type', T: { '@context': { p: 'ex:scoped' } } }], p: 1, kind: 'T' },
+  ],
+  ['graphs in graphs', { '@graph': [{ '@graph': [{ p: 1 }], '@id': 'ex:g' }, { p: { '@graph': { q: 2 } } }] }],
+])('agrees with Oxigraph on %s', async (_, members) => {
+  const text = JSON.stringify({ '@context': context, ...members });
+  const oxigraph = new Store();
+  oxigraph.load(text, { format: 'jsonld' });
+  const expected = oxigraph.dump({ format: 'nq' });
+  const { drafts } = await read('a.jsonld', text);
+  const actual = drafts.map(
+    ({ subject, predicate, object, graph }) =>
+      `${[subject, predicate, object].map(spell).join(' ')} ${graph ? spell(graph) : ''} .`,
+  );
+  expect(
+    isomorphic(new Parser().parse(actual.join('\n')), new Parser().parse(expected)),
+    `${actual.join('\n')}\n\n${expected}`,
+  ).toBe(true);
 });

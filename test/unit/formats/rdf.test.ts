@@ -125,6 +125,10 @@ it.each([
   expect((await read('standard input', text)).lines).toEqual([':a :p "b"']);
 });
 
+it('warns of an empty file', async () => {
+  expect(await read('a.nt', '')).toMatchObject({ lines: [], warnings: ['a.nt: This is empty.'] });
+});
+
 it('knows N-Quads by its content', async () => {
   const { lines } = await read('data', '<urn:a> <urn:p> "1" .\n<urn:a> <urn:p> "2" <urn:g> .\n');
   expect(lines).toEqual(['urn:a urn:p "1"', 'urn:a urn:p "2" @urn:g']);
@@ -162,6 +166,20 @@ describe('a document from the network', () => {
       code: 'LIMIT_EXCEEDED',
       details: { limit: 'maxNesting', line: 1 },
     });
+  });
+
+  it('may not spell gigabytes with a huge prefix', async () => {
+    const text = `PREFIX : <urn:${'x'.repeat(500_000)}> :a :p ${':b, '.repeat(5000)} :b .`;
+    await expect(drafts(text)).rejects.toMatchObject({ code: 'LIMIT_EXCEEDED' });
+  });
+
+  it('stops at its timeout inside one large JSON-LD node', async () => {
+    const text = JSON.stringify({
+      '@id': 'urn:a',
+      'urn:p': Array.from({ length: 100_000 }, () => ({ '@type': 'urn:T' })),
+    });
+    await expect(drafts(text, { timeout: 300 })).rejects.toMatchObject({ code: 'TIMEOUT' });
+    await expect(drafts(text, { maxMemory: 2 ** 20 })).rejects.toMatchObject({ details: { limit: 'maxMemory' } });
   });
 
   it('may not unpack to more than the limit', async () => {

@@ -94,3 +94,12 @@ it('goes by the delimiter where that is the custom, and by the other columns', a
   const { lines } = await read('t.csv', 'id;a;b;c;d\n1;1.234;0,5;03/04/2021;25/04/2021\n');
   expect(lines).toEqual(expect.arrayContaining([':t1 :a 1234', `:t1 :c ${date('2021-04-03')}`]));
 });
+
+it('warns of amounts that stay text, and of a row of totals', async () => {
+  expect((await column(['$12.50', '$3'])).warnings).toEqual([
+    expect.stringContaining('kept as text, because of "$12.50"'),
+  ]);
+  expect((await read('t.csv', 'id,v\na,1\nTotal,1\n')).warnings).toEqual([
+    expect.stringContaining('line 3: This row looks like a total'),
+  ]);
+});
