@@ -5,6 +5,7 @@ import type { Column, TermId } from './term-id.js';
 export type Place = { readonly constant: TermId } | { readonly variable: number };
 
 export interface ConjunctPattern {
+  readonly kind: 'pattern';
   /** A slot that is left out matches anything. */
   readonly places: Readonly<Partial<Record<Slot, Place>>>;
   readonly graphs: GraphScope;
@@ -12,17 +13,58 @@ export interface ConjunctPattern {
   readonly distinct: boolean;
 }
 
+/** Parts that see the variables bound so far. No later part uses a variable that they bind first. */
+export interface NestedConjunct {
+  readonly kind: 'optional' | 'exists' | 'notExists';
+  readonly parts: readonly Conjunct[];
+}
+
+/** `atLeast` and `atMost` apply to two numbers, and `contains` to two plain strings. */
+export interface Comparison {
+  readonly variable: number;
+  readonly relation: 'atLeast' | 'atMost' | 'contains';
+  readonly constant: TermId;
+}
+
+/** Allows a source to drop a solution if every comparison applies to it and one is false. The caller still filters. */
+export interface Narrowing {
+  readonly kind: 'narrowing';
+  readonly comparisons: readonly Comparison[];
+}
+
+export type Conjunct = ConjunctPattern | NestedConjunct | Narrowing;
+
+/** Allows a source to drop a solution when `count` others come strictly before it. */
+export interface Ranking {
+  /** A wanted variable's number. With `tallied`, how often a solution repeats; its repeats then count as one. */
+  readonly by: number | 'repeats';
+  readonly descending: boolean;
+  readonly count: number;
+}
+
+/** What the caller will do with the solutions. A source may use this to do less. */
+export interface Appetite {
+  /** It reads no more than this many solutions. */
+  readonly limit?: number | undefined;
+  /** It will probably stop after about this many. */
+  readonly expected?: number | undefined;
+  /** It reads them all, and many are alike, so they are better counted than sent one by one. */
+  readonly tallied?: boolean | undefined;
+  /** It sorts them, and keeps the first few. */
+  readonly best?: Ranking | undefined;
+}
+
 /** Patterns to be joined with each other and with rows of bindings, in one go. */
-export interface Conjunction {
+export interface Conjunction extends Appetite {
   /** In the order that the planner would join them. */
-  readonly patterns: readonly ConjunctPattern[];
+  readonly parts: readonly Conjunct[];
   /** The number of rows asked about; 1 when nothing is given. */
   readonly size: number;
   /** Variables that have a value in every row. */
   readonly given: ReadonlyMap<number, Column>;
   /** The variables to return, none of them given. */
   readonly wanted: readonly number[];
-  /** The caller does not care how often a solution repeats, so a source may drop repeats at any stage. */
+  /** If not, a source may drop repeated solutions at any stage. */
   readonly repeatsMatter: boolean;
   readonly trace?: ((query: string) => void) | undefined;
 }

@@ -7,13 +7,14 @@ import { isMovable, isVolatile } from './conditions.js';
 import { describeNames } from './describe.js';
 import { planConditions } from './expressions.js';
 import { estimateRows, hashJoinStage } from './isolation.js';
-import { type JoinStep, orderJoin } from './join-order.js';
-import { isSubset, type Names, unite, uniteAll, within } from './names.js';
+import type { JoinStep } from './join-order.js';
+import { orderSteps, readBy } from './join-steps.js';
+import { isSubset, type Names, unite, within } from './names.js';
 import { planPattern } from './patterns.js';
 import type { Pipeline } from './pipeline.js';
 import { alsoNeeding, type Demand, joinedWith, type Planning } from './planning.js';
-import { leadingConjunction, planConjunction } from './pushdown.js';
-import { variablesIn, variablesOf } from './variables.js';
+import { leadingConjunction, planConjunction, pushDown } from './pushdown.js';
+import { variablesOf } from './variables.js';
 
 /** Dropping repeats between joins only saves work, so it gets little memory. */
 const MOST_REMEMBERED = 1_000_000;
@@ -26,7 +27,9 @@ export function planJoin(
   demand: Demand,
   planning: Planning,
 ): Pipeline {
-  const steps = orderSteps(node, conditions.filter(isMovable), input, planning);
+  const pushed = pushDown({ kind: 'filter', input: node, conditions }, input, demand, planning);
+  if (pushed) return pushed;
+  const steps = orderSteps(node, conditions.filter(isMovable), input.flow, planning);
   const placed = new Set(steps.slice(0, -1).flatMap((step) => step.conditions));
   const last = conditions.filter((condition) => !placed.has(condition) && !condition.isShortcut);
   const repeatsMatter = demand.repeatsMatter || last.some(({ expression }) => isVolatile(expression));
@@ -34,18 +37,21 @@ export function planJoin(
 
   let pipeline = input;
   for (let index = 0; index < steps.length; ) {
-    const patterns = leadingConjunction(steps.slice(index), pipeline.flow, planning);
-    const taken = steps.slice(index, index + Math.max(1, patterns.length));
+    const solvable = leadingConjunction(steps.slice(index), pipeline.flow, planning);
+    const taken = steps.slice(index, index + Math.max(1, solvable.length));
     index += taken.length;
     const { input: part, rows } = taken[taken.length - 1];
     const due = taken.flatMap((step) => step.conditions).filter((condition) => placed.has(condition));
     const afterConditions = { ...demand, repeatsMatter, needed: neededAfter[index - 1] };
     const afterJoin = alsoNeeding(afterConditions, readBy(due));
 
-    if (patterns.length > 0) pipeline = planConjunction(patterns, rows, pipeline, afterJoin, planning);
-    else if (part.kind === 'pattern') pipeline = planPattern(part, pipeline, afterJoin, planning, rows);
-    else pipeline = planning.plan(part, pipeline, afterJoin);
-    pipeline = planConditions(due, pipeline, afterConditions, planning);
+    if (solvable.length > 0) {
+      pipeline = planConjunction(solvable, due, pipeline, afterConditions, planning);
+    } else {
+      if (part.kind === 'pattern') pipeline = planPattern(part, pipeline, afterJoin, planning, rows);
+      else pipeline = planning.plan(part, pipeline, afterJoin);
+      pipeline = planConditions(due, pipeline, afterConditions, planning);
+    }
 
     const hasSpentVariable = !isSubset(variablesOf(part).possible, afterConditions.needed);
     if (!repeatsMatter && hasSpentVariable && index < steps.length)
@@ -69,25 +75,6 @@ export function planValues(node: Values, input: Pipeline, demand: Demand, planni
   return input.pipe(stage, joinedWith(input.flow, node, estimateRows(node, input.flow, planning)));
 }
 
-function orderSteps(
-  node: Algebra,
-  conditions: readonly Condition[],
-  { flow }: Pipeline,
-  planning: Planning,
-): JoinStep[] {
-  const inScope = unite(variablesOf(node).possible, flow.possible);
-  const problem = {
-    inputs: node.kind === 'join' ? node.inputs : [node],
-    conditions: conditions.map((condition) => ({
-      condition,
-      awaits: within(variablesIn(condition.expression), inScope),
-    })),
-    bound: new Map(Array.from(flow.certain, (name) => [name, flow.rows])),
-    rows: flow.rows,
-  };
-  return orderJoin(problem, planning.statistics, planning.context.budget);
-}
-
 /** For each step, the variables that are read after it and its conditions. */
 function neededAfterEach(steps: readonly JoinStep[], atEnd: Names): Names[] {
   const needed: Names[] = [];
@@ -97,10 +84,6 @@ function neededAfterEach(steps: readonly JoinStep[], atEnd: Names): Names[] {
     if (index > 0) later = unite(later, variablesOf(steps[index].input).mentioned, readBy(steps[index].conditions));
   }
   return needed;
-}
-
-function readBy(conditions: readonly Condition[]): Names {
-  return uniteAll(conditions.map(({ expression }) => variablesIn(expression)));
 }
 
 function withFewerRepeats(input: Pipeline, demand: Demand, { registers, context }: Planning): Pipeline {

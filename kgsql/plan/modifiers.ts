@@ -1,3 +1,4 @@
+import type { Ranking } from '../../storage/conjunction.js';
 import { UNBOUND } from '../../storage/term-id.js';
 import type { Aggregate, Distinct, Expression, Group, OrderBy, Project, Slice } from '../algebra/algebra.js';
 import { isHidden } from '../algebra/build.js';
@@ -11,7 +12,9 @@ import { planBinding } from './expressions.js';
 import { mergeOf, nest, planSeparately } from './isolation.js';
 import { isSubset, type Names, NO_NAMES, outside, unite, uniteAll, within } from './names.js';
 import type { Pipeline } from './pipeline.js';
-import { type Demand, joinedWith, NO_LIMIT, type Planning } from './planning.js';
+import { alsoNeeding, type Demand, joinedWith, NO_LIMIT, type Planning } from './planning.js';
+import { planWhole } from './pushdown.js';
+import { rankedGroupsOf, rankingOf } from './pushdown-ranking.js';
 import { variablesIn, variablesOf } from './variables.js';
 
 export function planProject(node: Project | Distinct, input: Pipeline, demand: Demand, planning: Planning): Pipeline {
@@ -22,7 +25,7 @@ export function planProject(node: Project | Distinct, input: Pipeline, demand: D
   const results = isDistinct ? possible : within(demand.needed, possible);
   const planRows = (start: Pipeline, needed: Names): Pipeline => {
     const repeatsMatter = demand.repeatsMatter && !isDistinct;
-    const rows = planning.plan(where, start, { ...demand, needed, repeatsMatter });
+    const rows = planWhole(where, start, { ...demand, needed, repeatsMatter }, planning);
     const operator = isDistinct ? distinct(registers.ofAll(needed), context.budget) : project(registers.ofAll(needed));
     return rows.pipe({ name: isDistinct ? 'Distinct' : 'Project', detail: () => describeNames(variables), operator });
   };
@@ -57,8 +60,9 @@ export function planSlice(node: Slice, input: Pipeline, demand: Demand, planning
 export function planOrderBy(node: OrderBy, input: Pipeline, demand: Demand, planning: Planning): Pipeline {
   const { registers, context } = planning;
   const expressions = node.keys.map(({ expression }) => expression);
-  const { rows, names } = planColumns(node, expressions, input, { ...demand, limit: NO_LIMIT }, planning);
   const limit = demand.limited === node ? demand.limit : NO_LIMIT;
+  const planRows = (wanted: Demand): Pipeline => planRanked(node, limit, input, wanted, planning);
+  const { rows, names } = planColumns(expressions, { ...demand, limit: NO_LIMIT }, planning, planRows);
   const operator = sort(
     {
       keys: node.keys.map(({ descending }, index) => ({ register: registers.of(names[index]), descending })),
@@ -78,7 +82,18 @@ export function planOrderBy(node: OrderBy, input: Pipeline, demand: Demand, plan
   );
 }
 
-export function planGroup(node: Group, input: Pipeline, planning: Planning): Pipeline {
+/** The rows to be sorted. A source that takes them whole may leave out those that cannot be among the first. */
+function planRanked(node: OrderBy, limit: number, input: Pipeline, demand: Demand, planning: Planning): Pipeline {
+  const ranked = rankedGroupsOf(node, limit, planning);
+  if (!ranked) return planWhole(node.input, input, demand, planning, { best: rankingOf(node, limit, planning) });
+  const everything = alsoNeeding(demand, variablesOf(node.input).possible);
+  return ranked.bindings.reduce(
+    (rows, { variable, expression }) => planBinding(variable, expression, rows, everything, planning),
+    planGroup(ranked.group, input, planning, ranked.best),
+  );
+}
+
+export function planGroup(node: Group, input: Pipeline, planning: Planning, best?: Ranking): Pipeline {
   const { registers, context } = planning;
   const { certain, possible } = variablesOf(node.input);
   // COUNT(?x) of a variable that is always bound needs no column.
@@ -95,7 +110,9 @@ export function planGroup(node: Group, input: Pipeline, planning: Planning): Pip
   );
   const expressions = aggregates.flatMap(({ argument }) => argument ?? []);
   const demand = { needed: unite(node.keys, wholeRow), repeatsMatter, limit: NO_LIMIT };
-  const { rows, names } = planColumns(node, expressions, input, demand, planning);
+  const planRows = (wanted: Demand): Pipeline =>
+    planWhole(node.input, input, wanted, planning, { tallied: true, best });
+  const { rows, names } = planColumns(expressions, demand, planning, planRows);
 
   const aggregations = aggregates.map((aggregate) => ({
     aggregate,
@@ -108,13 +125,12 @@ export function planGroup(node: Group, input: Pipeline, planning: Planning): Pip
   return rows.pipe({ name: 'Group', detail, operator }, joinedWith(input.flow, node, groups));
 }
 
-/** Plans the node's input with each expression's value in a variable, and names those variables. */
+/** Plans rows with each expression's value in a variable, and names those variables. */
 function planColumns(
-  node: Group | OrderBy,
   expressions: readonly Expression[],
-  input: Pipeline,
   demand: Demand,
   planning: Planning,
+  planRows: (wanted: Demand) => Pipeline,
 ): { rows: Pipeline; names: string[] } {
   const names = expressions.map((each) =>
     each.kind === 'variable' ? each.name : planning.registers.hiddenName('value'),
@@ -124,7 +140,7 @@ function planColumns(
     needed: uniteAll([demand.needed, names, ...expressions.map(variablesIn)]),
     repeatsMatter: demand.repeatsMatter || expressions.some(isVolatile),
   };
-  let rows = planning.plan(node.input, input, wanted);
+  let rows = planRows(wanted);
   for (const [index, expression] of expressions.entries()) {
     if (expression.kind !== 'variable') rows = planBinding(names[index], expression, rows, wanted, planning);
   }

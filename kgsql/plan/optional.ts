@@ -6,9 +6,12 @@ import { mergeOf, nest, planSeparately } from './isolation.js';
 import { NO_NAMES, outside, overlaps, unite, uniteAll, within } from './names.js';
 import type { Pipeline } from './pipeline.js';
 import { alsoNeeding, type Demand, joinedWith, type Planning } from './planning.js';
+import { pushDown } from './pushdown.js';
 import { variablesIn, variablesOf } from './variables.js';
 
 export function planLeftJoin(node: LeftJoin, input: Pipeline, demand: Demand, planning: Planning): Pipeline {
+  const pushed = pushDown(node, input, demand, planning);
+  if (pushed) return pushed;
   const { mentioned, possible } = variablesOf(node.right);
   const read = uniteAll(node.conditions.map(({ expression }) => variablesIn(expression)));
   const repeatsMatter = demand.repeatsMatter || node.conditions.some(({ expression }) => isVolatile(expression));
@@ -36,6 +39,8 @@ export function planLeftJoin(node: LeftJoin, input: Pipeline, demand: Demand, pl
 }
 
 export function planMinus(node: Minus, input: Pipeline, demand: Demand, planning: Planning): Pipeline {
+  const pushed = pushDown(node, input, demand, planning);
+  if (pushed) return pushed;
   const ours = variablesOf(node.left);
   const theirs = variablesOf(node.right);
   const shared = within(ours.possible, theirs.possible);

@@ -1,64 +1,98 @@
-import type { ConjunctPattern, Place } from '../../storage/conjunction.js';
-import { SLOTS, type Slot } from '../../storage/statement.js';
-import type { Algebra, Pattern } from '../algebra/algebra.js';
+import type { Appetite } from '../../storage/conjunction.js';
+import type { Algebra, Condition } from '../algebra/algebra.js';
 import { solve } from '../evaluate/solve.js';
-import { describePattern } from './describe.js';
+import { isVolatile } from './conditions.js';
+import { planConditions } from './expressions.js';
 import type { JoinStep } from './join-order.js';
-import { isSubset, outside, within } from './names.js';
-import { viewOf } from './patterns.js';
+import { readBy } from './join-steps.js';
+import { type Names, outside, unite, uniteAll, within } from './names.js';
 import type { Flow, Pipeline } from './pipeline.js';
-import { type Demand, joinedWith, type Planning, queryLog } from './planning.js';
+import { type Demand, NO_LIMIT, type Planning, queryLog } from './planning.js';
+import { isSolvable, MOST_PATTERNS, type Translation, Translator } from './pushdown-translation.js';
 import { variablesOf } from './variables.js';
 
-/** Cypher's planner slows down sharply on longer queries. */
-const MOST_PATTERNS = 16;
-
-/** The patterns at the start of the steps that the source can take as one conjunction: none, or at least two. */
-export function leadingConjunction(steps: readonly JoinStep[], flow: Flow, planning: Planning): Pattern[] {
-  if (!planning.context.source.solve) return [];
-  const patterns: Pattern[] = [];
-  for (const { input } of steps.slice(0, MOST_PATTERNS)) {
-    if (input.kind !== 'pattern' || !isSubset(within(variablesOf(input).certain, flow.possible), flow.certain)) break;
-    patterns.push(input);
-  }
-  return patterns.length > 1 ? patterns : [];
+/** Plans the whole node as one conjunction, if the source takes those and the node has that form. */
+export function pushDown(
+  node: Algebra,
+  input: Pipeline,
+  demand: Demand,
+  planning: Planning,
+  appetite: Appetite = {},
+): Pipeline | undefined {
+  if (!planning.context.source.solve) return undefined;
+  const conditions = node.kind === 'filter' ? node.conditions : [];
+  // A volatile condition is decided anew for each repeat of a row.
+  const rows = {
+    ...demand,
+    repeatsMatter: demand.repeatsMatter || conditions.some(({ expression }) => isVolatile(expression)),
+  };
+  const translation = new Translator(planning).translate(node, input.flow, rows);
+  if (!translation) return undefined;
+  const limit = demand.limited === node && demand.limit < NO_LIMIT ? demand.limit : undefined;
+  // Which solutions come first is unknown while there are conditions left.
+  const usable = translation.rest.length === 0 ? { ...appetite, limit } : { tallied: appetite.tallied };
+  return planTranslation(translation, variablesOf(node).mentioned, input, rows, planning, usable);
 }
 
+/** Plans the node as one conjunction if possible, and otherwise in the usual way. */
+export function planWhole(
+  node: Algebra,
+  input: Pipeline,
+  demand: Demand,
+  planning: Planning,
+  appetite?: Appetite,
+): Pipeline {
+  return pushDown(node, input, demand, planning, appetite) ?? planning.plan(node, input, demand);
+}
+
+/** The steps at the start that the source can take as one conjunction: none, or at least two. */
+export function leadingConjunction(steps: readonly JoinStep[], flow: Flow, planning: Planning): JoinStep[] {
+  if (!planning.context.source.solve) return [];
+  const leading = steps.slice(0, MOST_PATTERNS);
+  const end = leading.findIndex(({ input }) => !isSolvable(input, flow));
+  const solvable = end < 0 ? leading : leading.slice(0, end);
+  return solvable.length > 1 ? solvable : [];
+}
+
+/** Plans a leading conjunction, and then the conditions. */
 export function planConjunction(
-  patterns: readonly Pattern[],
-  rows: number,
+  steps: readonly JoinStep[],
+  conditions: readonly Condition[],
   input: Pipeline,
   demand: Demand,
   planning: Planning,
 ): Pipeline {
+  const translation = new Translator(planning).translateSteps(steps, conditions, input.flow, demand);
+  const mentioned = uniteAll([readBy(conditions), ...steps.map((step) => variablesOf(step.input).mentioned)]);
+  return planTranslation(translation, mentioned, input, demand, planning, {});
+}
+
+function planTranslation(
+  { parts, rest, flow, describe }: Translation,
+  mentioned: Names,
+  input: Pipeline,
+  demand: Demand,
+  planning: Planning,
+  appetite: Appetite,
+): Pipeline {
   const { registers, context } = planning;
-  const { source } = context;
-  if (!source.solve) throw new Error('The source takes no conjunctions.');
-  const node: Algebra = { kind: 'join', inputs: patterns };
-  const variables = variablesOf(node).certain;
-  const wanted = outside(within(variables, demand.needed), input.flow.certain);
+  const needed = unite(demand.needed, readBy(rest));
+  const wanted = outside(within(flow.possible, needed), input.flow.possible);
   const { queries, trace } = queryLog(planning);
   const operator = solve(
     {
-      patterns: patterns.map((pattern) => conjunct(pattern, demand, planning)),
-      given: registers.ofAll(within(variables, input.flow.certain)),
+      ...appetite,
+      expected: demand.limit < NO_LIMIT ? demand.limit : undefined,
+      parts,
+      given: registers.ofAll(within(mentioned, input.flow.certain)),
       wanted: registers.ofAll(wanted),
-      passed: registers.ofAll(outside(demand.needed, wanted)),
+      passed: registers.ofAll(outside(needed, wanted)),
       repeatsMatter: demand.repeatsMatter,
       trace,
     },
-    { solve: source.solve.bind(source) },
+    context.source,
   );
-  const detail = (): string => patterns.map(describePattern).join(' . ');
-  return input.pipe({ name: 'Conjunction', detail, operator, queries }, joinedWith(input.flow, node, rows));
-}
-
-function conjunct(pattern: Pattern, demand: Demand, planning: Planning): ConjunctPattern {
-  const places: Partial<Record<Slot, Place>> = {};
-  for (const slot of SLOTS) {
-    const operand = pattern[slot];
-    if (operand?.kind === 'variable') places[slot] = { variable: planning.registers.of(operand.name) };
-    if (operand?.kind === 'constant') places[slot] = { constant: planning.context.source.terms.idOf(operand.term) };
-  }
-  return { places, ...viewOf(pattern, demand, planning) };
+  const { certain, possible, rows } = flow;
+  const solved = input.pipe({ name: 'Conjunction', detail: describe, operator, queries }, { certain, possible, rows });
+  return planConditions(rest, solved, demand, planning);
 }

@@ -6,6 +6,8 @@ export interface Query {
   /** Holds nothing that a user wrote. */
   readonly text: string;
   readonly parameters?: Readonly<Record<string, unknown>>;
+  /** The reader will probably stop after about this many rows. */
+  readonly expectedRows?: number | undefined;
 }
 
 /** Runs the Cypher of one request, within its budget. Calls may overlap and nest. */
@@ -20,6 +22,8 @@ export interface Runner {
 
 /** The server's timeout only matters if this process cannot stop the query itself, so it comes a little later. */
 const SERVER_GRACE_MS = 200;
+/** Below this, round trips cost more than rows do. */
+const SMALLEST_FETCH = 128;
 
 /** Runs each query as a transaction of its own: one round trip, and none to open or close. */
 export class AutoCommitRunner implements Runner {
@@ -43,7 +47,7 @@ export class AutoCommitRunner implements Runner {
   async *stream<Row extends unknown[]>(query: Query): AsyncIterable<Row[]> {
     const [session, result] = this.#start(query);
     try {
-      yield* batchesOf<Row>(result[Symbol.asyncIterator](), (batch) => this.#wait(batch));
+      yield* batchesOf<Row>(result[Symbol.asyncIterator](), (batch) => this.#wait(batch), fetchSizeFor(query));
     } finally {
       this.#stop(session);
     }
@@ -53,11 +57,11 @@ export class AutoCommitRunner implements Runner {
     for (const session of this.#sessions) this.#stop(session);
   }
 
-  #start({ text, parameters }: Query): [Session, Result] {
+  #start(query: Query): [Session, Result] {
     this.budget.check();
-    const session = this.server.session(this.mode);
+    const session = this.server.session(this.mode, fetchSizeFor(query));
     this.#sessions.add(session);
-    return [session, session.run(text, parameters, { timeout: serverTimeout(this.budget) })];
+    return [session, session.run(query.text, query.parameters, { timeout: serverTimeout(this.budget) })];
   }
 
   #wait<T>(work: PromiseLike<T>): Promise<T> {
@@ -68,6 +72,10 @@ export class AutoCommitRunner implements Runner {
     this.#sessions.delete(session);
     interrupt(session);
   }
+}
+
+function fetchSizeFor({ expectedRows = FETCH_SIZE }: Query): number {
+  return Math.min(FETCH_SIZE, Math.max(SMALLEST_FETCH, expectedRows));
 }
 
 /** Closing a busy session sends RESET, which the server acts on at once, even in the middle of a query. */
@@ -86,20 +94,23 @@ export function fieldsOf<Row extends unknown[]>(record: Neo4jRecord): Row {
   return fields as Row;
 }
 
+/** Batches double in size, so that a reader who wants few rows waits for few. */
 export async function* batchesOf<Row extends unknown[]>(
   records: AsyncIterator<Neo4jRecord>,
   wait: (batch: Promise<Row[]>) => Promise<Row[]>,
+  firstSize = FETCH_SIZE,
 ): AsyncIterable<Row[]> {
-  let batch: Row[];
-  do {
-    batch = await wait(nextBatch<Row>(records));
+  for (let size = firstSize; ; size = Math.min(2 * size, FETCH_SIZE)) {
+    const batch = await wait(nextBatch<Row>(records, size));
+    const isLast = batch.length < size;
     if (batch.length > 0) yield batch;
-  } while (batch.length === FETCH_SIZE);
+    if (isLast) return;
+  }
 }
 
-async function nextBatch<Row extends unknown[]>(records: AsyncIterator<Neo4jRecord>): Promise<Row[]> {
+async function nextBatch<Row extends unknown[]>(records: AsyncIterator<Neo4jRecord>, size: number): Promise<Row[]> {
   const batch: Row[] = [];
-  while (batch.length < FETCH_SIZE) {
+  while (batch.length < size) {
     const next = await records.next();
     if (next.done) break;
     batch.push(fieldsOf(next.value));

@@ -27,10 +27,10 @@ export class Server {
     this.#driver = connect(location);
   }
 
-  session(mode: SessionMode): Session {
+  session(mode: SessionMode, fetchSize = FETCH_SIZE): Session {
     if (this.#closed) throw new KgsqlError('STORE_UNAVAILABLE', 'The store is closed.');
     const { database } = this.location;
-    return this.#driver.session({ database, defaultAccessMode: mode, bookmarkManager: this.#bookmarks });
+    return this.#driver.session({ database, fetchSize, defaultAccessMode: mode, bookmarkManager: this.#bookmarks });
   }
 
   /** Waits for the driver for as long as the server shows signs of life. */
@@ -84,7 +84,6 @@ function connect({ neo4j: url, username, password }: Neo4jLocation): Driver {
     connectionTimeout: CONNECT_TIMEOUT_MS,
     disableAutoCommitRetries: true,
     disableLosslessIntegers: true,
-    fetchSize: FETCH_SIZE,
     maxConnectionPoolSize: MOST_CONNECTIONS,
     notificationFilter: { minimumSeverityLevel: 'OFF' },
     telemetryDisabled: true,

@@ -18,10 +18,10 @@ const STATEMENTS = numbered(100, (index) => statement(`s${index}`, 'p', `o${inde
 
 /** Walks 100⁶ combinations inside Neo4j, and finds nothing. */
 function runaway(source: Source) {
-  const pattern = (places: object) => ({ places, graphs: ALL_GRAPHS, distinct: false });
+  const pattern = (places: object) => ({ kind: 'pattern' as const, places, graphs: ALL_GRAPHS, distinct: false });
   const free = [0, 1, 2, 3, 4, 5].map((variable) => pattern({ subject: { variable } }));
-  const patterns = [...free, pattern({ object: { variable: 5 } })];
-  return collect(source.solve!({ patterns, size: 1, given: new Map(), wanted: [0, 1, 2, 3, 4], repeatsMatter: true }));
+  const parts = [...free, pattern({ object: { variable: 5 } })];
+  return collect(source.solve!({ parts, size: 1, given: new Map(), wanted: [0, 1, 2, 3, 4], repeatsMatter: true }));
 }
 
 async function running(): Promise<number> {

@@ -1,0 +1,133 @@
+import type { Conjunct, ConjunctPattern, Place } from '../../storage/conjunction.js';
+import { SLOTS, type Slot } from '../../storage/statement.js';
+import type { Algebra, Condition, LeftJoin, Minus, Pattern } from '../algebra/algebra.js';
+import { canFail, isMovable } from './conditions.js';
+import { describePattern } from './describe.js';
+import { variablesToHide } from './isolation.js';
+import type { JoinStep } from './join-order.js';
+import { orderSteps } from './join-steps.js';
+import { isSubset, overlaps, unite, within } from './names.js';
+import { viewOf } from './patterns.js';
+import type { Flow } from './pipeline.js';
+import { type Demand, joinedWith, type Planning } from './planning.js';
+import { narrowingOf } from './pushdown-narrowing.js';
+import { variablesOf } from './variables.js';
+
+/** Cypher's planner slows down sharply on longer queries. */
+export const MOST_PATTERNS = 16;
+
+/** Algebra in a form that a source can take. */
+export interface Translation {
+  readonly parts: readonly Conjunct[];
+  /** The conditions that are still to be applied to its solutions, in order. */
+  readonly rest: readonly Condition[];
+  /** Of the incoming rows, once they are joined with it. */
+  readonly flow: Flow;
+  readonly describe: () => string;
+}
+
+/** Translates patterns, their joins and filters, OPTIONAL, MINUS and EXISTS. One translator makes one conjunction. */
+export class Translator {
+  #patterns = 0;
+
+  constructor(private readonly planning: Planning) {}
+
+  translate(node: Algebra, flow: Flow, demand: Demand): Translation | undefined {
+    if (variablesOf(node).mentioned.size > 4 * MOST_PATTERNS || variablesToHide(node, flow).size > 0) return undefined;
+    if (node.kind === 'leftJoin' || node.kind === 'minus') return this.#withRightSide(node, flow, demand);
+    const [joined, conditions] = node.kind === 'filter' ? [node.input, node.conditions] : [node, []];
+    const inputs = joined.kind === 'join' ? joined.inputs : [joined];
+    if (inputs.length === 0 || this.#patterns + inputs.length > MOST_PATTERNS) return undefined;
+    if (!inputs.every((input) => isSolvable(input, flow))) return undefined;
+    const steps = orderSteps(joined, conditions.filter(isMovable), flow, this.planning);
+    return this.translateSteps(
+      steps,
+      conditions.filter(({ isShortcut }) => !isShortcut),
+      flow,
+      demand,
+    );
+  }
+
+  /** The steps are solvable patterns. Of the `required` conditions, those that the source cannot decide are left over. */
+  translateSteps(steps: readonly JoinStep[], required: readonly Condition[], start: Flow, demand: Demand): Translation {
+    this.#patterns += steps.length;
+    const parts: Conjunct[] = [];
+    const details: (() => string)[] = [];
+    let rest = required;
+    let flow = start;
+    for (const { input, rows, conditions } of steps) {
+      parts.push(this.#pattern(input as Pattern, demand));
+      details.push(() => describePattern(input as Pattern));
+      flow = { ...flow, ...joinedWith(flow, input, rows) };
+      for (const condition of conditions) parts.push(...narrowingOf(condition, flow.certain, this.planning));
+      for (const condition of conditions.filter((each) => required.includes(each))) {
+        const test = this.#existence(condition, flow, demand);
+        if (!test) continue;
+        parts.push(...test.parts);
+        details.push(test.describe);
+        rest = rest.filter((each) => each !== condition);
+      }
+    }
+    return { parts, rest, flow, describe: () => details.map((describe) => describe()).join(' . ') };
+  }
+
+  #withRightSide(node: LeftJoin | Minus, start: Flow, demand: Demand): Translation | undefined {
+    const isOptional = node.kind === 'leftJoin';
+    // MINUS is NOT EXISTS where the sides are sure to share a variable.
+    if (
+      isOptional
+        ? node.conditions.length > 0
+        : !overlaps(variablesOf(node.left).certain, variablesOf(node.right).certain)
+    ) {
+      return undefined;
+    }
+    const left = this.#exactly(node.left, start, demand);
+    const right = left && this.#exactly(node.right, left.flow, demand);
+    if (!left || !right) return undefined;
+    const rows = Math.max(left.flow.rows, right.flow.rows);
+    return {
+      parts: [...left.parts, { kind: isOptional ? 'optional' : 'notExists', parts: right.parts }],
+      rest: [],
+      flow: isOptional ? { ...left.flow, possible: unite(left.flow.possible, right.flow.possible), rows } : left.flow,
+      describe: () => `${left.describe()} ${isOptional ? 'OPTIONAL' : 'MINUS'} { ${right.describe()} }`,
+    };
+  }
+
+  #existence(
+    { expression }: Condition,
+    flow: Flow,
+    demand: Demand,
+  ): Pick<Translation, 'parts' | 'describe'> | undefined {
+    const isNegated = expression.kind === 'call' && expression.name === '!';
+    const tested = isNegated ? expression.args[0] : expression;
+    if (tested.kind !== 'exists') return undefined;
+    const inside = this.#exactly(tested.pattern, { ...flow, substituted: flow.possible }, demand);
+    return (
+      inside && {
+        parts: [{ kind: isNegated ? 'notExists' : 'exists', parts: inside.parts }],
+        describe: () => `${isNegated ? 'NOT ' : ''}EXISTS { ${inside.describe()} }`,
+      }
+    );
+  }
+
+  #exactly(node: Algebra, flow: Flow, demand: Demand): Translation | undefined {
+    const translation = canFail(node) ? undefined : this.translate(node, flow, demand);
+    return translation?.rest.length === 0 ? translation : undefined;
+  }
+
+  #pattern(pattern: Pattern, demand: Demand): ConjunctPattern {
+    const { registers, context } = this.planning;
+    const places: Partial<Record<Slot, Place>> = {};
+    for (const slot of SLOTS) {
+      const operand = pattern[slot];
+      if (operand?.kind === 'variable') places[slot] = { variable: registers.of(operand.name) };
+      if (operand?.kind === 'constant') places[slot] = { constant: context.source.terms.idOf(operand.term) };
+    }
+    return { kind: 'pattern', places, ...viewOf(pattern, demand, this.planning) };
+  }
+}
+
+/** Whether it is a pattern, each of whose variables is bound in all incoming rows or in none. */
+export function isSolvable(node: Algebra, flow: Flow): boolean {
+  return node.kind === 'pattern' && isSubset(within(variablesOf(node).certain, flow.possible), flow.certain);
+}

@@ -1,0 +1,110 @@
+import type { Conjunct, ConjunctPattern, NestedConjunct } from '../../conjunction.js';
+import { SLOTS } from '../../statement.js';
+import { keyAt } from '../seek.js';
+import { narrow } from './narrowing.js';
+import { matchPattern } from './pattern.js';
+import type { Symbols } from './symbols.js';
+
+type Variables = ReadonlySet<number>;
+
+export interface Scope {
+  /** Bound by an enclosing query, and so in sight whatever a WITH lists. */
+  readonly outer: Variables;
+  /** Bound at the start. */
+  readonly given: Variables;
+  /** Other names to keep. */
+  readonly kept: readonly string[];
+  /** Read after the last part. */
+  readonly wanted: Variables;
+  readonly repeatsMatter: boolean;
+}
+
+/** The clauses that join the parts. A WITH after each pattern holds Neo4j to the planner's order. */
+export function clausesFor(parts: readonly Conjunct[], scope: Scope, symbols: Symbols): string[] {
+  const clauses: string[] = [];
+  let own = [...scope.given];
+  for (const [position, part] of parts.entries()) {
+    const bound = new Set([...scope.outer, ...own]);
+    const later = parts.slice(position + 1);
+    const needed = new Set([...scope.wanted, ...later.flatMap(variablesIn)]);
+    const fresh = [...new Set(variablesBoundBy(part))].filter((variable) => !bound.has(variable));
+    const taken = fresh.filter((variable) => needed.has(variable));
+
+    if (part.kind === 'narrowing') clauses.push(...narrow(part, symbols));
+    else if (part.kind !== 'pattern') clauses.push(nested(part, bound, taken, scope.repeatsMatter, symbols));
+    else if (scope.repeatsMatter || taken.length > 0 || (later.length === 0 && scope.kept.length === 0)) {
+      clauses.push(joined(part, bound, taken, scope.repeatsMatter, symbols));
+    } else clauses.push(nested({ kind: 'exists', parts: [part] }, bound, [], false, symbols));
+
+    const live = [...own, ...taken].filter((variable) => needed.has(variable));
+    const names = [...scope.kept, ...symbols.carrying(live)];
+    const mayRepeat = taken.length > 0 && live.length < own.length + fresh.length;
+    if (!scope.repeatsMatter && mayRepeat) clauses.push(`WITH DISTINCT ${names.join(', ')}`);
+    own = mayRepeat ? live : [...own, ...taken];
+  }
+  return clauses;
+}
+
+function joined(
+  pattern: ConjunctPattern,
+  bound: Variables,
+  taken: readonly number[],
+  repeatsMatter: boolean,
+  symbols: Symbols,
+): string {
+  const { node, clause, fresh } = matchPattern(pattern, bound, symbols);
+  const returned = [...fresh].filter(([variable]) => taken.includes(variable));
+  const fields = returned.map(([variable, slot]) => `${keyAt(node, slot)} AS ${symbols.key(variable)}`);
+  for (const [variable, slot] of returned) {
+    // An earlier subquery may have had a variable of the same name.
+    symbols.numbered.delete(variable);
+    if (slot !== 'object' || !symbols.compared.has(variable)) continue;
+    symbols.numbered.add(variable);
+    fields.push(`${node}.number AS ${symbols.number(variable)}`);
+  }
+  if (!pattern.distinct || !repeatsMatter) return `${clause}\nWITH ${['*', ...fields].join(', ')}`;
+
+  // Slots that are not returned still tell one triple from another.
+  const others = SLOTS.filter((slot) => (slot === 'graph' ? pattern.places.graph : slot !== 'id'))
+    .filter((slot) => !returned.some(([, each]) => each === slot))
+    .map((slot) => `${keyAt(node, slot)} AS ${symbols.temporary(slot)}`);
+  return `CALL (*) ${block([clause, `RETURN DISTINCT ${[...fields, ...others].join(', ')}`])}`;
+}
+
+function nested(
+  { kind, parts }: NestedConjunct,
+  bound: Variables,
+  taken: readonly number[],
+  repeatsMatter: boolean,
+  symbols: Symbols,
+): string {
+  const isOptional = kind === 'optional';
+  const scope = {
+    outer: bound,
+    given: new Set<number>(),
+    kept: [],
+    wanted: new Set(taken),
+    repeatsMatter: isOptional && repeatsMatter,
+  };
+  const clauses = clausesFor(parts, scope, symbols);
+  const fields = taken.length > 0 ? symbols.carrying(taken).join(', ') : `true AS ${symbols.temporary('found')}`;
+  const subquery = block([...clauses, `RETURN ${fields}`]);
+  return isOptional
+    ? `OPTIONAL CALL (*) ${subquery}`
+    : `WITH * WHERE ${kind === 'exists' ? '' : 'NOT '}EXISTS ${subquery}`;
+}
+
+function block(clauses: readonly string[]): string {
+  return `{\n${clauses.join('\n').replace(/^/gm, '  ')}\n}`;
+}
+
+function variablesIn(part: Conjunct): number[] {
+  if (part.kind === 'narrowing') return part.comparisons.map(({ variable }) => variable);
+  if (part.kind !== 'pattern') return part.parts.flatMap(variablesIn);
+  return Object.values(part.places).flatMap((place) => ('variable' in place ? [place.variable] : []));
+}
+
+export function variablesBoundBy(part: Conjunct): number[] {
+  if (part.kind === 'optional') return part.parts.flatMap(variablesBoundBy);
+  return part.kind === 'pattern' ? variablesIn(part) : [];
+}

@@ -1,0 +1,62 @@
+import type { ConjunctPattern } from '../../conjunction.js';
+import type { GraphScope } from '../../source.js';
+import { SLOTS, type Slot } from '../../statement.js';
+import { DEFAULT_GRAPH } from '../../term-id.js';
+import { type Comparisons, IS_PRESENT, keyAt, seek } from '../seek.js';
+import type { Symbols } from './symbols.js';
+
+export interface PatternMatch {
+  readonly node: string;
+  readonly clause: string;
+  /** The slot that gives each new variable its value. */
+  readonly fresh: ReadonlyMap<number, Slot>;
+}
+
+export function matchPattern(pattern: ConjunctPattern, bound: ReadonlySet<number>, symbols: Symbols): PatternMatch {
+  const node = symbols.temporary('s');
+  const comparisons: Comparisons = {};
+  const conditions: string[] = [];
+  const fresh = new Map<number, Slot>();
+  for (const slot of SLOTS) {
+    const place = pattern.places[slot];
+    if (!place) continue;
+    const seesDefaultGraph = slot === 'graph' && admitsDefault(pattern.graphs);
+    if ('variable' in place && !bound.has(place.variable)) {
+      const earlier = fresh.get(place.variable);
+      if (earlier) conditions.push(`${keyAt(node, slot)} = ${keyAt(node, earlier)}`);
+      else fresh.set(place.variable, slot);
+      if (seesDefaultGraph) symbols.maybeDefaultGraph.add(place.variable);
+    } else if (seesDefaultGraph && symbols.mayBeDefaultGraph(place)) {
+      conditions.push(`${keyAt(node, slot)} = ${symbols.valueAt(place)}`);
+    } else {
+      comparisons[slot] = `= ${symbols.valueAt(place)}`;
+    }
+  }
+  restrictGraphs(node, pattern.graphs, comparisons, conditions, symbols);
+  return { node, fresh, clause: seek(node, comparisons, conditions) };
+}
+
+/** Adds the scope's test, as a comparison where the index of graphs could be the best one. */
+function restrictGraphs(
+  node: string,
+  scope: GraphScope,
+  comparisons: Comparisons,
+  conditions: string[],
+  symbols: Symbols,
+): void {
+  if (scope.kind === 'all') return;
+  if (scope.kind === 'named') {
+    if (Object.keys(comparisons).length === 0) comparisons.graph = IS_PRESENT;
+    else if (!comparisons.graph) conditions.push(`${node}.graph ${IS_PRESENT}`);
+  } else if (scope.graphs.length === 1 && admitsDefault(scope)) {
+    conditions.push(`${node}.graph IS NULL`);
+  } else if (comparisons.graph || admitsDefault(scope)) {
+    conditions.push(`${keyAt(node, 'graph')} IN ${symbols.keys(scope.graphs)}`);
+  } else {
+    comparisons.graph = `IN ${symbols.keys(scope.graphs)}`;
+  }
+}
+
+function admitsDefault(scope: GraphScope): boolean {
+  return scope.kind === 'all' || (scope.kind === 'listed' && scope.graphs.includes(DEFAULT_GRAPH));
+}

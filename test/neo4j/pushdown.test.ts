@@ -1,0 +1,130 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { beforeAll, describe, expect, test } from 'vitest';
+import type { Engine, PlanNode } from '../../kgsql/api.js';
+import type { Dialect } from '../../kgsql/dialect.js';
+import { createEngine } from '../../kgsql/engine.js';
+import { openStore } from '../../storage/open.js';
+import { wipedNeo4j } from '../support/neo4j.js';
+
+const PROLOGUE = 'PREFIX : <http://example.org/> PREFIX xsd: <http://www.w3.org/2001/XMLSchema#> ';
+const PEOPLE = 100;
+
+const people = Array.from({ length: PEOPLE }, (_, index) => {
+  const email = index % 3 === 0 ? `; :email "p${index}@example.org"` : '';
+  const friends = `:p${(index * index) % PEOPLE}, :p${(index + 1) % PEOPLE}`;
+  return `:p${index} :name "Name ${index}"; :age ${index >> 1}; :city :c${index % 7}; :knows ${friends} ${email} .`;
+});
+
+/** Values that doubles cannot tell apart, and values that are no numbers to Cypher or to anybody. */
+const ODD = `
+  :big1 :size 9007199254740992 . :big2 :size 9007199254740993 . :big3 :size 9007199254740992.5 .
+  :small :size 1, -1e0, "2"^^xsd:float, "3"^^xsd:int . :huge :size "INF"^^xsd:double .
+  :a :mixed 1; :low 1 . :b :mixed "text"; :low 1 . :c :mixed 99; :low 99 .
+  :a :note "needle" . :b :note "hay", "needle"@en, "${'hay '.repeat(200)}needle" . :c :label 5, "hay" .
+  :p1 [:again :knows] :p2 .`;
+
+let neo4j: Engine;
+let embedded: Engine;
+
+beforeAll(async () => {
+  const data = mkdtempSync(join(tmpdir(), 'kgsql-test-'));
+  neo4j = createEngine(await openStore(await wipedNeo4j()));
+  embedded = createEngine(await openStore({ data }));
+  for (const engine of [neo4j, embedded])
+    await engine.execute(`${PROLOGUE} INSERT { ${people.join('\n')} ${ODD} } WHERE {}`);
+  return async () => {
+    await Promise.all([neo4j.close(), embedded.close()]);
+    rmSync(data, { recursive: true });
+  };
+});
+
+function nodesOf(plan: PlanNode): PlanNode[] {
+  return [plan, ...plan.children.flatMap(nodesOf)];
+}
+
+/** Checks the answer against the embedded store, to which nothing is pushed down. */
+async function run(query: string, dialect: Dialect = 'kgsql') {
+  const [actual, expected] = await Promise.all(
+    [neo4j, embedded].map((engine) => engine.execute(PROLOGUE + query, { dialect, explain: true })),
+  );
+  const rowsOf = ({ rows }: typeof actual) => (query.includes('ORDER BY') ? rows : rows.toSorted());
+  expect(expected.rows).not.toEqual([]);
+  expect(rowsOf(actual)).toEqual(rowsOf(expected));
+  const asking = nodesOf(actual.plan!).filter(({ queries }) => queries.length > 0);
+  return { queries: asking.flatMap(({ queries }) => queries), fetched: asking[0].actualRows };
+}
+
+describe.each(['kgsql', 'sparql'] as const)('in %s, one query', (dialect) => {
+  test.each([
+    ['joins a chain', 'SELECT ?n { :p1 :knows ?a . ?a :knows ?b . ?b :name ?n }', 6],
+    ['drops repeats on the way', 'SELECT DISTINCT ?c { ?a :knows ?b . ?b :city ?c }', 7],
+    ['narrows by numbers', 'SELECT ?n { ?p :age ?a; :name ?n FILTER(?a > 40 && 43 >= ?a) }', 8],
+    ['narrows by text', 'SELECT ?p { ?p :name ?n FILTER(STRENDS(?n, "e 77")) }', 1],
+    ['takes OPTIONAL', 'SELECT * { ?p :city :c1 OPTIONAL { ?p :knows ?f OPTIONAL { ?f :email ?e } } }', 31],
+    ['takes NOT EXISTS', 'SELECT ?p { ?p :city :c1 FILTER NOT EXISTS { ?p :knows ?f . ?f :email ?e } }', 10],
+    ['takes MINUS', 'SELECT ?p { ?p :city :c1 MINUS { ?p :email ?e } }', 10],
+    ['finds the top', 'SELECT ?p { ?p :age ?a } ORDER BY DESC(?a) ?p LIMIT 2 OFFSET 1', 4],
+    [
+      'finds the largest groups',
+      'SELECT ?c (COUNT(?p) AS ?n) { ?p :city ?c } GROUP BY ?c ORDER BY DESC(?n) DESC(?c) LIMIT 1',
+      30,
+    ],
+  ])('%s', async (_, query, mostRows) => {
+    const { queries, fetched } = await run(query, dialect);
+    expect(queries).toHaveLength(1);
+    expect(queries[0]).not.toMatch(/example|77/);
+    expect(fetched).toBeLessThanOrEqual(mostRows);
+  });
+});
+
+test('other constants give the same text', async () => {
+  const { queries } = await run('SELECT ?n { :p1 :knows ?f . ?f :age ?n FILTER(?n < 7) }');
+  expect((await run('SELECT ?x { :p9 :knows ?y . ?y :age ?x FILTER(?x < 30.5) }')).queries).toEqual(queries);
+});
+
+test('groups are counted in Cypher, under a filter too', async () => {
+  const { queries } = await run(
+    'SELECT ?c (COUNT(*) AS ?n) (AVG(?a) AS ?mean) { ?p :knows ?f . ?f :city ?c; :age ?a FILTER(?a * 2 > 9) } GROUP BY ?c',
+  );
+  expect(queries).toEqual([expect.stringContaining('count(*)')]);
+});
+
+test('LIMIT is sent, unless a filter is still to come', async () => {
+  expect((await run('SELECT ?c { ?p :city :c1, ?c } LIMIT 3 OFFSET 2')).fetched).toBe(5);
+  await run('SELECT ?a { ?p :age ?a FILTER(?a * 2 = 98) } LIMIT 2');
+});
+
+test.each([
+  'SELECT ?s { ?s :size ?v FILTER(?v > 9007199254740992) }',
+  'SELECT ?v { ?s :size ?v FILTER(?v <= 2) }',
+  'SELECT ?v { ?s :size ?v } ORDER BY DESC(?v) LIMIT 2',
+  'SELECT ?v { ?s :size ?v } ORDER BY ?v LIMIT 3',
+  'SELECT ?v { ?s :name ?v } ORDER BY ?v LIMIT 3',
+  'SELECT ?v { ?s :note ?v FILTER(CONTAINS(?v, "needle")) }',
+  'SELECT ?s { ?s :mixed ?v FILTER(isNumeric(?v) && ?v > 50) }',
+  'SELECT ?s { ?s :mixed ?v; :low ?w FILTER(?w > 50 && ?v > 50) }',
+  'SELECT ?p ?a { ?p :age ?a . ?q :age ?b . ?q :email ?e FILTER(?a = 49 && ?b = 0) }',
+  'SELECT ?p { ?p :age ?a FILTER(?a < 2) OPTIONAL { ?p :email ?e } FILTER(!BOUND(?e)) }',
+  'SELECT ?c (COUNT(*) AS ?n) { ?p :city ?c } GROUP BY ?c HAVING(COUNT(*) < 15) ORDER BY DESC(?n) ?c LIMIT 1',
+  'SELECT ?e (COUNT(*) AS ?n) { ?p :city :c0 OPTIONAL { ?p :email ?e } } GROUP BY ?e ORDER BY ?n ?e LIMIT 2',
+])('pushing down does not change the answer to %s', async (query) => {
+  await run(query);
+});
+
+test('more ties than Cypher holds are sorted here', async () => {
+  const { queries } = await run(
+    'SELECT ?p ?q { :small :size ?v . ?p :name ?n . ?q :name ?m . ?x :low ?v } ORDER BY ?v DESC(?p) DESC(?q) LIMIT 3',
+  );
+  expect(queries).toHaveLength(2);
+});
+
+test.each([
+  '?s :mixed ?v FILTER(?v > 50)',
+  '?s :mixed ?v; :low ?w FILTER(?v > 50 && ?w > 50)',
+  '?s :low ?w FILTER(?w > "text" && ?w > 500)',
+  '?s :label ?v FILTER(CONTAINS(?v, "needle"))',
+])('narrowing does not hide the undefined filter in %s', async (where) => {
+  await expect(neo4j.execute(`${PROLOGUE} SELECT ?s { ${where} }`)).rejects.toMatchObject({ code: 'UNDEFINED_FILTER' });
+});
