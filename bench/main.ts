@@ -1,0 +1,56 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { parseOptions, type SectionName } from './options.js';
+import { chartOf } from './report/chart.js';
+import { type Findings, progress } from './report/findings.js';
+import { reportOf, sectionOf } from './report/markdown.js';
+import { Run } from './run.js';
+import { measureGraphql } from './sections/graphql.js';
+import { measureImport } from './sections/import.js';
+import { measureNeo4j } from './sections/neo4j.js';
+import { measureQueries } from './sections/queries.js';
+import { measureScale } from './sections/scale.js';
+import { measureSize } from './sections/size.js';
+import { measureWrites } from './sections/writes.js';
+
+const SECTIONS: Record<SectionName, (run: Run) => Promise<Findings | Findings[]>> = {
+  import: measureImport,
+  size: measureSize,
+  queries: measureQueries,
+  graphql: measureGraphql,
+  writes: measureWrites,
+  scale: measureScale,
+  neo4j: measureNeo4j,
+};
+
+/** One section's failure is reported, and does not waste the others. */
+async function measure(name: SectionName, run: Run): Promise<Findings[]> {
+  try {
+    return [await SECTIONS[name](run)].flat();
+  } catch (error) {
+    console.error(error);
+    return [{ title: name, table: [], targets: [], faults: [`It did not finish: ${String(error).split('\n')[0]}`] }];
+  }
+}
+
+// Exiting by hand runs the handlers that end the servers.
+for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(130));
+
+const options = parseOptions();
+const run = await Run.prepare(options);
+run.skipped.forEach(progress);
+
+const findings: Findings[] = [];
+for (const name of options.only) {
+  for (const section of await measure(name, run)) {
+    findings.push(section);
+    console.log(sectionOf(section));
+  }
+}
+
+mkdirSync(options.output, { recursive: true });
+writeFileSync(join(options.output, 'results.md'), reportOf(findings, run.skipped));
+const charted = findings.find((section) => section.chart?.length);
+if (charted?.chart) writeFileSync(join(options.output, 'performance.svg'), chartOf(charted.title, charted.chart));
+progress(`The report is in ${options.output}`);
+process.exit(findings.some((section) => section.faults?.length) ? 1 : 0);

@@ -1,0 +1,29 @@
+import { timed } from './timing.js';
+
+export const CLIENTS = 16;
+const WARM_UP_MS = 3000;
+const MEASURED_MS = 5000;
+const MOST_REQUESTS = 100_000;
+
+export interface Throughput {
+  readonly perSecond: number;
+  /** With those of the warm-up. */
+  readonly requests: number;
+}
+
+/** Keeps every client busy for a warm-up and then for a measured spell. Each request gets a number of its own. */
+export async function throughputOf(request: (serial: number) => Promise<unknown>): Promise<Throughput> {
+  let requests = 0;
+  async function spell(milliseconds: number): Promise<number> {
+    const first = requests;
+    const end = performance.now() + milliseconds;
+    const client = async (): Promise<void> => {
+      while (performance.now() < end && requests - first < MOST_REQUESTS) await request(requests++);
+    };
+    await Promise.all(Array.from({ length: CLIENTS }, client));
+    return requests - first;
+  }
+  await spell(WARM_UP_MS);
+  const [milliseconds, count] = await timed(() => spell(MEASURED_MS));
+  return { perSecond: (count * 1000) / milliseconds, requests };
+}

@@ -1,0 +1,55 @@
+import { Command, InvalidArgumentError } from 'commander';
+import { cachePath } from './cache.js';
+
+const SECTIONS = ['import', 'size', 'queries', 'graphql', 'writes', 'scale', 'neo4j'] as const;
+const SYSTEMS = ['kgsql', 'oxigraph', 'virtuoso', 'fuseki'] as const;
+const GRAPHS = ['social', 'wordnet'] as const;
+
+export type SectionName = (typeof SECTIONS)[number];
+export type SystemName = (typeof SYSTEMS)[number];
+export type GraphName = (typeof GRAPHS)[number];
+
+export interface Options {
+  readonly only: readonly SectionName[];
+  readonly systems: readonly SystemName[];
+  readonly graphs: readonly GraphName[];
+  readonly size: number;
+  readonly query?: RegExp;
+  /** In seconds. */
+  readonly cap: number;
+  readonly output: string;
+}
+
+export function parseOptions(): Options {
+  return new Command('npm run bench --')
+    .description('Measures kgsql against its targets, side by side with other stores on this machine.')
+    .option('--only <sections>', `some of ${SECTIONS.join(',')}`, listParser(SECTIONS), SECTIONS)
+    .option('--systems <names>', `some of ${SYSTEMS.join(',')}; kgsql always runs`, listParser(SYSTEMS), SYSTEMS)
+    .option('--graphs <names>', `the graphs to query, of ${GRAPHS.join(',')}`, listParser(GRAPHS), GRAPHS)
+    .option('--size <statements>', 'of the social graph, such as 50k; scale also loads ten times this', parseSize, 1e6)
+    .option('--query <pattern>', 'only the queries whose names match', (pattern) => new RegExp(pattern, 'i'))
+    .option('--cap <seconds>', 'how long to wait for one answer', parseSeconds, 10)
+    .option('--output <folder>', 'where results.md and performance.svg go', cachePath('report'))
+    .parse()
+    .opts<Options>();
+}
+
+function listParser<Name extends string>(names: readonly Name[]): (text: string) => readonly Name[] {
+  return (text) => {
+    const chosen = text.split(',');
+    const unknown = chosen.find((name) => !names.includes(name as Name));
+    if (unknown !== undefined) throw new InvalidArgumentError(`"${unknown}" is none of ${names.join(', ')}.`);
+    return names.filter((name) => chosen.includes(name));
+  };
+}
+
+function parseSize(text: string): number {
+  const size = Number(text.replace(/k$/i, 'e3').replace(/m$/i, 'e6'));
+  if (Number.isInteger(size) && size >= 10_000) return size;
+  throw new InvalidArgumentError('Give at least 10k, as in 50k or 1M.');
+}
+
+function parseSeconds(text: string): number {
+  if (Number(text) > 0) return Number(text);
+  throw new InvalidArgumentError('Give a positive number.');
+}
