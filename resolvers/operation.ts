@@ -18,7 +18,7 @@ export class Operation {
   readonly budget: Budget;
   readonly options: RequestOptions;
   #cost = 0;
-  #runningFields = 0;
+  #lastField: Promise<unknown> | undefined;
   #reader: Promise<OpenReader> | undefined;
 
   constructor(
@@ -49,13 +49,15 @@ export class Operation {
    * The snapshot opens on first use and closes when no root field is running. A query's fields run together, and so
    * share it. A mutation's take turns, and so each opens its own, after its commit.
    */
-  async runRootField<Value>(work: () => Promise<Value>): Promise<Value> {
-    this.#runningFields++;
-    try {
-      return await work();
-    } finally {
-      if (--this.#runningFields === 0) await this.#closeReader();
-    }
+  runRootField<Value>(work: () => Promise<Value>): Promise<Value> {
+    const earlier = this.#lastField;
+    // Yoga's executor writes the keys of a response in the order in which their fields finish.
+    const field: Promise<Value> = work().finally(async () => {
+      await earlier?.catch(() => undefined);
+      if (this.#lastField === field) await this.#closeReader();
+    });
+    this.#lastField = field;
+    return field;
   }
 
   async #closeReader(): Promise<void> {

@@ -2,14 +2,15 @@ import { type DocumentNode, type ExecutionArgs, GraphQLError, type Source } from
 import type { Plugin } from 'graphql-yoga';
 import type { Engine } from '../kgsql/api.js';
 import { toGraphqlError } from '../resolvers/errors.js';
+import { withShortcut } from '../resolvers/execution/shortcut.js';
 import { checkCost } from '../resolvers/limits/cost.js';
 import { checkExpansion } from '../resolvers/limits/expansion.js';
 import { checkText, checkVariables } from '../resolvers/limits/text.js';
 import { limitsOf, requestOptionsOf } from '../resolvers/operation.js';
 
 /**
- * Refuses oversized operations before they are parsed, validated or run. The schema needs no plugin to work: it holds
- * to the limits on time, memory, pages, subscriptions and the size of a response by itself.
+ * Refuses oversized operations before they are parsed, validated or run, and speeds the others up. The schema needs no
+ * plugin to work: it holds to the limits on time, memory, pages, subscriptions and the size of a response by itself.
  */
 export function graphqlPlugins(engine: Engine): Plugin[] {
   const checkOperation = (event: { args: ExecutionArgs; setResultAndStopExecution(result: Refusal): void }): void => {
@@ -38,6 +39,11 @@ export function graphqlPlugins(engine: Engine): Plugin[] {
       },
       onExecute: checkOperation,
       onSubscribe: checkOperation,
+    },
+    {
+      onExecute({ executeFn, setExecuteFn }): void {
+        setExecuteFn((args) => executeFn(withShortcut(args)));
+      },
     },
   ];
 }

@@ -2,6 +2,7 @@ import {
   type FieldNode,
   type GraphQLField,
   GraphQLInterfaceType,
+  type GraphQLLeafType,
   GraphQLList,
   GraphQLNonNull,
   GraphQLObjectType,
@@ -14,12 +15,8 @@ import { toGraphqlError } from '../errors.js';
 import { type GraphNode, typeNameOf } from '../graph-node.js';
 import { identify } from '../nodes.js';
 import type { Scope } from '../scope.js';
+import type { Assembly } from './assembly.js';
 import { collectFields, type DocumentInfo } from './collect-fields.js';
-import { Pacer } from './pacer.js';
-import { Resolved } from './resolved.js';
-
-/** The cost past which completing a response in one go would hold other requests up. */
-const LARGE_RESPONSE = 10_000;
 
 type Arguments = Record<string, unknown>;
 
@@ -38,6 +35,7 @@ export type FieldDefinitions = ReadonlyMap<string, ReadonlyMap<string, FieldDefi
 interface Task {
   readonly definition: FieldDefinition;
   readonly nodes: readonly FieldNode[];
+  readonly column: unknown[];
   rows: readonly number[];
 }
 
@@ -46,101 +44,98 @@ interface Task {
  * of store calls depends on the document alone, and no object or field needs a promise of its own.
  */
 export class LookAhead {
-  readonly #pacer = new Pacer();
-
   constructor(
     private readonly definitions: FieldDefinitions,
+    private readonly assembly: Assembly,
     private readonly info: DocumentInfo,
     private readonly scope: Scope,
   ) {}
 
-  /** Turns the objects among the values of a field into `Resolved` ones. */
+  /** Resolves what `nodes` select of the values of a field, and assembles it. */
   async complete(
     values: readonly unknown[],
     type: GraphQLOutputType,
     nodes: readonly FieldNode[],
   ): Promise<readonly unknown[]> {
+    const hasNull = values.includes(null) || values.includes(undefined);
     const shape = type instanceof GraphQLNonNull ? type.ofType : type;
-    if (shape instanceof GraphQLList) return this.#completeLists(values as unknown[][], shape.ofType, nodes);
-    if (!(shape instanceof GraphQLObjectType || shape instanceof GraphQLInterfaceType)) return values;
-    const present = values.filter((value) => value != null);
-    if (present.length === 0) return values;
-    const resolved = await this.#completeObjects(present, shape, nodes);
+    if (hasNull && shape !== type) throw new Error(`The non-null field "${nodes[0].name.value}" resolved to null.`);
+    const present = hasNull ? values.filter((value) => value != null) : values;
+    const completed = present.length === 0 ? [] : await this.#completePresent(present, shape, nodes);
     let next = 0;
-    return present.length === values.length
-      ? resolved
-      : values.map((value) => (value == null ? null : resolved[next++]));
+    return hasNull ? values.map((value) => (value == null ? null : completed[next++])) : completed;
+  }
+
+  #completePresent(
+    values: readonly unknown[],
+    type: GraphQLOutputType,
+    nodes: readonly FieldNode[],
+  ): readonly unknown[] | Promise<readonly unknown[]> {
+    if (type instanceof GraphQLList) return this.#completeLists(values as unknown[][], type.ofType, nodes);
+    if (type instanceof GraphQLInterfaceType) return this.#completeNodes(values as GraphNode[], nodes);
+    if (!(type instanceof GraphQLObjectType)) return this.assembly.leaves(values, type as GraphQLLeafType);
+    return this.#completeObjects(values, new Array(values.length).fill(type.name), nodes);
   }
 
   async #completeLists(
-    lists: readonly (readonly unknown[] | null | undefined)[],
+    lists: readonly (readonly unknown[])[],
     itemType: GraphQLOutputType,
     nodes: readonly FieldNode[],
   ): Promise<unknown[]> {
+    const { operation } = this.scope;
     const items: unknown[] = [];
     for (const list of lists) {
-      this.scope.operation.charge(list?.length ?? 0);
-      for (const item of list ?? []) items.push(item);
+      operation.charge(list.length);
+      for (const item of list) items.push(item);
     }
     const completed = await this.complete(items, itemType, nodes);
-    const isPaced = completed !== items && this.scope.operation.cost > LARGE_RESPONSE;
     let end = 0;
-    return lists.map((list) => {
-      if (!list) return null;
-      end += list.length;
-      const own = completed.slice(end - list.length, end);
-      return isPaced ? this.#pacer.pace(own) : own;
+    return lists.map(({ length }) => {
+      end += length;
+      return this.assembly.list(completed.slice(end - length, end), operation.cost);
     });
   }
 
-  async #completeObjects(
-    values: readonly unknown[],
-    type: GraphQLObjectType | GraphQLInterfaceType,
-    nodes: readonly FieldNode[],
-  ): Promise<Resolved[]> {
-    // Node is the one interface.
-    const identified = type instanceof GraphQLInterfaceType && (await identify(values as GraphNode[], this.scope));
-    const parents = identified || values;
-    const typeNames = identified ? identified.map(typeNameOf) : values.map(() => type.name);
-    const columns = new Map<string, unknown[]>();
-    const running: Promise<void>[] = [];
-    for (const [responseKey, tasks] of this.#tasksFor(typeNames, nodes)) {
-      const column = new Array(parents.length);
-      columns.set(responseKey, column);
-      for (const task of tasks) running.push(this.#run(task, parents, column));
-    }
-    await allFinished(running);
-    return typeNames.map((typeName, row) => new Resolved(typeName, columns, row));
+  /** `Node` is the one interface. */
+  async #completeNodes(values: readonly GraphNode[], nodes: readonly FieldNode[]): Promise<unknown[]> {
+    const identified = await identify(values, this.scope);
+    return this.#completeObjects(identified, identified.map(typeNameOf), nodes);
   }
 
-  /** Types that select a field alike share one task, or the levels below would triple with each `Node`. */
-  #tasksFor(typeNames: readonly string[], parentNodes: readonly FieldNode[]): Map<string, Task[]> {
-    const tasksByKey = new Map<string, Task[]>();
+  async #completeObjects(
+    objects: readonly unknown[],
+    typeNames: readonly string[],
+    parentNodes: readonly FieldNode[],
+  ): Promise<unknown[]> {
+    const keys = new Map<string, string[]>();
+    const columns = new Map<string, unknown[]>();
+    const tasks = new Map<string, Task[]>();
     for (const [typeName, rows] of groupBy(typeNames.keys(), (row) => typeNames[row])) {
       const fields = collectFields(parentNodes, typeName, this.info);
       this.scope.operation.charge(rows.length * fields.size);
-      for (const [responseKey, nodes] of fields) {
-        // `__typename`, and any field that the host's schema has added, are the executor's own business.
-        const definition = this.definitions.get(typeName)?.get(nodes[0].name.value);
-        if (!definition) continue;
-        const tasks = tasksByKey.get(responseKey) ?? [];
-        const alike = tasks.find(
-          (task) => task.definition.resolve === definition.resolve && sameItems(task.nodes, nodes),
-        );
-        if (alike) alike.rows = alike.rows.concat(rows);
-        else tasksByKey.set(responseKey, [...tasks, { definition, nodes, rows }]);
+      keys.set(typeName, [...fields.keys()]);
+      for (const [key, nodes] of fields) {
+        const column = columns.get(key) ?? new Array(objects.length);
+        columns.set(key, column);
+        const name = nodes[0].name.value;
+        // A field that the host's schema has added has none, and is left to the host's executor.
+        const definition = this.definitions.get(typeName)?.get(name);
+        if (definition) tasks.set(key, withTask(tasks.get(key) ?? [], { definition, nodes, column, rows }));
+        else if (name === '__typename') for (const row of rows) column[row] = typeName;
       }
     }
-    return tasksByKey;
+    await allFinished([...tasks.values()].flat().map((task) => this.#run(task, objects)));
+    if (this.scope.budget.shouldPause()) await this.scope.budget.pause();
+    return this.assembly.objects({ typeNames, keys, columns });
   }
 
-  async #run({ definition, nodes, rows }: Task, level: readonly unknown[], column: unknown[]): Promise<void> {
+  async #run({ definition, nodes, column, rows }: Task, objects: readonly unknown[]): Promise<void> {
     const { scope } = this;
     const { field, resolve } = definition;
     try {
       if (scope.budget.shouldPause()) await scope.budget.pause();
       const args = getArgumentValues(field, nodes[0], this.info.variableValues);
-      const parents = rows.map((row) => level[row]);
+      const parents = rows.map((row) => objects[row]);
       const values = resolve.batch
         ? await resolve.batch(parents, args, scope)
         : parents.map((parent) => resolve(parent, args, scope));
@@ -152,6 +147,15 @@ export class LookAhead {
   }
 }
 
-function sameItems<Item>(left: readonly Item[], right: readonly Item[]): boolean {
-  return left.length === right.length && left.every((item, index) => item === right[index]);
+/** Types that select a field alike share one task, or the levels below would triple with each `Node`. */
+function withTask(tasks: Task[], task: Task): Task[] {
+  const alike = tasks.find(
+    ({ definition, nodes }) =>
+      definition.resolve === task.definition.resolve &&
+      nodes.length === task.nodes.length &&
+      nodes.every((node, index) => node === task.nodes[index]),
+  );
+  if (alike) alike.rows = alike.rows.concat(task.rows);
+  else tasks.push(task);
+  return tasks;
 }

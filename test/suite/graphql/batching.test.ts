@@ -2,7 +2,7 @@ import { graphql } from 'graphql';
 import { expect, test } from 'vitest';
 import { createSchema } from '../../../schema/schema.js';
 import { storeKind } from '../../support/stores.js';
-import { apiWith, times, watchStore } from './support.js';
+import { apiOf, apiWith, times, watchStore } from './support.js';
 
 const PEOPLE = times(
   40,
@@ -67,6 +67,32 @@ test('the schema works in plain graphql-js, with no context or a shared one, and
   const failed = await graphql({ schema, source: '{ node(id: ":a") { label value(predicate: "?") } }' });
   expect(failed.errors?.[0]).toMatchObject({ extensions: { code: 'BAD_INPUT' }, locations: [{ column: 26 }] });
   expect(store).toMatchObject({ opened: 4, closed: 4 });
+});
+
+test('with the plugins or without, a response is the same, keys in the order of the document', async () => {
+  const { engine, data } = await apiWith(PEOPLE);
+  const source = `query ($direction: Direction = OUTGOING) {
+    slow: nodes(search: "person", first: 3) { nodes { label neighbours(direction: $direction) { totalCount } id } }
+    quick: prefixes { prefix } none: node(id: ":nobody") { id } ...Root
+  } fragment Root on Query {
+    type(id: ":knows") { kinds instances(first: 2) { nodes { __typename items { id } ... on Statement { graph { id } } } } }
+    kgsql(query: "SELECT ?a ?b { :n1 :age ?a }") { rows terms boolean nodes(variable: "b") { id } }
+  }`;
+  const plain = await graphql({ schema: createSchema(engine), source });
+  expect(JSON.stringify({ data: await data(source) })).toBe(JSON.stringify(plain));
+});
+
+test('a resolver that the host has wrapped is not bypassed', async () => {
+  const { engine } = await apiWith(':a :secret 1');
+  const schema = createSchema(engine);
+  const field = (schema.getType('Resource') as any).getFields().values;
+  const { resolve } = field;
+  field.resolve = (source: unknown, args: any, ...rest: unknown[]) =>
+    args.predicate === ':secret' ? [] : resolve(source, args, ...rest);
+  expect(await apiOf(engine, schema).one('{ node(id: ":a") { label values(predicate: ":secret") } }')).toEqual({
+    label: 'a',
+    values: [],
+  });
 });
 
 test('the context can forbid writing and cancel the work', async () => {

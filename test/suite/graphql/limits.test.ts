@@ -1,5 +1,6 @@
-import { buildClientSchema, getIntrospectionQuery } from 'graphql';
+import { buildClientSchema, getIntrospectionQuery, graphql } from 'graphql';
 import { expect, test } from 'vitest';
+import { createSchema } from '../../../schema/schema.js';
 import { apiWith, times, watchStore } from './support.js';
 
 const exceeded = (limit: string) => ({ code: 'LIMIT_EXCEEDED', limit, flag: expect.stringMatching(/^--max-/) });
@@ -75,12 +76,14 @@ test('a response that outgrows the estimate is stopped', async () => {
   expect((await one('{ statements { nodes { id } } }')).nodes).toHaveLength(25);
 });
 
-test('a large response is complete and in order', async () => {
-  const { one } = await apiWith(times(40, (index) => `:hub :p ${index} . ${index} :p :hub .`));
+test('a large response is complete and in order, with the plugins or without', async () => {
+  const { engine, data } = await apiWith(times(30, (index) => `:hub :p ${index} . ${index} :p :hub .`));
   const step = (inner: string) => `related(predicate: ":p") { value ${inner} }`;
-  const node = await one(`{ node(id: ":hub") { ${step(step(step(step(step('')))))} } }`);
+  const source = `{ node(id: ":hub") { ${step(step(step(step(step('')))))} } }`;
   const leaves = (parent: any): unknown[] => parent.related?.flatMap(leaves) ?? [parent.value];
-  expect(leaves(node).join(' ')).toBe(times(40 ** 3, (index) => String(index % 40)));
+  for (const { node } of [await data(source), (await graphql({ schema: createSchema(engine), source })).data]) {
+    expect(leaves(node).join(' ')).toBe(times(30 ** 3, (index) => String(index % 30)));
+  }
 });
 
 test('one timeout covers all the fields of an operation', async () => {

@@ -9,8 +9,8 @@ import { emptyEngine } from '../../support/stores.js';
 export const EX = 'http://example.org/';
 
 /** The API in a plain Yoga server, called without a socket. */
-export function apiOf(engine: Engine) {
-  const yoga = createYoga({ schema: createSchema(engine), plugins: graphqlPlugins(engine), maskedErrors: false });
+export function apiOf(engine: Engine, schema = createSchema(engine)) {
+  const yoga = createYoga({ schema, plugins: graphqlPlugins(engine), maskedErrors: false });
   const send = async (query: string, variables?: object): Promise<any> => {
     const request = { method: 'POST', headers: { 'content-type': 'application/json' } };
     return (await yoga.fetch('/graphql', { ...request, body: JSON.stringify({ query, variables }) })).json();
