@@ -25,26 +25,26 @@ export interface FacetValue {
 }
 
 const NODES_PER_REQUEST = 1_000;
-const MOST_CLASSES = 200;
 const MOST_FACETS = 30;
+const XSD = 'http://www.w3.org/2001/XMLSchema#';
+const LARGEST_CLASSES = `SELECT ?class (COUNT(DISTINCT ?node) AS ?count) { ?node a ?class }
+  GROUP BY ?class ORDER BY DESC(?count) ?class LIMIT 100`;
 
 export async function completions(text: string, first: number, signal: AbortSignal): Promise<Item[]> {
   const query = `query Complete($text: String!, $first: Int) { completions(text: $text, first: $first) { ...Item } }`;
   return (await request<{ completions: Item[] }>(query + ITEM, { text, first }, signal)).completions;
 }
 
-/** The largest first. A datatype can pass for a class, but is left out, as counting its literals reads the whole store. */
+/** The largest, which `types` cannot sort by. A datatype passes for a class where a value has a unit, and is left out. */
 export async function classes(signal: AbortSignal): Promise<Class[]> {
-  const query = `query Classes { types(kind: CLASS, first: ${MOST_CLASSES}) { nodes { iri kinds } } }`;
-  const { types } = await request<{ types: Connection<{ iri: string; kinds: string[] }> }>(query, {}, signal);
-  const fields = types.nodes
-    .filter(({ kinds }) => !kinds.includes('DATATYPE'))
-    .map(({ iri }, index) => `class${index}: type(id: ${JSON.stringify(`<${iri}>`)}) { iri label instanceCount }`);
-  if (fields.length === 0) return [];
-  const counts = await request<Record<string, Class | null>>(`query Counts { ${fields.join(' ')} }`, {}, signal);
-  return Object.values(counts)
-    .filter((type) => type !== null)
-    .sort((left, right) => right.instanceCount - left.instanceCount || left.label.localeCompare(right.label));
+  const { kgsql } = await request<{ kgsql: { rows: { count: number }[]; nodes: Type[] } }>(
+    'query Classes($query: String!) { kgsql(query: $query) { rows nodes(variable: "class") { iri: id label } } }',
+    { query: LARGEST_CLASSES },
+    signal,
+  );
+  return kgsql.nodes
+    .map((type, index) => ({ ...type, instanceCount: kgsql.rows[index].count }))
+    .filter(({ iri }) => !iri.startsWith(XSD));
 }
 
 export async function members(

@@ -25,6 +25,7 @@ export interface Statement extends Item {
   readonly predicate: Type;
   readonly subject: Item;
   readonly object: Item;
+  readonly graph?: Item | null;
 }
 
 export interface Connection<Member> {
@@ -43,7 +44,7 @@ export const ITEM = `
   fragment Name on Node {
     kind: __typename id shortId label(language: ${JSON.stringify(navigator.languages)})
     ... on Resource { types { iri label } }
-    ... on Statement { predicate { iri label } }
+    ... on Statement { predicate { iri label } graph { kind: __typename id shortId label } }
   }`;
 
 export function isStatement(item: Item): item is Statement {

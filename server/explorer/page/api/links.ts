@@ -4,7 +4,6 @@ import { type Connection, ITEM, type Item, PAGE_INFO, type Statement } from './i
 export type Side = 'outgoing' | 'incoming';
 
 export interface Link extends Statement {
-  readonly graph: Item | null;
   readonly annotations: Pick<Connection<Statement>, 'nodes' | 'pageInfo'>;
 }
 
@@ -23,7 +22,6 @@ export async function linksOf(
         totalCount ${PAGE_INFO}
         nodes {
           ...Item
-          graph { ...Name }
           annotations: outgoing(first: ${MOST_ANNOTATIONS}) { ${PAGE_INFO} nodes { ...Item } }
         }
       }

@@ -41,6 +41,10 @@ export class Editor {
     this.#view.dispatch({ changes: { from: 0, to: this.#view.state.doc.length, insert } });
   }
 
+  focus(): void {
+    this.#view.focus();
+  }
+
   /** Underlines the token at a place, or the last one if the command ends there, and moves the cursor to it. */
   markError(line: number, column: number, message: string): void {
     const { state } = this.#view;

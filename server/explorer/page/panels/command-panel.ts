@@ -27,6 +27,7 @@ export class CommandPanel {
       onType: (text) => remember('command', text),
     });
     this.#run.onclick = () => (this.#running ? this.#running.controller.abort() : this.#start());
+    byId('skip').onclick = () => this.#editor.focus();
     if (navigator.userAgent.includes('Mac')) fill(byId('run-keys'), '⌘+Enter');
   }
 

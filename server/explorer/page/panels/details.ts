@@ -32,7 +32,7 @@ export class Details {
       element('header', {}, element('h3', {}, item.types?.map(({ label }) => label).join(', ') || item.kind), close),
       element('h2', {}, item.predicate?.label ?? item.label),
       element('p', { className: 'id' }, identifierOf(item)),
-      isStatement(item) && this.#ends(item),
+      isStatement(item) && this.#parts(item),
       this.#section(item.kind === 'Statement' ? 'Annotations' : 'Properties', item, 'outgoing', signal),
       this.#section('Referred to by', item, 'incoming', signal),
     );
@@ -48,8 +48,8 @@ export class Details {
     this.#panel.hidden = true;
   }
 
-  #ends({ subject, object }: Statement): HTMLElement {
-    const rows = Object.entries({ subject, object }).map(([name, end]) =>
+  #parts({ subject, object, graph }: Statement): HTMLElement {
+    const rows = Object.entries({ subject, object, ...(graph && { graph }) }).map(([name, end]) =>
       element('li', {}, span('muted', name), itemLink(end, this.open)),
     );
     return element('ul', { className: 'facts' }, ...rows);
@@ -76,7 +76,7 @@ export class Details {
   }
 
   #fact(link: Link, side: Side): HTMLElement {
-    const { annotations, graph } = link;
+    const { annotations } = link;
     const notes = [
       ...annotations.nodes.map((annotation) => element('li', {}, ...this.#cells(annotation, 'outgoing'))),
       annotations.pageInfo.hasNextPage &&
@@ -85,7 +85,6 @@ export class Details {
           {},
           button('link', () => this.open(link), 'All annotations'),
         ),
-      graph && element('li', {}, span('muted', 'in graph'), itemLink(graph, this.open)),
     ];
     const nested = notes.some(Boolean) && element('ul', { className: 'facts annotations' }, ...notes);
     return element('li', {}, ...this.#cells(link, side), nested);
@@ -94,7 +93,7 @@ export class Details {
   /** The predicate opens the statement itself. */
   #cells(statement: Statement, side: Side): HTMLElement[] {
     const predicate = button('predicate', () => this.open(statement), statement.predicate.label);
-    predicate.title = 'Open this statement';
+    predicate.title = `Open this ${statement.predicate.label} statement`;
     return [predicate, itemLink(side === 'outgoing' ? statement.object : statement.subject, this.open)];
   }
 }
