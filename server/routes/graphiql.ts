@@ -19,5 +19,7 @@ export async function serveGraphiql({ response }: Exchange): Promise<void> {
 /** The bundle is 9 MB, and is loaded only when somebody opens the page. */
 async function render(): Promise<Buffer> {
   const { renderGraphiQL } = await import('@graphql-yoga/render-graphiql');
-  return Buffer.from(renderGraphiQL({ title: 'kgsql', logo: 'kgsql', defaultTabs: [...GRAPHIQL_TABS] }));
+  // Yoga puts its default query in the first tab, whatever that tab holds.
+  const defaultQuery = GRAPHIQL_TABS[0].query;
+  return Buffer.from(renderGraphiQL({ title: 'kgsql', defaultTabs: [...GRAPHIQL_TABS], defaultQuery }));
 }
