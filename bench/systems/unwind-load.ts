@@ -8,8 +8,10 @@ import { keyOf } from '../queries/cypher.js';
 const BATCH_SIZE = 10_000;
 
 const CREATE_TERMS = 'UNWIND $terms AS term CREATE (node:KgsqlTerm) SET node = term';
+/** Without the hints, Neo4j plans for the nearly empty database that it sees first. */
 const CREATE_STATEMENTS = `UNWIND $rows AS row
-  MATCH (subject:KgsqlTerm {key: row.subject}) MATCH (object:KgsqlTerm {key: row.object})
+  MATCH (subject:KgsqlTerm {key: row.subject}) USING INDEX SEEK subject:KgsqlTerm(key)
+  MATCH (object:KgsqlTerm {key: row.object}) USING INDEX SEEK object:KgsqlTerm(key)
   CREATE (s:KgsqlTerm:KgsqlStatement:Statement) SET s = row
   CREATE (s)-[:SUBJECT]->(subject), (s)-[:OBJECT]->(object)`;
 

@@ -23,12 +23,15 @@ export function sharedEngine(): () => Engine {
   return () => engine;
 }
 
-/** Empties the store and lets `fill` write, in one transaction. */
+/** Empties the store and lets `fill` write, in one transaction that may take its time. */
 export function replaceContents<T>(engine: Engine, fill: (writer: Writer) => Promise<T>): Promise<T> {
-  return engine.write(async (writer) => {
-    await writer.execute('DROP ALL');
-    return fill(writer);
-  });
+  return engine.write(
+    async (writer) => {
+      await writer.execute('DROP ALL');
+      return fill(writer);
+    },
+    { limits: { timeout: Infinity } },
+  );
 }
 
 /** What the store holds, read without the evaluator. */
