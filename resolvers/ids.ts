@@ -1,12 +1,12 @@
 import type { Writer } from '../kgsql/api.js';
 import { impliedNamespace } from '../kgsql/syntax/names.js';
 import { parseTerm } from '../kgsql/syntax/term.js';
-import { badInput, hasCode, type KgsqlError } from '../storage/errors.js';
 import { quote, spell } from '../storage/spelling.js';
 import type { Selector } from '../storage/statement.js';
 import { datatypeOf, isLiteral, languageOf, type Term, textOf } from '../storage/term.js';
 import { DEFAULT_NAMESPACE, STANDARD_PREFIXES, XSD } from '../storage/vocabulary.js';
 import type { Optional } from './batch.js';
+import { inArgument } from './inputs.js';
 
 const PATTERN_SLOTS = ['subject', 'predicate', 'object', 'graph'] as const;
 /** Local names that need no escape. */
@@ -19,19 +19,6 @@ const BARE_LITERALS = new Map([
 
 export type PatternArguments = Optional<Record<(typeof PATTERN_SLOTS)[number], string>>;
 
-export function badArgument(argument: string, cause: string): KgsqlError {
-  return badInput(`In ${argument}: ${cause}`, { argument });
-}
-
-/** Says which argument was bad. */
-export function inArgument<Value>(argument: string, read: () => Value): Value {
-  try {
-    return read();
-  } catch (error) {
-    throw hasCode(error, 'BAD_INPUT') ? badArgument(argument, error.message) : error;
-  }
-}
-
 /** Reads and abbreviates ids, by the store's prefixes. */
 export class Ids {
   #usesDefaultNamespace = false;
@@ -40,8 +27,9 @@ export class Ids {
   constructor(private readonly stored: ReadonlyMap<string, string>) {}
 
   term(id: string, argument: string): Term {
-    if (id.startsWith(':') && !this.stored.has('')) this.#usesDefaultNamespace = true;
-    return inArgument(argument, () => parseTerm(id, this.stored));
+    const term = inArgument(argument, () => parseTerm(id, this.stored));
+    this.#usesDefaultNamespace ||= term.includes(DEFAULT_NAMESPACE) && !id.includes(DEFAULT_NAMESPACE);
+    return term;
   }
 
   terms(ids: readonly string[], argument: string): Term[] {
@@ -59,7 +47,7 @@ export class Ids {
 
   /** The first write that uses `:` settles what it means, as in KGSQL. */
   async fixDefaultPrefix(writer: Writer): Promise<void> {
-    if (this.#usesDefaultNamespace) await writer.set('prefixes', '', DEFAULT_NAMESPACE);
+    if (this.#usesDefaultNamespace && !this.stored.has('')) await writer.set('prefixes', '', DEFAULT_NAMESPACE);
   }
 
   /** The term as KGSQL text, which also works as an id. */

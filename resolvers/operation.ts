@@ -1,6 +1,7 @@
 import type { Engine, Reader, RequestOptions } from '../kgsql/api.js';
 import { Budget } from '../storage/budget.js';
 import { type Limits, limitExceeded } from '../storage/limits.js';
+import { costOfInput } from './inputs.js';
 
 type OpenReader = Awaited<ReturnType<Engine['read']>>;
 
@@ -18,7 +19,7 @@ export class Operation {
   readonly budget: Budget;
   readonly options: RequestOptions;
   #cost = 0;
-  #lastField: Promise<unknown> | undefined;
+  #lastField: Promise<unknown> = Promise.resolve();
   #reader: Promise<OpenReader> | undefined;
 
   constructor(
@@ -40,22 +41,31 @@ export class Operation {
     if (this.#cost > maxCost) throw limitExceeded('maxCost', maxCost);
   }
 
+  /** A large variable is read anew by each field that uses it. */
+  chargeArguments(args: object): void {
+    this.charge(costOfInput(args, this.budget.limits));
+  }
+
   reader(): Promise<Reader> {
     this.#reader ??= this.engine.read(this.options);
     return this.#reader;
   }
 
   /**
-   * The snapshot opens on first use and closes when no root field is running. A query's fields run together, and so
-   * share it. A mutation's take turns, and so each opens its own, after its commit.
+   * Root fields take turns, so that thousands of them hold no other request up, and they finish in their order.
+   * The snapshot opens on first use and closes when no field is waiting. An executor starts all the fields of a query
+   * at once, so they share it; it starts those of a mutation one by one, so each opens its own, after its commit.
    */
   runRootField<Value>(work: () => Promise<Value>): Promise<Value> {
-    const earlier = this.#lastField;
-    // Yoga's executor writes the keys of a response in the order in which their fields finish.
-    const field: Promise<Value> = work().finally(async () => {
-      await earlier?.catch(() => undefined);
-      if (this.#lastField === field) await this.#closeReader();
-    });
+    const run = async (): Promise<Value> => {
+      try {
+        if (this.budget.shouldPause()) await this.budget.pause();
+        return await work();
+      } finally {
+        if (this.#lastField === field) await this.#closeReader();
+      }
+    };
+    const field = this.#lastField.then(run, run);
     this.#lastField = field;
     return field;
   }

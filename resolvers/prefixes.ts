@@ -3,7 +3,7 @@ import { isBlankLabel } from '../kgsql/syntax/tokens.js';
 import { badInput } from '../storage/errors.js';
 import { STANDARD_PREFIXES } from '../storage/vocabulary.js';
 import { type GraphNode, termOf } from './graph-node.js';
-import { inArgument } from './ids.js';
+import { inArgument } from './inputs.js';
 import type { Scope } from './scope.js';
 
 export interface Prefix {

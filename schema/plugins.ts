@@ -5,7 +5,7 @@ import { toGraphqlError } from '../resolvers/errors.js';
 import { withShortcut } from '../resolvers/execution/shortcut.js';
 import { checkCost } from '../resolvers/limits/cost.js';
 import { checkExpansion } from '../resolvers/limits/expansion.js';
-import { checkText, checkVariables } from '../resolvers/limits/text.js';
+import { checkText } from '../resolvers/limits/text.js';
 import { limitsOf, requestOptionsOf } from '../resolvers/operation.js';
 
 /**
@@ -16,7 +16,6 @@ export function graphqlPlugins(engine: Engine): Plugin[] {
   const checkOperation = (event: { args: ExecutionArgs; setResultAndStopExecution(result: Refusal): void }): void => {
     const limits = limitsOf(engine, requestOptionsOf(event.args.contextValue));
     const refusal = refusalOf(() => {
-      checkVariables(event.args.variableValues, limits);
       checkCost(event.args, limits);
     });
     if (refusal) event.setResultAndStopExecution({ errors: [refusal] });

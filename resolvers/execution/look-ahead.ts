@@ -18,6 +18,9 @@ import type { Scope } from '../scope.js';
 import type { Assembly } from './assembly.js';
 import { collectFields, type DocumentInfo } from './collect-fields.js';
 
+/** Sibling fields overlap their round trips to the store, but thousands of aliases must not start in one go. */
+const TASKS_AT_ONCE = 8;
+
 type Arguments = Record<string, unknown>;
 
 /** A field as its type declared it. */
@@ -124,17 +127,25 @@ export class LookAhead {
         else if (name === '__typename') for (const row of rows) column[row] = typeName;
       }
     }
-    await allFinished([...tasks.values()].flat().map((task) => this.#run(task, objects)));
-    if (this.scope.budget.shouldPause()) await this.scope.budget.pause();
+    await this.#runAll([...tasks.values()].flat(), objects);
     return this.assembly.objects({ typeNames, keys, columns });
+  }
+
+  async #runAll(tasks: readonly Task[], objects: readonly unknown[]): Promise<void> {
+    const { budget } = this.scope;
+    for (let start = 0; start < tasks.length; start += TASKS_AT_ONCE) {
+      if (budget.shouldPause()) await budget.pause();
+      await allFinished(tasks.slice(start, start + TASKS_AT_ONCE).map((task) => this.#run(task, objects)));
+    }
+    if (budget.shouldPause()) await budget.pause();
   }
 
   async #run({ definition, nodes, column, rows }: Task, objects: readonly unknown[]): Promise<void> {
     const { scope } = this;
     const { field, resolve } = definition;
     try {
-      if (scope.budget.shouldPause()) await scope.budget.pause();
       const args = getArgumentValues(field, nodes[0], this.info.variableValues);
+      scope.operation.chargeArguments(args);
       const parents = rows.map((row) => objects[row]);
       const values = resolve.batch
         ? await resolve.batch(parents, args, scope)

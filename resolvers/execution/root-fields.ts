@@ -31,7 +31,10 @@ export class RootFields {
     return async (source, args, context, info) => {
       const operation = this.#operationOf(context, info);
       try {
-        return await operation.runRootField(async () => resolve(source, args, new Scope(operation), info));
+        return await operation.runRootField(async () => {
+          operation.chargeArguments(args);
+          return resolve(source, args, new Scope(operation), info);
+        });
       } catch (error) {
         throw toGraphqlError(error);
       }

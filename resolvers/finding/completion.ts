@@ -5,12 +5,12 @@ import { indexedWords, type WordIndex, wordsOf } from '../../storage/words.js';
 import type { Optional } from '../batch.js';
 import { unique } from '../collections.js';
 import type { Ids } from '../ids.js';
+import { pageSize } from '../inputs.js';
 import { labelPredicates } from '../labels.js';
 import { searchWords, termsWithWord } from '../listings/search.js';
 import { allTypes } from '../listings/types.js';
 import { linkedTerms } from '../lookups.js';
 import { termsInUse } from '../nodes.js';
-import { pageSize } from '../page-size.js';
 import type { Scope } from '../scope.js';
 import { kindsOf, type TypeKind } from '../types.js';
 

@@ -5,12 +5,21 @@ import { XSD } from '../../storage/vocabulary.js';
 import type { Optional } from '../batch.js';
 import { append, once, unique } from '../collections.js';
 import { type GraphNode, termOf } from '../graph-node.js';
+import { notNegative } from '../inputs.js';
 import { type Connection, connectionsOf, pageRequest } from '../listings/connection.js';
 import { constrained, constraintOf } from '../listings/filter.js';
 import { pageSelection } from '../listings/keyset.js';
-import { countMembers, ITEM, type ListingArguments, OWNER, RANK, type Selection } from '../listings/selection.js';
+import {
+  countMembers,
+  ITEM,
+  type ListingArguments,
+  OWNER,
+  ownersOf,
+  RANK,
+  type Selection,
+} from '../listings/selection.js';
 import type { Scope } from '../scope.js';
-import { checkedHops, takeSteps, type Walk, type WalkArguments, walkOf } from './walk.js';
+import { takeSteps, type Walk, type WalkArguments, walkOf } from './walk.js';
 
 const BYTES_PER_NEIGHBOUR = 160;
 
@@ -19,12 +28,17 @@ export async function neighboursOf(
   args: ListingArguments & WalkArguments & Optional<{ hops: number }>,
   scope: Scope,
 ): Promise<Connection<GraphNode>[]> {
-  const hops = checkedHops(args.hops ?? 1, 'hops');
+  const hops = notNegative(args.hops ?? 1, 'hops');
   const request = pageRequest(args, scope);
   const selection = once(async (): Promise<Selection> => {
-    const owners = nodes.map(termOf);
+    const origins = nodes.map(termOf);
+    const owners = ownersOf(origins);
     const constraint = constraintOf(ITEM, args.where, await scope.ids());
-    const reached = await reach(await walkOf(args, scope), unique(owners), hops);
+    const reached = await reach(
+      await walkOf(args, scope),
+      new Map(origins.map((origin, index) => [origin, owners[index]])),
+      hops,
+    );
     return {
       where: constrained([reached], constraint),
       owners,
@@ -40,12 +54,12 @@ export async function neighboursOf(
 }
 
 /** Searches breadth first from all the origins side by side, and ranks what each reaches by its distance. */
-async function reach(walk: Walk, origins: readonly Term[], hops: number): Promise<Values> {
+async function reach(walk: Walk, owners: ReadonlyMap<Term, Term | undefined>, hops: number): Promise<Values> {
   const { snapshot, budget } = walk.reader;
-  const rows: Term[][] = [];
-  let searches = origins.map((origin) => {
+  const rows: (Term | undefined)[][] = [];
+  let searches = [...owners].map(([origin, owner]) => {
     const frontier = [snapshot.terms.idOf(origin)];
-    return { origin, frontier, seen: new Set(frontier) };
+    return { owner, frontier, seen: new Set(frontier) };
   });
   for (let distance = 1; distance <= hops && searches.length > 0; distance++) {
     const rank = literal(String(distance), XSD.integer);
@@ -59,7 +73,7 @@ async function reach(walk: Walk, origins: readonly Term[], hops: number): Promis
           if (budget.shouldPause()) await budget.pause();
           budget.reserve(BYTES_PER_NEIGHBOUR);
           search.seen.add(to);
-          rows.push([search.origin, snapshot.terms.termOf(to), rank]);
+          rows.push([search.owner, snapshot.terms.termOf(to), rank]);
           if (!isLiteralId(to)) next.push(to);
         }
         if (budget.shouldPause()) await budget.pause();

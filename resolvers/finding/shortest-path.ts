@@ -1,10 +1,11 @@
 import type { Statement } from '../../storage/statement.js';
 import { isLiteralId, type TermId } from '../../storage/term-id.js';
 import type { Optional } from '../batch.js';
+import { notNegative } from '../inputs.js';
 import { statementsById } from '../lookups.js';
 import { deletedStatement } from '../nodes.js';
 import type { Scope } from '../scope.js';
-import { checkedHops, reversed, takeSteps, type Walk, type WalkArguments, walkOf } from './walk.js';
+import { reversed, takeSteps, type Walk, type WalkArguments, walkOf } from './walk.js';
 
 /** A breadth-first search from one end of the path. */
 class Search {
@@ -46,7 +47,7 @@ export async function shortestPath(
   args: { from: string; to: string } & WalkArguments & Optional<{ maxHops: number }>,
   scope: Scope,
 ): Promise<Statement[] | null> {
-  const maxHops = checkedHops(args.maxHops ?? Number.POSITIVE_INFINITY, 'maxHops');
+  const maxHops = notNegative(args.maxHops ?? Number.POSITIVE_INFINITY, 'maxHops');
   const ids = await scope.ids();
   const walk = await walkOf(args, scope);
   const { terms } = walk.reader.snapshot;

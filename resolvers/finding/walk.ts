@@ -1,5 +1,4 @@
 import type { Reader } from '../../kgsql/api.js';
-import { badInput } from '../../storage/errors.js';
 import type { Term } from '../../storage/term.js';
 import type { TermId } from '../../storage/term-id.js';
 import type { Optional } from '../batch.js';
@@ -30,11 +29,6 @@ export async function walkOf({ direction, predicates }: WalkArguments, scope: Sc
 
 export function reversed(walk: Walk): Walk {
   return { ...walk, direction: OPPOSITES[walk.direction] };
-}
-
-export function checkedHops(hops: number, argument: string): number {
-  if (hops < 0) throw badInput(`"${argument}" must be 0 or more, not ${hops}.`, { argument });
-  return hops;
 }
 
 /** Visits each step that can be taken from a node of the frontier. */

@@ -19,7 +19,7 @@ import {
   valueFromASTUntyped,
 } from 'graphql';
 import { type Limits, limitExceeded } from '../../storage/limits.js';
-import { pageSize } from '../page-size.js';
+import { costOfInput, pageSize } from '../inputs.js';
 import { fragmentsOf } from './expansion.js';
 
 /** A low guess will do for a list with no `first`, as the fields of a response are also counted while it is made. */
@@ -33,9 +33,10 @@ const META_FIELDS = new Map([SchemaMetaFieldDef, TypeMetaFieldDef].map((field) =
 export function checkCost(args: ExecutionArgs, limits: Limits): void {
   const operation = getOperationAST(args.document, args.operationName);
   if (!operation) return;
+  const costOfVariables = costOfInput(args.variableValues, limits);
   const estimate = new Estimate(args, operation, limits);
   const cost = estimate.ofSelections(operation.selectionSet, args.schema.getRootType(operation.operation), undefined);
-  if (cost > limits.maxCost) throw limitExceeded('maxCost', limits.maxCost);
+  if (costOfVariables + cost > limits.maxCost) throw limitExceeded('maxCost', limits.maxCost);
 }
 
 class Estimate {

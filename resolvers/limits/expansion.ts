@@ -5,6 +5,7 @@ import {
   GraphQLError,
   isExecutableDefinitionNode,
   Kind,
+  type SelectionNode,
   type SelectionSetNode,
 } from 'graphql';
 import { type Limits, limitExceeded } from '../../storage/limits.js';
@@ -80,6 +81,7 @@ class Expansion {
     merged.passes = Math.max(merged.passes, passes);
     this.#charge(passes * selectionSet.selections.length * COST_PER_SELECTION);
     for (const selection of selectionSet.selections) {
+      this.#charge(ownTokensOf(selection));
       if (selection.kind === Kind.FIELD) {
         append(merged.fields, (selection.alias ?? selection.name).value, { field: selection, entered });
       } else if (selection.kind === Kind.INLINE_FRAGMENT) {
@@ -100,6 +102,15 @@ class Expansion {
     this.#cost += cost;
     if (this.#cost > this.limits.maxCost) throw limitExceeded('maxCost', this.limits.maxCost);
   }
+}
+
+/** Validation goes over the arguments and directives in a fragment once for each operation that uses it. */
+function ownTokensOf(selection: SelectionNode): number {
+  const below = selection.kind === Kind.FRAGMENT_SPREAD ? undefined : selection.selectionSet;
+  const end = below?.loc?.startToken ?? selection.loc?.endToken;
+  let count = 0;
+  for (let token = selection.loc?.startToken; token && token !== end; token = token.next ?? undefined) count++;
+  return count;
 }
 
 function pairs(count: number): number {

@@ -33,10 +33,3 @@ export function checkText(text: string | Source, { maxNesting, maxCost }: Limits
     if (!(error instanceof GraphQLError)) throw error;
   }
 }
-
-/** Filters and annotations nest without end, and an executor coerces variables by recursion. */
-export function checkVariables(value: unknown, limits: Limits, nesting = 0): void {
-  if (typeof value !== 'object' || value === null) return;
-  if (nesting > limits.maxNesting) throw limitExceeded('maxNesting', limits.maxNesting);
-  for (const member of Object.values(value)) checkVariables(member, limits, nesting + 1);
-}

@@ -4,7 +4,7 @@ import { call, constant } from '../../kgsql/algebra/build.js';
 import { literal } from '../../storage/term.js';
 import { XSD } from '../../storage/vocabulary.js';
 import type { Optional } from '../batch.js';
-import { inArgument } from '../ids.js';
+import { inArgument } from '../inputs.js';
 
 export type Comparisons = Optional<{
   eq: unknown;

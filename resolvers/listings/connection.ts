@@ -1,6 +1,6 @@
 import type { Optional } from '../batch.js';
 import { once } from '../collections.js';
-import { pageSize } from '../page-size.js';
+import { pageSize } from '../inputs.js';
 import type { Scope } from '../scope.js';
 import { type Cursor, decodeCursor } from './cursor.js';
 import type { Selection } from './selection.js';

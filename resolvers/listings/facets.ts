@@ -4,11 +4,11 @@ import type { Entailment, Row } from '../../kgsql/api.js';
 import type { Term } from '../../storage/term.js';
 import type { Optional } from '../batch.js';
 import { groupBy, unique } from '../collections.js';
-import { pageSize } from '../page-size.js';
+import { pageSize } from '../inputs.js';
 import type { Scope } from '../scope.js';
 import type { Connection } from './connection.js';
 import { instancesOf } from './nodes.js';
-import { aggregate, countOf, ITEM, OWNER, rowsByOwner, type Selection } from './selection.js';
+import { aggregate, countOf, ITEM, limitedTo, OWNER, rowsByOwner, type Selection } from './selection.js';
 
 export interface Facet {
   readonly predicate: Term;
@@ -23,6 +23,8 @@ export interface FacetValue {
   readonly count: number;
 }
 
+/** A facet of more members may have more values than are worth fetching with the others. */
+const LARGE_FACET = 10_000;
 const PREDICATE = variable('facetPredicate');
 const VALUE = variable('facetValue');
 
@@ -34,7 +36,7 @@ export async function facetsOf(
   const size = pageSize(first, scope.limits);
   const selection = (await connections[0].listing.selection?.()) as Selection;
   const only = predicates ? (await scope.ids()).terms(predicates, 'predicates') : undefined;
-  const rows = await countBy([PREDICATE], selection, only, scope);
+  const rows = await countBy([PREDICATE], selection, only, size, scope);
   return connections.map(({ index }) =>
     rows[index]
       .slice(0, size)
@@ -57,13 +59,23 @@ export async function facetValuesOf(
   scope: Scope,
 ): Promise<FacetValue[][]> {
   const size = pageSize(first, scope.limits);
-  const predicates = unique(facets.map(({ predicate }) => predicate));
-  const rows = await countBy([PREDICATE, VALUE], facets[0].selection, predicates, scope);
-  const byPredicate = new Map(unique(rows).map((own) => [own, groupBy(own, ([, , predicate]) => predicate)]));
-  return facets.map(({ index, predicate }) => {
-    const values = byPredicate.get(rows[index])?.get(predicate) ?? [];
-    return values.slice(0, size).map(([, count, , node]) => ({ node: node as Term, count: countOf(count) }));
-  });
+  const [{ selection }] = facets;
+  const isAlone = ({ count }: Facet): boolean => count > LARGE_FACET && selection.owners[0] === undefined;
+  const values = new Map<Facet, FacetValue[]>();
+  for (const [alone, batch] of groupBy(facets, (facet) => isAlone(facet) && facet.predicate)) {
+    const predicates = unique(batch.map(({ predicate }) => predicate));
+    const limit = alone ? size : Number.POSITIVE_INFINITY;
+    const rows = await countBy([PREDICATE, VALUE], selection, predicates, limit, scope);
+    const byPredicate = new Map(unique(rows).map((own) => [own, groupBy(own, ([, , predicate]) => predicate)]));
+    for (const facet of batch) {
+      const commonest = byPredicate.get(rows[facet.index])?.get(facet.predicate)?.slice(0, size) ?? [];
+      values.set(
+        facet,
+        commonest.map(([, count, , node]) => ({ node: node as Term, count: countOf(count) })),
+      );
+    }
+  }
+  return facets.map((facet) => values.get(facet) ?? []);
 }
 
 /** For each parent, rows of its owner, a count of members and the keys; the highest count first. */
@@ -71,6 +83,7 @@ function countBy(
   keys: readonly Variable[],
   selection: Selection,
   predicates: readonly Term[] | undefined,
+  limit: number,
   scope: Scope,
 ): Promise<Row[][]> {
   const names = keys.map(({ name }) => name);
@@ -85,5 +98,5 @@ function countBy(
       ...keys.map((expression) => ({ expression, descending: false })),
     ],
   };
-  return rowsByOwner(selection, sorted, ['count', ...names], scope);
+  return rowsByOwner(selection, limitedTo(limit, sorted, selection), ['count', ...names], scope);
 }

@@ -1,9 +1,11 @@
 import type { Algebra, Expression, Operand, Variable } from '../../kgsql/algebra/algebra.js';
 import { constant, exists, filter, join, oneOf, pattern, variable } from '../../kgsql/algebra/build.js';
-import { badInput } from '../../storage/errors.js';
 import type { Optional } from '../batch.js';
 import type { Ids } from '../ids.js';
+import { badArgument, checkCount } from '../inputs.js';
 import { allOf, anyOf, type Comparisons, comparisonTests, not } from './comparisons.js';
+
+const MOST_FILTERS = 256;
 
 export interface Filter
   extends Comparisons,
@@ -32,6 +34,7 @@ export function constrained(inputs: readonly Algebra[], { patterns, tests }: Con
 }
 
 class FilterCompiler {
+  #filters = 0;
   #variables = 0;
 
   constructor(private readonly ids: Ids) {}
@@ -41,6 +44,8 @@ class FilterCompiler {
     filters: readonly Filter[] | null | undefined,
     into: Constraint = { patterns: [], tests: [] },
   ): Constraint {
+    this.#filters += filters?.length ?? 0;
+    checkCount(this.#filters, MOST_FILTERS, 'filters', 'where');
     for (const each of filters ?? []) this.#test(this.#follow(node, each, into), each, into);
     return into;
   }
@@ -49,9 +54,7 @@ class FilterCompiler {
   #follow(node: Variable, { predicate, inverse, annotations }: Filter, into: Constraint): Variable {
     if (predicate == null) {
       if (!inverse && !annotations) return node;
-      throw badInput(`A filter with "${inverse ? 'inverse' : 'annotations'}" needs a "predicate".`, {
-        argument: 'where',
-      });
+      throw badArgument('where', `A filter with "${inverse ? 'inverse' : 'annotations'}" needs a "predicate".`);
     }
     const value = this.#fresh();
     const statement = annotations ? this.#fresh() : undefined;

@@ -3,10 +3,13 @@ import type { Aggregate, Algebra, SortKey } from '../../kgsql/algebra/algebra.js
 import { call, constant, distinct, pattern, variable } from '../../kgsql/algebra/build.js';
 import type { Row } from '../../kgsql/api.js';
 import type { Term } from '../../storage/term.js';
+import { checkCount } from '../inputs.js';
 import type { Scope } from '../scope.js';
 import { type Page, type PageRequest, pageOf } from './connection.js';
 import { encodeCursor, foreignCursor } from './cursor.js';
 import { aggregate, ITEM, limitedTo, type Ordering, OWNER, RANK, rowsByOwner, type Selection } from './selection.js';
+
+const MOST_ORDERINGS = 16;
 
 interface Key {
   readonly name: string;
@@ -29,6 +32,7 @@ export async function pageSelection(
   request: PageRequest,
   scope: Scope,
 ): Promise<Page<Term>[]> {
+  checkCount(orderings.length, MOST_ORDERINGS, 'sort keys', 'orderBy');
   const keyed = await withSortKeys(selection, orderings, scope);
   const keys = [...keyed.keys, { name: ITEM.name, descending: false }];
   const order = orderName(orderings);

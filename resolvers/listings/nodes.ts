@@ -1,26 +1,18 @@
 import type { Algebra } from '../../kgsql/algebra/algebra.js';
 import { exists, pattern, variable } from '../../kgsql/algebra/build.js';
 import type { Term } from '../../storage/term.js';
-import { RDF } from '../../storage/vocabulary.js';
 import type { Optional } from '../batch.js';
 import { once } from '../collections.js';
 import type { GraphNode } from '../graph-node.js';
 import type { Scope } from '../scope.js';
-import { classesAmong } from '../types.js';
 import { anyOf } from './comparisons.js';
-import {
-  type Connection,
-  connectionsOf,
-  type Page,
-  type PageRequest,
-  pageRequest,
-  totalCountsOf,
-} from './connection.js';
+import { type Connection, connectionsOf, type Page, pageRequest, totalCountsOf } from './connection.js';
 import { constrained, constraintOf } from './filter.js';
+import { countInstances, instanceSelection, pageInstances } from './instances.js';
 import { pageSelection } from './keyset.js';
 import { searchPattern } from './search.js';
-import { countMembers, ITEM, isRefined, type ListingArguments, ownedBy, type Selection } from './selection.js';
-import { pageStatements, pageTerms, STATEMENT_ORDER, TERM_ORDER } from './store-pages.js';
+import { countMembers, ITEM, isRefined, type ListingArguments, type Selection } from './selection.js';
+import { pageTerms } from './store-pages.js';
 
 type NodeArguments = ListingArguments & Optional<{ search: string }>;
 
@@ -62,16 +54,14 @@ function nodeConnections(
 ): Connection<GraphNode>[] {
   const request = pageRequest(args, scope);
   const selection = once(() => selectNodes(types, args, scope));
+  const isPlain = !isRefined(args) && !args.search?.trim();
   const pages = async (): Promise<Page<GraphNode>[]> => {
-    if (isRefined(args) || args.search?.trim())
-      return pageSelection(await selection(), args.orderBy ?? [], request, scope);
+    if (!isPlain) return pageSelection(await selection(), args.orderBy ?? [], request, scope);
     return types ? pageInstances(types, request, scope) : pageTerms([{ kind: 'subjects' }], request, scope);
   };
-  return connectionsOf(types?.length ?? 1, {
-    pages,
-    counts: async () => countMembers(await selection(), scope),
-    selection,
-  });
+  const counts = async (): Promise<number[]> =>
+    isPlain && types ? countInstances(types, scope) : countMembers(await selection(), scope);
+  return connectionsOf(types?.length ?? 1, { pages, counts, selection });
 }
 
 async function selectNodes(
@@ -80,7 +70,7 @@ async function selectNodes(
   scope: Scope,
 ): Promise<Selection> {
   const constraint = constraintOf(ITEM, where, await scope.ids());
-  const typed = types && ownedBy(types, (type) => ({ kind: 'hasType', node: ITEM, type }));
+  const typed = types && instanceSelection(types);
   const searched = search?.trim() ? await searchPattern(search, await scope.reader()) : undefined;
   const inputs = [typed?.where, searched].filter((input): input is Algebra => input !== undefined);
   if (inputs.length === 0) {
@@ -93,36 +83,4 @@ async function selectNodes(
     entailment: entailment ?? undefined,
     isRanked: searched !== undefined,
   };
-}
-
-/** The store pages the instances of a pure class or property. Only the other types need the engine. */
-async function pageInstances(types: readonly Term[], request: PageRequest, scope: Scope): Promise<Page<GraphNode>[]> {
-  const orders = request.after ? types.map(() => request.after?.order) : await ordersFor(types, scope);
-  const classes = types.filter((_, index) => orders[index] === TERM_ORDER);
-  const properties = types.filter((_, index) => orders[index] === STATEMENT_ORDER);
-  const others = types.filter((_, index) => orders[index] !== TERM_ORDER && orders[index] !== STATEMENT_ORDER);
-  const pages = new Map<Term, Page<GraphNode>>();
-  const add = async (some: readonly Term[], fetch: () => Promise<Page<GraphNode>[]>): Promise<void> => {
-    if (some.length > 0) for (const [index, page] of (await fetch()).entries()) pages.set(some[index], page);
-  };
-  const listings = classes.map((object) => ({ kind: 'subjectsOf', predicate: RDF.type, object }) as const);
-  const selectors = properties.map((predicate) => ({ predicate }));
-  await add(classes, () => pageTerms(listings, request, scope));
-  await add(properties, () => pageStatements(selectors, request, scope));
-  await add(others, async () => pageSelection(await selectNodes(others, {}, scope), [], request, scope));
-  return types.map((type) => pages.get(type) as Page<GraphNode>);
-}
-
-async function ordersFor(types: readonly Term[], scope: Scope): Promise<(string | undefined)[]> {
-  const reader = await scope.reader();
-  const { snapshot } = reader;
-  const roles = await snapshot.rolesOf(types.map((type) => snapshot.terms.idOf(type)));
-  const alsoClasses = await classesAmong(
-    reader,
-    types.filter((_, index) => roles[index].predicate),
-  );
-  return types.map((type, index) => {
-    if (roles[index].datatype || alsoClasses.has(type)) return undefined;
-    return roles[index].predicate ? STATEMENT_ORDER : TERM_ORDER;
-  });
 }

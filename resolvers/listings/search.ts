@@ -1,11 +1,11 @@
 import type { Algebra, Expression } from '../../kgsql/algebra/algebra.js';
 import { call, join, oneOf, pattern, variable } from '../../kgsql/algebra/build.js';
 import type { Reader } from '../../kgsql/api.js';
-import { badInput } from '../../storage/errors.js';
 import type { Term } from '../../storage/term.js';
 import type { TermId } from '../../storage/term-id.js';
 import { type WordIndex, wordsOf } from '../../storage/words.js';
 import { unique } from '../collections.js';
+import { checkCount } from '../inputs.js';
 import { aggregate, ITEM, RANK } from './selection.js';
 
 const MOST_WORDS = 64;
@@ -13,7 +13,7 @@ const BYTES_PER_TERM = 100;
 
 export function searchWords(text: string, argument: string): string[] {
   const words = unique(wordsOf(text));
-  if (words.length > MOST_WORDS) throw badInput(`"${argument}" may have ${MOST_WORDS} words at most.`, { argument });
+  checkCount(words.length, MOST_WORDS, 'words', argument);
   return words;
 }
 

@@ -35,14 +35,18 @@ export function isRefined({ where, orderBy, entailment }: ListingArguments): boo
   return Boolean(where?.length || orderBy?.length) || entailment === 'rdfs';
 }
 
-/** A single parent becomes a constant, which the planner can estimate, and lets the engine cut the page itself. */
+/** Where there is only one parent, `OWNER` stays unbound, and the engine can cut the page itself. */
+export function ownersOf(parents: readonly Term[]): Selection['owners'] {
+  return parents.every((parent) => parent === parents[0]) ? parents.map(() => undefined) : parents;
+}
+
 export function ownedBy(
   parents: readonly Term[],
   build: (owner: Operand) => Algebra,
 ): Pick<Selection, 'where' | 'owners'> {
-  const terms = unique(parents);
-  if (terms.length === 1) return { where: build(constant(terms[0])), owners: parents.map(() => undefined) };
-  return { where: join([oneOf(OWNER.name, terms), build(OWNER)]), owners: parents };
+  const owners = ownersOf(parents);
+  if (owners[0] === undefined) return { where: build(constant(parents[0])), owners };
+  return { where: join([oneOf(OWNER.name, unique(parents)), build(OWNER)]), owners };
 }
 
 export function aggregate(name: Aggregate['name'], argument: Expression, result: string): Aggregate {

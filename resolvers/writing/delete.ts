@@ -3,7 +3,7 @@ import type { Statement } from '../../storage/statement.js';
 import type { Term } from '../../storage/term.js';
 import type { Optional } from '../batch.js';
 import { byId } from '../graph-node.js';
-import { badArgument } from '../ids.js';
+import { badArgument } from '../inputs.js';
 import { statementsById, statementsWith } from '../lookups.js';
 import type { Scope } from '../scope.js';
 

@@ -1,7 +1,8 @@
 import { fromJsonTerm } from '../../formats/results/json-terms.js';
 import { isIri, isLiteral, type Term, textOf } from '../../storage/term.js';
 import type { Optional } from '../batch.js';
-import { badArgument, type Ids, inArgument } from '../ids.js';
+import type { Ids } from '../ids.js';
+import { badArgument, inArgument } from '../inputs.js';
 
 export type ObjectInput = Optional<{ object: string; value: unknown; language: string; datatype: string }>;
 

@@ -1,6 +1,6 @@
 import type { Statement } from '../../storage/statement.js';
 import type { Optional } from '../batch.js';
-import { badArgument } from '../ids.js';
+import { badArgument } from '../inputs.js';
 import { statementsById } from '../lookups.js';
 import type { Scope } from '../scope.js';
 import { type ObjectInput, readName, readObject, readPredicate } from './parts.js';

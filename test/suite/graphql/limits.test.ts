@@ -44,6 +44,10 @@ test('oversized documents are refused before the store is touched', async () => 
         times(3_000, (index) => `fragment F${index} on Node { a${index}: id }`),
     ],
     ['maxCost', `{ ${times(900, (index) => `a${index}: __schema { types { fields { args { name } } } }`)} }`],
+    [
+      'maxCost',
+      `${times(2_000, (index) => `query Q${index} { ...F }`)} fragment F on Query { graphs(a: [${'$v '.repeat(20_000)}]) }`,
+    ],
     ['maxCost', `{ __typename(a: [${'1 '.repeat(200_000)}]) }`],
     ['maxCost', `${'#\n'.repeat(1_100_000)}{ __typename }`],
   ];
@@ -86,14 +90,35 @@ test('a large response is complete and in order, with the plugins or without', a
   }
 });
 
+test('large arguments count each time they are used', async () => {
+  const { one, error } = await apiWith(':a :p :b ; rdfs:label "A"', { limits: { maxCost: 10_000 } });
+  const ids = times(3_000, (index) => `:n${index}`).split(' ');
+  const uses = (count: number) =>
+    `query ($ids: [ID!]) { ${times(count, (index) => `a${index}: nodes(where: { is: $ids }) { totalCount }`)} }`;
+  expect(await one(uses(1), { ids })).toEqual({ totalCount: 0 });
+  expect(await error(uses(4), { ids })).toMatchObject(exceeded('maxCost'));
+  for (const [argument, type, item, selection] of [
+    ['where', 'Filter', {}, 'nodes(where: $list) { totalCount }'],
+    ['orderBy', 'Ordering', {}, 'nodes(orderBy: $list) { nodes { id } }'],
+    ['language', 'String', 'en', 'node(id: ":a") { label(language: $list) }'],
+  ]) {
+    const refusal = await error(`query ($list: [${type}!]) { ${selection} }`, { list: Array(300).fill(item) });
+    expect(refusal).toMatchObject({ code: 'BAD_INPUT', argument });
+  }
+});
+
 test('one timeout covers all the fields of an operation', async () => {
-  const { engine, error } = await apiWith(':a :p :b', { limits: { timeout: 2_000 } });
+  const { engine } = await apiWith('');
   const write = engine.store.write.bind(engine.store);
   engine.store.write = async (budget, work) => {
-    await new Promise((resolve) => setTimeout(resolve, 750));
+    await new Promise((resolve) => setTimeout(resolve, 100));
     return write(budget, work);
   };
-  const insert = (index: number) =>
-    `a${index}: kgsql(query: "INSERT DATA { :a :p ${index} }") { statements { label } }`;
-  expect(await error(`mutation { ${times(4, insert)} }`)).toMatchObject({ code: 'TIMEOUT', value: 2_000 });
+  const insert = (index: number) => `a${index}: kgsql(query: "INSERT DATA { :a :p ${index} }") { inserted }`;
+  const { errors } = await graphql({
+    schema: createSchema(engine),
+    source: `mutation { ${times(6, insert)} }`,
+    contextValue: { kgsql: { limits: { timeout: 400 } } },
+  });
+  expect(errors?.[0].extensions).toMatchObject({ code: 'TIMEOUT', value: 400 });
 });

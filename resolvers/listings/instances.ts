@@ -1,0 +1,84 @@
+import { constant, pattern } from '../../kgsql/algebra/build.js';
+import type { Term } from '../../storage/term.js';
+import { RDF } from '../../storage/vocabulary.js';
+import { groupBy } from '../collections.js';
+import type { GraphNode } from '../graph-node.js';
+import type { Scope } from '../scope.js';
+import { classesAmong } from '../types.js';
+import type { Page, PageRequest } from './connection.js';
+import { pageSelection } from './keyset.js';
+import { countMembers, ITEM, ownedBy, type Selection } from './selection.js';
+import { pageStatements, pageTerms, STATEMENT_ORDER, TERM_ORDER } from './store-pages.js';
+
+// All the instances of types, with no filter. An index holds those of a pure class or property as they are.
+
+/** `other` is a datatype, or a type that is used in several ways. */
+type Usage = 'class' | 'property' | 'other';
+
+const USAGE_OF_ORDER = new Map<string, Usage>([
+  [TERM_ORDER, 'class'],
+  [STATEMENT_ORDER, 'property'],
+]);
+
+export function instanceSelection(types: readonly Term[]): Selection {
+  return { ...ownedBy(types, (type) => ({ kind: 'hasType', node: ITEM, type })), entailment: undefined };
+}
+
+export async function pageInstances(
+  types: readonly Term[],
+  request: PageRequest,
+  scope: Scope,
+): Promise<Page<GraphNode>[]> {
+  const { after } = request;
+  const usages = after ? types.map(() => USAGE_OF_ORDER.get(after.order) ?? 'other') : await usagesOf(types, scope);
+  return byUsage<Page<GraphNode>>(types, usages, {
+    class: (classes) => {
+      const listings = classes.map((object) => ({ kind: 'subjectsOf', predicate: RDF.type, object }) as const);
+      return pageTerms(listings, request, scope);
+    },
+    property: (properties) => pageStatements(statementsOf(properties), request, scope),
+    other: (others) => pageSelection(instanceSelection(others), [], request, scope),
+  });
+}
+
+export async function countInstances(types: readonly Term[], scope: Scope): Promise<number[]> {
+  const { snapshot } = await scope.reader();
+  return byUsage(types, await usagesOf(types, scope), {
+    // A member may be stated more than once, so the number of statements will not do.
+    class: (classes) => {
+      const members = ownedBy(classes, (type) => pattern(ITEM, constant(RDF.type), type));
+      return countMembers({ ...members, entailment: undefined }, scope);
+    },
+    property: (properties) => snapshot.countStatements(statementsOf(properties)),
+    other: (others) => countMembers(instanceSelection(others), scope),
+  });
+}
+
+function statementsOf(properties: readonly Term[]): { predicate: Term }[] {
+  return properties.map((predicate) => ({ predicate }));
+}
+
+async function usagesOf(types: readonly Term[], scope: Scope): Promise<Usage[]> {
+  const reader = await scope.reader();
+  const { snapshot } = reader;
+  const roles = await snapshot.rolesOf(types.map((type) => snapshot.terms.idOf(type)));
+  const properties = types.filter((_, index) => roles[index].predicate);
+  const alsoClasses = await classesAmong(reader, properties);
+  return types.map((type, index) => {
+    if (roles[index].datatype || alsoClasses.has(type)) return 'other';
+    return roles[index].predicate ? 'property' : 'class';
+  });
+}
+
+async function byUsage<Answer>(
+  types: readonly Term[],
+  usages: readonly Usage[],
+  answerFor: Record<Usage, (types: Term[]) => Promise<Answer[]>>,
+): Promise<Answer[]> {
+  const answers = new Array<Answer>(types.length);
+  for (const [usage, indexes] of groupBy(types.keys(), (index) => usages[index])) {
+    const own = await answerFor[usage](indexes.map((index) => types[index]));
+    for (const [position, index] of indexes.entries()) answers[index] = own[position];
+  }
+  return answers;
+}
