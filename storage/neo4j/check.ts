@@ -5,11 +5,11 @@ import { isHashedKey, keyOf } from './keys.js';
 import { BY_GRAPH, BY_OBJECT, BY_PREDICATE, BY_SUBJECT, PROPERTY, SCHEMA, WORD_PROPERTY } from './layout.js';
 import { numberOf, termProperties } from './node-properties.js';
 import type { Runner } from './runner.js';
-import { seek } from './seek.js';
+import { seek, seekTerm } from './seek.js';
 import { countStatements } from './selectors.js';
 import { onlineIndexes } from './set-up.js';
 import { readStoreNode } from './store-node.js';
-import { IS_UNUSED } from './writes.js';
+import { IS_UNUSED } from './sweep.js';
 
 const MOST_FAULTS = 100;
 
@@ -21,11 +21,11 @@ const STRUCTURAL_FAULTS: readonly (readonly [fault: string, label: string, condi
     return [fault, 'KgsqlStatement', `node.${slot} IS NULL OR ${linked} <> [node.${slot}]`] as const;
   }),
   ['lacks a label or its key', 'KgsqlStatement', 'NOT node:KgsqlTerm&Statement OR node.key IS NULL'],
-  ['has a predicate without a node', 'KgsqlStatement', 'NOT EXISTS { (:KgsqlTerm {key: node.predicate}) }'],
+  ['has a predicate without a node', 'KgsqlStatement', `NOT EXISTS { ${seekTerm('term', 'node.predicate')} }`],
   [
     'has a graph without a node',
     'KgsqlStatement',
-    'node.graph IS NOT NULL AND NOT EXISTS { (:KgsqlTerm {key: node.graph}) }',
+    `node.graph IS NOT NULL AND NOT EXISTS { ${seekTerm('term', 'node.graph')} }`,
   ],
   [
     'is half a statement',

@@ -36,13 +36,23 @@ export function seek(
   return `MATCH (${node}:${labels})${hint}${tests.length > 0 ? `\nWHERE ${tests.join(' AND ')}` : ''}`;
 }
 
+/** A MATCH of a term's node, whether or not it is a statement. */
+export function seekTerm(node: string, key: string): string {
+  return `MATCH (${node}:${BY_ID.label} {key: ${key}})${hintFor(node, BY_ID, { id: `= ${key}` })}`;
+}
+
 /** Without SEEK, a plan that was made while the store was small may read the whole index. */
 function hintFor(node: string, { label, slots }: SlotIndex, comparisons: Comparisons): string {
   const method = (comparisons[slots[0]] ?? IS_PRESENT) === IS_PRESENT ? 'INDEX' : 'INDEX SEEK';
   return ` USING ${method} ${node}:${label}(${slots.map((slot) => PROPERTY[slot]).join(', ')})`;
 }
 
-/** The key in a slot of a statement. */
+/** The key in a slot of a statement; null if another writer has deleted it since the index was read. */
 export function keyAt(node: string, slot: Slot): string {
-  return slot === 'graph' ? `coalesce(${node}.graph, '${NO_KEY}')` : `${node}.${PROPERTY[slot]}`;
+  if (slot !== 'graph') return `${node}.${PROPERTY[slot]}`;
+  return `coalesce(${node}.graph, CASE WHEN ${node}:Statement THEN '${NO_KEY}' END)`;
+}
+
+export function isInDefaultGraph(node: string): string {
+  return `${keyAt(node, 'graph')} = '${NO_KEY}'`;
 }

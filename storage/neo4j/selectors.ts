@@ -2,7 +2,7 @@ import { type Selector, SLOTS, type Statement } from '../statement.js';
 import type { Term } from '../term.js';
 import { keyOf, NO_KEY } from './keys.js';
 import type { Runner } from './runner.js';
-import { type Comparisons, keyAt, seek } from './seek.js';
+import { type Comparisons, isInDefaultGraph, keyAt, seek } from './seek.js';
 
 export type StatementRow = [subject: Term, predicate: Term, object: Term, graph: Term | typeof NO_KEY, id: Term];
 
@@ -22,7 +22,7 @@ export function keysOf(selector: Selector): Record<string, string> {
 export function testsFor(selector: Selector): [Comparisons, string[]] {
   const slots = SLOTS.filter((slot) => selector[slot]);
   const comparisons = Object.fromEntries(slots.map((slot) => [slot, `= request.keys.${slot}`]));
-  return [comparisons, selector.graph === null ? ['s.graph IS NULL'] : []];
+  return [comparisons, selector.graph === null ? [isInDefaultGraph('s')] : []];
 }
 
 export interface Lookup {

@@ -39,28 +39,33 @@ function orderOf(selector: Selector): readonly Slot[] {
   return firstOpen < 0 ? ['id'] : slots.slice(firstOpen);
 }
 
-/** Cypher cannot seek to a tuple, so "after (a, b)" is asked as "a and after b" and "after a". */
 function pageLookup({ selector, after, limit }: StatementPageRequest): Lookup {
-  const [comparisons, conditions] = testsFor(selector);
-  const index = indexFor(comparisons) ?? BY_SUBJECT;
   const order = orderOf(selector);
-  const ranges = order.map((last, depth) => {
-    const bounds = order
-      .slice(0, depth + 1)
-      .map((slot, at) => [slot, `${slot === last ? '>' : '='} request.after[${at}]`]);
-    const displaced = bounds.filter(([slot]) => slot in comparisons).map(([slot]) => slot as Slot);
-    const tests = displaced.map((slot) => `${propertiesOf('s', [slot])} ${comparisons[slot]}`);
-    return `${seek('s', { ...comparisons, ...Object.fromEntries(bounds) }, [...conditions, ...tests], index)}
-      WITH s ORDER BY ${propertiesOf('s', index.slots)} LIMIT $limit RETURN ${STATEMENT_FIELDS}`;
-  });
   const fields = SLOTS.join(', ');
-  const place = after === undefined ? order.map(() => NO_KEY) : placeOf(after, selector);
+  const ranges = rangesAfter(selector, order).map((match) => `${match} RETURN ${STATEMENT_FIELDS}`);
   return {
     body: `CALL (request) {\n${ranges.join('\nUNION ALL\n')}\n}\nRETURN ${fields} ORDER BY ${order.join(', ')} LIMIT $limit`,
     fields,
-    request: { keys: keysOf(selector), after: place },
+    request: {
+      keys: keysOf(selector),
+      after: after === undefined ? order.map(() => NO_KEY) : placeOf(after, selector),
+    },
     limit,
   };
+}
+
+/** Cypher cannot seek to a tuple, so "after (a, b)" is asked as "after a" and as "at a, and after b". */
+function rangesAfter(selector: Selector, order: readonly Slot[]): string[] {
+  const [comparisons, conditions] = testsFor(selector);
+  if (selector.id) return [seek('s', comparisons, [...conditions, 'request.keys.id > request.after[0]'])];
+  const index = indexFor(comparisons) ?? BY_SUBJECT;
+  return order.map((_, last) => {
+    const bounds = order
+      .slice(0, last + 1)
+      .map((slot, at) => [slot, `${at === last ? '>' : '='} request.after[${at}]`]);
+    return `${seek('s', { ...comparisons, ...Object.fromEntries(bounds) }, conditions, index)}
+      WITH s ORDER BY ${propertiesOf('s', index.slots)} LIMIT $limit`;
+  });
 }
 
 function signatureOf(selector: Selector): string {

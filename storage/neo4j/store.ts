@@ -63,7 +63,9 @@ class Neo4jStore implements Store {
   async #transact<T>(budget: Budget, work: (transaction: Transaction) => Promise<T>): Promise<T> {
     const runner = new TransactionRunner(this.server, budget);
     try {
-      const result = await work(new Neo4jTransaction(runner, budget, this.#statistics, await lockStoreNode(runner)));
+      const transaction = new Neo4jTransaction(runner, budget, this.#statistics, await lockStoreNode(runner));
+      const result = await work(transaction);
+      await transaction.finish();
       await runner.commit();
       return result;
     } finally {

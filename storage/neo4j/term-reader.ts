@@ -1,6 +1,7 @@
 import type { Term } from '../term.js';
 import { isHashedKey } from './keys.js';
 import type { Query, Runner } from './runner.js';
+import { seekTerm } from './seek.js';
 
 /**
  * Wraps a runner whose rows hold keys, to give rows that hold terms. Long terms are rare, so they are fetched
@@ -24,8 +25,7 @@ export class TermReader {
     const keys = new Set<string>();
     for (const row of rows) for (const field of row) if (isHashedKey(field)) keys.add(field);
     if (keys.size === 0) return rows.filter(isWhole);
-    const text =
-      'UNWIND $keys AS key MATCH (node:KgsqlTerm {key: key}) USING INDEX SEEK node:KgsqlTerm(key) RETURN key, node.term';
+    const text = `UNWIND $keys AS key ${seekTerm('node', 'key')} RETURN key, node.term`;
     const terms = new Map(await this.runner.all<[string, Term]>({ text, parameters: { keys: [...keys] } }));
     const resolve = (field: unknown): unknown => (isHashedKey(field) ? (terms.get(field) ?? null) : field);
     return rows.map((row) => row.map(resolve) as Row).filter(isWhole);

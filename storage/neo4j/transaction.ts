@@ -1,20 +1,23 @@
 import type { Budget } from '../budget.js';
 import { newMintingNamespace } from '../minted-id.js';
-import type { StatementColumns } from '../statement.js';
+import { SLOTS, type StatementColumns } from '../statement.js';
 import type { SettingsSection, Transaction } from '../store.js';
 import { datatypeOf, iri, type Term } from '../term.js';
-import { isLiteralId, type TermId } from '../term-id.js';
-import { keyOf } from './keys.js';
+import { DEFAULT_GRAPH, isLiteralId, type TermId } from '../term-id.js';
+import { keyOf, keyOfId } from './keys.js';
 import type { Runner } from './runner.js';
 import { Neo4jSnapshot } from './snapshot.js';
 import type { Statistics } from './statistics.js';
 import { type StoreNode, settingsOf, updateStoreNode } from './store-node.js';
+import { sweep } from './sweep.js';
 import { changeQueries } from './writes.js';
 
 export class Neo4jTransaction extends Neo4jSnapshot implements Transaction {
   /** New for each transaction, so there is no counter to keep, and nobody can take an id before it is minted. */
   readonly #namespace = newMintingNamespace();
   #minted = 0;
+  /** Terms that have lost a use, and so may have none left. */
+  readonly #letGo = new Set<TermId>();
 
   constructor(
     runner: Runner,
@@ -36,6 +39,8 @@ export class Neo4jTransaction extends Neo4jSnapshot implements Transaction {
 
   async apply(removed: StatementColumns, added: StatementColumns): Promise<void> {
     for (const query of changeQueries(this.terms, removed, added)) await this.runner.all(query);
+    for (const slot of SLOTS) for (const id of removed[slot]) this.#letGo.add(id);
+    for (const slot of SLOTS) for (const id of added[slot]) this.#letGo.delete(id);
     await this.#recordDatatypes(added);
     this.statistics.noteChanges(removed.id.length + added.id.length);
   }
@@ -49,6 +54,15 @@ export class Neo4jTransaction extends Neo4jSnapshot implements Transaction {
     if (value === undefined) settings.delete(key);
     else settings.set(key, value);
     return this.#update({ [section]: JSON.stringify(Object.fromEntries(settings)) });
+  }
+
+  /** Follows the transaction's last change. */
+  finish(): Promise<void> {
+    this.#letGo.delete(DEFAULT_GRAPH);
+    return sweep(
+      this.runner,
+      Array.from(this.#letGo, (id) => keyOfId(this.terms, id)),
+    );
   }
 
   async #recordDatatypes({ subject, object }: StatementColumns): Promise<void> {

@@ -25,39 +25,20 @@ const STATE = `UNWIND $in.terms AS term
     s.graph = $in.terms[parts[3]].key, s.number = parts[5], s:KgsqlStatement:Statement
   CREATE (s)-[:SUBJECT]->(subject), (s)-[:OBJECT]->(object)`;
 
-/** Holds for a term's node that has no use. Somebody else's relationship to it counts as one. */
-export const IS_UNUSED = `NOT EXISTS { (node)--() }
-  AND NOT EXISTS { ${seek('s', { predicate: '= node.key' })} }
-  AND NOT EXISTS { ${seek('s', { graph: '= node.key' })} }`;
-
-const SWEEP = `UNWIND $in.keys AS key
-  MATCH (node:KgsqlTerm {key: key}) USING INDEX SEEK node:KgsqlTerm(key)
-  WITH node WHERE ${IS_UNUSED}
-  DELETE node`;
-
 /** The queries that make a change, to be run in order and in one transaction. */
 export function* changeQueries(terms: TermTable, removed: StatementColumns, added: StatementColumns): Iterable<Query> {
-  yield* forKeys(UNSTATE, terms, [...removed.id]);
+  for (const keys of inBatches(Array.from(removed.id, (id) => keyOfId(terms, id)))) {
+    yield { text: UNSTATE, parameters: { in: { keys } } };
+  }
   for (let row = 0; row < added.id.length; ) {
     const batch = new StatementBatch(terms);
     while (row < added.id.length && !batch.isFull) batch.add(added, row++);
     yield batch.query();
   }
-  yield* forKeys(SWEEP, terms, termsLetGo(removed, added));
 }
 
-function* forKeys(text: string, terms: TermTable, ids: readonly TermId[]): Iterable<Query> {
-  for (let start = 0; start < ids.length; start += BATCH_ROWS) {
-    yield { text, parameters: { in: { keys: ids.slice(start, start + BATCH_ROWS).map((id) => keyOfId(terms, id)) } } };
-  }
-}
-
-function termsLetGo(removed: StatementColumns, added: StatementColumns): TermId[] {
-  const ids = new Set<TermId>();
-  for (const slot of SLOTS) for (const id of removed[slot]) ids.add(id);
-  for (const slot of SLOTS) for (const id of added[slot]) ids.delete(id);
-  ids.delete(DEFAULT_GRAPH);
-  return [...ids];
+export function* inBatches<T>(items: readonly T[]): Iterable<T[]> {
+  for (let start = 0; start < items.length; start += BATCH_ROWS) yield items.slice(start, start + BATCH_ROWS);
 }
 
 class StatementBatch {

@@ -62,7 +62,7 @@ function joined(
     symbols.numbered.add(variable);
     fields.push(`${node}.number AS ${symbols.number(variable)}`);
   }
-  if (!pattern.distinct || !repeatsMatter) return `${clause}\nWITH ${['*', ...fields].join(', ')}`;
+  if (!pattern.distinct || !repeatsMatter) return `${clause}\n${symbols.barrier(fields)}`;
 
   // Slots that are not returned still tell one triple from another.
   const others = SLOTS.filter((slot) => (slot === 'graph' ? pattern.places.graph : slot !== 'id'))
@@ -91,7 +91,7 @@ function nested(
   const subquery = block([...clauses, `RETURN ${fields}`]);
   return isOptional
     ? `OPTIONAL CALL (*) ${subquery}`
-    : `WITH * WHERE ${kind === 'exists' ? '' : 'NOT '}EXISTS ${subquery}`;
+    : `${symbols.barrier()} WHERE ${kind === 'exists' ? '' : 'NOT '}EXISTS ${subquery}`;
 }
 
 function block(clauses: readonly string[]): string {

@@ -14,7 +14,9 @@ export function narrow({ comparisons }: Narrowing, symbols: Symbols): string[] {
   const tests = comparisons.map((comparison) => testFor(comparison, symbols));
   if (!tests.every((test) => test !== undefined)) return [];
   const applicable = new Set(tests.map(({ applies }) => applies));
-  return [`WITH * WHERE NOT (${[...applicable].join(' AND ')} AND (${tests.map(({ fails }) => fails).join(' OR ')}))`];
+  return [
+    `${symbols.barrier()} WHERE NOT (${[...applicable].join(' AND ')} AND (${tests.map(({ fails }) => fails).join(' OR ')}))`,
+  ];
 }
 
 function testFor({ variable, relation, constant }: Comparison, symbols: Symbols): Test | undefined {

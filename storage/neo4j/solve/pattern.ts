@@ -2,7 +2,7 @@ import type { ConjunctPattern } from '../../conjunction.js';
 import type { GraphScope } from '../../source.js';
 import { SLOTS, type Slot } from '../../statement.js';
 import { DEFAULT_GRAPH } from '../../term-id.js';
-import { type Comparisons, IS_PRESENT, keyAt, seek } from '../seek.js';
+import { type Comparisons, IS_PRESENT, isInDefaultGraph, keyAt, seek } from '../seek.js';
 import type { Symbols } from './symbols.js';
 
 export interface PatternMatch {
@@ -49,7 +49,7 @@ function restrictGraphs(
     if (Object.keys(comparisons).length === 0) comparisons.graph = IS_PRESENT;
     else if (!comparisons.graph) conditions.push(`${node}.graph ${IS_PRESENT}`);
   } else if (scope.graphs.length === 1 && admitsDefault(scope)) {
-    conditions.push(`${node}.graph IS NULL`);
+    conditions.push(isInDefaultGraph(node));
   } else if (comparisons.graph || admitsDefault(scope)) {
     conditions.push(`${keyAt(node, 'graph')} IN ${symbols.keys(scope.graphs)}`);
   } else {

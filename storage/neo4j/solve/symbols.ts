@@ -39,6 +39,11 @@ export class Symbols {
     return `${stem}${this.#temporaries++}`;
   }
 
+  /** A WITH that Neo4j cannot plan across, as it would one that adds no name. */
+  barrier(fields: readonly string[] = []): string {
+    return `WITH *, ${fields.length > 0 ? fields.join(', ') : `0 AS ${this.temporary('step')}`}`;
+  }
+
   valueAt(place: Place): string {
     return 'constant' in place ? this.parameter(keyOfId(this.terms, place.constant)) : this.key(place.variable);
   }
