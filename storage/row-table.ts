@@ -24,6 +24,12 @@ export class RowTable {
     this.#tuples = newColumn(INITIAL_CAPACITY * width);
   }
 
+  /** Makes room for so many tuples in one step. */
+  expect(tuples: number): this {
+    if (tuples * 2 >= this.#buckets.length) this.#grow(2 ** Math.ceil(Math.log2(tuples + 1)));
+    return this;
+  }
+
   /** The tuple's number, which is the size before the call if the tuple is new. */
   add(columns: readonly Column[], row: number): number {
     const bucket = this.#bucketOf(columns, row);
@@ -31,7 +37,7 @@ export class RowTable {
     const start = this.size * this.width;
     for (let index = 0; index < this.width; index++) this.#tuples[start + index] = columns[index][row];
     this.#buckets[bucket] = ++this.size;
-    if (this.size * 2 === this.#buckets.length) this.#grow();
+    if (this.size * 2 === this.#buckets.length) this.#grow(this.size * (this.size < 65_536 ? 4 : 2));
     return this.size - 1;
   }
 
@@ -86,9 +92,9 @@ export class RowTable {
     }
   }
 
-  #grow(): void {
+  /** To a power of two. */
+  #grow(capacity: number): void {
     const { width } = this;
-    const capacity = this.size * (this.size < 65_536 ? 4 : 2);
     const bytes = capacity * (width + 1) * 8;
     this.budget?.reserve(bytes - this.#reservedBytes);
     this.#reservedBytes = bytes;

@@ -1,95 +1,86 @@
-import { newColumn, newRowNumbers } from '../../storage/allocate.js';
-import { rowRange } from '../../storage/columns.js';
-import { NOT_FOUND, RowTable } from '../../storage/row-table.js';
-import type { Column } from '../../storage/term-id.js';
-import type { Expression } from '../algebra/algebra.js';
-import { compileCondition, compileExpression } from '../functions/compile.js';
-import { type Batch, batchOf, columnsOf, type Operator, type Register, restrict, retain } from './batch.js';
+import { newRowNumbers } from '../../storage/allocate.js';
+import { type Column, Tag, type TermId, tagOf } from '../../storage/term-id.js';
+import type { Builtin } from '../algebra/builtins.js';
+import { compileCondition } from '../functions/compile.js';
+import { type Batch, columnOf, type Operator, retain } from './batch.js';
+import { type Computation, columnComputer } from './computation.js';
 import type { Context } from './context.js';
-import { mergeRows } from './merge.js';
-import type { RowScope } from './row-scope.js';
 
-const MOST_REMEMBERED = 2 ** 15;
-const FEWEST_TO_REMEMBER = 64;
+const Verdict = { true: 1, undefined: -1 } as const;
 
-export interface Computation {
-  readonly expression: Expression;
-  readonly scope: RowScope;
-  /** Given where the value depends on these registers alone, and is worth remembering for each of their values. */
-  readonly dependsOn: readonly Register[] | undefined;
-  readonly kept: readonly Register[];
-}
+/** Whether a comparison holds when its left side is the less, when both are equal, and when it is the greater. */
+type Outcomes = readonly [number, number, number];
 
-/** Keeps the rows for which the condition is true. Where it is undefined, `fail` may throw. */
-export function filter(spec: Computation, fail?: (batch: Batch, row: number) => void): Operator {
+const OUTCOMES: Partial<Record<Builtin, Outcomes>> = {
+  '<': [1, 0, 0],
+  '<=': [1, 1, 0],
+  '=': [0, 1, 0],
+  '!=': [1, 0, 1],
+  '>=': [0, 1, 1],
+  '>': [0, 0, 1],
+};
+
+/** What becomes of a row for which the condition is undefined. A function throws. */
+export type IfUndefined = 'drop' | 'keep' | ((batch: Batch, row: number) => never);
+
+export function filter(spec: Computation, ifUndefined: IfUndefined, context: Context): Operator {
   const condition = compileCondition(spec.expression, spec.scope);
-  const verdicts = columnComputer(spec, (row) => {
-    const verdict = condition(row);
-    return verdict === undefined ? -1 : verdict ? 1 : 0;
+  const whenUndefined = ifUndefined === 'keep' ? Verdict.true : Verdict.undefined;
+  const verdictsOf = columnComputer(spec, (row) => {
+    const holds = condition(row);
+    return holds === undefined ? whenUndefined : Number(holds);
   });
+  const selectByIds = integerSelector(spec, context);
+  const select = async (batch: Batch): Promise<Uint32Array> => {
+    const verdicts = await verdictsOf(batch);
+    if (typeof ifUndefined === 'function' && verdicts.includes(Verdict.undefined)) {
+      ifUndefined(batch, verdicts.indexOf(Verdict.undefined));
+    }
+    return trueRows(verdicts);
+  };
   return async function* (input) {
     for await (const batch of input) {
-      const column = await verdicts(batch);
-      if (fail && column.includes(-1)) fail(batch, column.indexOf(-1));
-      const rows = rowsWithOne(column);
+      const rows = selectByIds?.(batch) ?? (await select(batch));
       if (rows.length > 0) yield retain(batch, rows, spec.kept);
     }
   };
 }
 
-/** Binds a register to a value. If the row may bind it already, the two must agree. */
-export function extend(spec: Computation, target: Register, mayBeBound: boolean, context: Context): Operator {
-  const evaluate = compileExpression(spec.expression, spec.scope);
-  const values = columnComputer(spec, (row) => context.idOfValue(evaluate(row)));
-  const merge = { fromLeft: spec.kept.filter((register) => register !== target), fromRight: [], unified: [target] };
-  return async function* (input) {
-    for await (const batch of input) {
-      const column = await values(batch);
-      if (mayBeBound) {
-        const rows = rowRange(0, batch.size);
-        const merged = mergeRows(batch, rows, batchOf(batch.size, [target], [column]), rows, merge);
-        if (merged.size > 0) yield merged;
-        continue;
-      }
-      const result = restrict(batch, spec.kept);
-      result.columns[target] = column;
-      result.blankNodeScope = batch.blankNodeScope;
-      yield result;
-    }
-  };
+/** Small integers order as their ids do, so a batch of nothing else is compared with one without any decoding. */
+function integerSelector(
+  { expression, scope }: Computation,
+  { source }: Context,
+): ((batch: Batch) => Uint32Array | undefined) | undefined {
+  const outcomes = expression.kind === 'call' ? OUTCOMES[expression.name] : undefined;
+  if (!outcomes || expression.kind !== 'call') return undefined;
+  const [variable, constant] = expression.args;
+  if (variable.kind !== 'variable' || constant.kind !== 'constant') return undefined;
+  const register = scope.registerOf(variable.name);
+  const bound = source.terms.idOf(constant.term);
+  return tagOf(bound) === Tag.integer
+    ? (batch) => compareIntegers(columnOf(batch, register), bound, outcomes)
+    : undefined;
 }
 
-function columnComputer(
-  { scope, dependsOn }: Computation,
-  compute: (row: number) => number,
-): (batch: Batch) => Promise<Column> {
-  let seen: RowTable | undefined;
-  const remembered: number[] = [];
-  return async (batch) => {
-    const results = newColumn(batch.size);
-    if (!dependsOn || batch.size < FEWEST_TO_REMEMBER) {
-      await scope.visit(batch, (start, end) => {
-        for (let row = start; row < end; row++) results[row] = compute(row);
-      });
-      return results;
-    }
-    seen ??= new RowTable(dependsOn.length);
-    const table = seen;
-    const keys = columnsOf(batch, dependsOn);
-    await scope.visit(batch, (start, end) => {
-      for (let row = start; row < end; row++) {
-        const known = table.find(keys, row);
-        results[row] = known === NOT_FOUND ? compute(row) : remembered[known];
-        if (known === NOT_FOUND && table.size < MOST_REMEMBERED) remembered[table.add(keys, row)] = results[row];
-      }
-    });
-    return results;
-  };
-}
-
-function rowsWithOne(column: Column): Uint32Array {
+function compareIntegers(
+  column: Column,
+  bound: TermId,
+  [ifLess, ifEqual, ifGreater]: Outcomes,
+): Uint32Array | undefined {
   const rows = newRowNumbers(column.length);
   let count = 0;
-  for (let row = 0; row < column.length; row++) if (column[row] === 1) rows[count++] = row;
+  for (let row = 0; row < column.length; row++) {
+    const id = column[row];
+    if (tagOf(id) !== Tag.integer) return undefined;
+    rows[count] = row;
+    count += (Number(id < bound) & ifLess) | (Number(id === bound) & ifEqual) | (Number(id > bound) & ifGreater);
+  }
+  return rows.subarray(0, count);
+}
+
+function trueRows(verdicts: Column): Uint32Array {
+  const rows = newRowNumbers(verdicts.length);
+  let count = 0;
+  for (let row = 0; row < verdicts.length; row++) if (verdicts[row] === Verdict.true) rows[count++] = row;
   return rows.subarray(0, count);
 }

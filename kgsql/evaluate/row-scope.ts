@@ -23,7 +23,7 @@ export class RowScope implements Scope {
 
   constructor(
     private readonly context: Context,
-    private readonly registerOf: (name: string) => Register,
+    readonly registerOf: (name: string) => Register,
     private readonly planExists: (pattern: Algebra) => Existence,
   ) {
     this.dialect = context.dialect;

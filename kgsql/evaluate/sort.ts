@@ -18,7 +18,7 @@ import { compareIds, ranksOf } from './ranks.js';
 
 const SORTING_BYTES_PER_ROW = 48;
 /** A top-k sort takes its input in pieces this small, so that it soon has a threshold by which to drop most rows. */
-const TOP_K_STEP = 256;
+const TOP_K_STEP = 64;
 
 export interface Sort {
   readonly keys: readonly { readonly register: Register; readonly descending: boolean }[];
@@ -30,25 +30,51 @@ export interface Sort {
   readonly limit: number;
 }
 
-export function sort(spec: Sort, context: Context): Operator {
+/** The keys of the last row that a top-k sort would still keep, once it has met enough rows. */
+export interface Threshold {
+  values?: readonly TermId[] | undefined;
+}
+
+/** Drops the rows that lose to the threshold by the first key alone, before the other keys are computed for them. */
+export function prune(
+  key: Sort['keys'][number],
+  threshold: Threshold,
+  kept: readonly Register[],
+  context: Context,
+): Operator {
+  const direction = key.descending ? -1 : 1;
+  return async function* (input) {
+    for await (const batch of input) {
+      const column = columnOf(batch, key.register);
+      const bound = threshold.values?.[0];
+      const rows = rowsWhere(
+        batch.size,
+        (row) => bound === undefined || compareIds(column[row], bound, false, context) * direction <= 0,
+      );
+      if (rows.length > 0) yield retain(batch, rows, kept);
+    }
+  };
+}
+
+export function sort(spec: Sort, threshold: Threshold, context: Context): Operator {
   const { kept, limit, after } = spec;
   const { budget } = context;
   const isTopK = limit < Number.POSITIVE_INFINITY;
   return async function* (input) {
     let buffer = new RowBuffer(kept, budget);
-    let threshold: readonly TermId[] | undefined;
+    threshold.values = undefined;
     for await (const whole of input) {
       for (let start = 0; start < whole.size; ) {
         if (budget.shouldPause()) await budget.pause();
-        let batch = sliceOf(whole, start, start + (isTopK && !threshold ? TOP_K_STEP : BATCH_SIZE));
+        let batch = sliceOf(whole, start, start + (isTopK && !threshold.values ? TOP_K_STEP : BATCH_SIZE));
         start += batch.size;
         if (after) batch = rowsOnSide(batch, after, 1, spec, context);
-        if (threshold) batch = rowsOnSide(batch, threshold, -1, spec, context);
+        if (threshold.values) batch = rowsOnSide(batch, threshold.values, -1, spec, context);
         buffer.add(batch);
         if (buffer.size < Math.max(2 * limit, TOP_K_STEP)) continue;
 
         const best = pick(buffer.rows(), (await orderOf(buffer.rows(), spec, context)).subarray(0, limit), kept);
-        threshold = spec.keys.map(({ register }) => columnOf(best, register)[best.size - 1]);
+        threshold.values = spec.keys.map(({ register }) => columnOf(best, register)[best.size - 1]);
         buffer.release();
         buffer = new RowBuffer(kept, budget);
         buffer.add(best);

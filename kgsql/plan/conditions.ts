@@ -1,13 +1,9 @@
-import { literal } from '../../storage/term.js';
-import { XSD } from '../../storage/vocabulary.js';
 import type { Algebra, Condition, Expression } from '../algebra/algebra.js';
-import { call, constant } from '../algebra/build.js';
+import { call } from '../algebra/build.js';
 import { VOLATILE } from '../algebra/builtins.js';
 import { inputsOf, someExpression } from '../algebra/traverse.js';
 import type { Dialect } from '../dialect.js';
 import type { Names } from './names.js';
-
-const TRUE = constant(literal('true', XSD.boolean));
 
 /**
  * Splits a clause's conditions at `&&`, and leaves `text` only on those that must fail the command when undefined.
@@ -28,7 +24,7 @@ export function splitConditions(conditions: readonly Condition[], certain: Names
       strict.push({ expression, text });
       const decisive = [...fallibleSoFar, expression];
       if (decisive.length <= 8 && decisive.every(isRepeatable)) {
-        movable.push({ expression: call('COALESCE', call('&&', ...decisive, TRUE), TRUE), isShortcut: true });
+        movable.push({ expression: decisive.length === 1 ? expression : call('&&', ...decisive), isShortcut: true });
       }
       if (mayFail) fallibleSoFar.push(expression);
     }
@@ -38,6 +34,11 @@ export function splitConditions(conditions: readonly Condition[], certain: Names
 
 export function isStrict(condition: Condition): boolean {
   return condition.text !== undefined;
+}
+
+/** Of conditions that run one straight after another, those that do not merely anticipate a later one. */
+export function withoutIdleShortcuts(conditions: readonly Condition[]): readonly Condition[] {
+  return conditions.some(isStrict) ? conditions.filter(({ isShortcut }) => !isShortcut) : conditions;
 }
 
 export function isMovable(condition: Condition): boolean {

@@ -4,7 +4,9 @@ import type { Algebra, Condition, Expression, Extend } from '../algebra/algebra.
 import { isHidden } from '../algebra/build.js';
 import { someExpression } from '../algebra/traverse.js';
 import type { Batch } from '../evaluate/batch.js';
-import { type Computation, extend, filter } from '../evaluate/filter.js';
+import type { Computation } from '../evaluate/computation.js';
+import { extend } from '../evaluate/extend.js';
+import { filter } from '../evaluate/filter.js';
 import { type Existence, existence, Found, semiJoin } from '../evaluate/nested.js';
 import { RowScope } from '../evaluate/row-scope.js';
 import { selectivityOf } from './cardinality.js';
@@ -84,7 +86,7 @@ function planExists(pattern: Algebra, input: Pipeline, planning: Planning): { te
 }
 
 function planCondition(condition: Condition, input: Pipeline, demand: Demand, planning: Planning): Pipeline {
-  const { expression, text } = condition;
+  const { expression, text, isShortcut } = condition;
   const flow = { rows: input.flow.rows * selectivityOf([condition]) };
   const isNegated = expression.kind === 'call' && expression.name === '!';
   const tested = isNegated ? expression.args[0] : expression;
@@ -98,7 +100,7 @@ function planCondition(condition: Condition, input: Pipeline, demand: Demand, pl
   const fail = (batch: Batch, row: number): never => {
     throw undefinedFilter(expression, text ?? '', valuesAt(batch, row, input.flow.possible, planning));
   };
-  const operator = filter(computation, text === undefined ? undefined : fail);
+  const operator = filter(computation, text !== undefined ? fail : isShortcut ? 'keep' : 'drop', planning.context);
   return input.pipe({ name: 'Filter', detail: () => describeExpression(expression), operator, branches }, flow);
 }
 

@@ -3,7 +3,7 @@ import { UNBOUND } from '../../storage/term-id.js';
 import type { Algebra, Condition, Values } from '../algebra/algebra.js';
 import { type Batches, batchOf, inBatches } from '../evaluate/batch.js';
 import { distinct } from '../evaluate/modifiers.js';
-import { isMovable, isVolatile } from './conditions.js';
+import { isMovable, isVolatile, withoutIdleShortcuts } from './conditions.js';
 import { describeNames } from './describe.js';
 import { planConditions } from './expressions.js';
 import { estimateRows, hashJoinStage } from './isolation.js';
@@ -31,7 +31,7 @@ export function planJoin(
   if (pushed) return pushed;
   const steps = orderSteps(node, conditions.filter(isMovable), input.flow, planning);
   const placed = new Set(steps.slice(0, -1).flatMap((step) => step.conditions));
-  const last = conditions.filter((condition) => !placed.has(condition) && !condition.isShortcut);
+  const last = withoutIdleShortcuts(conditions.filter((condition) => !placed.has(condition)));
   const repeatsMatter = demand.repeatsMatter || last.some(({ expression }) => isVolatile(expression));
   const neededAfter = neededAfterEach(steps, unite(demand.needed, readBy(last)));
 

@@ -5,7 +5,7 @@ import { isHidden } from '../algebra/build.js';
 import { group } from '../evaluate/group.js';
 import { distinct, project, slice } from '../evaluate/modifiers.js';
 import { nestedJoin } from '../evaluate/nested.js';
-import { sort } from '../evaluate/sort.js';
+import { prune, sort, type Threshold } from '../evaluate/sort.js';
 import { isVolatile } from './conditions.js';
 import { describeExpression, describeNames } from './describe.js';
 import { planBinding } from './expressions.js';
@@ -62,7 +62,15 @@ export function planOrderBy(node: OrderBy, input: Pipeline, demand: Demand, plan
   const expressions = node.keys.map(({ expression }) => expression);
   const limit = demand.limited === node ? demand.limit : NO_LIMIT;
   const planRows = (wanted: Demand): Pipeline => planRanked(node, limit, input, wanted, planning);
-  const { rows, names } = planColumns(expressions, { ...demand, limit: NO_LIMIT }, planning, planRows);
+  const threshold: Threshold = {};
+  const isWorthPruning = limit < NO_LIMIT && expressions.slice(1).some(({ kind }) => kind !== 'variable');
+  const pruneBy = (name: string, rows: Pipeline, wanted: Demand): Pipeline => {
+    const key = { register: registers.of(name), descending: node.keys[0].descending };
+    const operator = prune(key, threshold, registers.ofAll(wanted.needed), context);
+    return rows.pipe({ name: 'Prune', detail: () => describeExpression(expressions[0]), operator });
+  };
+  const unlimited = { ...demand, limit: NO_LIMIT };
+  const { rows, names } = planColumns(expressions, unlimited, planning, planRows, isWorthPruning ? pruneBy : undefined);
   const operator = sort(
     {
       keys: node.keys.map(({ descending }, index) => ({ register: registers.of(names[index]), descending })),
@@ -70,6 +78,7 @@ export function planOrderBy(node: OrderBy, input: Pipeline, demand: Demand, plan
       after: node.after?.map((term) => (term === undefined ? UNBOUND : context.source.terms.idOf(term))),
       limit,
     },
+    threshold,
     context,
   );
   const detail = (): string =>
@@ -131,6 +140,7 @@ function planColumns(
   demand: Demand,
   planning: Planning,
   planRows: (wanted: Demand) => Pipeline,
+  afterFirst?: (name: string, rows: Pipeline, wanted: Demand) => Pipeline,
 ): { rows: Pipeline; names: string[] } {
   const names = expressions.map((each) =>
     each.kind === 'variable' ? each.name : planning.registers.hiddenName('value'),
@@ -143,6 +153,7 @@ function planColumns(
   let rows = planRows(wanted);
   for (const [index, expression] of expressions.entries()) {
     if (expression.kind !== 'variable') rows = planBinding(names[index], expression, rows, wanted, planning);
+    if (index === 0 && afterFirst) rows = afterFirst(names[0], rows, wanted);
   }
   return { rows, names };
 }

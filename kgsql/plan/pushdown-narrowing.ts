@@ -32,10 +32,8 @@ export function narrowingOf(condition: Condition, certain: Names, planning: Plan
     : [];
 }
 
-/** A shortcut is `COALESCE(a && b && true, true)`. */
-function operandsOf({ expression, isShortcut }: Condition): readonly Expression[] {
-  const conjunction = isShortcut && expression.kind === 'call' ? expression.args[0] : undefined;
-  return conjunction?.kind === 'call' ? conjunction.args.slice(0, -1) : [expression];
+function operandsOf({ expression }: Condition): readonly Expression[] {
+  return expression.kind === 'call' && expression.name === '&&' ? expression.args : [expression];
 }
 
 function comparisonsOf(

@@ -5,7 +5,7 @@ import type { Algebra, Condition, Expression, Graph, HasType, Operand } from '..
 import { constant, join, oneOf, pattern } from '../algebra/build.js';
 import { existsPatternsOf, expressionsOf, inputsOf, mapInputs } from '../algebra/traverse.js';
 import type { Dialect } from '../dialect.js';
-import { canFail, isMovable, splitConditions } from './conditions.js';
+import { canFail, isMovable, splitConditions, withoutIdleShortcuts } from './conditions.js';
 import { isSubset, unite, within } from './names.js';
 import { variablesIn, variablesOf } from './variables.js';
 
@@ -28,7 +28,7 @@ export function simplify(node: Algebra, dialect: Dialect, rolesOf: (type: HasTyp
     case 'leftJoin': {
       const certain = unite(variablesOf(rewritten.left).certain, variablesOf(rewritten.right).certain);
       const conditions = splitConditions(rewritten.conditions, certain, dialect);
-      return { ...rewritten, conditions: conditions.filter(({ isShortcut }) => !isShortcut) };
+      return { ...rewritten, conditions: withoutIdleShortcuts(conditions) };
     }
     default:
       return rewritten;
@@ -52,11 +52,7 @@ function pushDown(input: Algebra, conditions: readonly Condition[]): Algebra {
   const isDecidedBelow = (condition: Condition): boolean =>
     isMovable(condition) &&
     isSubset(within(variablesIn(condition.expression), variablesOf(input).possible), variablesOf(below).certain);
-  // Down there a shortcut is worth applying even last, so it loses its mark.
-  const filtered = pushDown(
-    below,
-    conditions.filter(isDecidedBelow).map(({ expression }) => ({ expression })),
-  );
+  const filtered = pushDown(below, conditions.filter(isDecidedBelow));
   const rebuilt = input.kind === 'extend' ? { ...input, input: filtered } : { ...input, left: filtered };
   const remaining = conditions.filter((condition) => !isDecidedBelow(condition));
   return remaining.length === 0 ? rebuilt : { kind: 'filter', input: rebuilt, conditions: remaining };

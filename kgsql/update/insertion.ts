@@ -40,7 +40,7 @@ export async function planInsertion(
   const replaced = new StatementBuilder(budget);
   const written = new StatementBuilder(budget);
   const namedIds = new RowTable(1, budget);
-  const triples = new RowTable(CONTENT.length, budget);
+  const triples = new RowTable(CONTENT.length, budget).expect(drafts.id.length);
 
   const named = await distinctById(drafts, namedIds, transaction.terms, budget);
   const isStored = new Uint8Array(named.id.length);

@@ -113,7 +113,7 @@ async function checkTerms(view: StoredView, budget: Budget, report: (fault: stri
   for (let serial = 1; serial < nextTerm; serial++) {
     if (budget.shouldPause()) await budget.pause();
     const term = view.termAt(serial);
-    if (view.findTerm(term) !== makeId(serial, tagFor(term))) report(`The dictionary cannot find term ${serial}.`);
+    if (view.readTermId(term) !== makeId(serial, tagFor(term))) report(`The dictionary cannot find term ${serial}.`);
     if (timesIndexed[serial] !== new Set(indexedWords(term)?.words).size) {
       report(`The word index is wrong about term ${serial}.`);
     }

@@ -1,4 +1,13 @@
-import { BRANCH_WIDTH, CHILD, compareRow, KEY_WIDTH, lowerBound, NO_PAGE, type PageReader } from './page.js';
+import {
+  BRANCH_WIDTH,
+  CHILD,
+  compareRow,
+  KEY_WIDTH,
+  lowerBound,
+  lowerBoundFrom,
+  NO_PAGE,
+  type PageReader,
+} from './page.js';
 
 const NO_CELLS: Float64Array = new Float64Array(0);
 
@@ -18,9 +27,14 @@ export class Cursor {
 
   /** Moves to the first row that does not sort before the first `length` values of the key. */
   seek(key: Float64Array, length: number): void {
-    if (!spans(this.cells, KEY_WIDTH, key, length)) {
-      if (this.root === NO_PAGE) return;
-      // Sorted probes tend to land nearby, so the search climbs only as far as it must.
+    // Sorted probes land at or soon after the last one, so the search starts there, and climbs only as far as it must.
+    const { cells, offset } = this;
+    if (offset > 0 && compareRow(cells, offset - KEY_WIDTH, key, length) < 0) {
+      this.offset = lowerBoundFrom(cells, KEY_WIDTH, key, length, offset);
+      if (this.offset < cells.length) return;
+    }
+    if (this.root === NO_PAGE) return;
+    if (!spans(cells, KEY_WIDTH, key, length)) {
       let depth = Math.max(0, this.#height - 1);
       while (depth > 0 && !spans(this.#branches[depth], BRANCH_WIDTH, key, length)) depth--;
       this.#descend(depth, key, length);

@@ -63,7 +63,10 @@ export class Draft implements View, PageWriter {
   }
 
   addPage(page: Page): number {
-    const count = this.#pages.push(this.#pages.length < MOST_DECODED_PAGES ? page : encodePage(page));
+    const isKeptDecoded = this.#pages.length < MOST_DECODED_PAGES;
+    const count = this.#pages.push(
+      isKeptDecoded ? { isLeaf: page.isLeaf, cells: page.cells.slice() } : encodePage(page),
+    );
     return this.base.state.nextPage + count - 1;
   }
 

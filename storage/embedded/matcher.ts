@@ -11,6 +11,7 @@ import { treeOf, type View } from './view.js';
 
 /** From this many rows on, it pays to visit them in the tree's order. */
 const FEWEST_TO_SORT = 64;
+const LONG_RANGE = 16;
 /** Bounds the time between pauses when little matches. */
 const MOST_LEAVES_PER_BATCH = 4096;
 
@@ -94,15 +95,17 @@ export class Matcher {
     const { cells, offset: start } = this.#cursor;
     const key = this.#key;
     const length = this.#prefixLength;
-    let end = cells.length;
-    this.#isInRange = end > 0 && compareRow(cells, end - KEY_WIDTH, key, length) === 0;
-    if (!this.#isInRange) {
-      end = start;
-      while (end < cells.length && compareRow(cells, end, key, length) === 0) end += KEY_WIDTH;
-    }
-
     let count = 0;
-    for (let offset = start; offset < end; offset += KEY_WIDTH) picked[count++] = offset;
+    let offset = start;
+    // Most ranges are short. In a long one, the leaf's last row may show that the rest needs no comparing.
+    for (let isSure = false; offset < cells.length; offset += KEY_WIDTH) {
+      if (!isSure && compareRow(cells, offset, key, length) !== 0) break;
+      picked[count++] = offset;
+      if (count === LONG_RANGE) isSure = compareRow(cells, cells.length - KEY_WIDTH, key, length) === 0;
+    }
+    this.#isInRange = count > 0 && offset === cells.length;
+    if (count === 0) return 0;
+
     for (const position of this.#checked) count = keepEqual(cells, count, position, key[position]);
     if (this.#graphs !== 'all') count = keepInGraphs(cells, count, this.#graphPosition, this.#graphs);
     if (count > 0 && this.probe.firstOnly) {

@@ -71,8 +71,37 @@ export function compareRow(cells: Float64Array, offset: number, key: Float64Arra
 
 /** The offset of the first row that does not sort before the key. */
 export function lowerBound(cells: Float64Array, width: number, key: Float64Array, length: number): number {
-  let low = 0;
-  let high = (cells.length / width) | 0;
+  return bisect(cells, width, key, length, 0, (cells.length / width) | 0);
+}
+
+/** As `lowerBound`, where the rows before `offset` are known to sort before the key, and the answer is likely near. */
+export function lowerBoundFrom(
+  cells: Float64Array,
+  width: number,
+  key: Float64Array,
+  length: number,
+  offset: number,
+): number {
+  const rows = (cells.length / width) | 0;
+  let low = (offset / width) | 0;
+  let high = low;
+  for (let stride = 1; high < rows && compareRow(cells, high * width, key, length) < 0; stride *= 3) {
+    low = high + 1;
+    high += stride;
+  }
+  return bisect(cells, width, key, length, low, Math.min(high, rows));
+}
+
+function bisect(
+  cells: Float64Array,
+  width: number,
+  key: Float64Array,
+  length: number,
+  from: number,
+  to: number,
+): number {
+  let low = from;
+  let high = to;
   while (low < high) {
     const middle = (low + high) >>> 1;
     if (compareRow(cells, middle * width, key, length) < 0) low = middle + 1;

@@ -33,7 +33,9 @@ export class SortedRows {
 
   /** The index, from `start` on, of the first statement that does not sort before the row at `cells[offset]`. */
   lowerBound(start: number, cells: Float64Array, offset: number): number {
-    let low = start;
+    // Most rows of a tree have no change before them, which the first comparison shows.
+    if (start === this.size || this.compare(start, cells, offset) >= 0) return start;
+    let low = start + 1;
     let high = this.size;
     while (low < high) {
       const middle = (low + high) >>> 1;
@@ -43,9 +45,14 @@ export class SortedRows {
     return low;
   }
 
-  copy(index: number, cells: Float64Array, offset: number): void {
-    const row = this.rows[index];
-    for (let position = 0; position < KEY_WIDTH; position++) cells[offset + position] = this.columns[position][row];
+  /** Column by column, so that the scattered reads overlap. */
+  copy(start: number, count: number, cells: Float64Array, offset: number): void {
+    const { rows } = this;
+    for (let position = 0; position < KEY_WIDTH; position++) {
+      const column = this.columns[position];
+      for (let index = 0; index < count; index++)
+        cells[offset + index * KEY_WIDTH + position] = column[rows[start + index]];
+    }
   }
 }
 
@@ -70,7 +77,9 @@ export async function sortInEveryOrder(
   const id = await sortBy(rowRange(0, statements.id.length), 'id');
   const spo = await sortBy(id, 'graph', 'object', 'predicate', 'subject');
   const osp = await sortBy(spo, 'object');
-  const named = spo.filter((row) => statements.graph[row] !== DEFAULT_GRAPH);
+  const named = statements.graph.some((graph) => graph !== DEFAULT_GRAPH)
+    ? spo.filter((row) => statements.graph[row] !== DEFAULT_GRAPH)
+    : spo.subarray(0, 0);
   return {
     id: inOrder('id', id),
     spo: inOrder('spo', spo),

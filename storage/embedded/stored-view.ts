@@ -39,6 +39,15 @@ export class StoredView implements View {
 
   findTerm(term: Term): TermId | undefined {
     if (this.state.nextTerm === 1) return undefined;
+    const cached = this.database.termCache.idOf(term);
+    if (cached !== undefined) return serialOf(cached) < this.state.nextTerm ? cached : undefined;
+    const id = this.readTermId(term);
+    if (id !== undefined) this.database.termCache.setId(this.termAt(serialOf(id)), id);
+    return id;
+  }
+
+  /** From the file, whatever is cached. */
+  readTermId(term: Term): TermId | undefined {
     for (let hash = hashTerm(term, this.state.namespace); ; hash++) {
       const id = this.termIdAt(hash);
       if (id === undefined || this.termAt(serialOf(id)) === term) return id;

@@ -5,7 +5,7 @@ import type { SortedRows } from './sorted-rows.js';
 import { rowsUnder } from './tree.js';
 
 export interface PageWriter extends PageReader {
-  /** Gives the new page's number. */
+  /** Copies the page, and gives its number. */
   addPage(page: Page): number;
   retirePage(number: number): void;
 }
@@ -56,25 +56,17 @@ export class TreeWriter {
 
   async #rewriteLeaf(old: Float64Array, removed: SortedRows, added: SortedRows, parent: ColumnBuilder): Promise<void> {
     const kept = removed.size === 0 ? old : without(old, removed);
-    let keptOffset = 0;
-    let addedIndex = 0;
+    const merge = new LeafMerge(kept, added);
     for (const size of pageSizes(kept.length / KEY_WIDTH + added.size)) {
       if (this.budget.shouldPause()) await this.budget.pause();
-      const cells = new Float64Array(size * KEY_WIDTH);
-      for (let offset = 0; offset < cells.length; offset += KEY_WIDTH) {
-        const addedIsNext =
-          keptOffset === kept.length || (addedIndex < added.size && added.compare(addedIndex, kept, keptOffset) < 0);
-        if (addedIsNext) added.copy(addedIndex++, cells, offset);
-        else for (let position = 0; position < KEY_WIDTH; position++) cells[offset + position] = kept[keptOffset++];
-      }
-      this.#addPage({ isLeaf: true, cells }, parent);
+      this.#addPage({ isLeaf: true, cells: merge.take(size) }, parent);
     }
   }
 
   #addBranches(children: Float64Array, parent: ColumnBuilder): void {
     let offset = 0;
     for (const size of pageSizes(children.length / BRANCH_WIDTH)) {
-      this.#addPage({ isLeaf: false, cells: children.slice(offset, offset + size * BRANCH_WIDTH) }, parent);
+      this.#addPage({ isLeaf: false, cells: children.subarray(offset, offset + size * BRANCH_WIDTH) }, parent);
       offset += size * BRANCH_WIDTH;
     }
   }
@@ -83,6 +75,37 @@ export class TreeWriter {
     for (let position = 0; position < KEY_WIDTH; position++) parent.push(page.cells[position]);
     parent.push(this.pages.addPage(page));
     parent.push(rowsUnder(page));
+  }
+}
+
+const leafCells = new Float64Array(MOST_ROWS * KEY_WIDTH);
+
+/** A leaf's rows and the rows added to it, in order. */
+class LeafMerge {
+  #keptOffset = 0;
+  #addedIndex = 0;
+
+  constructor(
+    private readonly kept: Float64Array,
+    private readonly added: SortedRows,
+  ) {}
+
+  /** The next rows, in an array that the next call of any merge overwrites. */
+  take(size: number): Float64Array {
+    const { kept, added } = this;
+    const cells = leafCells.subarray(0, size * KEY_WIDTH);
+    for (let offset = 0; offset < cells.length; ) {
+      const room = (cells.length - offset) / KEY_WIDTH;
+      const isLast = this.#keptOffset === kept.length;
+      const before = isLast ? added.size : added.lowerBound(this.#addedIndex, kept, this.#keptOffset);
+      const count = Math.min(room, before - this.#addedIndex);
+      added.copy(this.#addedIndex, count, cells, offset);
+      this.#addedIndex += count;
+      offset += count * KEY_WIDTH;
+      if (count === room) break;
+      for (let position = 0; position < KEY_WIDTH; position++) cells[offset++] = kept[this.#keptOffset++];
+    }
+    return cells;
   }
 }
 

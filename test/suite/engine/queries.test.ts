@@ -36,8 +36,8 @@ describe('The engine', () => {
     await expect(run(engine(), query)).rejects.toMatchObject({ code: 'UNDEFINED_FILTER' });
   });
 
-  test('gives the same rows for a top-k as for a whole sort', async () => {
-    const query = 'SELECT ?rank ?code { ?x :rank ?rank ; :code ?code } ORDER BY DESC(?rank) ?code';
+  test.each(['?code', 'UCASE(?code)'])('gives the same rows for a top-k by %s as for a whole sort', async (key) => {
+    const query = `SELECT ?rank ?code { ?x :rank ?rank ; :code ?code } ORDER BY DESC(?rank) ${key}`;
     const all = await lines(engine(), query);
     expect(all.slice(0, 3)).toEqual(['499 "c1457"', '499 "c457"', '499 "c957"']);
     expect(await lines(engine(), `${query} OFFSET 7 LIMIT 10`)).toEqual(all.slice(7, 17));
