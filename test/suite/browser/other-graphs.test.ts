@@ -1,14 +1,28 @@
-import { expect, it } from 'vitest';
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { pino } from 'pino';
+import { expect, it, onTestFinished } from 'vitest';
+import { createHandler } from '../../../server/handler.js';
 import { describeInBrowser, eventually } from '../../support/browser.js';
 import { openExplorer } from '../../support/explorer.js';
 import { startService } from '../../support/service.js';
+import { emptyEngine } from '../../support/stores.js';
 
 const upTo = (count: number) => Array.from({ length: count }, (_, index) => index);
 
 describeInBrowser('the explorer', () => {
-  it('helps an empty graph to its first facts', async () => {
-    const { url } = await startService();
-    const { page, texts, edges, summary } = await openExplorer(url);
+  it('helps an empty graph to its first facts, also when mounted under a path', async () => {
+    const { handle } = createHandler(await emptyEngine(), { logger: pino({ level: 'silent' }) });
+    const server = createServer((request, response) => {
+      if (request.url!.startsWith('/graph/') || request.url === '/graph') {
+        handle(Object.assign(request, { url: request.url!.slice('/graph'.length) || '/' }), response);
+      } else response.writeHead(404).end();
+    });
+    await once(server.listen(0, '127.0.0.1'), 'listening');
+    onTestFinished(() => server.close().closeAllConnections());
+    const { port } = server.address() as AddressInfo;
+    const { page, texts, edges, summary } = await openExplorer(`http://127.0.0.1:${port}/graph`);
     expect(await texts('#notice h2')).toEqual(['This graph is empty']);
     await page.getByRole('button', { name: 'Run' }).click();
     await eventually(edges).toEqual(['[ships] quantity 500', 'acme ships bolts']);

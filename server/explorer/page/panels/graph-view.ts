@@ -83,6 +83,7 @@ export class GraphView {
     );
     for (const [index, side] of sides.entries()) this.#expanded.set(side + item.id, pages[index].pageInfo);
     const links = pages.flatMap(({ nodes }) => nodes).filter((link) => !isLabelling(link));
+    // A literal that several statements share becomes one node, where their edges meet.
     this.#add(item.kind === 'Literal' && links.length < 2 ? links : [item, ...links]);
     fill(this.#note, pages.some(({ pageInfo }) => pageInfo.hasNextPage) ? 'It has more edges: click it again.' : HINT);
   }
