@@ -11,6 +11,9 @@ type Body = Buffer<ArrayBuffer>;
 
 export const FORM = 'application/x-www-form-urlencoded';
 
+/** Text is copied as it is decoded, unescaped and parsed. */
+const MEMORY_A_BYTE_OF_TEXT = 6;
+
 const DECOMPRESSORS = new Map([
   ['gzip', promisify(gunzip)],
   ['x-gzip', promisify(gunzip)],
@@ -42,6 +45,8 @@ export async function readText(exchange: Exchange): Promise<string> {
     throw new HttpError(415, `The body must be in UTF-8, not ${charset}.`);
   }
   const body = await readBody(exchange);
+  const { maxMemory } = exchange.limits;
+  if (body.length * MEMORY_A_BYTE_OF_TEXT > maxMemory) throw limitExceeded('maxMemory', maxMemory);
   if (!isUtf8(body)) throw badInput('The body is not valid UTF-8.');
   const text = body.toString();
   return text.startsWith('\uFEFF') ? text.slice(1) : text;

@@ -1,5 +1,9 @@
 import { badInput } from '../../storage/errors.js';
 
+const MOST_FIELDS = 10_000;
+const PLUS = 0x2b;
+const SPACE = 0x20;
+
 /** The fields of query strings and forms. Unlike `URLSearchParams`, it refuses bytes that are not UTF-8. */
 export class Parameters {
   readonly #values = new Map<string, string[]>();
@@ -9,7 +13,9 @@ export class Parameters {
   }
 
   read(encoded: string): void {
-    for (const field of encoded.split('&')) {
+    const fields = encoded.split('&', MOST_FIELDS + 1);
+    if (fields.length > MOST_FIELDS) throw badInput(`A request may have ${MOST_FIELDS} parameters at most.`);
+    for (const field of fields) {
       const equals = field.indexOf('=');
       if (equals >= 0) this.add(decode(field.slice(0, equals)), decode(field.slice(equals + 1)));
       else if (field) this.add(decode(field), '');
@@ -36,8 +42,15 @@ export class Parameters {
 
 function decode(text: string): string {
   try {
-    return decodeURIComponent(text.replaceAll('+', ' '));
+    return decodeURIComponent(text.includes('+') ? withSpaces(text) : text);
   } catch {
     throw badInput('A parameter is not percent-encoded UTF-8. A "%" of its own is written "%25".');
   }
+}
+
+/** `replaceAll` would make an object for each match, which for a large form is more than the heap holds. */
+function withSpaces(text: string): string {
+  const bytes = Buffer.from(text);
+  for (let at = 0; at < bytes.length; at++) if (bytes[at] === PLUS) bytes[at] = SPACE;
+  return bytes.toString();
 }

@@ -6,11 +6,8 @@ interface Tab {
 /** What GraphiQL opens with. Each runs on the example graph. */
 export const GRAPHIQL_TABS: readonly Tab[] = [
   {
-    query: `# In kgsql every edge is itself a node. [?shipment :shipment] names an edge,
-# and the next line asks about it. Press the play button to run this.
-#
-# These tabs use the example graph of \`npm start\`. If the service needs a token,
-# put {"Authorization": "Bearer TOKEN"} under Headers, below.
+    query: `# Every edge is itself a node. Here ?shipment
+# names an edge, and the next line asks about it.
 query Shipments {
   kgsql(
     query: """
@@ -25,6 +22,10 @@ query Shipments {
     rows
   }
 }
+
+# These tabs use the example graph of "npm start".
+# If the service needs a token, put it in Headers:
+# {"Authorization": "Bearer TOKEN"}
 `,
   },
   {

@@ -9,17 +9,21 @@ const POLICY = [
   "base-uri 'none'",
 ].join('; ');
 
-let page: Promise<Buffer> | undefined;
+const pages = new Map<boolean, Promise<Buffer>>();
 
-export async function serveGraphiql({ response }: Exchange): Promise<void> {
-  page ??= render();
+export async function serveGraphiql({ response, search }: Exchange): Promise<void> {
+  const hasQuery = new URLSearchParams(search).has('query');
+  const page = pages.get(hasQuery) ?? render(hasQuery);
+  pages.set(hasQuery, page);
   send(response, 200, 'text/html', await page, { 'content-security-policy': POLICY });
 }
 
 /** The bundle is 9 MB, and is loaded only when somebody opens the page. */
-async function render(): Promise<Buffer> {
+async function render(hasQuery: boolean): Promise<Buffer> {
   const { renderGraphiQL } = await import('@graphql-yoga/render-graphiql');
-  // Yoga puts its default query in the first tab, whatever that tab holds.
-  const defaultQuery = GRAPHIQL_TABS[0].query;
-  return Buffer.from(renderGraphiQL({ title: 'kgsql', defaultTabs: [...GRAPHIQL_TABS], defaultQuery }));
+  // Yoga overwrites the open tab with the address's query, or for want of one with its own welcome text.
+  const keepingTabs = hasQuery ? {} : { initialQuery: null };
+  return Buffer.from(
+    renderGraphiQL({ title: 'kgsql', defaultTabs: [...GRAPHIQL_TABS], shouldPersistHeaders: false, ...keepingTabs }),
+  );
 }

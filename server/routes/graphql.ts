@@ -2,10 +2,10 @@ import { createYoga } from 'graphql-yoga';
 import type { Engine } from '../../kgsql/api.js';
 import { graphqlPlugins } from '../../schema/plugins.js';
 import { createSchema } from '../../schema/schema.js';
-import { readBody } from '../http/body.js';
 import type { Exchange, Route } from '../http/exchange.js';
 import { write } from '../http/respond.js';
 import { type Context, maskError, reporting } from './graphql-reporting.js';
+import { checkedRequest } from './graphql-request.js';
 
 /** Yoga, behind the service's own access rules and body limits, and with its pages and CORS left to the service. */
 export function graphqlRoute(engine: Engine): Route {
@@ -21,15 +21,10 @@ export function graphqlRoute(engine: Engine): Route {
   });
 
   return async (exchange) => {
-    const { request, search, options } = exchange;
-    const body = request.method === 'POST' ? await readBody(exchange) : undefined;
-    const { 'content-encoding': _unpacked, 'content-length': _counted, ...headers } = request.headers;
-    const fetchRequest = new yoga.fetchAPI.Request(`http://localhost/graphql${search && `?${search}`}`, {
-      method: request.method,
-      headers: headers as Record<string, string>,
-      body,
-    });
-    await relay(await yoga.handleRequest(fetchRequest, { kgsql: options, exchange }), exchange);
+    const { search, options } = exchange;
+    const address = `http://localhost/graphql${search && `?${search}`}`;
+    const request = new yoga.fetchAPI.Request(address, await checkedRequest(exchange));
+    await relay(await yoga.handleRequest(request, { kgsql: options, exchange }), exchange);
   };
 }
 

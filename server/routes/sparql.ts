@@ -4,6 +4,7 @@ import { writeRows } from '../../formats/results/result-format.js';
 import type { CommandOptions, Engine } from '../../kgsql/api.js';
 import { parseCommand } from '../../kgsql/syntax/parse.js';
 import { badInput, hasCode } from '../../storage/errors.js';
+import type { Limits } from '../../storage/limits.js';
 import { baseUrlOf, type Exchange, type Route } from '../http/exchange.js';
 import { send, sendChunks, sendNothing } from '../http/respond.js';
 import { chooseRdfFormat, chooseResultFormat } from './offers.js';
@@ -31,7 +32,7 @@ export function sparqlRoute(engine: Engine): Route {
   }
 
   async function update(exchange: Exchange, text: string, options: CommandOptions): Promise<void> {
-    if (options.dataset && namesItsOwnDataset(text, engine.limits.maxNesting)) {
+    if (options.dataset && namesItsOwnDataset(text, engine.limits)) {
       throw badInput('An update with USING or WITH cannot also be given using-graph-uri or using-named-graph-uri.');
     }
     const { kind } = await engine.execute(text, { ...options, ...exchange.options });
@@ -57,8 +58,8 @@ export function sparqlRoute(engine: Engine): Route {
   };
 }
 
-function namesItsOwnDataset(text: string, maxNesting: number): boolean {
-  const command = parseCommand(text, { dialect: 'sparql', maxNesting });
+function namesItsOwnDataset(text: string, limits: Limits): boolean {
+  const command = parseCommand(text, { dialect: 'sparql', ...limits });
   if (!command.isUpdate) return false;
   return command.steps.some(
     ({ operation }) => operation?.kind === 'modify' && (operation.with || operation.dataset[0]),

@@ -13,6 +13,7 @@ import { baseUrlOf, type Exchange } from '../http/exchange.js';
 import { HttpError } from '../http/failure.js';
 
 const MULTIPART = 'multipart/form-data';
+const MEMORY_A_PART = 65_536;
 /** Types that say nothing, so that the file's name or its content has to. */
 const VAGUE_TYPES = new Set(['', 'text/plain', 'application/octet-stream', 'application/gzip']);
 
@@ -39,7 +40,7 @@ export async function withUpload(
   const settings = { budget, graph: graph ?? undefined, onWarning: (warning: string) => warnings.push(warning) };
   const staging = new Staging();
   try {
-    for (const { name, contentType, bytes } of await documentsOf(exchange)) {
+    for (const { name, contentType, bytes } of await documentsOf(exchange, budget)) {
       const format = rdfFormatOfMediaType(contentType)?.name;
       if (!format && !VAGUE_TYPES.has(mediaTypeOf(contentType))) throw notRdf();
       const intake = new Intake(name, staging, settings);
@@ -59,10 +60,12 @@ export async function withUpload(
   }
 }
 
-async function documentsOf(exchange: Exchange): Promise<Document[]> {
+async function documentsOf(exchange: Exchange, budget: Budget): Promise<Document[]> {
   const contentType = exchange.request.headers['content-type'] ?? '';
   const bytes = await readBody(exchange);
   if (mediaTypeOf(contentType) !== MULTIPART) return [{ name: 'The body', contentType, bytes }];
+  // The form is parsed in one go, so whatever may be the start of a part is paid for beforehand.
+  for (let at = bytes.indexOf('\r\n--'); at >= 0; at = bytes.indexOf('\r\n--', at + 1)) budget.reserve(MEMORY_A_PART);
   const form = await new Response(bytes, { headers: { 'content-type': contentType } }).formData().catch(() => {
     throw badInput(`The body is not valid ${MULTIPART}.`);
   });

@@ -28,7 +28,7 @@ it.skipIf(process.platform === 'win32')('says so when the disk is full, and keep
 
 it('outlives greedy queries, many at once, on a small heap', async () => {
   const env = { NODE_OPTIONS: '--max-old-space-size=200' };
-  const { query, graphql } = await spawnService(['--data', temporaryFolder()], { env });
+  const { query, graphql, post } = await spawnService(['--data', temporaryFolder()], { env });
   const texts = `${crossProduct(9)} BIND(CONCAT(STRUUID(), "${'x'.repeat(200)}") AS ?text)`;
   const greedy = [
     `SELECT * { ${crossProduct(9)} } ORDER BY ?v4`,
@@ -40,5 +40,7 @@ it('outlives greedy queries, many at once, on a small heap', async () => {
     graphql(`{ kgsql(query: "SELECT * { ${crossProduct(7)} }") { terms } }`).then(JSON.stringify),
   ]);
   for (const answer of answers) expect(answer).toContain('LIMIT_EXCEEDED');
+  const spaces = await post('/sparql', 'application/x-www-form-urlencoded', `query=ASK{}${'+'.repeat(8e6)}`);
+  expect(spaces.status).toBe(200);
   expect(await (await query('ASK {}')).json()).toMatchObject({ boolean: true });
 });

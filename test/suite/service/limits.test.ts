@@ -50,6 +50,23 @@ describe('limits', () => {
     expect(errors[0].extensions).toMatchObject({ code: 'LIMIT_EXCEEDED', flag: '--max-rows' });
   });
 
+  it('on memory stop a small body that would swell when parsed', async () => {
+    const { post } = await startService({ limits: { maxMemory: 2 ** 20 } });
+    const swelling = JSON.stringify({ a: Array(10_000).fill({}) });
+    for (const [path, type, body] of [
+      ['/graphql', 'application/json', `{"query": "{ __typename }", "variables": ${swelling}}`],
+      ['/graphql', 'application/x-www-form-urlencoded', `query={__typename}&variables=${swelling}`],
+      ['/sparql', 'application/sparql-query', `ASK {}${' '.repeat(500_000)}`],
+      ['/store?default', 'multipart/form-data; boundary=b', '\r\n--b\r\n'.repeat(1000)],
+    ]) {
+      expect(await (await post(path, type, body)).text(), type).toContain('--max-memory');
+    }
+    const quoted = JSON.stringify({ query: '{ __typename }', variables: { a: `"${swelling}\\` } });
+    expect(await (await post('/graphql', 'application/json', quoted)).json()).toEqual({
+      data: { __typename: 'Query' },
+    });
+  });
+
   it('on time stop a query, an update and a body that never ends', async () => {
     const { url, query, update, graphql, engine } = await startService({ limits: { timeout: 400 } });
     const stalled = request(`${url}/sparql`, {

@@ -71,6 +71,11 @@ describe('operation', () => {
     }
   });
 
+  it("takes variables that are not JSON for the client's mistake", async () => {
+    const answer = await fetch(`${(await startService()).url}/graphql?query={__typename}&variables={`);
+    expect([answer.status, (await answer.json()).errors[0].extensions.code]).toEqual([400, 'BAD_INPUT']);
+  });
+
   it('is healthy only while the store answers', async () => {
     const { url, engine } = await startService();
     expect(await (await fetch(`${url}/health`)).json()).toEqual({ status: 'ok' });
