@@ -12,7 +12,7 @@ import { TurtleSyntax } from './turtle.js';
 type Batches = AsyncIterable<readonly Statement[]> | Iterable<readonly Statement[]>;
 type Prefixes = ReadonlyMap<string, string>;
 
-export interface WriteRdfOptions {
+interface WriteRdfOptions {
   /** Write the ids that matter as reifiers. That holds all the statements in memory, where plain triples stream. */
   readonly reifiers?: boolean | undefined;
   /** Besides the standard ones. */

@@ -1,3 +1,4 @@
+import { badInput } from '../../storage/errors.js';
 import { extensionOf, RDF_FORMATS, type RdfFormatName, rdfFormatOfFile } from '../rdf-formats.js';
 
 export type ImportFormat = RdfFormatName | 'kgsql' | 'csv' | 'json' | 'jsonl';
@@ -19,8 +20,8 @@ const EXTENSIONS: ReadonlyMap<string, ImportFormat> = new Map([
   ['ndjson', 'jsonl'],
 ]);
 
-const IRI = '<[a-z][^<>\\s]*:[^<>\\s]*>';
-const NODE = `(?:${IRI}|_:\\S+)`;
+const IRI = '<[a-z][^<>\\s:]*:[^<>\\s]*>';
+const NODE = `(?:${IRI}|_:[^\\s<]+)`;
 const TRIPLE = `^${NODE}\\s*${IRI}\\s*(?:${NODE}|<<\\(.*\\)>>|".*"(?:@[\\w-]+|\\^\\^${IRI})?)\\s*`;
 const TRIPLE_LINE = new RegExp(`${TRIPLE}\\.\\s*(?:#.*)?$`, 'i');
 const QUAD_LINE = new RegExp(`${TRIPLE}\\s${NODE}\\s*\\.$`, 'i');
@@ -49,5 +50,8 @@ export function formatOfContent(name: string, head: string, isWhole: boolean): I
   if (short.length > 0 && short.every((line) => TRIPLE_LINE.test(line))) return 'nquads';
   const isTurtle =
     /^(?:[<@[({]|_:|(?:prefix|base|graph|version)\s+[\w.-]*[:<"'[]|[\w.-]*:[\w.-]*\s+(?:[<{]|a\s|[\w.-]*:))/i;
-  return lines.length === 0 || isTurtle.test(lines[0]) ? 'trig' : 'csv';
+  if (lines.length === 0 || isTurtle.test(lines[0])) return 'trig';
+  const delimited = lines.filter((line) => /[,;\t|]/.test(line));
+  if (delimited.length >= lines.length / 2 && !text.includes('\0')) return 'csv';
+  throw badInput('Neither the name nor the content shows what format this is in.');
 }

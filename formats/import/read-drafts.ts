@@ -10,7 +10,7 @@ import { Staging } from '../staging/staging.js';
 import type { ImportFormat } from './import-formats.js';
 import { readDocument } from './read-document.js';
 
-export interface ReadDraftsOptions {
+interface ReadDraftsOptions {
   /** What messages call the document. */
   readonly name: string;
   /** Left out, it comes from the name, or else from the content. */

@@ -60,7 +60,7 @@ export class Names {
   /** A class is named with a capital, and a predicate without. */
   afterFile(role: 'class' | 'predicate'): Term {
     const { name, ext } = parse(this.intake.name.replace(/\.gz$/i, ''));
-    if (ext === '') throw badInput('There is no file name to take the type of the rows from. --type gives it.');
+    if (ext === '') throw badInput('This table has no file name to take the type of its rows from. --type gives it.');
     return role === 'class' ? this.asClass(name) : this.word(lowerFirst(name));
   }
 

@@ -6,7 +6,7 @@ import type { BlankNodeScope } from './blank-node-scopes.js';
 import type { ClassicReifications } from './classic-reification.js';
 import type { Staging } from './staging.js';
 
-export interface IntakeSettings {
+interface IntakeSettings {
   readonly budget: Budget;
   /** Where the document's default graph goes. */
   readonly graph?: Term | undefined;

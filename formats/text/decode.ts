@@ -3,7 +3,7 @@ import { badInput } from '../../storage/errors.js';
 import { countLineBreaks } from './lines.js';
 import { peek } from './peek.js';
 
-export interface DecodeOptions {
+interface DecodeOptions {
   /** For bytes without a byte-order mark, in place of detection. */
   readonly encoding?: string | undefined;
   readonly warn: (message: string) => void;
@@ -74,7 +74,7 @@ function evidentEncoding(start: Buffer): string | undefined {
 
 async function* decodeAs(encoding: string, bytes: AsyncIterable<Buffer>): AsyncIterable<string> {
   const { default: iconv } = await import('iconv-lite');
-  if (!iconv.encodingExists(encoding)) throw badInput(`The encoding "${encoding}" is unknown.`);
+  if (!iconv.encodingExists(encoding)) throw badInput(`The encoding "${encoding}" is unknown.`, { line: 1 });
   const decoder = iconv.getDecoder(encoding);
   for await (const piece of bytes) yield decoder.write(piece);
   yield decoder.end() ?? '';

@@ -13,7 +13,7 @@ const TRIPLE = `${NODE}[ \\t]${IRI}[ \\t](?:${NODE}|${LITERAL})`;
 const ENDING = `(?:[ \\t]${NODE})?[ \\t]?\\.\\r?\\n`;
 /** Groups 1 to 8 are the triple, 9 and 10 the graph, and 11 and 12 the reifier. */
 const PLAIN_LINE = new RegExp(TRIPLE + ENDING, 'y');
-const REIFIER_LINE = new RegExp(`(?=[^ ]+ <${RDF.reifies}> <<\\( ?${TRIPLE} ?\\)>>${ENDING})${NODE} [^\\n]*\\n`, 'y');
+const REIFIER_LINE = new RegExp(`(?=\\S+ <${RDF.reifies}> <<\\( ?${TRIPLE} ?\\)>>${ENDING})${NODE} [^\\n]*\\n`, 'y');
 const ANY_LINE = /([^\r\n]*)(?:\r\n?|\n)/y;
 
 /**

@@ -18,7 +18,7 @@ export interface Property {
   readonly isList?: boolean;
 }
 
-export type Entity =
+type Entity =
   | { readonly kind: 'node'; readonly id: Term | undefined; readonly classes: readonly Term[] }
   | { readonly kind: 'edge'; readonly id: Term | undefined; readonly triple: readonly [Term, Term, Term] };
 

@@ -1,5 +1,4 @@
 export const COLUMN_TYPES = ['text', 'number', 'boolean', 'date', 'iri', 'skip'] as const;
-export type ColumnType = (typeof COLUMN_TYPES)[number];
 
 export const DECIMAL_MARKS = ['point', 'comma'] as const;
 export type DecimalMark = (typeof DECIMAL_MARKS)[number];

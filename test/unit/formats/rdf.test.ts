@@ -129,6 +129,13 @@ it('warns of an empty file', async () => {
   expect(await read('a.nt', '')).toMatchObject({ lines: [], warnings: ['a.nt: This is empty.'] });
 });
 
+it('does not take prose for a table', async () => {
+  await expect(read('notes.txt', 'Dear reader\nthis is no data\n')).rejects.toThrow(
+    'notes.txt: Neither the name nor the content',
+  );
+  expect((await read('rows.txt', 'id;a\n1;2\n')).lines).toEqual([':rows1 rdf:type :Rows', ':rows1 :a 2']);
+});
+
 it('knows N-Quads by its content', async () => {
   const { lines } = await read('data', '<urn:a> <urn:p> "1" .\n<urn:a> <urn:p> "2" <urn:g> .\n');
   expect(lines).toEqual(['urn:a urn:p "1"', 'urn:a urn:p "2" @urn:g']);
