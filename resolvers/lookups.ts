@@ -10,14 +10,14 @@ import { byId } from './graph-node.js';
 
 const BYTES_PER_MATCH = 64;
 
-export interface Lookup {
+interface Lookup {
   readonly slot: 'subject' | 'object' | 'id';
   /** Without them, any predicate. */
   readonly predicates?: readonly Term[] | undefined;
   readonly wanted: readonly Slot[];
 }
 
-export type MatchVisitor = (keyIndex: number, columns: Readonly<Record<Slot, Column>>, row: number) => void;
+type MatchVisitor = (keyIndex: number, columns: Readonly<Record<Slot, Column>>, row: number) => void;
 
 /** Visits each statement that has one of the keys in a slot. */
 export async function visitMatches(

@@ -2,7 +2,7 @@ import type { GraphQLLeafType } from 'graphql';
 import { Pacer } from './pacer.js';
 
 /** The objects at one place in a response, once their fields are resolved. */
-export interface Level {
+interface Level {
   readonly typeNames: readonly string[];
   /** The response keys of each type, in order. */
   readonly keys: ReadonlyMap<string, readonly string[]>;

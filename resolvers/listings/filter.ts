@@ -19,7 +19,7 @@ export interface Filter
 }
 
 /** Patterns are joined, not tested one by one, so that the planner can start from the most selective. */
-export interface Constraint {
+interface Constraint {
   readonly patterns: Algebra[];
   readonly tests: Expression[];
 }

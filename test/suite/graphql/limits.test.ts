@@ -44,10 +44,6 @@ test('oversized documents are refused before the store is touched', async () => 
         times(3_000, (index) => `fragment F${index} on Node { a${index}: id }`),
     ],
     ['maxCost', `{ ${times(900, (index) => `a${index}: __schema { types { fields { args { name } } } }`)} }`],
-    [
-      'maxCost',
-      `${times(2_000, (index) => `query Q${index} { ...F }`)} fragment F on Query { graphs(a: [${'$v '.repeat(20_000)}]) }`,
-    ],
     ['maxCost', `{ __typename(a: [${'1 '.repeat(200_000)}]) }`],
     ['maxCost', `${'#\n'.repeat(1_100_000)}{ __typename }`],
   ];
@@ -57,6 +53,9 @@ test('oversized documents are refused before the store is touched', async () => 
   expect(await error(`query ($n: Int) ${onNode(walk(3, '(first: $n)'))}`, { n: 200 })).toMatchObject(
     exceeded('maxCost'),
   );
+  const operations = times(2_000, (index) => `query Q${index} { ...F }`);
+  const shared = `fragment F on Query { graphs(a: [${'$v '.repeat(20_000)}]) }`;
+  expect(await error(operations + shared, {}, 'Q0')).toMatchObject(exceeded('maxCost'));
   const where = JSON.parse(`${'{"not":'.repeat(1_000)}{}${'}'.repeat(1_000)}`);
   expect(await error('query ($where: [Filter!]) { nodes(where: $where) { totalCount } }', { where })).toMatchObject(
     exceeded('maxNesting'),

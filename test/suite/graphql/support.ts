@@ -11,9 +11,11 @@ export const EX = 'http://example.org/';
 /** The API in a plain Yoga server, called without a socket. */
 export function apiOf(engine: Engine, schema = createSchema(engine)) {
   const yoga = createYoga({ schema, plugins: graphqlPlugins(engine), maskedErrors: false });
-  const send = async (query: string, variables?: object): Promise<any> => {
+  const send = async (query: string, variables?: object, operationName?: string): Promise<any> => {
     const request = { method: 'POST', headers: { 'content-type': 'application/json' } };
-    return (await yoga.fetch('/graphql', { ...request, body: JSON.stringify({ query, variables }) })).json();
+    return (
+      await yoga.fetch('/graphql', { ...request, body: JSON.stringify({ query, variables, operationName }) })
+    ).json();
   };
   const data = async (query: string, variables?: object): Promise<any> => {
     const response = await send(query, variables);
@@ -26,8 +28,8 @@ export function apiOf(engine: Engine, schema = createSchema(engine)) {
     /** The value of the operation's one root field. */
     one: async (query: string, variables?: object): Promise<any> => Object.values(await data(query, variables))[0],
     /** The first error, with its extensions spread out. */
-    async error(query: string, variables?: object): Promise<any> {
-      const { errors } = await send(query, variables);
+    async error(query: string, variables?: object, operationName?: string): Promise<any> {
+      const { errors } = await send(query, variables, operationName);
       expect(errors).toBeDefined();
       return { message: errors[0].message, ...errors[0].extensions };
     },
