@@ -17,7 +17,9 @@ export function sparqlRoute(engine: Engine): Route {
     const reader = await engine.read(exchange.options);
     try {
       const answer = await reader.stream(text, options).catch((error: unknown) => {
-        throw hasCode(error, 'READ_ONLY') ? badInput('This is an update. Send it by POST, as "update".') : error;
+        throw hasCode(error, 'READ_ONLY')
+          ? badInput('This is not a query. An update is sent by POST, as "update".')
+          : error;
       });
       if (answer.kind === 'statements') {
         const { mediaType, format } = chooseRdfFormat(exchange, formatName);
