@@ -59,6 +59,8 @@ export interface RequestOptions {
 export interface EvaluationOptions {
   readonly dialect?: Dialect | undefined;
   readonly entailment?: Entailment | undefined;
+  /** Leaves the federated sources out. */
+  readonly localOnly?: boolean | undefined;
   /** In place of the command's own FROM or USING. */
   readonly dataset?: Dataset | undefined;
 }

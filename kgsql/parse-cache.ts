@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache';
-import type { Limits } from '../storage/limits.js';
+import { type Limits, limitExceeded } from '../storage/limits.js';
 import type { Dialect } from './dialect.js';
 import { type ParsedCommand, parseCommand } from './syntax/parse.js';
 
@@ -11,7 +11,9 @@ export class ParseCache {
   /** A long command is kept only until the collector wants it, which covers asking what it is and then running it. */
   #long: WeakRef<{ readonly key: string; readonly parsed: ParsedCommand }> | undefined;
 
-  parse(text: string, dialect: Dialect, { maxNesting, maxMemory }: Limits): ParsedCommand {
+  parse(text: string, dialect: Dialect, { maxCommandSize, maxNesting, maxMemory }: Limits): ParsedCommand {
+    // Parsing cannot pause, so only this bounds how long it holds other requests up.
+    if (text.length > maxCommandSize) throw limitExceeded('maxCommandSize', maxCommandSize);
     const key = `${dialect} ${maxNesting} ${text}`;
     const isLong = key.length > LONGEST_CACHED;
     const long = this.#long?.deref();

@@ -70,9 +70,10 @@ export class SnapshotReader implements Reader {
     return lowerCommand(parsed, { prefixes, parameters, baseIri, maxMemory: this.budget.limits.maxMemory });
   }
 
-  protected contextFor({ dialect = 'kgsql', entailment }: EvaluationOptions): Context {
+  protected contextFor({ dialect = 'kgsql', entailment, localOnly }: EvaluationOptions): Context {
     this.budget.check();
-    const source = entailment === 'rdfs' ? withRdfs(this.source, this.budget) : this.source;
+    const stated = localOnly ? this.snapshot : this.source;
+    const source = entailment === 'rdfs' ? withRdfs(stated, this.budget) : stated;
     return new Context(source, this.budget, dialect, this.services.remote);
   }
 

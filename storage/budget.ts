@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { KgsqlError } from './errors.js';
 import { DEFAULT_LIMITS, type Limits, limitExceeded } from './limits.js';
@@ -58,6 +59,8 @@ export class Budget {
       };
       const timer = setTimeout(stop, Math.min(this.remainingMs, LONGEST_TIMER_MS));
       work.then(resolve, reject).finally(cleanUp);
+      // One request may wait for many things at once, which Node would report as a leak.
+      if (this.signal) setMaxListeners(0, this.signal);
       if (this.signal?.aborted) stop();
       else this.signal?.addEventListener('abort', stop);
     });

@@ -15,6 +15,12 @@ export const LIMITS = {
   maxRows: { flag: '--max-rows', default: 1_000_000, unit: 'rows', subject: 'a result that is not streamed' },
   maxMemory: { flag: '--max-memory', default: 512 * MEBIBYTE, unit: 'bytes', subject: 'the memory of one request' },
   maxNesting: { flag: '--max-nesting', default: 128, unit: 'levels', subject: 'nesting in a command or document' },
+  maxCommandSize: {
+    flag: '--max-command-size',
+    default: 16 * MEBIBYTE,
+    unit: 'characters',
+    subject: 'the text of a command',
+  },
   maxPatterns: { flag: '--max-patterns', default: 1024, unit: 'patterns', subject: 'the size of a WHERE clause' },
   maxBodySize: { flag: '--max-body-size', default: 64 * MEBIBYTE, unit: 'bytes', subject: 'a request body' },
   maxDecompressedSize: {

@@ -60,6 +60,7 @@ describe('The engine', () => {
 
   test.each([
     ['maxPatterns', 'ASK { ?a :next ?b, ?c, ?d }', 2],
+    ['maxCommandSize', 'ASK {}', 20],
     ['maxRows', 'SELECT * { ?x :rank ?n }', 100],
     ['maxMemory', 'SELECT * { ?x :rank ?n . ?y :code ?c } ORDER BY ?n', 4_000_000],
     ['maxMemory', 'SELECT DISTINCT * { ?x :rank ?n . ?y :code ?c } OFFSET 2000000', 4_000_000],
