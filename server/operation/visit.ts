@@ -30,7 +30,7 @@ export class Visit {
   stop(reason: KgsqlError): void {
     if (this.signal.aborted) return;
     this.#controller.abort(reason);
-    const cutOff = setInterval(() => this.response.headersSent && this.response.destroy(), GRACE_MS);
+    const cutOff = setInterval(() => this.response.writableLength > 0 && this.response.destroy(), GRACE_MS);
     void this.closed.then(() => clearInterval(cutOff));
   }
 }

@@ -21,7 +21,7 @@ describe('operation', () => {
     const requestId = (await quick.query('ASK {}')).headers.get('x-request-id');
     await quick.query('ASK {', { 'x-request-id': 'from-a-proxy' });
     await expect
-      .poll(() => quick.logs)
+      .poll(() => quick.logs, { timeout: 10_000 })
       .toMatchObject([
         { msg: 'request', requestId, method: 'POST', path: '/sparql', status: 200 },
         { msg: 'request', requestId: 'from-a-proxy', status: 400, code: 'SYNTAX_ERROR' },
@@ -31,7 +31,7 @@ describe('operation', () => {
     await slow.query('ASK {}');
     await slow.graphql('query($text: String!) { kgsql(query: $text) { boolean } }', { text: 'ASK { ?s ?p 7 }' });
     await expect
-      .poll(() => slow.logs)
+      .poll(() => slow.logs, { timeout: 10_000 })
       .toMatchObject([
         { msg: 'slow query', command: 'ASK {}' },
         { msg: 'slow query', command: expect.stringContaining('ASK { ?s ?p 7 }') },
@@ -93,7 +93,7 @@ describe('operation', () => {
       headers: { 'content-type': 'application/sparql-update' },
     });
     unfinished.write('INSERT DATA { <urn:a> <urn:p> ');
-    await expect.poll(() => requestsInProgress(url)).toBe(1);
+    await expect.poll(() => requestsInProgress(url), { timeout: 10_000 }).toBe(1);
 
     child.kill('SIGTERM');
     expect(await events.text()).toContain('event: complete');

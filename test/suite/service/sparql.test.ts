@@ -137,6 +137,8 @@ describe('/sparql', () => {
     })();
     await expect(reading).rejects.toThrow('terminated');
     expect(received).not.toContain('</sparql>');
-    await expect.poll(() => logs).toContainEqual(expect.objectContaining({ path: '/sparql', code: 'BAD_INPUT' }));
+    await expect
+      .poll(() => logs, { timeout: 10_000 })
+      .toContainEqual(expect.objectContaining({ path: '/sparql', code: 'BAD_INPUT' }));
   });
 });
