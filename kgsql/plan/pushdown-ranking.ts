@@ -6,7 +6,7 @@ import { variablesOf } from './variables.js';
 /** A source ranks in its own memory, so a longer list is better sorted here. */
 const MOST_RANKED = 10_000;
 
-export interface RankedGroups {
+interface RankedGroups {
   readonly group: Group;
   /** Those between the group and the ordering, from the group up. */
   readonly bindings: readonly Extend[];

@@ -5,7 +5,7 @@ import { DEFAULT_GRAPH, type TermId, type TermTable } from '../term-id.js';
 /** Four keys of this many UTF-16 units fit the 8 kB of an index entry. */
 const LONGEST_PLAIN_KEY = 512;
 /** No term starts with this. */
-export const HASH_MARK = '#';
+const HASH_MARK = '#';
 
 /** Stands for the default graph in parameters and results, and sorts before every key. It is never stored. */
 export const NO_KEY = '';

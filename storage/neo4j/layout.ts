@@ -1,6 +1,6 @@
 import type { Slot } from '../statement.js';
 
-/** The version of all that this file, `keys.ts` and `writes.ts` fix. docs/neo4j.md describes it. */
+/** The version of all that this file, `keys.ts`, `node-properties.ts` and `writes.ts` fix. docs/neo4j.md describes it. */
 export const FORMAT_VERSION = 1;
 
 /** The property of a statement's node that holds each slot's key. The default graph is the absence of `graph`. */

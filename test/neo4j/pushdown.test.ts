@@ -113,6 +113,15 @@ test.each([
   await run(query);
 });
 
+test.each([
+  'SELECT ?p { ?p :city :c1 MINUS { ?p :email ?e OPTIONAL { ?p :knows ?p } } }',
+  'SELECT ?p { ?p :city :c1 FILTER EXISTS { ?p :knows ?a . ?a :knows ?b . ?b :email ?e FILTER NOT EXISTS { ?b :knows ?p } OPTIONAL { ?p :age ?n . ?b :age ?n } } }',
+  'SELECT DISTINCT ?p ?n { ?p :city :c1 OPTIONAL { ?p :knows ?a . ?a :knows ?b FILTER NOT EXISTS { ?b :knows ?p } OPTIONAL { ?p :age ?n . ?b :email ?e } } }',
+  'SELECT ?p ?n { ?p :city :c1 OPTIONAL { ?p :knows ?a OPTIONAL { ?p :age ?n . ?a :email ?e } } }',
+])('nested subqueries see the variables around them in %s', async (query) => {
+  await run(query, 'sparql');
+});
+
 test('more ties than Cypher holds are sorted here', async () => {
   const { queries } = await run(
     'SELECT ?p ?q { :small :size ?v . ?p :name ?n . ?q :name ?m . ?x :low ?v } ORDER BY ?v DESC(?p) DESC(?q) LIMIT 3',

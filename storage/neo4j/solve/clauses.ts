@@ -7,7 +7,7 @@ import type { Symbols } from './symbols.js';
 
 type Variables = ReadonlySet<number>;
 
-export interface Scope {
+interface Scope {
   /** Bound by an enclosing query, and so in sight whatever a WITH lists. */
   readonly outer: Variables;
   /** Bound at the start. */
@@ -29,12 +29,14 @@ export function clausesFor(parts: readonly Conjunct[], scope: Scope, symbols: Sy
     const needed = new Set([...scope.wanted, ...later.flatMap(variablesIn)]);
     const fresh = [...new Set(variablesBoundBy(part))].filter((variable) => !bound.has(variable));
     const taken = fresh.filter((variable) => needed.has(variable));
+    // A pattern that binds nothing of use needs one match only, so it gets an EXISTS unless it already ends one.
+    const endsSubquery = later.length === 0 && scope.kept.length === 0;
+    const isTest = !scope.repeatsMatter && taken.length === 0 && !endsSubquery;
 
     if (part.kind === 'narrowing') clauses.push(...narrow(part, symbols));
     else if (part.kind !== 'pattern') clauses.push(nested(part, bound, taken, scope.repeatsMatter, symbols));
-    else if (scope.repeatsMatter || taken.length > 0 || (later.length === 0 && scope.kept.length === 0)) {
-      clauses.push(joined(part, bound, taken, scope.repeatsMatter, symbols));
-    } else clauses.push(nested({ kind: 'exists', parts: [part] }, bound, [], false, symbols));
+    else if (isTest) clauses.push(nested({ kind: 'exists', parts: [part] }, bound, [], false, symbols));
+    else clauses.push(joined(part, bound, taken, scope.repeatsMatter, symbols));
 
     const live = [...own, ...taken].filter((variable) => needed.has(variable));
     const names = [...scope.kept, ...symbols.carrying(live)];
@@ -68,7 +70,7 @@ function joined(
   const others = SLOTS.filter((slot) => (slot === 'graph' ? pattern.places.graph : slot !== 'id'))
     .filter((slot) => !returned.some(([, each]) => each === slot))
     .map((slot) => `${keyAt(node, slot)} AS ${symbols.temporary(slot)}`);
-  return `CALL (*) ${block([clause, `RETURN DISTINCT ${[...fields, ...others].join(', ')}`])}`;
+  return `${call(pattern, bound, symbols)} ${block([clause, `RETURN DISTINCT ${[...fields, ...others].join(', ')}`])}`;
 }
 
 function nested(
@@ -90,8 +92,14 @@ function nested(
   const fields = taken.length > 0 ? symbols.carrying(taken).join(', ') : `true AS ${symbols.temporary('found')}`;
   const subquery = block([...clauses, `RETURN ${fields}`]);
   return isOptional
-    ? `OPTIONAL CALL (*) ${subquery}`
+    ? `OPTIONAL ${call({ kind, parts }, bound, symbols)} ${subquery}`
     : `${symbols.barrier()} WHERE ${kind === 'exists' ? '' : 'NOT '}EXISTS ${subquery}`;
+}
+
+/** The imports are listed because `CALL (*)` misses what an enclosing EXISTS sees. */
+function call(part: Conjunct, bound: Variables, symbols: Symbols): string {
+  const imported = new Set(variablesIn(part).filter((variable) => bound.has(variable)));
+  return `CALL (${symbols.carrying(imported).join(', ')})`;
 }
 
 function block(clauses: readonly string[]): string {

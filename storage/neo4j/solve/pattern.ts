@@ -5,7 +5,7 @@ import { DEFAULT_GRAPH } from '../../term-id.js';
 import { type Comparisons, IS_PRESENT, isInDefaultGraph, keyAt, seek } from '../seek.js';
 import type { Symbols } from './symbols.js';
 
-export interface PatternMatch {
+interface PatternMatch {
   readonly node: string;
   readonly clause: string;
   /** The slot that gives each new variable its value. */

@@ -6,7 +6,7 @@ import { clausesFor, variablesBoundBy } from './clauses.js';
 import { SPARE_ROWS } from './ranking.js';
 import { Symbols } from './symbols.js';
 
-export interface ConjunctionQuery extends Query {
+interface ConjunctionQuery extends Query {
   /** The rows are in the order of the ranking. */
   readonly isRanked: boolean;
 }
