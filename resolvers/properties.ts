@@ -65,7 +65,10 @@ async function entailedTypes(reader: Reader, terms: readonly Term[]): Promise<Ma
     oneOf('node', unique(terms)),
     { kind: 'hasType', node: variable('node'), type: variable('type') },
   ]);
-  const rows = await reader.select(distinct(typed, ['node', 'type']), ['node', 'type'], { entailment: 'rdfs' });
+  const rows = await reader.select(distinct(typed, ['node', 'type']), ['node', 'type'], {
+    entailment: 'rdfs',
+    localOnly: true,
+  });
   const types = new Map<Term, Term[]>();
   for (const [node, type] of rows as Term[][]) append(types, node, type);
   return types;

@@ -51,6 +51,7 @@ export async function featuresOf(
     );
     const input = distinct(join([oneOf('node', [...wanted, ...unwanted]), ...patterns]), variables);
     const keys = variables.map((name) => ({ expression: variable(name), descending: false }));
+    // Federated sources count, as they will when the query is run.
     const rows = (await reader.select({ kind: 'orderBy', input, keys }, variables)) as Term[][];
     for (const route of groupBy(rows, ([first, second]) => `${first} ${second}`).values()) {
       if (reader.budget.shouldPause()) await reader.budget.pause();

@@ -60,7 +60,9 @@ export async function rowsByOwner(
   variables: readonly string[],
   scope: Scope,
 ): Promise<Row[][]> {
-  const rows = await (await scope.reader()).select(where, [OWNER.name, ...variables], { entailment });
+  const reader = await scope.reader();
+  // Plain listings cannot see federated sources, and a filter must not make a listing longer.
+  const rows = await reader.select(where, [OWNER.name, ...variables], { entailment, localOnly: true });
   const groups = groupBy(rows, ([owner]) => owner);
   return owners.map((owner) => groups.get(owner) ?? []);
 }
