@@ -25,7 +25,7 @@ export interface Condition {
   readonly expression: Expression;
   /** As the user wrote it, for errors and plans. Without it, an undefined condition drops the row in both dialects. */
   readonly text?: string;
-  /** Set by the planner on a condition that only saves work, as a later one drops the same rows. */
+  /** Set by the planner on an early copy of a later condition. It drops a row only if false, not if undefined. */
   readonly isShortcut?: boolean;
 }
 
