@@ -3,11 +3,11 @@ import { parametersFromJson } from '../formats/results/json-terms.js';
 import { createEngine } from '../kgsql/engine.js';
 import { createSchema } from '../schema/schema.js';
 import { badInput } from '../storage/errors.js';
-import { LIMITS } from '../storage/limits.js';
+import { LIMITS, type LimitName } from '../storage/limits.js';
 import { openStore } from '../storage/open.js';
 import { createHandler, type Handler } from './handler.js';
 import { publicResult } from './library/result.js';
-import type { Graph, GraphOptions } from './library/types.js';
+import type { Graph, GraphOptions, Limits } from './library/types.js';
 import { DEFAULT_REQUEST_MEMORY } from './operation/memory.js';
 
 export { type ErrorCode, KgsqlError } from '../storage/errors.js';
@@ -16,7 +16,8 @@ export type * from './library/types.js';
 /** Opens an embedded store, as in `openGraph({ data: './graph' })`, or Neo4j, as in `openGraph({ neo4j: url })`. */
 export async function openGraph(options: GraphOptions): Promise<Graph> {
   checkOptions(options);
-  const limits = { maxMemory: DEFAULT_REQUEST_MEMORY, ...options.limits };
+  // The `Pick` stops compiling if a limit is missing from the public type.
+  const limits: Pick<Limits, LimitName> = { maxMemory: DEFAULT_REQUEST_MEMORY, ...options.limits };
   const engine = createEngine(await openStore(options), { limits, readOnly: options.readOnly });
   const handlers: Handler[] = [];
 

@@ -30,7 +30,14 @@ export function queryCommand(): Command {
     .option('--param <name=value>', 'bind a variable to 42, true, <iri> or text; repeatable', collectParameter)
     .option('--explain', 'also show the plan, with estimated and actual rows and times')
     .addOption(switchSetting('--read-only', 'refuse an update'));
-  return addEngineOptions(command, ['timeout', 'maxRows', 'maxMemory', 'maxNesting', 'maxPatterns']).action(run);
+  return addEngineOptions(command, [
+    'timeout',
+    'maxRows',
+    'maxMemory',
+    'maxNesting',
+    'maxPatterns',
+    'maxCommandSize',
+  ]).action(run);
 }
 
 /** The first choice is the default. */

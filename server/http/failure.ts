@@ -20,6 +20,7 @@ const STATUS_BY_CODE: Readonly<Record<ErrorCode, number>> = {
 
 const STATUS_BY_LIMIT: Readonly<Record<string, number>> = {
   maxBodySize: 413,
+  maxCommandSize: 413,
   maxDecompressedSize: 413,
   maxRequests: 503,
 };

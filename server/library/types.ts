@@ -26,6 +26,7 @@ export interface Limits {
   readonly maxMemory?: number;
   readonly maxNesting?: number;
   readonly maxPatterns?: number;
+  readonly maxCommandSize?: number;
   readonly maxBodySize?: number;
   readonly maxDecompressedSize?: number;
   readonly maxDepth?: number;

@@ -54,7 +54,7 @@ it('docs/cli.md has every flag, and the true default of every limit', () => {
   const text = page('cli');
   for (const { long } of [...serveCommand().options, ...queryCommand().options]) expect(text).toContain(`\`${long}`);
   for (const limit of Object.values(LIMITS)) {
-    const [, stated] = new RegExp(`^\\| \`${limit.flag}\` \\| (\\w+) \\|`, 'm').exec(text)!;
+    const [, stated] = new RegExp(`^\\| \`${limit.flag}\` +\\| (\\w+) +\\|`, 'm').exec(text)!;
     expect(amountParser(limit.unit)(stated), limit.flag).toBe(limit.default);
   }
 });

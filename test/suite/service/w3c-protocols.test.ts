@@ -1,8 +1,8 @@
 import { Parser } from 'n3';
-import { isomorphic } from 'rdf-isomorphic';
 import { expect } from 'vitest';
 import { iri } from '../../../storage/term.js';
 import { type RawAnswer, rawRequest } from '../../support/http.js';
+import { expectSameRows } from '../../support/same-rows.js';
 import { startService } from '../../support/service.js';
 import { itPassesEach } from '../../support/w3c/exceptions.js';
 import { readDrafts } from '../../support/w3c/graphs.js';
@@ -22,6 +22,10 @@ function bodyOf(message: ManifestNode): Buffer | undefined {
   return body && Buffer.from(body.one('cnt:chars').value, encoding);
 }
 
+function triplesOf(turtle: string): string[][] {
+  return new Parser().parse(turtle).map(({ subject, predicate, object }) => [subject.id, predicate.id, object.id]);
+}
+
 function expectResponse(answer: RawAnswer, expected: ManifestNode): void {
   const statuses = expected
     .all('mf:expectedStatus')
@@ -33,7 +37,7 @@ function expectResponse(answer: RawAnswer, expected: ManifestNode): void {
   const boolean = expected.optional('mf:expectedBoolean');
   if (boolean) expect(String(JSON.parse(answer.body).boolean)).toBe(boolean.value);
   const graph = bodyOf(expected)?.toString();
-  if (graph) expect(isomorphic(new Parser().parse(answer.body), new Parser().parse(graph)), answer.body).toBe(true);
+  if (graph) expectSameRows(triplesOf(answer.body), triplesOf(graph));
 }
 
 async function converse({ node }: W3cTest): Promise<void> {
