@@ -7,6 +7,16 @@ import { isSimpleString, stringValue, type Value, valueOfTerm } from './value.js
 /** Work on a value with more characters or digits than this takes long enough to be worth a look at the clock. */
 const BULKY = 256;
 
+/** Reading a long term takes time, as does whatever follows, and one expression may do so thousands of times. */
+export function variableReader(name: string, scope: Scope): Evaluator {
+  const read = scope.variable(name);
+  return (row) => {
+    const value = read(row);
+    if (value?.term !== undefined && value.term.length > BULKY) scope.budget.check();
+    return value;
+  };
+}
+
 export function strictCall(apply: StrictFunction, args: readonly Evaluator[], budget: Budget): Evaluator {
   const [first, second] = args;
   if (args.length === 1) {

@@ -1,6 +1,6 @@
 import type { Expression, Operand } from '../algebra/algebra.js';
 import type { Builtin } from '../algebra/builtins.js';
-import { coalescence, concatenation, newBlankNode, strictCall } from './calls.js';
+import { coalescence, concatenation, newBlankNode, strictCall, variableReader } from './calls.js';
 import { castTo } from './casts.js';
 import { compare, effectiveBooleanValue, equals } from './comparison.js';
 import { strictFunction } from './library.js';
@@ -38,7 +38,7 @@ const TESTS = {
 export function compileExpression(expression: Expression, scope: Scope): Evaluator {
   switch (expression.kind) {
     case 'variable':
-      return scope.variable(expression.name);
+      return variableReader(expression.name, scope);
     case 'constant': {
       const value = valueOfTerm(expression.term);
       return () => value;

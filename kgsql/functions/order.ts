@@ -6,6 +6,8 @@ import { compareMoments } from './moment.js';
 import { exactOf, isFloating, type NumberValue } from './number.js';
 import type { Value } from './value.js';
 
+const BLOCK = 1024;
+
 const RANKS: Readonly<Record<Value['kind'], number>> = {
   blankNode: 1,
   iri: 2,
@@ -40,7 +42,11 @@ export function compareValues(left: Value | undefined, right: Value | undefined)
 /** By code point, where JavaScript's `<` goes by UTF-16 unit. */
 export function compareText(left: string, right: string): number {
   const shared = Math.min(left.length, right.length);
-  for (let index = 0; index < shared; index++) {
+  let index = 0;
+  // A long common start is passed in blocks, which the runtime compares far faster.
+  while (index + BLOCK < shared && left.slice(index, index + BLOCK) === right.slice(index, index + BLOCK))
+    index += BLOCK;
+  for (; index < shared; index++) {
     if (left.charCodeAt(index) !== right.charCodeAt(index)) {
       return (left.codePointAt(index) as number) - (right.codePointAt(index) as number);
     }

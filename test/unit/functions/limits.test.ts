@@ -69,3 +69,11 @@ it('notices a cancellation in work on a long text', () => {
   const budget = new Budget(DEFAULT_LIMITS, AbortSignal.abort());
   expect(() => evaluate('MD5(?text)', { bindings: { text }, budget })).toThrow(/cancelled/);
 });
+
+it.each(['?text < ?text', '?text = "a"', 'BOUND(?text)', 'BNODE(?text)', 'CONTAINS("a", ?text)'])(
+  'notices a cancellation in %s too, however short the result',
+  (expression) => {
+    const budget = new Budget(DEFAULT_LIMITS, AbortSignal.abort());
+    expect(() => evaluate(expression, { bindings: { text }, budget })).toThrow(/cancelled/);
+  },
+);

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { compare } from '../../../kgsql/functions/comparison.js';
-import { compareValues } from '../../../kgsql/functions/order.js';
+import { compareText, compareValues } from '../../../kgsql/functions/order.js';
 import { valueOfTerm } from '../../../kgsql/functions/value.js';
 import { longTerm } from '../../support/short-terms.js';
 
@@ -66,4 +66,9 @@ it('never contradicts <', () => {
   );
   expect(less.length).toBeGreaterThan(100);
   expect(less.filter(([left, right]) => left.rank >= right.rank)).toEqual([]);
+});
+
+it.each([1022, 1023, 1024, 1025, 5000])('orders texts that share their first %i characters', (length) => {
+  const ascending = ['', 'a', '\uFFFF', '😀', '😁'].map((end) => 'x'.repeat(length) + end + (end && 'y'.repeat(2000)));
+  expect(ascending.toReversed().sort(compareText)).toEqual(ascending);
 });
