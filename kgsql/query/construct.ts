@@ -20,7 +20,9 @@ export async function* construct(
   const namespace = newMintingNamespace();
   let minted = 0;
   const mint = (): Term => iri(namespace + ++minted);
+  const { budget } = context;
   const triples = new Set<string>();
+  let plainBytes = 0;
   const tripleOfId = new Map<Term, string>();
 
   const isNew = (draft: Draft): boolean => {
@@ -31,15 +33,22 @@ export async function* construct(
     if (id && earlier && earlier !== triple)
       throw badInput(`The statement ${describeTerm(id)} is given two different values.`);
     if (id ? earlier : triples.has(triple)) return false;
-    context.budget.reserve(BYTES_PER_ENTRY + triple.length);
+    budget.reserve(BYTES_PER_ENTRY + triple.length);
     triples.add(triple);
     if (id) tripleOfId.set(id, triple);
+    else plainBytes += BYTES_PER_ENTRY + triple.length;
     return true;
   };
 
   const instantiator = new Instantiator(template, { variables, mint }, context);
   for await (const batch of batches) {
     for await (const filled of instantiator.fill(batch)) {
+      // Only a stream gets this far, and in an RDF document a repeated triple changes nothing.
+      if (triples.size > budget.limits.maxRows) {
+        triples.clear();
+        budget.release(plainBytes);
+        plainBytes = 0;
+      }
       const drafts = await withoutImpliedTypes(filled, context.source);
       const kept = new Set([...drafts.filter(({ id }) => id), ...drafts.filter(({ id }) => !id)].filter(isNew));
       yield drafts

@@ -4,7 +4,7 @@ import { addPrefixes } from '../../formats/import/store-staged.js';
 import { rdfFormatOfMediaType } from '../../formats/rdf-formats.js';
 import { absoluteIri } from '../../formats/results/json-terms.js';
 import type { Engine, Reader, Writer } from '../../kgsql/api.js';
-import { badInput } from '../../storage/errors.js';
+import { badInput, KgsqlError } from '../../storage/errors.js';
 import type { Term } from '../../storage/term.js';
 import { baseUrlOf, type Exchange, type Route } from '../http/exchange.js';
 import { HttpError, methodNotAllowed } from '../http/failure.js';
@@ -57,6 +57,8 @@ async function get(engine: Engine, exchange: Exchange, graph: Target, formatName
 
 /** PUT and POST. The body is read and checked before the transaction starts, so a slow client holds up no writer. */
 async function store(engine: Engine, exchange: Exchange, graph: Target): Promise<void> {
+  // The engine would refuse it too, but only after all that work.
+  if (exchange.options.readOnly) throw new KgsqlError('READ_ONLY', 'This request may only read.');
   await withUpload(exchange, graph, async ({ staging, warnings }) => {
     const { isCreated, ...counts } = await engine.write(async (writer) => {
       const isCreated = graph != null && staging.size > 0 && !(await exists(writer, graph));

@@ -34,11 +34,11 @@ export function sparqlRoute(engine: Engine): Route {
   }
 
   async function update(exchange: Exchange, text: string, options: CommandOptions): Promise<void> {
+    if (!engine.isUpdate(text, 'sparql')) throw badInput('This is a query. Send it as "query".');
     if (options.dataset && namesItsOwnDataset(text, engine.limits)) {
       throw badInput('An update with USING or WITH cannot also be given using-graph-uri or using-named-graph-uri.');
     }
-    const { kind } = await engine.execute(text, { ...options, ...exchange.options });
-    if (kind !== 'update') throw badInput('This is a query. Send it as "query".');
+    await engine.execute(text, { ...options, ...exchange.options });
     sendNothing(exchange.response, 204);
   }
 

@@ -67,6 +67,23 @@ describe('limits', () => {
     });
   });
 
+  it('on memory and rows let a long CONSTRUCT stream', async () => {
+    const { query } = await startService({ limits: { maxRows: 100, maxMemory: 2 ** 20 } });
+    const template = '<urn:a> <urn:p> ?n';
+    const where = `${crossProduct(4)} VALUES ?half { 0 10000 } BIND(?half + ?v0 * 1000 + ?v1 * 100 + ?v2 * 10 + ?v3 AS ?n)`;
+    const answer = await query(`CONSTRUCT { ${template} } { ${where} }`, { accept: 'application/n-triples' });
+    expect((await answer.text()).trim().split('\n')).toHaveLength(20_000);
+  });
+
+  it('are not spent on a request that will be refused', async () => {
+    const { update, post } = await startService({ limits: { maxCommandSize: 1000, timeout: 5000 } });
+    expect(await (await update(RUNAWAY)).text()).toContain('This is a query');
+    const long = await post('/sparql?using-graph-uri=urn:g', 'application/sparql-update', '?'.repeat(2000));
+    expect(await long.text()).toContain('--max-command-size');
+    const readOnly = await startService({ readOnly: true });
+    expect(await (await readOnly.post('/store?default', 'text/turtle', 'no Turtle')).text()).toContain('READ_ONLY');
+  });
+
   it('on time stop a query, an update and a body that never ends', async () => {
     const { url, query, update, graphql, engine } = await startService({ limits: { timeout: 400 } });
     const stalled = request(`${url}/sparql`, {
