@@ -12,37 +12,41 @@ const LONGEST_TIMER_MS = 2 ** 31 - 1;
  * Long loops run `if (budget.shouldPause()) await budget.pause()` every millisecond or so.
  */
 export class Budget {
-  readonly #deadline: number;
-  #sliceEnd: number;
+  readonly #clock: { readonly deadline: number; sliceEnd: number };
   #reservedBytes = 0;
 
   constructor(
     readonly limits: Limits = DEFAULT_LIMITS,
     private readonly signal?: AbortSignal,
+    private readonly whole?: Budget,
   ) {
     const now = performance.now();
-    this.#deadline = now + limits.timeout;
-    this.#sliceEnd = now + TIME_SLICE_MS;
+    this.#clock = whole ? whole.#clock : { deadline: now + limits.timeout, sliceEnd: now + TIME_SLICE_MS };
+  }
+
+  /** The same budget for one part of the work, whose memory `releaseAll` gives back in one go. */
+  share(): Budget {
+    return new Budget(this.limits, this.signal, this);
   }
 
   get remainingMs(): number {
-    return Math.max(0, this.#deadline - performance.now());
+    return Math.max(0, this.#clock.deadline - performance.now());
   }
 
   /** Throws once the request has timed out or been cancelled. */
   check(): void {
-    if (this.signal?.aborted || performance.now() >= this.#deadline) throw this.#reasonToStop();
+    if (this.signal?.aborted || performance.now() >= this.#clock.deadline) throw this.#reasonToStop();
   }
 
   shouldPause(): boolean {
-    return performance.now() >= this.#sliceEnd;
+    return performance.now() >= this.#clock.sliceEnd;
   }
 
   /** Lets other requests run, then checks that this one is still wanted. */
   async pause(): Promise<void> {
     await nextTurn();
     this.check();
-    this.#sliceEnd = performance.now() + TIME_SLICE_MS;
+    this.#clock.sliceEnd = performance.now() + TIME_SLICE_MS;
   }
 
   /** Waits for work done elsewhere, but no longer than the request lives. `abandon` should stop that work. */
@@ -69,11 +73,17 @@ export class Budget {
   /** Accounts for memory that the request is about to hold. */
   reserve(bytes: number): void {
     this.#reservedBytes += bytes;
+    this.whole?.reserve(bytes);
     if (this.#reservedBytes > this.limits.maxMemory) throw limitExceeded('maxMemory', this.limits.maxMemory);
   }
 
   release(bytes: number): void {
     this.#reservedBytes -= bytes;
+    this.whole?.release(bytes);
+  }
+
+  releaseAll(): void {
+    this.release(this.#reservedBytes);
   }
 
   #reasonToStop(): KgsqlError {

@@ -17,11 +17,16 @@ export const LIMITS = {
   maxNesting: { flag: '--max-nesting', default: 128, unit: 'levels', subject: 'nesting in a command or document' },
   maxCommandSize: {
     flag: '--max-command-size',
-    default: 16 * MEBIBYTE,
+    default: 8 * MEBIBYTE,
     unit: 'characters',
     subject: 'the text of a command',
   },
-  maxPatterns: { flag: '--max-patterns', default: 1024, unit: 'patterns', subject: 'the size of a WHERE clause' },
+  maxPatterns: {
+    flag: '--max-patterns',
+    default: 1024,
+    unit: 'patterns and expressions',
+    subject: 'the size of a query',
+  },
   maxBodySize: { flag: '--max-body-size', default: 64 * MEBIBYTE, unit: 'bytes', subject: 'a request body' },
   maxDecompressedSize: {
     flag: '--max-decompressed-size',

@@ -1,6 +1,6 @@
 import { newColumn, newRowNumbers } from './allocate.js';
 import type { Budget } from './budget.js';
-import type { Column } from './term-id.js';
+import type { Column, TermId } from './term-id.js';
 
 export const NOT_FOUND = -1;
 
@@ -46,6 +46,11 @@ export class RowTable {
     return this.#buckets[this.#bucketOf(columns, row)] - 1;
   }
 
+  /** `find` for a table of width 1. */
+  findId(id: TermId): number {
+    return this.#buckets[bucketOfId(this.#buckets, this.#tuples, id)] - 1;
+  }
+
   /** Adds the first `size` rows, and gives the number of each. */
   addAll(columns: readonly Column[], size: number): Uint32Array {
     const numbers = newRowNumbers(size);
@@ -81,6 +86,7 @@ export class RowTable {
     const buckets = this.#buckets;
     const tuples = this.#tuples;
     const mask = buckets.length - 1;
+    if (width === 1) return bucketOfId(buckets, tuples, columns[0][row]);
     let hash = 0;
     for (let index = 0; index < width; index++) hash = mix(hash, columns[index][row]);
     for (let bucket = hash & mask; ; bucket = (bucket + 1) & mask) {
@@ -114,7 +120,15 @@ export class RowTable {
   }
 }
 
+/** Most keys are one id, and for those the loops over a tuple would take most of the time. */
+function bucketOfId(buckets: Uint32Array, ids: Column, id: TermId): number {
+  const mask = buckets.length - 1;
+  let bucket = mix(0, id) & mask;
+  while (buckets[bucket] !== 0 && ids[buckets[bucket] - 1] !== id) bucket = (bucket + 1) & mask;
+  return bucket;
+}
+
 function mix(hash: number, id: number): number {
-  const mixed = Math.imul(hash ^ id, 0x9e3779b1) + Math.imul(id * 2 ** -32, 0x85ebca6b);
+  const mixed = Math.imul(hash ^ id ^ Math.imul(id / 2 ** 32, 0x85ebca6b), 0x9e3779b1);
   return mixed ^ (mixed >>> 15);
 }

@@ -8,6 +8,9 @@ import type { Column, TermId, TermTable } from './term-id.js';
 export interface Source {
   readonly terms: TermTable;
 
+  /** How many rows can be read along an index in the time that one row of a probe takes, where that is unusually few. */
+  readonly probeCost?: number;
+
   /** Answers one pattern for many rows of bindings at once. Batches come lazily, in no promised order. */
   match(probe: Probe): AsyncIterable<Matches>;
 

@@ -18,13 +18,8 @@ export type Timing =
   | { readonly kind: 'over'; readonly milliseconds: number }
   | { readonly kind: 'failed'; readonly reason: string };
 
-export interface Patience {
-  readonly capSeconds: number;
-  /** The JVM compiles late, and gets a longer warm-up. */
-  readonly isJava?: boolean | undefined;
-}
-
-const WARM_UP = { seed: 1, questions: 5000, milliseconds: 750, javaMilliseconds: 3000 };
+/** Long enough for the compilers of Node and Java to settle. */
+const WARM_UP = { seed: 1, questions: 5000, milliseconds: 2500 };
 const MEASURED = { seed: 2, lookUps: 201, others: 11, fewest: 3 };
 
 export function measuredQuestions(query: Query): Question[] {
@@ -32,7 +27,7 @@ export function measuredQuestions(query: Query): Question[] {
 }
 
 /** The median time after a warm-up. Once a query has used up the cap, a slow system is asked no more than it must be. */
-export async function timeQuery(query: Query, client: Client, { capSeconds, isJava }: Patience): Promise<Timing> {
+export async function timeQuery(query: Query, client: Client, capSeconds: number): Promise<Timing> {
   const cap = capSeconds * 1000;
   let signal = AbortSignal.timeout(cap);
   const ask = (question: Question): ReturnType<Client> => {
@@ -40,7 +35,7 @@ export async function timeQuery(query: Query, client: Client, { capSeconds, isJa
     return client(question, signal);
   };
   try {
-    const warmUpEnd = performance.now() + (isJava ? WARM_UP.javaMilliseconds : WARM_UP.milliseconds);
+    const warmUpEnd = performance.now() + WARM_UP.milliseconds;
     for (const question of questionsOf(query, WARM_UP.seed, WARM_UP.questions)) {
       if (performance.now() < warmUpEnd) await ask(question);
     }

@@ -60,12 +60,12 @@ async function importAndCompare(neo4j: Neo4j, run: Run): Promise<{ importMs: num
   const [importMs] = await timed(() => startImport(file, store).finished());
   await neo4j.driver.executeQuery('CALL db.prepareForReplanning()');
 
-  const patience = { capSeconds: run.options.cap, isJava: true };
+  const { cap } = run.options;
   const comparisons: Comparison[] = [];
   await using(serve(store), async (server) => {
     for (const query of run.chosen(socialWorkload(run.social).queries)) {
-      const byHand = await timeQuery(query, cypherClient(neo4j.driver, patience.capSeconds), patience);
-      const ours = await timeQuery(query, server.ask, patience);
+      const byHand = await timeQuery(query, cypherClient(neo4j.driver, cap), cap);
+      const ours = await timeQuery(query, server.ask, cap);
       progress(`Neo4j, ${query.name}: ${cellOf(ours)} against ${cellOf(byHand)}`);
       const sent = ours.kind === 'measured' ? await cypherSentFor(query, server) : [];
       const scans = await Promise.all(sent.map((text) => scansOf(neo4j.driver, text)));

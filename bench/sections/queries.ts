@@ -46,7 +46,7 @@ async function timeSystem(system: System, { graph, queries }: Workload, run: Run
   let server: Server | undefined;
   for (const query of queries) {
     server ??= await run.start(system, graph);
-    const timing = await timeQuery(query, server.ask, { capSeconds: run.options.cap, isJava: system.isJava });
+    const timing = await timeQuery(query, server.ask, run.options.cap);
     progress(`${system.title}, ${query.name}: ${cellOf(timing)}`);
     timings.push(timing);
     if (timing.kind === 'measured') continue;

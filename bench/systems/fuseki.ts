@@ -14,7 +14,6 @@ export const fuseki: System = {
   name: 'fuseki',
   title: 'Fuseki',
   reification: 'reifiers',
-  isJava: true,
 
   async whyMissing() {
     if (!(await isInstalled('java', '-version'))) return 'Java is not installed';

@@ -10,7 +10,6 @@ export interface System {
   readonly reification: Reification;
   /** It keeps nothing in its folder, and loads the file at each start. */
   readonly isInMemory?: boolean;
-  readonly isJava?: boolean;
 
   /** Fetches what it can, and says why the system cannot run here if it cannot. */
   whyMissing(): Promise<string | undefined>;

@@ -1,10 +1,11 @@
 import type { RowBatch } from '../../kgsql/api.js';
 import type { Budget } from '../../storage/budget.js';
 import type { Term } from '../../storage/term.js';
-import { type TermTable, UNBOUND } from '../../storage/term-id.js';
+import { type Column, type TermTable, UNBOUND } from '../../storage/term-id.js';
 
 /** About how many characters go into one chunk of output. */
 const CHUNK_LENGTH = 65_536;
+const ROWS_AT_ONCE = 64;
 
 /** How one format spells the answers to SELECT and ASK. */
 export interface ResultFormat {
@@ -30,41 +31,49 @@ export interface RowStream {
 
 /** Spells rows straight from their columns of ids. A small answer is a single chunk. */
 export async function* writeRows(rows: RowStream, format: ResultFormat, budget: Budget): AsyncGenerator<string> {
-  const spellRow = rowSpeller(rows, format);
-  const nextRowStart = format.rowSeparator + format.rowStart;
-  let rowStart = format.rowStart;
+  const labels = rows.variables.map((variable) => format.label(variable));
   let chunk = format.head(rows.variables);
-  for await (const batch of rows.batches) {
-    for (let row = 0; row < batch.size; row++) {
-      chunk += rowStart + spellRow(batch, row) + format.rowEnd;
-      rowStart = nextRowStart;
-      if (chunk.length < CHUNK_LENGTH) continue;
-      yield chunk;
-      chunk = '';
-      if (budget.shouldPause()) await budget.pause();
+  const laterLead = format.rowSeparator + format.rowStart;
+  let lead = format.rowStart;
+  for await (const { size, columns } of rows.batches) {
+    for (let start = 0; start < size; start += ROWS_AT_ONCE) {
+      const end = Math.min(size, start + ROWS_AT_ONCE);
+      const cells = columns.map((column, index) =>
+        cellsOf(column.subarray(start, end), labels[index], rows.terms, format),
+      );
+      for (let row = 0; row < end - start; row++) {
+        chunk += lead + joinCells(cells, row, format.cellSeparator) + format.rowEnd;
+        lead = laterLead;
+        if (chunk.length < CHUNK_LENGTH) continue;
+        yield chunk;
+        chunk = '';
+        if (budget.shouldPause()) await budget.pause();
+      }
     }
   }
   yield chunk + format.tail;
 }
 
-/** Joins repeat a value over many adjacent rows, so each column remembers its last cell. */
-function rowSpeller({ variables, terms }: RowStream, format: ResultFormat): (batch: RowBatch, row: number) => string {
-  const labels = variables.map((variable) => format.label(variable));
-  const lastIds = variables.map(() => Number.NaN);
-  const lastCells = variables.map(() => '');
-  return ({ columns }, row) => {
-    let text = '';
-    let separator = '';
-    for (let column = 0; column < labels.length; column++) {
-      const id = columns[column][row];
-      if (id === UNBOUND && format.unbound === undefined) continue;
-      if (id !== lastIds[column]) {
-        lastIds[column] = id;
-        lastCells[column] = labels[column] + (id === UNBOUND ? format.unbound : format.cell(terms.termOf(id)));
-      }
-      text += separator + lastCells[column];
-      separator = format.cellSeparator;
-    }
-    return text;
-  };
+/** Joins repeat a value over many adjacent rows, and it is spelled once for them all. */
+function cellsOf(ids: Column, label: string, table: TermTable, format: ResultFormat): (string | undefined)[] {
+  // Decoding waits for memory, and in a loop of its own those waits overlap.
+  const terms: (Term | undefined)[] = [];
+  for (let row = 0; row < ids.length; row++) {
+    terms.push(ids[row] === UNBOUND || (row > 0 && ids[row] === ids[row - 1]) ? undefined : table.termOf(ids[row]));
+  }
+  const unbound = format.unbound === undefined ? undefined : label + format.unbound;
+  let cell: string | undefined;
+  return terms.map((term, row) => {
+    if (term !== undefined) cell = label + format.cell(term);
+    return ids[row] === UNBOUND ? unbound : cell;
+  });
+}
+
+function joinCells(cells: readonly (string | undefined)[][], row: number, separator: string): string {
+  let text: string | undefined;
+  for (const column of cells) {
+    const cell = column[row];
+    if (cell !== undefined) text = text === undefined ? cell : text + separator + cell;
+  }
+  return text ?? '';
 }

@@ -9,7 +9,6 @@ const MOST_CACHED_VALUES = 2 ** 16;
 
 /** What all the operators of one query share. */
 export class Context {
-  readonly now = new Date();
   readonly #values = new Map<TermId, Value>();
 
   constructor(
@@ -17,7 +16,13 @@ export class Context {
     readonly budget: Budget,
     readonly dialect: Dialect,
     readonly remote: Remote | undefined,
+    readonly now = new Date(),
   ) {}
+
+  /** The same context, on a share of the budget. */
+  share(): Context {
+    return new Context(this.source, this.budget.share(), this.dialect, this.remote, this.now);
+  }
 
   valueOfId(id: TermId): Value | undefined {
     if (id === UNBOUND) return undefined;

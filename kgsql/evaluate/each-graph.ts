@@ -9,15 +9,15 @@ export interface EachGraph {
   readonly name: Register;
   /** The dataset's named graphs, unless they are the source's. */
   readonly listed: readonly TermId[] | undefined;
-  readonly planFor: (graph: TermId) => Operator;
+  readonly planFor: (graph: TermId, context: Context) => Operator;
   readonly passed: readonly Register[];
   readonly kept: readonly Register[];
 }
 
-/** Runs a plan in one named graph after another. */
-export function eachGraph({ name, listed, planFor, passed, kept }: EachGraph, { source, budget }: Context): Operator {
+/** Runs a plan in one named graph after another, and frees what it held in each. */
+export function eachGraph({ name, listed, planFor, passed, kept }: EachGraph, context: Context): Operator {
+  const { source, budget } = context;
   let graphs: ReadonlySet<TermId> | undefined;
-  const plans = new Map<TermId, Operator>();
   return async function* (input) {
     for await (const batch of input) {
       graphs ??= new Set(listed ?? (await source.namedGraphs()));
@@ -28,9 +28,12 @@ export function eachGraph({ name, listed, planFor, passed, kept }: EachGraph, { 
         const visitors = rowsWhere(batch.size, (row) => column[row] === graph || column[row] === UNBOUND);
         const rows = retain(batch, visitors, passed);
         rows.columns[name] = newColumn(rows.size).fill(graph);
-        const plan = plans.get(graph) ?? planFor(graph);
-        if (plans.size < 1024) plans.set(graph, plan);
-        for await (const result of plan(only(rows))) yield restrict(result, kept);
+        const visit = context.share();
+        try {
+          for await (const result of planFor(graph, visit)(only(rows))) yield restrict(result, kept);
+        } finally {
+          visit.budget.releaseAll();
+        }
       }
     }
   };

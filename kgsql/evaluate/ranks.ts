@@ -7,7 +7,10 @@ import { compareValues } from '../functions/order.js';
 import { termOfValue, type Value } from '../functions/value.js';
 import type { Context } from './context.js';
 
+/** Comparisons between looks at the clock, which are fewer where each may take milliseconds. */
 const RUN = 1024;
+const RUN_OF_LONG_TERMS = 4;
+const LONG_TERM = 4096;
 const BYTES_PER_VALUE = 160;
 
 /** ORDER BY's comparison of two terms. With `breakTies`, only a term and itself are equal. */
@@ -36,10 +39,12 @@ export async function ranksOf(column: Column, breakTies: boolean, context: Conte
     if (values.push(context.valueOfId(id)) % RUN === 0 && budget.shouldPause()) await budget.pause();
   }
   const byValue = (a: number, b: number): number => compare(values[a], values[b], breakTies);
-  const sorted = await sortWithPauses([...values.keys()], byValue, budget);
+  const isLong = (value: Value | undefined): boolean => value?.kind === 'string' && value.text.length > LONG_TERM;
+  const run = values.some(isLong) ? RUN_OF_LONG_TERMS : RUN;
+  const sorted = await sortWithPauses([...values.keys()], byValue, run, budget);
   const rankOfValue = newColumn(values.length);
   for (let index = 1; index < sorted.length; index++) {
-    if (index % RUN === 0 && budget.shouldPause()) await budget.pause();
+    if (index % run === 0 && budget.shouldPause()) await budget.pause();
     const isTie = !breakTies && byValue(sorted[index - 1], sorted[index]) === 0;
     rankOfValue[sorted[index]] = isTie ? rankOfValue[sorted[index - 1]] : index;
   }
@@ -58,14 +63,15 @@ function compare(a: Value | undefined, b: Value | undefined, breakTies: boolean)
 async function sortWithPauses(
   items: number[],
   order: (a: number, b: number) => number,
+  run: number,
   budget: Budget,
 ): Promise<number[]> {
   if (budget.shouldPause()) await budget.pause();
-  if (items.length <= RUN) return items.sort(order);
-  const left = await sortWithPauses(items.slice(0, items.length >> 1), order, budget);
-  const right = await sortWithPauses(items.slice(items.length >> 1), order, budget);
+  if (items.length <= run) return items.sort(order);
+  const left = await sortWithPauses(items.slice(0, items.length >> 1), order, run, budget);
+  const right = await sortWithPauses(items.slice(items.length >> 1), order, run, budget);
   for (let index = 0, leftAt = 0, rightAt = 0; index < items.length; index++) {
-    if (index % RUN === 0 && budget.shouldPause()) await budget.pause();
+    if (index % run === 0 && budget.shouldPause()) await budget.pause();
     const isLeft = rightAt === right.length || (leftAt < left.length && order(left[leftAt], right[rightAt]) <= 0);
     items[index] = isLeft ? left[leftAt++] : right[rightAt++];
   }

@@ -11,7 +11,7 @@ import type { Context } from './context.js';
 import { type Existence, Found } from './nested.js';
 
 /** Cheap rows go by in runs of up to this many between looks at the clock. */
-const LONGEST_RUN = 512;
+const LONGEST_RUN = 32;
 
 /** Lets compiled expressions read the rows of one batch after another. */
 export class RowScope implements Scope {

@@ -1,6 +1,7 @@
 import type { TermId } from '../../storage/term-id.js';
 import type { Graph, Operand, Service } from '../algebra/algebra.js';
 import type { Operator } from '../evaluate/batch.js';
+import type { Context } from '../evaluate/context.js';
 import { eachGraph } from '../evaluate/each-graph.js';
 import { service } from '../evaluate/service.js';
 import { describeExpression } from './describe.js';
@@ -14,15 +15,16 @@ import { variablesOf } from './variables.js';
 const MOST_EXPLAINED_GRAPHS = 3;
 
 export function planGraph(node: Graph, input: Pipeline, demand: Demand, planning: Planning): Pipeline {
-  const { registers, namedGraphs, context } = planning;
+  const { registers, namedGraphs } = planning;
   const before = alsoNeeding(demand, variablesOf(node).mentioned);
   const { rows, name } = inVariable(node.name, input, before, planning);
   const { certain, possible } = rows.flow;
   const branches: Pipeline[] = [];
-  const planFor = (graph: TermId): Operator => {
+  const planFor = (graph: TermId, context: Context): Operator => {
     // These plans are made as the query runs, so each fulfils its own obligations.
     const inside: Planning = {
       ...planning,
+      context,
       activeGraphs: { kind: 'listed', graphs: [graph] },
       obligations: planning.obligations && [],
     };
@@ -42,7 +44,7 @@ export function planGraph(node: Graph, input: Pipeline, demand: Demand, planning
       passed: registers.ofAll(before.needed),
       kept: registers.ofAll(demand.needed),
     },
-    context,
+    planning.context,
   );
   const stage = { name: 'Graph', detail: () => describeExpression(node.name), operator, branches };
   return rows.pipe(stage, joinedWith(input.flow, node, estimateRows(node, input.flow, planning)));

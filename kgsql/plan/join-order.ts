@@ -24,8 +24,7 @@ export interface JoinProblem {
   readonly rows: number;
 }
 
-/** A row that is sought in an index costs as much as this many that are read along one. */
-const PROBE_COST = 6;
+/** Costs count the rows that could be read along an index in the same time. */
 const HASH_BUILD_COST = 3;
 /** Up to this many inputs, each is tried as the first. */
 const MOST_TRIED_AS_FIRST = 10;
@@ -77,13 +76,13 @@ function cheapestOf(inputs: readonly Algebra[], domains: Domains, statistics: St
 
 /** The cost of finding the matches of `rows` rows: by a probe for each, or through a hash table if that is cheaper. */
 function accessCost(input: Algebra, rows: number, statistics: Statistics): number {
-  const probing = rows * PROBE_COST;
+  const probing = rows * statistics.probeCost;
   return input.kind === 'pattern'
     ? Math.min(probing, statistics.of(input).statements * HASH_BUILD_COST + rows)
     : probing;
 }
 
 /** The number of rows at which probing for them has cost as much as hashing a pattern of this size. */
-export function rowsWorthHashing(statements: number): number {
-  return (statements * HASH_BUILD_COST) / (PROBE_COST - 1);
+export function rowsWorthHashing(statements: number, probeCost: number): number {
+  return (statements * HASH_BUILD_COST) / (probeCost - 1);
 }

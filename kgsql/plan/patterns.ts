@@ -33,10 +33,12 @@ export function planPattern(
     return [{ slot, register: registers.of(operand.name), bound }];
   });
   const hashAfter = hashThreshold(node, input.flow.rows, demand, planning);
+  const { graphs, distinct } = viewOf(node, demand, planning);
   const { queries, trace } = queryLog(planning);
   const operator = match(
     {
-      ...viewOf(node, demand, planning),
+      graphs,
+      distinct,
       constants: constantsOf(node, context.source),
       places,
       kept: registers.ofAll(demand.needed),
@@ -64,6 +66,6 @@ export function viewOf(node: Pattern, demand: Demand, planning: Planning): { gra
 function hashThreshold(node: Pattern, incomingRows: number, demand: Demand, { statistics, context }: Planning): number {
   const { statements } = statistics.of(node);
   if (statements * HASHED_BYTES_PER_STATEMENT > context.budget.limits.maxMemory * MEMORY_SHARE) return NO_LIMIT;
-  const threshold = Math.max(FEWEST_TO_HASH, rowsWorthHashing(statements));
+  const threshold = Math.max(FEWEST_TO_HASH, rowsWorthHashing(statements, statistics.probeCost));
   return demand.limit === NO_LIMIT && incomingRows > 2 * threshold ? 0 : threshold;
 }

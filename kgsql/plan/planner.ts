@@ -3,7 +3,7 @@ import { ALL_GRAPHS, type GraphScope } from '../../storage/source.js';
 import type { Term } from '../../storage/term.js';
 import { DEFAULT_GRAPH } from '../../storage/term-id.js';
 import type { Algebra } from '../algebra/algebra.js';
-import { inputsOf, visitAll } from '../algebra/traverse.js';
+import { expressionsOf, inputsOf, visitAll } from '../algebra/traverse.js';
 import type { PlanNode, RowBatch } from '../api.js';
 import { columnsOf, only, unitBatch } from '../evaluate/batch.js';
 import type { Context } from '../evaluate/context.js';
@@ -47,9 +47,10 @@ export interface Plan {
 export async function planQuery(
   where: Algebra,
   variables: readonly string[],
-  context: Context,
+  outer: Context,
   options: PlanOptions,
 ): Promise<Plan> {
+  const context = outer.share();
   checkSize(where, context);
   const rolesOf = await findTypeRoles(where, context.source);
   const root = simplify(where, context.dialect, rolesOf);
@@ -77,9 +78,13 @@ export async function planQuery(
   return {
     canFail: canFail(root),
     async *run() {
-      for (const fulfil of obligations) await fulfil();
-      for await (const batch of pipeline.run(only(unitBatch()))) {
-        yield { size: batch.size, columns: columnsOf(batch, registers) };
+      try {
+        for (const fulfil of obligations) await fulfil();
+        for await (const batch of pipeline.run(only(unitBatch()))) {
+          yield { size: batch.size, columns: columnsOf(batch, registers) };
+        }
+      } finally {
+        context.budget.releaseAll();
       }
     },
     explain: () => (planning.isExplained ? pipeline.explain() : undefined),
@@ -91,7 +96,9 @@ function checkSize(where: Algebra, { budget }: Context): void {
   const { maxPatterns } = budget.limits;
   let patterns = 0;
   visitAll(where, (node) => {
-    if (inputsOf(node).length === 0 && ++patterns > maxPatterns) throw limitExceeded('maxPatterns', maxPatterns);
+    const keys = node.kind === 'group' ? node.keys.length : 0;
+    patterns += Number(inputsOf(node).length === 0) + expressionsOf(node).length + keys;
+    if (patterns > maxPatterns) throw limitExceeded('maxPatterns', maxPatterns);
   });
 }
 

@@ -4,12 +4,16 @@ import type { TermId } from '../../storage/term-id.js';
 import type { Algebra, Pattern } from '../algebra/algebra.js';
 import { visitAll } from '../algebra/traverse.js';
 
+const USUAL_PROBE_COST = 6;
 /** For the patterns that planning itself makes up, which match everything. */
 const GUESS: Estimate = { statements: 1e6, distinct: { subject: 1e5, predicate: 100, object: 1e5 } };
 
 /** The source's estimates for all the patterns of a query, fetched in one call so that planning need not wait. */
 export class Statistics {
-  private constructor(private readonly estimates: ReadonlyMap<Pattern, Estimate>) {}
+  private constructor(
+    private readonly estimates: ReadonlyMap<Pattern, Estimate>,
+    readonly probeCost: number,
+  ) {}
 
   static async gather(root: Algebra, source: Source): Promise<Statistics> {
     const patterns: Pattern[] = [];
@@ -18,7 +22,10 @@ export class Statistics {
     });
     const constants = patterns.map((node) => constantsOf(node, source));
     const estimates = patterns.length === 0 ? [] : await source.estimate(constants);
-    return new Statistics(new Map(patterns.map((node, index) => [node, estimates[index]])));
+    return new Statistics(
+      new Map(patterns.map((node, index) => [node, estimates[index]])),
+      source.probeCost ?? USUAL_PROBE_COST,
+    );
   }
 
   of(pattern: Pattern): Estimate {

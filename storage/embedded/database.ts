@@ -3,6 +3,7 @@ import { badInput } from '../errors.js';
 import { newMintingNamespace } from '../minted-id.js';
 import type { Term } from '../term.js';
 import type { TermId } from '../term-id.js';
+import { AdjacencyCache } from './adjacency-cache.js';
 import { ORDER_NAMES } from './orders.js';
 import { NO_PAGE } from './page.js';
 import { PageCache } from './page-cache.js';
@@ -28,6 +29,7 @@ export class Database {
   readonly words: Table<Buffer, [string, TermId]>;
 
   readonly pageCache = new PageCache();
+  readonly adjacencies = new AdjacencyCache();
   readonly termCache = new TermCache();
   isClosed = false;
 

@@ -4,7 +4,7 @@ import type { CheckReport, Snapshot, Store, Transaction } from '../store.js';
 import { check } from './check.js';
 import { Database } from './database.js';
 import { Estimator } from './estimator.js';
-import { EmbeddedReader } from './reader.js';
+import { EmbeddedSnapshot } from './snapshot.js';
 import { closed, StoredView } from './stored-view.js';
 import { EmbeddedTransaction } from './transaction.js';
 import { WriteQueue } from './write-queue.js';
@@ -16,12 +16,6 @@ export async function openEmbeddedStore(folder: string): Promise<Store> {
   } catch (cause) {
     if (cause instanceof KgsqlError) throw cause;
     throw new KgsqlError('STORE_UNAVAILABLE', `Cannot open a store in ${folder}: ${messageOf(cause)}`, {}, { cause });
-  }
-}
-
-class EmbeddedSnapshot extends EmbeddedReader<StoredView> implements Snapshot {
-  async close(): Promise<void> {
-    this.view.close();
   }
 }
 

@@ -33,6 +33,23 @@ export class Tree {
     return rank + lowerBound(page.cells, KEY_WIDTH, key, prefix.length) / KEY_WIDTH;
   }
 
+  /**
+   * The highest number among the pages that cover the rows with the prefix. Any write to those rows makes a page with a
+   * higher number or lowers their count, so the two together tell whether the rows have changed.
+   */
+  newestPage(prefix: readonly number[], number = this.root): number {
+    const { isLeaf, cells } = this.pages.page(number);
+    if (isLeaf) return number;
+    const childFor = (key: readonly number[]): number =>
+      Math.max(0, lowerBound(cells, BRANCH_WIDTH, keyOf(key), key.length) - BRANCH_WIDTH);
+    const first = childFor(prefix);
+    const last = childFor(successorOf(prefix));
+    let newest = this.newestPage(prefix, cells[first + CHILD]);
+    for (let offset = first + BRANCH_WIDTH; offset < last; offset += BRANCH_WIDTH)
+      newest = Math.max(newest, cells[offset + CHILD]);
+    return last === first ? newest : Math.max(newest, this.newestPage(prefix, cells[last + CHILD]));
+  }
+
   rowAt(rank: number): Float64Array {
     let rest = rank;
     let page = this.pages.page(this.root);

@@ -2,7 +2,9 @@ import fc from 'fast-check';
 import { open } from 'lmdb';
 import { expect, test } from 'vitest';
 import { Budget } from '../../storage/budget.js';
+import { textOf } from '../../storage/term.js';
 import { lines, run, times } from '../support/commands.js';
+import { PROLOGUE } from '../support/short-terms.js';
 import { engineAt, temporaryFolder } from '../support/stores.js';
 
 test('trees of three levels stay sound as ranges are written and removed', async () => {
@@ -20,6 +22,19 @@ test('trees of three levels stay sound as ranges are written and removed', async
     ]);
   }
   expect(await engine.store.check(new Budget())).toEqual({ statements: present.size, faults: [] });
+});
+
+test('joins see each write, and each snapshot its own state, however often a predicate is joined on', async () => {
+  const engine = await engineAt({ data: temporaryFolder() });
+  await run(engine, `INSERT DATA { ${times(20_000, (n) => `:s${n} :p 1 ; :q 0`)} }`);
+  const sum = `${PROLOGUE} SELECT (SUM(?a + ?b) AS ?sum) { ?s :p ?a ; :q ?b . ?s :p ?c ; :q ?d }`;
+  const before = await engine.read();
+  for (const [round, subject] of [0, 10_000, 19_999].entries()) {
+    await run(engine, `INSERT :s${subject} [?e :p] 2 ; [?f :q] 1 WHERE { :s${subject} [?e :p] ?a ; [?f :q] ?b }`);
+    expect(await lines(engine, sum)).toEqual([`${20_002 + 2 * round}`]);
+    expect(textOf((await before.query(sum)).rows[0][0]!)).toBe('20000');
+  }
+  await before.close();
 });
 
 test('a snapshot keeps its state while later writes replace its pages', async () => {

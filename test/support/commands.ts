@@ -6,7 +6,11 @@ export function run(engine: Engine, text: string, options?: CommandOptions & Req
 }
 
 /** A query's rows in their order, each as one line of short terms, with `-` for unbound. */
-export async function lines(engine: Engine, text: string, options?: CommandOptions): Promise<string[]> {
+export async function lines(
+  engine: Engine,
+  text: string,
+  options?: CommandOptions & RequestOptions,
+): Promise<string[]> {
   const { rows } = await run(engine, text, options);
   return rows.map((row) => row.map((term) => (term ? shortTerm(term) : '-')).join(' '));
 }

@@ -53,6 +53,18 @@ describe('The engine', () => {
     expect(nodes[0].milliseconds).toBeGreaterThanOrEqual(nodes.at(-1)!.milliseconds);
   });
 
+  test('gives back the memory of each graph and of each operation', async () => {
+    const values = (name: string) => `VALUES ?${name} { ${times(50, String, ' ')} }`;
+    const grouped = `{ SELECT (MAX(?a) AS ?most) { ${values('a')} ${values('b')} } GROUP BY ?a ?b }`;
+    const limits = { maxMemory: 4_000_000 };
+    const graphs = times(30, (n) => `FROM NAMED :g${n}`, ' ');
+    expect(await lines(engine(), `SELECT (COUNT(*) AS ?n) ${graphs} { GRAPH ?g ${grouped} }`, { limits })).toEqual([
+      '75000',
+    ]);
+    const update = times(30, () => `INSERT { :a :most ?most } WHERE { ${grouped} FILTER(?most < 0) }`, ' ; ');
+    expect((await run(engine(), update, { limits })).inserted).toBe(0);
+  });
+
   test('runs a join of hundreds of patterns', async () => {
     const chain = times(300, (step) => `?n${step} :next ?n${step + 1}`);
     expect(await lines(engine(), `SELECT ?n300 { :a :next ?n0 . ${chain} }`)).toEqual([':b']);

@@ -1,0 +1,159 @@
+import { newRowNumbers } from '../allocate.js';
+import type { Budget } from '../budget.js';
+import { gather } from '../columns.js';
+import { NOT_FOUND, RowTable } from '../row-table.js';
+import { BATCH_SIZE, type GraphScope, type Matches, type Probe } from '../source.js';
+import { type Column, DEFAULT_GRAPH, type TermId } from '../term-id.js';
+import { KEY_WIDTH } from './page.js';
+import { keyOf, type Tree } from './tree.js';
+
+export type End = 'subject' | 'object';
+
+/**
+ * The statements of one predicate, in flat arrays grouped by one end. A probe of a tree waits for memory a dozen times,
+ * and a probe of this about twice.
+ */
+export class Adjacency {
+  private constructor(
+    private readonly from: End,
+    private readonly nodes: RowTable,
+    /** The statements of node `n` are those from `starts[n]` up to `starts[n + 1]`, in the order of `others`. */
+    private readonly starts: Uint32Array,
+    private readonly others: Column,
+    private readonly graphs: Column,
+    private readonly ids: Column,
+    /** Whether all statements are in the default graph, and no triple is stated twice. */
+    private readonly isPlain: boolean,
+  ) {}
+
+  /** The tree is in the order of the predicate, then the end `from`. */
+  static async read(tree: Tree, predicate: TermId, from: End, budget: Budget): Promise<Adjacency> {
+    const size = tree.count([predicate]);
+    const [ends, others, graphs, ids] = Array.from({ length: 4 }, () => new Float64Array(size));
+    const nodes = new RowTable(1);
+    const starts: number[] = [];
+    let isPlain = true;
+    const readLeaf = (cells: Float64Array, first: number, done: number): number => {
+      let row = done;
+      for (let offset = first; offset < cells.length && row < size; offset += KEY_WIDTH, row++) {
+        ends[row] = cells[offset + 1];
+        others[row] = cells[offset + 2];
+        graphs[row] = cells[offset + 3];
+        ids[row] = cells[offset + 4];
+        const isNewNode = row === 0 || ends[row] !== ends[row - 1];
+        if (isNewNode) starts[nodes.add([ends], row)] = row;
+        if (graphs[row] !== DEFAULT_GRAPH || (!isNewNode && others[row] === others[row - 1])) isPlain = false;
+      }
+      return row;
+    };
+
+    const cursor = tree.cursor();
+    cursor.seek(keyOf([predicate]), 1);
+    for (let done = 0; done < size; cursor.nextLeaf()) {
+      if (budget.shouldPause()) await budget.pause();
+      done = readLeaf(cursor.cells, cursor.offset, done);
+    }
+    starts.push(size);
+    return new Adjacency(from, nodes, new Uint32Array(starts), others, graphs, ids, isPlain);
+  }
+
+  /** The probe gives a column for the end `from`, and neither gives nor wants the graph. */
+  *match(probe: Probe): Generator<Matches> {
+    const { firsts, lasts } = this.#rangesOf(probe);
+    const isFiltered = !this.isPlain || !isInScope(DEFAULT_GRAPH, probe.graphs);
+    let total = 0;
+    for (let row = 0; row < probe.size; row++) {
+      if (probe.firstOnly && !isFiltered) lasts[row] = Math.min(lasts[row], firsts[row] + 1);
+      total += lasts[row] - firsts[row];
+    }
+
+    const previous = { row: -1, other: 0 };
+    for (let row = 0; total > 0; total -= BATCH_SIZE) {
+      let rows = newRowNumbers(Math.min(total, BATCH_SIZE));
+      let positions = newRowNumbers(rows.length);
+      row = takePairs(firsts, lasts, row, rows, positions);
+      if (isFiltered) {
+        const count = this.#filter(rows, positions, probe, previous);
+        [rows, positions] = [rows.subarray(0, count), positions.subarray(0, count)];
+      }
+      const columnOf = (slot: string): Column => gather(slot === 'id' ? this.ids : this.others, positions);
+      yield {
+        size: rows.length,
+        rows,
+        columns: Object.fromEntries(probe.wanted.map((slot) => [slot, columnOf(slot)])),
+      };
+    }
+  }
+
+  /** For each row of the probe, the statements with its ends. */
+  #rangesOf({ size, given }: Probe): { firsts: Uint32Array; lasts: Uint32Array } {
+    const { nodes, starts, others } = this;
+    const ends = given[this.from] as Column;
+    const other = given[this.from === 'subject' ? 'object' : 'subject'];
+    const firsts = newRowNumbers(size);
+    const lasts = newRowNumbers(size);
+    for (let row = 0; row < size; row++) {
+      const node = nodes.findId(ends[row]);
+      if (node === NOT_FOUND) continue;
+      firsts[row] = starts[node];
+      lasts[row] = starts[node + 1];
+    }
+    for (let row = 0; other !== undefined && row < size; row++) {
+      const sought = typeof other === 'number' ? other : other[row];
+      let end = lowerBound(others, firsts[row], lasts[row], sought);
+      firsts[row] = end;
+      while (end < lasts[row] && others[end] === sought) end++;
+      lasts[row] = end;
+    }
+    return { firsts, lasts };
+  }
+
+  /** Moves the pairs that the probe accepts to the front, and counts them. */
+  #filter(rows: Uint32Array, positions: Uint32Array, probe: Probe, previous: { row: number; other: TermId }): number {
+    let count = 0;
+    for (let index = 0; index < rows.length; index++) {
+      const row = rows[index];
+      const position = positions[index];
+      const isRepeat =
+        row === previous.row && (probe.firstOnly || (probe.distinct && this.others[position] === previous.other));
+      if (isRepeat || !isInScope(this.graphs[position], probe.graphs)) continue;
+      previous.row = row;
+      previous.other = this.others[position];
+      rows[count] = row;
+      positions[count++] = position;
+    }
+    return count;
+  }
+}
+
+/** Fills `rows` and `positions` from the ranges, using those up, and gives the row to go on from. */
+function takePairs(
+  firsts: Uint32Array,
+  lasts: Uint32Array,
+  from: number,
+  rows: Uint32Array,
+  positions: Uint32Array,
+): number {
+  let row = from;
+  for (let index = 0; index < rows.length; index++) {
+    while (firsts[row] === lasts[row]) row++;
+    rows[index] = row;
+    positions[index] = firsts[row]++;
+  }
+  return row;
+}
+
+function lowerBound(values: Column, from: number, to: number, sought: number): number {
+  let low = from;
+  let high = to;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (values[middle] < sought) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+function isInScope(graph: TermId, scope: GraphScope): boolean {
+  return scope.kind === 'listed' ? scope.graphs.includes(graph) : scope.kind === 'all' || graph !== DEFAULT_GRAPH;
+}

@@ -1,0 +1,22 @@
+import type { Matches, Probe } from '../source.js';
+import type { Snapshot } from '../store.js';
+import { EmbeddedReader } from './reader.js';
+import type { StoredView } from './stored-view.js';
+
+export class EmbeddedSnapshot extends EmbeddedReader<StoredView> implements Snapshot {
+  /** Thanks to adjacencies, many probes cost little more than the look-ups in a hash table would. */
+  readonly probeCost = 2;
+
+  override async *match(probe: Probe): AsyncGenerator<Matches> {
+    const adjacency = await this.view.database.adjacencies.find(this.view, probe, this.budget);
+    if (!adjacency) return yield* super.match(probe);
+    for (const matches of adjacency.match(probe)) {
+      if (this.budget.shouldPause()) await this.budget.pause();
+      if (matches.size > 0) yield matches;
+    }
+  }
+
+  async close(): Promise<void> {
+    this.view.close();
+  }
+}
