@@ -5,6 +5,7 @@ import type { Intake } from '../staging/intake.js';
 import { decodeText } from '../text/decode.js';
 import { decompress } from '../text/decompress.js';
 import { peek } from '../text/peek.js';
+import { warnOfIdleFlags } from './idle-flags.js';
 import { formatOfContent, formatOfName, type ImportFormat } from './import-formats.js';
 
 export interface ReadOptions extends JsonLdOptions, JsonOptions, TableOptions {
@@ -47,6 +48,7 @@ export async function readDocument(
     const format =
       options.format ??
       approve(formatOfName(intake.name) ?? formatOfContent(intake.name, start, start.length < SNIFFED_CHARACTERS));
+    warnOfIdleFlags(format, intake, options);
     await READERS[format](whole, intake, options);
   } catch (error) {
     throw intake.locate(error);

@@ -50,11 +50,10 @@ export class Names {
     return iriSpelledBy(text, (prefix) => this.intake.namespaceOf(prefix)) ?? this.exact(text.replace(/\s+/g, '_'));
   }
 
-  /** The Supplier with the key 14 is `:supplier14`. */
+  /** The Supplier with the key 14 is `:supplier14`. After a digit comes `_`, or row 11 of Q1 would be row 1 of Q11. */
   node(type: Term | undefined, key: string): Term {
-    return iri(
-      this.#namespace + lowerFirst(type ? localNameOf(type) : '') + this.exact(key).slice(this.#namespace.length),
-    );
+    const stem = lowerFirst(type ? localNameOf(type) : '').replace(/\d$/, '$&_');
+    return iri(this.#namespace + stem + this.exact(key).slice(this.#namespace.length));
   }
 
   /** A class is named with a capital, and a predicate without. */

@@ -2,6 +2,7 @@ import { badInput } from '../../../storage/errors.js';
 import { iri, isLiteral, literal, type Term, textOf } from '../../../storage/term.js';
 import { RDF, STANDARD_PREFIXES, XSD } from '../../../storage/vocabulary.js';
 import { checkedText, excerpt } from '../../checked-terms.js';
+import { FingerprintMap } from '../../fingerprints.js';
 import type { Intake } from '../../staging/intake.js';
 import { ListWriter } from '../list.js';
 import { Names } from '../names.js';
@@ -21,6 +22,7 @@ const NULL = iri(`${STANDARD_PREFIXES.kgsql}null`);
 export class JsonGraph implements JsonBuilder<Term | undefined> {
   readonly #names: Names;
   readonly #type: Term | undefined;
+  readonly #lineOfKey = new FingerprintMap();
   #recordDepth = 0;
 
   constructor(
@@ -85,6 +87,9 @@ export class JsonGraph implements JsonBuilder<Term | undefined> {
       if (!key || !isLiteral(key) || textOf(key) === '') {
         throw badInput(`This object has no text or number as its ${excerpt(keyName)}, which --key names.`);
       }
+      const earlier = this.#lineOfKey.add([textOf(key)], line);
+      if (earlier !== undefined)
+        throw badInput(`The key ${excerpt(textOf(key))} is also that of an object on line ${earlier}.`);
       const record = this.#record(this.#names.node(this.#type, textOf(key)));
       for (const member of members) if (member[1] !== keyName) record.add(...member);
     };

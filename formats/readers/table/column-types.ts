@@ -3,6 +3,7 @@ import { excerpt } from '../../checked-terms.js';
 import type { Intake } from '../../staging/intake.js';
 import { ColumnProfile, type Example, MISSING, READINGS, type Reading } from './column-profile.js';
 import { type Property, type ReadCell, readText } from './layout.js';
+import { asPlainNumber, infinityIn } from './numbers.js';
 import type { Row } from './rows.js';
 import { DATE_ORDERS, DECIMAL_MARKS, type TableOptions } from './table-options.js';
 
@@ -25,8 +26,12 @@ export class ColumnTypes {
   }
 
   study({ cells, line }: Row): void {
-    for (const [property, profile] of this.#profiles)
-      for (const value of valuesOf(property, cells)) profile.add(value.trim(), line);
+    for (const [property, profile] of this.#profiles) {
+      for (const value of valuesOf(property, cells)) {
+        const text = textToRead(value, property);
+        if (property.type !== 'number' || !infinityIn(text)) profile.add(text, line);
+      }
+    }
   }
 
   readerOf(property: Property): ReadCell {
@@ -40,20 +45,23 @@ export class ColumnTypes {
     }
     const read =
       READINGS[
-        candidates.length > 1 && profile.ambiguous ? this.#settle(name, candidates, profile.ambiguous) : candidates[0]
+        candidates.length > 1 && profile.ambiguous
+          ? this.#settle(property, candidates, profile.ambiguous)
+          : candidates[0]
       ];
     const missing = profile.firstMissing;
     if (missing)
       this.intake.warn(`${excerpt(missing.cell)} in the column ${excerpt(name)} is taken for no value.`, missing.line);
     return (cell) => {
-      const value = read(cell.trim());
-      if (value || MISSING.test(cell.trim())) return value;
+      const text = textToRead(cell, property);
+      const value = read(text) ?? (type === 'number' ? infinityIn(text) : undefined);
+      if (value || MISSING.test(text)) return value;
       throw badInput(`${excerpt(cell)} in the column ${excerpt(name)} is not a ${type}.`);
     };
   }
 
   /** Another column may show which way the file writes them, and so may the delimiter for numbers. */
-  #settle(name: string, candidates: readonly Reading[], { cell, line }: Example): Reading {
+  #settle({ name, type }: Property, candidates: readonly Reading[], { cell, line }: Example): Reading {
     const shown = new Set([...this.#profiles.values()].flatMap(({ perfect }) => (perfect.length === 1 ? perfect : [])));
     const supported = candidates.filter((reading) => shown.has(reading));
     if (supported.length === 1) return supported[0];
@@ -65,7 +73,8 @@ export class ColumnTypes {
     const doubt = isNumber
       ? 'it may have a decimal mark or a thousands separator. Say which mark the file uses for decimals: --decimal point or --decimal comma'
       : 'the day or the month may come first. Say which: --date-order dmy or --date-order mdy';
-    const message = `${excerpt(cell)} in the column ${excerpt(name)} is ambiguous, as ${doubt}. --column ${excerpt(`${name}=text`)} keeps it as text.`;
+    const asText = type === 'any' ? ` --column ${excerpt(`${name}=text`)} keeps it as text.` : '';
+    const message = `${excerpt(cell)} in the column ${excerpt(name)} is ambiguous, as ${doubt}.${asText}`;
     throw this.intake.locate(badInput(message), line);
   }
 
@@ -75,6 +84,10 @@ export class ColumnTypes {
     if (!misfit || /^0\d+$/.test(misfit.cell)) return;
     this.intake.warn(`The column ${excerpt(name)} is kept as text, because of ${excerpt(misfit.cell)}.`, misfit.line);
   }
+}
+
+function textToRead(cell: string, { type }: Property): string {
+  return type === 'number' ? asPlainNumber(cell.trim()) : cell.trim();
 }
 
 /** The texts of a cell that are not empty: one, or those of a list. */

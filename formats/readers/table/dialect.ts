@@ -51,6 +51,8 @@ function headerPosition(rows: readonly Row[]): number {
     const filled = filledCells(row);
     if (width > 1 && row.cells.length >= width && filled.length > mostFilled && !isNumeric(filled[0])) position = index;
     mostFilled = Math.max(mostFilled, filled.length);
+    // pandas and R leave the column of row names without a heading.
+    if (filled.length === width - 1 && row.cells.length === width && row.cells[0] === '') break;
     const isSetOff = rows[index + 1]?.line > row.line + 1;
     const mayBeTitle = filled.length === 1 || row.cells.length < width || isSetOff || filled[0].startsWith('#');
     if (!mayBeTitle) break;

@@ -25,3 +25,14 @@ export function numberIn(cell: string, mark: DecimalMark): Term | undefined {
   const text = `${sign && '-'}${whole.replace(/\D/g, '') || '0'}${fraction ? `.${fraction}` : ''}${exponent ?? ''}`;
   return literal(text, exponent ? XSD.double : fraction ? XSD.decimal : XSD.integer);
 }
+
+/** In a column that is declared to hold numbers, `007`, `+5` and `1E3` are no codes. */
+export function asPlainNumber(cell: string): string {
+  return cell.replace(/^(?:\+|(-))?(?:0+(?=\d))?/, '$1').replace(/(?<=^-?\d+e)(?=\d+$)/i, '+');
+}
+
+/** An infinity as Java, Python and XML Schema spell it. */
+export function infinityIn(cell: string): Term | undefined {
+  const sign = /^(?:\+|(-))?inf(?:inity)?$/i.exec(cell);
+  return sign ? literal(`${sign[1] ?? ''}INF`, XSD.double) : undefined;
+}

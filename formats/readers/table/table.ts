@@ -7,13 +7,14 @@ import { ListWriter } from '../list.js';
 import { Names } from '../names.js';
 import { ColumnTypes, valuesOf } from './column-types.js';
 import { isNumeric } from './dialect.js';
-import type { Layout, ReadCell } from './layout.js';
+import type { Layout, Property, ReadCell } from './layout.js';
 import { neo4jLayout } from './neo4j-layout.js';
 import { relationalLayout } from './relational-layout.js';
 import { filledCells, type Row } from './rows.js';
 import type { TableOptions } from './table-options.js';
 
 const TOTAL = /^(?:(?:grand |sub)?totals?|sum|summe|gesamt|totale?|totaal):?$/i;
+const KEEP_APART = 'Rename one, so that their values stay apart.';
 
 /** A header and the rows below it, which are first studied and then added. */
 export class Table {
@@ -36,6 +37,9 @@ export class Table {
     try {
       const header = headingsOf(cells.slice(0, this.#width));
       this.#layout = neo4jLayout(header, this.#names, options) ?? relationalLayout(header, this.#names, options);
+      checkApart(this.#layout.properties);
+      if (isNumeric(header[0]))
+        intake.warn('This row starts with a number, and is taken for the header. If it is data, add a header.', line);
     } catch (error) {
       throw intake.locate(error, line);
     }
@@ -62,7 +66,8 @@ export class Table {
     const { cells } = row;
     if (cells.length < this.#width || cells.slice(this.#width).some((cell) => cell !== '')) {
       const hint = this.#lastRow ? '' : ' If the header is another line, --header-line names it.';
-      throw badInput(`The header has ${this.#width} columns, and this row has ${cells.length}.${hint}`);
+      const columns = this.#width === 1 ? '1 column' : `${this.#width} columns`;
+      throw badInput(`The header has ${columns}, and this row has ${cells.length}.${hint}`);
     }
     this.#types.study(row);
     this.#lastRow = row;
@@ -104,7 +109,17 @@ function headingsOf(cells: readonly string[]): string[] {
     throw badInput('A table starts with a header that names its columns, and this row has only numbers.');
   const headings = cells.map((cell, index) => cell.trim() || `column${index + 1}`);
   const repeated = headings.find((heading, index) => !heading.startsWith(':') && headings.indexOf(heading) !== index);
-  if (repeated)
-    throw badInput(`Two columns are named ${excerpt(repeated)}. Rename one, so that their values stay apart.`);
+  if (repeated) throw badInput(`Two columns are named ${excerpt(repeated)}. ${KEEP_APART}`);
   return headings;
+}
+
+/** Headings that differ can still give one predicate, as `first name` and `first_name` do. */
+function checkApart(properties: readonly Property[]): void {
+  const headings = new Map<Term, string>();
+  for (const { name, predicate } of properties) {
+    const earlier = headings.get(predicate);
+    if (earlier !== undefined)
+      throw badInput(`The columns ${excerpt(earlier)} and ${excerpt(name)} give the same property. ${KEEP_APART}`);
+    headings.set(predicate, name);
+  }
 }

@@ -52,3 +52,19 @@ it.each([
 ])('locates the fault in %j', async (text, message) => {
   await expect(read('a.json', text)).rejects.toThrow(message);
 });
+
+it('refuses two records with one key', async () => {
+  await expect(read('a.jsonl', '{"id": 1}\n{"id": 2}\n{"id": "1"}', { key: 'id' })).rejects.toThrow(
+    'line 3: The key "1" is also that of an object on line 1',
+  );
+});
+
+it('warns of flags that the format ignores', async () => {
+  const options = { type: 'T', from: 'a', to: 'b' };
+  expect((await read('a.json', '{"a": 1}', options)).warnings).toEqual([
+    expect.stringMatching(/ignores --from, --to\./),
+  ]);
+  expect((await read('a.json', '{"@id": "urn:a"}', { type: 'T' })).warnings).toEqual([
+    expect.stringMatching(/jsonld, which ignores --type\./),
+  ]);
+});

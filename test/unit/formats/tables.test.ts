@@ -51,6 +51,41 @@ describe('rows as nodes', () => {
     });
   });
 
+  it.each([',name\nr1,Ann\nr2,Bob\n', ',name\r\r\nr1,Ann\r\r\nr2,Bob\r\r\n'])(
+    'does not take a header for a title because its first cell is empty: %j',
+    async (text) => {
+      const { lines, warnings } = await read('t.csv', text, { key: 'column1' });
+      expect(lines.filter((line) => line.includes(':name'))).toEqual([':tr1 :name "Ann"', ':tr2 :name "Bob"']);
+      expect(warnings).toEqual([]);
+    },
+  );
+
+  it('warns of a header that looks like data', async () => {
+    expect((await read('t.csv', '1,Ann\n2,Bob\n')).warnings).toEqual([expect.stringContaining('add a header')]);
+    expect((await read('t.csv', 'country,2020\nPeru,1\n')).warnings).toEqual([]);
+  });
+
+  it('keeps apart the rows of classes that end in digits', async () => {
+    const { lines } = await readAll([inputOf('Q1.csv', 'id\n11\n'), inputOf('Q11.csv', 'id\n1\n')]);
+    expect(lines).toEqual([':q1_11 rdf:type :Q1', ':q11_1 rdf:type :Q11']);
+  });
+
+  it.each([
+    ['n:double', {}],
+    ['n', { column: ['n=number'] }],
+  ])('takes any spelling of a number in the declared column %s', async (heading, options) => {
+    const key = heading === 'n' ? 'id' : ':ID';
+    const { lines } = await read('t.csv', `${key},${heading}\na,007\nb,+5\nc,1E3\nd,-Infinity\ne,-0.5\nf,0\n`, options);
+    expect(lines.flatMap((line) => line.split(' :n ').slice(1))).toEqual([
+      '7',
+      '5',
+      '"1E+3"^^xsd:double',
+      '"-INF"^^xsd:double',
+      '-0.5',
+      '0',
+    ]);
+  });
+
   it('makes a blank node of a row without a key', async () => {
     expect((await read('note.csv', 'Long text\nsome; text\n')).lines).toEqual([
       '_:1 rdf:type :Note',
@@ -123,6 +158,7 @@ describe('bad tables', () => {
     ['a,b\n1,2\n', { from: 'a' }, 'both --from and --to'],
     ['a,b\n1,2\n', { column: ['a=colour'] }, 'TYPE is one of'],
     ['a,a\n1,2\n', {}, 'Two columns are named "a"'],
+    ['a b,a_b\n1,2\n', {}, 'The columns "a b" and "a_b" give the same property'],
     ['1,2\n3,4\n', {}, 'starts with a header'],
   ])('are refused with advice: %j %j', async (text, options, message) => {
     await expect(read('t.csv', text, options)).rejects.toThrow(message);
