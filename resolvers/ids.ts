@@ -6,11 +6,12 @@ import type { Selector } from '../storage/statement.js';
 import { datatypeOf, isLiteral, languageOf, type Term, textOf } from '../storage/term.js';
 import { DEFAULT_NAMESPACE, STANDARD_PREFIXES, XSD } from '../storage/vocabulary.js';
 import type { Optional } from './batch.js';
-import { inArgument } from './inputs.js';
+import { badArgument, checkCount, inArgument, MOST_LISTED_VALUES } from './inputs.js';
 
 const PATTERN_SLOTS = ['subject', 'predicate', 'object', 'graph'] as const;
 /** Local names that need no escape. */
 const PLAIN_LOCAL_NAME = /^(?:\w(?:[\w.-]*[\w-])?)?$/;
+const PREFIXED_NAME = /^(?!urn:)([a-z][\w.-]*):[^:/@]*$/i;
 const BARE_LITERALS = new Map([
   [XSD.integer, /^[+-]?\d+$/],
   [XSD.decimal, /^[+-]?\d*\.\d+$/],
@@ -32,7 +33,19 @@ export class Ids {
     return term;
   }
 
+  /** For a predicate or a datatype that is written. Taken as an IRI, `schema:name` would spoil the data unnoticed. */
+  vocabularyTerm(id: string, argument: string): Term {
+    const term = this.term(id, argument);
+    const prefix = term === id ? PREFIXED_NAME.exec(id)?.[1] : undefined;
+    if (prefix === undefined) return term;
+    throw badArgument(
+      argument,
+      `The prefix "${prefix}:" is unknown. Store it with setPrefix, or write <${id}> if that is the whole IRI.`,
+    );
+  }
+
   terms(ids: readonly string[], argument: string): Term[] {
+    checkCount(ids.length, MOST_LISTED_VALUES, 'ids', argument);
     return [...new Set(ids.map((id, index) => this.term(id, `${argument}[${index}]`)))];
   }
 

@@ -1,9 +1,15 @@
+import { type ExecutionArgs, type OperationDefinitionNode, valueFromASTUntyped } from 'graphql';
 import { badInput, hasCode, type KgsqlError } from '../storage/errors.js';
 import { type Limits, limitExceeded } from '../storage/limits.js';
 
 export const DEFAULT_PAGE_SIZE = 100;
 
+/** Ids are parsed in one go, during which no other request is served. */
+export const MOST_LISTED_VALUES = 10_000;
+
 const CHARACTERS_PER_FIELD_OF_COST = 128;
+/** Variables are coerced in one go too. */
+const COST_PER_VALUE = 10;
 
 export function badArgument(argument: string, cause: string): KgsqlError {
   return badInput(`In ${argument}: ${cause}`, { argument });
@@ -41,8 +47,20 @@ export function costOfInput(input: unknown, limits: Limits, nesting = 0): number
   if (nesting > limits.maxNesting) throw limitExceeded('maxNesting', limits.maxNesting);
   let cost = 0;
   for (const member of Array.isArray(input) ? input : Object.values(input)) {
-    cost += 1 + costOfInput(member, limits, nesting + 1);
+    cost += COST_PER_VALUE + costOfInput(member, limits, nesting + 1);
     if (cost > limits.maxCost) throw limitExceeded('maxCost', limits.maxCost);
   }
   return cost;
+}
+
+/** The variables as they were sent, with the operation's defaults. */
+export function variablesOf(
+  { variableDefinitions = [] }: OperationDefinitionNode,
+  { variableValues }: ExecutionArgs,
+): Record<string, unknown> {
+  const defaults = variableDefinitions.map(({ variable, defaultValue }) => [
+    variable.name.value,
+    defaultValue && valueFromASTUntyped(defaultValue),
+  ]);
+  return { ...Object.fromEntries(defaults), ...variableValues };
 }

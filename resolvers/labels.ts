@@ -1,11 +1,13 @@
 import type { Reader } from '../kgsql/api.js';
 import { isMintedId } from '../storage/minted-id.js';
+import type { Statement } from '../storage/statement.js';
 import { iri, isBlankNode, isLiteral, localNameOf, type Term, textOf } from '../storage/term.js';
-import { RDFS } from '../storage/vocabulary.js';
+import { DEFAULT_NAMESPACE, RDFS } from '../storage/vocabulary.js';
 import type { Optional } from './batch.js';
+import { unique } from './collections.js';
 import { type GraphNode, isStatement, termOf } from './graph-node.js';
 import { inPreferredLanguage } from './languages.js';
-import { linkedTerms } from './lookups.js';
+import { linkedTerms, statementsById } from './lookups.js';
 import type { Scope } from './scope.js';
 import { sortedTerms } from './term-order.js';
 
@@ -18,19 +20,24 @@ const LABEL_PREDICATES = [
   iri('http://xmlns.com/foaf/0.1/name'),
   iri('http://purl.org/dc/terms/title'),
 ];
+/** In the namespace of `:`, where the columns of imported tables go. */
+const OWN_LABEL_NAMES = ['name', 'Name', 'title', 'Title'];
 
 const predicatesInUse = new WeakMap<Reader, Promise<Term[]>>();
 
 /** Most graphs use one of them, which saves looking for the others at each node. */
 export function labelPredicates(reader: Reader): Promise<Term[]> {
-  const { snapshot } = reader;
-  const predicates =
-    predicatesInUse.get(reader) ??
-    snapshot
-      .rolesOf(LABEL_PREDICATES.map((predicate) => snapshot.terms.idOf(predicate)))
-      .then((roles) => LABEL_PREDICATES.filter((_, index) => roles[index].predicate));
+  const predicates = predicatesInUse.get(reader) ?? findLabelPredicates(reader);
   predicatesInUse.set(reader, predicates);
   return predicates;
+}
+
+async function findLabelPredicates(reader: Reader): Promise<Term[]> {
+  const { snapshot } = reader;
+  const namespace = (await reader.prefixes()).get('') ?? DEFAULT_NAMESPACE;
+  const candidates = unique([...LABEL_PREDICATES, ...OWN_LABEL_NAMES.map((name) => iri(namespace + name))]);
+  const roles = await snapshot.rolesOf(candidates.map((predicate) => snapshot.terms.idOf(predicate)));
+  return candidates.filter((_, index) => roles[index].predicate);
 }
 
 export async function labelsOf(
@@ -47,14 +54,26 @@ export async function labelsOf(
     }
   }
   const labels = new Map([...candidates].map(([term, texts]) => [term, inPreferredLanguage(texts, language)]));
+  const ends = nodes.filter(isStatement).flatMap(({ subject, object }) => [subject, object]);
+  const annotated = await statementsById(reader, ends.filter(isMintedId));
   return nodes.map((node) => {
     const label = labels.get(termOf(node));
-    return label === undefined ? plainName(node) : textOf(label);
+    if (label !== undefined) return textOf(label);
+    return isStatement(node) ? sentenceOf(node, annotated) : plainName(node);
   });
 }
 
-function plainName(node: GraphNode): string {
-  if (isStatement(node)) return `${plainName(node.subject)} ${plainName(node.predicate)} ${plainName(node.object)}`;
+/** A minted id says nothing to a reader, so the statement that it names is spelled out, one level deep. */
+function sentenceOf({ subject, predicate, object }: Statement, known?: ReadonlyMap<Term, Statement>): string {
+  const nameOf = (part: Term): string => {
+    const statement = known?.get(part);
+    if (statement) return `(${sentenceOf(statement)})`;
+    return !known && isMintedId(part) ? '(…)' : plainName(part);
+  };
+  return [subject, predicate, object].map(nameOf).join(' ');
+}
+
+function plainName(node: Term): string {
   if (isLiteral(node)) return textOf(node);
   // The end of a minted id is a bare serial number, which would read as a value.
   return isBlankNode(node) || isMintedId(node) ? node : localNameOf(node) || node;

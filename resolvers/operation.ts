@@ -18,6 +18,8 @@ export function limitsOf(engine: Engine, { limits }: RequestOptions): Limits {
 export class Operation {
   readonly budget: Budget;
   readonly options: RequestOptions;
+  /** What the rest of a mutation's fields answer, once one has failed. */
+  refusal: Error | undefined;
   #cost = 0;
   #lastField: Promise<unknown> = Promise.resolve();
   #reader: Promise<OpenReader> | undefined;

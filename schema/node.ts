@@ -39,8 +39,8 @@ NodeRef.implement({
     }),
     label: t.string({
       description:
-        'A name to show: the node’s `rdfs:label`, `skos:prefLabel`, `schema:name`, `foaf:name` or `dcterms:title`, ' +
-        'or else the end of its IRI, a literal’s text, or a statement’s three parts.',
+        'A name to show: the node’s `rdfs:label`, `skos:prefLabel`, `schema:name`, `foaf:name`, `dcterms:title`, ' +
+        '`:name` or `:title`, or else the end of its IRI, a literal’s text, or a statement’s three parts.',
       args: languageArgument,
       resolve: batched(labelsOf),
     }),

@@ -1,7 +1,8 @@
 import { type DocumentNode, type ExecutionArgs, GraphQLError, type Source } from 'graphql';
-import type { Plugin } from 'graphql-yoga';
+import { isAsyncIterable, type Plugin } from 'graphql-yoga';
 import type { Engine } from '../kgsql/api.js';
 import { toGraphqlError } from '../resolvers/errors.js';
+import { inRequestOrder } from '../resolvers/execution/response-order.js';
 import { withShortcut } from '../resolvers/execution/shortcut.js';
 import { checkCost } from '../resolvers/limits/cost.js';
 import { checkExpansion } from '../resolvers/limits/expansion.js';
@@ -41,7 +42,10 @@ export function graphqlPlugins(engine: Engine): Plugin[] {
     },
     {
       onExecute({ executeFn, setExecuteFn }): void {
-        setExecuteFn((args) => executeFn(withShortcut(args)));
+        setExecuteFn(async (args) => {
+          const result = await executeFn(withShortcut(args));
+          return isAsyncIterable(result) ? result : inRequestOrder(result, args);
+        });
       },
     },
   ];

@@ -25,11 +25,13 @@ builder.queryField('prefixes', (t) =>
 builder.mutationFields((t) => ({
   setPrefix: t.field({
     type: PrefixRef,
+    nullable: true,
     description: 'Stores a prefix, in place of any of that name. No statement changes.',
     args: { ...prefixArgument, namespace: t.arg.string({ required: true, description: 'An absolute IRI.' }) },
     resolve: (_root, args, scope) => setPrefix(args, scope),
   }),
   deletePrefix: t.boolean({
+    nullable: true,
     description: 'Removes a stored prefix, and tells whether there was one. No statement changes.',
     args: prefixArgument,
     resolve: (_root, { prefix }, scope) => deletePrefix(prefix, scope),

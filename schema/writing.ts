@@ -68,12 +68,14 @@ const CASCADE = 'Also delete each statement whose subject or object is a deleted
 builder.mutationFields((t) => ({
   addStatements: t.field({
     type: AdditionRef,
+    nullable: true,
     description: 'Adds statements with their annotations: all of them, or on an error none.',
     args: { statements: t.arg({ type: [StatementInputRef], required: true, description: 'What to add.' }) },
     resolve: (_root, { statements }, scope) => addStatements(statements, scope),
   }),
   updateStatement: t.field({
     type: StatementRef,
+    nullable: true,
     description: 'Changes the given parts of a statement. It keeps its id and its annotations.',
     args: {
       ...idArgument,
@@ -89,6 +91,7 @@ builder.mutationFields((t) => ({
   }),
   deleteStatements: t.field({
     type: DeletionRef,
+    nullable: true,
     description: 'Deletes statements. If an id is no statement’s, it fails with `BAD_INPUT` and deletes nothing.',
     args: {
       ids: t.arg.idList({ required: true, description: 'The ids of the statements.' }),
@@ -98,6 +101,7 @@ builder.mutationFields((t) => ({
   }),
   deleteNode: t.field({
     type: DeletionRef,
+    nullable: true,
     description:
       'Deletes the statements that have a node as their subject or object, and the node if it is a statement.',
     args: { ...idArgument, cascade: t.arg.boolean({ defaultValue: true, description: CASCADE }) },

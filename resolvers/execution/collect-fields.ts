@@ -18,7 +18,7 @@ export type DocumentInfo = Pick<GraphQLResolveInfo, 'schema' | 'fragments' | 'va
 
 /** CollectFields of the GraphQL specification, which graphql-js keeps private: what is selected, by response key. */
 export function collectFields(
-  parents: readonly FieldNode[],
+  parents: readonly Pick<FieldNode, 'selectionSet'>[],
   typeName: string,
   info: DocumentInfo,
 ): Map<string, FieldNode[]> {

@@ -1,5 +1,6 @@
-import type { GraphQLFieldResolver, GraphQLResolveInfo } from 'graphql';
+import { GraphQLError, type GraphQLFieldResolver, type GraphQLResolveInfo } from 'graphql';
 import type { Engine } from '../../kgsql/api.js';
+import { KgsqlError } from '../../storage/errors.js';
 import { toGraphqlError } from '../errors.js';
 import { Operation, requestOptionsOf } from '../operation.js';
 import { Scope } from '../scope.js';
@@ -30,12 +31,14 @@ export class RootFields {
   scoped(resolve: Resolver): Resolver {
     return async (source, args, context, info) => {
       const operation = this.#operationOf(context, info);
+      if (operation.refusal) throw operation.refusal;
       try {
         return await operation.runRootField(async () => {
           operation.chargeArguments(args);
           return resolve(source, args, new Scope(operation), info);
         });
       } catch (error) {
+        if (info.operation.operation === 'mutation') operation.refusal = refusalAfter(error, info);
         throw toGraphqlError(error);
       }
     };
@@ -47,4 +50,10 @@ export class RootFields {
     if (definition.operation !== 'subscription') this.#operations.set(variableValues, operation);
     return operation;
   }
+}
+
+/** A later write may count on an earlier one, as a deletion does on the addition of its replacement. */
+function refusalAfter(error: unknown, { path }: GraphQLResolveInfo): GraphQLError {
+  const { code } = error instanceof GraphQLError ? error.extensions : error instanceof KgsqlError ? error : {};
+  return new GraphQLError(`This field was not run, as "${path.key}" failed before it.`, { extensions: { code } });
 }

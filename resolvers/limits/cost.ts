@@ -19,7 +19,7 @@ import {
   valueFromASTUntyped,
 } from 'graphql';
 import { type Limits, limitExceeded } from '../../storage/limits.js';
-import { costOfInput, pageSize } from '../inputs.js';
+import { costOfInput, pageSize, variablesOf } from '../inputs.js';
 import { fragmentsOf } from './expansion.js';
 
 /** A low guess will do for a list with no `first`, as the fields of a response are also counted while it is made. */
@@ -45,15 +45,11 @@ class Estimate {
 
   constructor(
     private readonly args: ExecutionArgs,
-    { variableDefinitions = [] }: OperationDefinitionNode,
+    operation: OperationDefinitionNode,
     private readonly limits: Limits,
   ) {
     this.#fragments = fragmentsOf(args.document);
-    const defaults = variableDefinitions.map(({ variable, defaultValue }) => [
-      variable.name.value,
-      defaultValue && valueFromASTUntyped(defaultValue),
-    ]);
-    this.#variables = { ...Object.fromEntries(defaults), ...args.variableValues };
+    this.#variables = variablesOf(operation, args);
   }
 
   /** `first` is that of the enclosing field, which sizes the lists of a connection. */

@@ -1,8 +1,8 @@
 import { GraphQLError, Lexer, Source, TokenKind } from 'graphql';
 import { type Limits, limitExceeded } from '../../storage/limits.js';
 
-/** Parsing and validating a token takes about as long as resolving this many fields. */
-const COST_PER_TOKEN = 10;
+/** Tokens are dear, as no other request is served while a document is parsed and validated. */
+const COST_PER_TOKEN = 50;
 
 const NESTING: Readonly<Partial<Record<TokenKind, number>>> = {
   [TokenKind.BRACE_L]: 1,

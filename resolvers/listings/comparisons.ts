@@ -1,7 +1,7 @@
 import { fromJsonTerm } from '../../formats/results/json-terms.js';
 import type { Expression } from '../../kgsql/algebra/algebra.js';
 import { call, constant } from '../../kgsql/algebra/build.js';
-import { literal } from '../../storage/term.js';
+import { literal, type Term } from '../../storage/term.js';
 import { XSD } from '../../storage/vocabulary.js';
 import type { Optional } from '../batch.js';
 import { inArgument } from '../inputs.js';
@@ -21,6 +21,7 @@ export type Comparisons = Optional<{
 const OPERATORS = { eq: '=', lt: '<', lte: '<=', gt: '>', gte: '>=' } as const;
 const TEXT_TESTS = { contains: 'CONTAINS', startsWith: 'STRSTARTS' } as const;
 const DATE_TIME = /^-?\d{4,}-\d\d-\d\dT\d\d:\d\d:\d\d/;
+const DAY = '^(-?[0-9]+-[0-9]+-[0-9]+)';
 const TRUE = constant(literal('true', XSD.boolean));
 const FALSE = constant(literal('false', XSD.boolean));
 
@@ -62,6 +63,18 @@ function compare(value: Expression, name: keyof typeof OPERATORS, json: unknown)
   if (typeof json !== 'string') return call(operator, value, operand);
   const asText = call('&&', call('!', call('ISNUMERIC', value)), call(operator, call('STR', value), operand));
   if (!DATE_TIME.test(json)) return asText;
-  const isDateTime = allOf([call('=', call('DATATYPE', value), constant(XSD.dateTime))]);
-  return call('IF', isDateTime, call(operator, value, constant(literal(json, XSD.dateTime))), asText);
+  const isOf = (datatype: Term): Expression => allOf([call('=', call('DATATYPE', value), constant(datatype))]);
+  const asInstant = (instant: Expression): Expression => call(operator, instant, constant(literal(json, XSD.dateTime)));
+  return call(
+    'IF',
+    isOf(XSD.dateTime),
+    asInstant(value),
+    call('IF', isOf(XSD.date), asInstant(startOf(value)), asText),
+  );
+}
+
+/** Browsers spell a day as its first instant. */
+function startOf(date: Expression): Expression {
+  const text = call('REPLACE', call('STR', date), constant(literal(DAY)), constant(literal('$1T00:00:00')));
+  return call('STRDT', text, constant(XSD.dateTime));
 }

@@ -2,7 +2,7 @@ import type { Algebra, Expression, Operand, Variable } from '../../kgsql/algebra
 import { constant, exists, filter, join, oneOf, pattern, variable } from '../../kgsql/algebra/build.js';
 import type { Optional } from '../batch.js';
 import type { Ids } from '../ids.js';
-import { badArgument, checkCount } from '../inputs.js';
+import { badArgument, checkCount, MOST_LISTED_VALUES } from '../inputs.js';
 import { allOf, anyOf, type Comparisons, comparisonTests, not } from './comparisons.js';
 
 const MOST_FILTERS = 256;
@@ -35,6 +35,7 @@ export function constrained(inputs: readonly Algebra[], { patterns, tests }: Con
 
 class FilterCompiler {
   #filters = 0;
+  #listedValues = 0;
   #variables = 0;
 
   constructor(private readonly ids: Ids) {}
@@ -65,6 +66,8 @@ class FilterCompiler {
   }
 
   #test(node: Variable, tests: Filter, into: Constraint): void {
+    this.#listedValues += (tests.is?.length ?? 0) + (tests.in?.length ?? 0);
+    checkCount(this.#listedValues, MOST_LISTED_VALUES, 'values of "is" and "in"', 'where');
     if (tests.is) into.patterns.push(oneOf(node.name, this.ids.terms(tests.is, 'where.is')));
     if (tests.type != null) into.patterns.push({ kind: 'hasType', node, type: this.#constant(tests.type, 'type') });
     if (tests.subject || tests.object) {

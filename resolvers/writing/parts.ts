@@ -3,13 +3,14 @@ import { isIri, isLiteral, type Term, textOf } from '../../storage/term.js';
 import type { Optional } from '../batch.js';
 import type { Ids } from '../ids.js';
 import { badArgument, inArgument } from '../inputs.js';
+import { LongNumber } from '../json-literal.js';
 
 export type ObjectInput = Optional<{ object: string; value: unknown; language: string; datatype: string }>;
 
 // Each function's `path` leads to the input it reads, such as `statements[2].`, for errors.
 
 export function readPredicate(id: string, path: string, ids: Ids): Term {
-  const predicate = ids.term(id, `${path}predicate`);
+  const predicate = ids.vocabularyTerm(id, `${path}predicate`);
   if (!isIri(predicate)) throw badArgument(`${path}predicate`, 'A predicate must be an IRI.');
   return predicate;
 }
@@ -34,13 +35,16 @@ export function readObject(
   }
   if (object != null) throw badArgument(argument, 'Give "object" or "value", not both.');
   if (!isQualified) return inArgument(argument, () => fromJsonTerm(value));
-  if (typeof value === 'object' || (language != null && typeof value !== 'string')) {
+  if (
+    (typeof value === 'object' && !(value instanceof LongNumber)) ||
+    (language != null && typeof value !== 'string')
+  ) {
     throw badArgument(
       argument,
       'With "language" it must be a string, and with "datatype" a string, a number or a Boolean.',
     );
   }
-  const datatypeIri = datatype == null ? undefined : ids.term(datatype, `${path}datatype`);
+  const datatypeIri = datatype == null ? undefined : ids.vocabularyTerm(datatype, `${path}datatype`);
   return inArgument(argument, () => {
     const text = textOf(fromJsonTerm(value));
     return fromJsonTerm({ type: 'literal', value: text, 'xml:lang': language, datatype: datatypeIri });

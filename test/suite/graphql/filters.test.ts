@@ -90,3 +90,13 @@ test('values of mixed kinds never fail a filter', async () => {
   expect(await api.error('{ nodes(where: { inverse: true }) { totalCount } }')).toMatchObject({ code: 'BAD_INPUT' });
   expect(await api.error('{ nodes(where: { gt: [1] }) { totalCount } }')).toMatchObject({ argument: 'where.gt' });
 });
+
+test('a date compares with a time as its first instant', async () => {
+  const { one } = await apiWith(
+    ':a :on "2024-04-14"^^xsd:date . :b :on "2024-04-15"^^xsd:date . :c :on "2024-04-15Z"^^xsd:date',
+  );
+  const passing = async (test: string) =>
+    shortIds((await one(`{ nodes(where: { predicate: ":on", ${test} }) { nodes { shortId } } }`)).nodes);
+  expect(await passing('gte: "2024-04-15T00:00:00.000Z"')).toEqual([':b', ':c']);
+  expect(await passing('lt: "2024-04-15T00:00:00.000Z"')).toEqual([':a']);
+});

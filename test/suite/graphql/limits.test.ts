@@ -40,8 +40,8 @@ test('oversized documents are refused before the store is touched', async () => 
     ['maxCost', onNode('id '.repeat(5_000))],
     [
       'maxCost',
-      onNode(times(3_000, (index) => `...F${index}`)) +
-        times(3_000, (index) => `fragment F${index} on Node { a${index}: id }`),
+      onNode(times(1_500, (index) => `...F${index}`)) +
+        times(1_500, (index) => `fragment F${index} on Node { a${index}: id }`),
     ],
     ['maxCost', `{ ${times(900, (index) => `a${index}: __schema { types { fields { args { name } } } }`)} }`],
     ['maxCost', `{ __typename(a: [${'1 '.repeat(200_000)}]) }`],
@@ -53,8 +53,8 @@ test('oversized documents are refused before the store is touched', async () => 
   expect(await error(`query ($n: Int) ${onNode(walk(3, '(first: $n)'))}`, { n: 200 })).toMatchObject(
     exceeded('maxCost'),
   );
-  const operations = times(2_000, (index) => `query Q${index} { ...F }`);
-  const shared = `fragment F on Query { graphs(a: [${'$v '.repeat(20_000)}]) }`;
+  const operations = times(1_000, (index) => `query Q${index} { ...F }`);
+  const shared = `fragment F on Query { graphs(a: [${'$v '.repeat(5_000)}]) }`;
   expect(await error(operations + shared, {}, 'Q0')).toMatchObject(exceeded('maxCost'));
   const where = JSON.parse(`${'{"not":'.repeat(1_000)}{}${'}'.repeat(1_000)}`);
   expect(await error('query ($where: [Filter!]) { nodes(where: $where) { totalCount } }', { where })).toMatchObject(
@@ -91,7 +91,7 @@ test('a large response is complete and in order, with the plugins or without', a
 
 test('large arguments count each time they are used', async () => {
   const { one, error } = await apiWith(':a :p :b ; rdfs:label "A"', { limits: { maxCost: 10_000 } });
-  const ids = times(3_000, (index) => `:n${index}`).split(' ');
+  const ids = times(300, (index) => `:n${index}`).split(' ');
   const uses = (count: number) =>
     `query ($ids: [ID!]) { ${times(count, (index) => `a${index}: nodes(where: { is: $ids }) { totalCount }`)} }`;
   expect(await one(uses(1), { ids })).toEqual({ totalCount: 0 });
@@ -104,6 +104,20 @@ test('large arguments count each time they are used', async () => {
     const refusal = await error(`query ($list: [${type}!]) { ${selection} }`, { list: Array(300).fill(item) });
     expect(refusal).toMatchObject({ code: 'BAD_INPUT', argument });
   }
+});
+
+test('what is read in one go is bounded', async () => {
+  const { error } = await apiWith(':a :p :b');
+  const ids = (count: number) => Array.from({ length: count }, (_, index) => `:n${index}`);
+  const filtered = 'query ($where: [Filter!]) { nodes(where: $where) { totalCount } }';
+  expect(await error(`{ ${times(7_000, (index) => `a${index}: __typename`)} }`)).toMatchObject(exceeded('maxCost'));
+  expect(await error(filtered, { where: { is: ids(100_001) } })).toMatchObject(exceeded('maxCost'));
+  expect(await error(filtered, { where: [{ is: ids(6_000) }, { in: ids(6_000) }] })).toMatchObject({
+    argument: 'where',
+  });
+  expect(
+    await error('mutation ($ids: [ID!]!) { deleteStatements(ids: $ids) { deleted } }', { ids: ids(10_001) }),
+  ).toMatchObject({ message: 'In ids: There may be 10000 ids at most.' });
 });
 
 test('one timeout covers all the fields of an operation', async () => {

@@ -24,6 +24,7 @@ export function apiOf(engine: Engine, schema = createSchema(engine)) {
   };
   return {
     engine,
+    send,
     data,
     /** The value of the operation's one root field. */
     one: async (query: string, variables?: object): Promise<any> => Object.values(await data(query, variables))[0],

@@ -161,3 +161,35 @@ test('prefixes are set, used and removed; the first write fixes the empty one', 
     argument: 'namespace',
   });
 });
+
+test('a number in the document keeps every digit', async () => {
+  const { one } = await apiWith('');
+  const { statements } = await one(`mutation { addStatements(statements: [
+    { subject: ":a", predicate: ":p", value: 12345678901234567890 }
+    { subject: ":a", predicate: ":p", value: 3.14159265358979323846 }
+    { subject: ":a", predicate: ":p", value: 9007199254740993, datatype: "xsd:long" }
+  ]) { statements { object { shortId } } } }`);
+  expect(shortIds(statements.map(({ object }: any) => object))).toEqual([
+    '12345678901234567890',
+    '3.14159265358979323846',
+    '"9007199254740993"^^xsd:long',
+  ]);
+  const ask = '{ kgsql(query: "ASK { :a :p ?n }", params: { n: 12345678901234567890 }) { boolean } }';
+  expect(await one(ask)).toEqual({ boolean: true });
+});
+
+test('an unknown prefix is not written as a predicate or a datatype', async () => {
+  const { one, error } = await apiWith('');
+  const statement = { subject: 'tel:123', predicate: ':p', value: 'x' };
+  for (const part of ['predicate', 'datatype']) {
+    expect(await error(ADD, { statements: { ...statement, [part]: 'schema:name' } })).toMatchObject({
+      argument: `statements[0].${part}`,
+      message: expect.stringContaining('setPrefix'),
+    });
+  }
+  const statements = ['<schema:name>', 'urn:name', 'https://schema.org/name'].map((predicate) => ({
+    ...statement,
+    predicate,
+  }));
+  expect(await one(ADD, { statements })).toMatchObject({ inserted: 3 });
+});
