@@ -1,13 +1,20 @@
 import type { Budget } from '../../storage/budget.js';
 import { badInput } from '../../storage/errors.js';
-import { ABSENT, type Draft, type PackedDrafts, SLOTS, type StatementColumns } from '../../storage/statement.js';
+import {
+  ABSENT,
+  type Draft,
+  type PackedDrafts,
+  SLOTS,
+  type Statement,
+  type StatementColumns,
+} from '../../storage/statement.js';
 import type { Transaction } from '../../storage/store.js';
 import type { Term } from '../../storage/term.js';
 import { DEFAULT_GRAPH, type TermId, UNBOUND } from '../../storage/term-id.js';
 import type { Change, Counts, Outcome } from '../api.js';
 import { describeTerm } from '../plan/describe.js';
 import { planInsertion, SAME_GRAPH } from './insertion.js';
-import { decodeStatement, decodeStatements, NO_STATEMENTS, StatementBuilder } from './statement-builder.js';
+import { decodeStatements, inParts, NO_STATEMENTS, StatementBuilder } from './statement-builder.js';
 
 export const NO_COUNTS: Counts = { inserted: 0, updated: 0, deleted: 0 };
 
@@ -36,7 +43,7 @@ export class Editor {
     }
     const { counts, written } = await this.insertColumns(builder);
     this.budget.reserve(written.id.length * BYTES_PER_DECODED_STATEMENT);
-    return { ...counts, statements: decodeStatements(written, this.transaction.terms) };
+    return { ...counts, statements: await this.#decode(written) };
   }
 
   async insertPacked(chunks: AsyncIterable<PackedDrafts> | Iterable<PackedDrafts>): Promise<Counts> {
@@ -63,10 +70,9 @@ export class Editor {
   /** The first of `written` take the places of `replaced`, one for one, and the rest are new. */
   async replace(replaced: StatementColumns, written: StatementColumns): Promise<Counts> {
     const updated = replaced.id.length;
-    this.#record(written, (statement, row) =>
-      row < updated
-        ? { kind: 'changed', statement, before: decodeStatement(replaced, row, this.transaction.terms) }
-        : { kind: 'added', statement },
+    const before = this.journal ? await this.#decode(replaced) : [];
+    await this.#record(written, (statement, row) =>
+      row < updated ? { kind: 'changed', statement, before: before[row] } : { kind: 'added', statement },
     );
     if (written.id.length > 0) await this.transaction.apply(replaced, written);
     return { ...NO_COUNTS, updated, inserted: written.id.length - updated };
@@ -74,16 +80,22 @@ export class Editor {
 
   /** The statements are as stored, each once. */
   async remove(statements: StatementColumns): Promise<Counts> {
-    this.#record(statements, (statement) => ({ kind: 'deleted', statement }));
+    await this.#record(statements, (statement) => ({ kind: 'deleted', statement }));
     if (statements.id.length > 0) await this.transaction.apply(statements, NO_STATEMENTS);
     return { ...NO_COUNTS, deleted: statements.id.length };
   }
 
-  #record(statements: StatementColumns, describe: (statement: Change['statement'], row: number) => Change): void {
+  async #record(statements: StatementColumns, describe: (statement: Statement, row: number) => Change): Promise<void> {
     if (!this.journal) return;
-    for (let row = 0; row < statements.id.length; row++) {
-      this.journal.push(describe(decodeStatement(statements, row, this.transaction.terms), row));
-    }
+    for (const [row, statement] of (await this.#decode(statements)).entries())
+      this.journal.push(describe(statement, row));
+  }
+
+  async #decode(statements: StatementColumns): Promise<Statement[]> {
+    const decoded: Statement[] = [];
+    for await (const part of inParts(statements, this.budget))
+      decoded.push(...decodeStatements(part, this.transaction.terms));
+    return decoded;
   }
 
   #intern(term: Term): TermId {

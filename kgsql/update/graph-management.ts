@@ -8,7 +8,7 @@ import type { Clear, Create, Transfer } from '../algebra/command.js';
 import type { Counts } from '../api.js';
 import { clear } from './deletion.js';
 import { addCounts, type Editor, NO_COUNTS } from './editor.js';
-import { findStatements, StatementBuilder } from './statement-builder.js';
+import { findStatements, inParts, StatementBuilder } from './statement-builder.js';
 
 export function clearGraphs(editor: Editor, { target }: Clear): Promise<Counts> {
   if (target === 'all') return clear(editor, ALL_GRAPHS);
@@ -17,41 +17,56 @@ export function clearGraphs(editor: Editor, { target }: Clear): Promise<Counts> 
 
 /** No empty graph is recorded, so all that is left to do is to object to one that exists. */
 export async function createGraph(editor: Editor, { graph, silent }: Create): Promise<Counts> {
-  for await (const _ of silent ? [] : findStatements(editor.transaction, {}, scopeOf(graph, editor))) {
-    throw badInput(`The graph <${graph}> exists already. CREATE SILENT lets that pass.`);
-  }
-  return NO_COUNTS;
+  if (silent || (await isEmpty(graph, editor))) return NO_COUNTS;
+  throw badInput(`The graph <${graph}> exists already. CREATE SILENT lets that pass.`);
 }
 
 /** Moved statements keep their ids. Copies get new ones, and the copied annotations follow them. */
-export async function transfer(editor: Editor, { kind, from, to }: Transfer): Promise<Counts> {
+export async function transfer(editor: Editor, { kind, from, to, silent }: Transfer): Promise<Counts> {
   if (from === to) return NO_COUNTS;
+  if (from !== null && (await isEmpty(from, editor))) {
+    // The standard allows this failure, without which a misspelt source would wipe the target.
+    if (silent || kind === 'add' || (await isEmpty(to, editor))) return NO_COUNTS;
+    throw badInput(`There is no graph <${from}> to ${kind}, so its target was left as it is. CLEAR empties a graph.`);
+  }
   const cleared = kind === 'add' ? NO_COUNTS : await clear(editor, scopeOf(to, editor));
   const found = new StatementBuilder(editor.budget);
   for await (const { statements } of findStatements(editor.transaction, {}, scopeOf(from, editor)))
     found.append(statements);
   const originals = found.columns();
   const graph = new Float64Array(found.size).fill(to === null ? DEFAULT_GRAPH : editor.transaction.intern(to));
-  if (kind === 'move') return addCounts(cleared, await editor.replace(originals, { ...originals, graph }));
-
-  const copies = new StatementBuilder(editor.budget);
-  copies.append({ ...renumbered(originals, editor), graph });
-  return addCounts(cleared, (await editor.insertColumns(copies)).counts);
+  const counts = await (kind === 'move'
+    ? editor.replace(originals, { ...originals, graph })
+    : insertCopies({ ...originals, graph }, editor));
+  found.release();
+  return addCounts(cleared, counts);
 }
 
 /** A statement that the others refer to gets a new id, and the rest become plain triples. */
-function renumbered(statements: StatementColumns, { transaction, budget }: Editor): StatementColumns {
-  const ids = new RowTable(1, budget);
-  ids.addAll([statements.id], statements.id.length);
+async function insertCopies(statements: StatementColumns, editor: Editor): Promise<Counts> {
+  const { transaction, budget } = editor;
+  const ids = new RowTable(1, budget).expect(statements.id.length);
+  for await (const { id } of inParts(statements, budget)) ids.addAll([id], id.length);
   const newIds = new Float64Array(ids.size);
   const redirect = (column: Column): Column =>
-    column.map((term, row): TermId => {
-      const statement = ids.find([column], row);
+    column.map((term): TermId => {
+      const statement = ids.findId(term);
       if (statement === NOT_FOUND) return term;
       if (newIds[statement] === UNBOUND) newIds[statement] = transaction.mint();
       return newIds[statement];
     });
-  return { ...statements, subject: redirect(statements.subject), object: redirect(statements.object), id: newIds };
+  const copies = new StatementBuilder(budget);
+  for await (const part of inParts(statements, budget)) {
+    copies.append({ ...part, subject: redirect(part.subject), object: redirect(part.object) });
+  }
+  copies.columns().id.set(newIds);
+  ids.release();
+  return (await editor.insertColumns(copies)).counts;
+}
+
+async function isEmpty(graph: Term | null, editor: Editor): Promise<boolean> {
+  for await (const _ of findStatements(editor.transaction, {}, scopeOf(graph, editor))) return false;
+  return true;
 }
 
 function scopeOf(graph: Term | null, { transaction }: Editor): GraphScope {

@@ -16,7 +16,7 @@ import {
   UNBOUND,
 } from '../../storage/term-id.js';
 import { describeTerm } from '../plan/describe.js';
-import { bySlot, findStatements, pickStatements, StatementBuilder } from './statement-builder.js';
+import { findStatements, inParts, pickStatements, StatementBuilder } from './statement-builder.js';
 
 /** As the graph of a draft with an id: that of the statement which it replaces, or else the default graph. */
 export const SAME_GRAPH: TermId = 7;
@@ -93,7 +93,7 @@ async function withNewIds(
   const isStored = new Uint8Array(plain.id.length);
   for await (const { rows, statements } of findStatements(transaction, content)) {
     for (const [index, row] of rows.entries())
-      if (namedIds.find([statements.id], index) === NOT_FOUND) isStored[row] = 1;
+      if (namedIds.findId(statements.id[index]) === NOT_FOUND) isStored[row] = 1;
   }
   const lacking = pickStatements(
     plain,
@@ -150,11 +150,4 @@ function checkKinds({ predicate, id, graph }: StatementColumns, terms: TermTable
 
 function contentOf(statements: StatementColumns): Column[] {
   return CONTENT.map((slot) => statements[slot]);
-}
-
-async function* inParts(statements: StatementColumns, budget: Budget): AsyncGenerator<StatementColumns> {
-  for (let start = 0; start < statements.id.length; start += BATCH_SIZE) {
-    if (budget.shouldPause()) await budget.pause();
-    yield bySlot((slot) => statements[slot].subarray(start, start + BATCH_SIZE));
-  }
 }

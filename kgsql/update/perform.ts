@@ -109,7 +109,9 @@ async function deleteSelected(
     ids.append(constants);
     for (const column of columns) ids.append(column.filter((id) => id !== UNBOUND));
   }
-  return { ...(await deleteById(editor, ids.column(), operation.cascade)), statements: [], plan: plan.explain() };
+  const counts = await deleteById(editor, ids.column(), operation.cascade);
+  ids.release();
+  return { ...counts, statements: [], plan: plan.explain() };
 }
 
 async function load({ source, into, silent }: Load, editor: Editor, { remote, budget }: Context): Promise<Performed> {
@@ -126,7 +128,9 @@ async function load({ source, into, silent }: Load, editor: Editor, { remote, bu
     }
   } catch (error) {
     if (!silent || !isRemoteFailure(error)) throw error;
-    return { ...NO_COUNTS, statements: [] };
+    budget.release(drafts.splice(0).length * BYTES_PER_DRAFT);
   }
-  return editor.insert(drafts);
+  const outcome = await editor.insert(drafts);
+  budget.release(drafts.length * BYTES_PER_DRAFT);
+  return outcome;
 }

@@ -39,7 +39,7 @@ export class StatementBuilder {
   }
 }
 
-export function bySlot<T>(make: (slot: Slot) => T): Record<Slot, T> {
+function bySlot<T>(make: (slot: Slot) => T): Record<Slot, T> {
   return {
     subject: make('subject'),
     predicate: make('predicate'),
@@ -55,7 +55,15 @@ export function pickStatements(statements: StatementColumns, rows: Uint32Array):
   return bySlot((slot) => gather(statements[slot], rows));
 }
 
-export function decodeStatement(statements: StatementColumns, row: number, terms: TermTable): Statement {
+/** Long columns in batches, with pauses between them. */
+export async function* inParts(statements: StatementColumns, budget: Budget): AsyncGenerator<StatementColumns> {
+  for (let start = 0; start < statements.id.length; start += BATCH_SIZE) {
+    if (budget.shouldPause()) await budget.pause();
+    yield bySlot((slot) => statements[slot].subarray(start, start + BATCH_SIZE));
+  }
+}
+
+function decodeStatement(statements: StatementColumns, row: number, terms: TermTable): Statement {
   const graph = statements.graph[row];
   return {
     subject: terms.termOf(statements.subject[row]),

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import type { Change } from '../../../kgsql/api.js';
-import { lines, run } from '../../support/commands.js';
+import { lines, run, times } from '../../support/commands.js';
 import { shortTerm } from '../../support/short-terms.js';
 import { emptyEngine } from '../../support/stores.js';
 
@@ -67,4 +67,22 @@ test('concurrent read-modify-write commands lose no update', async () => {
   const increment = 'INSERT :counter [:e :value] ?next WHERE { :counter :value ?n BIND(?n + 1 AS ?next) }';
   await Promise.all(Array.from({ length: 12 }, () => run(engine, increment)));
   expect(await lines(engine, 'SELECT ?n { :counter :value ?n }')).toEqual(['12']);
+});
+
+test.each(['MOVE', 'COPY'])('%s from a graph that does not exist leaves the target alone', async (verb) => {
+  const engine = await emptyEngine();
+  await run(engine, 'INSERT DATA { :a :p 1 GRAPH :g { :a :p 2 } }');
+  for (const target of [':g', 'DEFAULT']) {
+    await expect(run(engine, `${verb} :misspelt TO ${target}`)).rejects.toThrow(/no graph <.*misspelt>/);
+    await run(engine, `${verb} SILENT :misspelt TO ${target}`);
+  }
+  await run(engine, `${verb} :misspelt TO :new ; ADD :misspelt TO :g`);
+  expect(await lines(engine, 'SELECT ?o { :a :p ?o } ORDER BY ?o')).toEqual(['1', '2']);
+});
+
+test('operations on whole graphs give their memory back', async () => {
+  const engine = await emptyEngine();
+  await run(engine, `INSERT DATA { GRAPH :g { ${times(200, (index) => `:a :p ${index}`)} } }`);
+  const operations = times(8, () => 'MOVE :g TO :h ; MOVE :h TO :g', ' ; ');
+  expect((await run(engine, operations, { limits: { maxMemory: 100_000 } })).updated).toBe(16 * 200);
 });
