@@ -61,6 +61,7 @@ export class Operation {
   runRootField<Value>(work: () => Promise<Value>): Promise<Value> {
     const run = async (): Promise<Value> => {
       try {
+        this.budget.check();
         if (this.budget.shouldPause()) await this.budget.pause();
         return await work();
       } finally {
