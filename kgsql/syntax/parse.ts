@@ -36,5 +36,6 @@ function parse(text: string, options: ParseOptions): ParsedCommand {
   const { dialect, maxNesting, maxMemory = DEFAULT_LIMITS.maxMemory } = options;
   const parser = new Parser(text, dialect, { maxNesting, maxMemory });
   const request = guardingStack(text, () => parseRequest(parser));
-  return { text, dialect, undeclaredPrefixes: parser.undeclaredPrefixes, ...request };
+  const { undeclaredPrefixes, variableNames } = parser;
+  return { text, dialect, undeclaredPrefixes, variableNames, ...request };
 }

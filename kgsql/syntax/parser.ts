@@ -10,6 +10,7 @@ import { errorAt } from './location.js';
 export class Parser extends Cursor {
   readonly declaredPrefixes = new Set<string>();
   readonly undeclaredPrefixes = new Set<string>();
+  readonly variableNames = new Set<string>();
   /** The block that each blank node label belongs to. */
   readonly labelOwners = new Map<string, object>();
   /** Counts the aggregates of the current query. Absent where none may stand. */

@@ -1,5 +1,5 @@
 import { badInput } from '../../storage/errors.js';
-import { RowTable } from '../../storage/row-table.js';
+import { NOT_FOUND, RowTable } from '../../storage/row-table.js';
 import { ALL_GRAPHS, type GraphScope } from '../../storage/source.js';
 import type { Draft, Slot } from '../../storage/statement.js';
 import { type Column, DEFAULT_GRAPH } from '../../storage/term-id.js';
@@ -41,7 +41,7 @@ class Removal {
 export async function deleteById(editor: Editor, ids: Column, cascade: boolean): Promise<Counts> {
   const removal = new Removal(editor);
   await removal.add({ id: ids });
-  const stranger = ids.find((_, row) => removal.ids.find([ids], row) < 0);
+  const stranger = ids.find((id) => removal.ids.findId(id) === NOT_FOUND);
   if (stranger !== undefined) {
     const term = describeTerm(editor.transaction.terms.termOf(stranger));
     throw badInput(`${term} is no statement's id, so nothing was deleted. An id is the ?e of ?s [?e ?p] ?o.`);

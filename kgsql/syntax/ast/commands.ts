@@ -9,6 +9,7 @@ export type ParsedCommand = {
   readonly dialect: Dialect;
   /** Without their colon. */
   readonly undeclaredPrefixes: ReadonlySet<string>;
+  readonly variableNames: ReadonlySet<string>;
 } & Request;
 
 export type Request =

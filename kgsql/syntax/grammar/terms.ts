@@ -45,7 +45,9 @@ export function parseVariable(parser: Parser): Variable {
 export function parseIriReference(parser: Parser): IriReference {
   if (parser.token.kind !== 'iri') throw parser.unexpected(['an IRI in angle brackets']);
   const { text, start, end } = parser.advance();
-  return { kind: 'iri', value: unescapeIri(text.slice(1, -1)), start, end };
+  const variable = { kind: 'iri', value: unescapeIri(text.slice(1, -1)), start, end } as const;
+  parser.variableNames.add(variable.name);
+  return variable;
 }
 
 /** Name : IRIREF | PrefixedName */

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import type { Change } from '../../../kgsql/api.js';
 import { lines, run, times } from '../../support/commands.js';
-import { shortTerm } from '../../support/short-terms.js';
+import { longTerm, shortTerm } from '../../support/short-terms.js';
 import { emptyEngine } from '../../support/stores.js';
 
 test('listeners hear of each commit, and of nothing that failed', async () => {
@@ -50,6 +50,16 @@ test('MOVE keeps ids, while COPY mints new ones and takes the annotations along'
   );
   const annotated = 'SELECT ?g (?e = :e AS ?same) { GRAPH ?g { :a [?e :p] :b . ?e :source :wiki } } ORDER BY ?g';
   expect(await lines(engine, annotated)).toEqual([':h true', ':k false']);
+});
+
+test('an update refuses a parameter that it does not mention', async () => {
+  const engine = await emptyEngine();
+  await run(engine, 'INSERT DATA { :a :name "A" . :b :name "B" }');
+  const parameters = new Map([['preson', longTerm(':a')]]);
+  await expect(run(engine, 'DELETE ?e { ?person [?e :name] ?name }', { parameters })).rejects.toThrow(
+    'Did you mean ?person?',
+  );
+  expect(await lines(engine, 'SELECT (COUNT(*) AS ?n) { ?s :name ?o }', { parameters })).toEqual(['2']);
 });
 
 test('the first write that uses an undeclared `:` fixes it', async () => {
