@@ -37,6 +37,7 @@ export function parseVariable(parser: Parser): Variable {
   if (parser.token.kind !== 'variable') throw parser.unexpected(['a variable']);
   const { text, start, end } = parser.advance();
   const variable: Variable = { kind: 'variable', name: text.slice(1), start, end };
+  parser.variableNames.add(variable.name);
   parser.serviceMentions?.push(variable);
   return variable;
 }
@@ -45,9 +46,7 @@ export function parseVariable(parser: Parser): Variable {
 export function parseIriReference(parser: Parser): IriReference {
   if (parser.token.kind !== 'iri') throw parser.unexpected(['an IRI in angle brackets']);
   const { text, start, end } = parser.advance();
-  const variable = { kind: 'iri', value: unescapeIri(text.slice(1, -1)), start, end } as const;
-  parser.variableNames.add(variable.name);
-  return variable;
+  return { kind: 'iri', value: unescapeIri(text.slice(1, -1)), start, end };
 }
 
 /** Name : IRIREF | PrefixedName */
