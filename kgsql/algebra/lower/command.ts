@@ -1,4 +1,3 @@
-import { badInput } from '../../../storage/errors.js';
 import type { Term } from '../../../storage/term.js';
 import type {
   DatasetClause,
@@ -7,7 +6,6 @@ import type {
   Query as QueryNode,
 } from '../../syntax/ast/commands.js';
 import type { Name } from '../../syntax/ast/terms.js';
-import { closest } from '../../syntax/closest.js';
 import { guardingStack } from '../../syntax/location.js';
 import { scopeOf, scopeOfSolutions } from '../../syntax/scope.js';
 import type { Command, Dataset, Operation, Query } from '../command.js';
@@ -24,23 +22,12 @@ export function lowerCommand(parsed: ParsedCommand, options: LoweringOptions): C
       context.names.declare(parsed.prologue);
       return lowerQuery(context, parsed.query);
     }
-    refuseUnusedParameters(parsed, options.parameters.keys());
     const operations = parsed.steps.flatMap(({ prologue, operation }) => {
       context.names.declare(prologue);
       return operation ? [lowerOperation(context, operation)] : [];
     });
     return { kind: 'update', operations };
   });
-}
-
-/** A misspelt parameter leaves its variable free, and the update would then change every match. */
-function refuseUnusedParameters({ variableNames }: ParsedCommand, parameters: Iterable<string>): void {
-  for (const name of parameters) {
-    if (variableNames.has(name)) continue;
-    const meant = closest(name, variableNames);
-    const hint = meant ? ` Did you mean ?${meant}?` : '';
-    throw badInput(`The update has no variable ?${name} for the parameter of that name.${hint}`, { parameter: name });
-  }
 }
 
 function lowerQuery(context: Context, query: QueryNode): Query {
