@@ -21,6 +21,11 @@ export interface Neo4jOptions {
 const OPENED_PACKAGES = ['java.nio', 'java.io', 'sun.nio.ch'].map(
   (name) => `--add-opens=java.base/${name}=ALL-UNNAMED`,
 );
+/** Planning Cypher takes most of a test's time, and each wipe would otherwise make the plans stale. */
+const KEEP_PLANS = {
+  'dbms.cypher.min_replan_interval': '1h',
+  'server.memory.query_cache.per_db_cache_num_entries': '5000',
+};
 const SHORT_LIVED = ['-XX:+UseSerialGC', '-XX:TieredStopAtLevel=1'];
 
 /** Starts a real, empty Neo4j on loopback. It and its files go when it is disposed of or this process exits. */
@@ -55,6 +60,7 @@ export class DisposableNeo4j {
       'dbms.security.auth_enabled': 'false',
       'db.tx_log.preallocate': 'false',
       'db.tx_log.rotation.retention_policy': 'keep_none',
+      ...(shortLived && KEEP_PLANS),
       ...settings,
     };
     const lines = Object.entries(configuration).map(([name, value]) => `${name}=${value}\n`);
