@@ -61,12 +61,20 @@ function cellsOf(ids: Column, label: string, table: TermTable, format: ResultFor
   for (let row = 0; row < ids.length; row++) {
     terms.push(ids[row] === UNBOUND || (row > 0 && ids[row] === ids[row - 1]) ? undefined : table.termOf(ids[row]));
   }
+  warm(terms);
   const unbound = format.unbound === undefined ? undefined : label + format.unbound;
   let cell: string | undefined;
   return terms.map((term, row) => {
     if (term !== undefined) cell = label + format.cell(term);
     return ids[row] === UNBOUND ? unbound : cell;
   });
+}
+
+/** Reads each string once in a tight loop, for the same reason. */
+function warm(terms: readonly (Term | undefined)[]): number {
+  let sum = 0;
+  for (let row = 0; row < terms.length; row++) sum += terms[row]?.charCodeAt(0) ?? 0;
+  return sum;
 }
 
 function joinCells(cells: readonly (string | undefined)[][], row: number, separator: string): string {

@@ -1,10 +1,10 @@
 import { newRowNumbers } from '../allocate.js';
 import type { Budget } from '../budget.js';
 import { gather } from '../columns.js';
-import { NOT_FOUND, RowTable } from '../row-table.js';
 import { BATCH_SIZE, type GraphScope, type Matches, type Probe } from '../source.js';
 import { type Column, DEFAULT_GRAPH, type TermId } from '../term-id.js';
 import { KEY_WIDTH } from './page.js';
+import { type Ranges, Runs } from './runs.js';
 import { keyOf, type Tree } from './tree.js';
 
 export type End = 'subject' | 'object';
@@ -16,9 +16,8 @@ export type End = 'subject' | 'object';
 export class Adjacency {
   private constructor(
     private readonly from: End,
-    private readonly nodes: RowTable,
-    /** The statements of node `n` are those from `starts[n]` up to `starts[n + 1]`, in the order of `others`. */
-    private readonly starts: Uint32Array,
+    /** Each node's statements, which are in the order of `others`. */
+    private readonly runs: Runs,
     private readonly others: Column,
     private readonly graphs: Column,
     private readonly ids: Column,
@@ -30,8 +29,6 @@ export class Adjacency {
   static async read(tree: Tree, predicate: TermId, from: End, budget: Budget): Promise<Adjacency> {
     const size = tree.count([predicate]);
     const [ends, others, graphs, ids] = Array.from({ length: 4 }, () => new Float64Array(size));
-    const nodes = new RowTable(1);
-    const starts: number[] = [];
     let isPlain = true;
     const readLeaf = (cells: Float64Array, first: number, done: number): number => {
       let row = done;
@@ -41,7 +38,6 @@ export class Adjacency {
         graphs[row] = cells[offset + 3];
         ids[row] = cells[offset + 4];
         const isNewNode = row === 0 || ends[row] !== ends[row - 1];
-        if (isNewNode) starts[nodes.add([ends], row)] = row;
         if (graphs[row] !== DEFAULT_GRAPH || (!isNewNode && others[row] === others[row - 1])) isPlain = false;
       }
       return row;
@@ -53,8 +49,7 @@ export class Adjacency {
       if (budget.shouldPause()) await budget.pause();
       done = readLeaf(cursor.cells, cursor.offset, done);
     }
-    starts.push(size);
-    return new Adjacency(from, nodes, new Uint32Array(starts), others, graphs, ids, isPlain);
+    return new Adjacency(from, new Runs(ends), others, graphs, ids, isPlain);
   }
 
   /** The probe gives a column for the end `from`, and neither gives nor wants the graph. */
@@ -86,18 +81,10 @@ export class Adjacency {
   }
 
   /** For each row of the probe, the statements with its ends. */
-  #rangesOf({ size, given }: Probe): { firsts: Uint32Array; lasts: Uint32Array } {
-    const { nodes, starts, others } = this;
-    const ends = given[this.from] as Column;
+  #rangesOf({ size, given }: Probe): Ranges {
+    const { others } = this;
     const other = given[this.from === 'subject' ? 'object' : 'subject'];
-    const firsts = newRowNumbers(size);
-    const lasts = newRowNumbers(size);
-    for (let row = 0; row < size; row++) {
-      const node = nodes.findId(ends[row]);
-      if (node === NOT_FOUND) continue;
-      firsts[row] = starts[node];
-      lasts[row] = starts[node + 1];
-    }
+    const { firsts, lasts } = this.runs.find(given[this.from] as Column, size);
     for (let row = 0; other !== undefined && row < size; row++) {
       const sought = typeof other === 'number' ? other : other[row];
       let end = lowerBound(others, firsts[row], lasts[row], sought);

@@ -22,7 +22,7 @@ test("a snapshot's adjacencies answer as a transaction's trees do", async () => 
     times(count, (n) => `:n${n % 7} [?e${count}x${n} ${predicate}] :n${(n * n) % 23}`);
   await run(
     engine,
-    `INSERT { ${edges(900, ':mixed')} . ${edges(40, ':plain')} GRAPH :g { ${edges(200, ':mixed')} } } WHERE {}`,
+    `INSERT { ${edges(900, ':mixed')} . ${edges(40, ':plain')} . 7 :mixed 'seven' GRAPH :g { ${edges(200, ':mixed')} } } WHERE {}`,
   );
   const snapshot = await engine.store.read(new Budget());
   const id = (term: string) => snapshot.terms.idOf(longTerm(term));
