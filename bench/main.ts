@@ -9,6 +9,7 @@ import { measureGraphql } from './sections/graphql.js';
 import { measureImport } from './sections/import.js';
 import { measureNeo4j } from './sections/neo4j.js';
 import { measureQueries } from './sections/queries.js';
+import { measureRunaways } from './sections/runaways.js';
 import { measureScale } from './sections/scale.js';
 import { measureSize } from './sections/size.js';
 import { measureWrites } from './sections/writes.js';
@@ -19,6 +20,7 @@ const SECTIONS: Record<SectionName, (run: Run) => Promise<Findings | Findings[]>
   queries: measureQueries,
   graphql: measureGraphql,
   writes: measureWrites,
+  runaways: measureRunaways,
   scale: measureScale,
   neo4j: measureNeo4j,
 };

@@ -22,8 +22,8 @@ import { JoinTable } from './join-table.js';
 import type { Merge } from './merge.js';
 
 /** Origins are walked together, few at first, and more while what they reach stays below this. */
-const PAIRS_PER_ROUND = 500_000;
-const FIRST_ROUND = 16;
+const PAIRS_PER_ROUND = 200_000;
+const FIRST_ROUND = 4;
 
 export interface Walk {
   /** Bound in every incoming row: where the walks start, and then the carried variables. */
