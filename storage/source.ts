@@ -1,6 +1,6 @@
 import type { Conjunction, Solutions } from './conjunction.js';
 import type { Slot } from './statement.js';
-import type { Column, TermId, TermTable } from './term-id.js';
+import { type Column, DEFAULT_GRAPH, type TermId, type TermTable } from './term-id.js';
 
 /**
  * All that the evaluator knows of a store. Inference and federation are wrappers that give a `Source` for a `Source`.
@@ -34,6 +34,10 @@ export type GraphScope =
   | { readonly kind: 'listed'; readonly graphs: readonly TermId[] };
 
 export const ALL_GRAPHS: GraphScope = { kind: 'all' };
+
+export function isInScope(graph: TermId, scope: GraphScope): boolean {
+  return scope.kind === 'listed' ? scope.graphs.includes(graph) : scope.kind === 'all' || graph !== DEFAULT_GRAPH;
+}
 
 export interface Probe {
   /** The number of rows asked about; 1 when only constants are given. */

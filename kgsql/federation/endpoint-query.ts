@@ -1,8 +1,9 @@
 import type { Probe } from '../../storage/source.js';
+import { isInScope } from '../../storage/source.js';
 import { spell } from '../../storage/spelling.js';
 import { isBlankNode, isIri, type Term } from '../../storage/term.js';
 import { type Column, DEFAULT_GRAPH, type TermTable } from '../../storage/term-id.js';
-import { isInScope, valueAt } from '../probes/probe.js';
+import { valueAt } from '../probes/probe.js';
 import { QUAD_SLOTS, type QuadSlot } from './quads.js';
 
 const TRIPLE = '?subject ?predicate ?object';

@@ -1,7 +1,8 @@
 import type { Budget } from '../../storage/budget.js';
 import type { Probe } from '../../storage/source.js';
+import { isInScope } from '../../storage/source.js';
 import { Tag, type TermId, tagOf } from '../../storage/term-id.js';
-import { isInScope, valueAt } from '../probes/probe.js';
+import { valueAt } from '../probes/probe.js';
 
 export const QUAD_SLOTS = ['subject', 'predicate', 'object', 'graph'] as const;
 export type QuadSlot = (typeof QUAD_SLOTS)[number];

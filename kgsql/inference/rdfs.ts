@@ -4,6 +4,7 @@ import {
   type ConstantPattern,
   type Estimate,
   type GraphScope,
+  isInScope,
   type Matches,
   type Probe,
   type Roles,
@@ -11,7 +12,7 @@ import {
 } from '../../storage/source.js';
 import type { TermId, TermTable } from '../../storage/term-id.js';
 import { matchOnce, matchWhere } from '../probes/matchers.js';
-import { isInScope, mentions } from '../probes/probe.js';
+import { mentions } from '../probes/probe.js';
 import { estimateEntailed } from './estimates.js';
 import { Rewriter } from './rewriter.js';
 import { Rules } from './rules.js';

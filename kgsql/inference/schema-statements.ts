@@ -1,7 +1,7 @@
 import type { Budget } from '../../storage/budget.js';
-import { ALL_GRAPHS, type GraphScope, type Source } from '../../storage/source.js';
+import { ALL_GRAPHS, type GraphScope, isInScope, type Source } from '../../storage/source.js';
 import type { TermId } from '../../storage/term-id.js';
-import { columnOf, isInScope } from '../probes/probe.js';
+import { columnOf } from '../probes/probe.js';
 import { Links } from './links.js';
 
 type LinksByGraph = Map<TermId, Links>;

@@ -1,8 +1,8 @@
 import { newRowNumbers } from '../../storage/allocate.js';
 import { gather } from '../../storage/columns.js';
-import type { GraphScope, Matches, Probe } from '../../storage/source.js';
+import type { Matches, Probe } from '../../storage/source.js';
 import type { Slot } from '../../storage/statement.js';
-import { type Column, DEFAULT_GRAPH, type TermId } from '../../storage/term-id.js';
+import type { Column, TermId } from '../../storage/term-id.js';
 
 /** Answers probes as a source does, though it may repeat a match and give more columns than were wanted. */
 export type Matcher = (probe: Probe) => AsyncIterable<Matches>;
@@ -71,8 +71,4 @@ export function mapSlots<From, To>(
     if (value !== undefined) converted[slot] = convert(value);
   }
   return converted;
-}
-
-export function isInScope(graph: TermId, scope: GraphScope): boolean {
-  return scope.kind === 'listed' ? scope.graphs.includes(graph) : scope.kind === 'all' || graph !== DEFAULT_GRAPH;
 }

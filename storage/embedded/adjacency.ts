@@ -1,7 +1,7 @@
 import { newRowNumbers } from '../allocate.js';
 import type { Budget } from '../budget.js';
 import { gather } from '../columns.js';
-import { BATCH_SIZE, type GraphScope, type Matches, type Probe } from '../source.js';
+import { BATCH_SIZE, isInScope, type Matches, type Probe } from '../source.js';
 import { type Column, DEFAULT_GRAPH, type TermId } from '../term-id.js';
 import { KEY_WIDTH } from './page.js';
 import { type Ranges, Runs } from './runs.js';
@@ -139,8 +139,4 @@ function lowerBound(values: Column, from: number, to: number, sought: number): n
     else high = middle;
   }
   return low;
-}
-
-function isInScope(graph: TermId, scope: GraphScope): boolean {
-  return scope.kind === 'listed' ? scope.graphs.includes(graph) : scope.kind === 'all' || graph !== DEFAULT_GRAPH;
 }
