@@ -1,10 +1,11 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { expectSameQuads } from '../support/formats/same-quads.js';
 import { longTerm } from '../support/short-terms.js';
+import { temporaryFolder } from '../support/stores.js';
 import { expectSameResults } from '../support/w3c/compare.js';
-import type { Results } from '../support/w3c/results.js';
+import { type Results, readResults } from '../support/w3c/results.js';
 
 /** Rows of ?a and ?b, such as `1 :x, 2 :y`. */
 function table(rows: string): Results {
@@ -35,9 +36,15 @@ describe('The comparison of answers', () => {
     expect(() => expectSameResults(table(actual), table(expected), { query })).toThrow();
   });
 
+  it('follows blank nodes into the triple terms of N-Quads', () => {
+    const quad = (outer: string, inner: string): string => `_:${outer} <urn:p> <<( _:${inner} <urn:p> "1" )>> .\n`;
+    const cycle = quad('a', 'b') + quad('b', 'a');
+    expect(() => expectSameQuads(cycle, quad('y', 'x') + quad('x', 'y'))).not.toThrow();
+    expect(() => expectSameQuads(cycle, quad('x', 'x') + quad('y', 'y'))).toThrow(/blank nodes differ/);
+  });
+
   it('reads a result set in RDF/XML, in the order of its indexes', async () => {
-    const checkout = mkdtempSync(join(tmpdir(), 'kgsql-test-'));
-    onTestFinished(() => rmSync(checkout, { recursive: true }));
+    const checkout = temporaryFolder();
     const solution = (index: number, value: string): string => `<rs:solution rdf:parseType="Resource">
       <rs:index>${index}</rs:index>
       <rs:binding rdf:parseType="Resource"><rs:variable>a</rs:variable><rs:value>${value}</rs:value></rs:binding>
@@ -48,8 +55,8 @@ describe('The comparison of answers', () => {
         <rs:ResultSet><rs:resultVariable>a</rs:resultVariable>${solution(10, 'late')}${solution(9, 'early')}</rs:ResultSet>
       </rdf:RDF>`,
     );
-    vi.stubEnv('RDF_TESTS', checkout).resetModules();
-    const { readResults } = await import('../support/w3c/results.js');
+    vi.stubEnv('RDF_TESTS', checkout);
+    onTestFinished(() => void vi.unstubAllEnvs());
     expect(await readResults('https://w3c.github.io/rdf-tests/result.rdf')).toEqual({
       kind: 'rows',
       variables: ['a'],

@@ -18,7 +18,7 @@ const PREFIXES: Readonly<Record<string, string>> = {
   cnt: 'http://www.w3.org/2011/content#',
 };
 
-const checkout = process.env.RDF_TESTS ?? '';
+const checkout = (): string => process.env.RDF_TESTS ?? '';
 
 /** A node of a manifest. Properties are named as `mf:action`, or by their full IRIs. */
 export class ManifestNode {
@@ -80,7 +80,7 @@ export interface W3cTest {
 /** Declares tests that need the checkout. Without one they are skipped loudly, or fail if all tests are required. */
 export function describeW3c(title: string, declare: () => void): void {
   describe(title, () => {
-    if (checkout && existsSync(checkout)) return declare();
+    if (existsSync(checkout())) return declare();
     const message = `${title}: set RDF_TESTS to a checkout of https://github.com/w3c/rdf-tests to run these.`;
     it('needs RDF_TESTS', ({ skip }) => {
       if (process.env.KGSQL_TEST_REQUIRE_ALL === '1') throw new Error(message);
@@ -92,7 +92,7 @@ export function describeW3c(title: string, declare: () => void): void {
 
 /** The entries of every manifest at or below a folder of the checkout, such as `rdf/rdf11/rdf-turtle`. */
 export function findTests(folder: string): W3cTest[] {
-  return readdirSync(join(checkout, folder), { recursive: true, encoding: 'utf8' })
+  return readdirSync(join(checkout(), folder), { recursive: true, encoding: 'utf8' })
     .map((file) => posix.join(folder, ...file.split(sep)))
     .filter((file) => /\/manifest[^/]*\.ttl$/.test(file))
     .sort()
@@ -101,7 +101,7 @@ export function findTests(folder: string): W3cTest[] {
 
 export function pathOf(fileIri: string): string {
   if (!fileIri.startsWith(PUBLISHED_AT)) throw new Error(`${fileIri} is not a file of the test suites.`);
-  return join(checkout, decodeURIComponent(fileIri.slice(PUBLISHED_AT.length)));
+  return join(checkout(), decodeURIComponent(fileIri.slice(PUBLISHED_AT.length)));
 }
 
 /** The nodes of a class, in a graph that is written in the manifests' vocabularies. */
@@ -111,7 +111,7 @@ export function nodesOfType(graph: Store, type: string): ManifestNode[] {
 
 function readManifest(file: string): W3cTest[] {
   const parser = new Parser({ baseIRI: PUBLISHED_AT + file });
-  const graph = new Store(parser.parse(readFileSync(join(checkout, file), 'utf8')));
+  const graph = new Store(parser.parse(readFileSync(join(checkout(), file), 'utf8')));
   return nodesOfType(graph, 'mf:Manifest')
     .flatMap((manifest) => manifest.list('mf:entries'))
     .map((node) => ({

@@ -1,9 +1,8 @@
-import { Parser } from 'n3';
 import { Store } from 'oxigraph';
-import { isomorphic } from 'rdf-isomorphic';
 import { expect, it } from 'vitest';
 import { spell } from '../../../storage/spelling.js';
 import { EXAMPLE, read } from '../../support/formats/documents.js';
+import { expectSameQuads } from '../../support/formats/same-quads.js';
 
 const context = { '@vocab': EXAMPLE, ex: EXAMPLE };
 const nodes = Array.from({ length: 1500 }, (_, index) => ({
@@ -95,8 +94,5 @@ it.each([
     ({ subject, predicate, object, graph }) =>
       `${[subject, predicate, object].map(spell).join(' ')} ${graph ? spell(graph) : ''} .`,
   );
-  expect(
-    isomorphic(new Parser().parse(actual.join('\n')), new Parser().parse(expected)),
-    `${actual.join('\n')}\n\n${expected}`,
-  ).toBe(true);
+  expectSameQuads(actual.join('\n'), expected);
 });

@@ -1,10 +1,9 @@
 import { readFileSync } from 'node:fs';
-import { Parser } from 'n3';
-import { isomorphic } from 'rdf-isomorphic';
 import { expect } from 'vitest';
 import { writeRdf } from '../../../formats/export/write-rdf.js';
 import { joined, read } from '../../support/formats/documents.js';
 import { mintedId } from '../../support/formats/random-graphs.js';
+import { expectSameQuads } from '../../support/formats/same-quads.js';
 import { itPassesEach } from '../../support/w3c/exceptions.js';
 import { describeW3c, findTests } from '../../support/w3c/manifest.js';
 import { EXCEPTIONS } from './w3c-exceptions.js';
@@ -25,7 +24,6 @@ describeW3c('the W3C suites of the RDF formats', () => {
       ...new Map(statements.map((statement, index) => [JSON.stringify(drafts[index]), statement])).values(),
     ];
     const written = await joined(writeRdf([distinct], 'nquads', { reifiers: true }));
-    const expected = node.one('mf:result').readText();
-    expect(isomorphic(new Parser().parse(written), new Parser().parse(expected)), `${written}\n${expected}`).toBe(true);
+    expectSameQuads(written, node.one('mf:result').readText());
   });
 });
