@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { parseArgs } from 'node:util';
 import { defineConfig } from 'vitest/config';
 import { neo4jJars } from './scripts/neo4j/jars.js';
@@ -6,31 +7,37 @@ import { messageOf } from './storage/errors.js';
 // The user's own settings must not reach the tests, least of all the address of a real database.
 for (const name of Object.keys(process.env)) if (/^(NEO4J_|KGSQL_(?!TEST_))/.test(name)) delete process.env[name];
 
-const patience = { testTimeout: 120_000, hookTimeout: 120_000 };
+const { values: flags } = parseArgs({
+  strict: false,
+  options: { project: { type: 'string', multiple: true }, maxWorkers: { type: 'string' } },
+});
 
-const unit = { ...patience, name: 'unit', include: ['test/unit/**/*.test.ts'] };
+// A worker keeps its modules from file to file, as loading them takes longer than most files' tests.
+const common = { isolate: false, testTimeout: 120_000, hookTimeout: 120_000, sequence: { groupOrder: 2 } };
+
+const unit = { ...common, name: 'unit', include: ['test/unit/**/*.test.ts'] };
 
 // test/suite runs twice, once on each store.
 const embedded = {
-  ...patience,
+  ...common,
   name: 'embedded',
   include: ['test/{suite,embedded}/**/*.test.ts'],
   env: { KGSQL_TEST_STORE: 'embedded' },
 };
 
 const neo4j = {
-  ...patience,
+  ...common,
   name: 'neo4j',
   include: ['test/{suite,neo4j}/**/*.test.ts'],
   env: { KGSQL_TEST_STORE: 'neo4j' },
   globalSetup: 'test/support/neo4j-setup.ts',
-  // The files take turns, as they share the server's one database.
-  fileParallelism: false,
+  // Each worker needs a server to itself. They go first, as only then are their pool ids sure to be 1 and 2.
+  maxWorkers: process.env.KGSQL_TEST_NEO4J_URL ? 1 : Math.min(2, Number(flags.maxWorkers) || 2),
+  sequence: { groupOrder: 1 },
 };
 
 function asksOnlyForOtherProjects(): boolean {
-  const { project } = parseArgs({ strict: false, options: { project: { type: 'string', multiple: true } } }).values;
-  return project?.every((name) => name === unit.name || name === embedded.name) ?? false;
+  return flags.project?.every((name) => name === unit.name || name === embedded.name) ?? false;
 }
 
 async function canTestNeo4j(): Promise<boolean> {
@@ -55,4 +62,10 @@ const projects = !asksOnlyForOtherProjects() && (await canTestNeo4j()) ? [unit, 
 // Vite would give our sources graphql's ES module while Pothos and Yoga get its CommonJS, and the two do not mix.
 const resolve = { alias: [{ find: /^graphql$/, replacement: 'graphql/index.js' }] };
 
-export default defineConfig({ test: { projects: projects.map((test) => ({ test, resolve })) } });
+export default defineConfig(({ mode }) => ({
+  test: {
+    env: { KGSQL_TEST_BUILT: mode === 'built' ? '1' : '' },
+    maxWorkers: Math.max(2, availableParallelism() - 1),
+    projects: projects.map((test) => ({ test, resolve })),
+  },
+}));

@@ -4,8 +4,7 @@
 set -euo pipefail
 checkout=$(cd "$(dirname "$0")/.." && pwd)
 scratch=$(mktemp -d)
-service=
-trap '[ -z "$service" ] || kill "$service" || true; rm -rf "$scratch"' EXIT
+trap 'wait; rm -rf "$scratch"' EXIT
 for name in $(compgen -e | grep -E '^(KGSQL|NEO4J)_'); do unset "$name"; done
 export npm_config_audit=false npm_config_fund=false npm_config_prefer_offline=true
 
@@ -17,30 +16,31 @@ expect() {
 }
 
 # try_service TEXT COMMAND…: the command serves a graph in which :acme has that label, and stops on SIGTERM.
-try_service() {
-  local url= log=$scratch/service.log
-  : >"$log"
+try_service() (
+  url=
+  log=$(mktemp "$scratch/service.XXXXXX")
   "${@:2}" --port 0 >"$log" 2>&1 &
   service=$!
+  trap 'kill "$service" || true' EXIT
   for _ in {1..1500}; do
     url=$(sed -n 's/.*"url":"\([^"]*\)".*/\1/p' "$log")
     [ -z "$url" ] || break
     kill -0 "$service" || { cat "$log" >&2; exit 1; }
     sleep 0.2
   done
-  local get=(curl --silent --show-error --fail-with-body --noproxy '*')
+  get=(curl --silent --show-error --fail-with-body --noproxy '*')
   expect "$1" "${get[@]}" --get "$url/graphql" --data-urlencode 'query={ node(id: ":acme") { label } }'
   expect renderYogaGraphiQL "${get[@]}" --header 'accept: text/html' "$url/graphql"
   expect 'kgsql explorer' "${get[@]}" "$url/"
+  trap - EXIT
   kill "$service"
-  service=
   for _ in {1..100}; do
-    "${get[@]}" "$url/health" &>/dev/null || return 0
+    "${get[@]}" "$url/health" &>/dev/null || exit 0
     sleep 0.2
   done
   echo "The service outlived SIGTERM: ${*:2}" >&2
   exit 1
-}
+)
 
 # try_install NAME SOURCE
 try_install() {
@@ -53,16 +53,19 @@ try_install() {
   $kgsql import data.ttl
   expect '"name": "Acme"' $kgsql query --format json 'SELECT ?name { :acme rdfs:label ?name }'
   try_service Acme $kgsql serve
-  "$scratch/clone/node_modules/.bin/tsc" --strict --module nodenext --target es2022 --types node library.ts
+  "$checkout/node_modules/.bin/tsc" --strict --module nodenext --target es2022 --types node library.ts
   expect 'The library works.' node library.js
 }
 
-echo '-- npm start on a fresh clone'
 git clone --quiet "$checkout" "$scratch/clone"
+try_install git "git+file://$scratch/clone" &
+from_git=$!
+
+echo '-- npm start on a fresh clone'
 cd "$scratch/clone"
 try_service 'Acme Fasteners' npm start --
 [ -z "$(git status --porcelain)" ] || { echo 'npm start changed the checkout:' >&2; git status --short >&2; exit 1; }
 
 npm pack --silent --pack-destination "$scratch"
 try_install tarball "$scratch"/kgsql-*.tgz
-try_install git "git+file://$scratch/clone"
+wait "$from_git"

@@ -7,7 +7,7 @@ import { amountParser } from '../../server/commands/options.js';
 import { queryCommand } from '../../server/commands/query.js';
 import { serveCommand } from '../../server/commands/serve.js';
 import { LIMITS } from '../../storage/limits.js';
-import { NODE_WITH_TSX, root, startService } from '../support/service.js';
+import { CLI, LIBRARY, NODE, root, startService } from '../support/service.js';
 import { temporaryFolder } from '../support/stores.js';
 
 const run = promisify(execFile);
@@ -31,8 +31,7 @@ it.each(['cli', 'sparql', 'deploying'])(
       .join('')
       .replaceAll('http://localhost:4000', (await startService()).url);
     const prelude = `set -eo pipefail; words=("$@"); kgsql() { "\${words[@]}" "$@"; }\n`;
-    const words = [...NODE_WITH_TSX, `${root}server/cli.ts`];
-    const { stdout } = await run('bash', ['-c', prelude + script, 'bash', ...words], {
+    const { stdout } = await run('bash', ['-c', prelude + script, 'bash', ...CLI], {
       cwd,
       env: { PATH: process.env.PATH },
     });
@@ -44,8 +43,8 @@ it.each(['cli', 'sparql', 'deploying'])(
 it.each(examples('library', 'js'))('example %# of docs/library.md prints what its comments say', async (code) => {
   const cwd = temporaryFolder();
   symlinkSync(`${root}node_modules`, join(cwd, 'node_modules'));
-  writeFileSync(join(cwd, 'example.mjs'), code.replace("from 'kgsql'", `from '${root}server/index.ts'`));
-  const [node, ...flags] = NODE_WITH_TSX;
+  writeFileSync(join(cwd, 'example.mjs'), code.replace("from 'kgsql'", `from '${LIBRARY}'`));
+  const [node, ...flags] = NODE;
   const { stdout } = await run(node, [...flags, 'example.mjs'], { cwd, env: {} });
   expect(stdout).toBe(comments(code, /\/\/ (.*)$/gm));
 });

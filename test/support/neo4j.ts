@@ -1,10 +1,10 @@
 import neo4j from 'neo4j-driver';
 import type { Neo4jLocation } from '../../storage/open.js';
 
-/** The server that tests may wipe. It is never the user's NEO4J_URI. */
+/** The server that this worker's tests may wipe. It is never the user's NEO4J_URI. */
 export function testNeo4j(): Neo4jLocation {
-  const url = process.env.KGSQL_TEST_NEO4J_URL;
-  if (!url) throw new Error('KGSQL_TEST_NEO4J_URL is not set, and no Neo4j was started for the tests.');
+  const url = process.env.KGSQL_TEST_NEO4J_URL?.split(' ')[Number(process.env.VITEST_POOL_ID) - 1];
+  if (!url) throw new Error('No Neo4j was started for this worker, and KGSQL_TEST_NEO4J_URL names none.');
   return { neo4j: url };
 }
 

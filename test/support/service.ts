@@ -13,8 +13,13 @@ export const root = fileURLToPath(new URL('../..', import.meta.url));
 
 const TSX = pathToFileURL(createRequire(import.meta.url).resolve('tsx')).href;
 
-/** Runs TypeScript from any folder. */
-export const NODE_WITH_TSX = [process.execPath, '--import', TSX];
+/** `npm test` builds first, which saves each process a second of compiling. Plain `vitest` runs the sources. */
+const isBuilt = process.env.KGSQL_TEST_BUILT === '1';
+
+/** Node, as another process needs it to run the command line or to import the library, from any folder. */
+export const NODE = isBuilt ? [process.execPath] : [process.execPath, '--import', TSX];
+export const CLI = [...NODE, root + (isBuilt ? 'dist/server/cli.js' : 'server/cli.ts')];
+export const LIBRARY = root + (isBuilt ? 'dist/server/index.js' : 'server/index.ts');
 
 /** Loads the example graph as `npm start` does, with `:` for http://example.org/. */
 export async function loadExample(engine: Engine): Promise<void> {
@@ -77,7 +82,7 @@ export interface CliResult {
 /** Starts the command line, deaf to the user's own settings. It is killed when the current test ends. */
 export function spawnCli(args: string[], options: CliOptions = {}): { child: ChildProcess; ended: Promise<CliResult> } {
   const inherited = Object.entries(process.env).filter(([name]) => !/^(KGSQL|NEO4J)_/.test(name));
-  const [command, ...words] = [...(options.wrapper ?? []), ...NODE_WITH_TSX, `${root}server/cli.ts`, ...args];
+  const [command, ...words] = [...(options.wrapper ?? []), ...CLI, ...args];
   const child = spawn(command, words, {
     cwd: options.cwd ?? root,
     env: { ...Object.fromEntries(inherited), ...options.env },
