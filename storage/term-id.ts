@@ -66,6 +66,8 @@ export function inlineIntegerTerm(id: TermId): Term {
 
 /** Translates between terms and ids, for the life of one snapshot. */
 export interface TermTable {
+  /** Tables with the same object here agree for ever on the terms of all positive ids. */
+  readonly dictionary?: object | undefined;
   /** Any term has an id. One that the store has never held simply matches nothing. */
   idOf(term: Term): TermId;
   termOf(id: TermId): Term;

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 
 /** Writes to standard output, no faster than it is read. */
-export async function print(chunks: AsyncIterable<string> | readonly string[]): Promise<void> {
+export async function print(chunks: AsyncIterable<string | Buffer> | readonly string[]): Promise<void> {
   for await (const chunk of chunks) {
     if (!process.stdout.write(chunk)) await once(process.stdout, 'drain');
   }

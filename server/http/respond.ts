@@ -3,7 +3,7 @@ import type { OutgoingHttpHeaders, ServerResponse } from 'node:http';
 import type { Exchange } from './exchange.js';
 
 /** An answer is held back until it is this long, so that a short one has a length, and an early failure a status. */
-const HELD_BACK_LENGTH = 65_536;
+const HELD_BACK_BYTES = 131_072;
 
 export function send(
   response: ServerResponse,
@@ -22,19 +22,26 @@ export function sendNothing(response: ServerResponse, status: number, headers?: 
 }
 
 /** Sends a 200 answer, and takes chunks no faster than the client reads them. */
-export async function sendChunks(exchange: Exchange, mediaType: string, chunks: AsyncIterable<string>): Promise<void> {
+export async function sendChunks(
+  exchange: Exchange,
+  mediaType: string,
+  chunks: AsyncIterable<string | Buffer>,
+): Promise<void> {
   const { request, response } = exchange;
-  let pending = '';
+  let pending: Buffer[] = [];
+  let length = 0;
   for await (const chunk of chunks) {
-    pending += chunk;
-    if (pending.length < HELD_BACK_LENGTH) continue;
+    const bytes = typeof chunk === 'string' ? Buffer.from(chunk) : chunk;
+    pending.push(bytes);
+    length += bytes.length;
+    if (length < HELD_BACK_BYTES) continue;
     if (!response.headersSent) response.writeHead(200, { 'content-type': withCharset(mediaType) });
     if (request.method === 'HEAD') break;
-    await write(exchange, pending);
-    pending = '';
+    await write(exchange, joined(pending));
+    [pending, length] = [[], 0];
   }
-  if (response.headersSent) response.end(pending);
-  else send(response, 200, mediaType, pending);
+  if (response.headersSent) response.end(joined(pending));
+  else send(response, 200, mediaType, joined(pending));
 }
 
 /** Resolves once there is room for more. */
@@ -47,4 +54,8 @@ export async function write({ response, options: { signal } }: Exchange, chunk: 
 
 export function withCharset(mediaType: string): string {
   return `${mediaType}; charset=utf-8`;
+}
+
+function joined(pieces: readonly Buffer[]): Buffer {
+  return pieces.length === 1 ? pieces[0] : Buffer.concat(pieces);
 }

@@ -1,6 +1,6 @@
 import { writeRdf } from '../../formats/export/write-rdf.js';
 import { absoluteIri } from '../../formats/results/json-terms.js';
-import { writeRows } from '../../formats/results/result-format.js';
+import { writeRows } from '../../formats/results/write-rows.js';
 import type { CommandOptions, Engine } from '../../kgsql/api.js';
 import { parseCommand } from '../../kgsql/syntax/parse.js';
 import { badInput, hasCode } from '../../storage/errors.js';

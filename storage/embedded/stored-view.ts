@@ -24,6 +24,10 @@ export class StoredView implements View {
     this.state = JSON.parse(database.meta.get(STATE_KEY, this.#held) ?? this.#missing('its state')) as State;
   }
 
+  get committedIn(): Database {
+    return this.database;
+  }
+
   page(number: number): Page {
     const cached = this.database.pageCache.get(number);
     if (cached) return cached;

@@ -7,6 +7,7 @@ import type { View } from './view.js';
 const SERIAL = /^(0|[1-9][0-9]{0,13})$/;
 
 export class EmbeddedTerms implements TermTable {
+  readonly dictionary: object | undefined;
   readonly #unstored: TransientTerms;
   readonly #namespace: string;
 
@@ -14,6 +15,7 @@ export class EmbeddedTerms implements TermTable {
     private readonly view: View,
     budget: Budget,
   ) {
+    this.dictionary = view.committedIn;
     this.#unstored = new TransientTerms(budget);
     this.#namespace = view.state.namespace;
   }

@@ -20,6 +20,8 @@ export interface State {
 /** One version of the store's contents: as committed, or with uncommitted changes laid over it. */
 export interface View extends PageReader {
   readonly state: State;
+  /** The open store, unless the view has uncommitted changes. */
+  readonly committedIn?: object;
   /** The dictionary, which holds every term but minted ids and small integers. */
   findTerm(term: Term): TermId | undefined;
   termAt(serial: number): Term;

@@ -1,0 +1,85 @@
+import type { RowBatch } from '../../kgsql/api.js';
+import type { Budget } from '../../storage/budget.js';
+import { type Column, type TermTable, UNBOUND } from '../../storage/term-id.js';
+import { ByteBuilder } from './byte-builder.js';
+import type { ResultFormat } from './result-format.js';
+import { Spellings } from './spellings.js';
+
+/** About how many bytes go into one chunk of output. */
+const CHUNK_BYTES = 131_072;
+const ROOM_FOR_A_ROW = 8192;
+/** Node cuts a buffer this small from a pool. */
+const FIRST_BYTES = 3072;
+const CELLS_AT_ONCE = 256;
+
+export interface RowStream {
+  readonly variables: readonly string[];
+  readonly batches: AsyncIterable<RowBatch>;
+  readonly terms: TermTable;
+}
+
+/** Spells rows as UTF-8, straight from their columns of ids. A small answer is a single chunk. */
+export async function* writeRows(rows: RowStream, format: ResultFormat, budget: Budget): AsyncGenerator<Buffer> {
+  const writer = new RowWriter(rows, format);
+  let chunk = new ByteBuilder(FIRST_BYTES);
+  chunk.addText(format.head(rows.variables));
+  for await (const { size, columns } of rows.batches) {
+    for (let row = 0; row < size; ) {
+      row = writer.write(columns, row, size, chunk);
+      if (chunk.size < CHUNK_BYTES) continue;
+      yield chunk.bytes();
+      chunk = new ByteBuilder(CHUNK_BYTES + ROOM_FOR_A_ROW);
+      if (budget.shouldPause()) await budget.pause();
+    }
+  }
+  chunk.addText(format.tail);
+  yield chunk.bytes();
+}
+
+class RowWriter {
+  readonly #terms: TermTable;
+  readonly #labels: readonly string[];
+  readonly #spellings: Spellings | undefined;
+  readonly #rowsAtOnce: number;
+  #isFirstRow = true;
+
+  constructor(
+    { variables, terms }: RowStream,
+    private readonly format: ResultFormat,
+  ) {
+    this.#terms = terms;
+    this.#labels = variables.map((variable) => format.label(variable));
+    this.#spellings = Spellings.of(terms, format.cell);
+    this.#rowsAtOnce = Math.ceil(CELLS_AT_ONCE / (variables.length + 1));
+  }
+
+  /** Writes some rows from `start` on, stopping early if the chunk is full, and gives the row to go on from. */
+  write(columns: readonly Column[], start: number, size: number, chunk: ByteBuilder): number {
+    const { format } = this;
+    const end = Math.min(size, start + this.#rowsAtOnce);
+    this.#spellings?.prepare(columns, start, end, this.#terms);
+    let row = start;
+    for (; row < end && (row === start || chunk.size < CHUNK_BYTES); row++) {
+      if (!this.#isFirstRow) chunk.addText(format.rowSeparator);
+      this.#isFirstRow = false;
+      chunk.addText(format.rowStart);
+      this.#writeCells(columns, row, (row - start) * columns.length, chunk);
+      chunk.addText(format.rowEnd);
+    }
+    return row;
+  }
+
+  #writeCells(columns: readonly Column[], row: number, firstCell: number, chunk: ByteBuilder): void {
+    const { format } = this;
+    let isFirst = true;
+    for (let position = 0; position < columns.length; position++) {
+      const id = columns[position][row];
+      if (id === UNBOUND && format.unbound === undefined) continue;
+      if (!isFirst) chunk.addText(format.cellSeparator);
+      isFirst = false;
+      chunk.addText(this.#labels[position]);
+      if (this.#spellings?.copy(firstCell + position, chunk)) continue;
+      chunk.addText(id === UNBOUND ? (format.unbound ?? '') : format.cell(this.#terms.termOf(id)));
+    }
+  }
+}
