@@ -23,6 +23,12 @@ export interface Source {
   /** The named graphs that hold a statement. */
   namedGraphs(): Promise<TermId[]>;
 
+  /**
+   * The same for two sources with the same `terms.dictionary` only if they hold the same statements with the predicate.
+   * Present where that is cheap to tell.
+   */
+  versionOf?(predicate: TermId): string;
+
   /** Present where a whole conjunction at once is cheaper than a pattern at a time. */
   solve?(conjunction: Conjunction): AsyncIterable<Solutions>;
 }

@@ -2,15 +2,16 @@ import type { Budget } from '../../storage/budget.js';
 import { ALL_GRAPHS, type GraphScope, isInScope, type Source } from '../../storage/source.js';
 import type { TermId } from '../../storage/term-id.js';
 import { columnOf } from '../probes/probe.js';
+import { type Hierarchy, hierarchy } from './implication.js';
 import { Links } from './links.js';
-
-type LinksByGraph = Map<TermId, Links>;
+import { cachedLinks, cacheLinks, type LinksByGraph } from './links-cache.js';
 
 const BYTES_PER_LINK = 160;
 
 /** The statements of the schema's predicates. Each predicate is read once, from all graphs, when first needed. */
 export class SchemaStatements {
   readonly #byPredicate = new Map<TermId, Promise<LinksByGraph>>();
+  readonly #hierarchies = new Map<Links, Hierarchy>();
 
   constructor(
     private readonly source: Source,
@@ -19,7 +20,13 @@ export class SchemaStatements {
 
   /** Whatever is not in hand yet is read in one visit to the source. */
   read(predicates: readonly TermId[]): Promise<LinksByGraph[]> {
-    const missing = [...new Set(predicates)].filter((predicate) => !this.#byPredicate.has(predicate));
+    const missing: TermId[] = [];
+    for (const predicate of new Set(predicates)) {
+      if (this.#byPredicate.has(predicate)) continue;
+      const cached = cachedLinks(this.source, predicate);
+      if (cached) this.#byPredicate.set(predicate, Promise.resolve(cached));
+      else missing.push(predicate);
+    }
     if (missing.length > 0) {
       const loading = this.#load(missing);
       for (const [index, predicate] of missing.entries()) {
@@ -49,8 +56,16 @@ export class SchemaStatements {
     return merged;
   }
 
+  /** Scopes often have the same links, and then share what is worked out from them. */
+  hierarchyOf(links: Links): Hierarchy {
+    const known = this.#hierarchies.get(links) ?? hierarchy(links, this.budget);
+    this.#hierarchies.set(links, known);
+    return known;
+  }
+
   async #load(predicates: readonly TermId[]): Promise<LinksByGraph[]> {
     const loaded = predicates.map((): LinksByGraph => new Map());
+    const sizes = predicates.map(() => 0);
     const batches = this.source.match({
       size: predicates.length,
       given: { predicate: new Float64Array(predicates) },
@@ -67,11 +82,14 @@ export class SchemaStatements {
       ];
       for (let index = 0; index < matches.size; index++) {
         const byGraph = loaded[matches.rows[index]];
+        sizes[matches.rows[index]]++;
         if (!byGraph.has(graphs[index])) byGraph.set(graphs[index], new Links());
         byGraph.get(graphs[index])?.add(subjects[index], objects[index]);
       }
       if (this.budget.shouldPause()) await this.budget.pause();
     }
+    for (const [index, predicate] of predicates.entries())
+      cacheLinks(this.source, predicate, loaded[index], sizes[index]);
     return loaded;
   }
 }

@@ -2,7 +2,7 @@ import type { Budget } from '../../storage/budget.js';
 import type { GraphScope } from '../../storage/source.js';
 import type { TermId, TermTable } from '../../storage/term-id.js';
 import { RDF, RDFS } from '../../storage/vocabulary.js';
-import { type Hierarchy, hierarchy, type Implication, typing } from './implication.js';
+import { type Hierarchy, type Implication, typing } from './implication.js';
 import { type Links, reach } from './links.js';
 import type { SchemaStatements } from './schema-statements.js';
 
@@ -59,7 +59,7 @@ export class LazySchema {
     for (;;) {
       const links = await this.statements.links(predicates, this.scope);
       const found = reach(predicates, links.subjectsOf);
-      if (found.size === predicates.size) return hierarchy(links, this.budget);
+      if (found.size === predicates.size) return this.statements.hierarchyOf(links);
       predicates = found;
     }
   }
@@ -74,7 +74,7 @@ export class LazySchema {
     const [classes, domains, ranges] = await Promise.all(groups.map((group) => statements.links(group, scope)));
     return {
       properties,
-      classes: hierarchy(classes, budget),
+      classes: statements.hierarchyOf(classes),
       domains,
       ranges,
       typings: {

@@ -35,7 +35,7 @@ export class AdjacencyCache {
     if (size === 0 || size > MOST_STATEMENTS) return undefined;
 
     const key = `${from} ${predicate}`;
-    const version = `${size} ${tree.newestPage([predicate])}`;
+    const version = tree.versionOf([predicate]);
     let entry = this.#entries.get(key);
     if (entry?.version !== version) {
       entry = { version, probed: 0 };

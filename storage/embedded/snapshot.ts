@@ -1,7 +1,9 @@
 import type { Matches, Probe } from '../source.js';
 import type { Snapshot } from '../store.js';
+import type { TermId } from '../term-id.js';
 import { EmbeddedReader } from './reader.js';
 import type { StoredView } from './stored-view.js';
+import { treeOf } from './view.js';
 
 export class EmbeddedSnapshot extends EmbeddedReader<StoredView> implements Snapshot {
   /** Thanks to adjacencies, many probes cost little more than the look-ups in a hash table would. */
@@ -14,6 +16,10 @@ export class EmbeddedSnapshot extends EmbeddedReader<StoredView> implements Snap
       if (this.budget.shouldPause()) await this.budget.pause();
       if (matches.size > 0) yield matches;
     }
+  }
+
+  versionOf(predicate: TermId): string {
+    return treeOf(this.view, 'pso').versionOf([predicate]);
   }
 
   async close(): Promise<void> {

@@ -33,21 +33,10 @@ export class Tree {
     return rank + lowerBound(page.cells, KEY_WIDTH, key, prefix.length) / KEY_WIDTH;
   }
 
-  /**
-   * The highest number among the pages that cover the rows with the prefix. Any write to those rows makes a page with a
-   * higher number or lowers their count, so the two together tell whether the rows have changed.
-   */
-  newestPage(prefix: readonly number[], number = this.root): number {
-    const { isLeaf, cells } = this.pages.page(number);
-    if (isLeaf) return number;
-    const childFor = (key: readonly number[]): number =>
-      Math.max(0, lowerBound(cells, BRANCH_WIDTH, keyOf(key), key.length) - BRANCH_WIDTH);
-    const first = childFor(prefix);
-    const last = childFor(successorOf(prefix));
-    let newest = this.newestPage(prefix, cells[first + CHILD]);
-    for (let offset = first + BRANCH_WIDTH; offset < last; offset += BRANCH_WIDTH)
-      newest = Math.max(newest, cells[offset + CHILD]);
-    return last === first ? newest : Math.max(newest, this.newestPage(prefix, cells[last + CHILD]));
+  /** Changes whenever the rows with the prefix do: a write to them lowers their count, or puts them in a newer page. */
+  versionOf(prefix: readonly number[]): string {
+    const count = this.count(prefix);
+    return count === 0 ? '' : `${count} ${this.#newestPage(prefix, this.root)}`;
   }
 
   rowAt(rank: number): Float64Array {
@@ -72,6 +61,20 @@ export class Tree {
       yield value;
       key[prefix.length] = value + 1;
     }
+  }
+
+  /** The highest number among the pages that cover the rows with the prefix. */
+  #newestPage(prefix: readonly number[], number: number): number {
+    const { isLeaf, cells } = this.pages.page(number);
+    if (isLeaf) return number;
+    const childFor = (key: readonly number[]): number =>
+      Math.max(0, lowerBound(cells, BRANCH_WIDTH, keyOf(key), key.length) - BRANCH_WIDTH);
+    const first = childFor(prefix);
+    const last = childFor(successorOf(prefix));
+    let newest = this.#newestPage(prefix, cells[first + CHILD]);
+    for (let offset = first + BRANCH_WIDTH; offset < last; offset += BRANCH_WIDTH)
+      newest = Math.max(newest, cells[offset + CHILD]);
+    return last === first ? newest : Math.max(newest, this.#newestPage(prefix, cells[last + CHILD]));
   }
 }
 

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { lines, run } from '../../support/commands.js';
 import { Example } from '../../support/examples.js';
 import { sharedEngine } from '../../support/shared-engine.js';
 import { PROLOGUE } from '../../support/short-terms.js';
@@ -92,4 +93,22 @@ it('walks paths over inferred facts', async () => {
   const graph = await graphOf(':mother rdfs:subPropertyOf :parent . :a :mother :b . :b :parent :c');
   await graph.expectRows('SELECT ?x { :a :parent+ ?x }', [':b', ':c']);
   await graph.expectRows('SELECT ?x { :a :parent ?x {2} }', [':c']);
+});
+
+it('follows each change of the schema from one request to the next', async () => {
+  await graphOf(':A rdfs:subClassOf :B . :x a :A');
+  const query = 'SELECT ?c { :x a ?c } ORDER BY ?c';
+  const types = () => lines(engine(), query, { entailment: 'rdfs' });
+  expect(await types()).toEqual([':A', ':B']);
+  await run(engine(), 'DELETE DATA { :A rdfs:subClassOf :B } ; INSERT DATA { :A rdfs:subClassOf :C }');
+  expect(await types()).toEqual([':A', ':C']);
+  const abandoned = engine().write(async (writer) => {
+    await writer.execute(`${PROLOGUE}INSERT DATA { :C rdfs:subClassOf :D }`);
+    expect((await writer.query(PROLOGUE + query, { entailment: 'rdfs' })).rows).toHaveLength(3);
+    throw new Error('abandoned');
+  });
+  await expect(abandoned).rejects.toThrow('abandoned');
+  expect(await types()).toEqual([':A', ':C']);
+  await run(engine(), 'DELETE DATA { :A rdfs:subClassOf :C }');
+  expect(await types()).toEqual([':A']);
 });
