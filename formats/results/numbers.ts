@@ -1,4 +1,4 @@
-import Big from 'big.js';
+import { withoutTrailingZeros } from '../../kgsql/functions/decimal.js';
 import { badInput } from '../../storage/errors.js';
 import { literal, type Term } from '../../storage/term.js';
 import { STANDARD_PREFIXES, XSD } from '../../storage/vocabulary.js';
@@ -33,7 +33,11 @@ export function exactNumber(text: string, datatype: Term): number | undefined {
   if (!Number.isFinite(value)) return undefined;
   if (datatype === XSD.double || datatype === XSD.float || text.length <= SAFE_DIGITS) return value;
   if (Math.abs(value) > Number.MAX_SAFE_INTEGER) return undefined;
-  return new Big(text.replace(/^\+/, '')).eq(value) ? value : undefined;
+  return significantDigits(text) === significantDigits(value.toExponential().split('e')[0]) ? value : undefined;
+}
+
+function significantDigits(decimal: string): string {
+  return withoutTrailingZeros(decimal.replace('.', '').replace(/^[+-]?0*/, ''));
 }
 
 /** The literal that the number would be if JSON's spelling of it stood in a command: `7`, `0.5` or `1e+21`. */

@@ -1,6 +1,6 @@
-import Big from 'big.js';
 import { literal } from '../../storage/term.js';
 import { XSD } from '../../storage/vocabulary.js';
+import { Decimal } from './decimal.js';
 import { checkDigitsToMultiply } from './guards.js';
 import {
   exactOf,
@@ -18,8 +18,7 @@ type Operation = (left: NumberValue, right: NumberValue) => NumberValue;
 
 /** The decimal places of a quotient that does not end, after any leading zeros. */
 const QUOTIENT_PLACES = 24;
-/** A constructor of our own, as the precision of division is a setting of the constructor. */
-const Dividend = Big();
+const HALF = Decimal.parse('0.5');
 
 export const add: Operation = operation(
   (left, right) => left + right,
@@ -34,7 +33,7 @@ export const subtract: Operation = operation(
 export const multiply: Operation = operation(
   (left, right) => left * right,
   (left, right) => {
-    checkDigitsToMultiply(digitsOf(left) + digitsOf(right));
+    checkDigitsToMultiply(left.length + right.length);
     return left.times(right);
   },
 );
@@ -47,18 +46,20 @@ export function divide(left: NumberValue, right: NumberValue): NumberValue | und
 
 export function negate(value: NumberValue): NumberValue {
   if (isFloating(value.type)) return floatingValue(value.type, -value.nearest);
-  return isSafeInteger(value) ? integerValue(-value.nearest) : exactValue(value.type, exactOf(value).neg());
+  return isSafeInteger(value) ? integerValue(-value.nearest) : exactValue(value.type, exactOf(value).negated());
 }
 
 export function absolute(value: NumberValue): NumberValue {
   if (isFloating(value.type)) return floatingValue(value.type, Math.abs(value.nearest));
-  return isSafeInteger(value) ? integerValue(Math.abs(value.nearest)) : exactValue(value.type, exactOf(value).abs());
+  return isSafeInteger(value)
+    ? integerValue(Math.abs(value.nearest))
+    : exactValue(value.type, exactOf(value).absolute());
 }
 
-export const ceiling = rounding(Math.ceil, (value) => roundDown(value.neg()).neg());
-export const floor = rounding(Math.floor, roundDown);
+export const ceiling = rounding(Math.ceil, (value) => value.negated().floor().negated());
+export const floor = rounding(Math.floor, (value) => value.floor());
 /** A half goes towards positive infinity. */
-export const round = rounding(Math.round, (value) => roundDown(value.plus(0.5)));
+export const round = rounding(Math.round, (value) => value.plus(HALF).floor());
 
 /** Negative, zero or positive, after XPath's promotion to a common type; NaN if either number is. */
 export function compareNumbers(left: NumberValue, right: NumberValue): number {
@@ -73,12 +74,12 @@ export function compareNumbers(left: NumberValue, right: NumberValue): number {
 export function compareClose(left: NumberValue, right: NumberValue): number {
   if (isSafeInteger(left) && isSafeInteger(right)) return 0;
   if (left.term !== undefined && left.term === right.term) return 0;
-  return exactOf(left).cmp(exactOf(right));
+  return exactOf(left).compare(exactOf(right));
 }
 
 function operation(
   onDoubles: (left: number, right: number) => number,
-  onExact: (left: Big, right: Big) => Big,
+  onExact: (left: Decimal, right: Decimal) => Decimal,
 ): Operation {
   return (left, right) => {
     if (isSafeInteger(left) && isSafeInteger(right)) {
@@ -93,35 +94,20 @@ function operation(
 
 function rounding(
   onDouble: (value: number) => number,
-  onExact: (value: Big) => Big,
+  onExact: (value: Decimal) => Decimal,
 ): (value: NumberValue) => NumberValue {
   return (value) => {
     if (isFloating(value.type)) return floatingValue(value.type, onDouble(value.nearest));
     if (isSafeInteger(value)) return integerValue(value.nearest);
     const whole = onExact(exactOf(value));
     // A whole decimal is spelled without ".0" here, as the W3C's tests have it.
-    return { ...exactValue(value.type, whole), term: literal(whole.toFixed(), XSD[value.type]) };
+    return { ...exactValue(value.type, whole), term: literal(whole.toString(), XSD[value.type]) };
   };
 }
 
-function roundDown(value: Big): Big {
-  return value.round(0, value.s < 0 ? Big.roundUp : Big.roundDown);
-}
-
-/** Exact whenever the quotient ends, which it does within four places for each digit of the divisor, or never. */
-function quotient(dividend: Big, divisor: Big): Big {
-  checkDigitsToMultiply(digitsOf(dividend) + 4 * digitsOf(divisor));
-  const leadingZeros = divisor.e - dividend.e;
-  const places = QUOTIENT_PLACES + Math.max(0, leadingZeros);
-  Dividend.DP = Math.max(places + 1, leadingZeros + dividend.c.length + 4 * divisor.c.length);
-  Dividend.RM = Big.roundDown;
-  const result = new Dividend(dividend).div(divisor);
-  return result.times(divisor).eq(dividend) ? result : result.round(places, Big.roundHalfUp);
-}
-
-/** The digits of the number written out in full. */
-function digitsOf({ c: digits, e: exponent }: Big): number {
-  return exponent < 0 ? digits.length - exponent : Math.max(digits.length, exponent + 1);
+function quotient(dividend: Decimal, divisor: Decimal): Decimal {
+  checkDigitsToMultiply(dividend.length + 4 * divisor.length);
+  return dividend.dividedBy(divisor, QUOTIENT_PLACES);
 }
 
 function commonType({ type: left }: NumberValue, { type: right }: NumberValue): NumberType {

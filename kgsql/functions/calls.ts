@@ -82,5 +82,5 @@ function checked(result: Value | undefined, argument: Value | undefined, budget:
 
 function isBulky(value: Value | undefined): boolean {
   if (value?.kind === 'string') return value.text.length > BULKY;
-  return value?.kind === 'number' && value.exact !== undefined && value.exact.c.length > BULKY;
+  return value?.kind === 'number' && value.exact !== undefined && value.exact.length > BULKY;
 }

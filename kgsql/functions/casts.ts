@@ -1,6 +1,6 @@
-import Big from 'big.js';
 import { literal, type Term } from '../../storage/term.js';
 import { XSD } from '../../storage/vocabulary.js';
+import { Decimal } from './decimal.js';
 import { isDurationType } from './duration.js';
 import { type MomentType, spellMoment } from './moment.js';
 import {
@@ -63,7 +63,7 @@ function spellAsXPath(value: NumberValue): string {
   if (Object.is(value.nearest, -0)) return '-0';
   const size = Math.abs(value.nearest);
   const isPlain = !isFloating(value.type) || size === 0 || (size >= 1e-6 && size < 1e6);
-  return isPlain ? exactOf(value).toFixed() : spellNumber(value);
+  return isPlain ? exactOf(value).toString() : spellNumber(value);
 }
 
 function toBoolean(value: Value): Value | undefined {
@@ -78,8 +78,8 @@ function toNumber(value: Value, type: NumberType): Value | undefined {
   if (type === 'integer' && isSafeInteger(number)) return integerValue(number.nearest);
   if (isFloating(number.type) && !Number.isFinite(number.nearest)) return undefined;
   if (type === 'decimal') return exactValue(type, exactOf(number));
-  const whole = isFloating(number.type) ? new Big(String(BigInt(Math.trunc(number.nearest)))) : exactOf(number);
-  return exactValue(type, whole.round(0, Big.roundDown));
+  const whole = isFloating(number.type) ? new Decimal(BigInt(Math.trunc(number.nearest))) : exactOf(number).truncated();
+  return exactValue(type, whole);
 }
 
 function toMoment(value: Value, type: MomentType): Value | undefined {

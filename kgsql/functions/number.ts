@@ -1,6 +1,6 @@
-import Big from 'big.js';
 import { type Term, textOf } from '../../storage/term.js';
 import { STANDARD_PREFIXES, XSD } from '../../storage/vocabulary.js';
+import { Decimal } from './decimal.js';
 import { checkDigitsToRead } from './guards.js';
 
 export type NumberType = 'integer' | 'decimal' | 'float' | 'double';
@@ -12,7 +12,7 @@ export interface NumberValue {
   /** The nearest double: the very value of a float, a double or a safe integer, and enough for most comparisons. */
   readonly nearest: number;
   /** Read through `exactOf`. */
-  exact: Big | undefined;
+  exact: Decimal | undefined;
 }
 
 const FLOATING = /^([+-]?((\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?|INF)|NaN)$/;
@@ -72,7 +72,7 @@ export function integerValue(integer: number): NumberValue {
   return { kind: 'number', term: undefined, type: 'integer', nearest: integer + 0, exact: undefined };
 }
 
-export function exactValue(type: NumberType, exact: Big): NumberValue {
+export function exactValue(type: NumberType, exact: Decimal): NumberValue {
   return { kind: 'number', term: undefined, type, nearest: exact.toNumber() + 0, exact };
 }
 
@@ -92,11 +92,11 @@ export function isSafeInteger(value: NumberValue): boolean {
 /** Whether the number is neither zero nor NaN. */
 export function isNonZero(value: NumberValue): boolean {
   if (value.nearest !== 0) return !Number.isNaN(value.nearest);
-  return value.type === 'decimal' && !exactOf(value).eq(0);
+  return value.type === 'decimal' && !exactOf(value).isZero;
 }
 
 /** For a float or a double, which must be finite, the shortest decimal that reads back as it. */
-export function exactOf(value: NumberValue): Big {
+export function exactOf(value: NumberValue): Decimal {
   value.exact ??= readExact(value);
   return value.exact;
 }
@@ -105,19 +105,20 @@ export function exactOf(value: NumberValue): Big {
 export function spellNumber(value: NumberValue): string {
   const { type, nearest } = value;
   if (isSafeInteger(value)) return String(nearest);
-  if (type === 'integer') return exactOf(value).toFixed();
-  if (type === 'decimal') return withPoint(exactOf(value).toFixed());
+  if (type === 'integer') return exactOf(value).toString();
+  if (type === 'decimal') return withPoint(exactOf(value).toString());
   if (!Number.isFinite(nearest)) return String(nearest).replace('Infinity', 'INF');
   if (Object.is(nearest, -0)) return '-0.0E0';
   const [mantissa, exponent] = shortestOf(value).toExponential().split('e');
   return `${withPoint(mantissa)}E${Number(exponent)}`;
 }
 
-function readExact(value: NumberValue): Big {
-  if (isFloating(value.type) || isSafeInteger(value)) return new Big(shortestOf(value));
+function readExact(value: NumberValue): Decimal {
+  if (isSafeInteger(value)) return new Decimal(BigInt(value.nearest));
+  if (isFloating(value.type)) return Decimal.parse(String(shortestOf(value)));
   const text = textOf(value.term as Term);
   checkDigitsToRead(text.length);
-  return new Big(text.replace('+', ''));
+  return Decimal.parse(text);
 }
 
 /** A float has fewer digits that matter than the double that holds it. */

@@ -1,6 +1,6 @@
-import Big from 'big.js';
 import { datatypeOf, textOf } from '../../storage/term.js';
 import { compareClose } from './arithmetic.js';
+import { Decimal } from './decimal.js';
 import { compareDurations } from './duration.js';
 import { compareMoments } from './moment.js';
 import { exactOf, isFloating, type NumberValue } from './number.js';
@@ -64,5 +64,5 @@ function orderNumbers(left: NumberValue, right: NumberValue): number {
 }
 
 function compareWithExact(floating: number, exact: NumberValue): number {
-  return Number.isFinite(floating) ? new Big(floating).cmp(exactOf(exact)) : Math.sign(floating);
+  return Number.isFinite(floating) ? Decimal.parse(String(floating)).compare(exactOf(exact)) : Math.sign(floating);
 }
