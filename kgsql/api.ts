@@ -8,6 +8,7 @@ import type { Column, TermTable } from '../storage/term-id.js';
 import type { Algebra } from './algebra/algebra.js';
 import type { Dataset, Operation } from './algebra/command.js';
 import type { Dialect } from './dialect.js';
+import type { Outline } from './prepare.js';
 import type { Remote } from './remote.js';
 
 export type Entailment = 'none' | 'rdfs';
@@ -27,8 +28,8 @@ export interface Engine {
   readonly store: Store;
   readonly limits: Limits;
 
-  /** Whether the text is an update. Throws if it does not parse. */
-  isUpdate(text: string, dialect?: Dialect): boolean;
+  /** What kind of command the text is. Throws if it does not parse. */
+  outline(text: string, options?: Pick<CommandOptions, 'dialect'> & RequestOptions): Promise<Outline>;
 
   /** Runs any command by itself, and collects its result. */
   execute(text: string, options?: CommandOptions & RequestOptions): Promise<Result>;

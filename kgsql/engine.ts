@@ -3,8 +3,8 @@ import { KgsqlError } from '../storage/errors.js';
 import { DEFAULT_LIMITS, type Limits } from '../storage/limits.js';
 import type { Store } from '../storage/store.js';
 import type { Change, CommandOptions, Engine, EngineOptions, Reader, RequestOptions, Result, Writer } from './api.js';
-import type { Dialect } from './dialect.js';
-import { ParseCache } from './parse-cache.js';
+import { Commands } from './commands.js';
+import type { Outline } from './prepare.js';
 import { type Services, SnapshotReader } from './reader.js';
 import { Editor } from './update/editor.js';
 import { TransactionWriter } from './writer.js';
@@ -23,16 +23,16 @@ class StoreEngine implements Engine {
     private readonly options: EngineOptions,
   ) {
     this.limits = overriding(DEFAULT_LIMITS, options.limits);
-    this.#services = { commands: new ParseCache(), remote: options.remote };
+    this.#services = { commands: new Commands(), remote: options.remote };
   }
 
-  isUpdate(text: string, dialect: Dialect = 'kgsql'): boolean {
-    return this.#services.commands.parse(text, dialect, this.limits).isUpdate;
+  async outline(text: string, options: CommandOptions & RequestOptions = {}): Promise<Outline> {
+    return this.#services.commands.parse(text, options.dialect ?? 'kgsql', this.#budgetFor(options));
   }
 
   async execute(text: string, options: CommandOptions & RequestOptions = {}): Promise<Result> {
     const budget = this.#budgetFor(options);
-    if (this.#services.commands.parse(text, options.dialect ?? 'kgsql', budget.limits).isUpdate) {
+    if ((await this.outline(text, { dialect: options.dialect, budget })).isUpdate) {
       return this.write((writer) => writer.execute(text, options), { ...options, budget });
     }
     const reader = await this.read({ budget });

@@ -4,22 +4,20 @@ import type { Source } from '../storage/source.js';
 import type { Snapshot } from '../storage/store.js';
 import type { Algebra } from './algebra/algebra.js';
 import type { Command } from './algebra/command.js';
-import { lowerCommand } from './algebra/lower/command.js';
 import type { Answer, CommandOptions, EvaluationOptions, Reader, Result, Row } from './api.js';
+import type { CheckedCommand, Commands } from './commands.js';
 import { Context } from './evaluate/context.js';
 import { withRdfs } from './inference/rdfs.js';
-import type { ParseCache } from './parse-cache.js';
 import { planQuery } from './plan/planner.js';
 import { answer } from './query/answer.js';
 import { collect, collectRows } from './query/collect.js';
 import type { Remote } from './remote.js';
-import type { ParsedCommand } from './syntax/parse.js';
 
 const NOTHING: ReadonlyMap<string, never> = new Map<string, never>();
 
 /** What the engine lends to each request. */
 export interface Services {
-  readonly commands: ParseCache;
+  readonly commands: Commands;
   readonly remote: Remote | undefined;
 }
 
@@ -40,7 +38,7 @@ export class SnapshotReader implements Reader {
   }
 
   async stream(text: string, options: CommandOptions = {}): Promise<Answer> {
-    const parsed = this.parse(text, options);
+    const parsed = await this.parse(text, options);
     const command = parsed.isUpdate ? undefined : await this.lower(parsed, options);
     if (!command || command.kind === 'update') {
       throw new KgsqlError(
@@ -61,13 +59,13 @@ export class SnapshotReader implements Reader {
     return collectRows(plan.run(), context.source.terms, this.budget);
   }
 
-  protected parse(text: string, { dialect = 'kgsql' }: EvaluationOptions): ParsedCommand {
-    return this.services.commands.parse(text, dialect, this.budget.limits);
+  protected parse(text: string, { dialect = 'kgsql' }: EvaluationOptions): CheckedCommand | Promise<CheckedCommand> {
+    return this.services.commands.parse(text, dialect, this.budget);
   }
 
-  protected async lower(parsed: ParsedCommand, { parameters = NOTHING, baseIri }: CommandOptions): Promise<Command> {
-    const prefixes = parsed.undeclaredPrefixes.size > 0 ? await this.prefixes() : NOTHING;
-    return lowerCommand(parsed, { prefixes, parameters, baseIri, maxMemory: this.budget.limits.maxMemory });
+  protected async lower(parsed: CheckedCommand, { parameters = NOTHING, baseIri }: CommandOptions): Promise<Command> {
+    const prefixes = parsed.needsPrefixes ? await this.prefixes() : NOTHING;
+    return parsed.lower({ prefixes, parameters, baseIri }, this.budget);
   }
 
   protected contextFor({ dialect = 'kgsql', entailment, localOnly }: EvaluationOptions): Context {

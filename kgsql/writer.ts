@@ -9,7 +9,6 @@ import { collect, EMPTY_RESULT } from './query/collect.js';
 import { type Services, SnapshotReader } from './reader.js';
 import { deleteById } from './update/deletion.js';
 import { addCounts, type Editor, NO_COUNTS } from './update/editor.js';
-import { refuseUnusedParameters } from './update/parameters.js';
 import { type Performed, perform } from './update/perform.js';
 
 export class TransactionWriter extends SnapshotReader implements Writer {
@@ -21,13 +20,12 @@ export class TransactionWriter extends SnapshotReader implements Writer {
   }
 
   async execute(text: string, options: CommandOptions = {}): Promise<Result> {
-    const parsed = this.parse(text, options);
+    const parsed = await this.parse(text, options);
     const command = await this.lower(parsed, options);
     if (command.kind !== 'update')
       return collect(await answer(command, this.contextFor(options), options), this.budget);
 
-    refuseUnusedParameters(parsed, options.parameters?.keys() ?? []);
-    if (parsed.undeclaredPrefixes.has('') && !(await this.prefixes()).has(''))
+    if (parsed.needsDefaultPrefix && !(await this.prefixes()).has(''))
       await this.set('prefixes', '', DEFAULT_NAMESPACE);
     const outcomes: Performed[] = [];
     for (const operation of command.operations) {

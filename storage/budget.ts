@@ -33,6 +33,11 @@ export class Budget {
     return Math.max(0, this.#clock.deadline - performance.now());
   }
 
+  /** How long ago the request should have paused. */
+  get overdueMs(): number {
+    return performance.now() - this.#clock.sliceEnd;
+  }
+
   /** Throws once the request has timed out or been cancelled. */
   check(): void {
     if (this.signal?.aborted || performance.now() >= this.#clock.deadline) throw this.#reasonToStop();

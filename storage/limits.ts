@@ -1,6 +1,10 @@
+import { totalmem } from 'node:os';
 import { KgsqlError } from './errors.js';
 
 const MEBIBYTE = 2 ** 20;
+
+/** In bytes. It is a container's cap, where there is one. */
+export const MACHINE_MEMORY = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
 
 interface LimitDefinition {
   readonly flag: string;

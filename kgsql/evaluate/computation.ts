@@ -2,6 +2,10 @@ import { newColumn } from '../../storage/allocate.js';
 import { NOT_FOUND, RowTable } from '../../storage/row-table.js';
 import type { Column } from '../../storage/term-id.js';
 import type { Expression } from '../algebra/algebra.js';
+import { inBackground } from '../background/thread.js';
+import { detach } from '../functions/detached.js';
+import { TooSlow } from '../functions/guards.js';
+import { type Value, valueOfTerm } from '../functions/value.js';
 import { type Batch, columnsOf, type Register } from './batch.js';
 import type { RowScope } from './row-scope.js';
 
@@ -16,31 +20,57 @@ export interface Computation {
   readonly kept: readonly Register[];
 }
 
+/** How the expression's value in a row becomes the number that a column holds. */
+interface Numbering {
+  ofRow(row: number): number;
+  /** The same number, from a value that another thread has worked out. */
+  ofValue(value: Value | undefined): number;
+}
+
 /** Turns the computation of one row's number into that of a batch's column. */
-export function columnComputer(
-  { scope, dependsOn }: Computation,
-  compute: (row: number) => number,
-): (batch: Batch) => Promise<Column> {
+export function columnComputer(spec: Computation, numbering: Numbering): (batch: Batch) => Promise<Column> {
+  const { scope, dependsOn } = spec;
+  const { ofRow } = numbering;
   let seen: RowTable | undefined;
   const remembered: number[] = [];
+  const remembering = (keys: readonly Column[]): Numbering['ofRow'] => {
+    seen ??= new RowTable(keys.length);
+    const table = seen;
+    return (row) => {
+      const known = table.find(keys, row);
+      if (known !== NOT_FOUND) return remembered[known];
+      const result = ofRow(row);
+      if (table.size < MOST_REMEMBERED) remembered[table.add(keys, row)] = result;
+      return result;
+    };
+  };
   return async (batch) => {
     const results = newColumn(batch.size);
-    if (!dependsOn || batch.size < FEWEST_TO_REMEMBER) {
-      await scope.visit(batch, (start, end) => {
-        for (let row = start; row < end; row++) results[row] = compute(row);
-      });
-      return results;
-    }
-    seen ??= new RowTable(dependsOn.length);
-    const table = seen;
-    const keys = columnsOf(batch, dependsOn);
+    const compute = dependsOn && batch.size >= FEWEST_TO_REMEMBER ? remembering(columnsOf(batch, dependsOn)) : ofRow;
+    const slowRows: number[] = [];
     await scope.visit(batch, (start, end) => {
       for (let row = start; row < end; row++) {
-        const known = table.find(keys, row);
-        results[row] = known === NOT_FOUND ? compute(row) : remembered[known];
-        if (known === NOT_FOUND && table.size < MOST_REMEMBERED) remembered[table.add(keys, row)] = results[row];
+        try {
+          results[row] = compute(row);
+        } catch (error) {
+          if (!(error instanceof TooSlow)) throw error;
+          slowRows.push(row);
+        }
       }
     });
+    for (const row of slowRows) results[row] = await computeSlowRow(row, spec, { ...numbering, ofRow: compute });
     return results;
   };
+}
+
+/** The row may only have come late in a turn, so it gets a turn of its own before it gets another thread. */
+async function computeSlowRow(row: number, { expression, scope }: Computation, numbering: Numbering): Promise<number> {
+  await scope.budget.pause();
+  try {
+    return numbering.ofRow(row);
+  } catch (error) {
+    if (!(error instanceof TooSlow)) throw error;
+  }
+  const term = await inBackground('evaluateDetached', [detach(expression, scope, row)], scope.budget);
+  return numbering.ofValue(term && valueOfTerm(term));
 }

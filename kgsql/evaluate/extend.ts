@@ -39,5 +39,8 @@ function valuesOf(spec: Computation, context: Context): (batch: Batch) => Column
     return (batch) => newColumn(batch.size).fill(id);
   }
   const evaluate = compileExpression(expression, scope);
-  return columnComputer(spec, (row) => context.idOfValue(evaluate(row)));
+  return columnComputer(spec, {
+    ofRow: (row) => context.idOfValue(evaluate(row)),
+    ofValue: (value) => context.idOfValue(value),
+  });
 }

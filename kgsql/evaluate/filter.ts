@@ -1,7 +1,7 @@
 import { newRowNumbers } from '../../storage/allocate.js';
 import { type Column, Tag, type TermId, tagOf } from '../../storage/term-id.js';
 import type { Builtin } from '../algebra/builtins.js';
-import { compileCondition } from '../functions/compile.js';
+import { compileCondition, truthOf } from '../functions/compile.js';
 import { type Batch, columnOf, type Operator, retain } from './batch.js';
 import { type Computation, columnComputer } from './computation.js';
 import type { Context } from './context.js';
@@ -26,9 +26,10 @@ export type IfUndefined = 'drop' | 'keep' | ((batch: Batch, row: number) => neve
 export function filter(spec: Computation, ifUndefined: IfUndefined, context: Context): Operator {
   const condition = compileCondition(spec.expression, spec.scope);
   const whenUndefined = ifUndefined === 'keep' ? Verdict.true : Verdict.undefined;
-  const verdictsOf = columnComputer(spec, (row) => {
-    const holds = condition(row);
-    return holds === undefined ? whenUndefined : Number(holds);
+  const verdictOn = (holds: boolean | undefined): number => (holds === undefined ? whenUndefined : Number(holds));
+  const verdictsOf = columnComputer(spec, {
+    ofRow: (row) => verdictOn(condition(row)),
+    ofValue: (value) => verdictOn(truthOf(value, context.dialect)),
   });
   const selectByIds = integerSelector(spec, context);
   const select = async (batch: Batch): Promise<Uint32Array> => {

@@ -1,6 +1,5 @@
-import { createHash } from 'node:crypto';
 import type { Budget } from '../../storage/budget.js';
-import { blankNode, newBlankNodeScope, type Term } from '../../storage/term.js';
+import { newBlankNodeScope } from '../../storage/term.js';
 import { isLiteralId, Tag, type TermId, tagOf, UNBOUND } from '../../storage/term-id.js';
 import type { Algebra, Operand } from '../algebra/algebra.js';
 import type { Dialect } from '../dialect.js';
@@ -18,8 +17,9 @@ export class RowScope implements Scope {
   readonly dialect: Dialect;
   readonly now: Date;
   readonly budget: Budget;
+  readonly sharesThread = true;
   #batch = unitBatch();
-  readonly #tests: { readonly run: Existence; found: Uint8Array }[] = [];
+  readonly #tests = new Map<Algebra, { readonly run: Existence; found: Uint8Array }>();
 
   constructor(
     private readonly context: Context,
@@ -33,7 +33,7 @@ export class RowScope implements Scope {
 
   /** Makes the batch the current one, and calls `visit` with runs of its rows, pausing between them. */
   async visit(batch: Batch, visit: (start: number, end: number) => void): Promise<void> {
-    for (const test of this.#tests) test.found = await test.run(batch);
+    for (const test of this.#tests.values()) test.found = await test.run(batch);
     this.#batch = batch;
     for (let start = 0, length = 4; start < batch.size; ) {
       const end = Math.min(batch.size, start + length);
@@ -51,15 +51,14 @@ export class RowScope implements Scope {
   }
 
   exists(pattern: Algebra): Evaluator {
-    const test = { run: this.planExists(pattern), found: new Uint8Array(0) };
-    this.#tests.push(test);
+    const test = this.#tests.get(pattern) ?? { run: this.planExists(pattern), found: new Uint8Array(0) };
+    this.#tests.set(pattern, test);
     return (row) => (test.found[row] === Found.undefined ? undefined : booleanValue(test.found[row] === Found.yes));
   }
 
-  blankNode(row: number, label: string | undefined): Term {
-    if (label === undefined) return blankNode(newBlankNodeScope());
+  blankNodeScope(row: number): string {
     this.#batch.blankNodeScope ??= newBlankNodeScope();
-    return blankNode(`${this.#batch.blankNodeScope}r${row}x${createHash('md5').update(label).digest('hex')}`);
+    return `${this.#batch.blankNodeScope}r${row}x`;
   }
 
   identity(left: Operand, right: Operand): (row: number) => boolean | undefined {

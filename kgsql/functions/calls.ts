@@ -1,5 +1,6 @@
-import type { Budget } from '../../storage/budget.js';
-import { checkLength } from './guards.js';
+import { createHash } from 'node:crypto';
+import { blankNode, newBlankNodeScope, type Term } from '../../storage/term.js';
+import { checkLength, checkProgress } from './guards.js';
 import type { StrictFunction } from './library.js';
 import type { Evaluator, Scope } from './scope.js';
 import { isSimpleString, stringValue, type Value, valueOfTerm } from './value.js';
@@ -7,50 +8,54 @@ import { isSimpleString, stringValue, type Value, valueOfTerm } from './value.js
 /** Work on a value with more characters or digits than this takes long enough to be worth a look at the clock. */
 const BULKY = 256;
 
+export function constantReader(term: Term, scope: Scope): Evaluator {
+  const value = valueOfTerm(term);
+  return term.length > BULKY ? checkedReader(() => value, scope) : () => value;
+}
+
 /** Reading a long term takes time, as does whatever follows, and one expression may do so thousands of times. */
-export function variableReader(name: string, scope: Scope): Evaluator {
-  const read = scope.variable(name);
+export function checkedReader(read: Evaluator, scope: Scope): Evaluator {
   return (row) => {
     const value = read(row);
-    if (value?.term !== undefined && value.term.length > BULKY) scope.budget.check();
+    if (value?.term !== undefined && value.term.length > BULKY) checkProgress(value.term.length, scope);
     return value;
   };
 }
 
-export function strictCall(apply: StrictFunction, args: readonly Evaluator[], budget: Budget): Evaluator {
+export function strictCall(apply: StrictFunction, args: readonly Evaluator[], scope: Scope): Evaluator {
   const [first, second] = args;
   if (args.length === 1) {
     return (row) => {
       const value = first(row);
-      return value && checked(apply(value), value, budget);
+      return value && checked(apply(value), value, scope);
     };
   }
   if (args.length === 2) {
     return (row) => {
       const left = first(row);
       const right = left && second(row);
-      return right && checked(apply(left, right), left, budget);
+      return right && checked(apply(left, right), left, scope);
     };
   }
   return (row) => {
     const values = args.map((argument) => argument(row));
-    return values.every((value) => value !== undefined) ? checked(apply(...values), values[0], budget) : undefined;
+    return values.every((value) => value !== undefined) ? checked(apply(...values), values[0], scope) : undefined;
   };
 }
 
 /** CONCAT checks the length as it goes, so that it never holds many long arguments at once. */
-export function concatenation(args: readonly Evaluator[], budget: Budget): Evaluator {
+export function concatenation(args: readonly Evaluator[], scope: Scope): Evaluator {
   return (row) => {
     let text = '';
     let language: string | undefined;
     for (const argument of args) {
       const value = argument(row);
       if (value?.kind !== 'string') return undefined;
-      checkLength(text.length + value.text.length, budget);
+      checkLength(text.length + value.text.length, scope.budget);
       text += value.text;
       language = (language ?? value.language) === value.language ? value.language : '';
     }
-    return checked(stringValue(text, language), undefined, budget);
+    return checked(stringValue(text, language), undefined, scope);
   };
 }
 
@@ -65,17 +70,19 @@ export function coalescence(args: readonly Evaluator[]): Evaluator {
 }
 
 export function newBlankNode(label: Evaluator | undefined, scope: Scope): Evaluator {
-  if (label === undefined) return (row) => valueOfTerm(scope.blankNode(row, undefined));
+  if (label === undefined) return () => valueOfTerm(blankNode(newBlankNodeScope()));
   return (row) => {
     const value = label(row);
-    return value && isSimpleString(value) ? valueOfTerm(scope.blankNode(row, value.text)) : undefined;
+    if (!value || !isSimpleString(value)) return undefined;
+    return valueOfTerm(blankNode(scope.blankNodeScope(row) + createHash('md5').update(value.text).digest('hex')));
   };
 }
 
-function checked(result: Value | undefined, argument: Value | undefined, budget: Budget): Value | undefined {
+function checked(result: Value | undefined, argument: Value | undefined, scope: Scope): Value | undefined {
   if (isBulky(result) || isBulky(argument)) {
-    budget.check();
-    if (result?.kind === 'string') checkLength(result.text.length, budget);
+    const length = result?.kind === 'string' ? result.text.length : 0;
+    checkLength(length, scope.budget);
+    checkProgress(length, scope);
   }
   return result;
 }

@@ -1,12 +1,13 @@
 import type { Expression, Operand } from '../algebra/algebra.js';
 import type { Builtin } from '../algebra/builtins.js';
-import { coalescence, concatenation, newBlankNode, strictCall, variableReader } from './calls.js';
+import type { Dialect } from '../dialect.js';
+import { checkedReader, coalescence, concatenation, constantReader, newBlankNode, strictCall } from './calls.js';
 import { castTo } from './casts.js';
 import { compare, effectiveBooleanValue, equals } from './comparison.js';
 import { strictFunction } from './library.js';
 import { connective, negation, strictConnective } from './logic.js';
 import type { Evaluator, Scope, Test } from './scope.js';
-import { booleanValue, termOfValue, type Value, valueOfTerm } from './value.js';
+import { booleanValue, termOfValue, type Value } from './value.js';
 
 export type { Evaluator, Scope } from './scope.js';
 
@@ -38,31 +39,31 @@ const TESTS = {
 export function compileExpression(expression: Expression, scope: Scope): Evaluator {
   switch (expression.kind) {
     case 'variable':
-      return variableReader(expression.name, scope);
-    case 'constant': {
-      const value = valueOfTerm(expression.term);
-      return () => value;
-    }
+      return checkedReader(scope.variable(expression.name), scope);
+    case 'constant':
+      return constantReader(expression.term, scope);
     case 'exists':
       return scope.exists(expression.pattern);
     case 'extension': {
       const cast = expression.args.length === 1 ? castTo(expression.iri) : undefined;
-      return cast ? strictCall(cast, expressions(expression.args, scope), scope.budget) : () => undefined;
+      return cast ? strictCall(cast, expressions(expression.args, scope), scope) : () => undefined;
     }
     case 'call':
       return compileCall(expression.name, expression.args, scope);
   }
 }
 
-/** SPARQL takes the effective Boolean value, while in KGSQL anything but a Boolean is undefined. */
 export function compileCondition(expression: Expression, scope: Scope): Test {
   if (expression.kind === 'call' && isTest(expression.name)) return TESTS[expression.name](expression.args, scope);
   const evaluate = compileExpression(expression, scope);
-  if (scope.dialect === 'sparql') return (row) => effectiveBooleanValue(evaluate(row));
-  return (row) => {
-    const value = evaluate(row);
-    return value?.kind === 'boolean' ? value.truth : undefined;
-  };
+  const { dialect } = scope;
+  return (row) => truthOf(evaluate(row), dialect);
+}
+
+/** SPARQL takes the effective Boolean value, while in KGSQL anything but a Boolean is undefined. */
+export function truthOf(value: Value | undefined, dialect: Dialect): boolean | undefined {
+  if (dialect === 'sparql') return effectiveBooleanValue(value);
+  return value?.kind === 'boolean' ? value.truth : undefined;
 }
 
 function compileCall(name: Builtin, args: readonly Expression[], scope: Scope): Evaluator {
@@ -85,11 +86,11 @@ function compileCall(name: Builtin, args: readonly Expression[], scope: Scope): 
     case 'COALESCE':
       return coalescence(operands);
     case 'CONCAT':
-      return concatenation(operands, scope.budget);
+      return concatenation(operands, scope);
     case 'BNODE':
       return newBlankNode(operands[0], scope);
     default:
-      return strictCall(strictFunction(name, scope), operands, scope.budget);
+      return strictCall(strictFunction(name, scope), operands, scope);
   }
 }
 

@@ -3,6 +3,7 @@ import { createContext, Script } from 'node:vm';
 import type { Budget } from '../../storage/budget.js';
 import { KgsqlError } from '../../storage/errors.js';
 import { LIMITS } from '../../storage/limits.js';
+import type { Scope } from './scope.js';
 
 // One call of a function cannot pause, so these bounds keep each call short.
 
@@ -13,7 +14,20 @@ const LONGEST_STRING = Math.floor(constants.MAX_STRING_LENGTH / 10);
 const MOST_DIGITS_TO_READ = 20_000;
 /** Multiplication and division take quadratic time. */
 const MOST_DIGITS_TO_MULTIPLY = 5_000;
-const LONGEST_REGEX_MS = 250;
+const LONGEST_REGEX_MS = 1000;
+/** What one expression may take of a thread that it shares. */
+const LONGEST_SHARED_MS = 15;
+/** The slowest functions take about that long over a string of this length. */
+const LONGEST_SHARED_STRING = 2 ** 19;
+
+/** Abandons an expression in one row. It has changed nothing, so it can be evaluated again, or elsewhere. */
+export class TooSlow {}
+
+/** Called between the steps of an expression that handles a long value, with the length of that value. */
+export function checkProgress(length: number, { budget, sharesThread }: Scope): void {
+  budget.check();
+  if (sharesThread && (length > LONGEST_SHARED_STRING || budget.overdueMs > LONGEST_SHARED_MS)) throw new TooSlow();
+}
 
 export function checkLength(length: number, budget: Budget): void {
   const { maxMemory } = budget.limits;
@@ -42,16 +56,16 @@ let sandbox: { work?: (() => unknown) | undefined } | undefined;
  * Runs work on a regular expression that may take long, and stops it if it does.
  * A script's timeout is the only way to interrupt synchronous code. It skips the `finally` blocks of `work`.
  */
-export function runInterruptibly<T>(work: () => T, budget: Budget): T {
-  budget.check();
+export function runInterruptibly<T>(work: () => T, { budget, sharesThread }: Scope): T {
   sandbox ??= createContext({});
   sandbox.work = work;
   try {
-    const timeout = Math.min(LONGEST_REGEX_MS, Math.ceil(budget.remainingMs) + 2);
+    const timeout = Math.min(sharesThread ? LONGEST_SHARED_MS : LONGEST_REGEX_MS, Math.ceil(budget.remainingMs) + 2);
     return CALL_WORK.runInContext(sandbox, { timeout }) as T;
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw error;
     budget.check();
+    if (sharesThread) throw new TooSlow();
     throw fixedLimitExceeded('regexTime', 'one use of a regular expression', LONGEST_REGEX_MS, 'ms');
   } finally {
     sandbox.work = undefined;

@@ -41,7 +41,7 @@ export function strictFunction(name: StrictName, scope: Scope): StrictFunction {
     }
     case 'REGEX':
     case 'REPLACE': {
-      const call = new RegexCall(scope.budget);
+      const call = new RegexCall(scope);
       return name === 'REGEX' ? call.test.bind(call) : call.replace.bind(call);
     }
     default:

@@ -1,8 +1,9 @@
 import { LRUCache } from 'lru-cache';
 import { RE2JS, RE2JSException } from 're2js';
 import type { Budget } from '../../storage/budget.js';
-import { checkLength, runInterruptibly } from './guards.js';
+import { checkLength, checkProgress, runInterruptibly } from './guards.js';
 import { translatePattern } from './regex-syntax.js';
+import type { Scope } from './scope.js';
 import { booleanValue, isSimpleString, stringValue, type Value } from './value.js';
 
 /** Characters times instructions: up to here a match takes about ten milliseconds at worst. */
@@ -26,7 +27,7 @@ export class RegexCall {
   /** A copy for work that may be interrupted, which could leave the caches of a shared program half changed. */
   #unshared: RE2JS | undefined;
 
-  constructor(private readonly budget: Budget) {}
+  constructor(private readonly scope: Scope) {}
 
   test(subject: Value, pattern: Value, flags?: Value): Value | undefined {
     const program = this.#programFor(pattern, flags);
@@ -44,7 +45,7 @@ export class RegexCall {
     return this.#run(program, work, (regex) => {
       const parts = this.#flags.includes('q') ? [replacement.text] : parseReplacement(replacement.text, regex);
       if (parts === undefined || regex.test('')) return undefined;
-      return stringValue(replaceAll(text, regex, parts, this.budget), language);
+      return stringValue(replaceAll(text, regex, parts, this.scope.budget), language);
     });
   }
 
@@ -52,7 +53,7 @@ export class RegexCall {
     if (!isSimpleString(pattern) || (flags && !isSimpleString(flags))) return undefined;
     const letters = flags?.text ?? '';
     if (pattern.text !== this.#pattern || letters !== this.#flags) {
-      this.#program = /^[smixq]*$/.test(letters) ? cachedProgram(pattern.text, letters, this.budget) : undefined;
+      this.#program = /^[smixq]*$/.test(letters) ? cachedProgram(pattern.text, letters, this.scope) : undefined;
       this.#unshared = undefined;
       this.#pattern = pattern.text;
       this.#flags = letters;
@@ -61,22 +62,26 @@ export class RegexCall {
   }
 
   #run<T>(shared: RE2JS, work: number, match: (program: RE2JS) => T): T {
-    if (work > NEGLIGIBLE_WORK) this.budget.check();
+    if (work > NEGLIGIBLE_WORK) checkProgress(0, this.scope);
     if (work <= QUICK_WORK) return match(shared);
+    const kept = this.#unshared;
+    this.#unshared = undefined;
     return runInterruptibly(() => {
-      this.#unshared ??= RE2JS.compile(shared.pattern(), shared.flags());
-      return match(this.#unshared);
-    }, this.budget);
+      const program = kept ?? RE2JS.compile(shared.pattern(), shared.flags());
+      const result = match(program);
+      this.#unshared = program;
+      return result;
+    }, this.scope);
   }
 }
 
-function cachedProgram(pattern: string, flags: string, budget: Budget): RE2JS | undefined {
+function cachedProgram(pattern: string, flags: string, scope: Scope): RE2JS | undefined {
   const key = `${flags}/${pattern}`;
   let program = programs.get(key);
   if (program === undefined) {
-    budget.check();
+    checkProgress(pattern.length, scope);
     const build = (): RE2JS | undefined => compile(pattern, flags);
-    program = pattern.length <= SHORT_PATTERN ? build() : runInterruptibly(build, budget);
+    program = pattern.length <= SHORT_PATTERN ? build() : runInterruptibly(build, scope);
     if (program) programs.set(key, program);
   }
   return program;

@@ -1,5 +1,4 @@
 import type { Budget } from '../../storage/budget.js';
-import type { Term } from '../../storage/term.js';
 import type { Algebra, Operand } from '../algebra/algebra.js';
 import type { Dialect } from '../dialect.js';
 import type { Value } from './value.js';
@@ -16,7 +15,10 @@ export interface Scope {
   readonly budget: Budget;
   variable(name: string): Evaluator;
   exists(pattern: Algebra): Evaluator;
-  blankNode(row: number, label: string | undefined): Term;
+  /** What the blank nodes that BNODE makes of labels start with, in this row and no other. */
+  blankNodeScope(row: number): string;
+  /** Other requests wait while an expression runs, so it throws `TooSlow` in place of taking long. */
+  readonly sharesThread?: boolean;
   /**
    * A shortcut that decodes nothing: whether the operands are certainly equal, or certainly unequal, both as terms and
    * as values. It gives `undefined` where it cannot tell.

@@ -51,7 +51,7 @@ async function run(argument: string | undefined, flags: QueryFlags): Promise<voi
   const text = await commandText(argument, flags.file);
 
   await withConfiguredEngine(flags, async (engine) => {
-    if (engine.isUpdate(text, dialect)) {
+    if ((await engine.outline(text, options)).isUpdate) {
       const result = await engine.execute(text, options);
       await printCounts(result, format);
       return printPlan(result.plan, format);

@@ -2,9 +2,8 @@ import { writeRdf } from '../../formats/export/write-rdf.js';
 import { absoluteIri } from '../../formats/results/json-terms.js';
 import { writeRows } from '../../formats/results/write-rows.js';
 import type { CommandOptions, Engine } from '../../kgsql/api.js';
-import { parseCommand } from '../../kgsql/syntax/parse.js';
+import { Budget } from '../../storage/budget.js';
 import { badInput, hasCode } from '../../storage/errors.js';
-import type { Limits } from '../../storage/limits.js';
 import { baseUrlOf, type Exchange, type Route } from '../http/exchange.js';
 import { send, sendChunks, sendNothing } from '../http/respond.js';
 import { chooseRdfFormat, chooseResultFormat } from './offers.js';
@@ -34,11 +33,13 @@ export function sparqlRoute(engine: Engine): Route {
   }
 
   async function update(exchange: Exchange, text: string, options: CommandOptions): Promise<void> {
-    if (!engine.isUpdate(text, 'sparql')) throw badInput('This is a query. Send it as "query".');
-    if (options.dataset && namesItsOwnDataset(text, engine.limits)) {
+    const request = { ...options, ...exchange.options, budget: new Budget(engine.limits, exchange.options.signal) };
+    const { isUpdate, namesDataset } = await engine.outline(text, request);
+    if (!isUpdate) throw badInput('This is a query. Send it as "query".');
+    if (options.dataset && namesDataset) {
       throw badInput('An update with USING or WITH cannot also be given using-graph-uri or using-named-graph-uri.');
     }
-    await engine.execute(text, { ...options, ...exchange.options });
+    await engine.execute(text, request);
     sendNothing(exchange.response, 204);
   }
 
@@ -58,12 +59,4 @@ export function sparqlRoute(engine: Engine): Route {
     exchange.command = () => text;
     return kind === 'query' ? query(exchange, text, options, formatName) : update(exchange, text, options);
   };
-}
-
-function namesItsOwnDataset(text: string, limits: Limits): boolean {
-  const command = parseCommand(text, { dialect: 'sparql', ...limits });
-  if (!command.isUpdate) return false;
-  return command.steps.some(
-    ({ operation }) => operation?.kind === 'modify' && (operation.with || operation.dataset[0]),
-  );
 }

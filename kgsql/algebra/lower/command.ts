@@ -23,6 +23,7 @@ export function lowerCommand(parsed: ParsedCommand, options: LoweringOptions): C
       return lowerQuery(context, parsed.query);
     }
     const operations = parsed.steps.flatMap(({ prologue, operation }) => {
+      context.startOperation();
       context.names.declare(prologue);
       return operation ? [lowerOperation(context, operation)] : [];
     });

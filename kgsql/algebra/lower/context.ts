@@ -4,13 +4,15 @@ import type { Term } from '../../../storage/term.js';
 import { Allowance } from '../../syntax/allowance.js';
 import type { ParsedCommand } from '../../syntax/ast/commands.js';
 import type { Span, TermNode, Value, Variable as VariableNode } from '../../syntax/ast/terms.js';
-import { abridged, errorAt } from '../../syntax/location.js';
+import { abridged, errorAt, limitExceededAt } from '../../syntax/location.js';
 import { Names } from '../../syntax/names.js';
 import type { Operand, Variable } from '../algebra.js';
 import { constant, variable } from '../build.js';
 
 /** About what a term adds to the algebra, apart from its characters. */
 const BYTES_PER_TERM = 32;
+/** So many terms and operators weigh as much as a pattern. */
+const PARTS_PER_PATTERN = 16;
 
 export interface LoweringOptions {
   /** The store's. */
@@ -19,6 +21,8 @@ export interface LoweringOptions {
   readonly baseIri?: string | undefined;
   /** Bounds the size of the algebra, in bytes. */
   readonly maxMemory?: number | undefined;
+  /** Bounds the terms and operators of a query or an operation, which the planner takes in one go. */
+  readonly maxPatterns?: number | undefined;
 }
 
 /** What the lowering of one command shares. */
@@ -30,7 +34,10 @@ export class Context {
   readonly serviceParameters = new Set<string>();
 
   private readonly blankLabels = new Map<string, Variable>();
+  private readonly maxPatterns: number;
   private hiddenCount = 0;
+  private parts = 0;
+  private isInData = false;
 
   constructor(
     readonly command: ParsedCommand,
@@ -39,6 +46,31 @@ export class Context {
     this.allowance = new Allowance(command.text, options.maxMemory ?? DEFAULT_LIMITS.maxMemory);
     this.names = new Names(command.text, options.prefixes, this.allowance, options.baseIri);
     this.parameters = options.parameters;
+    this.maxPatterns = options.maxPatterns ?? Number.POSITIVE_INFINITY;
+  }
+
+  /** Notes terms or operators that the planner will have to look at. */
+  count(at: Span, parts = 1): void {
+    this.parts += parts;
+    if (this.parts <= this.maxPatterns * PARTS_PER_PATTERN) return;
+    throw limitExceededAt(this.command.text, at.start, 'maxPatterns', this.maxPatterns);
+  }
+
+  countUnlessData(at: Span, parts = 1): void {
+    if (!this.isInData) this.count(at, parts);
+  }
+
+  /** The operations of an update are planned one at a time. */
+  startOperation(): void {
+    this.parts = 0;
+  }
+
+  /** Lowers rows or a template, whose constants may be any number. */
+  asData<T>(lower: () => T): T {
+    this.isInData = true;
+    const data = lower();
+    this.isInData = false;
+    return data;
   }
 
   hidden(): Variable {
@@ -47,6 +79,7 @@ export class Context {
 
   term(value: Value): Term {
     this.allowance.spend(BYTES_PER_TERM, value);
+    this.countUnlessData(value);
     return this.names.term(value);
   }
 
@@ -58,8 +91,9 @@ export class Context {
 
   /** A blank node becomes a hidden variable. */
   operand(node: TermNode): Operand {
+    if (node.kind !== 'variable' && node.kind !== 'blankLabel') return constant(this.term(node));
+    if (!this.isInData || (node.kind === 'variable' && !this.parameters.has(node.name))) this.count(node);
     if (node.kind === 'variable') return this.variable(node.name);
-    if (node.kind !== 'blankLabel') return constant(this.term(node));
     const hidden = this.blankLabels.get(node.label) ?? this.hidden();
     this.blankLabels.set(node.label, hidden);
     return hidden;

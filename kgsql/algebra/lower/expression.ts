@@ -13,6 +13,7 @@ export type GroupReader = (node: Variable | Aggregate) => Expression;
 export function lowerExpression(context: Context, node: ExpressionNode, read?: GroupReader): Expression {
   const lowerAll = (args: readonly ExpressionNode[]): Expression[] =>
     args.map((argument) => lowerExpression(context, argument, read));
+  if ('args' in node || node.kind === 'exists' || read) context.count(node);
   switch (node.kind) {
     case 'variable':
       return read && !context.parameters.has(node.name) ? read(node) : context.operand(node);

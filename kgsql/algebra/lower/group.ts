@@ -16,13 +16,14 @@ export function lowerGroup(context: Context, group: Group): Algebra {
 
 /** A parameter keeps the rows that agree with it, and loses its column. */
 export function lowerInlineData(context: Context, { variables, rows }: InlineData): Values {
+  for (const variable of variables) context.count(variable);
   const given = variables.map(({ name }) => context.parameters.get(name));
   const isKept = (_: unknown, column: number): boolean => given[column] === undefined;
   return {
     kind: 'values',
     variables: variables.filter(isKept).map(({ name }) => name),
-    rows: rows
-      .map((row) => row.map((cell) => cell && context.term(cell)))
+    rows: context
+      .asData(() => rows.map((row) => row.map((cell) => cell && context.term(cell))))
       .filter((row) => row.every((cell, column) => !cell || (given[column] ?? cell) === cell))
       .map((row) => row.filter(isKept)),
   };

@@ -1,7 +1,7 @@
 import { isIri, literal } from '../../../storage/term.js';
 import { KGSQL, RDF } from '../../../storage/vocabulary.js';
 import type { Span, TermNode } from '../../syntax/ast/terms.js';
-import type { Multiplicity, Noun, Property, Triples, TypedNoun } from '../../syntax/ast/triples.js';
+import type { Collection, Multiplicity, Noun, Property, Triples, TypedNoun } from '../../syntax/ast/triples.js';
 import type { Constant } from '../algebra.js';
 import { constant } from '../build.js';
 import type { Context } from './context.js';
@@ -78,7 +78,7 @@ export abstract class NounLowering<Slot> {
         return { slot };
       }
       case 'collection':
-        return { slot: listProperty ? this.circle(noun.items, listProperty, noun) : this.collection(noun.items) };
+        return { slot: listProperty ? this.circle(noun.items, listProperty, noun) : this.collection(noun) };
       case 'circle':
         return { slot: this.circle(noun.items, constant(this.context.term(noun.property)), noun) };
       default:
@@ -105,11 +105,14 @@ export abstract class NounLowering<Slot> {
 
   private circle(items: readonly Noun[], property: Constant, at: Span): Slot | Constant {
     if (items.length === 0) return constant(KGSQL.empty);
+    this.context.countUnlessData(at, items.length);
     const targets = items.map((item) => this.target(item, property));
     return this.addCircle(targets, property, at);
   }
 
-  private collection(items: readonly Noun[]): Slot | Constant {
+  private collection(collection: Collection): Slot | Constant {
+    const { items } = collection;
+    this.context.countUnlessData(collection, items.length);
     const cells = [...items.map(() => this.newBlankNode()), constant(RDF.nil)];
     for (const [index, item] of items.entries()) {
       this.addStatement(cells[index], constant(RDF.first), this.target(item));

@@ -9,6 +9,7 @@ import type { Context } from './context.js';
 export function lowerService(context: Context, service: Service): Algebra {
   const scope = scopeOf(service.group);
   checkParameters(context, service, scope);
+  context.count(service.endpoint, scope.size);
   const variables = [...scope];
   const given = variables.flatMap((name) => {
     const value = context.parameters.get(name);
@@ -37,7 +38,7 @@ function prologueOf(context: Context, { mentions, endpoint }: Service): string {
   const namespaces = new Map<string, string>();
   for (const mention of mentions) {
     // Resolving a name reports a bad one here, and not as a failure of the other endpoint.
-    if (mention.kind !== 'variable') context.term(mention);
+    if (mention.kind !== 'variable') context.asData(() => context.term(mention));
     if (mention.kind === 'prefixedName') namespaces.set(mention.prefix, names.namespace(mention));
   }
   const base = names.base === undefined ? '' : `BASE <${names.base}>\n`;

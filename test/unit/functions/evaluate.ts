@@ -6,7 +6,7 @@ import { compileExpression, type Scope } from '../../../kgsql/functions/compile.
 import { termOfValue, valueOfTerm } from '../../../kgsql/functions/value.js';
 import { parseCommand } from '../../../kgsql/syntax/parse.js';
 import { Budget } from '../../../storage/budget.js';
-import { blankNode, type Term } from '../../../storage/term.js';
+import type { Term } from '../../../storage/term.js';
 import { PROLOGUE, shortTerm } from '../../support/short-terms.js';
 
 export interface Setting extends Partial<Scope> {
@@ -27,7 +27,7 @@ export function scopeOf({ bindings = {}, ...overrides }: Setting = {}): Scope {
     budget: new Budget(),
     variable: (name) => () => bindings[name] && valueOfTerm(bindings[name]),
     exists: () => () => undefined,
-    blankNode: (row, label) => blankNode(`${label ?? 'new'}${row}`),
+    blankNodeScope: (row) => `r${row}x`,
     ...overrides,
   };
 }

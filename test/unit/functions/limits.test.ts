@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
 import { variable } from '../../../kgsql/algebra/build.js';
 import { createAccumulator } from '../../../kgsql/functions/aggregates.js';
+import { TooSlow } from '../../../kgsql/functions/guards.js';
 import { valueOfTerm } from '../../../kgsql/functions/value.js';
 import { Budget } from '../../../storage/budget.js';
 import { DEFAULT_LIMITS } from '../../../storage/limits.js';
@@ -56,6 +57,14 @@ it('interrupts a regular expression when the request times out', () => {
   const budget = new Budget({ ...DEFAULT_LIMITS, timeout: 50 });
   expect(() => evaluate(costly, { bindings: { text }, budget })).toThrow(expect.objectContaining({ code: 'TIMEOUT' }));
 });
+
+it.each([costly, 'UCASE(?long)', 'CONCAT(?text, ?text)'])(
+  'gives %s up on a thread that others wait for',
+  (expression) => {
+    const bindings = { long: text, text: literal('ab'.repeat(200_000)) };
+    expect(() => evaluate(expression, { bindings, sharesThread: true })).toThrow(TooSlow);
+  },
+);
 
 it('takes a text of megabytes for no language tag', () => {
   expect(evaluate('STRLANG("a", ?tag)', { bindings: { tag: literal(`a${'-ab'.repeat(5e6)}`) } })).toBe('undefined');

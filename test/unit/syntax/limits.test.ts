@@ -73,8 +73,36 @@ describe('width', () => {
       (update) => update.operations[0].insert.slice(1),
     ],
     ['operations', () => 'CLEAR ALL;'.repeat(width), (update) => update.operations],
-  ])('of %s is not limited', (_, make, parts) => {
+  ])('of %s overflows no stack', (_, make, parts) => {
     expect(parts(lower(make())).length).toBe(width);
+  });
+});
+
+describe('the limit on patterns', () => {
+  const variables = numbered(200, (index) => `?v${index}`);
+  const names = numbered(200, (index) => `:n${index}`);
+
+  test.each([
+    ['a list after IN', `ASK { FILTER(1 IN (${numbered(200, String, ',')})) }`],
+    ['calls', `ASK { FILTER(COALESCE(${numbered(200, () => 'RAND()', ',')})) }`],
+    ['columns', `SELECT ${variables} {}`],
+    ['the columns of VALUES', `ASK { VALUES (${variables}) {} }`],
+    ['the variables of a SERVICE', `ASK { SERVICE :s { ?s :p (${variables}) } }`],
+    ['the variables of a template', `CONSTRUCT { :s :p (${variables}) } { ?s ?p ?o }`],
+    ['a union of predicates', `ASK { ?s ${names.replaceAll(' ', '|')} ?o }`],
+    ['empty lists', `ASK { ?s :p (${'() '.repeat(200)}) }`],
+    ['what is described', `DESCRIBE ${names}`],
+  ])('counts %s', (_, text) => {
+    const options = { dialect: 'sparql', maxPatterns: 10 } as const;
+    expect(failure(`PREFIX : <urn:> ${text}`, options).details).toMatchObject({ limit: 'maxPatterns', line: 1 });
+  });
+
+  test.each([
+    ['rows', `ASK { VALUES ?x { ${names} } }`],
+    ['data', `INSERT DATA { :s :p (${names}) }`],
+    ['other operations', 'DELETE WHERE { ?s :p ?o };'.repeat(200)],
+  ])('leaves out %s', (_, text) => {
+    expect(() => lower(text, { maxPatterns: 10 })).not.toThrow();
   });
 });
 

@@ -16,15 +16,16 @@ export interface Options {
   baseIri?: string;
   maxNesting?: number;
   maxMemory?: number;
+  maxPatterns?: number;
 }
 
 export function lower(text: string, options: Options = {}): Command {
-  const { dialect = 'kgsql', maxNesting = DEFAULT_LIMITS.maxNesting, maxMemory, baseIri } = options;
+  const { dialect = 'kgsql', maxNesting = DEFAULT_LIMITS.maxNesting, maxMemory, maxPatterns, baseIri } = options;
   const prefixes = new Map(Object.entries(options.prefixes ?? {}));
   const given = Object.entries(options.parameters ?? {});
   const parameters = new Map(given.map(([name, value]) => [name, parseTerm(value, prefixes)]));
   const parsed = parseCommand(text, { dialect, maxNesting, maxMemory });
-  return lowerCommand(parsed, { prefixes, parameters, baseIri, maxMemory });
+  return lowerCommand(parsed, { prefixes, parameters, baseIri, maxMemory, maxPatterns });
 }
 
 export function failure(text: string, options?: Options): KgsqlError {

@@ -1,0 +1,7 @@
+import { evaluateDetached } from '../functions/detached.js';
+import { lowerText, outlineOfText } from '../prepare.js';
+
+/** What the background thread can do. Arguments and results are plain data. */
+export const JOBS = { outlineOfText, lowerText, evaluateDetached };
+
+export type JobName = keyof typeof JOBS;
