@@ -5,6 +5,7 @@ import { DEFAULT_LIMITS, type Limits, limitExceeded } from './limits.js';
 
 /** How long one request may keep the event loop to itself. */
 const TIME_SLICE_MS = 4;
+const ITEMS_PER_RUN = 4096;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /**
@@ -52,6 +53,14 @@ export class Budget {
     await nextTurn();
     this.check();
     this.#clock.sliceEnd = performance.now() + TIME_SLICE_MS;
+  }
+
+  /** Does a light step for each of many items, a run of them at a time. */
+  async inRuns(items: number, work: (start: number, end: number) => void): Promise<void> {
+    for (let start = 0; start < items; start += ITEMS_PER_RUN) {
+      if (this.shouldPause()) await this.pause();
+      work(start, Math.min(items, start + ITEMS_PER_RUN));
+    }
   }
 
   /** Waits for work done elsewhere, but no longer than the request lives. `abandon` should stop that work. */

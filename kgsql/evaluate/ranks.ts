@@ -1,7 +1,6 @@
 import { newColumn } from '../../storage/allocate.js';
 import type { Budget } from '../../storage/budget.js';
 import { RowTable } from '../../storage/row-table.js';
-import { BATCH_SIZE } from '../../storage/source.js';
 import { type Column, serialOf, Tag, type TermId, tagOf } from '../../storage/term-id.js';
 import { compareValues } from '../functions/order.js';
 import { termOfValue, type Value } from '../functions/value.js';
@@ -22,35 +21,51 @@ export function compareIds(a: TermId, b: TermId, breakTies: boolean, context: Co
 
 /** Whole numbers that sort as the column's terms do. Each distinct term is decoded once, and integers not at all. */
 export async function ranksOf(column: Column, breakTies: boolean, context: Context): Promise<Column> {
-  if (column.every((id) => tagOf(id) === Tag.integer)) return column.map(serialOf);
-
   const { budget } = context;
-  const table = new RowTable(1, budget);
   const ranks = newColumn(column.length);
-  for (let start = 0; start < column.length; start += BATCH_SIZE) {
-    if (budget.shouldPause()) await budget.pause();
-    const part = column.subarray(start, start + BATCH_SIZE);
-    ranks.set(table.addAll([part], part.length), start);
-  }
+  let areIntegers = true;
+  await budget.inRuns(column.length, (start, end) => {
+    for (let row = start; row < end && areIntegers; row++) {
+      areIntegers = tagOf(column[row]) === Tag.integer;
+      ranks[row] = serialOf(column[row]);
+    }
+  });
+  if (areIntegers) return ranks;
 
+  const table = new RowTable(1, budget);
+  await budget.inRuns(column.length, (start, end) => {
+    ranks.set(table.addAll([column.subarray(start, end)], end - start), start);
+  });
   budget.reserve(table.size * BYTES_PER_VALUE);
+  const rankOfValue = await ranksOfDistinct(table.column(0), breakTies, context);
+  budget.release(table.size * BYTES_PER_VALUE);
+  table.release();
+  await budget.inRuns(ranks.length, (start, end) => {
+    for (let row = start; row < end; row++) ranks[row] = rankOfValue[ranks[row]];
+  });
+  return ranks;
+}
+
+async function ranksOfDistinct(ids: Column, breakTies: boolean, context: Context): Promise<Column> {
+  const { budget } = context;
   const values: (Value | undefined)[] = [];
-  for (const id of table.column(0)) {
-    if (values.push(context.valueOfId(id)) % RUN === 0 && budget.shouldPause()) await budget.pause();
+  const places: number[] = [];
+  let run = RUN;
+  for (const id of ids) {
+    const value = context.valueOfId(id);
+    if (value?.kind === 'string' && value.text.length > LONG_TERM) run = RUN_OF_LONG_TERMS;
+    places.push(values.length);
+    if (values.push(value) % run === 0 && budget.shouldPause()) await budget.pause();
   }
   const byValue = (a: number, b: number): number => compare(values[a], values[b], breakTies);
-  const isLong = (value: Value | undefined): boolean => value?.kind === 'string' && value.text.length > LONG_TERM;
-  const run = values.some(isLong) ? RUN_OF_LONG_TERMS : RUN;
-  const sorted = await sortWithPauses([...values.keys()], byValue, run, budget);
+  const sorted = await sortWithPauses(places, byValue, run, budget);
   const rankOfValue = newColumn(values.length);
   for (let index = 1; index < sorted.length; index++) {
     if (index % run === 0 && budget.shouldPause()) await budget.pause();
     const isTie = !breakTies && byValue(sorted[index - 1], sorted[index]) === 0;
     rankOfValue[sorted[index]] = isTie ? rankOfValue[sorted[index - 1]] : index;
   }
-  budget.release(table.size * BYTES_PER_VALUE);
-  table.release();
-  return ranks.map((value) => rankOfValue[value]);
+  return rankOfValue;
 }
 
 function compare(a: Value | undefined, b: Value | undefined, breakTies: boolean): number {

@@ -1,4 +1,4 @@
-import { sortRows } from '../../storage/column-sort.js';
+import { sortRowsInTurns } from '../../storage/column-sort.js';
 import { rowRange, rowsWhere } from '../../storage/columns.js';
 import { BATCH_SIZE } from '../../storage/source.js';
 import type { TermId } from '../../storage/term-id.js';
@@ -83,6 +83,7 @@ export function sort(spec: Sort, threshold: Threshold, context: Context): Operat
     const rows = buffer.rows();
     const order = await orderOf(rows, spec, context);
     for (let start = 0; start < Math.min(rows.size, limit); start += BATCH_SIZE) {
+      if (budget.shouldPause()) await budget.pause();
       yield pick(rows, order.subarray(start, Math.min(limit, start + BATCH_SIZE)), kept);
     }
   };
@@ -94,8 +95,12 @@ async function orderOf(rows: Batch, { keys }: Sort, context: Context): Promise<U
   let order = rowRange(0, rows.size);
   for (const [index, { register, descending }] of [...keys.entries()].reverse()) {
     const ranks = await ranksOf(columnOf(rows, register), index === keys.length - 1, context);
-    if (budget.shouldPause()) await budget.pause();
-    order = sortRows(order, descending ? ranks.map((rank) => -rank) : ranks);
+    if (descending) {
+      await budget.inRuns(ranks.length, (start, end) => {
+        for (let row = start; row < end; row++) ranks[row] = -ranks[row];
+      });
+    }
+    order = await sortRowsInTurns(order, ranks, budget);
   }
   budget.release(rows.size * SORTING_BYTES_PER_ROW);
   return order;

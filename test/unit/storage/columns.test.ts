@@ -1,9 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { sortRows } from '../../../storage/column-sort.js';
+import { sortRows, sortRowsInTurns } from '../../../storage/column-sort.js';
 import { rowRange } from '../../../storage/columns.js';
 import { decodePage, encodePage, KEY_WIDTH, MOST_ROWS } from '../../../storage/embedded/page.js';
 import { RowTable } from '../../../storage/row-table.js';
+import { EagerBudget } from '../eager-budget.js';
 
 const id = fc.oneof(fc.nat(20), fc.integer(), fc.integer({ min: -8e14, max: 8e14 }));
 const ids = fc.array(id, { maxLength: 400, size: 'max' });
@@ -34,4 +35,16 @@ test('a page decodes to what was encoded', () => {
     expect(decodePage(encodePage(page))).toEqual(page);
   });
   fc.assert(property, seeded);
+});
+
+test('long sorts pause often, and do not disturb each other', async () => {
+  const rows = Uint32Array.from({ length: 50_000 }, (_, row) => row);
+  const sorts = [7919, 2 ** 30 + 1].map(async (step) => {
+    const column = Float64Array.from(rows, (row) => ((row * 31) % 1009) * step);
+    const budget = new EagerBudget();
+    const sorted = await sortRowsInTurns(rows, column, budget);
+    expect(sorted.join()).toBe([...rows].sort((a, b) => column[a] - column[b]).join());
+    expect(budget.pauses).toBeGreaterThan(40);
+  });
+  await Promise.all(sorts);
 });
