@@ -3,6 +3,7 @@ import { type Limits, limitExceeded } from '../../storage/limits.js';
 
 /** Tokens are dear, as no other request is served while a document is parsed and validated. */
 const COST_PER_TOKEN = 50;
+const COST_PER_LINE_OR_ESCAPE = 2;
 
 const NESTING: Readonly<Partial<Record<TokenKind, number>>> = {
   [TokenKind.BRACE_L]: 1,
@@ -17,9 +18,10 @@ export function checkText(text: string | Source, { maxNesting, maxCost }: Limits
   const lexer = new Lexer(source);
   let nesting = 0;
   let cost = 0;
-  // The lexer keeps a token for each comment, and passes over any number of them in one step.
-  for (const _comment of source.body.matchAll(/#[^\r\n]*/g)) {
-    if (++cost > maxCost) throw limitExceeded('maxCost', maxCost);
+  // One step of the lexer passes over any number of comments, or of escapes and lines in a string.
+  for (const stop = /[\\\r\n]/g; stop.test(source.body); ) {
+    cost += COST_PER_LINE_OR_ESCAPE;
+    if (cost > maxCost) throw limitExceeded('maxCost', maxCost);
   }
   try {
     for (let token = lexer.advance(); token.kind !== TokenKind.EOF; token = lexer.advance()) {

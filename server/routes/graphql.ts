@@ -4,14 +4,17 @@ import { graphqlPlugins } from '../../schema/plugins.js';
 import { createSchema } from '../../schema/schema.js';
 import type { Exchange, Route } from '../http/exchange.js';
 import { write } from '../http/respond.js';
+import { longDocuments } from './graphql-documents.js';
 import { type Context, maskError, reporting } from './graphql-reporting.js';
 import { checkedRequest } from './graphql-request.js';
+import { largeResults, withLargeData } from './graphql-results.js';
 
 /** Yoga, behind the service's own access rules and body limits, and with its pages and CORS left to the service. */
 export function graphqlRoute(engine: Engine): Route {
+  const schema = createSchema(engine);
   const yoga = createYoga<Context>({
-    schema: createSchema(engine),
-    plugins: [...graphqlPlugins(engine), reporting],
+    schema,
+    plugins: [...graphqlPlugins(engine), longDocuments(schema), reporting, largeResults],
     maskedErrors: { maskError },
     cors: false,
     graphiql: false,
@@ -31,12 +34,15 @@ export function graphqlRoute(engine: Engine): Route {
 async function relay(answer: Response, exchange: Exchange): Promise<void> {
   const { response } = exchange;
   const headers = Object.fromEntries(answer.headers);
-  if (!answer.body || 'content-length' in headers) {
+  const { 'content-length': length, ...ofStream } = headers;
+  const largeBody = withLargeData(answer, exchange);
+  if (!largeBody && (!answer.body || length !== undefined)) {
     const text = await answer.text();
     response.writeHead(answer.status, headers).end(text);
     return;
   }
-  response.writeHead(answer.status, headers).flushHeaders();
-  for await (const chunk of answer.body as unknown as AsyncIterable<Uint8Array>) await write(exchange, chunk);
+  response.writeHead(answer.status, ofStream).flushHeaders();
+  const chunks = largeBody ?? (answer.body as unknown as AsyncIterable<Uint8Array>);
+  for await (const chunk of chunks) await write(exchange, chunk);
   response.end();
 }

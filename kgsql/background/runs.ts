@@ -1,0 +1,52 @@
+/** So many values are written or read back in about a millisecond. */
+const VALUES_PER_RUN = 4096;
+const CHARACTERS_PER_VALUE = 64;
+
+export type Key = string | number;
+
+/** Neighbouring members of an array or an object. */
+export interface Run {
+  readonly keys: Key[];
+  readonly members: unknown[];
+  /** The run is one array or object, which has to be taken apart in its turn. */
+  readonly needsSplitting: boolean;
+}
+
+/** Whether a tree of arrays and plain objects is too large to be serialized in one go. */
+export function isLarge(tree: object): boolean {
+  return weightOf(tree, VALUES_PER_RUN) > VALUES_PER_RUN;
+}
+
+export function* runsOf(container: object): Generator<Run> {
+  let run: Run = { keys: [], members: [], needsSplitting: false };
+  let runWeight = 0;
+  for (const key of Array.isArray(container) ? container.keys() : Object.keys(container)) {
+    const member: unknown = Reflect.get(container, key);
+    const weight = weightOf(member, VALUES_PER_RUN);
+    if (runWeight > 0 && runWeight + weight > VALUES_PER_RUN) {
+      yield run;
+      run = { keys: [], members: [], needsSplitting: false };
+      runWeight = 0;
+    }
+    if (weight > VALUES_PER_RUN && typeof member === 'object') {
+      yield { keys: [key], members: [member], needsSplitting: true };
+    } else {
+      run.keys.push(key);
+      run.members.push(member);
+      runWeight += weight;
+    }
+  }
+  if (runWeight > 0) yield run;
+}
+
+/** In values. It stops counting once it is past `most`. */
+function weightOf(value: unknown, most: number): number {
+  if (typeof value === 'string') return 1 + value.length / CHARACTERS_PER_VALUE;
+  if (typeof value !== 'object' || value === null) return 1;
+  let weight = 1;
+  for (const member of Array.isArray(value) ? value : Object.values(value)) {
+    if (weight > most) break;
+    weight += weightOf(member, most - weight);
+  }
+  return weight;
+}
