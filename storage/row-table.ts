@@ -5,6 +5,13 @@ import type { Column, TermId } from './term-id.js';
 export const NOT_FOUND = -1;
 
 const INITIAL_CAPACITY = 32;
+/** A table with fewer tuples stays in the processor's cache. */
+const FEWEST_TO_FETCH = 2048;
+const RUN = 256;
+
+/** For the run of rows at hand. They are never in use across an await. */
+const hashes = new Int32Array(RUN);
+const fetched = new Float64Array(RUN);
 
 /**
  * A hash table that numbers distinct tuples of ids from 0, in the order that they were added.
@@ -32,39 +39,54 @@ export class RowTable {
 
   /** The tuple's number, which is the size before the call if the tuple is new. */
   add(columns: readonly Column[], row: number): number {
-    const bucket = this.#bucketOf(columns, row);
-    if (this.#buckets[bucket] !== 0) return this.#buckets[bucket] - 1;
-    const start = this.size * this.width;
-    for (let index = 0; index < this.width; index++) this.#tuples[start + index] = columns[index][row];
-    this.#buckets[bucket] = ++this.size;
-    if (this.size * 2 === this.#buckets.length) this.#grow(this.size * (this.size < 65_536 ? 4 : 2));
-    return this.size - 1;
+    return this.#addAt(this.#bucketOf(columns, row, hashOf(columns, row)), columns, row);
   }
 
   /** The tuple's number, or `NOT_FOUND`. */
   find(columns: readonly Column[], row: number): number {
-    return this.#buckets[this.#bucketOf(columns, row)] - 1;
+    return this.#buckets[this.#bucketOf(columns, row, hashOf(columns, row))] - 1;
   }
 
   /** `find` for a table of width 1. */
   findId(id: TermId): number {
-    return this.#buckets[bucketOfId(this.#buckets, this.#tuples, id)] - 1;
+    return this.#buckets[bucketOfId(this.#buckets, this.#tuples, id, mix(0, id))] - 1;
   }
 
   /** Adds the first `size` rows, and gives the number of each. */
   addAll(columns: readonly Column[], size: number): Uint32Array {
     const numbers = newRowNumbers(size);
-    for (let row = 0; row < size; row++) numbers[row] = this.add(columns, row);
+    for (let start = 0; start < size; start += RUN) {
+      const length = this.#prepareRun(columns, start, size);
+      for (let index = 0, row = start; index < length; index++, row++) {
+        // Scans and joins give long runs of one key.
+        const isRepeat = index > 0 && hashes[index] === hashes[index - 1] && repeatsPrevious(columns, row);
+        numbers[row] = isRepeat ? numbers[row - 1] : this.#addAt(this.#bucketOf(columns, row, hashes[index]), columns, row);
+      }
+    }
     return numbers;
+  }
+
+  /** For each of the first `size` rows, its number plus one, or zero if it is not there. */
+  findAll(columns: readonly Column[], size: number): Uint32Array {
+    const found = newRowNumbers(size);
+    for (let start = 0; start < size; start += RUN) {
+      const length = this.#prepareRun(columns, start, size);
+      for (let index = 0, row = start; index < length; index++, row++) {
+        found[row] = this.#buckets[this.#bucketOf(columns, row, hashes[index])];
+      }
+    }
+    return found;
   }
 
   /** Adds the first `size` rows, and gives those that were new. */
   addNew(columns: readonly Column[], size: number): Uint32Array {
-    const rows = newRowNumbers(size);
+    const before = this.size;
+    const rows = this.addAll(columns, size);
     let count = 0;
     for (let row = 0; row < size; row++) {
-      const before = this.size;
-      if (this.add(columns, row) === before) rows[count++] = row;
+      const isNew = rows[row] === before + count;
+      rows[count] = row;
+      count += Number(isNew);
     }
     return rows.subarray(0, count);
   }
@@ -81,21 +103,49 @@ export class RowTable {
     this.#reservedBytes = 0;
   }
 
-  #bucketOf(columns: readonly Column[], row: number): number {
+  /**
+   * Hashes a run of rows, and gives its length. A probe of a large table waits for memory twice. Here the same places
+   * are read in loops with no branches, in which the waits overlap.
+   */
+  #prepareRun(columns: readonly Column[], start: number, size: number): number {
+    const length = Math.min(RUN, size - start);
+    hashes.fill(0, 0, length);
+    for (const column of columns) {
+      for (let index = 0; index < length; index++) hashes[index] = mix(hashes[index], column[start + index]);
+    }
+    if (this.size < FEWEST_TO_FETCH) return length;
     const { width } = this;
     const buckets = this.#buckets;
     const tuples = this.#tuples;
     const mask = buckets.length - 1;
-    if (width === 1) return bucketOfId(buckets, tuples, columns[0][row]);
-    let hash = 0;
-    for (let index = 0; index < width; index++) hash = mix(hash, columns[index][row]);
-    for (let bucket = hash & mask; ; bucket = (bucket + 1) & mask) {
-      if (buckets[bucket] === 0) return bucket;
+    for (let index = 0; index < length; index++) fetched[index] = buckets[hashes[index] & mask];
+    for (let index = 0; index < length; index++) fetched[index] = tuples[buckets[hashes[index] & mask] * width];
+    return length;
+  }
+
+  #bucketOf(columns: readonly Column[], row: number, hash: number): number {
+    const { width } = this;
+    const buckets = this.#buckets;
+    const tuples = this.#tuples;
+    if (width === 1) return bucketOfId(buckets, tuples, columns[0][row], hash);
+    const mask = buckets.length - 1;
+    let bucket = hash & mask;
+    for (; buckets[bucket] !== 0; bucket = (bucket + 1) & mask) {
       const start = (buckets[bucket] - 1) * width;
       let index = 0;
       while (index < width && tuples[start + index] === columns[index][row]) index++;
-      if (index === width) return bucket;
+      if (index === width) break;
     }
+    return bucket;
+  }
+
+  #addAt(bucket: number, columns: readonly Column[], row: number): number {
+    if (this.#buckets[bucket] !== 0) return this.#buckets[bucket] - 1;
+    const start = this.size * this.width;
+    for (let index = 0; index < this.width; index++) this.#tuples[start + index] = columns[index][row];
+    this.#buckets[bucket] = ++this.size;
+    if (this.size * 2 === this.#buckets.length) this.#grow(this.size * (this.size < 65_536 ? 4 : 2));
+    return this.size - 1;
   }
 
   /** To a power of two. */
@@ -120,15 +170,27 @@ export class RowTable {
   }
 }
 
-/** Most keys are one id, and for those the loops over a tuple would take most of the time. */
-function bucketOfId(buckets: Uint32Array, ids: Column, id: TermId): number {
+/** Most keys are one id, and for those the loop over a tuple would take most of the time. */
+function bucketOfId(buckets: Uint32Array, ids: Column, id: TermId, hash: number): number {
   const mask = buckets.length - 1;
-  let bucket = mix(0, id) & mask;
+  let bucket = hash & mask;
   while (buckets[bucket] !== 0 && ids[buckets[bucket] - 1] !== id) bucket = (bucket + 1) & mask;
   return bucket;
 }
 
+function repeatsPrevious(columns: readonly Column[], row: number): boolean {
+  let index = 0;
+  while (index < columns.length && columns[index][row] === columns[index][row - 1]) index++;
+  return index === columns.length;
+}
+
+function hashOf(columns: readonly Column[], row: number): number {
+  let hash = 0;
+  for (let index = 0; index < columns.length; index++) hash = mix(hash, columns[index][row]);
+  return hash;
+}
+
 function mix(hash: number, id: number): number {
-  const mixed = Math.imul(hash ^ id ^ Math.imul(id / 2 ** 32, 0x85ebca6b), 0x9e3779b1);
+  const mixed = Math.imul(hash ^ id ^ Math.imul(id * 2 ** -32, 0x85ebca6b), 0x9e3779b1);
   return mixed ^ (mixed >>> 15);
 }

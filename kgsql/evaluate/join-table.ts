@@ -2,7 +2,6 @@ import { newRowNumbers } from '../../storage/allocate.js';
 import type { Budget } from '../../storage/budget.js';
 import { NOT_FOUND, RowTable } from '../../storage/row-table.js';
 import { BATCH_SIZE } from '../../storage/source.js';
-import type { Column } from '../../storage/term-id.js';
 import { type Batch, type Batches, columnsOf, inBatches, type Register, RowBuffer } from './batch.js';
 import { type Merge, mergeRows } from './merge.js';
 
@@ -56,14 +55,11 @@ export class JoinTable {
 
   /** Joins a batch, as the left side, with the table's rows. `firstOnly` stops at one partner for each row. */
   async *probe(batch: Batch, merge: Merge, firstOnly = false): Batches {
-    const keyColumns = columnsOf(batch, this.registers);
+    const found = this.keys.findAll(columnsOf(batch, this.registers), batch.size);
     const place = { row: 0, partnersDone: 0 };
     while (place.row < batch.size) {
       if (this.budget.shouldPause()) await this.budget.pause();
-      const [leftRows, rightRows] = this.#nextPairs(
-        keyColumns,
-        batch.size,
-        place,
+      const [leftRows, rightRows] = this.#nextPairs(found, place,
         firstOnly && merge.unified.length === 0,
       );
       const merged = mergeRows(batch, leftRows, this.rows, rightRows, merge);
@@ -72,11 +68,11 @@ export class JoinTable {
   }
 
   #nextPairs(
-    keyColumns: readonly Column[],
-    size: number,
+    found: Uint32Array,
     place: { row: number; partnersDone: number },
     firstOnly: boolean,
   ): [Uint32Array, Uint32Array] {
+    const size = found.length;
     const capacity = Math.min(BATCH_SIZE, size * this.rows.size + 1);
     const leftRows = newRowNumbers(capacity);
     const rightRows = newRowNumbers(capacity);
@@ -85,7 +81,7 @@ export class JoinTable {
     let { row, partnersDone } = place;
     let count = 0;
     for (; row < size; row++, partnersDone = 0) {
-      const key = this.keys.find(keyColumns, row);
+      const key = found[row] - 1;
       if (key === NOT_FOUND) continue;
       const end = firstOnly ? starts[key] + 1 : starts[key + 1];
       let member = starts[key] + partnersDone;

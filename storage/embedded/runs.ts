@@ -42,11 +42,11 @@ export class Runs {
   /** For each id, where its run starts and ends. An absent id has an empty one. */
   find(ids: Column, size: number): Ranges {
     const starts = this.#starts;
-    const places = this.#places;
+    const found = this.#places?.findAll([ids], size);
     const firsts = newRowNumbers(size);
     const lasts = newRowNumbers(size);
     for (let row = 0; row < size; row++) {
-      const exact = places ? places.findId(ids[row]) : (ids[row] - this.#least) / ID_STEP;
+      const exact = found ? found[row] - 1 : (ids[row] - this.#least) / ID_STEP;
       const place = exact | 0;
       if (place !== exact || place < 0 || place + 1 >= starts.length) continue;
       firsts[row] = starts[place];
