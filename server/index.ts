@@ -2,10 +2,10 @@ import { pino } from 'pino';
 import { parametersFromJson } from '../formats/results/json-terms.js';
 import { createEngine } from '../kgsql/engine.js';
 import { createSchema } from '../schema/schema.js';
-import { badInput } from '../storage/errors.js';
-import { LIMITS, type LimitName } from '../storage/limits.js';
+import type { LimitName } from '../storage/limits.js';
 import { openStore } from '../storage/open.js';
 import { createHandler, type Handler } from './handler.js';
+import { checkGraphOptions, checkHandlerOptions, checkRunArguments } from './library/options.js';
 import { publicResult } from './library/result.js';
 import type { Graph, GraphOptions, Limits } from './library/types.js';
 import { DEFAULT_REQUEST_MEMORY } from './operation/memory.js';
@@ -15,7 +15,7 @@ export type * from './library/types.js';
 
 /** Opens an embedded store, as in `openGraph({ data: './graph' })`, or Neo4j, as in `openGraph({ neo4j: url })`. */
 export async function openGraph(options: GraphOptions): Promise<Graph> {
-  checkOptions(options);
+  checkGraphOptions(options);
   // The `Pick` stops compiling if a limit is missing from the public type.
   const limits: Pick<Limits, LimitName> = { maxMemory: DEFAULT_REQUEST_MEMORY, ...options.limits };
   const engine = createEngine(await openStore(options), { limits, readOnly: options.readOnly });
@@ -24,12 +24,15 @@ export async function openGraph(options: GraphOptions): Promise<Graph> {
   return {
     schema: createSchema(engine),
 
-    async run(command, { params, dialect, entailment, signal } = {}) {
+    async run(command, runOptions = {}) {
+      checkRunArguments(command, runOptions);
+      const { params, dialect, entailment, signal } = runOptions;
       const parameters = parametersFromJson(params);
       return publicResult(await engine.execute(command, { parameters, dialect, entailment, signal }));
     },
 
-    handler(handlerOptions) {
+    handler(handlerOptions = {}) {
+      checkHandlerOptions(handlerOptions);
       const handler = createHandler(engine, { ...handlerOptions, logger: pino({ level: 'warn' }, process.stderr) });
       handlers.push(handler);
       return handler.handle;
@@ -40,16 +43,4 @@ export async function openGraph(options: GraphOptions): Promise<Graph> {
       await engine.close();
     },
   };
-}
-
-/** For callers whom no compiler checks. */
-function checkOptions(options: GraphOptions): void {
-  const given = Object.entries(options ?? {}).filter(([name]) => name === 'data' || name === 'neo4j');
-  if (given.length !== 1 || typeof given[0][1] !== 'string' || given[0][1] === '') {
-    throw badInput('openGraph takes either { data: FOLDER } or { neo4j: URL }.');
-  }
-  for (const [name, value] of Object.entries(options.limits ?? {})) {
-    if (!Object.hasOwn(LIMITS, name)) throw badInput(`There is no limit named ${name}.`);
-    if (!(value > 0)) throw badInput(`The limit ${name} must be a positive number, not ${value}.`);
-  }
 }

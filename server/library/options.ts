@@ -1,0 +1,83 @@
+// For callers whom no compiler checks. A misspelt `tokens` or `readOnly` would otherwise leave a graph open to all.
+import { badInput } from '../../storage/errors.js';
+import { LIMITS } from '../../storage/limits.js';
+import type { GraphOptions, HandlerOptions, RunOptions } from './types.js';
+
+interface Rule {
+  readonly expected: string;
+  accepts(value: unknown): boolean;
+}
+
+type Rules<Name extends PropertyKey> = Readonly<Record<Name, Rule>>;
+type KeysOfEach<Union> = Union extends unknown ? keyof Union : never;
+
+const TEXT: Rule = { expected: 'a string', accepts: (value) => typeof value === 'string' };
+const BOOLEAN: Rule = { expected: 'true or false', accepts: (value) => typeof value === 'boolean' };
+const OBJECT: Rule = { expected: 'an object', accepts: (value) => typeof value === 'object' };
+const TEXTS: Rule = {
+  expected: 'an array of strings',
+  accepts: (value) => Array.isArray(value) && value.every(TEXT.accepts),
+};
+
+const GRAPH_RULES: Rules<KeysOfEach<GraphOptions>> = {
+  data: TEXT,
+  neo4j: TEXT,
+  username: TEXT,
+  password: TEXT,
+  database: TEXT,
+  readOnly: BOOLEAN,
+  limits: OBJECT,
+};
+
+const RUN_RULES: Rules<keyof RunOptions> = {
+  params: OBJECT,
+  dialect: oneOf('kgsql', 'sparql'),
+  entailment: oneOf('none', 'rdfs'),
+  signal: { expected: 'an AbortSignal', accepts: (value) => value instanceof AbortSignal },
+};
+
+const HANDLER_RULES: Rules<keyof HandlerOptions> = {
+  tokens: TEXTS,
+  readTokens: TEXTS,
+  readOnly: BOOLEAN,
+  cors: TEXTS,
+  allowHosts: TEXTS,
+};
+
+export function checkGraphOptions(options: GraphOptions): void {
+  const stores = Object.entries(options ?? {}).filter(([name]) => name === 'data' || name === 'neo4j');
+  if (stores.length !== 1 || !stores[0][1])
+    throw badInput('openGraph takes either { data: FOLDER } or { neo4j: URL }.');
+  check('openGraph', options, GRAPH_RULES);
+  for (const [name, value] of Object.entries(options.limits ?? {})) {
+    if (!Object.hasOwn(LIMITS, name)) throw badInput(`There is no limit named ${name}.`);
+    if (!(value > 0)) throw badInput(`The limit ${name} must be a positive number, not ${value}.`);
+  }
+}
+
+export function checkRunArguments(command: string, options: RunOptions): void {
+  if (!TEXT.accepts(command)) throw badInput('run takes the command as a string.');
+  check('run', options, RUN_RULES);
+}
+
+export function checkHandlerOptions(options: HandlerOptions): void {
+  check('handler', options, HANDLER_RULES);
+}
+
+/** The message never quotes a value, as it may be a password or a token. */
+function check(method: string, options: object, rules: Rules<string>): void {
+  for (const [name, value] of Object.entries(options)) {
+    if (!Object.hasOwn(rules, name)) {
+      throw badInput(`${method} has no option "${name}". It has ${Object.keys(rules).join(', ')}.`);
+    }
+    const { expected, accepts } = rules[name];
+    if (value !== undefined && !accepts(value)) throw badInput(`The option "${name}" of ${method} is ${expected}.`);
+  }
+}
+
+function oneOf(...choices: string[]): Rule {
+  return {
+    expected: choices.map((choice) => `'${choice}'`).join(' or '),
+    accepts: (value) => choices.includes(value as string),
+  };
+}
