@@ -1,10 +1,12 @@
-import { parametersFromJson, plainValue, toJsonTerm } from '../formats/results/json-terms.js';
+import { plainValue, toJsonTerm } from '../formats/results/json-terms.js';
 import type { CommandOptions, Entailment, Result, Row } from '../kgsql/api.js';
 import type { Dialect } from '../kgsql/dialect.js';
 import { badInput } from '../storage/errors.js';
 import type { Term } from '../storage/term.js';
 import type { Optional } from './batch.js';
 import { byId } from './graph-node.js';
+import type { Ids } from './ids.js';
+import { parametersOf } from './parameters.js';
 import type { Scope } from './scope.js';
 
 type CommandArguments = { readonly query: string; readonly explain: boolean } & Optional<{
@@ -18,25 +20,25 @@ const ROWS_PER_FIELD_OF_COST = 4;
 const ROWS_PER_CHECK = 512;
 
 export async function runQuery(args: CommandArguments, scope: Scope): Promise<Result> {
-  const options = commandOptions(args);
+  const options = await commandOptions(args, scope.ids);
   const result = await (await scope.reader()).query(args.query, options);
-  return view(result, scope);
-}
-
-export async function runCommand(args: CommandArguments, scope: Scope): Promise<Result> {
-  const { engine, options } = scope.operation;
-  const result = await engine.execute(args.query, { ...commandOptions(args), ...options });
-  return view(result, scope);
-}
-
-function view(result: Result, scope: Scope): Result {
   if (result.kind === 'statements') scope.unstored = byId(result.statements);
   return result;
 }
 
-function commandOptions({ params, dialect, entailment, explain }: CommandArguments): CommandOptions {
+export async function runCommand(args: CommandArguments, scope: Scope): Promise<Result> {
+  const { engine, options } = scope.operation;
+  const { isUpdate } = await engine.outline(args.query, { ...options, dialect: args.dialect ?? undefined });
+  if (!isUpdate) return runQuery(args, scope);
+  return scope.write(async (writer, ids) => writer.execute(args.query, await commandOptions(args, () => ids)));
+}
+
+async function commandOptions(
+  { params, dialect, entailment, explain }: CommandArguments,
+  readIds: () => Ids | Promise<Ids>,
+): Promise<CommandOptions> {
   return {
-    parameters: parametersFromJson(params),
+    parameters: await parametersOf(params, readIds),
     dialect: dialect ?? undefined,
     entailment: entailment ?? undefined,
     explain,

@@ -56,7 +56,8 @@ const commandArguments = {
     query: t.string({ required: true, description: 'The text of the command.' }),
     params: t.field({
       type: 'JSON',
-      description: 'Values for variables, by name: strings, numbers, Booleans or SPARQL JSON terms.',
+      description:
+        'Values for variables, by name: strings, numbers, Booleans, SPARQL JSON terms, or any `ID` as `{id: ":acme"}`.',
     }),
     dialect: t.field({ type: DialectEnum, defaultValue: 'kgsql', description: 'The language of the text.' }),
   })),

@@ -24,6 +24,19 @@ test('a SELECT gives rows, terms and nodes to walk on from', async () => {
   expect(JSON.stringify(result.rows)).toBe(`[{"e":"${EX}e","age":30,"__proto__":null}]`);
 });
 
+test('a parameter may be any id, and the fields of a mutation that has one see its commit', async () => {
+  const { one, error } = await apiWith(':a :age 30');
+  const select = 'query ($params: JSON) { kgsql(query: "SELECT ?s { ?s ?p ?o }", params: $params) { rows } }';
+  expect(await one(select, { params: { p: { id: ':age' }, o: { id: '30' } } })).toEqual({ rows: [{ s: `${EX}a` }] });
+  expect(await error(select, { params: { p: { id: 'no id' } } })).toMatchObject({ argument: 'params.p.id' });
+  const written = await one(`mutation {
+    kgsql(query: "INSERT ?s ?p ?o WHERE {}", params: { s: { id: ":a" }, p: { id: "rdfs:label" }, o: ":text" }) {
+      statements { subject { label } }
+    }
+  }`);
+  expect(written).toEqual({ statements: [{ subject: { label: ':text' } }] });
+});
+
 test('dialect and entailment reach the engine', async () => {
   const { data } = await apiWith(':a [?e :p] :b ; [?f :p] :b ; a :C . :C rdfs:subClassOf :D');
   const pairs = `SELECT ?o { ?s <${EX}p> ?o }`;
