@@ -1,13 +1,9 @@
 import { InvalidArgumentError, program } from 'commander';
+import { parsePort } from '../server/commands/options.js';
 import { messageOf } from '../storage/errors.js';
 import { type Neo4jOptions, startNeo4j } from './neo4j/disposable.js';
 
-function port(text: string): number {
-  if (/^\d+$/.test(text) && Number(text) <= 65_535) return Number(text);
-  throw new InvalidArgumentError('A port is a number up to 65535.');
-}
-
-function size(text: string): string {
+function parseSize(text: string): string {
   if (/^\d+[mg]$/i.test(text)) return text;
   throw new InvalidArgumentError('A size looks like 512m or 4g.');
 }
@@ -15,9 +11,9 @@ function size(text: string): string {
 const options = program
   .name('npm run neo4j --')
   .description('Runs a disposable Neo4j on loopback, with no password. Its data goes when it stops.')
-  .option('--port <number>', 'the Bolt port', port, 7687)
-  .option('--heap <size>', "the limit of Java's heap", size, '2g')
-  .option('--page-cache <size>', "the size of Neo4j's page cache", size, '512m')
+  .option('--port <number>', 'the Bolt port', parsePort, 7687)
+  .option('--heap <size>', "the limit of Java's heap", parseSize, '2g')
+  .option('--page-cache <size>', "the size of Neo4j's page cache", parseSize, '512m')
   .parse()
   .opts<Neo4jOptions>();
 

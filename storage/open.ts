@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import type { Store } from './store.js';
 
 export interface EmbeddedLocation {
@@ -14,6 +16,11 @@ export interface Neo4jLocation {
 }
 
 export type StoreLocation = EmbeddedLocation | Neo4jLocation;
+
+/** For callers to whom the empty store that opening would make is no use. */
+export function holdsStore(folder: string): boolean {
+  return existsSync(join(folder, 'data.mdb'));
+}
 
 /** Only the chosen store's driver is loaded, which keeps the command line quick to start. */
 export async function openStore(location: StoreLocation): Promise<Store> {

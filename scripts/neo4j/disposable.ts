@@ -41,7 +41,7 @@ export async function startNeo4j(options: Neo4jOptions = {}): Promise<Disposable
   return server;
 }
 
-export class DisposableNeo4j {
+class DisposableNeo4j {
   readonly url: string;
   readonly #home = mkdtempSync(join(tmpdir(), 'kgsql-neo4j-'));
   readonly #javaArguments: string[];

@@ -1,8 +1,8 @@
-import { existsSync, readdirSync } from 'node:fs';
 import { Command } from 'commander';
 import { Budget } from '../../storage/budget.js';
 import { badInput } from '../../storage/errors.js';
 import { DEFAULT_LIMITS } from '../../storage/limits.js';
+import { holdsStore } from '../../storage/open.js';
 import { counted, print } from './output.js';
 import { addStoreOptions, type StoreOptions, storeLocation, withEngine } from './store-options.js';
 
@@ -14,7 +14,7 @@ export function checkCommand(): Command {
     .action(async (options: StoreOptions) => {
       const location = storeLocation(options);
       // Opening would make an empty store, and report a mistyped folder as sound.
-      if ('data' in location && !(existsSync(location.data) && readdirSync(location.data).length > 0)) {
+      if ('data' in location && !holdsStore(location.data)) {
         throw badInput(`There is no store in ${location.data}.`);
       }
       await withEngine(options, async ({ store }) => {

@@ -35,7 +35,7 @@ export async function withConfiguredEngine(flags: EngineFlags, work: (engine: En
   const { readOnly, allowRemote: allow = [], source: sources = [] } = flags;
   const limits = Object.fromEntries(ALL_LIMITS.filter((name) => name in flags).map((name) => [name, flags[name]]));
   if (allow.length + sources.length === 0) return withEngine(flags, work, { limits, readOnly });
-  const { openFederation } = await import('../remote/options.js');
+  const { openFederation } = await import('../remote/federation.js');
   const federation = await openFederation({ allow, sources });
   try {
     await withEngine(flags, work, { ...federation, limits, readOnly });

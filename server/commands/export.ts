@@ -1,8 +1,9 @@
 import { Command, Option } from 'commander';
 import type { ExportFormat } from '../../formats/export/export-store.js';
 import { RDF_FORMATS } from '../../formats/rdf-formats.js';
-import { print } from './output.js';
-import { addStoreOptions, type StoreOptions, withEngine } from './store-options.js';
+import { holdsStore } from '../../storage/open.js';
+import { print, warn } from './output.js';
+import { addStoreOptions, type StoreOptions, storeLocation, withEngine } from './store-options.js';
 
 interface ExportFlags extends StoreOptions {
   readonly format: ExportFormat;
@@ -22,6 +23,10 @@ export function exportCommand(): Command {
 async function runExport(flags: ExportFlags): Promise<void> {
   const { exportStore } = await import('../../formats/export/export-store.js');
   const { graphNamed } = await import('../../formats/readers/names.js');
+  const location = storeLocation(flags);
+  // The backup of a mistyped folder must not pass for a good one.
+  if ('data' in location && !holdsStore(location.data))
+    warn(`There was no store in ${location.data}, so this export is empty.`);
   await withEngine(flags, async (engine) => {
     const reader = await engine.read({ frozen: true, limits: { timeout: Infinity, maxMemory: Infinity } });
     try {
@@ -31,8 +36,7 @@ async function runExport(flags: ExportFlags): Promise<void> {
           : flags.graph === undefined
             ? undefined
             : graphNamed(flags.graph, await reader.prefixes());
-      const onWarning = (message: string): void => console.error(`warning: ${message}`);
-      await print(exportStore(reader, flags.format, { graph, onWarning }));
+      await print(exportStore(reader, flags.format, { graph, onWarning: warn }));
     } finally {
       await reader.close();
     }

@@ -10,7 +10,7 @@ export function setting(flags: string, description: string): Option {
   return process.env[variableOf(option)] === '' ? option : option.env(variableOf(option));
 }
 
-/** A flag with no value. Commander would take `KGSQL_PUBLIC=false` for a yes, so the variable is read here. */
+/** A flag with no value. Commander would take `KGSQL_READ_ONLY=false` for a yes, so the variable is read here. */
 export function switchSetting(flag: string, description: string): Option {
   const variable = variableOf(new Option(flag));
   const option = new Option(flag, `${description} (env: ${variable})`);

@@ -7,6 +7,10 @@ export async function print(chunks: AsyncIterable<string | Buffer> | readonly st
   }
 }
 
+export function warn(message: string): void {
+  process.stderr.write(`warning: ${message}\n`);
+}
+
 export function counted(count: number, noun: string): string {
   return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 }

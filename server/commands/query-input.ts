@@ -4,6 +4,7 @@ import { InvalidArgumentError } from 'commander';
 import { decodeFile } from '../../formats/text/decode.js';
 import { badInput, messageOf } from '../../storage/errors.js';
 import { XSD } from '../../storage/vocabulary.js';
+import { warn } from './output.js';
 
 const FILE_FAULTS: Readonly<Record<string, string>> = {
   ENOENT: 'there is no such file',
@@ -23,7 +24,7 @@ export async function commandText(text: string | undefined, file: string | undef
   const bytes = await (isPiped ? buffer(process.stdin) : readFile(file)).catch((error: NodeJS.ErrnoException) => {
     throw badInput(`Cannot read ${name}: ${FILE_FAULTS[error.code ?? ''] ?? messageOf(error)}.`);
   });
-  const decoded = await decodeFile(bytes, name, (warning) => process.stderr.write(`warning: ${warning}\n`));
+  const decoded = await decodeFile(bytes, name, warn);
   if (decoded.trim() === '') throw badInput(`There is no command in ${name}.`);
   // Line ends inside a long string would otherwise depend on how the file was saved.
   return decoded.replace(/\r\n?/g, '\n');

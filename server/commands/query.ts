@@ -37,6 +37,7 @@ export function queryCommand(): Command {
     'maxNesting',
     'maxPatterns',
     'maxCommandSize',
+    'maxDecompressedSize',
   ]).action(run);
 }
 

@@ -51,6 +51,13 @@ it.each([
   expect(stderr).not.toMatch(/^\s+at /m);
 });
 
+it('takes no other folder for a store, when it checks or exports', async () => {
+  const data = temporaryFolder();
+  writeFileSync(join(data, 'notes.txt'), '');
+  expect((await runCli(['check', '--data', data])).stderr).toBe(`BAD_INPUT: There is no store in ${data}.\n`);
+  expect((await runCli(['export', '--data', data])).stderr).toMatch(/^warning: There was no store in/);
+});
+
 it('serves an empty store in ./kgsql-data, takes its settings from variables, and explains a port in use', async () => {
   const cwd = temporaryFolder();
   const env = { KGSQL_TOKEN: 'old new', KGSQL_MAX_BODY_SIZE: '1KB' };

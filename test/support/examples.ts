@@ -1,7 +1,8 @@
 import { expect } from 'vitest';
 import type { CommandOptions, Engine, Result } from '../../kgsql/api.js';
+import { lines, run } from './commands.js';
 import { replaceContents } from './shared-engine.js';
-import { PROLOGUE, shortTerm } from './short-terms.js';
+import { PROLOGUE } from './short-terms.js';
 
 /** A graph to try commands on. Rows are written as lines of short terms, with `-` for an unbound value. */
 export class Example {
@@ -17,19 +18,18 @@ export class Example {
   }
 
   run(command: string): Promise<Result> {
-    return this.engine.execute(PROLOGUE + command, this.options);
+    return run(this.engine, command, this.options);
   }
 
-  async lines(query: string): Promise<string[]> {
-    const { rows } = await this.run(query);
-    return rows.map((row) => row.map((term) => (term ? shortTerm(term) : '-')).join(' '));
+  lines(query: string): Promise<string[]> {
+    return lines(this.engine, query, this.options);
   }
 
   /** The order counts only where the query ends in an ORDER BY. */
   async expectRows(query: string, expected: readonly string[]): Promise<void> {
-    const lines = await this.lines(query);
-    if (/ORDER BY[^}]*$/.test(query)) expect(lines, query).toEqual(expected);
-    else expect(lines.sort(), query).toEqual(expected.toSorted());
+    const found = await this.lines(query);
+    if (/ORDER BY[^}]*$/.test(query)) expect(found, query).toEqual(expected);
+    else expect(found.sort(), query).toEqual(expected.toSorted());
   }
 
   async expectAsk(pattern: string, expected: boolean): Promise<void> {

@@ -1,6 +1,6 @@
 import { onTestFinished } from 'vitest';
 import type { CommandOptions } from '../../../kgsql/api.js';
-import { type FederationOptions, openFederation } from '../../../server/remote/options.js';
+import { type FederationOptions, openFederation } from '../../../server/remote/federation.js';
 import { Example } from '../../support/examples.js';
 import { emptyEngine } from '../../support/stores.js';
 

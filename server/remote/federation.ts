@@ -1,9 +1,7 @@
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import type { EngineOptions } from '../../kgsql/api.js';
 import { federate, type Member } from '../../kgsql/federation/federate.js';
 import { badInput } from '../../storage/errors.js';
-import { openStore, type StoreLocation } from '../../storage/open.js';
+import { holdsStore, openStore, type StoreLocation } from '../../storage/open.js';
 import { credentialsOf, withoutCredentials } from './allow-list.js';
 import { httpRemote } from './http-remote.js';
 
@@ -52,7 +50,7 @@ function locationOf(source: string): StoreLocation {
       database: url.pathname.slice(1) || undefined,
     };
   }
-  if (existsSync(join(source, 'data.mdb'))) return { data: source };
+  if (holdsStore(source)) return { data: source };
   throw badInput(
     `The source ${JSON.stringify(withoutCredentials(source))} is not an http(s) endpoint, a Neo4j address or a folder that holds a store.`,
   );
