@@ -60,7 +60,9 @@ export class RowTable {
       for (let index = 0, row = start; index < length; index++, row++) {
         // Scans and joins give long runs of one key.
         const isRepeat = index > 0 && hashes[index] === hashes[index - 1] && repeatsPrevious(columns, row);
-        numbers[row] = isRepeat ? numbers[row - 1] : this.#addAt(this.#bucketOf(columns, row, hashes[index]), columns, row);
+        numbers[row] = isRepeat
+          ? numbers[row - 1]
+          : this.#addAt(this.#bucketOf(columns, row, hashes[index]), columns, row);
       }
     }
     return numbers;

@@ -42,7 +42,9 @@ export function oneOf(name: string, terms: readonly Term[]): Values {
 }
 
 export function join(inputs: readonly Algebra[]): Algebra {
-  const flat = inputs.flatMap((input) => (input.kind === 'join' ? input.inputs : [input]));
+  const flat = inputs.some(({ kind }) => kind === 'join')
+    ? inputs.flatMap((input) => (input.kind === 'join' ? input.inputs : [input]))
+    : inputs;
   return flat.length === 1 ? flat[0] : { kind: 'join', inputs: flat };
 }
 

@@ -11,6 +11,8 @@ import type { RowScope } from './row-scope.js';
 
 const MOST_REMEMBERED = 2 ** 15;
 const FEWEST_TO_REMEMBER = 64;
+/** Remembering stops once this many values have come, if they were mostly new. */
+const TRIAL = 4096;
 
 export interface Computation {
   readonly expression: Expression;
@@ -33,6 +35,7 @@ export function columnComputer(spec: Computation, numbering: Numbering): (batch:
   const { ofRow } = numbering;
   let seen: RowTable | undefined;
   const remembered: number[] = [];
+  let rowsSeen = 0;
   const remembering = (keys: readonly Column[]): Numbering['ofRow'] => {
     seen ??= new RowTable(keys.length);
     const table = seen;
@@ -46,7 +49,10 @@ export function columnComputer(spec: Computation, numbering: Numbering): (batch:
   };
   return async (batch) => {
     const results = newColumn(batch.size);
-    const compute = dependsOn && batch.size >= FEWEST_TO_REMEMBER ? remembering(columnsOf(batch, dependsOn)) : ofRow;
+    const isWorthIt =
+      batch.size >= FEWEST_TO_REMEMBER && (remembered.length < TRIAL || rowsSeen > 1.25 * remembered.length);
+    const compute = dependsOn && isWorthIt ? remembering(columnsOf(batch, dependsOn)) : ofRow;
+    if (compute !== ofRow) rowsSeen += batch.size;
     const slowRows: number[] = [];
     await scope.visit(batch, (start, end) => {
       for (let row = start; row < end; row++) {

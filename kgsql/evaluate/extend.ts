@@ -6,26 +6,23 @@ import { type Batch, batchOf, columnOf, type Operator, type Register, restrict }
 import { type Computation, columnComputer } from './computation.js';
 import type { Context } from './context.js';
 import { mergeRows } from './merge.js';
+import { mapping } from './operators.js';
 
 /** Binds a register to a value. If the row may bind it already, the two must agree. */
 export function extend(spec: Computation, target: Register, mayBeBound: boolean, context: Context): Operator {
   const values = valuesOf(spec, context);
   const merge = { fromLeft: spec.kept.filter((register) => register !== target), fromRight: [], unified: [target] };
-  return async function* (input) {
-    for await (const batch of input) {
-      const column = await values(batch);
-      if (mayBeBound) {
-        const rows = rowRange(0, batch.size);
-        const merged = mergeRows(batch, rows, batchOf(batch.size, [target], [column]), rows, merge);
-        if (merged.size > 0) yield merged;
-        continue;
-      }
-      const result = restrict(batch, spec.kept);
-      result.columns[target] = column;
-      result.blankNodeScope = batch.blankNodeScope;
-      yield result;
+  return mapping(async (batch) => {
+    const column = await values(batch);
+    if (mayBeBound) {
+      const rows = rowRange(0, batch.size);
+      return mergeRows(batch, rows, batchOf(batch.size, [target], [column]), rows, merge);
     }
-  };
+    const result = restrict(batch, spec.kept);
+    result.columns[target] = column;
+    result.blankNodeScope = batch.blankNodeScope;
+    return result;
+  });
 }
 
 function valuesOf(spec: Computation, context: Context): (batch: Batch) => Column | Promise<Column> {

@@ -5,6 +5,7 @@ import { compileCondition, truthOf } from '../functions/compile.js';
 import { type Batch, columnOf, type Operator, retain } from './batch.js';
 import { type Computation, columnComputer } from './computation.js';
 import type { Context } from './context.js';
+import { mapping } from './operators.js';
 
 const Verdict = { true: 1, undefined: -1 } as const;
 
@@ -39,12 +40,7 @@ export function filter(spec: Computation, ifUndefined: IfUndefined, context: Con
     }
     return trueRows(verdicts);
   };
-  return async function* (input) {
-    for await (const batch of input) {
-      const rows = selectByIds?.(batch) ?? (await select(batch));
-      if (rows.length > 0) yield retain(batch, rows, spec.kept);
-    }
-  };
+  return mapping(async (batch) => retain(batch, selectByIds?.(batch) ?? (await select(batch)), spec.kept));
 }
 
 /** Small integers order as their ids do, so a batch of nothing else is compared with one without any decoding. */

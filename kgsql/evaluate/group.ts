@@ -6,7 +6,16 @@ import { BATCH_SIZE } from '../../storage/source.js';
 import { type Column, makeId, Tag, type TermId, UNBOUND } from '../../storage/term-id.js';
 import type { Aggregate } from '../algebra/algebra.js';
 import { type Accumulator, createAccumulator } from '../functions/aggregates.js';
-import { type Batch, batchOf, columnOf, columnsOf, type Operator, type Register, unitBatch } from './batch.js';
+import {
+  type Batch,
+  type Batches,
+  batchOf,
+  columnOf,
+  columnsOf,
+  type Operator,
+  type Register,
+  unitBatch,
+} from './batch.js';
 import type { Context } from './context.js';
 
 const BYTES_PER_ACCUMULATOR = 128;
@@ -20,25 +29,32 @@ export interface Aggregation {
 }
 
 export function group(keys: readonly Register[], aggregations: readonly Aggregation[], context: Context): Operator {
+  return (input) => groupsOf(input, keys, aggregations, context);
+}
+
+async function* groupsOf(
+  input: Batches,
+  keys: readonly Register[],
+  aggregations: readonly Aggregation[],
+  context: Context,
+): Batches {
   const { budget } = context;
   const registers = [...keys, ...aggregations.map(({ result }) => result)];
-  return async function* (input) {
-    const groups = new RowTable(keys.length, budget);
-    // Without keys there is one group, even of no rows.
-    if (keys.length === 0) groups.add(columnsOf(unitBatch(), keys), 0);
-    const states = aggregations.map((aggregation) => new AggregateState(aggregation, context));
-    for await (const batch of input) {
-      const groupOfRow =
-        keys.length === 0 ? new Uint32Array(batch.size) : groups.addAll(columnsOf(batch, keys), batch.size);
-      for (const state of states) await state.add(batch, groupOfRow, groups.size);
-    }
-    for (let start = 0; start < groups.size; start += BATCH_SIZE) {
-      const end = Math.min(groups.size, start + BATCH_SIZE);
-      const columns = keys.map((_, position) => groups.column(position, start, end));
-      for (const state of states) columns.push(await state.results(start, end));
-      yield batchOf(end - start, registers, columns);
-    }
-  };
+  const groups = new RowTable(keys.length, budget);
+  // Without keys there is one group, even of no rows.
+  if (keys.length === 0) groups.add(columnsOf(unitBatch(), keys), 0);
+  const states = aggregations.map((aggregation) => new AggregateState(aggregation, context));
+  for await (const batch of input) {
+    const groupOfRow =
+      keys.length === 0 ? new Uint32Array(batch.size) : groups.addAll(columnsOf(batch, keys), batch.size);
+    for (const state of states) await state.add(batch, groupOfRow, groups.size);
+  }
+  for (let start = 0; start < groups.size; start += BATCH_SIZE) {
+    const end = Math.min(groups.size, start + BATCH_SIZE);
+    const columns = keys.map((_, position) => groups.column(position, start, end));
+    for (const state of states) columns.push(await state.results(start, end));
+    yield batchOf(end - start, registers, columns);
+  }
 }
 
 /** One aggregate over all groups. Counting needs no values, and so decodes nothing. */

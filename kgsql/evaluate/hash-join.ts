@@ -1,7 +1,8 @@
 import type { Budget } from '../../storage/budget.js';
-import type { Batches, Operator, Register } from './batch.js';
+import type { Batch, Batches, Operator, Register } from './batch.js';
 import { JoinTable } from './join-table.js';
 import type { Merge } from './merge.js';
+import { expanding } from './operators.js';
 
 export interface HashJoin {
   /** Gives the right side. It is read once, however often the operator runs. */
@@ -13,14 +14,15 @@ export interface HashJoin {
 }
 
 export function hashJoin(join: HashJoin, budget: Budget): { operator: Operator; prepare: () => Promise<JoinTable> } {
-  const { build, keys, merge, firstOnly } = join;
+  const { build, keys, merge } = join;
   let table: Promise<JoinTable> | undefined;
   const prepare = (): Promise<JoinTable> => {
     table ??= JoinTable.ofStream(build(), keys, [...merge.fromRight, ...merge.unified], budget);
     return table;
   };
-  async function* operator(input: Batches): Batches {
-    for await (const batch of input) yield* (await prepare()).probe(batch, merge, firstOnly);
-  }
-  return { operator, prepare };
+  return { operator: expanding((batch) => probe(batch, prepare(), join)), prepare };
+}
+
+async function* probe(batch: Batch, table: Promise<JoinTable>, { merge, firstOnly }: HashJoin): Batches {
+  yield* (await table).probe(batch, merge, firstOnly);
 }

@@ -59,9 +59,7 @@ export class JoinTable {
     const place = { row: 0, partnersDone: 0 };
     while (place.row < batch.size) {
       if (this.budget.shouldPause()) await this.budget.pause();
-      const [leftRows, rightRows] = this.#nextPairs(found, place,
-        firstOnly && merge.unified.length === 0,
-      );
+      const [leftRows, rightRows] = this.#nextPairs(found, place, firstOnly && merge.unified.length === 0);
       const merged = mergeRows(batch, leftRows, this.rows, rightRows, merge);
       if (merged.size > 0) yield merged;
     }

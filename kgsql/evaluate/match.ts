@@ -2,9 +2,10 @@ import { gather, rowsWhere } from '../../storage/columns.js';
 import type { ConstantPattern, Matches, Probe } from '../../storage/source.js';
 import type { Slot } from '../../storage/statement.js';
 import { type Column, type TermId, UNBOUND } from '../../storage/term-id.js';
-import { type Batch, type Batches, columnOf, type Operator, pick, type Register, unitBatch } from './batch.js';
+import { type Batch, type Batches, columnOf, type Operator, only, pick, type Register, unitBatch } from './batch.js';
 import type { Context } from './context.js';
-import { JoinTable } from './join-table.js';
+import { hashJoin } from './hash-join.js';
+import { expanding } from './operators.js';
 
 export interface Place {
   readonly slot: Slot;
@@ -30,32 +31,25 @@ type Twins = readonly [Slot, Slot];
 export function match(spec: Match, context: Context): Operator {
   const uncertain = spec.places.filter(({ bound }) => bound === 'some');
   const keys = registersOf(spec.places.filter(({ bound }) => bound === 'all'));
-  const outputs = registersOf(spec.places).filter(
-    (register) => !keys.includes(register) && spec.kept.includes(register),
-  );
-  const merge = {
-    fromLeft: spec.kept.filter((register) => !outputs.includes(register)),
-    fromRight: outputs,
-    unified: [],
-  };
-  const canHash = keys.length > 0 && uncertain.length === 0;
   let rowsSeen = 0;
-  let table: JoinTable | undefined;
+  let hashed: Operator | undefined;
 
-  return async function* (input) {
-    for await (const batch of input) {
-      rowsSeen += batch.size;
-      if (canHash && rowsSeen > spec.hashAfter) {
-        const whole = { ...spec, kept: [...keys, ...outputs], firstOnly: false };
-        table ??= await JoinTable.ofStream(probe(unitBatch(), [], whole, context), keys, outputs, context.budget);
-        yield* table.probe(batch, merge, spec.firstOnly);
-      } else if (uncertain.length === 0) {
-        yield* probe(batch, keys, spec, context);
-      } else {
-        yield* probeByBoundness(batch, keys, registersOf(uncertain), spec, context);
-      }
-    }
-  };
+  return expanding((batch) => {
+    rowsSeen += batch.size;
+    if (uncertain.length > 0) return probeByBoundness(batch, keys, registersOf(uncertain), spec, context);
+    if (keys.length === 0 || rowsSeen <= spec.hashAfter) return probe(batch, keys, spec, context);
+    hashed ??= throughHashTable(keys, spec, context);
+    return hashed(only(batch));
+  });
+}
+
+function throughHashTable(keys: readonly Register[], spec: Match, context: Context): Operator {
+  const { kept, firstOnly } = spec;
+  const outputs = registersOf(spec.places).filter((register) => !keys.includes(register) && kept.includes(register));
+  const merge = { fromLeft: kept.filter((register) => !outputs.includes(register)), fromRight: outputs, unified: [] };
+  const whole = { ...spec, kept: [...keys, ...outputs], firstOnly: false };
+  const build = (): Batches => probe(unitBatch(), [], whole, context);
+  return hashJoin({ build, keys, merge, firstOnly }, context.budget).operator;
 }
 
 /** Splits the rows by which of the uncertain registers they bind, as a probe gives the same slots for all its rows. */
@@ -83,14 +77,10 @@ async function* probeByBoundness(
 }
 
 async function* probe(batch: Batch, bound: readonly Register[], spec: Match, context: Context): Batches {
-  const given: Partial<Record<Slot, TermId | Column>> = { ...spec.constants };
+  const given: Partial<Record<Slot, TermId | Column>> = Object.assign({}, spec.constants);
   const free = spec.places.filter(({ register }) => !bound.includes(register));
   for (const { slot, register } of spec.places) if (bound.includes(register)) given[slot] = columnOf(batch, register);
-  const twins = free.flatMap((place) =>
-    free
-      .filter((other) => other !== place && other.register === place.register)
-      .map((other): Twins => [place.slot, other.slot]),
-  );
+  const twins = twinsAmong(free);
   // A graph that goes unused still tells the matches of a distinct pattern apart.
   const wanted = free.filter(
     ({ slot, register }) => spec.kept.includes(register) || slot === 'graph' || twins.some(([twin]) => twin === slot),
@@ -115,6 +105,16 @@ async function* probe(batch: Batch, bound: readonly Register[], spec: Match, con
     for (const { slot, register } of wanted) result.columns[register] = matches.columns[slot];
     yield result;
   }
+}
+
+/** The pairs of slots that hold one variable, both ways round. */
+function twinsAmong(places: readonly Place[]): Twins[] {
+  const twins: Twins[] = [];
+  for (const place of places) {
+    for (const other of places)
+      if (other !== place && other.register === place.register) twins.push([place.slot, other.slot]);
+  }
+  return twins;
 }
 
 /** Keeps the matches in which slots that hold one variable hold one term. */

@@ -1,11 +1,10 @@
 import type { Budget } from '../../storage/budget.js';
-import { RowTable } from '../../storage/row-table.js';
-import { columnsOf, type Operator, type Register, restrict, retain, sliceOf } from './batch.js';
+import { rowSet } from '../../storage/row-set.js';
+import { type Batches, columnsOf, type Operator, type Register, restrict, retain, sliceOf } from './batch.js';
+import { mapping } from './operators.js';
 
 export function project(kept: readonly Register[]): Operator {
-  return async function* (input) {
-    for await (const batch of input) yield restrict(batch, kept);
-  };
+  return mapping((batch) => restrict(batch, kept));
 }
 
 /** Drops repeated rows, keeping the order. Past `mostRemembered` rows it forgets them, and may let repeats through. */
@@ -14,32 +13,40 @@ export function distinct(
   budget: Budget,
   mostRemembered = Number.POSITIVE_INFINITY,
 ): Operator {
-  return async function* (input) {
-    let seen = new RowTable(kept.length, budget);
-    try {
-      for await (const batch of input) {
-        if (seen.size > mostRemembered) {
-          seen.release();
-          seen = new RowTable(kept.length, budget);
-        }
-        const rows = seen.addNew(columnsOf(batch, kept), batch.size);
-        if (rows.length > 0) yield retain(batch, rows, kept);
-      }
-    } finally {
-      seen.release();
-    }
-  };
+  return (input) => distinctRows(input, kept, budget, mostRemembered);
 }
 
 export function slice(offset: number, limit: number): Operator {
-  const end = offset + limit;
-  return async function* (input) {
-    if (limit === 0) return;
-    let seen = 0;
+  return (input) => rowsBetween(input, offset, offset + limit);
+}
+
+async function* distinctRows(
+  input: Batches,
+  kept: readonly Register[],
+  budget: Budget,
+  mostRemembered: number,
+): Batches {
+  let seen = rowSet(kept.length, budget);
+  try {
     for await (const batch of input) {
-      if (seen + batch.size > offset) yield sliceOf(batch, Math.max(0, offset - seen), end - seen);
-      seen += batch.size;
-      if (seen >= end) return;
+      if (seen.size > mostRemembered) {
+        seen.release();
+        seen = rowSet(kept.length, budget);
+      }
+      const rows = seen.addNew(columnsOf(batch, kept), batch.size);
+      if (rows.length > 0) yield retain(batch, rows, kept);
     }
-  };
+  } finally {
+    seen.release();
+  }
+}
+
+async function* rowsBetween(input: Batches, start: number, end: number): Batches {
+  if (start >= end) return;
+  let seen = 0;
+  for await (const batch of input) {
+    if (seen + batch.size > start) yield sliceOf(batch, Math.max(0, start - seen), end - seen);
+    seen += batch.size;
+    if (seen >= end) return;
+  }
 }

@@ -1,7 +1,20 @@
 import { rowRange, rowsWhere } from '../../storage/columns.js';
 import { hasCode } from '../../storage/errors.js';
-import { type Batch, type Operator, only, originsOf, pick, type Register, restrict, sliceOf, tagged } from './batch.js';
+import {
+  type Batch,
+  type Batches,
+  type Operator,
+  only,
+  originsOf,
+  pick,
+  type Register,
+  restrict,
+  retain,
+  sliceOf,
+  tagged,
+} from './batch.js';
 import { type Merge, mergeRows } from './merge.js';
+import { expanding, mapping } from './operators.js';
 
 /** A plan that runs on each batch of an enclosing one. It sees the passed registers, and hands the tag on. */
 export interface Nested {
@@ -11,29 +24,34 @@ export interface Nested {
 }
 
 export function union(branches: readonly Operator[], kept: readonly Register[]): Operator {
-  return async function* (input) {
-    for await (const batch of input) {
-      for (const branch of branches) for await (const result of branch(only(batch))) yield restrict(result, kept);
-    }
-  };
+  return expanding((batch) => throughEach(batch, branches, kept));
+}
+
+async function* throughEach(batch: Batch, branches: readonly Operator[], kept: readonly Register[]): Batches {
+  for (const branch of branches) for await (const result of branch(only(batch))) yield restrict(result, kept);
 }
 
 /** Joins rows with a plan that must not see all their variables. With `unmatched`, rows that find nothing stay. */
-export function nestedJoin({ plan, passed, tag }: Nested, merge: Merge, unmatched?: readonly Register[]): Operator {
-  return async function* (input) {
-    for await (const batch of input) {
-      const isMatched = new Uint8Array(batch.size);
-      for await (const result of plan(only(tagged(batch, passed, tag)))) {
-        const origins = originsOf(result, tag);
-        for (let row = 0; row < origins.length; row++) isMatched[origins[row]] = 1;
-        const merged = mergeRows(batch, origins, result, rowRange(0, result.size), merge);
-        if (merged.size > 0) yield merged;
-      }
-      if (!unmatched) continue;
-      const rows = rowsWhere(batch.size, (row) => isMatched[row] === 0);
-      if (rows.length > 0) yield pick(batch, rows, unmatched);
-    }
-  };
+export function nestedJoin(nested: Nested, merge: Merge, unmatched?: readonly Register[]): Operator {
+  return expanding((batch) => joinNested(batch, nested, merge, unmatched));
+}
+
+async function* joinNested(
+  batch: Batch,
+  { plan, passed, tag }: Nested,
+  merge: Merge,
+  unmatched?: readonly Register[],
+): Batches {
+  const isMatched = new Uint8Array(batch.size);
+  for await (const result of plan(only(tagged(batch, passed, tag)))) {
+    const origins = originsOf(result, tag);
+    for (let row = 0; row < origins.length; row++) isMatched[origins[row]] = 1;
+    const merged = mergeRows(batch, origins, result, rowRange(0, result.size), merge);
+    if (merged.size > 0) yield merged;
+  }
+  if (!unmatched) return;
+  const rows = rowsWhere(batch.size, (row) => isMatched[row] === 0);
+  if (rows.length > 0) yield pick(batch, rows, unmatched);
 }
 
 export const Found = { no: 0, yes: 1, undefined: 2 } as const;
@@ -69,11 +87,9 @@ export function existence({ plan, passed, tag }: Nested, canFail: boolean): Exis
 
 /** Keeps the rows for which the test gives `wanted`. */
 export function semiJoin(test: Existence, wanted: number, kept: readonly Register[]): Operator {
-  return async function* (input) {
-    for await (const batch of input) {
-      const found = await test(batch);
-      const rows = rowsWhere(batch.size, (row) => found[row] === wanted);
-      if (rows.length > 0) yield pick(batch, rows, kept);
-    }
-  };
+  return mapping(async (batch) => {
+    const found = await test(batch);
+    const rows = rowsWhere(batch.size, (row) => found[row] === wanted);
+    return retain(batch, rows, kept);
+  });
 }

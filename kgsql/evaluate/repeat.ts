@@ -20,6 +20,7 @@ import {
 } from './batch.js';
 import { JoinTable } from './join-table.js';
 import type { Merge } from './merge.js';
+import { expanding } from './operators.js';
 
 /** Origins are walked together, few at first, and more while what they reach stays below this. */
 const PAIRS_PER_ROUND = 200_000;
@@ -51,21 +52,20 @@ interface Frontier {
 
 /** Joins rows with the ends of walks, found breadth first. */
 export function repeat(spec: Walk, budget: Budget): Operator {
-  const keys = spec.isEndBound ? [...spec.origin, spec.end] : spec.origin;
-  return async function* (input) {
-    for await (const batch of input) {
-      const rows = JoinTable.ofBatch(batch, keys, budget);
-      const distinctRows = new RowTable(spec.origin.length).addNew(columnsOf(batch, spec.origin), batch.size);
-      let unanswered = spec.isEndBound && !spec.counted ? batch.size : Number.POSITIVE_INFINITY;
-      for await (const ends of walkInRounds(pick(batch, distinctRows, spec.origin), spec, budget)) {
-        for await (const joined of rows.probe(ends, spec.merge)) {
-          unanswered -= joined.size;
-          yield joined;
-        }
-        if (unanswered === 0) break;
-      }
+  return expanding((batch) => joinWithEnds(batch, spec, budget));
+}
+
+async function* joinWithEnds(batch: Batch, spec: Walk, budget: Budget): Batches {
+  const rows = JoinTable.ofBatch(batch, spec.isEndBound ? [...spec.origin, spec.end] : spec.origin, budget);
+  const distinctRows = new RowTable(spec.origin.length).addNew(columnsOf(batch, spec.origin), batch.size);
+  let unanswered = spec.isEndBound && !spec.counted ? batch.size : Number.POSITIVE_INFINITY;
+  for await (const ends of walkInRounds(pick(batch, distinctRows, spec.origin), spec, budget)) {
+    for await (const joined of rows.probe(ends, spec.merge)) {
+      unanswered -= joined.size;
+      yield joined;
     }
-  };
+    if (unanswered === 0) return;
+  }
 }
 
 async function* walkInRounds(origins: Batch, spec: Walk, budget: Budget): Batches {

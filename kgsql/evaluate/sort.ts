@@ -4,6 +4,7 @@ import { BATCH_SIZE } from '../../storage/source.js';
 import type { TermId } from '../../storage/term-id.js';
 import {
   type Batch,
+  type Batches,
   columnOf,
   columnsOf,
   type Operator,
@@ -14,6 +15,7 @@ import {
   sliceOf,
 } from './batch.js';
 import type { Context } from './context.js';
+import { expanding } from './operators.js';
 import { compareIds, ranksOf } from './ranks.js';
 
 const SORTING_BYTES_PER_ROW = 48;
@@ -42,51 +44,68 @@ export function prune(
   kept: readonly Register[],
   context: Context,
 ): Operator {
+  return expanding((batch) => pruned(batch, key, threshold, kept, context));
+}
+
+async function* pruned(
+  whole: Batch,
+  key: Sort['keys'][number],
+  threshold: Threshold,
+  kept: readonly Register[],
+  context: Context,
+): Batches {
   const direction = key.descending ? -1 : 1;
-  return async function* (input) {
-    for await (const batch of input) {
-      const column = columnOf(batch, key.register);
-      const bound = threshold.values?.[0];
-      const rows = rowsWhere(
-        batch.size,
-        (row) => bound === undefined || compareIds(column[row], bound, false, context) * direction <= 0,
-      );
-      if (rows.length > 0) yield retain(batch, rows, kept);
-    }
-  };
+  // The threshold comes, and tightens, as the sort takes each piece.
+  for (let start = 0; start < whole.size; ) {
+    const bound = threshold.values?.[0];
+    const batch = sliceOf(
+      whole,
+      start,
+      start + (bound === undefined || start > 0 ? TOP_K_STEP + 3 * start : BATCH_SIZE),
+    );
+    start += batch.size;
+    const column = columnOf(batch, key.register);
+    const rows = rowsWhere(
+      batch.size,
+      (row) => bound === undefined || compareIds(column[row], bound, false, context) * direction <= 0,
+    );
+    if (rows.length > 0) yield retain(batch, rows, kept);
+  }
 }
 
 export function sort(spec: Sort, threshold: Threshold, context: Context): Operator {
+  return (input) => sorted(input, spec, threshold, context);
+}
+
+async function* sorted(input: Batches, spec: Sort, threshold: Threshold, context: Context): Batches {
   const { kept, limit, after } = spec;
   const { budget } = context;
   const isTopK = limit < Number.POSITIVE_INFINITY;
-  return async function* (input) {
-    let buffer = new RowBuffer(kept, budget);
-    threshold.values = undefined;
-    for await (const whole of input) {
-      for (let start = 0; start < whole.size; ) {
-        if (budget.shouldPause()) await budget.pause();
-        let batch = sliceOf(whole, start, start + (isTopK && !threshold.values ? TOP_K_STEP : BATCH_SIZE));
-        start += batch.size;
-        if (after) batch = rowsOnSide(batch, after, 1, spec, context);
-        if (threshold.values) batch = rowsOnSide(batch, threshold.values, -1, spec, context);
-        buffer.add(batch);
-        if (buffer.size < Math.max(2 * limit, TOP_K_STEP)) continue;
-
-        const best = pick(buffer.rows(), (await orderOf(buffer.rows(), spec, context)).subarray(0, limit), kept);
-        threshold.values = spec.keys.map(({ register }) => columnOf(best, register)[best.size - 1]);
-        buffer.release();
-        buffer = new RowBuffer(kept, budget);
-        buffer.add(best);
-      }
-    }
-    const rows = buffer.rows();
-    const order = await orderOf(rows, spec, context);
-    for (let start = 0; start < Math.min(rows.size, limit); start += BATCH_SIZE) {
+  let buffer = new RowBuffer(kept, budget);
+  threshold.values = undefined;
+  for await (const whole of input) {
+    for (let start = 0; start < whole.size; ) {
       if (budget.shouldPause()) await budget.pause();
-      yield pick(rows, order.subarray(start, Math.min(limit, start + BATCH_SIZE)), kept);
+      let batch = sliceOf(whole, start, start + (isTopK && !threshold.values ? TOP_K_STEP : BATCH_SIZE));
+      start += batch.size;
+      if (after) batch = rowsOnSide(batch, after, 1, spec, context);
+      if (threshold.values) batch = rowsOnSide(batch, threshold.values, -1, spec, context);
+      buffer.add(batch);
+      if (buffer.size < Math.max(2 * limit, TOP_K_STEP)) continue;
+
+      const best = pick(buffer.rows(), (await orderOf(buffer.rows(), spec, context)).subarray(0, limit), kept);
+      threshold.values = spec.keys.map(({ register }) => columnOf(best, register)[best.size - 1]);
+      buffer.release();
+      buffer = new RowBuffer(kept, budget);
+      buffer.add(best);
     }
-  };
+  }
+  const rows = buffer.rows();
+  const order = await orderOf(rows, spec, context);
+  for (let start = 0; start < Math.min(rows.size, limit); start += BATCH_SIZE) {
+    if (budget.shouldPause()) await budget.pause();
+    yield pick(rows, order.subarray(start, Math.min(limit, start + BATCH_SIZE)), kept);
+  }
 }
 
 async function orderOf(rows: Batch, { keys }: Sort, context: Context): Promise<Uint32Array> {

@@ -1,8 +1,7 @@
-import type { Term } from '../../storage/term.js';
-import { UNBOUND } from '../../storage/term-id.js';
 import type { Algebra, Condition, Values } from '../algebra/algebra.js';
-import { type Batch, type Batches, batchOf } from '../evaluate/batch.js';
+import type { Batches } from '../evaluate/batch.js';
 import { distinct } from '../evaluate/modifiers.js';
+import { ValueRows } from '../evaluate/values.js';
 import { isMovable, isVolatile, withoutIdleShortcuts } from './conditions.js';
 import { describeNames } from './describe.js';
 import { planConditions } from './expressions.js';
@@ -18,7 +17,6 @@ import { variablesOf } from './variables.js';
 
 /** Dropping repeats between joins only saves work, so it gets little memory. */
 const MOST_REMEMBERED = 1_000_000;
-const CELLS_PER_BATCH = 2048;
 
 /** Joins the parts of a node in the cheapest order, and applies each condition as soon as it can be decided. */
 export function planJoin(
@@ -62,23 +60,8 @@ export function planJoin(
 }
 
 export function planValues(node: Values, input: Pipeline, demand: Demand, planning: Planning): Pipeline {
-  const { source, budget } = planning.context;
-  const idOf = (term: Term | undefined): number => (term === undefined ? UNBOUND : source.terms.idOf(term));
-  const registers = planning.registers.ofAll(node.variables);
-  const rowsPerBatch = Math.ceil(CELLS_PER_BATCH / Math.max(1, registers.length));
-  // Terms are resolved as their rows are first wanted, as there may be millions.
-  const batches: Batch[] = [];
-  async function* build(): Batches {
-    for (let index = 0; index * rowsPerBatch < node.rows.length; index++) {
-      if (budget.shouldPause()) await budget.pause();
-      if (index === batches.length) {
-        const rows = node.rows.slice(index * rowsPerBatch, (index + 1) * rowsPerBatch);
-        const columns = registers.map((_, column) => new Float64Array(rows.map((row) => idOf(row[column]))));
-        batches.push(batchOf(rows.length, registers, columns));
-      }
-      yield batches[index];
-    }
-  }
+  const rows = new ValueRows(node.rows, planning.registers.ofAll(node.variables), planning.context);
+  const build = (): Batches => rows;
   const operator = input.flow.isUnit
     ? build
     : hashJoinStage({ ...variablesOf(node), build }, input.flow, demand, planning).stage.operator;

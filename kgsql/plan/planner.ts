@@ -5,7 +5,7 @@ import { DEFAULT_GRAPH } from '../../storage/term-id.js';
 import type { Algebra } from '../algebra/algebra.js';
 import { expressionsOf, inputsOf, visitAll } from '../algebra/traverse.js';
 import type { PlanNode, RowBatch } from '../api.js';
-import { columnsOf, only, unitBatch } from '../evaluate/batch.js';
+import { columnsOf, only, type Register, unitBatch } from '../evaluate/batch.js';
 import type { Context } from '../evaluate/context.js';
 import { canFail } from './conditions.js';
 import { planExtend } from './expressions.js';
@@ -54,11 +54,10 @@ export async function planQuery(
   checkSize(where, context);
   const rolesOf = await findTypeRoles(where, context.source);
   const root = simplify(where, context.dialect, rolesOf);
-  const obligations: (() => Promise<unknown>)[] = [];
   const planning: Planning = {
     context,
     rolesOf,
-    obligations,
+    obligations: [],
     registers: new Registers(),
     statistics: await Statistics.gather(root, context.source),
     activeGraphs: defaultScope(context, options.defaultGraphs),
@@ -77,16 +76,7 @@ export async function planQuery(
   const registers = planning.registers.ofAll(variables);
   return {
     canFail: canFail(root),
-    async *run() {
-      try {
-        for (const fulfil of obligations) await fulfil();
-        for await (const batch of pipeline.run(only(unitBatch()))) {
-          yield { size: batch.size, columns: columnsOf(batch, registers) };
-        }
-      } finally {
-        context.budget.releaseAll();
-      }
-    },
+    run: () => rowsOf(pipeline, registers, planning),
     explain: () => (planning.isExplained ? pipeline.explain() : undefined),
   };
 }
@@ -100,6 +90,20 @@ function checkSize(where: Algebra, { budget }: Context): void {
     patterns += Number(inputsOf(node).length === 0) + expressionsOf(node).length + keys;
     if (patterns > maxPatterns) throw limitExceeded('maxPatterns', maxPatterns);
   });
+}
+
+async function* rowsOf(
+  pipeline: Pipeline,
+  registers: readonly Register[],
+  { obligations, context }: Planning,
+): AsyncIterable<RowBatch> {
+  try {
+    for (const fulfil of obligations ?? []) await fulfil();
+    for await (const batch of pipeline.run(only(unitBatch())))
+      yield { size: batch.size, columns: columnsOf(batch, registers) };
+  } finally {
+    context.budget.releaseAll();
+  }
 }
 
 /** What patterns outside GRAPH see. */

@@ -1,10 +1,9 @@
 import type { Budget } from '../../storage/budget.js';
 import { rowsWhere } from '../../storage/columns.js';
-import { RowTable } from '../../storage/row-table.js';
+import { rowSet } from '../../storage/row-set.js';
 import type { Matches, Probe } from '../../storage/source.js';
 import type { Slot } from '../../storage/statement.js';
 import type { TermId } from '../../storage/term-id.js';
-import { IdSet } from './id-set.js';
 import { atRows, columnOf, gatherRows, type Matcher, pick, valueAt, wanting } from './probe.js';
 
 /** Asks about those rows alone that pass the test. */
@@ -43,7 +42,7 @@ export async function* matchOnce(probe: Probe, budget: Budget, next: Matcher): A
   const whole = probe.firstOnly ? probe : wanting(probe, 'subject', 'predicate', 'object');
   const hasRows = probe.size > 1;
   const width = whole.wanted.length + Number(hasRows);
-  const seen = width === 1 ? new IdSet(budget) : new RowTable(width, budget);
+  const seen = rowSet(width, budget);
   try {
     for await (const matches of next(whole)) {
       const key = whole.wanted.map((slot) => columnOf(matches, slot));

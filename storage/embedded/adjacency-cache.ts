@@ -51,7 +51,8 @@ export class AdjacencyCache {
   }
 }
 
-function endToProbe({ size, given, wanted, graphs }: Probe): End | undefined {
+/** The end from which an adjacency could answer the probe. */
+export function endToProbe({ size, given, wanted, graphs }: Probe): End | undefined {
   if (size < FEWEST_ROWS || given.id !== undefined || given.graph !== undefined || wanted.includes('graph'))
     return undefined;
   if (graphs.kind === 'listed' && graphs.graphs.length > MOST_LISTED_GRAPHS) return undefined;

@@ -1,7 +1,7 @@
 import { newColumn, newRowNumbers } from '../allocate.js';
 import { sortRows } from '../column-sort.js';
 import { rowRange } from '../columns.js';
-import { BATCH_SIZE, type Matches, type Probe } from '../source.js';
+import { ALL_GRAPHS, BATCH_SIZE, type Matches, type Probe } from '../source.js';
 import type { Slot } from '../statement.js';
 import { type Column, DEFAULT_GRAPH, type TermId } from '../term-id.js';
 import type { Cursor } from './cursor.js';
@@ -204,7 +204,8 @@ function keepDistinct(cells: Float64Array, count: number, previous: Float64Array
 function withSoleGraphGiven(probe: Probe): Pick<Probe, 'given' | 'graphs'> {
   const { given, graphs } = probe;
   if (graphs.kind !== 'listed' || graphs.graphs.length !== 1 || given.graph !== undefined) return probe;
-  return { given: { ...given, graph: graphs.graphs[0] }, graphs: { kind: 'all' } };
+  const { subject, predicate, object, id } = given;
+  return { given: { subject, predicate, object, id, graph: graphs.graphs[0] }, graphs: ALL_GRAPHS };
 }
 
 function chooseOrder(view: View, { size, graphs, wanted }: Probe, given: Probe['given']): OrderName {

@@ -37,7 +37,7 @@ export class EmbeddedReader<V extends View> implements Omit<Snapshot, 'close'> {
     this.terms = new EmbeddedTerms(view, budget);
   }
 
-  async *match(probe: Probe): AsyncGenerator<Matches> {
+  async *match(probe: Probe): AsyncIterable<Matches> {
     const matcher = new Matcher(this.view, probe);
     while (!matcher.isDone) {
       if (this.budget.shouldPause()) await this.budget.pause();

@@ -1,18 +1,22 @@
-import type { Budget } from '../../storage/budget.js';
-import { rowsWhere } from '../../storage/columns.js';
-import { RowTable } from '../../storage/row-table.js';
-import type { Column, TermId } from '../../storage/term-id.js';
+import type { Budget } from './budget.js';
+import { rowsWhere } from './columns.js';
+import { RowTable } from './row-table.js';
+import type { Column, TermId } from './term-id.js';
 
 /** 32 MB, which covers some 16 million terms. */
 const MOST_BITS = 2 ** 28;
 /** A smaller set is not worth a bitmap, whose size depends on the ids and not on their number. */
 const LARGE = 2048;
 
-/**
- * A `RowTable` of one column that only tells what is new. Stores number their terms densely, so most ids fit in a
- * bitmap that stays in the processor's cache where a hash table would not.
- */
-export class IdSet {
+/** A `RowTable` that only tells what is new. */
+export type RowSet = Pick<RowTable, 'size' | 'addNew' | 'release'>;
+
+export function rowSet(width: number, budget: Budget): RowSet {
+  return width === 1 ? new IdSet(budget) : new RowTable(width, budget);
+}
+
+/** Stores number their terms densely, so most ids fit in a bitmap, which stays in the processor's cache. */
+class IdSet {
   size = 0;
   #isLarge = false;
   #bitmap = new Uint8Array(0);
