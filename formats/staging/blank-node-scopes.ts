@@ -8,6 +8,8 @@ const PROVISIONAL = '?';
 export interface BlankNodeScope {
   labelled(label: string): Term;
   fresh(): Term;
+  /** Has `fresh` give its latest nodes once more. */
+  takeBack(nodes: number): void;
   /** Gives what every label of the document will start with. */
   settle(prefix: string): void;
 }
@@ -26,6 +28,9 @@ export class BlankNodeScopes {
     return {
       labelled: (label) => `${mark}_${portableLabel(label)}` as Term,
       fresh: () => `${mark}-${count++}` as Term,
+      takeBack: (nodes) => {
+        count -= nodes;
+      },
       settle: (prefix) => {
         this.#prefixes[number] = prefix;
       },

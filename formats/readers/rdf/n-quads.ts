@@ -1,39 +1,40 @@
 import { Parser } from 'n3';
-import { iri, languageLiteral, literal, type Term } from '../../../storage/term.js';
+import type { Term } from '../../../storage/term.js';
 import { RDF } from '../../../storage/vocabulary.js';
 import type { Intake } from '../../staging/intake.js';
 import { wholeLines } from '../../text/lines.js';
 import { fromN3Error, isN3Error } from './n3-errors.js';
 import { addQuad, addRdfReifier, addRdfTriple, type ParsedQuad, termFactory } from './rdfjs.js';
+import { BLANK_NODE, IRI, LANGUAGE, STRING, UsualTerms } from './usual-terms.js';
 
-const IRI = '<([A-Za-z][A-Za-z0-9+.-]*:[^\\0- <>"{}|^`\\\\]*)>';
-const NODE = `(?:${IRI}|_:(\\w[\\w-]*))`;
-const LITERAL = `("[^"\\\\\\r\\n]*")(?:@([A-Za-z]+(?:-[A-Za-z0-9]+)*)|\\^\\^${IRI})?`;
-const TRIPLE = `${NODE}[ \\t]${IRI}[ \\t](?:${NODE}|${LITERAL})`;
+const NODE = `(${IRI}|${BLANK_NODE})`;
+const OBJECT = `(${IRI}|${BLANK_NODE}|${STRING}(?:${LANGUAGE}|\\^\\^${IRI})?)`;
+const TRIPLE = `${NODE}[ \\t](${IRI})[ \\t]${OBJECT}`;
 const ENDING = `(?:[ \\t]${NODE})?[ \\t]?\\.\\r?\\n`;
-/** Groups 1 to 8 are the triple, 9 and 10 the graph, and 11 and 12 the reifier. */
+/** Groups 1 to 3 are the triple, 4 is the graph, and 5 the reifier. */
 const PLAIN_LINE = new RegExp(TRIPLE + ENDING, 'y');
 const REIFIER_LINE = new RegExp(`(?=\\S+ <${RDF.reifies}> <<\\( ?${TRIPLE} ?\\)>>${ENDING})${NODE} [^\\n]*\\n`, 'y');
 const ANY_LINE = /([^\r\n]*)(?:\r\n?|\n)/y;
 
 /**
- * Reads N-Triples or N-Quads. Nearly every line of a real file is spelled in the usual way and has no escapes, and one
- * regular expression reads and checks such a line several times faster than N3, which gets all the others.
+ * Reads N-Triples or N-Quads. Nearly every line of a real file is spelled in the usual way, and one regular
+ * expression reads and checks such a line several times faster than N3, which gets all the others.
  */
 export async function readNQuads(text: AsyncIterable<string>, intake: Intake, hasGraphs: boolean): Promise<void> {
   const format = hasGraphs ? 'N-Quads' : 'N-Triples';
   const parser = new Parser({ format, factory: termFactory(intake), blankNodePrefix: '_:' });
+  const terms = new UsualTerms(intake);
   let line = 0;
   for await (const block of wholeLines(text)) {
     const isWellFormed = block.isWellFormed();
     for (let position = 0; position < block.length; ) {
       line++;
       const usual = isWellFormed && (matchAt(PLAIN_LINE, block, position) ?? matchAt(REIFIER_LINE, block, position));
-      const isUsual = usual && (hasGraphs || (usual[9] ?? usual[10]) === undefined);
-      const match = isUsual ? usual : (matchAt(ANY_LINE, block, position) as RegExpExecArray);
+      const object = usual && (hasGraphs || usual[4] === undefined) && terms.termOf(usual[3]);
+      const match = usual && object ? usual : (matchAt(ANY_LINE, block, position) as RegExpExecArray);
       position += match[0].length;
       try {
-        if (isUsual) addUsualLine(intake, match);
+        if (object) addUsualLine(intake, terms, match, object);
         else for (const quad of parser.parse(match[1])) addQuad(intake, quad as unknown as ParsedQuad);
       } catch (error) {
         intake.reject(isN3Error(error) ? fromN3Error(error, ` in this line of ${format}`) : error, line);
@@ -47,20 +48,11 @@ function matchAt(pattern: RegExp, text: string, position: number): RegExpExecArr
   return pattern.exec(text);
 }
 
-function addUsualLine(intake: Intake, match: RegExpExecArray): void {
-  const subject = nodeAt(intake, match, 1) as Term;
-  const object = nodeAt(intake, match, 4) ?? literalOf(match[6], match[7], match[8]);
-  const graph = nodeAt(intake, match, 9);
-  if (match.length <= 11) addRdfTriple(intake, subject, iri(match[3]), object, graph);
-  else addRdfReifier(intake, nodeAt(intake, match, 11) as Term, subject, iri(match[3]), object, graph);
-}
-
-function nodeAt(intake: Intake, match: RegExpExecArray, group: number): Term | null {
-  if (match[group] !== undefined) return iri(match[group]);
-  return match[group + 1] === undefined ? null : intake.blankNodes.labelled(match[group + 1]);
-}
-
-function literalOf(quoted: string, language: string | undefined, datatype: string | undefined): Term {
-  if (language !== undefined) return languageLiteral(quoted.slice(1, -1), language);
-  return datatype === undefined ? (quoted as Term) : literal(quoted.slice(1, -1), iri(datatype));
+/** Only a literal can be wrong in a usual line, so the other terms need no test. */
+function addUsualLine(intake: Intake, terms: UsualTerms, match: RegExpExecArray, object: Term): void {
+  const subject = terms.termOf(match[1]) as Term;
+  const predicate = terms.termOf(match[2]) as Term;
+  const graph = match[4] === undefined ? null : (terms.termOf(match[4]) as Term);
+  if (match.length <= 5) addRdfTriple(intake, subject, predicate, object, graph);
+  else addRdfReifier(intake, terms.termOf(match[5]) as Term, subject, predicate, object, graph);
 }

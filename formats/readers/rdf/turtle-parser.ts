@@ -2,8 +2,11 @@ import { EventEmitter } from 'node:events';
 import { Parser, type Token } from 'n3';
 import type { KgsqlError } from '../../../storage/errors.js';
 import type { Intake } from '../../staging/intake.js';
+import { countLineBreaks } from '../../text/lines.js';
 import { fromN3Error, type N3Error } from './n3-errors.js';
 import { addQuad, declareRdfPrefix, type ParsedNode, type ParsedQuad, termFactory } from './rdfjs.js';
+import { UsualTerms } from './usual-terms.js';
+import { UsualTurtle } from './usual-turtle.js';
 
 export interface Failure {
   readonly error: KgsqlError;
@@ -19,16 +22,24 @@ const NESTING: ReadonlyMap<string, number> = new Map([
   ...[']', ')', '>>', ')>>', '|}'].map((type) => [type, -1] as const),
 ]);
 
-/** N3's parser, driven piece by piece. It can start again after a fault. */
+const FINAL_DOT = /\.[ \t]*\r?\n/g;
+
+/** N3's parser, driven piece by piece and spared the usual statements. It can start again after a fault. */
 export class TurtleParser {
   failure: Failure | undefined;
 
   readonly #parser: Parser;
+  readonly #usualTerms: UsualTerms;
+  readonly #usual: UsualTurtle;
   readonly #prefixes = new Map<string, string>();
   #input = new EventEmitter();
   #held: [quad: ParsedQuad, line: number][] = [];
-  /** The lines of the file before those that N3 has seen since it last started. */
+  /** The lines of the file so far that N3 has not seen since it last started. */
   #lineOffset = 0;
+  /** The line that is read next. */
+  #nextLine = 1;
+  #lastToken: (Token & { readonly start?: number }) | undefined;
+  #isBetweenStatements = false;
   #line = 0;
   #previousLine = 0;
   #statementLine: number | undefined;
@@ -41,6 +52,8 @@ export class TurtleParser {
     format: 'Turtle' | 'TriG',
     baseIri: string | undefined,
   ) {
+    this.#usualTerms = new UsualTerms(intake);
+    this.#usual = new UsualTurtle(intake, this.#usualTerms);
     const factory = termFactory(intake);
     const remember = <Node>(node: Node): Node => {
       this.#lastNode = node as ParsedNode;
@@ -64,8 +77,13 @@ export class TurtleParser {
     return this.#statementLine ?? this.#line;
   }
 
+  /** Takes whole lines. */
   write(text: string): void {
-    this.#send('data', text);
+    const isWellFormed = text.isWellFormed();
+    for (let position = 0; position < text.length && !this.failure; ) {
+      if (this.#isBetweenStatements && isWellFormed) position = this.#readUsual(text, position);
+      if (position < text.length) position = this.#readToFinalDot(text, position);
+    }
   }
 
   end(): void {
@@ -77,9 +95,34 @@ export class TurtleParser {
     const graph = isInGraph ? this.#graph : undefined;
     const declarations = [...this.#prefixes].map(([name, namespace]) => `PREFIX ${name}: <${namespace}> `);
     this.#lineOffset = line - 2;
+    this.#nextLine = line - 1;
     this.#start();
     this.write(`${declarations.join('')}${graph ? '{' : ''}\n`);
     this.#graph = graph;
+  }
+
+  #readUsual(text: string, start: number): number {
+    const end = this.#usual.read(text, start, this.#nextLine, this.#graph?.name);
+    this.#lineOffset += this.#usual.line - this.#nextLine;
+    this.#nextLine = this.#usual.line;
+    this.#line = this.#usual.lastDotLine ?? this.#line;
+    return end;
+  }
+
+  /** Gives N3 the lines up to one that ends in a dot. Unless that is in a string or a comment, it ends a statement. */
+  #readToFinalDot(text: string, start: number): number {
+    FINAL_DOT.lastIndex = start;
+    const dot = FINAL_DOT.exec(text)?.index;
+    const end = dot === undefined ? text.length : FINAL_DOT.lastIndex;
+    const lines = text.slice(start, end);
+    this.#send('data', lines);
+    this.#nextLine += countLineBreaks(lines);
+    this.#isBetweenStatements =
+      dot !== undefined &&
+      this.#lastToken?.type === '.' &&
+      this.#line === this.#nextLine - 1 &&
+      this.#lastToken.start === dot - start - (lines.lastIndexOf('\n', dot - start) + 1);
+    return end;
   }
 
   #send(event: 'data' | 'end', text?: string): void {
@@ -95,6 +138,7 @@ export class TurtleParser {
     this.failure = undefined;
     this.#graph = undefined;
     this.#depth = 0;
+    this.#isBetweenStatements = false;
     this.#beginStatement();
     this.#input = new EventEmitter();
     const callbacks = {
@@ -106,6 +150,7 @@ export class TurtleParser {
       },
       onPrefix: (name: string, namespace: { value: string }) => {
         this.#prefixes.set(name, namespace.value);
+        this.#usualTerms.declarePrefix(name, namespace.value);
         declareRdfPrefix(this.intake, name, namespace.value);
         this.#beginStatement();
       },
@@ -113,11 +158,12 @@ export class TurtleParser {
     this.#parser.parse(this.#input, callbacks);
   }
 
-  #beforeToken({ type, line }: Token): void {
+  #beforeToken(token: Token): void {
+    this.#lastToken = token;
     this.#previousLine = this.#line;
-    this.#line = line + this.#lineOffset;
+    this.#line = token.line + this.#lineOffset;
     this.#statementLine ??= this.#line;
-    const step = NESTING.get(type);
+    const step = NESTING.get(token.type);
     if (step === undefined) return;
     this.#depth += step;
     try {

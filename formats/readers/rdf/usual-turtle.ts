@@ -1,0 +1,167 @@
+import type { Term } from '../../../storage/term.js';
+import type { Intake } from '../../staging/intake.js';
+import { addRdfReifier, addRdfTriple, type ParsedNode } from './rdfjs.js';
+import { BLANK_NODE, IRI, LANGUAGE, NUMBER, PREFIXED_NAME, STRING, type UsualTerms } from './usual-terms.js';
+
+const NAME = `${PREFIXED_NAME}|${IRI}`;
+const LITERAL = `${STRING}(?:${LANGUAGE}|\\^\\^(?:${NAME}))?|${NUMBER}|true|false`;
+const WORD_END = '(?=\\.?[ \\t\\r\\n,;\\]])';
+const NODE = new RegExp(`(?:${NAME}|${BLANK_NODE})${WORD_END}`, 'y');
+const VERB = new RegExp(`(?:${NAME}|a)(?=[ \\t\\r\\n])`, 'y');
+const OBJECT = new RegExp(`(?:${NAME}|${BLANK_NODE}|${LITERAL})${WORD_END}`, 'y');
+const COMMENT = /#[^\r\n]*/y;
+const DEEPEST = 16;
+
+interface Triple {
+  readonly subject: Term;
+  readonly predicate: Term;
+  readonly object: Term;
+  /** With it, this says that the triple is reified, and not that it holds. */
+  readonly reifier: Term | undefined;
+  readonly line: number;
+}
+
+/**
+ * Reads the Turtle statements that are spelled in the usual way, several times faster than N3 and with the same triples,
+ * lines and blank nodes. It finds no faults: it stops before any statement that it is not sure of, which N3 then gets.
+ */
+export class UsualTurtle {
+  /** The line at which the reading stopped. */
+  line = 0;
+  /** The line of the last dot that it read, if any. */
+  lastDotLine: number | undefined;
+
+  #text = '';
+  #position = 0;
+  #triples: Triple[] = [];
+  #freshNodes = 0;
+  readonly #deepest: number;
+
+  constructor(
+    private readonly intake: Intake,
+    private readonly terms: UsualTerms,
+  ) {
+    this.#deepest = Math.min(DEEPEST, intake.budget.limits.maxNesting);
+  }
+
+  /** Reads from between two statements of well-formed text, and gives the position at which it stopped. */
+  read(text: string, position: number, line: number, graph: ParsedNode | undefined): number {
+    this.#text = text;
+    this.#position = position;
+    this.line = line;
+    this.lastDotLine = undefined;
+    for (;;) {
+      this.#skipSpace();
+      const start = this.#position;
+      const startLine = this.line;
+      this.#triples = [];
+      this.#freshNodes = 0;
+      if (!this.#statement()) {
+        this.intake.blankNodes.takeBack(this.#freshNodes);
+        this.line = startLine;
+        return start;
+      }
+      this.lastDotLine = this.line;
+      for (const triple of this.#triples) this.#add(triple, graph);
+    }
+  }
+
+  #add({ subject, predicate, object, reifier, line }: Triple, graph: ParsedNode | undefined): void {
+    try {
+      if (reifier === undefined) addRdfTriple(this.intake, subject, predicate, object, graph?.term ?? null);
+      else addRdfReifier(this.intake, reifier, subject, predicate, object, graph?.term ?? null);
+    } catch (error) {
+      this.intake.reject(error, line);
+    }
+  }
+
+  /** subject properties '.' */
+  #statement(): boolean {
+    const subject = this.#take('[') ? this.#bracketedNode(1) : this.#term(NODE);
+    if (subject === undefined) return false;
+    const isComplete = (this.#triples.length > 0 && this.#isAt('.')) || this.#properties(subject, 0);
+    return isComplete && this.#isAt('.') && this.#text.charCodeAt(++this.#position) <= 0x20;
+  }
+
+  /** verb objects (';' verb objects)* ';'? */
+  #properties(subject: Term, depth: number): boolean {
+    if (depth > this.#deepest) return false;
+    do {
+      const predicate = this.#term(VERB);
+      if (predicate === undefined) return false;
+      do {
+        const object = this.#take('[') ? this.#bracketedNode(depth + 1) : this.#term(OBJECT);
+        if (object === undefined) return false;
+        this.#triples.push({ subject, predicate, object, reifier: undefined, line: this.line });
+        while (this.#isAt('~') || this.#isAt('{'))
+          if (!this.#annotation(subject, predicate, object, depth)) return false;
+      } while (this.#take(','));
+    } while (this.#take(';') && !this.#isAt('.') && !this.#isAt(']'));
+    return true;
+  }
+
+  /** properties? ']' */
+  #bracketedNode(depth: number): Term | undefined {
+    const node = this.#freshNode();
+    const isRead = this.#isAt(']') ? depth <= this.#deepest : this.#properties(node, depth);
+    return isRead && this.#take(']') ? node : undefined;
+  }
+
+  /** '~' node, or '{|' properties '|}', or both */
+  #annotation(subject: Term, predicate: Term, object: Term, depth: number): boolean {
+    const reifier = this.#take('~') ? this.#term(NODE) : this.#freshNode();
+    if (reifier === undefined) return false;
+    this.#triples.push({ subject, predicate, object, reifier, line: this.line });
+    return !this.#isAt('{') || (this.#takePair('{|') && this.#properties(reifier, depth + 1) && this.#takePair('|}'));
+  }
+
+  #freshNode(): Term {
+    this.#freshNodes++;
+    return this.intake.blankNodes.fresh();
+  }
+
+  #term(pattern: RegExp): Term | undefined {
+    pattern.lastIndex = this.#position;
+    if (!pattern.test(this.#text)) return undefined;
+    const term = this.terms.termOf(this.#text.slice(this.#position, pattern.lastIndex));
+    this.intake.noteExpansion(term?.length ?? 0);
+    this.#position = pattern.lastIndex;
+    this.#skipSpace();
+    return term;
+  }
+
+  #isAt(mark: string): boolean {
+    return this.#text[this.#position] === mark;
+  }
+
+  #take(mark: string): boolean {
+    if (!this.#isAt(mark)) return false;
+    this.#position++;
+    this.#skipSpace();
+    return true;
+  }
+
+  #takePair(marks: string): boolean {
+    if (!this.#isAt(marks[0])) return false;
+    this.#position++;
+    return this.#take(marks[1]);
+  }
+
+  #skipSpace(): void {
+    const text = this.#text;
+    for (; this.#position < text.length; this.#position++) {
+      const character = text[this.#position];
+      if (character === '\n') this.line++;
+      else if (character === '#') this.#skipComment();
+      else if (character !== ' ' && character !== '\t' && (character !== '\r' || text[this.#position + 1] !== '\n'))
+        return;
+    }
+  }
+
+  /** To its last character. */
+  #skipComment(): void {
+    COMMENT.lastIndex = this.#position;
+    COMMENT.test(this.#text);
+    this.#position = COMMENT.lastIndex - 1;
+  }
+}
