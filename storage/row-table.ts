@@ -192,7 +192,7 @@ function hashOf(columns: readonly Column[], row: number): number {
   return hash;
 }
 
-function mix(hash: number, id: number): number {
+export function mix(hash: number, id: number): number {
   const mixed = Math.imul(hash ^ id ^ Math.imul(id * 2 ** -32, 0x85ebca6b), 0x9e3779b1);
   return mixed ^ (mixed >>> 15);
 }

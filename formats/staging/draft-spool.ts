@@ -1,6 +1,7 @@
 import type { Budget } from '../../storage/budget.js';
 import { ABSENT, type Draft, type PackedDrafts, SLOTS } from '../../storage/statement.js';
 import type { Term } from '../../storage/term.js';
+import { SKETCHES, sketchOf } from '../text/sketch.js';
 import { Spool } from './spool.js';
 
 const WIDTH = SLOTS.length;
@@ -13,9 +14,13 @@ const CHUNK_CHARACTERS = 2 ** 24;
 export class DraftSpool {
   #chunks = new Spool<PackedDrafts>();
   #size = 0;
-  #indexOfTerm = new Map<Term, number>();
   #characters = 0;
-  #indexes: number[] = [];
+  /** It is emptied and not replaced, as an old array would keep its young terms from being collected. */
+  readonly #terms: Term[] = [];
+  /** Where the latest term with each sketch may be. A term that is not found is listed again, which does no harm. */
+  readonly #indexBySketch = new Uint16Array(SKETCHES);
+  readonly #indexes = new Int32Array(CHUNK_DRAFTS * WIDTH);
+  #filled = 0;
   #lastSubject: Term | undefined;
   #lastSubjectIndex = ABSENT;
 
@@ -24,19 +29,17 @@ export class DraftSpool {
   }
 
   add(subject: Term, predicate: Term, object: Term, graph: Term | null, id?: Term): void {
-    if (this.#indexes.length === CHUNK_DRAFTS * WIDTH || this.#characters > CHUNK_CHARACTERS) this.#closeChunk();
+    if (this.#filled === CHUNK_DRAFTS * WIDTH || this.#characters > CHUNK_CHARACTERS) this.#closeChunk();
     // Most files keep a subject's statements together, and comparing is cheaper than hashing.
     if (subject !== this.#lastSubject) {
       this.#lastSubject = subject;
       this.#lastSubjectIndex = this.#indexOf(subject);
     }
-    this.#indexes.push(
-      this.#lastSubjectIndex,
-      this.#indexOf(predicate),
-      this.#indexOf(object),
-      graph === null ? ABSENT : this.#indexOf(graph),
-      id === undefined ? ABSENT : this.#indexOf(id),
-    );
+    this.#indexes[this.#filled++] = this.#lastSubjectIndex;
+    this.#indexes[this.#filled++] = this.#indexOf(predicate);
+    this.#indexes[this.#filled++] = this.#indexOf(object);
+    this.#indexes[this.#filled++] = graph === null ? ABSENT : this.#indexOf(graph);
+    this.#indexes[this.#filled++] = id === undefined ? ABSENT : this.#indexOf(id);
     this.#size++;
   }
 
@@ -74,21 +77,20 @@ export class DraftSpool {
   }
 
   #indexOf(term: Term): number {
-    let index = this.#indexOfTerm.get(term);
-    if (index === undefined) {
-      index = this.#indexOfTerm.size;
-      this.#indexOfTerm.set(term, index);
-      this.#characters += term.length;
-    }
-    return index;
+    const sketch = sketchOf(term);
+    const latest = this.#indexBySketch[sketch];
+    if (latest < this.#terms.length && this.#terms[latest] === term) return latest;
+    this.#indexBySketch[sketch] = this.#terms.length;
+    this.#characters += term.length;
+    return this.#terms.push(term) - 1;
   }
 
   #closeChunk(): void {
-    if (this.#indexes.length === 0) return;
-    this.#chunks.add({ terms: [...this.#indexOfTerm.keys()], indexes: Int32Array.from(this.#indexes) });
-    this.#indexOfTerm = new Map();
+    if (this.#filled === 0) return;
+    this.#chunks.add({ terms: this.#terms, indexes: this.#indexes.subarray(0, this.#filled) });
+    this.#terms.length = 0;
     this.#characters = 0;
-    this.#indexes = [];
+    this.#filled = 0;
     this.#lastSubject = undefined;
   }
 }

@@ -1,5 +1,6 @@
+import { newRowNumbers } from '../../storage/allocate.js';
 import type { Budget } from '../../storage/budget.js';
-import { rowsWhere } from '../../storage/columns.js';
+import { gather, rowsWhere } from '../../storage/columns.js';
 import { badInput } from '../../storage/errors.js';
 import { NOT_FOUND, RowTable } from '../../storage/row-table.js';
 import { BATCH_SIZE } from '../../storage/source.js';
@@ -16,7 +17,8 @@ import {
   UNBOUND,
 } from '../../storage/term-id.js';
 import { describeTerm } from '../plan/describe.js';
-import { findStatements, inParts, pickStatements, StatementBuilder } from './statement-builder.js';
+import { DistinctRows } from './distinct-rows.js';
+import { findStatements, keepOnly, pickStatements, StatementBuilder } from './statement-builder.js';
 
 /** As the graph of a draft with an id: that of the statement which it replaces, or else the default graph. */
 export const SAME_GRAPH: TermId = 7;
@@ -30,103 +32,123 @@ export interface Insertion {
   readonly written: StatementColumns;
 }
 
-/** Works out what inserting the drafts changes: first those with an id, and then the plain triples. */
+/**
+ * Works out what inserting the drafts changes: first those with an id, and then the plain triples. It writes the graphs
+ * and ids that it settles on into the drafts.
+ */
 export async function planInsertion(
   drafts: StatementColumns,
   transaction: Transaction,
   budget: Budget,
 ): Promise<Insertion> {
-  checkKinds(drafts, transaction.terms);
-  const replaced = new StatementBuilder(budget);
-  const written = new StatementBuilder(budget);
+  const size = drafts.id.length;
+  await budget.inRuns(size, (start, end) => checkKinds(drafts, start, end, transaction.terms));
   const namedIds = new RowTable(1, budget);
-  const triples = new RowTable(CONTENT.length, budget).expect(drafts.id.length);
-
   const named = await distinctById(drafts, namedIds, transaction.terms, budget);
-  const isStored = new Uint8Array(named.id.length);
-  for await (const { rows, statements: stored } of findStatements(transaction, { id: named.id })) {
-    for (const [index, row] of rows.entries()) {
-      isStored[row] = 1;
-      if (named.graph[row] === SAME_GRAPH) named.graph[row] = stored.graph[index];
+  const replaced = new StatementBuilder(budget);
+  const written = newRowNumbers(size);
+  let count = 0;
+
+  const isStored = new Uint8Array(named.length);
+  for await (const { rows, statements: stored } of findStatements(transaction, { id: namedIds.column(0) })) {
+    for (const [index, number] of rows.entries()) {
+      isStored[number] = 1;
+      if (drafts.graph[named[number]] === SAME_GRAPH) drafts.graph[named[number]] = stored.graph[index];
     }
     const changed = rowsWhere(rows.length, (index) =>
-      CONTENT.some((slot) => stored[slot][index] !== named[slot][rows[index]]),
+      CONTENT.some((slot) => stored[slot][index] !== drafts[slot][named[rows[index]]]),
     );
     replaced.append(pickStatements(stored, changed));
-    written.append(
-      pickStatements(
-        named,
-        changed.map((index) => rows[index]),
-      ),
-    );
+    for (const index of changed) written[count++] = named[rows[index]];
   }
-  for (let row = 0; row < named.id.length; row++) if (named.graph[row] === SAME_GRAPH) named.graph[row] = DEFAULT_GRAPH;
-  written.append(
-    pickStatements(
-      named,
-      rowsWhere(named.id.length, (row) => isStored[row] === 0),
-    ),
+
+  const triples = new DistinctRows(
+    CONTENT.map((slot) => drafts[slot]),
+    budget,
   );
-
-  for await (const part of inParts(named, budget)) triples.addAll(contentOf(part), part.id.length);
-  for await (const part of inParts(drafts, budget)) {
-    const content = contentOf(part);
-    const isNew = (row: number): boolean => triples.size === triples.add(content, row);
-    const plain = pickStatements(
-      part,
-      rowsWhere(part.id.length, (row) => part.id[row] === UNBOUND && isNew(row)),
-    );
-    written.append(await withNewIds(plain, namedIds, transaction));
+  await budget.inRuns(named.length, (start, end) => {
+    for (let number = start; number < end; number++) {
+      if (drafts.graph[named[number]] === SAME_GRAPH) drafts.graph[named[number]] = DEFAULT_GRAPH;
+      if (isStored[number] === 0) written[count++] = named[number];
+    }
+    triples.addNew(named.subarray(start, end));
+  });
+  for (let start = 0; start < size; start += BATCH_SIZE) {
+    if (budget.shouldPause()) await budget.pause();
+    const plain = triples.addNew(rowsWithoutId(drafts.id, start, Math.min(start + BATCH_SIZE, size)));
+    const isPresent = await findPresent(drafts, plain, namedIds, transaction);
+    count += mintIds(drafts.id, plain, isPresent, transaction, written.subarray(count));
   }
 
-  for (const held of [replaced, written, namedIds, triples]) held.release();
-  return { replaced: replaced.columns(), written: written.columns() };
+  for (const held of [replaced, namedIds, triples]) held.release();
+  return { replaced: replaced.columns(), written: await keepOnly(drafts, written.subarray(0, count), budget) };
 }
 
-/** The triples that their graphs lack, each with a minted id. A stored statement that is being replaced is no proof. */
-async function withNewIds(
-  plain: StatementColumns,
+function rowsWithoutId(ids: Column, start: number, end: number): Uint32Array {
+  const rows = newRowNumbers(end - start);
+  let count = 0;
+  for (let row = start; row < end; row++) if (ids[row] === UNBOUND) rows[count++] = row;
+  return rows.subarray(0, count);
+}
+
+/** Marks the rows whose graphs have their triples. A stored statement that is being replaced is no proof. */
+async function findPresent(
+  drafts: StatementColumns,
+  plain: Uint32Array,
   namedIds: RowTable,
   transaction: Transaction,
-): Promise<StatementColumns> {
-  const { id: _, ...content } = plain;
-  const isStored = new Uint8Array(plain.id.length);
+): Promise<Uint8Array> {
+  const content = Object.fromEntries(CONTENT.map((slot) => [slot, gather(drafts[slot], plain)]));
+  const isPresent = new Uint8Array(plain.length);
   for await (const { rows, statements } of findStatements(transaction, content)) {
-    for (const [index, row] of rows.entries())
-      if (namedIds.findId(statements.id[index]) === NOT_FOUND) isStored[row] = 1;
+    for (let index = 0; index < rows.length; index++)
+      if (namedIds.findId(statements.id[index]) === NOT_FOUND) isPresent[rows[index]] = 1;
   }
-  const lacking = pickStatements(
-    plain,
-    rowsWhere(plain.id.length, (row) => isStored[row] === 0),
-  );
-  for (let row = 0; row < lacking.id.length; row++) lacking.id[row] = transaction.mint();
-  return lacking;
+  return isPresent;
 }
 
-/** The drafts that have an id, one for each, in the order in which `ids` numbers them. */
+/** Gives an id to each of the rows that is not present, lists those in `minted`, and tells how many they are. */
+function mintIds(
+  ids: Column,
+  rows: Uint32Array,
+  isPresent: Uint8Array,
+  transaction: Transaction,
+  minted: Uint32Array,
+): number {
+  let count = 0;
+  for (let index = 0; index < rows.length; index++) {
+    if (isPresent[index] === 1) continue;
+    ids[rows[index]] = transaction.mint();
+    minted[count++] = rows[index];
+  }
+  return count;
+}
+
+/** The rows of the drafts that have an id, one for each id, in the order in which `ids` numbers them. */
 async function distinctById(
   drafts: StatementColumns,
   ids: RowTable,
   terms: TermTable,
   budget: Budget,
-): Promise<StatementColumns> {
+): Promise<Uint32Array> {
   const firstRows: number[] = [];
   const key = [drafts.id];
-  for (let row = 0; row < drafts.id.length; row++) {
-    if (drafts.id[row] === UNBOUND) continue;
-    if (firstRows.length % BATCH_SIZE === 0 && budget.shouldPause()) await budget.pause();
+  const add = (row: number): void => {
     const number = ids.add(key, row);
     if (number === firstRows.length) firstRows.push(row);
     const first = firstRows[number];
-    if (first === row) continue;
+    if (first === row) return;
     const leavesGraphOpen = drafts.graph[first] === SAME_GRAPH || drafts.graph[row] === SAME_GRAPH;
     const differing = CONTENT.find(
       (slot) => drafts[slot][first] !== drafts[slot][row] && !(slot === 'graph' && leavesGraphOpen),
     );
     if (differing) throw twoValues(drafts, differing, first, row, terms);
     if (drafts.graph[first] === SAME_GRAPH) firstRows[number] = row;
-  }
-  return pickStatements(drafts, new Uint32Array(firstRows));
+  };
+  await budget.inRuns(drafts.id.length, (start, end) => {
+    for (let row = start; row < end; row++) if (drafts.id[row] !== UNBOUND) add(row);
+  });
+  return Uint32Array.from(firstRows);
 }
 
 function twoValues(drafts: StatementColumns, slot: Slot, first: number, second: number, terms: TermTable): Error {
@@ -136,18 +158,14 @@ function twoValues(drafts: StatementColumns, slot: Slot, first: number, second: 
   return badInput(`The statement ${describe(drafts.id[first])} is given two different ${slot}s: ${values}.`);
 }
 
-function checkKinds({ predicate, id, graph }: StatementColumns, terms: TermTable): void {
+function checkKinds({ predicate, id, graph }: StatementColumns, start: number, end: number, terms: TermTable): void {
   const refuse = (term: TermId, role: string): never => {
     throw badInput(`${describeTerm(terms.termOf(term))} cannot be ${role}.`);
   };
-  for (let row = 0; row < id.length; row++) {
+  for (let row = start; row < end; row++) {
     if (isLiteralId(predicate[row]) || tagOf(predicate[row]) === Tag.blankNode)
       refuse(predicate[row], 'a predicate, as it is no IRI');
     if (isLiteralId(id[row])) refuse(id[row], "a statement's id, as it is a literal");
     if (isLiteralId(graph[row])) refuse(graph[row], "a graph's name, as it is a literal");
   }
-}
-
-function contentOf(statements: StatementColumns): Column[] {
-  return CONTENT.map((slot) => statements[slot]);
 }

@@ -1,3 +1,4 @@
+import { newColumn } from '../../storage/allocate.js';
 import type { Budget } from '../../storage/budget.js';
 import { ColumnBuilder } from '../../storage/column-builder.js';
 import { gather } from '../../storage/columns.js';
@@ -53,6 +54,25 @@ export const NO_STATEMENTS: StatementColumns = bySlot(() => new Float64Array(0))
 
 export function pickStatements(statements: StatementColumns, rows: Uint32Array): StatementColumns {
   return bySlot((slot) => gather(statements[slot], rows));
+}
+
+/** `pickStatements` within the statements' own memory, which is used up. No row may be given twice. */
+export async function keepOnly(
+  statements: StatementColumns,
+  rows: Uint32Array,
+  budget: Budget,
+): Promise<StatementColumns> {
+  const kept = { ...statements };
+  let spare = newColumn(rows.length);
+  for (const slot of SLOTS) {
+    const [from, to] = [statements[slot], spare];
+    await budget.inRuns(rows.length, (start, end) => {
+      for (let index = start; index < end; index++) to[index] = from[rows[index]];
+    });
+    kept[slot] = to;
+    spare = from.subarray(0, rows.length);
+  }
+  return kept;
 }
 
 /** Long columns in batches, with pauses between them. */

@@ -2,9 +2,11 @@ import type { SettingsSection } from '../store.js';
 import { datatypeOf, isLiteral, type Term } from '../term.js';
 import { type Column, makeId, type TermId, tagFor } from '../term-id.js';
 import type { WordIndex } from '../words.js';
+import { KnownTerms } from './known-terms.js';
 import { decodePage, encodePage, type Page } from './page.js';
 import { wordKey, wordKeysOf } from './postings.js';
 import type { StoredView } from './stored-view.js';
+import { hashTerm } from './term-hash.js';
 import type { PageWriter } from './tree-writer.js';
 import type { State, View } from './view.js';
 
@@ -28,14 +30,23 @@ export interface Changes {
   readonly retired: readonly number[];
 }
 
+/** Hears of new terms at once, to get ahead with committing them. */
+export interface TermListener {
+  addTerm(term: Term): void;
+  /** A hint, which may turn out wrong. */
+  expectNoMoreTerms(): void;
+}
+
 /** Uncommitted changes, in memory, laid over a stored view. Everything in it only grows, so a mark is a few lengths. */
 export class Draft implements View, PageWriter {
   roots: State['roots'];
   nextMinted: number;
+  listener: TermListener | undefined;
   readonly #pages: (Page | Buffer)[] = [];
   readonly #retired: number[] = [];
   readonly #terms: Term[] = [];
-  readonly #termIds = new Map<Term, TermId>();
+  /** The new terms, and the stored ones that were interned. */
+  #known = new KnownTerms();
   #settings: Mark['settings'] = new Map();
 
   constructor(readonly base: StoredView) {
@@ -70,12 +81,14 @@ export class Draft implements View, PageWriter {
     return this.base.state.nextPage + count - 1;
   }
 
-  retirePage(number: number): void {
+  retirePage(number: number): Page {
     this.#retired.push(number);
+    if (number >= this.base.state.nextPage) return this.page(number);
+    return this.base.database.pageCache.get(number) ?? this.base.readPage(number);
   }
 
   findTerm(term: Term): TermId | undefined {
-    return this.#termIds.get(term) ?? this.base.findTerm(term);
+    return this.#known.idOf(term, this.#hashOf(term)) ?? this.base.findTerm(term);
   }
 
   termAt(serial: number): Term {
@@ -83,9 +96,13 @@ export class Draft implements View, PageWriter {
     return index < 0 ? this.base.termAt(serial) : this.#terms[index];
   }
 
-  addTerm(term: Term): TermId {
-    const id = makeId(this.base.state.nextTerm + this.#terms.push(term) - 1, tagFor(term));
-    this.#termIds.set(term, id);
+  /** The term's id in the dictionary, which it is added to if need be. */
+  intern(term: Term): TermId {
+    const hash = this.#hashOf(term);
+    const known = this.#known.idOf(term, hash);
+    if (known !== undefined) return known;
+    const id = this.base.readTermId(term, hash) ?? this.#addTerm(term);
+    this.#known.add(term, hash, id);
     return id;
   }
 
@@ -97,8 +114,9 @@ export class Draft implements View, PageWriter {
 
   *termsWithWord(index: WordIndex, prefix: string): Generator<Column> {
     yield* this.base.termsWithWord(index, prefix);
-    for (const [term, id] of this.#termIds) {
-      if (wordKeysOf(term).some((key) => key.startsWith(wordKey(index, prefix)))) yield Float64Array.of(id);
+    for (const [position, term] of this.#terms.entries()) {
+      if (wordKeysOf(term).some((key) => key.startsWith(wordKey(index, prefix))))
+        yield Float64Array.of(this.#idAt(position));
     }
   }
 
@@ -122,8 +140,11 @@ export class Draft implements View, PageWriter {
     this.roots = state.roots;
     this.#pages.length = state.nextPage - this.base.state.nextPage;
     this.#retired.length = retired;
-    for (const term of this.#terms.splice(state.nextTerm - this.base.state.nextTerm)) this.#termIds.delete(term);
     this.#settings = settings;
+    if (state.nextTerm === this.state.nextTerm) return;
+    this.#terms.length = state.nextTerm - this.base.state.nextTerm;
+    this.#known = new KnownTerms();
+    for (const [index, term] of this.#terms.entries()) this.#known.add(term, this.#hashOf(term), this.#idAt(index));
   }
 
   changes(from: Mark, to: Mark): Changes {
@@ -135,5 +156,18 @@ export class Draft implements View, PageWriter {
       terms: this.#terms.slice(from.state.nextTerm - nextTerm, to.state.nextTerm - nextTerm),
       retired: this.#retired.slice(from.retired, to.retired),
     };
+  }
+
+  #addTerm(term: Term): TermId {
+    this.listener?.addTerm(term);
+    return this.#idAt(this.#terms.push(term) - 1);
+  }
+
+  #idAt(index: number): TermId {
+    return makeId(this.base.state.nextTerm + index, tagFor(this.#terms[index]));
+  }
+
+  #hashOf(term: Term): number {
+    return hashTerm(term, this.base.state.namespace);
   }
 }

@@ -48,6 +48,10 @@ export function encodePage(page: Page): Buffer {
   return Buffer.from(scratch.subarray(0, offset));
 }
 
+export function encoded(page: Page | Buffer): Buffer {
+  return Buffer.isBuffer(page) ? page : encodePage(page);
+}
+
 export function decodePage(bytes: Uint8Array): Page {
   const width = bytes[0];
   const cells = new Float64Array(bytes[1] * width);

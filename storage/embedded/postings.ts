@@ -1,7 +1,7 @@
 import type { Term } from '../term.js';
 import type { Column, TermId } from '../term-id.js';
 import { indexedWords, type WordIndex } from '../words.js';
-import { LONGEST_VARINT, readDeltas, writeDeltas } from './varints.js';
+import { LONGEST_VARINT, readDeltas, writeDelta } from './varints.js';
 
 const MOST_IDS = 1024;
 const scratch = Buffer.alloc(MOST_IDS * LONGEST_VARINT);
@@ -17,24 +17,39 @@ export function wordKeysOf(term: Term): string[] {
 
 /** The word index's entries for the terms of one commit. As terms are never removed, entries are only ever added. */
 export class Postings {
-  readonly #idsByWord = new Map<string, TermId[]>();
+  /** Most words are in a single term, which is not worth an array. */
+  readonly #idsByWord: Record<WordIndex, Map<string, TermId | TermId[]>> = { text: new Map(), name: new Map() };
 
   add(term: Term, id: TermId): void {
-    for (const key of wordKeysOf(term)) {
-      const ids = this.#idsByWord.get(key);
-      if (!ids) this.#idsByWord.set(key, [id]);
-      else if (ids.at(-1) !== id) ids.push(id);
+    const indexed = indexedWords(term);
+    if (!indexed) return;
+    const idsByWord = this.#idsByWord[indexed.index];
+    for (const word of indexed.words) {
+      const ids = idsByWord.get(word);
+      if (ids === undefined) idsByWord.set(word, id);
+      else if (typeof ids === 'number' && ids !== id) idsByWord.set(word, [ids, id]);
+      else if (typeof ids !== 'number' && ids[ids.length - 1] !== id) ids.push(id);
     }
   }
 
-  *entries(): Generator<[key: [string, TermId], value: Buffer]> {
-    for (const [key, ids] of this.#idsByWord) {
-      for (let start = 0; start < ids.length; start += MOST_IDS) {
-        const length = writeDeltas(scratch, 0, new Float64Array(ids.slice(start, start + MOST_IDS)), 0, 1);
-        yield [[key, ids[start]], Buffer.from(scratch.subarray(0, length))];
-      }
+  forEachEntry(visit: (key: [string, TermId], value: Buffer) => void): void {
+    for (const index of ['name', 'text'] as const) {
+      this.#idsByWord[index].forEach((found, word) => {
+        const ids = typeof found === 'number' ? [found] : found;
+        for (let start = 0; start < ids.length; start += MOST_IDS)
+          visit([wordKey(index, word), ids[start]], encodePostings(ids, start));
+      });
     }
   }
+}
+
+function encodePostings(ids: readonly TermId[], start: number): Buffer {
+  let length = 0;
+  for (let index = start; index < Math.min(ids.length, start + MOST_IDS); index++)
+    length = writeDelta(scratch, length, ids[index] - (index === start ? 0 : ids[index - 1]));
+  const bytes = Buffer.allocUnsafe(length);
+  for (let offset = 0; offset < length; offset++) bytes[offset] = scratch[offset];
+  return bytes;
 }
 
 export function decodePostings(bytes: Uint8Array): Column {

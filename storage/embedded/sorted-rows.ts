@@ -1,15 +1,19 @@
+import { newColumn, newRowNumbers } from '../allocate.js';
 import type { Budget } from '../budget.js';
-import { sortRows } from '../column-sort.js';
+import { sortRowsInTurns } from '../column-sort.js';
 import { rowRange } from '../columns.js';
-import type { Slot, StatementColumns } from '../statement.js';
+import { SLOTS, type Slot, type StatementColumns } from '../statement.js';
 import { type Column, DEFAULT_GRAPH } from '../term-id.js';
 import { ORDERS, type OrderName } from './orders.js';
 import { KEY_WIDTH } from './page.js';
 
-/** A stretch of statements in one tree's order, by reference to their unsorted columns. */
+/** A stretch of statements in one tree's order, by reference to their unsorted values. */
 export class SortedRows {
   constructor(
-    private readonly columns: readonly Column[],
+    /** Statement after statement, so that one taken out of turn costs one trip to memory and not five. */
+    private readonly values: Float64Array,
+    /** Where a statement has each of the order's slots. */
+    private readonly places: readonly number[],
     private readonly rows: Uint32Array,
   ) {}
 
@@ -18,14 +22,14 @@ export class SortedRows {
   }
 
   slice(start: number, end: number): SortedRows {
-    return new SortedRows(this.columns, this.rows.subarray(start, end));
+    return new SortedRows(this.values, this.places, this.rows.subarray(start, end));
   }
 
   /** Negative, zero or positive, as the statement at `index` sorts against the row at `cells[offset]`. */
   compare(index: number, cells: Float64Array, offset: number): number {
-    const row = this.rows[index];
+    const start = this.rows[index] * KEY_WIDTH;
     for (let position = 0; position < KEY_WIDTH; position++) {
-      const difference = this.columns[position][row] - cells[offset + position];
+      const difference = this.values[start + this.places[position]] - cells[offset + position];
       if (difference !== 0) return difference;
     }
     return 0;
@@ -45,13 +49,13 @@ export class SortedRows {
     return low;
   }
 
-  /** Column by column, so that the scattered reads overlap. */
+  /** The first column's loop is so short that its scattered reads overlap, and they bring in the other columns. */
   copy(start: number, count: number, cells: Float64Array, offset: number): void {
-    const { rows } = this;
+    const { values, rows } = this;
     for (let position = 0; position < KEY_WIDTH; position++) {
-      const column = this.columns[position];
+      const place = this.places[position];
       for (let index = 0; index < count; index++)
-        cells[offset + index * KEY_WIDTH + position] = column[rows[start + index]];
+        cells[offset + index * KEY_WIDTH + position] = values[rows[start + index] * KEY_WIDTH + place];
     }
   }
 }
@@ -63,23 +67,21 @@ export async function sortInEveryOrder(
 ): Promise<Record<OrderName, SortedRows>> {
   const sortBy = async (unsorted: Uint32Array, ...leastSignificantFirst: Slot[]): Promise<Uint32Array> => {
     let rows = unsorted;
-    for (const slot of rows.length > 1 ? leastSignificantFirst : []) {
-      if (budget.shouldPause()) await budget.pause();
-      rows = sortRows(rows, statements[slot]);
-    }
+    for (const slot of rows.length > 1 ? leastSignificantFirst : [])
+      rows = await sortRowsInTurns(rows, statements[slot], budget);
     return rows;
   };
+  const values = newColumn(statements.id.length * KEY_WIDTH);
+  await budget.inRuns(statements.id.length, (start, end) => interleave(statements, values, start, end));
   const inOrder = (order: OrderName, rows: Uint32Array): SortedRows => {
-    const columns = ORDERS[order].map((slot) => statements[slot]);
-    return new SortedRows(columns, rows);
+    const places = ORDERS[order].map((slot) => SLOTS.indexOf(slot));
+    return new SortedRows(values, places, rows);
   };
 
   const id = await sortBy(rowRange(0, statements.id.length), 'id');
   const spo = await sortBy(id, 'graph', 'object', 'predicate', 'subject');
   const osp = await sortBy(spo, 'object');
-  const named = statements.graph.some((graph) => graph !== DEFAULT_GRAPH)
-    ? spo.filter((row) => statements.graph[row] !== DEFAULT_GRAPH)
-    : spo.subarray(0, 0);
+  const named = await inNamedGraphs(spo, statements.graph, budget);
   return {
     id: inOrder('id', id),
     spo: inOrder('spo', spo),
@@ -88,4 +90,21 @@ export async function sortInEveryOrder(
     pos: inOrder('pos', await sortBy(osp, 'predicate')),
     graph: inOrder('graph', await sortBy(named, 'graph')),
   };
+}
+
+function interleave(statements: StatementColumns, values: Float64Array, start: number, end: number): void {
+  for (const [place, slot] of SLOTS.entries()) {
+    const column = statements[slot];
+    for (let row = start; row < end; row++) values[row * KEY_WIDTH + place] = column[row];
+  }
+}
+
+async function inNamedGraphs(rows: Uint32Array, graphs: Column, budget: Budget): Promise<Uint32Array> {
+  const named = newRowNumbers(rows.length);
+  let count = 0;
+  await budget.inRuns(rows.length, (start, end) => {
+    for (let index = start; index < end; index++)
+      if (graphs[rows[index]] !== DEFAULT_GRAPH) named[count++] = rows[index];
+  });
+  return named.subarray(0, count);
 }

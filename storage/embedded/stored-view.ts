@@ -4,9 +4,10 @@ import type { SettingsSection } from '../store.js';
 import type { Term } from '../term.js';
 import { type Column, serialOf, type TermId } from '../term-id.js';
 import type { WordIndex } from '../words.js';
-import { type Database, STATE_KEY } from './database.js';
+import type { Database } from './database.js';
 import { decodePage, type Page } from './page.js';
 import { decodePostings, wordKey } from './postings.js';
+import { STATE_KEY } from './tables.js';
 import { hashTerm } from './term-hash.js';
 import type { State, View } from './view.js';
 
@@ -42,7 +43,6 @@ export class StoredView implements View {
   }
 
   findTerm(term: Term): TermId | undefined {
-    if (this.state.nextTerm === 1) return undefined;
     const cached = this.database.termCache.idOf(term);
     if (cached !== undefined) return serialOf(cached) < this.state.nextTerm ? cached : undefined;
     const id = this.readTermId(term);
@@ -50,22 +50,19 @@ export class StoredView implements View {
     return id;
   }
 
-  /** From the file, whatever is cached. */
-  readTermId(term: Term): TermId | undefined {
-    for (let hash = hashTerm(term, this.state.namespace); ; hash++) {
-      const id = this.termIdAt(hash);
-      if (id === undefined || this.termAt(serialOf(id)) === term) return id;
+  /** From the file, whatever is cached, and leaving the cache as it is. */
+  readTermId(term: Term, hash = hashTerm(term, this.state.namespace)): TermId | undefined {
+    if (this.state.nextTerm === 1) return undefined;
+    for (let key = hash; ; key++) {
+      const id = this.database.termIds.get(key, this.#reading());
+      if (id === undefined || this.#readTerm(serialOf(id)) === term) return id;
     }
-  }
-
-  termIdAt(hash: number): TermId | undefined {
-    return this.state.nextTerm === 1 ? undefined : this.database.termIds.get(hash, this.#reading());
   }
 
   termAt(serial: number): Term {
     const cached = this.database.termCache.get(serial);
     if (cached !== undefined) return cached;
-    const term = this.database.terms.get(serial, this.#reading()) ?? this.#missing(`term ${serial}`);
+    const term = this.#readTerm(serial);
     this.database.termCache.set(serial, term);
     return term;
   }
@@ -96,6 +93,10 @@ export class StoredView implements View {
   close(): void {
     if (!this.database.isClosed) this.#held?.transaction.done();
     this.#held = undefined;
+  }
+
+  #readTerm(serial: number): Term {
+    return this.database.terms.get(serial, this.#reading()) ?? this.#missing(`term ${serial}`);
   }
 
   #reading(): { readonly transaction: Transaction } {

@@ -26,11 +26,16 @@ export class EmbeddedTerms implements TermTable {
 
   /** The id that the store has for the term, or would give it without a dictionary entry. */
   storedIdOf(term: Term): TermId | undefined {
+    return this.ownIdOf(term) ?? this.view.findTerm(term);
+  }
+
+  /** The id of a term that needs no dictionary entry. */
+  ownIdOf(term: Term): TermId | undefined {
     if (term.startsWith(this.#namespace)) {
       const serial = term.slice(this.#namespace.length);
       if (SERIAL.test(serial)) return makeId(Number(serial), Tag.minted);
     }
-    return inlineIntegerId(term) ?? this.view.findTerm(term);
+    return inlineIntegerId(term);
   }
 
   termOf(id: TermId): Term {

@@ -14,7 +14,7 @@ const FURTHEST_AHEAD = 2 ** 32;
 
 export class EmbeddedTransaction extends EmbeddedReader<Draft> implements Transaction {
   intern(term: Term): TermId {
-    const id = this.terms.storedIdOf(term) ?? this.view.addTerm(term);
+    const id = this.terms.ownIdOf(term) ?? this.view.intern(term);
     if (tagOf(id) === Tag.minted && serialOf(id) >= this.view.nextMinted) {
       // An old copy of the store is taking in a later export. It must not mint these ids again.
       if (serialOf(id) > this.view.nextMinted + FURTHEST_AHEAD) throw badInput(`This store never minted <${term}>.`);
@@ -28,6 +28,7 @@ export class EmbeddedTransaction extends EmbeddedReader<Draft> implements Transa
   }
 
   async apply(removed: StatementColumns, added: StatementColumns): Promise<void> {
+    this.view.listener?.expectNoMoreTerms();
     const sortedRemoved = await sortInEveryOrder(removed, this.budget);
     const sortedAdded = await sortInEveryOrder(added, this.budget);
     const writer = new TreeWriter(this.view, this.budget);

@@ -1,13 +1,14 @@
 import type { Budget } from '../budget.js';
 import { ColumnBuilder } from '../column-builder.js';
-import { BRANCH_WIDTH, CHILD, KEY_WIDTH, MOST_ROWS, NO_PAGE, type Page, type PageReader } from './page.js';
+import { BRANCH_WIDTH, CHILD, KEY_WIDTH, MOST_ROWS, NO_PAGE, type Page } from './page.js';
 import type { SortedRows } from './sorted-rows.js';
 import { rowsUnder } from './tree.js';
 
-export interface PageWriter extends PageReader {
+export interface PageWriter {
   /** Copies the page, and gives its number. */
   addPage(page: Page): number;
-  retirePage(number: number): void;
+  /** Gives the page a last time. */
+  retirePage(number: number): Page;
 }
 
 const EMPTY_LEAF: Page = { isLeaf: true, cells: new Float64Array(0) };
@@ -34,8 +35,8 @@ export class TreeWriter {
 
   /** Appends to `parent` a branch row for each of the pages that replace this one. */
   async #rewritePage(number: number, removed: SortedRows, added: SortedRows, parent: ColumnBuilder): Promise<void> {
-    const { isLeaf, cells } = number === NO_PAGE ? EMPTY_LEAF : this.pages.page(number);
-    if (number !== NO_PAGE) this.pages.retirePage(number);
+    const { isLeaf, cells } = number === NO_PAGE ? EMPTY_LEAF : this.pages.retirePage(number);
+    if (this.budget.shouldPause()) await this.budget.pause();
     if (isLeaf) return this.#rewriteLeaf(cells, removed, added, parent);
 
     const children = new ColumnBuilder();

@@ -13,14 +13,23 @@ export function writeDeltas(
   let end = offset;
   let previous = 0;
   for (let index = start; index < values.length; index += stride) {
-    const delta = values[index] - previous;
+    end = writeDelta(bytes, end, values[index] - previous);
     previous = values[index];
+  }
+  return end;
+}
+
+export function writeDelta(bytes: Uint8Array, offset: number, delta: number): number {
+  let end = offset;
+  // Signs come at random, so a branch on them would cost more than all the rest.
+  let small = (delta << 1) ^ (delta >> 31);
+  if (Math.abs(delta) >= 2 ** 30) {
     let rest = delta < 0 ? -2 * delta - 1 : 2 * delta;
     for (; rest >= 2 ** 31; rest = Math.floor(rest / 128)) bytes[end++] = rest | 128;
-    let small = rest | 0;
-    for (; small >= 128; small >>>= 7) bytes[end++] = small | 128;
-    bytes[end++] = small;
+    small = rest | 0;
   }
+  for (; small >= 128; small >>>= 7) bytes[end++] = small | 128;
+  bytes[end++] = small;
   return end;
 }
 

@@ -1,18 +1,12 @@
 import type { Budget } from '../budget.js';
-import { commit } from './commit.js';
+import { CommitGroup, type Job } from './commit-group.js';
 import type { Database } from './database.js';
-import { Draft, type Mark } from './draft.js';
+import { Draft } from './draft.js';
 import { StoredView } from './stored-view.js';
 import type { WriterLock } from './writer-lock.js';
 
 /** After this long the lock is given up, so that other processes get their turn and old pages can be reused. */
 const LONGEST_TURN_MS = 50;
-
-interface Job {
-  /** Gives the function that reports success. */
-  run(draft: Draft): Promise<() => void>;
-  fail(error: unknown): void;
-}
 
 /** Runs writes one after another, and lets those that are ready together share one commit and so one sync. */
 export class WriteQueue {
@@ -79,58 +73,5 @@ export class WriteQueue {
   #failWaiting(error: unknown): void {
     for (const job of this.#waiting) job.fail(error);
     this.#waiting.clear();
-  }
-}
-
-/** The jobs of one turn. Finished ones are committed as soon as the event loop turns, so no slow job holds them back. */
-class CommitGroup {
-  #finished: { readonly job: Job; readonly succeed: () => void }[] = [];
-  #committedUpTo: Mark;
-  #finishedUpTo: Mark;
-  #flushed = Promise.resolve();
-  #failure: { readonly error: unknown } | undefined;
-
-  constructor(
-    private readonly database: Database,
-    private readonly draft: Draft,
-  ) {
-    this.#committedUpTo = draft.mark();
-    this.#finishedUpTo = this.#committedUpTo;
-  }
-
-  get hasFailed(): boolean {
-    return this.#failure !== undefined;
-  }
-
-  async run(job: Job): Promise<void> {
-    try {
-      const succeed = await job.run(this.draft);
-      this.#finishedUpTo = this.draft.mark();
-      if (this.#finished.push({ job, succeed }) === 1) setImmediate(() => this.flush());
-    } catch (error) {
-      this.draft.rollBack(this.#finishedUpTo);
-      job.fail(error);
-    }
-  }
-
-  flush(): Promise<void> {
-    this.#flushed = this.#flushed.then(() => this.#commitFinished());
-    return this.#flushed;
-  }
-
-  async #commitFinished(): Promise<void> {
-    const finished = this.#finished.splice(0);
-    if (finished.length === 0) return;
-    try {
-      // Later jobs built on the changes that were lost, so they fail too.
-      if (this.#failure) throw this.#failure.error;
-      const changes = this.draft.changes(this.#committedUpTo, this.#finishedUpTo);
-      await commit(this.database, changes);
-      this.#committedUpTo = changes.to;
-      for (const { succeed } of finished) succeed();
-    } catch (error) {
-      this.#failure = { error };
-      for (const { job } of finished) job.fail(error);
-    }
   }
 }

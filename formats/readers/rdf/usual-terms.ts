@@ -1,6 +1,7 @@
 import { iri, isValidIri, languageLiteral, literal, type Term } from '../../../storage/term.js';
 import { RDF, XSD } from '../../../storage/vocabulary.js';
 import type { Intake } from '../../staging/intake.js';
+import { sketchOf } from '../../text/sketch.js';
 
 // The spellings that nearly all terms of real files have. Each pattern takes only what is sure to be valid, and leaves
 // the rest to N3. Repeated groups are bounded, as each round takes room on the stack of the regular expression.
@@ -18,7 +19,6 @@ export const LANGUAGE = '@(?!version)[A-Za-z]{1,8}(?:-[A-Za-z0-9]{1,8}){0,9}';
 export const NUMBER = '[+-]?\\d+(?:\\.\\d+)?(?:[Ee][+-]?\\d+)?';
 
 const RECENT_TERMS = 2 ** 10;
-const HASHED_CHARACTERS = 8;
 
 /** Turns what the patterns above match into terms. A spelling that was met lately gives the very same string again. */
 export class UsualTerms {
@@ -37,7 +37,7 @@ export class UsualTerms {
 
   /** Nothing for a term that is wrong for all its spelling, as with an unknown prefix. */
   termOf(spelling: string): Term | undefined {
-    const slot = slotOf(spelling);
+    const slot = sketchOf(spelling) % RECENT_TERMS;
     if (this.#spellings[slot] !== spelling) {
       this.#terms[slot] = this.#read(spelling);
       this.#spellings[slot] = spelling;
@@ -73,12 +73,4 @@ function datatypeOfBare(spelling: string): Term {
   if (spelling === 'true' || spelling === 'false') return XSD.boolean;
   if (/e/i.test(spelling)) return XSD.double;
   return spelling.includes('.') ? XSD.decimal : XSD.integer;
-}
-
-/** Names differ most at their ends. */
-function slotOf(spelling: string): number {
-  let hash = spelling.length;
-  for (let index = Math.max(0, spelling.length - HASHED_CHARACTERS); index < spelling.length; index++)
-    hash = (Math.imul(hash, 31) + spelling.charCodeAt(index)) | 0;
-  return hash & (RECENT_TERMS - 1);
 }

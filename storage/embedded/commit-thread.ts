@@ -1,0 +1,112 @@
+import { once } from 'node:events';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Worker } from 'node:worker_threads';
+import { startWorker } from '../start-worker.js';
+import type { Term } from '../term.js';
+import type { Ending } from './commit-entries.js';
+import type { TermListener } from './draft.js';
+import { encoded, type Page } from './page.js';
+import type { State } from './view.js';
+
+export interface CommitSetting {
+  readonly folder: string;
+  readonly before: State;
+}
+
+export type CommitMessage =
+  | { readonly kind: 'terms'; readonly terms: readonly Term[] }
+  | { readonly kind: 'pages'; readonly pages: readonly (Uint8Array | undefined)[] }
+  | { readonly kind: 'end'; readonly ending: Ending }
+  | { readonly kind: 'begin' | 'stop' };
+
+interface Running {
+  readonly worker: Worker;
+  readonly written: Promise<unknown[]>;
+  readonly exited: Promise<unknown>;
+}
+
+/** The most work that a commit does on the event loop, counted in characters of text. */
+const MOST_WEIGHT = 2 ** 20;
+const TERM_WEIGHT = 100;
+const PAGE_WEIGHT = 200;
+const PAGES_PER_MESSAGE = 512;
+/** Most of what the worker allocates lives to its end, and each collection of young objects would copy it. */
+const YOUNG_GENERATION_MB = 96;
+
+/**
+ * Makes and writes the entries of one large commit in a worker, as an LMDB batch cannot pause. The worker starts once
+ * there are many terms, and indexes and stores them while the write is still building its trees.
+ */
+export class CommitThread implements TermListener {
+  #running: Running | undefined;
+  #terms = 0;
+  #unsent: Term[] = [];
+  #unsentWeight = 0;
+
+  constructor(private readonly setting: CommitSetting) {}
+
+  addTerm(term: Term): void {
+    this.#terms++;
+    this.#unsent.push(term);
+    this.#unsentWeight += TERM_WEIGHT + term.length;
+    if (this.#unsentWeight > MOST_WEIGHT) this.#sendTerms();
+  }
+
+  expectNoMoreTerms(): void {
+    if (!this.#running) return;
+    this.#sendTerms();
+    this.#send({ kind: 'begin' });
+  }
+
+  /** Takes all the commit's terms, which start with those that were added already. */
+  async addRest(terms: readonly Term[]): Promise<void> {
+    while (this.#terms < terms.length) {
+      this.addTerm(terms[this.#terms]);
+      if (this.#unsent.length === 0) await nextTurn();
+    }
+  }
+
+  isNeeded(pages: number): boolean {
+    return this.#running !== undefined || this.#unsentWeight + pages * PAGE_WEIGHT > MOST_WEIGHT;
+  }
+
+  async write(pages: readonly (Page | Buffer | undefined)[], ending: Ending): Promise<void> {
+    this.#sendTerms();
+    for (let start = 0; start < pages.length; start += PAGES_PER_MESSAGE) {
+      this.#send({
+        kind: 'pages',
+        pages: pages.slice(start, start + PAGES_PER_MESSAGE).map((page) => page && encoded(page)),
+      });
+      await nextTurn();
+    }
+    const [isWritten] = await this.#send({ kind: 'end', ending }).written;
+    if (!isWritten) throw new Error('another writer has changed it');
+  }
+
+  /** Drops whatever is not committed, and waits until the worker has let go of the store. */
+  async stop(): Promise<void> {
+    if (this.#running) await this.#send({ kind: 'stop' }).exited;
+  }
+
+  #sendTerms(): void {
+    this.#send({ kind: 'terms', terms: this.#unsent });
+    this.#unsent = [];
+    this.#unsentWeight = 0;
+  }
+
+  #send(message: CommitMessage): Running {
+    this.#running ??= start(this.setting);
+    this.#running.worker.postMessage(message);
+    return this.#running;
+  }
+}
+
+function start(workerData: CommitSetting): Running {
+  const resourceLimits = { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB };
+  const worker = startWorker(new URL('commit-worker.js', import.meta.url), { workerData, resourceLimits });
+  const written = once(worker, 'message');
+  // An early failure waits for `write` to report it, and one after the commit is of no account.
+  written.catch(() => {});
+  worker.on('error', () => {});
+  return { worker, written, exited: new Promise((resolve) => worker.once('exit', resolve)) };
+}
