@@ -17,7 +17,7 @@ function manyDrafts(word: string) {
 test('large and small writes share a turn, and one that fails leaves nothing', async () => {
   const engine = await engineAt({ data: temporaryFolder() });
   const outcomes = await Promise.allSettled([
-    run(engine, 'INSERT DATA { :a :p "before" }'),
+    engine.write((writer) => writer.insert([{ ...manyDrafts('')[0], object: literal('before') }])),
     engine.write((writer) => writer.insert(manyDrafts('kept'))),
     engine.write(async (writer) => {
       await writer.insert(manyDrafts('lost'));

@@ -62,7 +62,7 @@ test('writes that share a commit succeed and fail one by one', async () => {
 
 test('a finished write is acknowledged while the next one is still running', async () => {
   const engine = await engineAt({ data: temporaryFolder() });
-  const first = run(engine, 'INSERT DATA { :a :p 1 }');
+  const first = engine.write((writer) => writer.execute('INSERT DATA { <urn:a> <urn:p> 1 }'));
   await engine.write(async (writer) => {
     await first;
     expect((await writer.query('ASK { ?s ?p 1 }')).boolean).toBe(true);
