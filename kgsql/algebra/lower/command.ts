@@ -55,8 +55,8 @@ function lowerOperation(context: Context, operation: OperationNode): Operation {
       return {
         kind: 'modify',
         with: operation.with && context.term(operation.with),
-        delete: lowerTemplate(context, operation.delete, scope, 'delete'),
-        insert: lowerTemplate(context, operation.insert, scope, 'create'),
+        delete: context.asData(() => lowerTemplate(context, operation.delete, scope, 'delete')),
+        insert: context.asData(() => lowerTemplate(context, operation.insert, scope, 'create')),
         dataset: lowerDataset(context, operation.dataset),
         where: lowerGroup(context, operation.where),
       };

@@ -65,7 +65,7 @@ export class Context {
     this.parts = 0;
   }
 
-  /** Lowers rows or a template, whose constants may be any number. */
+  /** Lowers rows or an update's template, whose constants may be any number. */
   asData<T>(lower: () => T): T {
     this.isInData = true;
     const data = lower();

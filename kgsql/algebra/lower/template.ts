@@ -20,9 +20,7 @@ export function lowerTemplate(
   scope: ReadonlySet<string>,
   purpose: Purpose,
 ): Template {
-  return template.length === 0
-    ? []
-    : context.asData(() => new TemplateLowering(context, scope, purpose).lower(template));
+  return template.length === 0 ? [] : new TemplateLowering(context, scope, purpose).lower(template);
 }
 
 /** An operand that must have a value. In SPARQL one that has none just skips its triples. */

@@ -46,6 +46,13 @@ describe('GraphQL', () => {
     const { post } = await startService({ limits: { maxCost: 10_000 } });
     expect(await (await post('/graphql', 'application/json', JSON.stringify(body))).text()).toContain('--max-cost');
   });
+
+  it('refuses a very wide object, but not as many members in several', async () => {
+    const { graphql } = await startService();
+    const wide = Object.fromEntries(Array.from({ length: 10_000 }, (_, index) => [`k${index}`, ':']));
+    expect(await graphql('{ __typename }', { a: wide, b: wide })).toEqual({ data: { __typename: 'Query' } });
+    expect((await graphql('{ __typename }', { a: {}, ...wide })).errors[0].message).toContain('10000 members');
+  });
 });
 
 it('counts the values that expressions compute towards the memory of a request', async () => {
