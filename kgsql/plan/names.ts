@@ -1,16 +1,55 @@
 /** Sets of variable names. */
-export type Names = ReadonlySet<string>;
+export interface Names extends Iterable<string> {
+  readonly size: number;
+  has(name: string): boolean;
+}
 
 export const NO_NAMES: Names = new Set();
+
+/** A smaller set is simply copied. */
+const FEWEST_TO_SHARE = 32;
+
+/**
+ * The first names of a list that only grows. Each step of a plan adds a few names to those before it, and so shares
+ * their list, where a copy for each step would take quadratic time and memory.
+ */
+class LeadingNames implements Names {
+  readonly size: number;
+
+  constructor(
+    private readonly list: string[] = [],
+    private readonly places = new Map<string, number>(),
+  ) {
+    this.size = list.length;
+  }
+
+  has(name: string): boolean {
+    return (this.places.get(name) ?? this.size) < this.size;
+  }
+
+  [Symbol.iterator](): Iterator<string> {
+    return this.list.slice(0, this.size).values();
+  }
+
+  with(groups: readonly Iterable<string>[]): LeadingNames {
+    const added = groups.flatMap((group) => [...group]).filter((name) => !this.has(name));
+    if (added.length === 0) return this;
+    const { list, places } = this;
+    if (list.length > this.size) return new LeadingNames().with([this, added]);
+    for (const name of added) if (!places.has(name)) places.set(name, list.push(name) - 1);
+    return new LeadingNames(list, places);
+  }
+}
 
 export function unite(...groups: readonly Iterable<string>[]): Names {
   return uniteAll(groups);
 }
 
 export function uniteAll(groups: readonly Iterable<string>[]): Names {
+  if (groups[0] instanceof LeadingNames) return groups[0].with(groups.slice(1));
   const names = new Set<string>();
   for (const group of groups) for (const name of group) names.add(name);
-  return names;
+  return names.size < FEWEST_TO_SHARE ? names : new LeadingNames().with([names]);
 }
 
 export function within(names: Iterable<string>, allowed: Names): Names {
@@ -18,6 +57,7 @@ export function within(names: Iterable<string>, allowed: Names): Names {
 }
 
 export function outside(names: Iterable<string>, excluded: Names): Names {
+  if (names instanceof LeadingNames && !overlaps(excluded, names)) return names;
   return new Set([...names].filter((name) => !excluded.has(name)));
 }
 

@@ -40,6 +40,8 @@ export interface Planning {
 export class Registers {
   readonly #byName = new Map<string, Register>();
   #hiddenNames = 0;
+  /** Step after step may ask for the same long list. */
+  #last: { readonly names: Iterable<string>; readonly registers: readonly Register[] } | undefined;
 
   of(name: string): Register {
     let register = this.#byName.get(name);
@@ -50,8 +52,12 @@ export class Registers {
     return register;
   }
 
-  ofAll(names: Iterable<string>): Register[] {
-    return Array.from(names, (name) => this.of(name));
+  ofAll(names: Iterable<string>): readonly Register[] {
+    if (this.#last?.names === names) return this.#last.registers;
+    const registers: Register[] = [];
+    for (const name of names) registers.push(this.of(name));
+    this.#last = { names, registers };
+    return registers;
   }
 
   /** A variable that nothing else uses. */
