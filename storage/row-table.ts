@@ -1,6 +1,10 @@
 import { newColumn, newRowNumbers } from './allocate.js';
 import type { Budget } from './budget.js';
+import { LargerTable } from './larger-table.js';
 import type { Column, TermId } from './term-id.js';
+import { hashOf, mix } from './tuple-hash.js';
+
+export { mix };
 
 export const NOT_FOUND = -1;
 
@@ -8,6 +12,9 @@ const INITIAL_CAPACITY = 32;
 /** A table with fewer tuples stays in the processor's cache. */
 const FEWEST_TO_FETCH = 2048;
 const RUN = 256;
+/** From this capacity, a table is copied into a larger one a little at a time, during the last eighth of its adds. */
+const LARGE = 65_536;
+const COPIED_PER_ADD = 8;
 
 /** For the run of rows at hand. They are never in use across an await. */
 const hashes = new Int32Array(RUN);
@@ -23,6 +30,8 @@ export class RowTable {
   /** Open addressing; a tuple's number plus one, so that zero is free. */
   #buckets = newRowNumbers(INITIAL_CAPACITY * 2);
   #reservedBytes = 0;
+  #growsAt = INITIAL_CAPACITY;
+  #larger: LargerTable | undefined;
 
   constructor(
     readonly width: number,
@@ -33,7 +42,7 @@ export class RowTable {
 
   /** Makes room for so many tuples in one step. */
   expect(tuples: number): this {
-    if (tuples * 2 >= this.#buckets.length) this.#grow(2 ** Math.ceil(Math.log2(tuples + 1)));
+    if (tuples * 2 >= this.#buckets.length) this.#moveTo(this.#allocate(2 ** Math.ceil(Math.log2(tuples + 1))));
     return this;
   }
 
@@ -146,29 +155,33 @@ export class RowTable {
     const start = this.size * this.width;
     for (let index = 0; index < this.width; index++) this.#tuples[start + index] = columns[index][row];
     this.#buckets[bucket] = ++this.size;
-    if (this.size * 2 === this.#buckets.length) this.#grow(this.size * (this.size < 65_536 ? 4 : 2));
+    if (this.size === this.#growsAt) this.#grow();
     return this.size - 1;
   }
 
-  /** To a power of two. */
-  #grow(capacity: number): void {
-    const { width } = this;
-    const bytes = capacity * (width + 1) * 8;
+  #grow(): void {
+    const capacity = this.#buckets.length / 2;
+    this.#larger ??= this.#allocate(capacity * (capacity < LARGE ? 4 : 2));
+    this.#larger.copy(this.#tuples, capacity - (capacity - this.size) * COPIED_PER_ADD);
+    this.#growsAt += RUN;
+    if (this.size < capacity) return;
+    this.#moveTo(this.#larger);
+    if (this.#growsAt >= LARGE) this.#growsAt -= this.#growsAt / COPIED_PER_ADD;
+  }
+
+  #allocate(capacity: number): LargerTable {
+    const bytes = capacity * (this.width + 1) * 8;
     this.budget?.reserve(bytes - this.#reservedBytes);
     this.#reservedBytes = bytes;
-    const tuples = newColumn(capacity * width);
-    tuples.set(this.#tuples);
-    const buckets = newRowNumbers(capacity * 2);
-    const mask = buckets.length - 1;
-    for (let row = 0; row < this.size; row++) {
-      let hash = 0;
-      for (let index = 0; index < width; index++) hash = mix(hash, tuples[row * width + index]);
-      let bucket = hash & mask;
-      while (buckets[bucket] !== 0) bucket = (bucket + 1) & mask;
-      buckets[bucket] = row + 1;
-    }
-    this.#tuples = tuples;
-    this.#buckets = buckets;
+    return new LargerTable(this.width, capacity);
+  }
+
+  #moveTo(larger: LargerTable): void {
+    larger.copy(this.#tuples, this.size);
+    this.#tuples = larger.tuples;
+    this.#buckets = larger.buckets;
+    this.#larger = undefined;
+    this.#growsAt = larger.buckets.length / 2;
   }
 }
 
@@ -184,15 +197,4 @@ function repeatsPrevious(columns: readonly Column[], row: number): boolean {
   let index = 0;
   while (index < columns.length && columns[index][row] === columns[index][row - 1]) index++;
   return index === columns.length;
-}
-
-function hashOf(columns: readonly Column[], row: number): number {
-  let hash = 0;
-  for (let index = 0; index < columns.length; index++) hash = mix(hash, columns[index][row]);
-  return hash;
-}
-
-export function mix(hash: number, id: number): number {
-  const mixed = Math.imul(hash ^ id ^ Math.imul(id * 2 ** -32, 0x85ebca6b), 0x9e3779b1);
-  return mixed ^ (mixed >>> 15);
 }
