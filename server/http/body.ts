@@ -1,7 +1,9 @@
 import { constants, isUtf8 } from 'node:buffer';
 import type { IncomingMessage } from 'node:http';
+import { StringDecoder } from 'node:string_decoder';
 import { promisify } from 'node:util';
 import { brotliDecompress, gunzip, inflate } from 'node:zlib';
+import { Budget } from '../../storage/budget.js';
 import { badInput, messageOf } from '../../storage/errors.js';
 import { limitExceeded } from '../../storage/limits.js';
 import type { Exchange } from './exchange.js';
@@ -13,6 +15,7 @@ export const FORM = 'application/x-www-form-urlencoded';
 
 /** Text is copied as it is decoded, unescaped and parsed. */
 const MEMORY_A_BYTE_OF_TEXT = 6;
+const BYTES_PER_PIECE = 2 ** 20;
 
 const DECOMPRESSORS = new Map([
   ['gzip', promisify(gunzip)],
@@ -48,8 +51,19 @@ export async function readText(exchange: Exchange): Promise<string> {
   const { maxMemory } = exchange.limits;
   if (body.length * MEMORY_A_BYTE_OF_TEXT > maxMemory) throw limitExceeded('maxMemory', maxMemory);
   if (!isUtf8(body)) throw badInput('The body is not valid UTF-8.');
-  const text = body.toString();
+  const text = body.length <= BYTES_PER_PIECE ? body.toString() : await decodeInPieces(body, exchange);
   return text.startsWith('\uFEFF') ? text.slice(1) : text;
+}
+
+async function decodeInPieces(body: Buffer, { limits, options }: Exchange): Promise<string> {
+  const budget = new Budget(limits, options.signal);
+  const decoder = new StringDecoder();
+  let text = '';
+  for (let start = 0; start < body.length; start += BYTES_PER_PIECE) {
+    await budget.pause();
+    text += decoder.write(body.subarray(start, start + BYTES_PER_PIECE));
+  }
+  return text;
 }
 
 async function decompress(body: Buffer, encoding: string, limit: number): Promise<Body> {

@@ -1,6 +1,10 @@
+import { Budget } from '../../storage/budget.js';
 import { badInput } from '../../storage/errors.js';
+import type { Exchange } from './exchange.js';
 
 const MOST_FIELDS = 10_000;
+const CHARACTERS_PER_PIECE = 2 ** 18;
+const CHARACTER_START = /%(?![89ab])|(?<!%.?)[^%\uDC00-\uDFFF]/gi;
 const PLUS = 0x2b;
 const SPACE = 0x20;
 
@@ -8,17 +12,24 @@ const SPACE = 0x20;
 export class Parameters {
   readonly #values = new Map<string, string[]>();
 
-  constructor(encoded: string) {
-    this.read(encoded);
+  constructor(search = '') {
+    for (const [name, value] of fieldsOf(search)) this.add(decode(name), decode(value));
   }
 
-  read(encoded: string): void {
-    const fields = encoded.split('&', MOST_FIELDS + 1);
-    if (fields.length > MOST_FIELDS) throw badInput(`A request may have ${MOST_FIELDS} parameters at most.`);
-    for (const field of fields) {
-      const equals = field.indexOf('=');
-      if (equals >= 0) this.add(decode(field.slice(0, equals)), decode(field.slice(equals + 1)));
-      else if (field) this.add(decode(field), '');
+  /** A form may be of megabytes, and is decoded with pauses. */
+  async addForm(form: string, { limits, options }: Exchange): Promise<void> {
+    let budget: Budget | undefined;
+    for (const [name, value] of fieldsOf(form)) {
+      let decoded = '';
+      for (let start = 0, end = 0; start < value.length; start = end) {
+        if (start > 0) {
+          budget ??= new Budget(limits, options.signal);
+          await budget.pause();
+        }
+        end = nextCharacter(value, start + CHARACTERS_PER_PIECE);
+        decoded += decode(value.slice(start, end));
+      }
+      this.add(decode(name), decoded);
     }
   }
 
@@ -38,6 +49,21 @@ export class Parameters {
     if (values.length > 1) throw badInput(`The parameter "${name}" may be given only once.`);
     return values[0];
   }
+}
+
+function fieldsOf(encoded: string): [name: string, value: string][] {
+  const fields = encoded.split('&', MOST_FIELDS + 1);
+  if (fields.length > MOST_FIELDS) throw badInput(`A request may have ${MOST_FIELDS} parameters at most.`);
+  return fields.filter(Boolean).map((field) => {
+    const equals = field.indexOf('=');
+    return equals < 0 ? [field, ''] : [field.slice(0, equals), field.slice(equals + 1)];
+  });
+}
+
+/** The first place from `from` on that is inside no escape, UTF-8 sequence or surrogate pair. */
+function nextCharacter(encoded: string, from: number): number {
+  CHARACTER_START.lastIndex = from;
+  return CHARACTER_START.exec(encoded)?.index ?? encoded.length;
 }
 
 function decode(text: string): string {

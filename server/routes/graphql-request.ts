@@ -23,7 +23,8 @@ export async function checkedRequest(exchange: Exchange): Promise<RequestInit> {
 }
 
 async function operationIn(encoded: string, exchange: Exchange): Promise<Record<string, unknown>> {
-  const parameters = new Parameters(encoded);
+  const parameters = new Parameters();
+  await parameters.addForm(encoded, exchange);
   const operation: Record<string, unknown> = {};
   for (const name of ['query', 'operationName']) operation[name] = parameters.one(name) || undefined;
   for (const name of ['variables', 'extensions']) {

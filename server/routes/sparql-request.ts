@@ -37,7 +37,7 @@ export async function readParameters(exchange: Exchange): Promise<Parameters> {
   const mediaType = mediaTypeOf(headers['content-type']);
   const direct = DIRECT_BODIES.get(mediaType);
   if (direct) parameters.add(direct, await readText(exchange));
-  else if (mediaType === FORM) parameters.read(await readText(exchange));
+  else if (mediaType === FORM) await parameters.addForm(await readText(exchange), exchange);
   else throw new HttpError(415, `The Content-Type must be one of ${[FORM, ...DIRECT_BODIES.keys()].join(', ')}.`);
   return parameters;
 }

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { describe, expect, it } from 'vitest';
 import { times } from '../../support/commands.js';
 import { crossProduct } from '../../support/http.js';
@@ -60,4 +61,14 @@ it('counts the values that expressions compute towards the memory of a request',
   const where = `${crossProduct(4)} BIND(CONCAT(STRUUID(), "${times(100, () => '語', '')}") AS ?text)`;
   expect(await (await query(`SELECT (COUNT(?text) AS ?n) { ${where} }`)).text()).toContain('--max-memory');
   expect(await (await update(`DELETE { ?text ?text ?text } WHERE { ${where} }`)).text()).toContain('--max-memory');
+});
+
+it('decodes a long form and a long body in pieces', async () => {
+  const { post, query } = await startService();
+  const value = '😀é /x'.repeat(250_000);
+  const text = `SELECT (MD5("${value}") AS ?hash) {}`;
+  const form = new URLSearchParams({ query: text }).toString();
+  const hash = createHash('md5').update(value).digest('hex');
+  expect(await (await post('/sparql', 'application/x-www-form-urlencoded', form)).text()).toContain(hash);
+  expect(await (await query(text)).text()).toContain(hash);
 });
