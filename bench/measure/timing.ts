@@ -18,52 +18,82 @@ export type Timing =
   | { readonly kind: 'over'; readonly milliseconds: number }
   | { readonly kind: 'failed'; readonly reason: string };
 
-/** Long enough for the compilers of Node and Java to settle. */
-const WARM_UP = { seed: 1, questions: 5000, milliseconds: 2500 };
-const MEASURED = { seed: 2, lookUps: 201, others: 11, fewest: 3 };
+/** The compilers of Node and Java take some ten thousand requests to settle on code that runs once in each. */
+const WARM_UP = { seed: 1, questions: 20_000, lookUpMs: 10_000, otherMs: 2500 };
+const MEASURED = { seed: 2, lookUps: 999, others: 21, fewest: 3, rounds: 3 };
 
 export function measuredQuestions(query: Query): Question[] {
   return questionsOf(query, MEASURED.seed, query.isLookUp ? MEASURED.lookUps : MEASURED.others);
 }
 
-/** The median time after a warm-up. Once a query has used up the cap, a slow system is asked no more than it must be. */
+/** Each client's median time. All are warmed up first, and then take turns, so that the machine's moods hit all alike. */
+export async function timeSideBySide(query: Query, clients: readonly Client[], capSeconds: number): Promise<Timing[]> {
+  const trials = clients.map((client) => new Trial(client, capSeconds * 1000));
+  const practice = questionsOf(query, WARM_UP.seed, WARM_UP.questions);
+  for (const trial of trials) await trial.warmUp(practice, query.isLookUp ? WARM_UP.lookUpMs : WARM_UP.otherMs);
+  const questions = measuredQuestions(query);
+  const perRound = questions.length / MEASURED.rounds;
+  for (let start = 0; start < questions.length; start += perRound) {
+    for (const trial of trials) await trial.measure(questions.slice(start, start + perRound));
+  }
+  return trials.map((trial) => trial.timing());
+}
+
 export async function timeQuery(query: Query, client: Client, capSeconds: number): Promise<Timing> {
-  const cap = capSeconds * 1000;
-  let signal = AbortSignal.timeout(cap);
-  const ask = (question: Question): ReturnType<Client> => {
-    signal = AbortSignal.timeout(cap);
-    return client(question, signal);
-  };
-  try {
-    const warmUpEnd = performance.now() + WARM_UP.milliseconds;
-    for (const question of questionsOf(query, WARM_UP.seed, WARM_UP.questions)) {
-      if (performance.now() < warmUpEnd) await ask(question);
+  return (await timeSideBySide(query, [client], capSeconds))[0];
+}
+
+/** One system's attempts at one query. Once it has used up the cap, a slow system is asked no more than it must be. */
+class Trial {
+  readonly #samples: { milliseconds: number; rows: number; answer: string }[] = [];
+  #spentMs = 0;
+  #failure: Timing | undefined;
+
+  constructor(
+    private readonly client: Client,
+    private readonly capMs: number,
+  ) {}
+
+  async warmUp(questions: readonly Question[], milliseconds: number): Promise<void> {
+    const end = performance.now() + milliseconds;
+    for (const question of questions) if (performance.now() < end) await this.#ask(question);
+  }
+
+  async measure(questions: readonly Question[]): Promise<void> {
+    for (const question of questions) {
+      if (this.#samples.length >= MEASURED.fewest && this.#spentMs > this.capMs) return;
+      const outcome = await this.#ask(question);
+      if (!outcome) return;
+      const [milliseconds, readRows] = outcome;
+      const lines = readRows().map((row) => row.join('\t'));
+      this.#spentMs += milliseconds;
+      this.#samples.push({ milliseconds, rows: lines.length, answer: fingerprint(lines.sort().join('\n')) });
     }
-    const samples: { milliseconds: number; rows: number; answer: string }[] = [];
-    const end = performance.now() + cap;
-    for (const question of measuredQuestions(query)) {
-      if (samples.length >= MEASURED.fewest && performance.now() > end) break;
-      const [milliseconds, readRows] = await timed(() => ask(question));
-      const rows = readRows();
-      samples.push({
-        milliseconds,
-        rows: rows.length,
-        answer: fingerprint(
-          rows
-            .map((row) => row.join('\t'))
-            .sort()
-            .join('\n'),
-        ),
-      });
+  }
+
+  timing(): Timing {
+    const samples = this.#samples;
+    return (
+      this.#failure ?? {
+        kind: 'measured',
+        milliseconds: median(samples.map((sample) => sample.milliseconds)),
+        answers: samples.map((sample) => sample.answer),
+        rows: median(samples.map((sample) => sample.rows)),
+      }
+    );
+  }
+
+  async #ask(question: Question): Promise<[milliseconds: number, readRows: () => Rows] | undefined> {
+    if (this.#failure) return undefined;
+    const signal = AbortSignal.timeout(this.capMs);
+    try {
+      return await timed(() => this.client(question, signal));
+    } catch (error) {
+      this.#failure = signal.aborted
+        ? { kind: 'over', milliseconds: this.capMs }
+        : { kind: 'failed', reason: String(error) };
+      return undefined;
     }
-    return {
-      kind: 'measured',
-      milliseconds: median(samples.map((sample) => sample.milliseconds)),
-      answers: samples.map((sample) => sample.answer),
-      rows: median(samples.map((sample) => sample.rows)),
-    };
-  } catch (error) {
-    return signal.aborted ? { kind: 'over', milliseconds: cap } : { kind: 'failed', reason: String(error) };
   }
 }
 

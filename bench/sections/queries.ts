@@ -1,5 +1,5 @@
 import { checkedAgainstPeers, type Outcome } from '../measure/agreement.js';
-import { cellOf, type Timing, timeQuery } from '../measure/timing.js';
+import { type Client, cellOf, type Timing, timeSideBySide } from '../measure/timing.js';
 import type { Workload } from '../queries/query.js';
 import { socialWorkload } from '../queries/social.js';
 import { wordnetWorkload } from '../queries/wordnet.js';
@@ -22,10 +22,9 @@ export async function measureQueries(run: Run): Promise<Findings[]> {
 async function compareSystems(workload: Workload, name: string, run: Run): Promise<Findings> {
   const { graph, queries } = workload;
   const systems = [kgsql, ...run.peers];
-  const columns: Timing[][] = [];
-  for (const system of systems) columns.push(await timeSystem(system, workload, run));
+  const rows = await timeSystems(systems, workload, run);
   const outcomes = queries.map((query, row) =>
-    checkedAgainstPeers(graph, query, new Map(systems.map((system, column) => [system, columns[column][row]]))),
+    checkedAgainstPeers(graph, query, new Map(systems.map((system, column) => [system, rows[row][column]]))),
   );
   return {
     title: `Queries over HTTP on ${graph.title}, median ms`,
@@ -40,21 +39,31 @@ async function compareSystems(workload: Workload, name: string, run: Run): Promi
   };
 }
 
-/** One system runs at a time. One that ran over the cap may still be at work, so it is started anew. */
-async function timeSystem(system: System, { graph, queries }: Workload, run: Run): Promise<Timing[]> {
-  const timings: Timing[] = [];
-  let server: Server | undefined;
+/** A row of timings for each query. A system that fails or runs over the cap may still be at work, so it is started anew. */
+async function timeSystems(systems: readonly System[], { graph, queries }: Workload, run: Run): Promise<Timing[][]> {
+  const rows: Timing[][] = [];
+  const servers = new Map<System, Server>();
+  const stop = async (system: System): Promise<void> => {
+    await servers.get(system)?.stop();
+    servers.delete(system);
+  };
   for (const query of queries) {
-    server ??= await run.start(system, graph);
-    const timing = await timeQuery(query, server.ask, run.options.cap);
-    progress(`${system.title}, ${query.name}: ${cellOf(timing)}`);
-    timings.push(timing);
-    if (timing.kind === 'measured') continue;
-    await server.stop();
-    server = undefined;
+    const clients: Client[] = [];
+    for (const system of systems) {
+      const server = servers.get(system) ?? (await run.start(system, graph));
+      servers.set(system, server);
+      const stopIfStuck = async (error: unknown): Promise<never> => {
+        await stop(system);
+        throw error;
+      };
+      clients.push((question, signal) => server.ask(question, signal).catch(stopIfStuck));
+    }
+    const timings = await timeSideBySide(query, clients, run.options.cap);
+    progress(`${query.name}: ${systems.map(({ title }, index) => `${title} ${cellOf(timings[index])}`).join(', ')}`);
+    rows.push(timings);
   }
-  await server?.stop();
-  return timings;
+  for (const system of systems) await stop(system);
+  return rows;
 }
 
 function rowOf({ query, timings }: Outcome): string[] {
