@@ -94,7 +94,7 @@ export interface Writer extends Reader {
   /** Runs any command. */
   execute(text: string, options?: CommandOptions): Promise<Result>;
 
-  perform(operation: Operation, options?: EvaluationOptions): Promise<Outcome>;
+  perform(operation: Operation): Promise<Outcome>;
 
   mint(): Term;
 
@@ -105,7 +105,7 @@ export interface Writer extends Reader {
   insertPacked(chunks: AsyncIterable<PackedDrafts> | Iterable<PackedDrafts>): Promise<Counts>;
 
   /** A term that is no statement's id is `BAD_INPUT`. */
-  delete(ids: readonly Term[], options?: { readonly cascade?: boolean }): Promise<Counts>;
+  delete(ids: readonly Term[]): Promise<Counts>;
 
   set(section: SettingsSection, key: string, value: string | undefined): Promise<void>;
 }

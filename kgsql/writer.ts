@@ -3,7 +3,7 @@ import type { SettingsSection } from '../storage/store.js';
 import type { Term } from '../storage/term.js';
 import { DEFAULT_NAMESPACE } from '../storage/vocabulary.js';
 import type { Operation } from './algebra/command.js';
-import type { CommandOptions, Counts, EvaluationOptions, Outcome, PlanNode, Result, Writer } from './api.js';
+import type { CommandOptions, Counts, Outcome, PlanNode, Result, Writer } from './api.js';
 import { answer } from './query/answer.js';
 import { collect, EMPTY_RESULT } from './query/collect.js';
 import { type Services, SnapshotReader } from './reader.js';
@@ -41,8 +41,8 @@ export class TransactionWriter extends SnapshotReader implements Writer {
     };
   }
 
-  perform(operation: Operation, options: EvaluationOptions = {}): Promise<Outcome> {
-    return perform(operation, this.editor, this.contextFor(options), options);
+  perform(operation: Operation): Promise<Outcome> {
+    return perform(operation, this.editor, this.contextFor({}), {});
   }
 
   mint(): Term {
@@ -57,8 +57,8 @@ export class TransactionWriter extends SnapshotReader implements Writer {
     return this.editor.insertPacked(chunks);
   }
 
-  delete(ids: readonly Term[], { cascade = false }: { readonly cascade?: boolean } = {}): Promise<Counts> {
-    return deleteById(this.editor, new Float64Array(ids.map((id) => this.snapshot.terms.idOf(id))), cascade);
+  delete(ids: readonly Term[]): Promise<Counts> {
+    return deleteById(this.editor, new Float64Array(ids.map((id) => this.snapshot.terms.idOf(id))), false);
   }
 
   async set(section: SettingsSection, key: string, value: string | undefined): Promise<void> {

@@ -31,15 +31,7 @@ export const RDF = terms(STANDARD_PREFIXES.rdf, [
   'reifies',
 ]);
 
-export const RDFS = terms(STANDARD_PREFIXES.rdfs, [
-  'label',
-  'comment',
-  'Class',
-  'subClassOf',
-  'subPropertyOf',
-  'domain',
-  'range',
-]);
+export const RDFS = terms(STANDARD_PREFIXES.rdfs, ['label', 'Class', 'subClassOf', 'subPropertyOf', 'domain', 'range']);
 
 export const XSD = terms(STANDARD_PREFIXES.xsd, [
   'string',

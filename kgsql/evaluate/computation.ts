@@ -3,6 +3,7 @@ import { NOT_FOUND, RowTable } from '../../storage/row-table.js';
 import type { Column } from '../../storage/term-id.js';
 import type { Expression } from '../algebra/algebra.js';
 import { inBackground } from '../background/thread.js';
+import { compileExpression } from '../functions/compile.js';
 import { detach } from '../functions/detached.js';
 import { TooSlow } from '../functions/guards.js';
 import { type Value, valueOfTerm } from '../functions/value.js';
@@ -66,6 +67,21 @@ export function columnComputer(spec: Computation, numbering: Numbering): (batch:
     });
     for (const row of slowRows) results[row] = await computeSlowRow(row, spec, { ...numbering, ofRow: compute });
     return results;
+  };
+}
+
+/** The expression's value in each row of a batch, if it is a number. Unlike ids, these need no spelling and no dictionary. */
+export function numbersComputer(spec: Computation): (batch: Batch) => Promise<(Value | undefined)[]> {
+  const evaluate = compileExpression(spec.expression, spec.scope);
+  let values: (Value | undefined)[] = [];
+  const ofValue = (value: Value | undefined): number => values.push(value?.kind === 'number' ? value : undefined) - 1;
+  const placesOf = columnComputer(
+    { ...spec, dependsOn: undefined },
+    { ofRow: (row) => ofValue(evaluate(row)), ofValue },
+  );
+  return async (batch) => {
+    values = [];
+    return Array.from(await placesOf(batch), (place) => values[place]);
   };
 }
 

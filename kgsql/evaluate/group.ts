@@ -6,6 +6,7 @@ import { BATCH_SIZE } from '../../storage/source.js';
 import { type Column, makeId, Tag, type TermId, UNBOUND } from '../../storage/term-id.js';
 import type { Aggregate } from '../algebra/algebra.js';
 import { type Accumulator, createAccumulator } from '../functions/aggregates.js';
+import type { Value } from '../functions/value.js';
 import {
   type Batch,
   type Batches,
@@ -25,6 +26,8 @@ export interface Aggregation {
   readonly aggregate: Aggregate;
   /** The register of the argument; for `COUNT(DISTINCT *)` those of the whole row, and for `COUNT(*)` none. */
   readonly arguments: readonly Register[];
+  /** In place of a register, for an argument that is worked out here. */
+  readonly compute?: ((batch: Batch) => Promise<readonly (Value | undefined)[]>) | undefined;
   readonly result: Register;
 }
 
@@ -72,17 +75,15 @@ class AggregateState {
   }
 
   async add(batch: Batch, groupOfRow: Uint32Array, groups: number): Promise<void> {
-    const { aggregate, arguments: registers } = this.aggregation;
+    const { aggregate, arguments: registers, compute } = this.aggregation;
+    if (compute) {
+      const computed = await compute(batch);
+      return this.#accumulate(rowRange(0, batch.size), groupOfRow, (row) => computed[row]);
+    }
     const rows = this.#seen?.addNew([new Float64Array(groupOfRow), ...columnsOf(batch, registers)], batch.size);
     const values = aggregate.argument && columnOf(batch, registers[0]);
     if (aggregate.name === 'COUNT' || !values) return count(this.#counts.extendTo(groups), groupOfRow, rows, values);
-
-    const { budget } = this.context;
-    const all = rows ?? rowRange(0, batch.size);
-    for (let start = 0; start < all.length; start += ROWS_PER_CHECK) {
-      if (budget.shouldPause()) await budget.pause();
-      this.#accumulate(all.subarray(start, start + ROWS_PER_CHECK), groupOfRow, values);
-    }
+    return this.#accumulate(rows ?? rowRange(0, batch.size), groupOfRow, (row) => this.context.valueOfId(values[row]));
   }
 
   async results(start: number, end: number): Promise<Column> {
@@ -95,10 +96,19 @@ class AggregateState {
     return results;
   }
 
-  #accumulate(rows: Uint32Array, groupOfRow: Uint32Array, values: Column): void {
-    for (let index = 0; index < rows.length; index++) {
-      const row = rows[index];
-      this.#accumulatorOf(groupOfRow[row]).add(this.context.valueOfId(values[row]));
+  async #accumulate(
+    rows: Uint32Array,
+    groupOfRow: Uint32Array,
+    valueAt: (row: number) => Value | undefined,
+  ): Promise<void> {
+    const { budget } = this.context;
+    const addRun = (start: number, end: number): void => {
+      for (let index = start; index < end; index++)
+        this.#accumulatorOf(groupOfRow[rows[index]]).add(valueAt(rows[index]));
+    };
+    for (let start = 0; start < rows.length; start += ROWS_PER_CHECK) {
+      if (budget.shouldPause()) await budget.pause();
+      addRun(start, Math.min(rows.length, start + ROWS_PER_CHECK));
     }
   }
 

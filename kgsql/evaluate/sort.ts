@@ -15,7 +15,7 @@ import {
   sliceOf,
 } from './batch.js';
 import type { Context } from './context.js';
-import { expanding } from './operators.js';
+import { inGrowingPieces, mapping } from './operators.js';
 import { compareIds, ranksOf } from './ranks.js';
 
 const SORTING_BYTES_PER_ROW = 48;
@@ -44,33 +44,18 @@ export function prune(
   kept: readonly Register[],
   context: Context,
 ): Operator {
-  return expanding((batch) => pruned(batch, key, threshold, kept, context));
-}
-
-async function* pruned(
-  whole: Batch,
-  key: Sort['keys'][number],
-  threshold: Threshold,
-  kept: readonly Register[],
-  context: Context,
-): Batches {
   const direction = key.descending ? -1 : 1;
-  // The threshold comes, and tightens, as the sort takes each piece.
-  for (let start = 0; start < whole.size; ) {
-    const bound = threshold.values?.[0];
-    const batch = sliceOf(
-      whole,
-      start,
-      start + (bound === undefined || start > 0 ? TOP_K_STEP + 3 * start : BATCH_SIZE),
-    );
-    start += batch.size;
+  const dropLosers = mapping((batch) => {
     const column = columnOf(batch, key.register);
+    const bound = threshold.values?.[0];
     const rows = rowsWhere(
       batch.size,
       (row) => bound === undefined || compareIds(column[row], bound, false, context) * direction <= 0,
     );
-    if (rows.length > 0) yield retain(batch, rows, kept);
-  }
+    return retain(batch, rows, kept);
+  });
+  // The threshold comes, and tightens, as the sort takes each piece.
+  return (input) => dropLosers(inGrowingPieces(input, TOP_K_STEP));
 }
 
 export function sort(spec: Sort, threshold: Threshold, context: Context): Operator {

@@ -16,7 +16,7 @@ export interface NumberValue {
 }
 
 const FLOATING = /^([+-]?((\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?|INF)|NaN)$/;
-const SYNTAX: Readonly<Record<NumberType, RegExp>> = {
+export const NUMBER_SYNTAX: Readonly<Record<NumberType, RegExp>> = {
   integer: /^[+-]?\d+$/,
   decimal: /^[+-]?(\d+(\.\d*)?|\.\d+)$/,
   float: FLOATING,
@@ -55,7 +55,7 @@ export function numberTypeOf(datatype: Term): NumberType | undefined {
 
 export function parseNumber(term: Term, text: string, datatype: Term): NumberValue | undefined {
   const type = numberTypeOf(datatype);
-  if (type === undefined || !SYNTAX[type].test(text)) return undefined;
+  if (type === undefined || !NUMBER_SYNTAX[type].test(text)) return undefined;
   let nearest = Number(text.endsWith('INF') ? text.replace('INF', 'Infinity') : text);
   if (type === 'float') nearest = Math.fround(nearest);
   else if (type !== 'double') nearest += 0; // Exact numbers have no negative zero.

@@ -32,7 +32,7 @@ export function splitConditions(conditions: readonly Condition[], certain: Names
   return [...movable, ...strict];
 }
 
-export function isStrict(condition: Condition): boolean {
+function isStrict(condition: Condition): boolean {
   return condition.text !== undefined;
 }
 

@@ -13,7 +13,7 @@ import { selectivityOf } from './cardinality.js';
 import { canFail, isVolatile } from './conditions.js';
 import { describeExpression } from './describe.js';
 import { nest } from './isolation.js';
-import { type Names, unite, within } from './names.js';
+import { type Names, unite, uniteAll, within } from './names.js';
 import type { Pipeline } from './pipeline.js';
 import { alsoNeeding, type Demand, NO_LIMIT, type Planning } from './planning.js';
 import { undefinedFilter } from './undefined-filter.js';
@@ -64,6 +64,30 @@ export function planBinding(
   );
 }
 
+/** Plans rows with each expression's value in a variable, and names those variables. */
+export function planColumns(
+  expressions: readonly Expression[],
+  demand: Demand,
+  planning: Planning,
+  planRows: (wanted: Demand) => Pipeline,
+  afterFirst?: (name: string, rows: Pipeline, wanted: Demand) => Pipeline,
+): { rows: Pipeline; names: string[] } {
+  const names = expressions.map((each) =>
+    each.kind === 'variable' ? each.name : planning.registers.hiddenName('value'),
+  );
+  const wanted = {
+    ...demand,
+    needed: uniteAll([demand.needed, names, ...expressions.map(variablesIn)]),
+    repeatsMatter: demand.repeatsMatter || expressions.some(isVolatile),
+  };
+  let rows = planRows(wanted);
+  for (const [index, expression] of expressions.entries()) {
+    if (expression.kind !== 'variable') rows = planBinding(names[index], expression, rows, wanted, planning);
+    if (index === 0 && afterFirst) rows = afterFirst(names[0], rows, wanted);
+  }
+  return { rows, names };
+}
+
 /** Plans a branch whose rows only tell which incoming rows have a match. */
 export function planExistence(
   input: Pipeline,
@@ -104,7 +128,7 @@ function planCondition(condition: Condition, input: Pipeline, demand: Demand, pl
   return input.pipe({ name: 'Filter', detail: () => describeExpression(expression), operator, branches }, flow);
 }
 
-function compute(
+export function compute(
   expression: Expression,
   input: Pipeline,
   demand: Demand,

@@ -1,21 +1,18 @@
-import type { Ranking } from '../../storage/conjunction.js';
 import { UNBOUND } from '../../storage/term-id.js';
-import type { Aggregate, Distinct, Expression, Group, OrderBy, Project, Slice } from '../algebra/algebra.js';
-import { isHidden } from '../algebra/build.js';
-import { group } from '../evaluate/group.js';
+import type { Distinct, OrderBy, Project, Slice } from '../algebra/algebra.js';
 import { distinct, project, slice } from '../evaluate/modifiers.js';
 import { nestedJoin } from '../evaluate/nested.js';
 import { prune, sort, type Threshold } from '../evaluate/sort.js';
-import { isVolatile } from './conditions.js';
 import { describeExpression, describeNames } from './describe.js';
-import { planBinding } from './expressions.js';
+import { planBinding, planColumns } from './expressions.js';
+import { planGroup } from './group.js';
 import { mergeOf, nest, planSeparately } from './isolation.js';
-import { isSubset, type Names, NO_NAMES, outside, unite, uniteAll, within } from './names.js';
+import { isSubset, type Names, NO_NAMES, outside, unite, within } from './names.js';
 import type { Pipeline } from './pipeline.js';
 import { alsoNeeding, type Demand, joinedWith, NO_LIMIT, type Planning } from './planning.js';
 import { planWhole } from './pushdown.js';
 import { rankedGroupsOf, rankingOf } from './pushdown-ranking.js';
-import { variablesIn, variablesOf } from './variables.js';
+import { variablesOf } from './variables.js';
 
 export function planProject(node: Project | Distinct, input: Pipeline, demand: Demand, planning: Planning): Pipeline {
   const { registers, context } = planning;
@@ -100,60 +97,4 @@ function planRanked(node: OrderBy, limit: number, input: Pipeline, demand: Deman
     (rows, { variable, expression }) => planBinding(variable, expression, rows, everything, planning),
     planGroup(ranked.group, input, planning, ranked.best),
   );
-}
-
-export function planGroup(node: Group, input: Pipeline, planning: Planning, best?: Ranking): Pipeline {
-  const { registers, context } = planning;
-  const { certain, possible } = variablesOf(node.input);
-  // COUNT(?x) of a variable that is always bound needs no column.
-  const aggregates = node.aggregates.map((aggregate): Aggregate => {
-    const { name, argument, distinct: isDistinct } = aggregate;
-    const countsRows = name === 'COUNT' && !isDistinct && argument?.kind === 'variable' && certain.has(argument.name);
-    return countsRows ? { ...aggregate, argument: undefined } : aggregate;
-  });
-  const wholeRow = aggregates.some((each) => each.distinct && !each.argument)
-    ? [...possible].filter((name) => !isHidden(name))
-    : [];
-  const repeatsMatter = aggregates.some(
-    ({ name, distinct: isDistinct }) => !isDistinct && !['MIN', 'MAX', 'SAMPLE'].includes(name),
-  );
-  const expressions = aggregates.flatMap(({ argument }) => argument ?? []);
-  const demand = { needed: unite(node.keys, wholeRow), repeatsMatter, limit: NO_LIMIT };
-  const planRows = (wanted: Demand): Pipeline =>
-    planWhole(node.input, input, wanted, planning, { tallied: true, best });
-  const { rows, names } = planColumns(expressions, demand, planning, planRows);
-
-  const aggregations = aggregates.map((aggregate) => ({
-    aggregate,
-    arguments: registers.ofAll(aggregate.argument ? [names[expressions.indexOf(aggregate.argument)]] : wholeRow),
-    result: registers.of(aggregate.variable),
-  }));
-  const operator = group(registers.ofAll(node.keys), aggregations, context);
-  const detail = (): string => [describeNames(node.keys), ...aggregates.map(({ name }) => name)].join(' ').trim();
-  const groups = node.keys.length === 0 ? 1 : Math.max(1, rows.flow.rows / 10);
-  return rows.pipe({ name: 'Group', detail, operator }, joinedWith(input.flow, node, groups));
-}
-
-/** Plans rows with each expression's value in a variable, and names those variables. */
-function planColumns(
-  expressions: readonly Expression[],
-  demand: Demand,
-  planning: Planning,
-  planRows: (wanted: Demand) => Pipeline,
-  afterFirst?: (name: string, rows: Pipeline, wanted: Demand) => Pipeline,
-): { rows: Pipeline; names: string[] } {
-  const names = expressions.map((each) =>
-    each.kind === 'variable' ? each.name : planning.registers.hiddenName('value'),
-  );
-  const wanted = {
-    ...demand,
-    needed: uniteAll([demand.needed, names, ...expressions.map(variablesIn)]),
-    repeatsMatter: demand.repeatsMatter || expressions.some(isVolatile),
-  };
-  let rows = planRows(wanted);
-  for (const [index, expression] of expressions.entries()) {
-    if (expression.kind !== 'variable') rows = planBinding(names[index], expression, rows, wanted, planning);
-    if (index === 0 && afterFirst) rows = afterFirst(names[0], rows, wanted);
-  }
-  return { rows, names };
 }

@@ -10,10 +10,11 @@ import type { Context } from '../evaluate/context.js';
 import { canFail } from './conditions.js';
 import { planExtend } from './expressions.js';
 import { planGraph, planService } from './graphs.js';
+import { planGroup } from './group.js';
 import { planHasType } from './has-type.js';
 import { planIsolated, planSeparately, variablesToHide } from './isolation.js';
 import { planJoin, planValues } from './joins.js';
-import { planGroup, planOrderBy, planProject, planSlice } from './modifiers.js';
+import { planOrderBy, planProject, planSlice } from './modifiers.js';
 import { overlaps } from './names.js';
 import { planLeftJoin, planMinus, planUnion } from './optional.js';
 import { planPattern } from './patterns.js';
@@ -52,7 +53,8 @@ export async function planQuery(
 ): Promise<Plan> {
   const context = outer.share();
   checkSize(where, context);
-  const rolesOf = await findTypeRoles(where, context.source);
+  if (context.budget.shouldPause()) await context.budget.pause();
+  const rolesOf = await findTypeRoles(where, context);
   const root = simplify(where, context.dialect, rolesOf);
   const planning: Planning = {
     context,
@@ -72,6 +74,7 @@ export async function planQuery(
     repeatsMatter: !options.ignoresRepeats,
     limit: options.limit ?? NO_LIMIT,
   };
+  if (context.budget.shouldPause()) await context.budget.pause();
   const pipeline = planning.plan(root, Pipeline.start(UNIT_FLOW, planning.isExplained), demand);
   const registers = planning.registers.ofAll(variables);
   return {
@@ -81,7 +84,7 @@ export async function planQuery(
   };
 }
 
-/** Planning cannot pause, and its time grows with the square of a clause's size. */
+/** Building the pipeline cannot pause. */
 function checkSize(where: Algebra, { budget }: Context): void {
   const { maxPatterns } = budget.limits;
   let patterns = 0;
@@ -98,6 +101,7 @@ async function* rowsOf(
   { obligations, context }: Planning,
 ): AsyncIterable<RowBatch> {
   try {
+    if (context.budget.shouldPause()) await context.budget.pause();
     for (const fulfil of obligations ?? []) await fulfil();
     for await (const batch of pipeline.run(only(unitBatch())))
       yield { size: batch.size, columns: columnsOf(batch, registers) };

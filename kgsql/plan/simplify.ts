@@ -23,7 +23,7 @@ export function simplify(node: Algebra, dialect: Dialect, rolesOf: (type: HasTyp
       return dissolveGraph(rewritten);
     case 'filter': {
       const { input, conditions } = rewritten;
-      return pushDown(input, splitConditions(conditions, variablesOf(input).certain, dialect));
+      return filterEarly(input, splitConditions(conditions, variablesOf(input).certain, dialect));
     }
     case 'leftJoin': {
       const certain = unite(variablesOf(rewritten.left).certain, variablesOf(rewritten.right).certain);
@@ -36,10 +36,10 @@ export function simplify(node: Algebra, dialect: Dialect, rolesOf: (type: HasTyp
 }
 
 /** Filters the input, moving each condition below the OPTIONALs, BINDs and MINUSes that it does not depend on. */
-function pushDown(input: Algebra, conditions: readonly Condition[]): Algebra {
+function filterEarly(input: Algebra, conditions: readonly Condition[]): Algebra {
   if (conditions.length === 0) return input;
   if (canFail(input)) return { kind: 'filter', input, conditions };
-  if (input.kind === 'filter') return pushDown(input.input, [...input.conditions, ...conditions]);
+  if (input.kind === 'filter') return filterEarly(input.input, [...input.conditions, ...conditions]);
   if (input.kind !== 'leftJoin' && input.kind !== 'minus' && input.kind !== 'extend') {
     return {
       kind: 'filter',
@@ -52,7 +52,7 @@ function pushDown(input: Algebra, conditions: readonly Condition[]): Algebra {
   const isDecidedBelow = (condition: Condition): boolean =>
     isMovable(condition) &&
     isSubset(within(variablesIn(condition.expression), variablesOf(input).possible), variablesOf(below).certain);
-  const filtered = pushDown(below, conditions.filter(isDecidedBelow));
+  const filtered = filterEarly(below, conditions.filter(isDecidedBelow));
   const rebuilt = input.kind === 'extend' ? { ...input, input: filtered } : { ...input, left: filtered };
   const remaining = conditions.filter((condition) => !isDecidedBelow(condition));
   return remaining.length === 0 ? rebuilt : { kind: 'filter', input: rebuilt, conditions: remaining };

@@ -1,23 +1,35 @@
-import type { Roles, Source } from '../../storage/source.js';
+import type { Roles } from '../../storage/source.js';
 import { datatypeOf, isLiteral, type Term } from '../../storage/term.js';
-import type { Algebra, HasType } from '../algebra/algebra.js';
+import type { Algebra, HasType, Values } from '../algebra/algebra.js';
 import { isHidden } from '../algebra/build.js';
 import { visitAll } from '../algebra/traverse.js';
+import type { Context } from '../evaluate/context.js';
 
 const ANY_ROLE: Roles = { predicate: true, datatype: true };
 
 /** Tells for each `[r C]` whether `C` can be a predicate or a datatype. Mostly it is neither, and one pattern is left. */
-export async function findTypeRoles(root: Algebra, source: Source): Promise<(node: HasType) => Roles> {
+export async function findTypeRoles(root: Algebra, { source, budget }: Context): Promise<(node: HasType) => Roles> {
   const typed: HasType[] = [];
-  const unions = new Map<string, Term[]>();
-  const listedDatatypes = new Set<Term>();
+  const tables: Values[] = [];
   visitAll(root, (node) => {
     if (node.kind === 'hasType') typed.push(node);
-    if (node.kind !== 'values') return;
-    const terms = node.rows.flat().filter((term) => term !== undefined);
-    if (node.variables.length === 1 && isHidden(node.variables[0])) unions.set(node.variables[0], terms);
-    for (const term of terms) if (isLiteral(term)) listedDatatypes.add(datatypeOf(term));
+    if (node.kind === 'values') tables.push(node);
   });
+  if (typed.length === 0) return () => ANY_ROLE;
+
+  const unions = new Map<string, Term[]>();
+  const listedDatatypes = new Set<Term>();
+  for (const { variables, rows } of tables) {
+    const termsIn = (start: number, end: number): Term[] =>
+      rows
+        .slice(start, end)
+        .flat()
+        .filter((term) => term !== undefined);
+    if (variables.length === 1 && isHidden(variables[0])) unions.set(variables[0], termsIn(0, rows.length));
+    await budget.inRuns(rows.length, (start, end) => {
+      for (const term of termsIn(start, end)) if (isLiteral(term)) listedDatatypes.add(datatypeOf(term));
+    });
+  }
 
   const candidatesOf = ({ type }: HasType): Term[] | undefined =>
     type.kind === 'constant' ? [type.term] : unions.get(type.name);

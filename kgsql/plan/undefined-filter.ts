@@ -4,11 +4,11 @@ import { datatypeOf, isLiteral } from '../../storage/term.js';
 import type { Expression } from '../algebra/algebra.js';
 import { isHidden } from '../algebra/build.js';
 import { someExpression } from '../algebra/traverse.js';
+import { numberTypeOf } from '../functions/number.js';
 import { describeTerm } from './describe.js';
 import { unite } from './names.js';
 import { variablesIn } from './variables.js';
 
-const NUMERIC_DATATYPE = /#(decimal|float|double|.*[iI]nteger|.*[lL]ong|.*[iI]nt|.*[sS]hort|.*[bB]yte)$/;
 const ARITHMETIC = new Set(['+', '-', '*', '/', 'ABS', 'ROUND', 'CEIL', 'FLOOR']);
 const COMPARISONS = new Set(['<', '<=', '>', '>=']);
 
@@ -37,7 +37,7 @@ function readVariables(expression: Expression): string[] {
 function guardFor(expression: Expression, row: ReadonlyMap<string, Term>): string | undefined {
   const isNumber = (part: Expression): boolean => {
     const term = part.kind === 'constant' ? part.term : part.kind === 'variable' ? row.get(part.name) : undefined;
-    return term !== undefined && isLiteral(term) && NUMERIC_DATATYPE.test(datatypeOf(term));
+    return term !== undefined && isLiteral(term) && numberTypeOf(datatypeOf(term)) !== undefined;
   };
   const hasCall = (test: (name: string, args: readonly Expression[]) => boolean): boolean =>
     someExpression(expression, (part) => part.kind === 'call' && test(part.name, part.args));

@@ -65,7 +65,8 @@ export class Instantiator {
         const id = columns[this.#columnOf.get(term.name) ?? -1][row];
         return id === UNBOUND ? undefined : this.context.source.terms.termOf(id);
       };
-      for (const statement of this.#complete(resolve)) {
+      const isWhole = columns.every((column) => column[row] !== UNBOUND);
+      for (const statement of isWhole ? this.template : this.#complete(resolve)) {
         if (++this.#steps % STATEMENTS_PER_CHECK === 0 && this.#budget.shouldPause()) await this.#budget.pause();
         this.#addDrafts(statement, resolve, drafts);
       }
@@ -78,7 +79,6 @@ export class Instantiator {
 
   /** Leaves out the statements with an unbound variable, and then those about a statement that was left out. */
   #complete(resolve: (term: TemplateTerm) => Term | undefined): Template {
-    if (this.how.variables.length === 0) return this.template;
     const lostIds = new Set<string>();
     const isMissing = (term: TemplateTerm): boolean =>
       term.kind === 'variable' ? resolve(term) === undefined : term.kind === 'freshId' && lostIds.has(term.name);

@@ -14,6 +14,14 @@ describe('The engine', () => {
     );
   });
 
+  test('sums and averages computed values, which a row that is no number spoils', async () => {
+    const sums = 'SUM(?r * 0.5) AS ?sum) (AVG(?r + ?r) AS ?mean) (SUM(IF(EXISTS { ?i :code "c0" }, 1, 0)) AS ?ones';
+    expect(await lines(engine(), `SELECT (${sums}) { ?i :rank ?r }`)).toEqual(['187125.0 499.0 1']);
+    expect(
+      await lines(engine(), 'SELECT ?x (SUM(COALESCE(?n)) AS ?sum) { ?x :age ?n } GROUP BY ?x ORDER BY ?x'),
+    ).toEqual([':a 40', ':b -']);
+  });
+
   test.each([
     ['?x :age ?n FILTER(?n > 30)', 'where ?n = "unknown", ?x = <http://example.org/b>', 'isNumeric(?n) && ?n > 30'],
     ['?x :age ?n OPTIONAL { ?x :share ?s } FILTER(?s < 1 || false)', '?s is unbound', 'bound(?s) && (?s < 1 || false)'],
