@@ -6,8 +6,9 @@ import { explainFailure, isLostConnection } from './failures.js';
 /** How many rows Neo4j sends before it waits to be asked for more. */
 export const FETCH_SIZE = 2048;
 
-const HEARTBEAT_MS = 1000;
-const MISSED_HEARTBEATS = 5;
+/** A wait of this long starts a ping, and the server has this many such spans to show any sign of life. */
+const HEARTBEAT_MS = 500;
+const MISSED_HEARTBEATS = 6;
 const CONNECT_TIMEOUT_MS = 5000;
 /** A request holds a connection for each result that it is reading, so a small pool could deadlock. */
 const MOST_CONNECTIONS = 4096;
@@ -20,6 +21,7 @@ export class Server {
   readonly #bookmarks = neo4j.bookmarkManager();
   #driver: Driver;
   #heartbeat: Promise<void> | undefined;
+  #answers = 0;
   #closed = false;
 
   constructor(private readonly location: Neo4jLocation) {
@@ -35,10 +37,19 @@ export class Server {
 
   /** Waits for the driver for as long as the server shows signs of life. */
   answer<T>(work: PromiseLike<T>): Promise<T> {
+    const counted = (result: T): T => {
+      this.#answers++;
+      return result;
+    };
+    return this.whileAlive(work.then(counted, (error) => Promise.reject(explainFailure(error, this.address))));
+  }
+
+  /** As `answer`, for work whose end says nothing of the server. */
+  whileAlive<T>(work: PromiseLike<T>): Promise<T> {
     let timer: NodeJS.Timeout;
     return new Promise<T>((resolve, reject) => {
       timer = setInterval(() => this.#sharedHeartbeat().catch(reject), HEARTBEAT_MS).unref();
-      work.then(resolve, (error) => reject(explainFailure(error, this.address)));
+      work.then(resolve, reject);
     }).finally(() => clearInterval(timer));
   }
 
@@ -55,7 +66,7 @@ export class Server {
   }
 
   async #expectSignOfLife(): Promise<void> {
-    if (!this.#closed && (await isAlive(this.#driver, this.location.database))) return;
+    if (!this.#closed && (await this.#isAlive())) return;
     if (!this.#closed) {
       // Any pooled connection may be dead without knowing it. Closing them also ends their transactions.
       this.#driver.close().catch(() => {});
@@ -63,19 +74,26 @@ export class Server {
     }
     throw new KgsqlError('STORE_UNAVAILABLE', `Neo4j at ${this.address} has stopped answering.`);
   }
-}
 
-/** Counts ticks, not time, so that a stall of this process is not blamed on the server. */
-function isAlive(driver: Driver, database: string | undefined): Promise<boolean> {
-  let timer: NodeJS.Timeout;
-  return new Promise<boolean>((resolve) => {
-    let missed = 0;
-    timer = setInterval(() => ++missed === MISSED_HEARTBEATS && resolve(false), HEARTBEAT_MS).unref();
-    driver.getServerInfo({ database }).then(
-      () => resolve(true),
-      (error) => resolve(!isLostConnection(error)),
-    );
-  }).finally(() => clearInterval(timer));
+  /**
+   * A busy server may be slow to take the ping, so an answer to any request will do as well. This counts ticks, not
+   * time, so that a stall of this process is not blamed on the server.
+   */
+  #isAlive(): Promise<boolean> {
+    const answers = this.#answers;
+    let timer: NodeJS.Timeout;
+    return new Promise<boolean>((resolve) => {
+      let missed = 0;
+      timer = setInterval(() => {
+        if (this.#answers > answers) resolve(true);
+        else if (++missed === MISSED_HEARTBEATS) resolve(false);
+      }, HEARTBEAT_MS).unref();
+      this.#driver.getServerInfo({ database: this.location.database }).then(
+        () => resolve(true),
+        (error) => resolve(!isLostConnection(error)),
+      );
+    }).finally(() => clearInterval(timer));
+  }
 }
 
 function connect({ neo4j: url, username, password }: Neo4jLocation): Driver {

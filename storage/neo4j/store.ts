@@ -41,7 +41,7 @@ class Neo4jStore implements Store {
 
   write<T>(budget: Budget, work: (transaction: Transaction) => Promise<T>): Promise<T> {
     const earlier = this.#writesDone;
-    const outcome = this.server.answer(budget.race(earlier)).then(() => this.#transact(budget, work));
+    const outcome = this.server.whileAlive(budget.race(earlier)).then(() => this.#transact(budget, work));
     this.#writesDone = Promise.allSettled([earlier, outcome]).then(() => {});
     return outcome;
   }

@@ -1,8 +1,11 @@
 import type { Result, Session, Transaction } from 'neo4j-driver';
-import type { Budget } from '../budget.js';
+import { Budget } from '../budget.js';
 import { isRefusal, unknownOutcome } from './failures.js';
 import { batchesOf, fieldsOf, interrupt, type Query, type Runner, serverTimeout } from './runner.js';
 import type { Server } from './server.js';
+
+/** How long past its deadline a request waits to learn whether its commit went through. */
+const COMMIT_GRACE_MS = 150;
 
 /** Runs queries in one transaction. Nothing is ever retried, so nothing can apply twice. */
 export class TransactionRunner implements Runner {
@@ -33,13 +36,14 @@ export class TransactionRunner implements Runner {
     }
   }
 
-  /** Once the commit is sent its answer is awaited whatever the budget says, as it cannot be called back. */
+  /** A commit cannot be called back, so a cancelled request still waits for its answer. */
   async commit(): Promise<void> {
     // The driver would wait for ever for a result that nobody is reading.
     for (const records of this.#openResults) await this.#discard(records);
     this.#check();
+    const patience = new Budget({ ...this.budget.limits, timeout: this.budget.remainingMs + COMMIT_GRACE_MS });
     try {
-      await this.server.answer(this.#transaction.commit());
+      await patience.race(this.server.answer(this.#transaction.commit()));
     } catch (error) {
       throw isRefusal(error) ? error : unknownOutcome(this.server.address, error);
     }

@@ -83,6 +83,16 @@ test.each([
   expect(await store.check(budget())).toEqual({ statements: stored, faults: [] });
 });
 
+test('the timeout ends the wait for a commit that a living server never confirms', async () => {
+  const { proxy, store } = await proxiedStore();
+  proxy.muteCommit = true;
+  await expect(store.write(budget(1000), async () => {})).rejects.toMatchObject({
+    ...UNAVAILABLE,
+    details: { outcome: 'unknown' },
+  });
+  await change(store, [], [first]);
+});
+
 test('opening a read sends nothing, and a pattern with a new constant is one query', async () => {
   const { proxy, store } = await proxiedStore();
   await change(store, [], TANGLE);

@@ -12,6 +12,8 @@ export class Neo4jProxy {
   silent = false;
   /** Cuts the next commit's connection, on its way to the server or on the answer's way back. */
   cutCommit: 'request' | 'answer' | undefined;
+  /** Lets the next commit through, and then swallows what its connection answers. */
+  muteCommit = false;
   /** All that clients have sent. */
   sent = '';
   readonly #sockets = new Set<Socket>();
@@ -49,15 +51,19 @@ export class Neo4jProxy {
     };
     for (const socket of [client, server]) this.#sockets.add(socket.on('error', cut).on('close', cut));
     let cutting: typeof this.cutCommit;
+    let isMuted = false;
     client.on('data', (data) => {
       this.sent += data.toString('latin1');
-      if (data.includes(COMMIT)) [cutting, this.cutCommit] = [this.cutCommit, undefined];
+      if (data.includes(COMMIT)) {
+        [cutting, this.cutCommit] = [this.cutCommit, undefined];
+        [isMuted, this.muteCommit] = [this.muteCommit, false];
+      }
       if (cutting === 'request') cut();
       else if (!this.silent) server.write(data);
     });
     server.on('data', (data) => {
       if (cutting) cut();
-      else if (!this.silent) client.write(data);
+      else if (!this.silent && !isMuted) client.write(data);
     });
   }
 }
