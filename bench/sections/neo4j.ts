@@ -8,9 +8,10 @@ import { socialWorkload } from '../queries/social.js';
 import { atMost, type Findings, figure, progress } from '../report/findings.js';
 import type { Run } from '../run.js';
 import { kgsql, serve, startImport } from '../systems/kgsql.js';
-import { cypherClient, emptyNeo4j, type Neo4j, scansOf } from '../systems/neo4j.js';
+import { cypherClient, emptyNeo4j, isRunningQueries, type Neo4j, scansOf } from '../systems/neo4j.js';
 import { type Server, using } from '../systems/system.js';
 import { unwindLoad } from '../systems/unwind-load.js';
+import { runawaysOn } from './runaways.js';
 
 const ALLOWANCE_MS = 2;
 const EXPLAIN = `query($query: String!, $dialect: Dialect!, $entailment: Entailment!) {
@@ -24,14 +25,24 @@ interface Comparison {
   readonly scans: readonly string[];
 }
 
-export async function measureNeo4j(run: Run): Promise<Findings> {
+export async function measureNeo4j(run: Run): Promise<Findings[]> {
   const title = `Neo4j with ${run.social.title}, against hand-written Cypher`;
   const missing = await neo4jJars(progress).then(() => undefined, String);
-  if (missing) return { title, table: [], targets: [], notes: [`Skipped: ${missing}`] };
+  if (missing) return [{ title, table: [], targets: [], notes: [`Skipped: ${missing}`] }];
 
   progress('Neo4j is loaded by hand-written UNWIND');
   const [unwindMs] = await using(emptyNeo4j(), ({ driver }) => timed(() => unwindLoad(driver, run.social)));
-  const { importMs, comparisons } = await using(emptyNeo4j(), (neo4j) => importAndCompare(neo4j, run));
+  return using(emptyNeo4j(), async (neo4j) => {
+    const { importMs, comparisons } = await importAndCompare(neo4j, run);
+    const isBusy = (): Promise<boolean> => isRunningQueries(neo4j.driver);
+    // The first time, Neo4j has to plan the question.
+    await isBusy();
+    const runaways = await runawaysOn({ name: 'Neo4j', flags: ['--neo4j', neo4j.url], isBusy }, run);
+    return [findingsOf(title, importMs, unwindMs, comparisons), runaways];
+  });
+}
+
+function findingsOf(title: string, importMs: number, unwindMs: number, comparisons: readonly Comparison[]): Findings {
   const [worst] = comparisons.toSorted((left, right) => ratioOf(right) - ratioOf(left));
   return {
     title,

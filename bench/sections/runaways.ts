@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { PROLOGUE } from '../data/graph.js';
 import { formPost, send } from '../measure/http.js';
 import { timed } from '../measure/timing.js';
@@ -10,8 +11,9 @@ import { type Server, using } from '../systems/system.js';
 
 const TIMEOUT_MS = 1500;
 const WARM_UP = 200;
+const POLL_MS = 5;
 
-/** Each would run for minutes. */
+/** Each would run for minutes. On Neo4j the join does so inside one Cypher query. */
 const RUNAWAYS: Readonly<Record<string, string>> = {
   join: 'SELECT (COUNT(*) AS ?n) { ?a :knows ?b . ?c :knows ?d . ?e :knows ?f }',
   sort: 'SELECT ?a { ?a :name ?x . ?b :name ?y } ORDER BY CONCAT(?y, ?x) LIMIT 10',
@@ -19,43 +21,57 @@ const RUNAWAYS: Readonly<Record<string, string>> = {
   'regular expression': 'SELECT ?a { ?a :name ?x . ?b :email ?y FILTER REGEX(CONCAT(?x, ?y), "(.*.*)*!$") }',
 };
 
+/** A store to measure on. */
+interface Target {
+  readonly name: string;
+  readonly flags: readonly string[];
+  /** Whether it is still working on a query, if it is a server of its own. */
+  readonly isBusy?: () => Promise<boolean>;
+}
+
 export async function measureRunaways(run: Run): Promise<Findings> {
-  const flags = ['--data', await run.database(kgsql, run.social), `--timeout=${TIMEOUT_MS}`];
+  return runawaysOn({ name: 'the embedded store', flags: ['--data', await run.database(kgsql, run.social)] }, run);
+}
+
+export async function runawaysOn(store: Target, run: Run): Promise<Findings> {
   const lookUps = questionsOf(socialWorkload(run.social).queries[0], 1, 10_000);
-  const rows = await using(serve(flags), async (server) => {
+  const rows = await using(serve([...store.flags, `--timeout=${TIMEOUT_MS}`]), async (server) => {
     let asked = 0;
     const lookUp = (): Promise<unknown> =>
       server.ask(lookUps[asked++ % lookUps.length], AbortSignal.timeout(run.options.cap * 1000));
     while (asked < WARM_UP) await lookUp();
     const measured = [];
     for (const [name, query] of Object.entries(RUNAWAYS))
-      measured.push({ name, ...(await beside(query, server, lookUp)) });
+      measured.push({ name, ...(await beside(query, server, store, lookUp)) });
     return measured;
   });
+  const worst = (column: 'slowest' | 'late'): number => Math.max(...rows.map((row) => row[column]));
   return {
-    title: `Beside a runaway query with a timeout of ${TIMEOUT_MS} ms`,
+    title: `Beside a runaway query on ${store.name}, with a timeout of ${TIMEOUT_MS} ms`,
     table: [
       ['runaway', 'slowest look-up, ms', 'stopped late by, ms'],
       ...rows.map(({ name, slowest, late }) => [name, figure(slowest), figure(late)]),
     ],
     targets: [
-      atMost('a look-up beside a runaway query', Math.max(...rows.map(({ slowest }) => slowest)), 100, ' ms'),
-      atMost('a timeout is late by', Math.max(...rows.map(({ late }) => late)), 250, ' ms'),
+      atMost(`a look-up beside a runaway query on ${store.name}`, worst('slowest'), 100, ' ms'),
+      atMost(`a timeout on ${store.name} is late by`, worst('late'), 250, ' ms'),
     ],
   };
 }
 
+/** A query has stopped once its client has the error and the store is idle. */
 async function beside(
   query: string,
   { url }: Server,
+  { isBusy }: Target,
   lookUp: () => Promise<unknown>,
 ): Promise<{ slowest: number; late: number }> {
   let isRunning = true;
-  const ending = timed(() =>
-    send(formPost(`${url}/sparql`, { query: PROLOGUE + query })).then(() => 'an answer', String),
-  );
-  void ending.then(() => {
+  const ending = timed(async () => {
+    const outcome = await send(formPost(`${url}/sparql`, { query: PROLOGUE + query })).then(() => 'an answer', String);
     isRunning = false;
+    while (await isBusy?.()) await sleep(POLL_MS);
+    return outcome;
   });
   let slowest = 0;
   while (isRunning) slowest = Math.max(slowest, (await timed(lookUp))[0]);

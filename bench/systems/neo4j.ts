@@ -33,6 +33,11 @@ export function cypherClient(driver: Driver, capSeconds: number): Client {
   };
 }
 
+export async function isRunningQueries(driver: Driver): Promise<boolean> {
+  const others = "SHOW TRANSACTIONS YIELD currentQuery WHERE NOT currentQuery STARTS WITH 'SHOW'";
+  return (await driver.executeQuery(others)).records.length > 0;
+}
+
 /** The operators of a query's plan that read all nodes, or all of a label, a type or an index. */
 export async function scansOf(driver: Driver, query: string): Promise<string[]> {
   const scans = ({ operatorType, children }: Plan): string[] => [
