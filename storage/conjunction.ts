@@ -1,4 +1,4 @@
-import type { GraphScope } from './source.js';
+import type { Estimate, GraphScope } from './source.js';
 import type { Slot } from './statement.js';
 import type { Column, TermId } from './term-id.js';
 
@@ -11,6 +11,10 @@ export interface ConjunctPattern {
   readonly graphs: GraphScope;
   /** As in `Probe`. */
   readonly distinct: boolean;
+  /** What the source said of its constants alone. */
+  readonly estimate?: Estimate;
+  /** Those that are about its object alone, and so apply to each statement as it is found. */
+  readonly narrowings?: readonly Narrowing[];
 }
 
 /** Parts that see the variables bound so far. No later part uses a variable that they bind first. */
@@ -19,10 +23,12 @@ export interface NestedConjunct {
   readonly parts: readonly Conjunct[];
 }
 
-/** `atLeast` and `atMost` apply to two numbers, and `contains` to two plain strings. */
+/** The signs apply to two numbers, `=` and `!=` also to any term and an IRI, and the words to two plain strings. */
+export type Relation = '<' | '<=' | '>' | '>=' | '=' | '!=' | 'contains' | 'startsWith' | 'endsWith';
+
 export interface Comparison {
   readonly variable: number;
-  readonly relation: 'atLeast' | 'atMost' | 'contains';
+  readonly relation: Relation;
   readonly constant: TermId;
 }
 
@@ -40,6 +46,8 @@ export interface Ranking {
   readonly by: number | 'repeats';
   readonly descending: boolean;
   readonly count: number;
+  /** The caller's filter, on wanted variables. The solution and those others must all be sure to pass it. */
+  readonly provided?: readonly Comparison[];
 }
 
 /** What the caller will do with the solutions. A source may use this to do less. */
@@ -75,4 +83,8 @@ export interface Solutions {
   readonly rows: Uint32Array;
   /** In the order of `wanted`. */
   readonly columns: readonly Column[];
+}
+
+export function isObjectOf({ places: { object } }: ConjunctPattern, variable: number): boolean {
+  return object !== undefined && 'variable' in object && object.variable === variable;
 }

@@ -1,24 +1,27 @@
-import type { Comparison, Narrowing } from '../../storage/conjunction.js';
+import {
+  type Comparison,
+  type Conjunct,
+  type ConjunctPattern,
+  isObjectOf,
+  type Narrowing,
+  type Relation,
+} from '../../storage/conjunction.js';
 import type { Condition, Expression } from '../algebra/algebra.js';
 import type { Builtin } from '../algebra/builtins.js';
 import type { Names } from './names.js';
 import type { Planning } from './planning.js';
 
-type Relations = readonly Comparison['relation'][];
-
-/** What must hold for a call to be true: with the variable first, and with the constant first. */
-const IMPLIED: Partial<Record<Builtin, readonly [Relations, Relations?]>> = {
-  '>': [['atLeast'], ['atMost']],
-  '>=': [['atLeast'], ['atMost']],
-  '<': [['atMost'], ['atLeast']],
-  '<=': [['atMost'], ['atLeast']],
-  '=': [
-    ['atLeast', 'atMost'],
-    ['atLeast', 'atMost'],
-  ],
-  CONTAINS: [['contains']],
-  STRSTARTS: [['contains']],
-  STRENDS: [['contains']],
+/** What a call says of its variable: when that comes first, and when the constant does. */
+const RELATIONS: Partial<Record<Builtin, readonly [Relation, Relation?]>> = {
+  '>': ['>', '<'],
+  '>=': ['>=', '<='],
+  '<': ['<', '>'],
+  '<=': ['<=', '>='],
+  '=': ['=', '='],
+  '!=': ['!=', '!='],
+  CONTAINS: ['contains'],
+  STRSTARTS: ['startsWith'],
+  STRENDS: ['endsWith'],
 };
 
 /**
@@ -26,28 +29,41 @@ const IMPLIED: Partial<Record<Builtin, readonly [Relations, Relations?]>> = {
  * condition is defined, so no undefined filter is hidden.
  */
 export function narrowingOf(condition: Condition, certain: Names, planning: Planning): Narrowing[] {
-  const comparisons = operandsOf(condition).map((operand) => comparisonsOf(operand, certain, planning));
-  return comparisons.every((each) => each !== undefined)
-    ? [{ kind: 'narrowing', comparisons: comparisons.flat() }]
-    : [];
+  const comparisons = comparisonsOf([condition], certain, planning);
+  return comparisons ? [{ kind: 'narrowing', comparisons }] : [];
+}
+
+/** The pattern with the narrowings of its object, and then the others. */
+export function narrowed(pattern: ConjunctPattern, narrowings: readonly Narrowing[]): Conjunct[] {
+  const own = narrowings.filter(({ comparisons }) =>
+    comparisons.every(({ variable }) => isObjectOf(pattern, variable)),
+  );
+  return [{ ...pattern, narrowings: own }, ...narrowings.filter((each) => !own.includes(each))];
+}
+
+/** The conditions as comparisons, if that is all that they are. */
+export function comparisonsOf(
+  conditions: readonly Condition[],
+  certain: Names,
+  planning: Planning,
+): Comparison[] | undefined {
+  const comparisons = conditions.flatMap(operandsOf).map((operand) => comparisonOf(operand, certain, planning));
+  return comparisons.every((each) => each !== undefined) ? comparisons : undefined;
 }
 
 function operandsOf({ expression }: Condition): readonly Expression[] {
   return expression.kind === 'call' && expression.name === '&&' ? expression.args : [expression];
 }
 
-function comparisonsOf(
+function comparisonOf(
   expression: Expression,
   certain: Names,
   { registers, context }: Planning,
-): Comparison[] | undefined {
+): Comparison | undefined {
   if (expression.kind !== 'call') return undefined;
   const variable = expression.args.find((argument) => argument.kind === 'variable');
   const term = expression.args.find((argument) => argument.kind === 'constant')?.term;
   if (!variable || term === undefined || !certain.has(variable.name)) return undefined;
-  return IMPLIED[expression.name]?.[expression.args.indexOf(variable)]?.map((relation) => ({
-    variable: registers.of(variable.name),
-    relation,
-    constant: context.source.terms.idOf(term),
-  }));
+  const relation = RELATIONS[expression.name]?.[expression.args.indexOf(variable)];
+  return relation && { variable: registers.of(variable.name), relation, constant: context.source.terms.idOf(term) };
 }

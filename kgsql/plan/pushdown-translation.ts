@@ -10,7 +10,7 @@ import { isSubset, overlaps, unite, within } from './names.js';
 import { viewOf } from './patterns.js';
 import type { Flow } from './pipeline.js';
 import { type Demand, joinedWith, type Planning } from './planning.js';
-import { narrowingOf } from './pushdown-narrowing.js';
+import { narrowed, narrowingOf } from './pushdown-narrowing.js';
 import { variablesOf } from './variables.js';
 
 /** Cypher's planner slows down sharply on longer queries. */
@@ -56,10 +56,11 @@ export class Translator {
     let rest = required;
     let flow = start;
     for (const { input, rows, conditions } of steps) {
-      parts.push(this.#pattern(input as Pattern, demand));
       details.push(() => describePattern(input as Pattern));
       flow = { ...flow, ...joinedWith(flow, input, rows) };
-      for (const condition of conditions) parts.push(...narrowingOf(condition, flow.certain, this.planning));
+      const { certain } = flow;
+      const narrowings = conditions.flatMap((condition) => narrowingOf(condition, certain, this.planning));
+      parts.push(...narrowed(this.#pattern(input as Pattern, demand), narrowings));
       for (const condition of conditions.filter((each) => required.includes(each))) {
         const test = this.#existence(condition, flow, demand);
         if (!test) continue;
@@ -116,14 +117,14 @@ export class Translator {
   }
 
   #pattern(pattern: Pattern, demand: Demand): ConjunctPattern {
-    const { registers, context } = this.planning;
+    const { registers, context, statistics } = this.planning;
     const places: Partial<Record<Slot, Place>> = {};
     for (const slot of SLOTS) {
       const operand = pattern[slot];
       if (operand?.kind === 'variable') places[slot] = { variable: registers.of(operand.name) };
       if (operand?.kind === 'constant') places[slot] = { constant: context.source.terms.idOf(operand.term) };
     }
-    return { kind: 'pattern', places, ...viewOf(pattern, demand, this.planning) };
+    return { kind: 'pattern', places, estimate: statistics.of(pattern), ...viewOf(pattern, demand, this.planning) };
   }
 }
 

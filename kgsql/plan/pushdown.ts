@@ -8,6 +8,7 @@ import { readBy } from './join-steps.js';
 import { type Names, outside, unite, uniteAll, within } from './names.js';
 import type { Flow, Pipeline } from './pipeline.js';
 import { type Demand, NO_LIMIT, type Planning, queryLog } from './planning.js';
+import { comparisonsOf } from './pushdown-narrowing.js';
 import { isSolvable, MOST_PATTERNS, type Translation, Translator } from './pushdown-translation.js';
 import { variablesOf } from './variables.js';
 
@@ -29,9 +30,14 @@ export function pushDown(
   const translation = new Translator(planning).translate(node, input.flow, rows);
   if (!translation) return undefined;
   const limit = demand.limited === node && demand.limit < NO_LIMIT ? demand.limit : undefined;
-  // Which solutions come first is unknown while there are conditions left.
-  const usable = translation.rest.length === 0 ? { ...appetite, limit } : { tallied: appetite.tallied };
+  const usable = translation.rest.length === 0 ? { ...appetite, limit } : beforeFilter(appetite, translation, planning);
   return planTranslation(translation, variablesOf(node).mentioned, input, rows, planning, usable);
+}
+
+/** Which solutions come first depends on the conditions that are left, so a source can rank only if it knows them. */
+function beforeFilter({ tallied, best }: Appetite, { rest, flow }: Translation, planning: Planning): Appetite {
+  const provided = best && comparisonsOf(rest, flow.certain, planning);
+  return { tallied, best: provided && { ...best, provided } };
 }
 
 /** Plans the node as one conjunction if possible, and otherwise in the usual way. */

@@ -28,12 +28,14 @@ export function seek(
 ): string {
   // A composite index is used only if each of its properties is mentioned.
   const mentioned = Object.fromEntries(index?.slots.map((slot) => [slot, IS_PRESENT]) ?? []);
-  const tests = Object.entries({ ...mentioned, ...comparisons })
-    .map(([slot, comparison]) => `${node}.${PROPERTY[slot as Slot]} ${comparison}`)
-    .concat(conditions);
+  const tests = [...testsOf(node, { ...mentioned, ...comparisons }), ...conditions];
   const labels = index === BY_ID ? `${BY_ID.label}:KgsqlStatement` : 'KgsqlStatement';
   const hint = index ? hintFor(node, index, comparisons) : '';
   return `MATCH (${node}:${labels})${hint}${tests.length > 0 ? `\nWHERE ${tests.join(' AND ')}` : ''}`;
+}
+
+export function testsOf(node: string, comparisons: Comparisons): string[] {
+  return Object.entries(comparisons).map(([slot, comparison]) => `${node}.${PROPERTY[slot as Slot]} ${comparison}`);
 }
 
 /** A MATCH of a term's node, whether or not it is a statement. */
@@ -53,6 +55,7 @@ export function keyAt(node: string, slot: Slot): string {
   return `coalesce(${node}.graph, CASE WHEN ${node}:Statement THEN '${NO_KEY}' END)`;
 }
 
+/** A statement that was just deleted has no graph either, so the label is tested afterwards. */
 export function isInDefaultGraph(node: string): string {
-  return `${keyAt(node, 'graph')} = '${NO_KEY}'`;
+  return `CASE WHEN ${node}.graph IS NULL THEN ${node}:Statement ELSE false END`;
 }

@@ -14,8 +14,12 @@ export class TermReader {
     return this.#withTerms(await this.runner.all<Row>(query));
   }
 
-  async *stream<Row extends unknown[]>(query: Query): AsyncIterable<Row[]> {
-    for await (const batch of this.runner.stream<Row>(query)) {
+  /** `reshape` turns what Cypher returns into rows of keys. */
+  async *stream<Row extends unknown[]>(
+    query: Query,
+    reshape = (batches: AsyncIterable<Row[]>): AsyncIterable<Row[]> => batches,
+  ): AsyncIterable<Row[]> {
+    for await (const batch of reshape(this.runner.stream<Row>(query))) {
       const rows = await this.#withTerms(batch);
       if (rows.length > 0) yield rows;
     }

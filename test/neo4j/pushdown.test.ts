@@ -17,13 +17,28 @@ const people = Array.from({ length: PEOPLE }, (_, index) => {
   return `:p${index} :name "Name ${index}"; :age ${index >> 1}; :city :c${index % 7}; :knows ${friends} ${email} .`;
 });
 
+/** Enough for a shortlist. The best are stated twice, few have a tag, and both extremes are in a named graph. */
+const scores = Array.from({ length: 1200 }, (_, index) => {
+  const again = index > 1195 ? `:t${index} [:twice${index} :score] ${index} .` : '';
+  return `:t${index} :score ${index} . ${again} ${index % 400 === 1 ? `:t${index} :tag 1 .` : ''}`;
+});
+const SCORES = `${scores.join('\n')} :odd :score "1197.5"^^xsd:float, 900.0, 900.00000000000000000001 .
+  GRAPH :g { :named :score 9999, -1 }`;
+
+/** A statement with few annotations, one with many, an annotated annotation, and a subject that is no statement. */
+const ANNOTATED = `
+  :p1 [:few :likes] :p2 . :few :since 2001; [:remark :weight] 5 . :remark :since 2001 .
+  :p3 [:many :likes] :p4 . :many :since 2001; :weight ${Array.from({ length: 70 }, (_, index) => index)} .
+  :few [:copy :weight] 5 . GRAPH :g { :few :weight 6 } :plain :since 2001; :weight 7 . :p5 :cites :few, :plain .
+  :remark :weight :none, "${'long '.repeat(200)}" .`;
+
 /** Values that doubles cannot tell apart, and values that are no numbers to Cypher or to anybody. */
 const ODD = `
   :big1 :size 9007199254740992 . :big2 :size 9007199254740993 . :big3 :size 9007199254740992.5 .
   :small :size 1, -1e0, "2"^^xsd:float, "3"^^xsd:int . :huge :size "INF"^^xsd:double .
   :a :mixed 1; :low 1 . :b :mixed "text"; :low 1 . :c :mixed 99; :low 99 .
   :a :note "needle" . :b :note "hay", "needle"@en, "${'hay '.repeat(200)}needle" . :c :label 5, "hay" .
-  :p1 [:again :knows] :p2 .`;
+  :a :quote 'a " mark' . :c :quote "none" . :p1 [:again :knows] :p2 .`;
 
 let neo4j: Engine;
 let embedded: Engine;
@@ -33,7 +48,7 @@ beforeAll(async () => {
   neo4j = createEngine(await openStore(await wipedNeo4j()));
   embedded = createEngine(await openStore({ data }));
   for (const engine of [neo4j, embedded])
-    await engine.execute(`${PROLOGUE} INSERT { ${people.join('\n')} ${ODD} } WHERE {}`);
+    await engine.execute(`${PROLOGUE} INSERT { ${people.join('\n')} ${ODD} ${SCORES} ${ANNOTATED} } WHERE {}`);
   return async () => {
     await Promise.all([neo4j.close(), embedded.close()]);
     rmSync(data, { recursive: true });
@@ -66,6 +81,16 @@ describe.each(['kgsql', 'sparql'] as const)('in %s, one query', (dialect) => {
     ['takes NOT EXISTS', 'SELECT ?p { ?p :city :c1 FILTER NOT EXISTS { ?p :knows ?f . ?f :email ?e } }', 10],
     ['takes MINUS', 'SELECT ?p { ?p :city :c1 MINUS { ?p :email ?e } }', 10],
     ['finds the top', 'SELECT ?p { ?p :age ?a } ORDER BY DESC(?a) ?p LIMIT 2 OFFSET 1', 4],
+    ['finds the top under a filter', 'SELECT ?p { ?p :age ?a FILTER(?a < 30) } ORDER BY DESC(?a) ?p LIMIT 3', 4],
+    [
+      'finds the top under filters on other variables',
+      'SELECT ?p { ?p :age ?a; :name ?n FILTER(STRSTARTS(?n, "Name 3") && ?p != :p39) } ORDER BY DESC(?a) ?p LIMIT 2',
+      3,
+    ],
+    ['shortlists the highest', 'SELECT * { ?t :score ?s } ORDER BY DESC(?s) ?t LIMIT 5', 8],
+    ['shortlists the lowest', 'SELECT * { ?t :score ?s FILTER(?s != 1) } ORDER BY ?s ?t LIMIT 3', 4],
+    ['shortlists below a bound', 'SELECT * { ?t :score ?s FILTER(?s < 900) } ORDER BY DESC(?s) LIMIT 2', 5],
+    ['shortlists above a bound', 'SELECT * { ?t :score ?s FILTER(900 < ?s) } ORDER BY ?s LIMIT 2', 5],
     [
       'finds the largest groups',
       'SELECT ?c (COUNT(?p) AS ?n) { ?p :city ?c } GROUP BY ?c ORDER BY DESC(?n) DESC(?c) LIMIT 1',
@@ -77,6 +102,26 @@ describe.each(['kgsql', 'sparql'] as const)('in %s, one query', (dialect) => {
     expect(queries[0]).not.toMatch(/example|77/);
     expect(fetched).toBeLessThanOrEqual(mostRows);
   });
+});
+
+test.each(['kgsql', 'sparql'] as const)('in %s, the last values of a row travel as a list', async (dialect) => {
+  const { queries } = await run('SELECT * { ?e :since 2001; :weight ?w FILTER(?w != :none) }', dialect);
+  expect(queries).toEqual([expect.stringContaining('collect(')]);
+});
+
+test('a shortlist that the rest of the query empties is followed by the whole ranking', async () => {
+  const { queries } = await run('SELECT * { ?t :score ?s FILTER EXISTS { ?t :tag 1 } } ORDER BY DESC(?s) LIMIT 2');
+  expect(queries.map((text) => text.includes('$shortlist'))).toEqual([true, false]);
+});
+
+test.each([
+  '?e :since 2001; :weight ?w . ?a [?e :likes] ?b FILTER(?w > 4)',
+  ':p1 [?e :likes] ?b . ?e [?f :weight] ?w OPTIONAL { ?f :since ?y }',
+  ':p5 :cites ?e . ?a [?e ?p] ?b FILTER EXISTS { ?e :weight 6 }',
+  ':p5 :cites ?e FILTER NOT EXISTS { ?a [?e ?p] ?b }',
+])('statements are reached by their relationships in %s', async (where) => {
+  const { queries } = await run(`SELECT ?e ?w ?y { ${where} }`);
+  expect(queries.join()).toMatch(/\[:(SUBJECT|OBJECT)]/);
 });
 
 test('other constants give the same text', async () => {
@@ -103,6 +148,11 @@ test.each([
   'SELECT ?v { ?s :size ?v } ORDER BY ?v LIMIT 3',
   'SELECT ?v { ?s :name ?v } ORDER BY ?v LIMIT 3',
   'SELECT ?v { ?s :note ?v FILTER(CONTAINS(?v, "needle")) }',
+  'SELECT ?v { ?s :size ?v FILTER(?v != 9007199254740992) } ORDER BY DESC(?v) LIMIT 3',
+  'SELECT ?s { ?s :score ?v FILTER(?v = 900) } ORDER BY ?v ?s LIMIT 3',
+  'SELECT ?p { ?p :age ?a; :city ?c FILTER(?c = :c3 && ?a >= 5) } ORDER BY ?a LIMIT 1',
+  'SELECT ?p { ?p :age ?a FILTER(?a * 2 < 9) } ORDER BY DESC(?a) ?p LIMIT 1',
+  `SELECT ?s { ?s :low ?w; :quote ?v FILTER(CONTAINS(?v, '"')) } ORDER BY DESC(?w) LIMIT 1`,
   'SELECT ?s { ?s :mixed ?v FILTER(isNumeric(?v) && ?v > 50) }',
   'SELECT ?s { ?s :mixed ?v; :low ?w FILTER(?w > 50 && ?v > 50) }',
   'SELECT ?p ?a { ?p :age ?a . ?q :age ?b . ?q :email ?e FILTER(?a = 49 && ?b = 0) }',
@@ -136,4 +186,9 @@ test.each([
   '?s :label ?v FILTER(CONTAINS(?v, "needle"))',
 ])('narrowing does not hide the undefined filter in %s', async (where) => {
   await expect(neo4j.execute(`${PROLOGUE} SELECT ?s { ${where} }`)).rejects.toMatchObject({ code: 'UNDEFINED_FILTER' });
+});
+
+test('ranking does not hide an undefined filter', async () => {
+  const query = 'SELECT ?s { ?s :mixed ?v; :low ?w FILTER(?v > 0) } ORDER BY DESC(?w) LIMIT 1';
+  await expect(neo4j.execute(PROLOGUE + query)).rejects.toMatchObject({ code: 'UNDEFINED_FILTER' });
 });

@@ -1,36 +1,93 @@
-import type { Comparison, Narrowing } from '../../conjunction.js';
-import { datatypeOf, isLiteral, textOf } from '../../term.js';
+import type { Comparison, Narrowing, Relation } from '../../conjunction.js';
+import { datatypeOf, isLiteral, type Term, textOf } from '../../term.js';
 import { XSD } from '../../vocabulary.js';
+import { keyOf } from '../keys.js';
 import { numberOf } from '../node-properties.js';
 import type { Symbols } from './symbols.js';
 
+/** How Cypher reads a variable. */
+interface Operand {
+  readonly key: string;
+  readonly number: string | undefined;
+}
+
 interface Test {
   readonly applies: string;
-  readonly fails: string;
+  /** True or false only where the test applies, and null wherever Cypher cannot be sure. */
+  readonly verdict: string;
 }
 
-/** A clause that drops what the narrowing allows, unless a comparison is beyond Cypher. */
-export function narrow({ comparisons }: Narrowing, symbols: Symbols): string[] {
-  const tests = comparisons.map((comparison) => testFor(comparison, symbols));
-  if (!tests.every((test) => test !== undefined)) return [];
-  const applicable = new Set(tests.map(({ applies }) => applies));
-  return [
-    `${symbols.barrier()} WHERE NOT (${[...applicable].join(' AND ')} AND (${tests.map(({ fails }) => fails).join(' OR ')}))`,
-  ];
+/** Whether a relation holds for a number below the constant, for one above it, and for the constant itself. */
+const OUTCOMES: Partial<Record<Relation, readonly [below: boolean, above: boolean, same: boolean]>> = {
+  '<': [true, false, false],
+  '<=': [true, false, true],
+  '>': [false, true, false],
+  '>=': [false, true, true],
+  '=': [false, false, true],
+  '!=': [true, true, false],
+};
+
+/**
+ * Whether all the comparisons hold: null if one does not apply, or if Cypher cannot be sure. There is no verdict if one
+ * is beyond Cypher. They are about the variables in scope, or else all about `operand`.
+ */
+export function verdictOn(comparisons: readonly Comparison[], symbols: Symbols, operand?: Operand): string | undefined {
+  const tests = comparisons.map((each) => testFor(each, operand ?? operandOf(each.variable, symbols), symbols));
+  if (!tests.every((test) => test !== undefined)) return undefined;
+  const verdict = tests.map((test) => test.verdict).join(' AND ') || 'true';
+  const applies = new Set(tests.map((test) => test.applies));
+  return applies.size > 1 ? `CASE WHEN ${[...applies].join(' AND ')} THEN ${verdict} END` : verdict;
 }
 
-function testFor({ variable, relation, constant }: Comparison, symbols: Symbols): Test | undefined {
-  const term = symbols.termOf(constant);
-  if (relation === 'contains') {
-    if (!isLiteral(term) || datatypeOf(term) !== XSD.string) return undefined;
-    // Only the key of a plain string ends in a quote, and it holds the whole text.
-    const key = symbols.key(variable);
-    return { applies: `${key} ENDS WITH '"'`, fails: `NOT ${key} CONTAINS ${symbols.parameter(textOf(term))}` };
+/** The condition, if there is one, that drops what a narrowing allows. */
+export function narrow({ comparisons }: Narrowing, symbols: Symbols, operand?: Operand): string[] {
+  const verdict = verdictOn(comparisons, symbols, operand);
+  return verdict ? [`coalesce(${verdict}, true)`] : [];
+}
+
+/** Has the numbers read that a verdict on these comparisons will need. */
+export function noteNumbers(comparisons: readonly Comparison[], symbols: Symbols): void {
+  for (const { variable, constant } of comparisons) {
+    if (numberOf(symbols.termOf(constant)) !== null) symbols.compared.add(variable);
   }
-  const bound = numberOf(term);
-  if (bound === null || !symbols.numbered.has(variable)) return undefined;
-  // Rounding to doubles may make two numbers equal, but never reverses their order.
-  const number = symbols.number(variable);
-  const operator = relation === 'atLeast' ? '<' : '>';
-  return { applies: `${number} IS NOT NULL`, fails: `${number} ${operator} ${symbols.parameter(bound)}` };
+}
+
+function operandOf(variable: number, symbols: Symbols): Operand {
+  return { key: symbols.key(variable), number: symbols.numbered.has(variable) ? symbols.number(variable) : undefined };
+}
+
+function testFor({ relation, constant }: Comparison, operand: Operand, symbols: Symbols): Test | undefined {
+  const term = symbols.termOf(constant);
+  if (isLiteral(term))
+    return (datatypeOf(term) === XSD.string ? textTest : numberTest)(operand, relation, term, symbols);
+  if (relation !== '=' && relation !== '!=') return undefined;
+  const verdict = `${operand.key} ${relation === '=' ? '=' : '<>'} ${symbols.parameter(keyOf(term))}`;
+  return { applies: 'true', verdict };
+}
+
+/** Only the key of a plain string ends in a quote, and it holds the whole text between two of them. */
+function textTest({ key }: Operand, relation: Relation, string: Term, symbols: Symbols): Test | undefined {
+  const text = textOf(string);
+  const searches: Partial<Record<Relation, readonly [operator: string, part: string]>> = {
+    contains: ['CONTAINS', text],
+    startsWith: ['STARTS WITH', `"${text}`],
+    endsWith: ['ENDS WITH', `${text}"`],
+  };
+  const search = searches[relation];
+  if (!search) return undefined;
+  const applies = `${key} ENDS WITH '"'`;
+  // A quote in the text may have matched one of the key's own, so then only a miss is sure.
+  const found = `${key} ${search[0]} ${symbols.parameter(search[1])}${text.includes('"') ? ' AND null' : ''}`;
+  return { applies, verdict: `CASE WHEN ${applies} THEN ${found} END` };
+}
+
+/** Rounding to doubles may make two numbers equal, but never reverses their order. */
+function numberTest({ key, number }: Operand, relation: Relation, numeral: Term, symbols: Symbols): Test | undefined {
+  const value = numberOf(numeral);
+  const outcomes = OUTCOMES[relation];
+  if (value === null || !outcomes || !number) return undefined;
+  const bound = symbols.parameter(value);
+  const cases = [`${number} < ${bound}`, `${number} > ${bound}`, `${key} = ${symbols.parameter(keyOf(numeral))}`];
+  const verdict = `CASE ${cases.map((each, at) => `WHEN ${each} THEN ${outcomes[at]}`).join(' ')} END`;
+  return { applies: `${number} IS NOT NULL`, verdict };
 }

@@ -1,8 +1,10 @@
 import type { ConjunctPattern } from '../../conjunction.js';
-import type { GraphScope } from '../../source.js';
+import { type GraphScope, isInScope } from '../../source.js';
 import { SLOTS, type Slot } from '../../statement.js';
 import { DEFAULT_GRAPH } from '../../term-id.js';
-import { type Comparisons, IS_PRESENT, isInDefaultGraph, keyAt, seek } from '../seek.js';
+import { type Comparisons, IS_PRESENT, isInDefaultGraph, keyAt } from '../seek.js';
+import { finding } from './finding.js';
+import { narrow } from './narrowing.js';
 import type { Symbols } from './symbols.js';
 
 interface PatternMatch {
@@ -20,7 +22,7 @@ export function matchPattern(pattern: ConjunctPattern, bound: ReadonlySet<number
   for (const slot of SLOTS) {
     const place = pattern.places[slot];
     if (!place) continue;
-    const seesDefaultGraph = slot === 'graph' && admitsDefault(pattern.graphs);
+    const seesDefaultGraph = slot === 'graph' && isInScope(DEFAULT_GRAPH, pattern.graphs);
     if ('variable' in place && !bound.has(place.variable)) {
       const earlier = fresh.get(place.variable);
       if (earlier) conditions.push(`${keyAt(node, slot)} = ${keyAt(node, earlier)}`);
@@ -33,7 +35,10 @@ export function matchPattern(pattern: ConjunctPattern, bound: ReadonlySet<number
     }
   }
   restrictGraphs(node, pattern.graphs, comparisons, conditions, symbols);
-  return { node, fresh, clause: seek(node, comparisons, conditions) };
+
+  const object = { key: keyAt(node, 'object'), number: `${node}.number` };
+  for (const narrowing of pattern.narrowings ?? []) conditions.push(...narrow(narrowing, symbols, object));
+  return { node, fresh, clause: finding({ node, comparisons, conditions }, pattern, bound, symbols) };
 }
 
 /** Adds the scope's test, as a comparison where the index of graphs could be the best one. */
@@ -48,15 +53,11 @@ function restrictGraphs(
   if (scope.kind === 'named') {
     if (Object.keys(comparisons).length === 0) comparisons.graph = IS_PRESENT;
     else if (!comparisons.graph) conditions.push(`${node}.graph ${IS_PRESENT}`);
-  } else if (scope.graphs.length === 1 && admitsDefault(scope)) {
+  } else if (scope.graphs.length === 1 && isInScope(DEFAULT_GRAPH, scope)) {
     conditions.push(isInDefaultGraph(node));
-  } else if (comparisons.graph || admitsDefault(scope)) {
+  } else if (comparisons.graph || isInScope(DEFAULT_GRAPH, scope)) {
     conditions.push(`${keyAt(node, 'graph')} IN ${symbols.keys(scope.graphs)}`);
   } else {
     comparisons.graph = `IN ${symbols.keys(scope.graphs)}`;
   }
-}
-
-function admitsDefault(scope: GraphScope): boolean {
-  return scope.kind === 'all' || (scope.kind === 'listed' && scope.graphs.includes(DEFAULT_GRAPH));
 }

@@ -1,37 +1,53 @@
-import type { Conjunct, Conjunction, Ranking } from '../../conjunction.js';
+import type { Conjunct, Conjunction } from '../../conjunction.js';
 import { DEFAULT_GRAPH, type TermTable } from '../../term-id.js';
 import { NO_KEY } from '../keys.js';
 import type { Query } from '../runner.js';
 import { clausesFor, variablesBoundBy } from './clauses.js';
-import { SPARE_ROWS } from './ranking.js';
+import { noteNumbers } from './narrowing.js';
+import { type Packing, packedClauses, packingFor } from './packing.js';
+import { rankOf, SPARE_ROWS } from './ranking.js';
+import { type Shortlist, shortlistClauses } from './shortlist.js';
 import { Symbols } from './symbols.js';
 
 interface ConjunctionQuery extends Query {
   /** The rows are in the order of the ranking. */
   readonly isRanked: boolean;
+  /** The field, if any, that holds a list of keys: one for each solution that the row stands for. */
+  readonly packedField: number | undefined;
 }
 
-/** One query for a whole conjunction. Its rows hold the wanted keys, the given row, and any tally and rank. */
-export function conjunctionQuery(conjunction: Conjunction, terms: TermTable): ConjunctionQuery {
-  const { wanted, best, expected } = conjunction;
+/** One query for a whole conjunction. Its rows hold the wanted keys, and then any given row, tally and rank. */
+export function conjunctionQuery(conjunction: Conjunction, terms: TermTable, shortlist?: Shortlist): ConjunctionQuery {
+  const { parts, wanted, best, expected } = conjunction;
   const symbols = new Symbols(terms);
-  const clauses = solutionClauses(conjunction, symbols);
-  const certain = new Set(conjunction.parts.filter(({ kind }) => kind === 'pattern').flatMap(variablesBoundBy));
+  noteUses(parts, symbols);
+  noteNumbers(best?.provided ?? [], symbols);
+  if (typeof best?.by === 'number') symbols.compared.add(best.by);
+  const clauses = shortlist ? shortlistClauses(shortlist, symbols) : givenRows(conjunction, symbols);
+  const packing = packingFor(conjunction);
+  clauses.push(...solutionClauses(conjunction, packing, symbols));
+
+  const certain = new Set(parts.filter(({ kind }) => kind === 'pattern').flatMap(variablesBoundBy));
   const fields = wanted.map((each) =>
     certain.has(each) ? symbols.key(each) : `coalesce(${symbols.key(each)}, '${NO_KEY}')`,
   );
-  fields.push('row');
+  if (hasRows(conjunction)) fields.push('row');
   if (isTallied(conjunction)) fields.push('count(*)');
 
   const rank = best && rankOf(best, symbols);
   const limit = rank ? best.count + SPARE_ROWS : conjunction.limit;
-  clauses.push(`RETURN ${fields.join(', ')}${rank ? `, ${rank} AS rank ORDER BY rank DESC` : ''}`);
+  clauses.push(`RETURN ${fields.join(', ') || 'true'}${rank ? `, ${rank} AS rank ORDER BY rank DESC` : ''}`);
   if (limit !== undefined) clauses.push('LIMIT $limit');
   return {
     text: clauses.join('\n'),
-    parameters: { ...symbols.parameters, limit: BigInt(Math.min(limit ?? 0, Number.MAX_SAFE_INTEGER)) },
+    parameters: {
+      ...symbols.parameters,
+      limit: BigInt(Math.min(limit ?? 0, Number.MAX_SAFE_INTEGER)),
+      shortlist: BigInt(shortlist?.length ?? 0),
+    },
     expectedRows: rank ? best.count : expected,
     isRanked: Boolean(rank),
+    packedField: packing && wanted.indexOf(packing.variable),
   };
 }
 
@@ -39,42 +55,43 @@ export function isTallied({ tallied = false, repeatsMatter }: Conjunction): bool
   return tallied && repeatsMatter;
 }
 
-function solutionClauses(conjunction: Conjunction, symbols: Symbols): string[] {
-  const { parts, given, wanted, repeatsMatter, best } = conjunction;
-  noteComparedNumbers(parts, symbols);
-  if (typeof best?.by === 'number') symbols.compared.add(best.by);
+/** If not, every solution extends the one empty row. */
+export function hasRows({ size, given }: Conjunction): boolean {
+  return size > 1 || given.size > 0;
+}
+
+function solutionClauses(conjunction: Conjunction, packing: Packing | undefined, symbols: Symbols): string[] {
+  const { parts, given, wanted, repeatsMatter } = conjunction;
   const scope = {
-    outer: new Set<number>(),
     given: new Set(given.keys()),
-    kept: ['row'],
+    kept: hasRows(conjunction) ? ['row'] : [],
     wanted: new Set(wanted),
     repeatsMatter,
   };
+  if (packing) return packedClauses(conjunction, packing, scope, symbols);
   // If all that matters is whether a row has a solution, its first is enough.
   const isTest = wanted.length === 0 && !repeatsMatter;
-  return [givenRows(conjunction, symbols), ...clausesFor(isTest ? [{ kind: 'exists', parts }] : parts, scope, symbols)];
+  return clausesFor(isTest ? [{ kind: 'exists', parts }] : parts, scope, symbols);
 }
 
-/** Higher is better. What is no number could belong anywhere, so it is put first, where it is sure to be read. */
-function rankOf({ by, descending }: Ranking, symbols: Symbols): string | undefined {
-  const sign = descending ? '' : '-';
-  if (by === 'repeats') return `${sign}count(*)`;
-  return symbols.numbered.has(by) ? `coalesce(${sign}${symbols.number(by)}, Infinity)` : undefined;
-}
-
-function givenRows({ size, given }: Conjunction, symbols: Symbols): string {
-  if (size === 1 && given.size === 0) return 'WITH 0 AS row';
+function givenRows(conjunction: Conjunction, symbols: Symbols): string[] {
+  if (!hasRows(conjunction)) return [];
+  const { size, given } = conjunction;
   const columns = [...given].map(([variable, column]) => {
     if (column.includes(DEFAULT_GRAPH)) symbols.maybeDefaultGraph.add(variable);
     return `${symbols.keys(column.subarray(0, size))}[row] AS ${symbols.key(variable)}`;
   });
-  return `UNWIND range(0, ${symbols.parameter(BigInt(size - 1))}) AS row\nWITH ${['row', ...columns].join(', ')}`;
+  return [`UNWIND range(0, ${symbols.parameter(BigInt(size - 1))}) AS row`, `WITH ${['row', ...columns].join(', ')}`];
 }
 
-function noteComparedNumbers(parts: readonly Conjunct[], symbols: Symbols): void {
+function noteUses(parts: readonly Conjunct[], symbols: Symbols): void {
   for (const part of parts) {
-    if ('parts' in part) noteComparedNumbers(part.parts, symbols);
-    if (part.kind !== 'narrowing') continue;
-    for (const { variable, relation } of part.comparisons) if (relation !== 'contains') symbols.compared.add(variable);
+    if (part.kind === 'narrowing') {
+      noteNumbers(part.comparisons, symbols);
+    } else if (part.kind !== 'pattern') {
+      noteUses(part.parts, symbols);
+    } else if (part.places.id && 'variable' in part.places.id) {
+      symbols.statements.add(part.places.id.variable);
+    }
   }
 }

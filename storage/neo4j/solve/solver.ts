@@ -7,8 +7,10 @@ import type { Term } from '../../term.js';
 import { type Column, type TermTable, UNBOUND } from '../../term-id.js';
 import { NO_KEY } from '../keys.js';
 import type { TermReader } from '../term-reader.js';
-import { conjunctionQuery, isTallied } from './query.js';
-import { takeBest } from './ranking.js';
+import { unpacked } from './packing.js';
+import { conjunctionQuery, hasRows, isTallied } from './query.js';
+import { SPARE_ROWS, takeBest } from './ranking.js';
+import { type Shortlist, shortlistFor } from './shortlist.js';
 
 export class Solver {
   constructor(
@@ -26,25 +28,29 @@ export class Solver {
   async *solve(conjunction: Conjunction): AsyncIterable<Solutions> {
     const { size, wanted } = conjunction;
     if (size === 0) return;
-    for await (const records of this.#records(conjunction)) {
+    for await (const records of this.#records(conjunction, shortlistFor(conjunction))) {
       const columns = wanted.map((_, field) => columnOf(records, field, this.terms));
-      const rows = new Uint32Array(records.map((record) => record[wanted.length] as number));
+      const rows = hasRows(conjunction)
+        ? new Uint32Array(numbersOf(records, wanted.length))
+        : new Uint32Array(records.length);
       const solutions = { size: records.length, rows, columns };
       if (!isTallied(conjunction)) yield solutions;
-      else
-        yield* this.#repeated(
-          solutions,
-          records.map((record) => record[wanted.length + 1] as number),
-        );
+      else yield* this.#repeated(solutions, numbersOf(records, wanted.length + Number(hasRows(conjunction))));
     }
   }
 
-  async *#records(conjunction: Conjunction): AsyncIterable<unknown[][]> {
-    const query = conjunctionQuery(conjunction, this.terms);
+  /** Ranks a shortlist if there is one. If that is too short it ranks all solutions, and failing that it reads them all. */
+  async *#records(conjunction: Conjunction, shortlist: Shortlist | undefined): AsyncIterable<unknown[][]> {
+    const query = conjunctionQuery(conjunction, this.terms, shortlist);
+    if (shortlist && !query.isRanked) return yield* this.#records(conjunction, undefined);
     conjunction.trace?.(query.text);
+    const { packedField } = query;
+    if (packedField !== undefined) return yield* this.reader.stream(query, (batches) => unpacked(batches, packedField));
     if (!conjunction.best || !query.isRanked) return yield* this.reader.stream(query);
-    const best = await takeBest(this.reader.stream(query), conjunction.best.count);
-    if (!best) return yield* this.#records({ ...conjunction, best: undefined });
+    const { count } = conjunction.best;
+    const best = await takeBest(this.reader.stream(query), count, shortlist ? 0 : count + SPARE_ROWS);
+    if (best === 'cut' && shortlist) return yield* this.#records(conjunction, undefined);
+    if (typeof best === 'string') return yield* this.#records({ ...conjunction, best: undefined }, undefined);
     for (let start = 0; start < best.length; start += BATCH_SIZE) yield best.slice(start, start + BATCH_SIZE);
   }
 
@@ -72,9 +78,14 @@ export function columnOf(records: readonly unknown[][], field: number, terms: Te
   const column = new Float64Array(records.length);
   for (let row = 0; row < records.length; row++) {
     const term = records[row][field];
-    column[row] = term === NO_KEY ? UNBOUND : terms.idOf(term as Term);
+    if (row > 0 && term === records[row - 1][field]) column[row] = column[row - 1];
+    else column[row] = term === NO_KEY ? UNBOUND : terms.idOf(term as Term);
   }
   return column;
+}
+
+function numbersOf(records: readonly unknown[][], field: number): number[] {
+  return records.map((record) => record[field] as number);
 }
 
 /** A probe is a conjunction of one pattern, with a variable for each slot that is not constant. */

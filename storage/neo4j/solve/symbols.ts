@@ -1,4 +1,4 @@
-import type { Place } from '../../conjunction.js';
+import type { ConjunctPattern, Place } from '../../conjunction.js';
 import type { Term } from '../../term.js';
 import { DEFAULT_GRAPH, type TermId, type TermTable } from '../../term-id.js';
 import { keyOfId } from '../keys.js';
@@ -15,6 +15,11 @@ export class Symbols {
   /** Variables that are compared as numbers, and those of them whose number has been read. */
   readonly compared = new Set<number>();
   readonly numbered = new Set<number>();
+  /** Variables that some pattern has as its id, and those of them whose node is at hand. */
+  readonly statements = new Set<number>();
+  readonly located = new Set<number>();
+  /** The name of the node, for a pattern whose candidates have been found already. */
+  readonly shortlisted = new Map<ConjunctPattern, string>();
   readonly #positions = new Map<number, number>();
   #temporaries = 0;
 
@@ -30,9 +35,22 @@ export class Symbols {
     return `${this.key(variable)}Number`;
   }
 
+  node(variable: number): string {
+    return `${this.key(variable)}Node`;
+  }
+
+  /** The name of a place's node, if that is at hand. */
+  nodeAt(place: Place | undefined): string | undefined {
+    return place && 'variable' in place && this.located.has(place.variable) ? this.node(place.variable) : undefined;
+  }
+
   /** The names that must be handed on for these variables to stay in scope. */
   carrying(variables: Iterable<number>): string[] {
-    return [...variables].flatMap((each) => [this.key(each), ...(this.numbered.has(each) ? [this.number(each)] : [])]);
+    return [...variables].flatMap((each) => [
+      this.key(each),
+      ...(this.numbered.has(each) ? [this.number(each)] : []),
+      ...(this.located.has(each) ? [this.node(each)] : []),
+    ]);
   }
 
   temporary(stem: string): string {

@@ -1,0 +1,67 @@
+import type { Conjunction, ConjunctPattern, Place } from '../../conjunction.js';
+import { BATCH_SIZE } from '../../source.js';
+import { clausesFor, type Scope, variablesBoundBy } from './clauses.js';
+import { block, call, variablesIn } from './subquery.js';
+import type { Symbols } from './symbols.js';
+
+/** With fewer matches to a row lists save nothing, and with more Neo4j would hold too many at once. */
+const FAN_OUT = { least: 3, most: 1000 };
+/** The driver is slow to decode a record that spans several packets. */
+const LONGEST_LIST = 64;
+
+/**
+ * A last pattern that gives each row several values of one variable. They travel as a list, so the rest of the row is
+ * sent and decoded once.
+ */
+export interface Packing {
+  readonly pattern: ConjunctPattern;
+  readonly variable: number;
+  /** The variables of the rows before it. */
+  readonly bound: ReadonlySet<number>;
+}
+
+/** There is none if the caller may stop early, or if Cypher has more to do with the single solutions. */
+export function packingFor(conjunction: Conjunction): Packing | undefined {
+  const { parts, given, wanted, repeatsMatter, tallied, best, limit, expected } = conjunction;
+  if (!repeatsMatter || tallied || best || limit !== undefined || expected !== undefined) return undefined;
+  const pattern = parts.at(-1);
+  if (pattern?.kind !== 'pattern' || !pattern.estimate) return undefined;
+  const bound = new Set([...given.keys(), ...parts.slice(0, -1).flatMap(variablesBoundBy)]);
+  const fresh = wanted.filter((variable) => !bound.has(variable));
+  const isBound = (place: Place | undefined): boolean =>
+    Boolean(place && 'variable' in place && bound.has(place.variable));
+  const [end, other] = (['subject', 'object', 'id'] as const).filter((slot) => isBound(pattern.places[slot]));
+  if (fresh.length !== 1 || !end || end === 'id' || other) return undefined;
+  const fanOut = pattern.estimate.statements / pattern.estimate.distinct[end];
+  return fanOut >= FAN_OUT.least && fanOut <= FAN_OUT.most ? { pattern, variable: fresh[0], bound } : undefined;
+}
+
+/** As `clausesFor`, but the packed variable holds a list that is not empty. */
+export function packedClauses({ parts }: Conjunction, packing: Packing, scope: Scope, symbols: Symbols): string[] {
+  const { pattern, variable, bound } = packing;
+  const wanted = new Set([...scope.wanted, ...variablesIn(pattern)]);
+  const earlier = clausesFor(parts.slice(0, -1), { ...scope, wanted }, symbols);
+  const inside = { outer: bound, given: new Set<number>(), kept: [], wanted: new Set([variable]), repeatsMatter: true };
+  const matches = [...clausesFor([pattern], inside, symbols), `RETURN collect(${symbols.key(variable)}) AS list`];
+  return [
+    ...earlier,
+    `${call(pattern, bound, symbols)} ${block(matches)}`,
+    `UNWIND range(0, size(list) - 1, ${LONGEST_LIST}) AS start`,
+    symbols.barrier([`list[start..start + ${LONGEST_LIST}] AS ${symbols.key(variable)}`]),
+  ];
+}
+
+/** A row for each item of the list in that field. */
+export async function* unpacked(batches: AsyncIterable<unknown[][]>, field: number): AsyncIterable<unknown[][]> {
+  for await (const records of batches) {
+    let rows: unknown[][] = [];
+    for (const record of records) {
+      if (rows.length >= BATCH_SIZE) {
+        yield rows;
+        rows = [];
+      }
+      for (const item of record[field] as unknown[]) rows.push(record.with(field, item));
+    }
+    yield rows;
+  }
+}

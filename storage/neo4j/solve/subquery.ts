@@ -1,0 +1,18 @@
+import type { Conjunct } from '../../conjunction.js';
+import type { Symbols } from './symbols.js';
+
+/** The imports are listed because `CALL (*)` misses what an enclosing EXISTS sees. */
+export function call(part: Conjunct, bound: ReadonlySet<number>, symbols: Symbols, ...others: string[]): string {
+  const imported = new Set(variablesIn(part).filter((variable) => bound.has(variable)));
+  return `CALL (${[...symbols.carrying(imported), ...others].join(', ')})`;
+}
+
+export function block(clauses: readonly string[]): string {
+  return `{\n${clauses.join('\n').replace(/^/gm, '  ')}\n}`;
+}
+
+export function variablesIn(part: Conjunct): number[] {
+  if (part.kind === 'narrowing') return part.comparisons.map(({ variable }) => variable);
+  if (part.kind !== 'pattern') return part.parts.flatMap(variablesIn);
+  return Object.values(part.places).flatMap((place) => ('variable' in place ? [place.variable] : []));
+}
