@@ -1,19 +1,15 @@
-import { newColumn } from '../../storage/allocate.js';
 import type { Budget } from '../../storage/budget.js';
 import type { Source } from '../../storage/source.js';
-import { type Column, fitsInline, makeId, serialOf, Tag, type TermId, tagOf, UNBOUND } from '../../storage/term-id.js';
+import { fitsInline, makeId, serialOf, Tag, type TermId, tagOf, UNBOUND } from '../../storage/term-id.js';
 import type { Dialect } from '../dialect.js';
-import { integerValue, smallIntegerOf, termOfValue, type Value, valueOfTerm } from '../functions/value.js';
+import { integerValue, smallIntegerOf, termOfValue, type Value } from '../functions/value.js';
 import type { Remote } from '../remote.js';
 
-/** Few enough to stay in the processor's cache, as most values are read once. */
-const CACHED_VALUES = 512;
-const LONGEST_CACHED = 1024;
+import { ValueCache } from './value-cache.js';
 
 /** What all the operators of one query share. */
 export class Context {
-  /** Each id has one place, which it takes from any other. */
-  #recent: { readonly ids: Column; readonly values: Value[] } | undefined;
+  #values: ValueCache | undefined;
 
   constructor(
     readonly source: Source,
@@ -31,14 +27,8 @@ export class Context {
   valueOfId(id: TermId): Value | undefined {
     if (id === UNBOUND) return undefined;
     if (tagOf(id) === Tag.integer) return integerValue(serialOf(id));
-    this.#recent ??= { ids: newColumn(CACHED_VALUES), values: new Array(CACHED_VALUES) };
-    const { ids, values } = this.#recent;
-    const place = (id >> 3) & (CACHED_VALUES - 1);
-    if (ids[place] === id) return values[place];
-    const term = this.source.terms.termOf(id);
-    const value = valueOfTerm(term);
-    if (term.length < LONGEST_CACHED) [ids[place], values[place]] = [id, value];
-    return value;
+    this.#values ??= new ValueCache(this.source.terms);
+    return this.#values.get(id);
   }
 
   idOfValue(value: Value | undefined): TermId {

@@ -1,5 +1,6 @@
 import type { Term } from '../../storage/term.js';
 import { STANDARD_PREFIXES, XSD } from '../../storage/vocabulary.js';
+import { withoutTrailingZeros } from './decimal.js';
 
 export type MomentType = 'dateTime' | 'date' | 'time';
 
@@ -33,8 +34,10 @@ const FORMS = new Map<string, readonly [MomentType, RegExp]>([
   [XSD.time, ['time', new RegExp(`^${TIME}${ZONE}?$`)]],
 ]);
 
+const DAYS_IN_MONTH = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
 const CALENDAR_CYCLE_YEARS = 400;
-const CALENDAR_CYCLE_SECONDS = 146_097 * 86_400;
+const CALENDAR_CYCLE_DAYS = 146_097;
+const DAY_MS = 86_400_000;
 const WIDEST_ZONE_SECONDS = 14 * 3600;
 
 export function parseMoment(term: Term, text: string, datatype: Term): MomentValue | undefined {
@@ -45,26 +48,27 @@ export function parseMoment(term: Term, text: string, datatype: Term): MomentVal
   const fraction = withoutTrailingZeros(parts.fraction ?? '');
   if (hours === 24 && (minutes > 0 || seconds > 0 || fraction !== '')) return undefined;
 
-  // The calendar repeats, so any year can stand in one cycle that Date handles.
-  const [year, day] = [Number(parts.year ?? 1972), Number(parts.day ?? 1)];
-  const cycles = Math.floor((year - 2000) / CALENDAR_CYCLE_YEARS);
-  const date = new Date(Date.UTC(year - cycles * CALENDAR_CYCLE_YEARS, Number(parts.month ?? 1) - 1, day));
-  if (date.getUTCDate() !== day) return undefined;
-  date.setUTCHours(type === 'time' ? hours % 24 : hours, minutes, seconds);
+  let [year, month, day] = [Number(parts.year ?? 1972), Number(parts.month ?? 1), Number(parts.day ?? 1)];
+  if (day > daysInMonth(year, month)) return undefined;
+  if (hours === 24 && type !== 'time' && ++day > daysInMonth(year, month)) {
+    [year, month, day] = month === 12 ? [year + 1, 1, 1] : [year, month + 1, 1];
+  }
   const zone = parts.zone ?? '';
+  const localMinutes = (daysSince1970(year, month, day) * 24 + (hours % 24)) * 60 + minutes;
+  const instant = (localMinutes - minutesAheadOfUtc(zone)) * 60 + seconds;
   return {
     kind: 'moment',
     term,
     type,
-    year: date.getUTCFullYear() + cycles * CALENDAR_CYCLE_YEARS,
-    month: date.getUTCMonth() + 1,
-    day: date.getUTCDate(),
+    year: year + 0,
+    month,
+    day,
     hours: hours % 24,
     minutes,
     seconds,
     fraction,
     zone,
-    instant: date.getTime() / 1000 + cycles * CALENDAR_CYCLE_SECONDS - minutesAheadOfUtc(zone) * 60,
+    instant,
   };
 }
 
@@ -96,12 +100,17 @@ export function spellFraction({ fraction }: MomentValue): string {
   return fraction && `.${fraction}`;
 }
 
-function pad(value: number, width = 2): string {
-  return String(value).padStart(width, '0');
+function daysInMonth(year: number, month: number): number {
+  const isLeapYear = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
+  return DAYS_IN_MONTH[month - 1] + Number(month === 2 && isLeapYear);
 }
 
-function withoutTrailingZeros(digits: string): string {
-  let end = digits.length;
-  while (digits[end - 1] === '0') end--;
-  return digits.slice(0, end);
+/** The calendar repeats, so any year can stand in one cycle that `Date` handles. */
+function daysSince1970(year: number, month: number, day: number): number {
+  const cycles = Math.floor((year - 2000) / CALENDAR_CYCLE_YEARS);
+  return Date.UTC(year - cycles * CALENDAR_CYCLE_YEARS, month - 1, day) / DAY_MS + cycles * CALENDAR_CYCLE_DAYS;
+}
+
+function pad(value: number, width = 2): string {
+  return String(value).padStart(width, '0');
 }

@@ -45,12 +45,13 @@ const DERIVED_INTEGERS: ReadonlyMap<string, Range> = new Map(
   }).map(([name, range]) => [STANDARD_PREFIXES.xsd + name, range]),
 );
 
+const TYPES: ReadonlyMap<string, NumberType> = new Map([
+  ...(['integer', 'decimal', 'float', 'double'] as const).map((type) => [XSD[type], type] as const),
+  ...[...DERIVED_INTEGERS.keys()].map((datatype) => [datatype, 'integer'] as const),
+]);
+
 export function numberTypeOf(datatype: Term): NumberType | undefined {
-  if (datatype === XSD.integer) return 'integer';
-  if (datatype === XSD.decimal) return 'decimal';
-  if (datatype === XSD.double) return 'double';
-  if (datatype === XSD.float) return 'float';
-  return DERIVED_INTEGERS.has(datatype) ? 'integer' : undefined;
+  return TYPES.get(datatype);
 }
 
 export function parseNumber(term: Term, text: string, datatype: Term): NumberValue | undefined {

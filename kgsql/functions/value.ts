@@ -1,13 +1,4 @@
-import {
-  datatypeOf,
-  isBlankNode,
-  isLiteral,
-  languageLiteral,
-  languageOf,
-  literal,
-  type Term,
-  textOf,
-} from '../../storage/term.js';
+import { datatypeOf, isBlankNode, isLiteral, languageLiteral, literal, type Term, textOf } from '../../storage/term.js';
 import { XSD } from '../../storage/vocabulary.js';
 import { type DurationValue, parseDuration } from './duration.js';
 import { type MomentValue, parseMoment } from './moment.js';
@@ -46,13 +37,17 @@ interface OpaqueValue {
 const TRUE: Value = { kind: 'boolean', term: literal('true', XSD.boolean), truth: true };
 const FALSE: Value = { kind: 'boolean', term: literal('false', XSD.boolean), truth: false };
 
+let lastDatatype: Term = XSD.decimal;
+
 export function valueOfTerm(term: Term): Value {
   if (!isLiteral(term)) return { kind: isBlankNode(term) ? 'blankNode' : 'iri', term };
-  const text = textOf(term);
-  if (text.length + 2 === term.length) return { kind: 'string', term, text, language: '' };
-  const language = languageOf(term);
-  if (language) return { kind: 'string', term, text, language };
-  const datatype = datatypeOf(term);
+  const end = term.lastIndexOf('"');
+  const text = term.slice(1, end);
+  if (end === term.length - 1) return { kind: 'string', term, text, language: '' };
+  if (term[end + 1] === '@') return { kind: 'string', term, text, language: term.slice(end + 2) };
+  // A column mostly has one datatype, and a string that has been looked up before is found without hashing it again.
+  if (term.length - end - 3 !== lastDatatype.length || !term.endsWith(lastDatatype)) lastDatatype = datatypeOf(term);
+  const datatype = lastDatatype;
   return (
     parseNumber(term, text, datatype) ??
     parseMoment(term, text, datatype) ??

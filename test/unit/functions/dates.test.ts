@@ -9,6 +9,9 @@ describe('parts of a moment', () => {
     SECONDS(NOW()) => 45.5
     YEAR("-0044-03-15"^^xsd:date) => -44
     YEAR("1999-12-31T24:00:00"^^xsd:dateTime) => 2000
+    MONTH("2023-02-28T24:00:00"^^xsd:dateTime) => 3
+    DAY("2024-02-28T24:00:00"^^xsd:dateTime) => 29
+    DAY("2023-04-31"^^xsd:date) => undefined
     YEAR("1900-02-29"^^xsd:date) => undefined
     DAY("0000-02-29"^^xsd:date) => 29
     HOURS("24:00:01"^^xsd:time) => undefined
@@ -26,6 +29,7 @@ describe('order in time', () => {
     "2020-01-01T00:00:00.1Z"^^xsd:dateTime > "2020-01-01T00:00:00.09999999999999999999Z"^^xsd:dateTime => true
     "-0001-12-31"^^xsd:date < "0099-01-01"^^xsd:date && "9999-01-01"^^xsd:date < "1000000-01-01"^^xsd:date => true
     "2020-01-01T00:00:00"^^xsd:dateTime < "2020-01-02T00:00:00Z"^^xsd:dateTime => true
+    "1999-12-31T24:00:00Z"^^xsd:dateTime = "2000-01-01T00:00:00Z"^^xsd:dateTime => true
     "24:00:00"^^xsd:time = "00:00:00"^^xsd:time => true
     "2020-01-01"^^xsd:date = "2020-01-01T00:00:00"^^xsd:dateTime => false
     "2020-01-01"^^xsd:date < "2021-01-01T00:00:00"^^xsd:dateTime => undefined
