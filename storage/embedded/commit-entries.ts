@@ -75,10 +75,12 @@ export class CommitEntries {
   }
 
   writeRest(tables: Tables, { meta, retired }: Ending, put: Put): void {
-    for (const [index, page] of this.#pages.entries())
-      if (page) put(tables.pages, this.before.nextPage + index, page, true);
-    for (const [key, json] of meta) put(tables.meta, key, json, false);
     for (const number of retired) tables.pages.remove(number);
+    for (const [index, page] of this.#pages.entries()) {
+      // A copy, as lmdb-js cannot take a value from shared memory.
+      if (page) put(tables.pages, this.before.nextPage + index, Buffer.from(page), true);
+    }
+    for (const [key, json] of meta) put(tables.meta, key, json, false);
   }
 
   get #hasFirstTerms(): boolean {

@@ -30,8 +30,6 @@ const MOST_WEIGHT = 2 ** 20;
 const TERM_WEIGHT = 100;
 const PAGE_WEIGHT = 200;
 const PAGES_PER_MESSAGE = 512;
-/** Most of what the worker allocates lives to its end, and each collection of young objects would copy it. */
-const YOUNG_GENERATION_MB = 96;
 
 /**
  * Makes and writes the entries of one large commit in a worker, as an LMDB batch cannot pause. The worker starts once
@@ -102,8 +100,7 @@ export class CommitThread implements TermListener {
 }
 
 function start(workerData: CommitSetting): Running {
-  const resourceLimits = { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB };
-  const worker = startWorker(new URL('commit-worker.js', import.meta.url), { workerData, resourceLimits });
+  const worker = startWorker(new URL('commit-worker.js', import.meta.url), { workerData });
   const written = once(worker, 'message');
   // An early failure waits for `write` to report it, and one after the commit is of no account.
   written.catch(() => {});

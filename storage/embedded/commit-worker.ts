@@ -43,7 +43,7 @@ async function tryToCommit(tables: Tables): Promise<boolean> {
     if (!isNext) return ABORT;
     const [start, terms] = [performance.now(), entries.termCount];
     entries.writeDictionary(tables, entries.placeTerms(tables), put);
-    const patience = LEAST_PATIENCE_MS + 2 * (performance.now() - start);
+    const patience = LEAST_PATIENCE_MS + 3 * (performance.now() - start);
     const ending = await Promise.race([ended, sleep(patience, undefined, { ref: false })]);
     if (!ending || entries.termCount > terms) return ABORT;
     return entries.writeRest(tables, ending, put);

@@ -5,6 +5,7 @@ import type { WordIndex } from '../words.js';
 import { KnownTerms } from './known-terms.js';
 import { decodePage, encodePage, type Page } from './page.js';
 import { wordKey, wordKeysOf } from './postings.js';
+import { SharedBytes } from './shared-bytes.js';
 import type { StoredView } from './stored-view.js';
 import { hashTerm } from './term-hash.js';
 import type { PageWriter } from './tree-writer.js';
@@ -43,6 +44,7 @@ export class Draft implements View, PageWriter {
   nextMinted: number;
   listener: TermListener | undefined;
   readonly #pages: (Page | Buffer)[] = [];
+  readonly #encoded = new SharedBytes();
   readonly #retired: number[] = [];
   readonly #terms: Term[] = [];
   /** The new terms, and the stored ones that were interned. */
@@ -76,7 +78,7 @@ export class Draft implements View, PageWriter {
   addPage(page: Page): number {
     const isKeptDecoded = this.#pages.length < MOST_DECODED_PAGES;
     const count = this.#pages.push(
-      isKeptDecoded ? { isLeaf: page.isLeaf, cells: page.cells.slice() } : encodePage(page),
+      isKeptDecoded ? { isLeaf: page.isLeaf, cells: page.cells.slice() } : encodePage(page, (length) => this.#encoded.allocate(length)),
     );
     return this.base.state.nextPage + count - 1;
   }
@@ -84,7 +86,11 @@ export class Draft implements View, PageWriter {
   retirePage(number: number): Page {
     this.#retired.push(number);
     if (number >= this.base.state.nextPage) return this.page(number);
-    return this.base.database.pageCache.get(number) ?? this.base.readPage(number);
+    const { pageCache } = this.base.database;
+    const page = pageCache.get(number) ?? this.base.readPage(number);
+    // A large write needs the room before its commit.
+    if (this.#pages.length >= MOST_DECODED_PAGES) pageCache.delete(number);
+    return page;
   }
 
   findTerm(term: Term): TermId | undefined {

@@ -32,7 +32,7 @@ export function widthOf(page: Page): number {
 }
 
 /** A byte each for the width, the rows and the set of constant columns; then the columns, a constant one as one value. */
-export function encodePage(page: Page): Buffer {
+export function encodePage(page: Page, allocate: (length: number) => Buffer = Buffer.allocUnsafe): Buffer {
   const { cells } = page;
   const width = widthOf(page);
   let constants = 0;
@@ -45,7 +45,9 @@ export function encodePage(page: Page): Buffer {
   scratch[0] = width;
   scratch[1] = cells.length / width;
   scratch[2] = constants;
-  return Buffer.from(scratch.subarray(0, offset));
+  const bytes = allocate(offset);
+  scratch.copy(bytes, 0, 0, offset);
+  return bytes;
 }
 
 export function encoded(page: Page | Buffer): Buffer {
