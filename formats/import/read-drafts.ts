@@ -17,8 +17,6 @@ interface ReadDraftsOptions {
   readonly format?: RdfFormatName | undefined;
   readonly baseIri?: string | undefined;
   readonly budget: Budget;
-  /** Told each prefix that the document declares, before the first drafts come. */
-  readonly onPrefix?: ((name: string, namespace: string) => void) | undefined;
 }
 
 /**
@@ -29,14 +27,13 @@ export async function* readDrafts(
   bytes: AsyncIterable<Uint8Array>,
   options: ReadDraftsOptions,
 ): AsyncIterable<Draft[]> {
-  const { name, format, baseIri, budget, onPrefix } = options;
+  const { name, format, baseIri, budget } = options;
   const staging = new Staging();
   try {
     const intake = new Intake(name, staging, { budget });
     intake.blankNodes.settle(newBlankNodeScope());
     await readDocument(bytes, intake, { format, baseIri }, onlyRdf);
     await staging.finish(budget);
-    for (const [prefix, namespace] of staging.prefixes) onPrefix?.(prefix, namespace);
     for (const chunk of staging.chunks()) {
       const drafts = unpack(chunk);
       for (let start = 0; start < drafts.length; start += BATCH_SIZE) yield drafts.slice(start, start + BATCH_SIZE);

@@ -1,11 +1,13 @@
 import { badInput } from '../../storage/errors.js';
 import { newMintingNamespace } from '../../storage/minted-id.js';
 import type { Draft, Statement } from '../../storage/statement.js';
-import { iri, isIri, isLiteral, type Term } from '../../storage/term.js';
+import { iri, type Term } from '../../storage/term.js';
+import { DEFAULT_GRAPH, tagFor, UNBOUND } from '../../storage/term-id.js';
 import type { Template } from '../algebra/command.js';
 import type { RowBatch } from '../api.js';
 import type { Context } from '../evaluate/context.js';
 import { describeTerm } from '../plan/describe.js';
+import { slotOfWrongKind, wrongKind } from '../update/kinds.js';
 import { Instantiator, withoutImpliedTypes } from '../update/template.js';
 
 const BYTES_PER_ENTRY = 64;
@@ -64,7 +66,8 @@ export async function* construct(
   }
 }
 
-function checkKinds({ predicate, id }: Draft): void {
-  if (!isIri(predicate)) throw badInput(`${describeTerm(predicate)} cannot be a predicate, as it is no IRI.`);
-  if (id && isLiteral(id)) throw badInput(`${describeTerm(id)} cannot be a statement's id, as it is a literal.`);
+function checkKinds(draft: Draft): void {
+  const { predicate, id, graph } = draft;
+  const slot = slotOfWrongKind(tagFor(predicate), id ? tagFor(id) : UNBOUND, graph ? tagFor(graph) : DEFAULT_GRAPH);
+  if (slot) throw wrongKind(slot, draft[slot] as Term);
 }

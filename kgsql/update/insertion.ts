@@ -6,18 +6,10 @@ import { NOT_FOUND, RowTable } from '../../storage/row-table.js';
 import { BATCH_SIZE } from '../../storage/source.js';
 import type { Slot, StatementColumns } from '../../storage/statement.js';
 import type { Transaction } from '../../storage/store.js';
-import {
-  type Column,
-  DEFAULT_GRAPH,
-  isLiteralId,
-  Tag,
-  type TermId,
-  type TermTable,
-  tagOf,
-  UNBOUND,
-} from '../../storage/term-id.js';
+import { type Column, DEFAULT_GRAPH, type TermId, type TermTable, UNBOUND } from '../../storage/term-id.js';
 import { describeTerm } from '../plan/describe.js';
 import { DistinctRows } from './distinct-rows.js';
+import { slotOfWrongKind, wrongKind } from './kinds.js';
 import { findStatements, keepOnly, pickStatements, StatementBuilder } from './statement-builder.js';
 
 /** As the graph of a draft with an id: that of the statement which it replaces, or else the default graph. */
@@ -42,7 +34,12 @@ export async function planInsertion(
   budget: Budget,
 ): Promise<Insertion> {
   const size = drafts.id.length;
-  await budget.inRuns(size, (start, end) => checkKinds(drafts, start, end, transaction.terms));
+  await budget.inRuns(size, (start, end) => {
+    for (let row = start; row < end; row++) {
+      const slot = slotOfWrongKind(drafts.predicate[row], drafts.id[row], drafts.graph[row]);
+      if (slot) throw wrongKind(slot, transaction.terms.termOf(drafts[slot][row]));
+    }
+  });
   const namedIds = new RowTable(1, budget);
   const named = await distinctById(drafts, namedIds, transaction.terms, budget);
   const replaced = new StatementBuilder(budget);
@@ -156,16 +153,4 @@ function twoValues(drafts: StatementColumns, slot: Slot, first: number, second: 
     id === DEFAULT_GRAPH ? 'the default graph' : describeTerm(terms.termOf(id));
   const values = `${describe(drafts[slot][first])} and ${describe(drafts[slot][second])}`;
   return badInput(`The statement ${describe(drafts.id[first])} is given two different ${slot}s: ${values}.`);
-}
-
-function checkKinds({ predicate, id, graph }: StatementColumns, start: number, end: number, terms: TermTable): void {
-  const refuse = (term: TermId, role: string): never => {
-    throw badInput(`${describeTerm(terms.termOf(term))} cannot be ${role}.`);
-  };
-  for (let row = start; row < end; row++) {
-    if (isLiteralId(predicate[row]) || tagOf(predicate[row]) === Tag.blankNode)
-      refuse(predicate[row], 'a predicate, as it is no IRI');
-    if (isLiteralId(id[row])) refuse(id[row], "a statement's id, as it is a literal");
-    if (isLiteralId(graph[row])) refuse(graph[row], "a graph's name, as it is a literal");
-  }
 }

@@ -62,7 +62,7 @@ async function modify(
   options: PerformOptions,
 ): Promise<Performed> {
   const { transaction, budget } = editor;
-  const variables = variablesOfTemplate([...operation.delete, ...operation.insert]);
+  const variables = variablesOfTemplate(operation.delete, operation.insert);
   const dataset = options.dataset ?? operation.dataset;
   const plan = await planQuery(operation.where, variables, context, {
     defaultGraphs: dataset?.defaultGraphs ?? (operation.with && [operation.with]),

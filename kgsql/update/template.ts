@@ -24,17 +24,20 @@ export interface Instantiation {
   readonly mint?: (() => Term) | undefined;
 }
 
-export function variablesOfTemplate(template: Template): string[] {
+export function variablesOfTemplate(...templates: readonly Template[]): string[] {
   const names = new Set<string>();
-  for (const statement of template)
-    for (const term of termsOf(statement)) if (term.kind === 'variable') names.add(term.name);
+  const note = (term: TemplateTerm): boolean => {
+    if (term.kind === 'variable') names.add(term.name);
+    return false;
+  };
+  for (const template of templates) for (const statement of template) hasTerm(statement, note);
   return [...names];
 }
 
 /** Whether two equal rows give different statements. */
 export function makesNewNodes(template: Template): boolean {
   const isNew = ({ kind }: TemplateTerm): boolean => kind === 'blankNode' || kind === 'freshId';
-  return template.some((statement) => statement.datatypeStatement !== undefined || termsOf(statement).some(isNew));
+  return template.some((statement) => statement.datatypeStatement !== undefined || hasTerm(statement, isNew));
 }
 
 /** Fills a template in, for one row after another. */
@@ -83,7 +86,7 @@ export class Instantiator {
     const isMissing = (term: TemplateTerm): boolean =>
       term.kind === 'variable' ? resolve(term) === undefined : term.kind === 'freshId' && lostIds.has(term.name);
     for (let statements = this.template; ; ) {
-      const lost = new Set(statements.filter((statement) => termsOf(statement).some(isMissing)));
+      const lost = new Set(statements.filter((statement) => hasTerm(statement, isMissing)));
       if (lost.size === 0) return statements;
       for (const { id, datatypeStatement } of lost) {
         for (const term of [id, datatypeStatement]) if (term?.kind === 'freshId') lostIds.add(term.name);
@@ -144,6 +147,9 @@ export async function withoutImpliedTypes(drafts: readonly TemplateDraft[], sour
   return drafts.filter((draft) => !draft.fromTypedNoun || !isImplied(draft));
 }
 
-function termsOf({ subject, predicate, object, id, graph, datatypeStatement }: TemplateStatement): TemplateTerm[] {
-  return [subject, predicate, object, id, graph, datatypeStatement].filter((term) => term !== undefined);
+/** It makes no list of the terms, as a template may have a hundred thousand statements and is read in one go. */
+function hasTerm(statement: TemplateStatement, test: (term: TemplateTerm) => boolean): boolean {
+  const { subject, predicate, object, id, graph, datatypeStatement } = statement;
+  const passes = (term: TemplateTerm | undefined): boolean => term !== undefined && test(term);
+  return test(subject) || test(predicate) || test(object) || passes(id) || passes(graph) || passes(datatypeStatement);
 }

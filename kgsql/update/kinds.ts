@@ -1,0 +1,23 @@
+import { badInput, type KgsqlError } from '../../storage/errors.js';
+import type { Term } from '../../storage/term.js';
+import { isLiteralId, Tag, type TermId, tagOf } from '../../storage/term-id.js';
+import { describeTerm } from '../plan/describe.js';
+
+const ROLES = {
+  predicate: 'a predicate, as it is no IRI',
+  id: "a statement's id, as it is a literal",
+  graph: "a graph's name, as it is a literal",
+} as const;
+
+type CheckedSlot = keyof typeof ROLES;
+
+/** The first slot of a statement that holds a kind of term which it may not. A bare tag will do for an id. */
+export function slotOfWrongKind(predicate: TermId, id: TermId, graph: TermId): CheckedSlot | undefined {
+  if (isLiteralId(predicate) || tagOf(predicate) === Tag.blankNode) return 'predicate';
+  if (isLiteralId(id)) return 'id';
+  return isLiteralId(graph) ? 'graph' : undefined;
+}
+
+export function wrongKind(slot: CheckedSlot, term: Term): KgsqlError {
+  return badInput(`${describeTerm(term)} cannot be ${ROLES[slot]}.`);
+}
