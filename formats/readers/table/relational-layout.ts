@@ -50,7 +50,8 @@ export function relationalLayout(header: readonly string[], names: Names, option
   return { properties, entityOf: (row) => ({ kind: 'edge', triple: [from(row), type, to(row)], id: idOf(row) }) };
 }
 
-function columnTypes(
+/** What `--column` says, by the index of the column. */
+export function columnTypes(
   header: readonly string[],
   assignments: readonly string[],
 ): Map<number, Property['type'] | 'skip'> {

@@ -5,6 +5,7 @@ import { excerpt } from '../../checked-terms.js';
 import type { Intake } from '../../staging/intake.js';
 import { ListWriter } from '../list.js';
 import { Names } from '../names.js';
+import { apocEdgeColumn, apocLayout } from './apoc-layout.js';
 import { ColumnTypes, valuesOf } from './column-types.js';
 import { isNumeric } from './dialect.js';
 import type { Layout, Property, ReadCell } from './layout.js';
@@ -36,8 +37,16 @@ export class Table {
     this.#width = cells.findLastIndex((cell) => cell.trim() !== '') + 1;
     try {
       const header = headingsOf(cells.slice(0, this.#width));
-      this.#layout = neo4jLayout(header, this.#names, options) ?? relationalLayout(header, this.#names, options);
-      checkApart(this.#layout.properties);
+      this.#layout =
+        apocLayout(header, this.#names, options) ??
+        neo4jLayout(header, this.#names, options) ??
+        relationalLayout(header, this.#names, options);
+      // In APOC's file, nodes and relationships may have a property of the same name.
+      const edgeColumn = apocEdgeColumn(header) ?? header.length;
+      checkDistinct(header.slice(0, edgeColumn));
+      checkDistinct(header.slice(edgeColumn));
+      checkApart(this.#layout.properties.filter(({ index }) => index < edgeColumn));
+      checkApart(this.#layout.properties.filter(({ index }) => index >= edgeColumn));
       if (isNumeric(header[0]))
         intake.warn('This row starts with a number, and is taken for the header. If it is data, add a header.', line);
     } catch (error) {
@@ -107,10 +116,12 @@ export class Table {
 function headingsOf(cells: readonly string[]): string[] {
   if (cells.every(isNumeric))
     throw badInput('A table starts with a header that names its columns, and this row has only numbers.');
-  const headings = cells.map((cell, index) => cell.trim() || `column${index + 1}`);
+  return cells.map((cell, index) => cell.trim() || `column${index + 1}`);
+}
+
+function checkDistinct(headings: readonly string[]): void {
   const repeated = headings.find((heading, index) => !heading.startsWith(':') && headings.indexOf(heading) !== index);
   if (repeated) throw badInput(`Two columns are named ${excerpt(repeated)}. ${KEEP_APART}`);
-  return headings;
 }
 
 /** Headings that differ can still give one predicate, as `first name` and `first_name` do. */

@@ -191,6 +191,24 @@ describe('Neo4j-style files', () => {
     ]);
   });
 
+  it('may be one APOC export of both nodes and relationships', async () => {
+    const text =
+      '"_id","_labels","name","year","_start","_end","_type","year"\n' +
+      '"0",":Actor:Person","Ann","1964",,,,\n"1","","Heat","",,,,\n,,,,"0","1","ACTED_IN","1995"\n';
+    expect((await read('all.csv', text)).lines).toEqual([
+      ':node0 :ACTED_IN :node1 ~_:1',
+      ':node0 rdf:type :Actor',
+      ':node0 rdf:type :Person',
+      ':node0 :name "Ann"',
+      ':node0 :year 1964',
+      ':node1 :name "Heat"',
+      '_:1 :year 1995',
+    ]);
+    await expect(read('all.csv', `${text},,,,"0",,"ACTED_IN",\n`)).rejects.toThrow(
+      'line 5: The column "_end" is empty',
+    );
+  });
+
   it('refuse a value that is not of its column’s type', async () => {
     await expect(read('n.csv', ':ID,born:int\na,soon\n')).rejects.toThrow(
       'line 2: "soon" in the column "born" is not a number',
