@@ -1,4 +1,4 @@
-import type { Draft, PackedDrafts } from '../storage/statement.js';
+import type { Draft, PackedDrafts, Statement } from '../storage/statement.js';
 import type { SettingsSection } from '../storage/store.js';
 import type { Term } from '../storage/term.js';
 import { DEFAULT_NAMESPACE } from '../storage/vocabulary.js';
@@ -36,7 +36,7 @@ export class TransactionWriter extends SnapshotReader implements Writer {
       ...EMPTY_RESULT,
       ...outcomes.reduce(addCounts, NO_COUNTS),
       kind: 'update',
-      statements: outcomes.flatMap(({ statements }) => statements),
+      statements: statementsOf(outcomes),
       plan: options.explain ? planOfUpdate(outcomes) : undefined,
     };
   }
@@ -65,6 +65,13 @@ export class TransactionWriter extends SnapshotReader implements Writer {
     await this.editor.transaction.set(section, key, value);
     this.forgetPrefixes();
   }
+}
+
+/** `flatMap` is slow enough to hold up other requests after a large update. */
+function statementsOf(outcomes: readonly Performed[]): Statement[] {
+  const all: Statement[] = [];
+  for (const { statements } of outcomes) for (const statement of statements) all.push(statement);
+  return all;
 }
 
 /** One node over the plans of the operations' WHERE clauses. */

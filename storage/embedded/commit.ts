@@ -22,7 +22,7 @@ export async function commit(database: Database, changes: Changes, thread: Commi
 
   try {
     await thread.addRest(changes.terms);
-    if (thread.isNeeded(live.filter(Boolean).length)) await thread.write(live, ending);
+    if (thread.isNeeded(live.filter(Boolean).length + ending.retired.length)) await thread.write(live, ending);
     else await writeSmall(database, changes, live, ending);
   } catch (error) {
     throw await failure(database, error);

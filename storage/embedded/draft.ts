@@ -78,7 +78,9 @@ export class Draft implements View, PageWriter {
   addPage(page: Page): number {
     const isKeptDecoded = this.#pages.length < MOST_DECODED_PAGES;
     const count = this.#pages.push(
-      isKeptDecoded ? { isLeaf: page.isLeaf, cells: page.cells.slice() } : encodePage(page, (length) => this.#encoded.allocate(length)),
+      isKeptDecoded
+        ? { isLeaf: page.isLeaf, cells: page.cells.slice() }
+        : encodePage(page, (length) => this.#encoded.allocate(length)),
     );
     return this.base.state.nextPage + count - 1;
   }

@@ -86,6 +86,13 @@ export class TurtleParser {
     }
   }
 
+  /** Takes text that may end anywhere but between a CR and its LF. */
+  writePiece(text: string): void {
+    this.#isBetweenStatements = false;
+    this.#send('data', text);
+    this.#nextLine += countLineBreaks(text);
+  }
+
   end(): void {
     this.#send('end');
   }
@@ -115,8 +122,7 @@ export class TurtleParser {
     const dot = FINAL_DOT.exec(text)?.index;
     const end = dot === undefined ? text.length : FINAL_DOT.lastIndex;
     const lines = text.slice(start, end);
-    this.#send('data', lines);
-    this.#nextLine += countLineBreaks(lines);
+    this.writePiece(lines);
     this.#isBetweenStatements =
       dot !== undefined &&
       this.#lastToken?.type === '.' &&

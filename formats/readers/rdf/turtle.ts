@@ -1,7 +1,11 @@
+import type { Budget } from '../../../storage/budget.js';
 import type { Intake } from '../../staging/intake.js';
 import { linesOf, wholeLines } from '../../text/lines.js';
 import { Gap } from './turtle-gap.js';
 import { TurtleParser } from './turtle-parser.js';
+
+/** A longer block is read with pauses. It comes of a long line, which may be a whole document. */
+const LONGEST_BLOCK = 2 ** 17;
 
 /** Reads Turtle, or TriG, which is Turtle with graphs. */
 export async function readTurtle(
@@ -18,11 +22,21 @@ export async function readTurtle(
     return;
   }
   for await (const block of wholeLines(text)) {
-    parser.write(block);
+    if (block.length <= LONGEST_BLOCK) parser.write(block);
+    else await writeInPieces(parser, block, intake.budget);
     if (parser.failure) break;
   }
   parser.end();
   if (parser.failure) intake.reject(parser.failure.error, parser.failure.line);
+}
+
+async function writeInPieces(parser: TurtleParser, block: string, budget: Budget): Promise<void> {
+  for (let start = 0, end = 0; start < block.length && !parser.failure; start = end) {
+    end = start + LONGEST_BLOCK / 2;
+    if (block[end] === '\n') end++;
+    parser.writePiece(block.slice(start, end));
+    if (budget.shouldPause()) await budget.pause();
+  }
 }
 
 /** Keeps the lines of the current statement, so that after a fault it can go back and find where the next begins. */

@@ -54,6 +54,12 @@ describe('Turtle and TriG', () => {
     );
   });
 
+  it('reads a very long line, and counts the lines after it', async () => {
+    const text = `${PREFIXES}${`:a :p "${'😀'.repeat(50)}" . `.repeat(2000)}\n:a :p 1 .\n:a :p 2 .\n`;
+    expect((await read('a.ttl', text)).drafts).toHaveLength(2002);
+    await expect(read('a.ttl', `${text}:a :p .`)).rejects.toThrow('line 4');
+  });
+
   it('refuses a relative IRI when there is no base', async () => {
     await expect(read('a.ttl', '\n<a> <urn:p> 1 .')).rejects.toThrow('line 2: The IRI "a" is relative');
   });

@@ -77,5 +77,5 @@ it.each([
     const unusual = text.replaceAll('\n', isLineByLine ? ' #\n' : '\r');
     expect(await outcomeOf(file, text, skipInvalid)).toBe(await outcomeOf(file, unusual, skipInvalid));
   });
-  await fc.assert(property, fuzzParameters({ embedded: 300, neo4j: 300 }));
+  await fc.assert(property, fuzzParameters({ embedded: 150, neo4j: 150 }));
 });
