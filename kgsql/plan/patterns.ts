@@ -1,9 +1,7 @@
 import type { GraphScope } from '../../storage/source.js';
 import { SLOTS } from '../../storage/statement.js';
 import type { Pattern } from '../algebra/algebra.js';
-import type { Operator } from '../evaluate/batch.js';
 import { match, type Place } from '../evaluate/match.js';
-import { inGrowingPieces } from '../evaluate/operators.js';
 import { describePattern } from './describe.js';
 import { estimateRows } from './isolation.js';
 import { rowsWorthHashing } from './join-order.js';
@@ -18,7 +16,6 @@ const HASHED_BYTES_PER_STATEMENT = 96;
 const MEMORY_SHARE = 0.2;
 /** Below this many rows either way is quick, and a source's estimate too rough to go by. */
 const FEWEST_TO_HASH = 1024;
-const FEWEST_AT_FIRST = 8;
 
 export function planPattern(
   node: Pattern,
@@ -38,7 +35,7 @@ export function planPattern(
   const hashAfter = hashThreshold(node, input.flow.rows, demand, planning);
   const { graphs, distinct } = viewOf(node, demand, planning);
   const { queries, trace } = queryLog(planning);
-  const join = match(
+  const operator = match(
     {
       graphs,
       distinct,
@@ -51,10 +48,6 @@ export function planPattern(
     },
     context,
   );
-  const isLimited = demand.limit < NO_LIMIT && !input.flow.isUnit;
-  const operator: Operator = isLimited
-    ? (batches) => join(inGrowingPieces(batches, Math.max(FEWEST_AT_FIRST, demand.limit)))
-    : join;
   const name = places.every(({ bound }) => bound === 'none') ? 'Scan' : hashAfter === 0 ? 'HashJoin' : 'IndexJoin';
   return input.pipe(
     { name, detail: () => describePattern(node), operator, queries },
