@@ -10,6 +10,13 @@ export function requestOptionsOf(context: unknown): RequestOptions {
   return (context as { kgsql?: RequestOptions } | null | undefined)?.kgsql ?? {};
 }
 
+/** In a context, it says that the route takes spelled lists. A host's own context cannot have it by chance. */
+export const SPELLED_LISTS = Symbol('spelled lists');
+
+export function operationIn(context: unknown, engine: Engine): Operation {
+  return new Operation(engine, requestOptionsOf(context), SPELLED_LISTS in Object(context));
+}
+
 export function limitsOf(engine: Engine, { limits }: RequestOptions): Limits {
   return limits ? { ...engine.limits, ...limits } : engine.limits;
 }
@@ -27,6 +34,8 @@ export class Operation {
   constructor(
     readonly engine: Engine,
     options: RequestOptions,
+    /** The route writes a `SpelledList` into its answer by itself. */
+    readonly takesSpelledLists = false,
   ) {
     this.budget = new Budget(limitsOf(engine, options), options.signal);
     this.options = { ...options, budget: this.budget };

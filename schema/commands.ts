@@ -1,13 +1,13 @@
-import type { Result } from '../kgsql/api.js';
 import { batched } from '../resolvers/batch.js';
-import { columnOf, plainRowsOf, runCommand, runQuery, termRowsOf } from '../resolvers/commands.js';
+import { type CommandResult, runCommand, runQuery } from '../resolvers/commands.js';
 import { selects } from '../resolvers/execution/collect-fields.js';
+import { columnsOf, plainRowsOf, termRowsOf } from '../resolvers/result-rows.js';
 import { entailmentArgument } from './arguments.js';
 import { builder } from './builder.js';
 import { DialectEnum } from './enums.js';
 import { NodeRef, StatementRef } from './refs.js';
 
-const ResultRef = builder.objectRef<Result>('Result').implement({
+const ResultRef = builder.objectRef<CommandResult>('Result').implement({
   description: 'What a KGSQL or SPARQL command answered or did.',
   fields: (t) => ({
     variables: t.stringList({
@@ -29,7 +29,7 @@ const ResultRef = builder.objectRef<Result>('Result').implement({
       nullable: { list: false, items: true },
       description: 'One column as nodes, to walk on from; null where the variable is unbound.',
       args: { variable: t.arg.string({ required: true, description: 'One of `variables`.' }) },
-      resolve: columnOf,
+      resolve: batched(columnsOf),
     }),
     boolean: t.exposeBoolean('boolean', { nullable: true, description: 'The answer of ASK; otherwise null.' }),
     statements: t.field({

@@ -4,8 +4,6 @@ import { LargerTable } from './larger-table.js';
 import type { Column, TermId } from './term-id.js';
 import { hashOf, mix } from './tuple-hash.js';
 
-export { mix };
-
 export const NOT_FOUND = -1;
 
 const INITIAL_CAPACITY = 32;

@@ -14,11 +14,11 @@ const CELLS_AT_ONCE = 256;
 
 export interface RowStream {
   readonly variables: readonly string[];
-  readonly batches: AsyncIterable<RowBatch>;
+  readonly batches: AsyncIterable<RowBatch> | Iterable<RowBatch>;
   readonly terms: TermTable;
 }
 
-/** Spells rows as UTF-8, straight from their columns of ids. A small answer is a single chunk. */
+/** Spells rows as UTF-8, straight from their columns of ids. A chunk ends where a row does, and a small answer is one. */
 export async function* writeRows(rows: RowStream, format: ResultFormat, budget: Budget): AsyncGenerator<Buffer> {
   const writer = new RowWriter(rows, format);
   let chunk = new ByteBuilder(FIRST_BYTES);

@@ -43,6 +43,8 @@ export function* runsOf(container: object): Generator<Run> {
 function weightOf(value: unknown, most: number): number {
   if (typeof value === 'string') return 1 + value.length / CHARACTERS_PER_VALUE;
   if (typeof value !== 'object' || value === null) return 1;
+  // Bytes cannot be serialized along with other values.
+  if (value instanceof Uint8Array) return Number.POSITIVE_INFINITY;
   let weight = 1;
   for (const member of Array.isArray(value) ? value : Object.values(value)) {
     if (weight > most) break;

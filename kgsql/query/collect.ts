@@ -36,7 +36,25 @@ export async function collect(answer: Answer, budget: Budget): Promise<Result> {
   return { ...EMPTY_RESULT, kind: 'statements', statements, plan: answer.plan() };
 }
 
-export async function collectRows(batches: AsyncIterable<RowBatch>, terms: TermTable, budget: Budget): Promise<Row[]> {
+/** The rows as they are, undecoded. */
+export async function collectBatches(batches: AsyncIterable<RowBatch>, budget: Budget): Promise<RowBatch[]> {
+  const collected: RowBatch[] = [];
+  let rows = 0;
+  for await (const batch of batches) {
+    rows += batch.size;
+    checkRows(rows, budget);
+    budget.reserve(batch.columns.length * batch.size * Float64Array.BYTES_PER_ELEMENT);
+    // A column may be a part of a much longer one, which it would keep.
+    collected.push({ size: batch.size, columns: batch.columns.map((column) => column.slice()) });
+  }
+  return collected;
+}
+
+export async function collectRows(
+  batches: AsyncIterable<RowBatch> | Iterable<RowBatch>,
+  terms: TermTable,
+  budget: Budget,
+): Promise<Row[]> {
   const rows: Row[] = [];
   const decode = (id: number): Term | undefined => {
     const term = id === UNBOUND ? undefined : terms.termOf(id);

@@ -2,7 +2,7 @@ import { GraphQLError, type GraphQLFieldResolver, type GraphQLResolveInfo } from
 import type { Engine } from '../../kgsql/api.js';
 import { KgsqlError } from '../../storage/errors.js';
 import { toGraphqlError } from '../errors.js';
-import { Operation, requestOptionsOf } from '../operation.js';
+import { type Operation, operationIn } from '../operation.js';
 import { Scope } from '../scope.js';
 import type { Assembly } from './assembly.js';
 import { type FieldDefinitions, LookAhead } from './look-ahead.js';
@@ -45,7 +45,7 @@ export class RootFields {
   }
 
   #operationOf(context: unknown, { variableValues, operation: definition }: GraphQLResolveInfo): Operation {
-    const operation = this.#operations.get(variableValues) ?? new Operation(this.engine, requestOptionsOf(context));
+    const operation = this.#operations.get(variableValues) ?? operationIn(context, this.engine);
     // Each event of a subscription is an operation of its own.
     if (definition.operation !== 'subscription') this.#operations.set(variableValues, operation);
     return operation;

@@ -1,6 +1,7 @@
 import { type ExecutionResult, GraphQLError } from 'graphql';
 import { isAsyncIterable, mapAsyncIterator, type Plugin } from 'graphql-yoga';
 import type { RequestOptions } from '../../kgsql/api.js';
+import type { SPELLED_LISTS } from '../../resolvers/operation.js';
 import { KgsqlError } from '../../storage/errors.js';
 import type { Exchange } from '../http/exchange.js';
 import { INTERNAL_ERROR, maskedMessage } from '../http/failure.js';
@@ -8,6 +9,7 @@ import { INTERNAL_ERROR, maskedMessage } from '../http/failure.js';
 export interface Context {
   readonly kgsql: RequestOptions;
   readonly exchange: Exchange;
+  readonly [SPELLED_LISTS]: true;
 }
 
 /** Yoga masks without saying for which request, so each fault waits here until its result goes out. */

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { isAsyncIterable, type Plugin } from 'graphql-yoga';
 import { isLarge, runsOf } from '../../kgsql/background/runs.js';
+import { SpelledList } from '../../resolvers/result-rows.js';
 import { Budget } from '../../storage/budget.js';
 import type { Exchange } from '../http/exchange.js';
 import type { Context } from './graphql-reporting.js';
@@ -24,12 +25,12 @@ export const largeResults: Plugin<Context, Context> = {
 };
 
 /** The true body of Yoga's answer in chunks, if its data was withheld. */
-export function withLargeData(answer: Response, exchange: Exchange): AsyncIterable<string> | undefined {
+export function withLargeData(answer: Response, exchange: Exchange): AsyncIterable<string | Buffer> | undefined {
   const large = withheld.get(exchange);
   return large && splice(answer, large, new Budget(exchange.limits, exchange.options.signal));
 }
 
-async function* splice(answer: Response, { standIn, data }: Withheld, budget: Budget): AsyncIterable<string> {
+async function* splice(answer: Response, { standIn, data }: Withheld, budget: Budget): AsyncIterable<string | Buffer> {
   const [before, after] = (await answer.text()).split(standIn);
   yield before;
   for (const chunk of jsonOf(data)) {
@@ -39,7 +40,8 @@ async function* splice(answer: Response, { standIn, data }: Withheld, budget: Bu
   yield after;
 }
 
-function* jsonOf(container: object): Generator<string> {
+function* jsonOf(container: object): Generator<string | Buffer> {
+  if (container instanceof SpelledList) return yield* ['[', ...container.chunks, ']'];
   const isArray = Array.isArray(container);
   yield isArray ? '[' : '{';
   let separator = '';

@@ -27,7 +27,7 @@ export const NO_PAGE = 0;
 const HEADER_BYTES = 3;
 const scratch = Buffer.alloc(HEADER_BYTES + MOST_ROWS * BRANCH_WIDTH * LONGEST_VARINT);
 
-export function widthOf(page: Page): number {
+function widthOf(page: Page): number {
   return page.isLeaf ? KEY_WIDTH : BRANCH_WIDTH;
 }
 
