@@ -12,6 +12,8 @@ import { type ParseOptions, parseCommand } from './syntax/parse.js';
 /** Parsing and lowering cannot pause. Up to these sizes of text and algebra they take about ten milliseconds. */
 const LONGEST_IN_PLACE = 32_768;
 const MOST_BYTES_IN_PLACE = 2 ** 20;
+/** About what the algebra of a long command keeps. */
+const BYTES_PER_CHARACTER = 8;
 
 type Bindings = Pick<LoweringOptions, 'prefixes' | 'parameters' | 'baseIri'>;
 
@@ -75,5 +77,6 @@ async function parseInBackground(text: string, options: ParseOptions, budget: Bu
 
 function lowerInBackground(text: string, options: ParseOptions, bindings: Bindings, budget: Budget): Promise<Command> {
   const { maxPatterns, maxMemory } = budget.limits;
+  budget.reserve(text.length * BYTES_PER_CHARACTER);
   return inBackground('lowerText', [text, options, { ...bindings, maxPatterns, maxMemory }], budget);
 }

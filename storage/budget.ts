@@ -2,11 +2,16 @@ import { setMaxListeners } from 'node:events';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { KgsqlError } from './errors.js';
 import { DEFAULT_LIMITS, type Limits, limitExceeded } from './limits.js';
+import { accountOf, type MemoryAccount } from './memory-pool.js';
 
 /** How long one request may keep the event loop to itself. */
 const TIME_SLICE_MS = 4;
+/** When many requests are taking turns, they share this much. */
+const TURN_MS = 16;
 const ITEMS_PER_RUN = 4096;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+let paused = 0;
 
 /**
  * The time and memory that one request may use, handed from the route down to the store.
@@ -14,6 +19,7 @@ const LONGEST_TIMER_MS = 2 ** 31 - 1;
  */
 export class Budget {
   readonly #clock: { readonly deadline: number; sliceEnd: number };
+  readonly #account: MemoryAccount | undefined;
   #reservedBytes = 0;
 
   constructor(
@@ -22,6 +28,7 @@ export class Budget {
     private readonly whole?: Budget,
   ) {
     const now = performance.now();
+    this.#account = whole ? undefined : accountOf(signal);
     this.#clock = whole ? whole.#clock : { deadline: now + limits.timeout, sliceEnd: now + TIME_SLICE_MS };
   }
 
@@ -50,9 +57,11 @@ export class Budget {
 
   /** Lets other requests run, then checks that this one is still wanted. */
   async pause(): Promise<void> {
+    paused++;
     await nextTurn();
+    const slice = Math.min(TIME_SLICE_MS, TURN_MS / paused--);
     this.check();
-    this.#clock.sliceEnd = performance.now() + TIME_SLICE_MS;
+    this.#clock.sliceEnd = performance.now() + slice;
   }
 
   /** Does a light step for each of many items, a run of them at a time. */
@@ -88,12 +97,14 @@ export class Budget {
   reserve(bytes: number): void {
     this.#reservedBytes += bytes;
     this.whole?.reserve(bytes);
+    this.#account?.change(bytes);
     if (this.#reservedBytes > this.limits.maxMemory) throw limitExceeded('maxMemory', this.limits.maxMemory);
   }
 
   release(bytes: number): void {
     this.#reservedBytes -= bytes;
     this.whole?.release(bytes);
+    this.#account?.change(-bytes);
   }
 
   releaseAll(): void {

@@ -1,10 +1,10 @@
-import { totalmem } from 'node:os';
 import { KgsqlError } from './errors.js';
+import { HEAP_MEMORY, MACHINE_MEMORY } from './memory.js';
 
 const MEBIBYTE = 2 ** 20;
 
-/** In bytes. It is a container's cap, where there is one. */
-export const MACHINE_MEMORY = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
+/** Lower under a cap that has no room for the usual amount. */
+const REQUEST_MEMORY = Math.floor(Math.min(512 * MEBIBYTE, HEAP_MEMORY / 4, MACHINE_MEMORY / 8));
 
 interface LimitDefinition {
   readonly flag: string;
@@ -17,7 +17,7 @@ interface LimitDefinition {
 export const LIMITS = {
   timeout: { flag: '--timeout', default: 30_000, unit: 'ms', subject: 'the time of one request' },
   maxRows: { flag: '--max-rows', default: 1_000_000, unit: 'rows', subject: 'a result that is not streamed' },
-  maxMemory: { flag: '--max-memory', default: 512 * MEBIBYTE, unit: 'bytes', subject: 'the memory of one request' },
+  maxMemory: { flag: '--max-memory', default: REQUEST_MEMORY, unit: 'bytes', subject: 'the memory of one request' },
   maxNesting: { flag: '--max-nesting', default: 128, unit: 'levels', subject: 'nesting in a command or document' },
   maxCommandSize: {
     flag: '--max-command-size',
@@ -31,10 +31,15 @@ export const LIMITS = {
     unit: 'patterns and expressions',
     subject: 'the size of a query',
   },
-  maxBodySize: { flag: '--max-body-size', default: 64 * MEBIBYTE, unit: 'bytes', subject: 'a request body' },
+  maxBodySize: {
+    flag: '--max-body-size',
+    default: Math.min(64 * MEBIBYTE, REQUEST_MEMORY >> 1),
+    unit: 'bytes',
+    subject: 'a request body',
+  },
   maxDecompressedSize: {
     flag: '--max-decompressed-size',
-    default: 256 * MEBIBYTE,
+    default: Math.min(256 * MEBIBYTE, REQUEST_MEMORY >> 1),
     unit: 'bytes',
     subject: 'a compressed body, once unpacked',
   },

@@ -1,3 +1,4 @@
+import { scaledToMemory } from '../../storage/memory.js';
 import type { Term } from '../../storage/term.js';
 import { type Column, Tag, type TermId, type TermTable, tagOf, UNBOUND } from '../../storage/term-id.js';
 import { ByteBuilder, INTEGER_BYTES } from './byte-builder.js';
@@ -5,7 +6,7 @@ import { ByteBuilder, INTEGER_BYTES } from './byte-builder.js';
 const NOT_KEPT = -1;
 const LONGEST_KEPT = 1024;
 const GREATEST_KEPT_ID = 2 ** 31 - 1;
-const MOST_BYTES = 30 * 2 ** 20;
+const MOST_BYTES = scaledToMemory(30 * 2 ** 20);
 const SLOTS = 2 ** 20;
 /** How many formats of one store are kept at a time. */
 const MOST_FORMATS = 2;

@@ -1,14 +1,21 @@
 import { once } from 'node:events';
-import { Worker } from 'node:worker_threads';
+import type { Worker } from 'node:worker_threads';
 import type { Budget } from '../../storage/budget.js';
 import { KgsqlError } from '../../storage/errors.js';
-import { limitExceeded, MACHINE_MEMORY } from '../../storage/limits.js';
+import { MACHINE_MEMORY, scaledToMemory } from '../../storage/memory.js';
+import { shortOfMemory } from '../../storage/memory-pool.js';
+import { startWorker } from '../../storage/start-worker.js';
 import type { JOBS, JobName } from './jobs.js';
 import { fromPieces } from './pieces.js';
 import type { Order, Reply } from './worker.js';
 
 /** Each job may take all the memory of a request, so a small machine runs few at once. */
 const MOST_THREADS = Math.max(1, Math.min(4, Math.floor(MACHINE_MEMORY / 2 ** 31)));
+/** A thread keeps garbage until it nears these sizes. */
+const THREAD_HEAP = {
+  maxOldGenerationSizeMb: Math.floor(MACHINE_MEMORY / 4 / MOST_THREADS / 2 ** 20),
+  maxYoungGenerationSizeMb: scaledToMemory(48),
+};
 /** Ending a thread is what gives its memory back. */
 const LONGEST_IDLE_MS = 10_000;
 
@@ -29,6 +36,13 @@ export async function inBackground<Name extends JobName>(
   if ('refusal' in reply) throw new KgsqlError(...reply.refusal);
   if ('fault' in reply) throw reply.fault;
   return (await fromPieces(reply.pieces, budget)) as ReturnType<Job<Name>>;
+}
+
+export function endIdleThreads(): void {
+  for (const { worker, timer } of idle.splice(0)) {
+    clearTimeout(timer);
+    void worker.terminate();
+  }
 }
 
 async function inTurn<T>(work: () => Promise<T>, budget: Budget): Promise<T> {
@@ -56,7 +70,7 @@ async function ask(order: Order, budget: Budget): Promise<Reply> {
   } catch (error) {
     void worker.terminate();
     const isOutOfMemory = (error as NodeJS.ErrnoException).code === 'ERR_WORKER_OUT_OF_MEMORY';
-    throw isOutOfMemory ? limitExceeded('maxMemory', budget.limits.maxMemory) : error;
+    throw isOutOfMemory ? shortOfMemory() : error;
   }
 }
 
@@ -64,7 +78,7 @@ async function ask(order: Order, budget: Budget): Promise<Reply> {
 function takeWorker(): Worker {
   const resting = idle.pop();
   clearTimeout(resting?.timer);
-  return resting?.worker ?? startWorker();
+  return resting?.worker ?? newWorker();
 }
 
 function rest(worker: Worker): void {
@@ -72,11 +86,8 @@ function rest(worker: Worker): void {
   idle.push({ worker, timer });
 }
 
-/** A thread does not inherit the loader that runs the sources unbuilt, nor should it the flags of the host program. */
-function startWorker(): Worker {
-  const isSource = import.meta.url.endsWith('.ts');
-  const entry = new URL(isSource ? '../../scripts/source-worker.js' : './worker.js', import.meta.url);
-  const worker = new Worker(entry, { execArgv: [] });
+function newWorker(): Worker {
+  const worker = startWorker(new URL('worker.js', import.meta.url), { resourceLimits: THREAD_HEAP });
   // While a job runs, the timer of its request keeps the process alive.
   worker.unref();
   return worker;

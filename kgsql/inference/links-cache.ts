@@ -1,11 +1,12 @@
 import { LRUCache } from 'lru-cache';
+import { scaledToMemory } from '../../storage/memory.js';
 import type { Source } from '../../storage/source.js';
 import type { TermId } from '../../storage/term-id.js';
 import type { Links } from './links.js';
 
 export type LinksByGraph = Map<TermId, Links>;
 
-const MOST_LINKS = 500_000;
+const MOST_LINKS = scaledToMemory(500_000);
 
 const byDictionary = new WeakMap<
   object,

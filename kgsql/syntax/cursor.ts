@@ -6,7 +6,7 @@ import { limitExceededAt } from './location.js';
 /** Depth is counted in links of a chain such as `1 + 1 + 1`. A pair of brackets weighs this many. */
 const LINKS_PER_LEVEL = 4;
 /** About what a token adds to the syntax tree. */
-const BYTES_PER_TOKEN = 64;
+const BYTES_PER_TOKEN = 112;
 
 export type CursorLimits = Pick<Limits, 'maxNesting' | 'maxMemory'>;
 

@@ -1,11 +1,12 @@
-import { constants, isUtf8 } from 'node:buffer';
+import { isUtf8 } from 'node:buffer';
 import type { IncomingMessage } from 'node:http';
+import type { Readable } from 'node:stream';
 import { StringDecoder } from 'node:string_decoder';
-import { promisify } from 'node:util';
-import { brotliDecompress, gunzip, inflate } from 'node:zlib';
+import { createBrotliDecompress, createGunzip, createInflate } from 'node:zlib';
 import { Budget } from '../../storage/budget.js';
-import { badInput, messageOf } from '../../storage/errors.js';
+import { badInput, KgsqlError, messageOf } from '../../storage/errors.js';
 import { limitExceeded } from '../../storage/limits.js';
+import { accountOf } from '../../storage/memory-pool.js';
 import type { Exchange } from './exchange.js';
 import { HttpError } from './failure.js';
 
@@ -15,13 +16,16 @@ export const FORM = 'application/x-www-form-urlencoded';
 
 /** Text is copied as it is decoded, unescaped and parsed. */
 const MEMORY_A_BYTE_OF_TEXT = 6;
+/** As it arrives, and once more when its chunks are joined. */
+const MEMORY_A_BYTE = 2;
+const UNPACKED_CHUNK = 2 ** 16;
 const BYTES_PER_PIECE = 2 ** 20;
 
 const DECOMPRESSORS = new Map([
-  ['gzip', promisify(gunzip)],
-  ['x-gzip', promisify(gunzip)],
-  ['deflate', promisify(inflate)],
-  ['br', promisify(brotliDecompress)],
+  ['gzip', createGunzip],
+  ['x-gzip', createGunzip],
+  ['deflate', createInflate],
+  ['br', createBrotliDecompress],
 ]);
 
 /** A Content-Type without its parameters; empty if there is none. */
@@ -37,9 +41,11 @@ export function charsetOf(contentType = ''): string | undefined {
 export async function readBody(exchange: Exchange): Promise<Body> {
   const { request } = exchange;
   if (request.readableEnded) return bodyReadByHost(request);
-  const body = await receive(exchange);
+  const { maxBodySize } = exchange.limits;
+  if (Number(request.headers['content-length']) > maxBodySize) throw limitExceeded('maxBodySize', maxBodySize);
+  const body = await receive(request, 'maxBodySize', exchange);
   const encoding = request.headers['content-encoding']?.trim().toLowerCase() || 'identity';
-  return encoding === 'identity' ? body : decompress(body, encoding, exchange.limits.maxDecompressedSize);
+  return encoding === 'identity' ? body : decompress(body, encoding, exchange);
 }
 
 export async function readText(exchange: Exchange): Promise<string> {
@@ -50,6 +56,7 @@ export async function readText(exchange: Exchange): Promise<string> {
   const body = await readBody(exchange);
   const { maxMemory } = exchange.limits;
   if (body.length * MEMORY_A_BYTE_OF_TEXT > maxMemory) throw limitExceeded('maxMemory', maxMemory);
+  accountOf(exchange.options.signal)?.change(body.length * (MEMORY_A_BYTE_OF_TEXT - MEMORY_A_BYTE));
   if (!isUtf8(body)) throw badInput('The body is not valid UTF-8.');
   const text = body.length <= BYTES_PER_PIECE ? body.toString() : await decodeInPieces(body, exchange);
   return text.startsWith('\uFEFF') ? text.slice(1) : text;
@@ -66,35 +73,45 @@ async function decodeInPieces(body: Buffer, { limits, options }: Exchange): Prom
   return text;
 }
 
-async function decompress(body: Buffer, encoding: string, limit: number): Promise<Body> {
-  const decompressor = DECOMPRESSORS.get(encoding);
-  if (!decompressor) throw new HttpError(415, `The Content-Encoding must be gzip, deflate or br, not ${encoding}.`);
+async function decompress(body: Buffer, encoding: string, exchange: Exchange): Promise<Body> {
+  const unpacking = DECOMPRESSORS.get(encoding)?.({ chunkSize: UNPACKED_CHUNK });
+  if (!unpacking) throw new HttpError(415, `The Content-Encoding must be gzip, deflate or br, not ${encoding}.`);
   try {
-    return await decompressor(body, { maxOutputLength: Math.min(limit, constants.MAX_LENGTH) });
+    return await new Promise((resolve, reject) => {
+      receive(unpacking.on('error', reject).end(body), 'maxDecompressedSize', exchange).then(resolve, reject);
+    });
   } catch (error) {
-    if (error instanceof RangeError) throw limitExceeded('maxDecompressedSize', limit);
-    throw badInput(`The body is not valid ${encoding}: ${messageOf(error)}.`);
+    throw error instanceof KgsqlError ? error : badInput(`The body is not valid ${encoding}: ${messageOf(error)}.`);
+  } finally {
+    unpacking.destroy();
   }
 }
 
-function receive({ request, limits: { maxBodySize }, options: { signal } }: Exchange): Promise<Body> {
+function receive(stream: Readable, limit: 'maxBodySize' | 'maxDecompressedSize', exchange: Exchange): Promise<Body> {
+  const { signal } = exchange.options;
+  const account = accountOf(signal);
   return new Promise((resolve, reject) => {
-    if (Number(request.headers['content-length']) > maxBodySize) throw limitExceeded('maxBodySize', maxBodySize);
+    signal.throwIfAborted();
     const chunks: Buffer[] = [];
     let size = 0;
     // The rest of a refused body is discarded, not cut off, so that its sender gets to read the answer.
     const refuse = (error: unknown): void => {
-      request.off('data', collect).off('end', finish).resume();
+      stream.off('data', collect).off('end', finish).resume();
       chunks.length = 0;
       reject(error);
     };
     const collect = (chunk: Buffer): void => {
       chunks.push(chunk);
       size += chunk.length;
-      if (size > maxBodySize) refuse(limitExceeded('maxBodySize', maxBodySize));
+      try {
+        if (size > exchange.limits[limit]) throw limitExceeded(limit, exchange.limits[limit]);
+        account?.change(chunk.length * MEMORY_A_BYTE);
+      } catch (error) {
+        refuse(error);
+      }
     };
     const finish = (): void => resolve(Buffer.concat(chunks.splice(0)));
-    request.on('data', collect).on('end', finish);
+    stream.on('data', collect).on('end', finish);
     signal.addEventListener('abort', () => refuse(signal.reason));
   });
 }

@@ -1,11 +1,12 @@
 import { KgsqlError } from '../../storage/errors.js';
 import { type Limits, limitExceeded } from '../../storage/limits.js';
-import { isMemoryShort } from './memory.js';
+import { accountOf, MemoryPool, shortOfMemory } from '../../storage/memory-pool.js';
+import { MemoryGauge, POOL_BYTES } from './memory.js';
 import type { Visit } from './visit.js';
 
 /** How often deadlines and memory are looked at while any request is in progress. */
 const PATROL_MS = 20;
-/** Memory is not traced to its request, but one that has run for less than this cannot be holding much. */
+/** Memory outside the pool is not traced to its request, but one that has run for less than this cannot be holding much. */
 const YOUNG_MS = 100;
 
 /** Holds all requests to the limits on their number, their time and the memory that they use together. */
@@ -13,6 +14,8 @@ export class Traffic {
   readonly #requests = new Set<Visit>();
   readonly #uncounted = new Set<Visit>();
   readonly #subscriptions = new Set<Visit>();
+  readonly #pool = new MemoryPool(POOL_BYTES);
+  readonly #gauge = new MemoryGauge();
   #patrol: NodeJS.Timeout | undefined;
   #drained: Promise<void> | undefined;
   #onLeave: (() => void) | undefined;
@@ -37,12 +40,14 @@ export class Traffic {
     const { maxRequests } = this.limits;
     if (isCounted && this.#requests.size >= maxRequests) throw limitExceeded('maxRequests', maxRequests);
     (isCounted ? this.#requests : this.#uncounted).add(visit);
+    this.#pool.open(visit.signal);
     this.#patrol ??= setInterval(() => this.#inspect(), PATROL_MS).unref();
   }
 
   subscribe(visit: Visit): void {
     this.#requests.delete(visit);
     this.#subscriptions.add(visit);
+    accountOf(visit.signal)?.close();
     if (this.isDraining) visit.stop(shuttingDown());
   }
 
@@ -50,6 +55,7 @@ export class Traffic {
     this.#requests.delete(visit);
     this.#uncounted.delete(visit);
     this.#subscriptions.delete(visit);
+    accountOf(visit.signal)?.close();
     this.#onLeave?.();
   }
 
@@ -64,6 +70,7 @@ export class Traffic {
   }
 
   #inspect(): void {
+    const isShort = this.#gauge.isShort();
     const visits = [...this.#requests, ...this.#uncounted];
     if (visits.length === 0) {
       clearInterval(this.#patrol);
@@ -72,20 +79,14 @@ export class Traffic {
     }
     const now = performance.now();
     const { timeout } = this.limits;
-    const isShort = isMemoryShort();
     for (const visit of visits) {
       const age = now - visit.startedAt;
       if (age >= timeout) visit.stop(limitExceeded('timeout', timeout));
-      else if (isShort && age > YOUNG_MS) visit.stop(outOfMemory());
+      else if (isShort && age > YOUNG_MS) visit.stop(shortOfMemory());
     }
   }
 }
 
 function shuttingDown(): KgsqlError {
   return new KgsqlError('STORE_UNAVAILABLE', 'The service is shutting down.');
-}
-
-function outOfMemory(): KgsqlError {
-  const message = 'The service is short of memory, and stopped this request. --max-memory limits what each may use.';
-  return new KgsqlError('LIMIT_EXCEEDED', message, { limit: 'maxMemory', flag: '--max-memory' });
 }

@@ -1,10 +1,11 @@
 import { LRUCache } from 'lru-cache';
 import type { Budget } from '../budget.js';
+import { scaledToMemory } from '../memory.js';
 import type { Probe } from '../source.js';
 import { Adjacency, type End } from './adjacency.js';
 import { treeOf, type View } from './view.js';
 
-const MOST_STATEMENTS = 6_000_000;
+const MOST_STATEMENTS = scaledToMemory(6_000_000);
 /** A probe of a tree takes as long as reading this many statements into an adjacency. */
 const STATEMENTS_PER_PROBE = 16;
 /** Fewer rows are answered from the tree sooner than an adjacency is found and checked. */

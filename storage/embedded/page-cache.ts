@@ -1,6 +1,7 @@
+import { scaledToMemory } from '../memory.js';
 import type { Page } from './page.js';
 
-const GENERATION_BYTES = 160 * 2 ** 20;
+const GENERATION_BYTES = scaledToMemory(160 * 2 ** 20);
 
 /** Decoded pages, in two generations: a hit costs one look-up, where a true LRU would also relink a list. */
 export class PageCache {

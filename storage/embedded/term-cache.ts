@@ -1,8 +1,9 @@
+import { scaledToMemory } from '../memory.js';
 import type { Term } from '../term.js';
 import type { TermId } from '../term-id.js';
 
 const BLOCK_SIZE = 256;
-const MOST_BYTES = 128 * 2 ** 20;
+const MOST_BYTES = scaledToMemory(128 * 2 ** 20);
 const BYTES_PER_STRING = 24;
 const MOST_IDS = 2 ** 16;
 const LONGEST_CACHED = 1024;

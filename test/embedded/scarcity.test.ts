@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
+import { gzipSync } from 'node:zlib';
 import { expect, it } from 'vitest';
-import { crossProduct } from '../support/http.js';
+import { crossProduct, rawRequest } from '../support/http.js';
 import { runCli, spawnService } from '../support/service.js';
 import { temporaryFolder } from '../support/stores.js';
 
@@ -28,14 +29,17 @@ it.skipIf(process.platform === 'win32')('says so when the disk is full, and keep
 
 it('outlives greedy queries, many at once, on a small heap', async () => {
   const env = { NODE_OPTIONS: '--max-old-space-size=200' };
-  const { query, graphql, post } = await spawnService(['--data', temporaryFolder()], { env });
+  const { url, query, graphql, post } = await spawnService(['--data', temporaryFolder()], { env });
   const texts = `${crossProduct(9)} BIND(CONCAT(STRUUID(), "${'x'.repeat(200)}") AS ?text)`;
   const greedy = [
     `SELECT * { ${crossProduct(9)} } ORDER BY ?v4`,
     `SELECT (COUNT(DISTINCT ?text) AS ?n) { ${texts} }`,
     `SELECT (GROUP_CONCAT(?text) AS ?all) { ${texts} }`,
   ];
+  const headers = { 'content-type': 'text/turtle', 'content-encoding': 'gzip' };
+  const bomb = { method: 'POST', headers, body: gzipSync(Buffer.alloc(40 * 2 ** 20, ' ')) };
   const answers = await Promise.all([
+    ...Array.from({ length: 8 }, async () => (await rawRequest(`${url}/store?default`, bomb)).body),
     ...[...greedy, ...greedy].map(async (text) => (await query(text)).text()),
     graphql(`{ kgsql(query: "SELECT * { ${crossProduct(7)} }") { terms } }`).then(JSON.stringify),
   ]);

@@ -19,13 +19,13 @@ export function lowerInlineData(context: Context, { variables, rows }: InlineDat
   for (const variable of variables) context.count(variable);
   const given = variables.map(({ name }) => context.parameters.get(name));
   const isKept = (_: unknown, column: number): boolean => given[column] === undefined;
+  const terms = context.asData(() => rows.map((row) => row.map((cell) => cell && context.term(cell))));
+  const agrees = (row: Values['rows'][number]): boolean =>
+    row.every((cell, column) => !cell || (given[column] ?? cell) === cell);
   return {
     kind: 'values',
     variables: variables.filter(isKept).map(({ name }) => name),
-    rows: context
-      .asData(() => rows.map((row) => row.map((cell) => cell && context.term(cell))))
-      .filter((row) => row.every((cell, column) => !cell || (given[column] ?? cell) === cell))
-      .map((row) => row.filter(isKept)),
+    rows: variables.every(isKept) ? terms : terms.filter(agrees).map((row) => row.filter(isKept)),
   };
 }
 
