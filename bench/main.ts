@@ -7,6 +7,7 @@ import { reportOf, sectionOf } from './report/markdown.js';
 import { Run } from './run.js';
 import { measureGraphql } from './sections/graphql.js';
 import { measureImport } from './sections/import.js';
+import { measureLargeRequests } from './sections/large.js';
 import { measureNeo4j } from './sections/neo4j.js';
 import { measureQueries } from './sections/queries.js';
 import { measureRunaways } from './sections/runaways.js';
@@ -21,6 +22,7 @@ const SECTIONS: Record<SectionName, (run: Run) => Promise<Findings | Findings[]>
   graphql: measureGraphql,
   writes: measureWrites,
   runaways: measureRunaways,
+  large: measureLargeRequests,
   scale: measureScale,
   neo4j: measureNeo4j,
 };
