@@ -2,7 +2,7 @@ import type { PlanNode } from '../../kgsql/api.js';
 import { neo4jJars } from '../../scripts/neo4j/jars.js';
 import { fileOf, PROLOGUE } from '../data/graph.js';
 import { graphqlData, graphqlPost, send } from '../measure/http.js';
-import { cellOf, haveSameAnswers, measuredQuestions, type Timing, timed, timeQuery } from '../measure/timing.js';
+import { cellOf, haveSameAnswers, measuredQuestions, type Timing, timed, timeSideBySide } from '../measure/timing.js';
 import type { Query } from '../queries/query.js';
 import { socialWorkload } from '../queries/social.js';
 import { atMost, type Findings, figure, progress } from '../report/findings.js';
@@ -75,8 +75,7 @@ async function importAndCompare(neo4j: Neo4j, run: Run): Promise<{ importMs: num
   const comparisons: Comparison[] = [];
   await using(serve(store), async (server) => {
     for (const query of run.chosen(socialWorkload(run.social).queries)) {
-      const byHand = await timeQuery(query, cypherClient(neo4j.driver, cap), cap);
-      const ours = await timeQuery(query, server.ask, cap);
+      const [byHand, ours] = await timeSideBySide(query, [cypherClient(neo4j.driver, cap), server.ask], cap);
       progress(`Neo4j, ${query.name}: ${cellOf(ours)} against ${cellOf(byHand)}`);
       const sent = ours.kind === 'measured' ? await cypherSentFor(query, server) : [];
       const scans = await Promise.all(sent.map((text) => scansOf(neo4j.driver, text)));
