@@ -1,6 +1,10 @@
 import type { Ranking } from '../../storage/conjunction.js';
-import type { Algebra, Extend, Group, OrderBy } from '../algebra/algebra.js';
-import type { Planning } from './planning.js';
+import type { Algebra, Extend, Group, OrderBy, Pattern } from '../algebra/algebra.js';
+import { join } from '../algebra/build.js';
+import type { JoinStep } from './join-order.js';
+import { orderSteps } from './join-steps.js';
+import type { Flow } from './pipeline.js';
+import { joinedWith, type Planning } from './planning.js';
 import { variablesOf } from './variables.js';
 
 /** A source ranks in its own memory, so a longer list is better sorted here. */
@@ -42,6 +46,21 @@ export function rankedGroupsOf(node: OrderBy, count: number, { context }: Planni
   );
   if (!onlyCountsRows || !group.aggregates.some(({ variable }) => variable === name)) return undefined;
   return { group, bindings, best: { by: 'repeats', descending: node.keys[0].descending, count } };
+}
+
+/**
+ * The same join, but beginning with the pattern that holds the ranked variable, if most of its statements will match.
+ * A source can then join the best of them alone.
+ */
+export function rankedFirst(steps: JoinStep[], { by }: Ranking, flow: Flow, planning: Planning): JoinStep[] {
+  const inputs = steps.map(({ input }) => input as Pattern);
+  const ranked = inputs.find(({ object }) => object.kind === 'variable' && planning.registers.of(object.name) === by);
+  const isUnfiltered = flow.possible.size === 0 && steps.every(({ conditions }) => conditions.length === 0);
+  if (!ranked || ranked === inputs[0] || !isUnfiltered) return steps;
+  const [first] = orderSteps(ranked, [], flow, planning);
+  if (2 * steps[steps.length - 1].rows < first.rows) return steps;
+  const others = join(inputs.filter((input) => input !== ranked));
+  return [first, ...orderSteps(others, [], { ...flow, ...joinedWith(flow, ranked, first.rows) }, planning)];
 }
 
 function leadingVariable({ keys: [first], after }: OrderBy, count: number): string | undefined {

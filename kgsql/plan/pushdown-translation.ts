@@ -1,4 +1,4 @@
-import type { Conjunct, ConjunctPattern, Place } from '../../storage/conjunction.js';
+import type { Conjunct, ConjunctPattern, Place, Ranking } from '../../storage/conjunction.js';
 import { SLOTS, type Slot } from '../../storage/statement.js';
 import type { Algebra, Condition, LeftJoin, Minus, Pattern } from '../algebra/algebra.js';
 import { canFail, isMovable } from './conditions.js';
@@ -11,6 +11,7 @@ import { viewOf } from './patterns.js';
 import type { Flow } from './pipeline.js';
 import { type Demand, joinedWith, type Planning } from './planning.js';
 import { narrowed, narrowingOf } from './pushdown-narrowing.js';
+import { rankedFirst } from './pushdown-ranking.js';
 import { variablesOf } from './variables.js';
 
 /** Cypher's planner slows down sharply on longer queries. */
@@ -30,7 +31,10 @@ export interface Translation {
 export class Translator {
   #patterns = 0;
 
-  constructor(private readonly planning: Planning) {}
+  constructor(
+    private readonly planning: Planning,
+    private readonly best?: Ranking,
+  ) {}
 
   translate(node: Algebra, flow: Flow, demand: Demand): Translation | undefined {
     if (variablesOf(node).mentioned.size > 4 * MOST_PATTERNS || variablesToHide(node, flow).size > 0) return undefined;
@@ -41,14 +45,14 @@ export class Translator {
     if (!inputs.every((input) => isSolvable(input, flow))) return undefined;
     const steps = orderSteps(joined, conditions.filter(isMovable), flow, this.planning);
     return this.translateSteps(
-      steps,
+      this.best ? rankedFirst(steps, this.best, flow, this.planning) : steps,
       conditions.filter(({ isShortcut }) => !isShortcut),
       flow,
       demand,
     );
   }
 
-  /** The steps are solvable patterns. Of the `required` conditions, those that the source cannot decide are left over. */
+  /** The steps are solvable patterns. Those `required` conditions that the source cannot decide are left over. */
   translateSteps(steps: readonly JoinStep[], required: readonly Condition[], start: Flow, demand: Demand): Translation {
     this.#patterns += steps.length;
     const parts: Conjunct[] = [];

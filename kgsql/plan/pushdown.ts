@@ -27,7 +27,7 @@ export function pushDown(
     ...demand,
     repeatsMatter: demand.repeatsMatter || conditions.some(({ expression }) => isVolatile(expression)),
   };
-  const translation = new Translator(planning).translate(node, input.flow, rows);
+  const translation = new Translator(planning, appetite.best).translate(node, input.flow, rows);
   if (!translation) return undefined;
   const limit = demand.limited === node && demand.limit < NO_LIMIT ? demand.limit : undefined;
   const usable = translation.rest.length === 0 ? { ...appetite, limit } : beforeFilter(appetite, translation, planning);

@@ -23,6 +23,8 @@ beforeAll(async () => {
       ...numbered(CROWD, (index) => statement(`s${index}`, 'type', 'Person', `t${index}`, 'g')),
       ...numbered(CROWD, (index) => statement('hub', 'likes', `s${index}`, `l${index}`)),
       statement('hub', 'rare', 'Person', 'r', 'small'),
+      ...numbered(CROWD, (index) => statement('r', 'seenBy', `s${index}`, `n${index}`)),
+      statement('r', 'rare', 'note', 'n'),
     ],
   );
   await store.close();
@@ -78,6 +80,20 @@ test.each<Selector>([
   expect(await matching(selector)).toBeLessThan(FEW_HITS);
 });
 
+test('one kind of annotation of a statement that has many touches little', async () => {
+  const hits = await hitsOf(async (snapshot) => {
+    const [predicate, subject] = [rare, hub].map((each) => ({ constant: snapshot.terms.idOf(each) }));
+    const [id, object] = [{ variable: 0 }, { variable: 1 }];
+    const parts = [
+      { subject, predicate, id },
+      { subject: id, predicate, object },
+    ].map((places) => ({ kind: 'pattern' as const, places, graphs: ALL_GRAPHS, distinct: false }));
+    const conjunction = { parts, size: 1, given: new Map(), wanted: [1], repeatsMatter: true };
+    expect(await collect(snapshot.solve!(conjunction))).toMatchObject([{ size: 1 }]);
+  });
+  expect(hits).toBeLessThan(FEW_HITS);
+});
+
 test.each<Selector>([
   {},
   { subject: hub },
@@ -97,7 +113,7 @@ test('listing classes, predicates and graphs steps over their statements', async
   const listings = [{ kind: 'predicates' }, { kind: 'objectsOf', predicate: type }] as const;
   const hits = await hitsOf(async (snapshot) => {
     const pages = await snapshot.pageTerms(listings.map((listing) => ({ listing, limit: 10 })));
-    expect(pages).toEqual([[likes, rare, type], [Person]]);
+    expect(pages).toEqual([[likes, rare, term('seenBy'), type], [Person]]);
     expect(await snapshot.namedGraphs()).toHaveLength(2);
   });
   expect(hits).toBeLessThan(CROWD);

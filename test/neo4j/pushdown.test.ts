@@ -20,7 +20,7 @@ const people = Array.from({ length: PEOPLE }, (_, index) => {
 /** Enough for a shortlist. The best are stated twice, few have a tag, and both extremes are in a named graph. */
 const scores = Array.from({ length: 1200 }, (_, index) => {
   const again = index > 1195 ? `:t${index} [:twice${index} :score] ${index} .` : '';
-  return `:t${index} :score ${index} . ${again} ${index % 400 === 1 ? `:t${index} :tag 1 .` : ''}`;
+  return `:t${index} :score ${index}; :team :c${index % 7} . ${again} ${index % 400 === 1 ? `:t${index} :tag 1 .` : ''}`;
 });
 const SCORES = `${scores.join('\n')} :odd :score "1197.5"^^xsd:float, 900.0, 900.00000000000000000001 .
   GRAPH :g { :named :score 9999, -1 }`;
@@ -29,7 +29,7 @@ const SCORES = `${scores.join('\n')} :odd :score "1197.5"^^xsd:float, 900.0, 900
 const ANNOTATED = `
   :p1 [:few :likes] :p2 . :few :since 2001; [:remark :weight] 5 . :remark :since 2001 .
   :p3 [:many :likes] :p4 . :many :since 2001; :weight ${Array.from({ length: 70 }, (_, index) => index)} .
-  :few [:copy :weight] 5 . GRAPH :g { :few :weight 6 } :plain :since 2001; :weight 7 . :p5 :cites :few, :plain .
+  :few [:copy :weight] 5 . GRAPH :g { :few :weight 6 } :plain :since 2001; :weight 7 . :p5 :cites :few, :many, :plain .
   :remark :weight :none, "${'long '.repeat(200)}" .`;
 
 /** Values that doubles cannot tell apart, and values that are no numbers to Cypher or to anybody. */
@@ -107,6 +107,11 @@ describe.each(['kgsql', 'sparql'] as const)('in %s, one query', (dialect) => {
 test.each(['kgsql', 'sparql'] as const)('in %s, the last values of a row travel as a list', async (dialect) => {
   const { queries } = await run('SELECT * { ?e :since 2001; :weight ?w FILTER(?w != :none) }', dialect);
   expect(queries).toEqual([expect.stringContaining('collect(')]);
+});
+
+test('a join that drops little begins with the ranked pattern', async () => {
+  const { queries } = await run('SELECT * { ?t :team ?c; :score ?s } ORDER BY DESC(?s) ?t LIMIT 3');
+  expect(queries).toEqual([expect.stringContaining('$shortlist')]);
 });
 
 test('a shortlist that the rest of the query empties is followed by the whole ranking', async () => {

@@ -1,6 +1,6 @@
 import type { ConjunctPattern } from '../../conjunction.js';
 import { type Comparisons, seek, testsOf } from '../seek.js';
-import { block, call } from './subquery.js';
+import { block } from './subquery.js';
 import type { Symbols } from './symbols.js';
 
 /** Stepping to this many statements from a node costs about as much as one seek in an index. */
@@ -14,30 +14,25 @@ interface Search {
 }
 
 /** Clauses that find a pattern's statements: from a node that is at hand if there is one, and else in an index. */
-export function finding(
-  search: Search,
-  pattern: ConjunctPattern,
-  bound: ReadonlySet<number>,
-  symbols: Symbols,
-): string {
-  const { node, comparisons, conditions } = search;
-  const { id, subject, ...others } = comparisons;
+export function finding({ node, comparisons, conditions }: Search, pattern: ConjunctPattern, symbols: Symbols): string {
+  const { id, ...triple } = comparisons;
+  const { subject, ...others } = triple;
   const where = (untested: Comparisons): string =>
     `WHERE ${[`${node}:KgsqlStatement`, ...testsOf(node, untested), ...conditions].join(' AND ')}`;
 
   const itself = symbols.shortlisted.get(pattern) ?? (id && symbols.nodeAt(pattern.places.id));
-  if (itself)
-    return `${symbols.barrier([`${itself} AS ${node}`])} ${where({ ...others, ...(subject && { subject }) })}`;
-  const bySeek = seek(node, comparisons, conditions);
+  if (itself) return `${symbols.barrier([`${itself} AS ${node}`])} ${where(triple)}`;
   const annotated = subject && !id && symbols.nodeAt(pattern.places.subject);
-  if (!annotated) return bySeek;
+  if (!annotated) return seek(node, comparisons, conditions);
+  return `${annotationsOf(annotated, node, comparisons, symbols)}\n${symbols.barrier()} ${where(others)}`;
+}
 
-  // A statement seldom has more than a few annotations, but it may have millions.
-  const isFew = symbols.temporary('isFew');
-  const degree = symbols.barrier([`COUNT { (${annotated})<-[:SUBJECT]-() } <= ${MOST_STEPPED} AS ${isFew}`]);
-  const byStep = `MATCH (${annotated})<-[:SUBJECT]-(${node})\n${symbols.barrier()} ${where(others)}`;
-  const branch = (condition: string, match: string): string =>
-    `${symbols.barrier()} WHERE ${condition}\n${symbols.barrier()}\n${match}\nRETURN ${node}`;
-  const union = block([branch(isFew, byStep), 'UNION ALL', branch(`NOT ${isFew}`, bySeek)]);
-  return `${degree}\n${call(pattern, bound, symbols, isFew)} ${union}`;
+/** A statement seldom has more than a few annotations, and then all are candidates. But it may have millions. */
+function annotationsOf(statement: string, node: string, comparisons: Comparisons, symbols: Symbols): string {
+  const [near, stepped, sought] = ['near', 's', 's'].map((stem) => symbols.temporary(stem));
+  const step = `MATCH (${statement})<-[:SUBJECT]-(${stepped})`;
+  const byStep = `COLLECT { ${step} RETURN ${stepped} LIMIT ${MOST_STEPPED + 1} }`;
+  const bySeek = `COLLECT ${block([seek(sought, comparisons), `RETURN ${sought}`])}`;
+  const candidates = `CASE WHEN size(${near}) <= ${MOST_STEPPED} THEN ${near} ELSE ${bySeek} END`;
+  return `${symbols.barrier([`${byStep} AS ${near}`])}\nUNWIND ${candidates} AS ${node}`;
 }

@@ -38,7 +38,7 @@ export function matchPattern(pattern: ConjunctPattern, bound: ReadonlySet<number
 
   const object = { key: keyAt(node, 'object'), number: `${node}.number` };
   for (const narrowing of pattern.narrowings ?? []) conditions.push(...narrow(narrowing, symbols, object));
-  return { node, fresh, clause: finding({ node, comparisons, conditions }, pattern, bound, symbols) };
+  return { node, fresh, clause: finding({ node, comparisons, conditions }, pattern, symbols) };
 }
 
 /** Adds the scope's test, as a comparison where the index of graphs could be the best one. */

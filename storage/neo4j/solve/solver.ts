@@ -39,7 +39,7 @@ export class Solver {
     }
   }
 
-  /** Ranks a shortlist if there is one. If that is too short it ranks all solutions, and failing that it reads them all. */
+  /** Ranks any shortlist. If that is too short it ranks all solutions, and failing that it reads them all. */
   async *#records(conjunction: Conjunction, shortlist: Shortlist | undefined): AsyncIterable<unknown[][]> {
     const query = conjunctionQuery(conjunction, this.terms, shortlist);
     if (shortlist && !query.isRanked) return yield* this.#records(conjunction, undefined);

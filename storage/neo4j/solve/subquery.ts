@@ -2,9 +2,9 @@ import type { Conjunct } from '../../conjunction.js';
 import type { Symbols } from './symbols.js';
 
 /** The imports are listed because `CALL (*)` misses what an enclosing EXISTS sees. */
-export function call(part: Conjunct, bound: ReadonlySet<number>, symbols: Symbols, ...others: string[]): string {
+export function call(part: Conjunct, bound: ReadonlySet<number>, symbols: Symbols): string {
   const imported = new Set(variablesIn(part).filter((variable) => bound.has(variable)));
-  return `CALL (${[...symbols.carrying(imported), ...others].join(', ')})`;
+  return `CALL (${symbols.carrying(imported).join(', ')})`;
 }
 
 export function block(clauses: readonly string[]): string {
