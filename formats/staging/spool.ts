@@ -4,8 +4,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
 import { KgsqlError, messageOf } from '../../storage/errors.js';
+import { scaledToMemory } from '../../storage/memory.js';
 
-const MEMORY_ALLOWANCE = 32 * 2 ** 20;
+const MEMORY_ALLOWANCE = scaledToMemory(32 * 2 ** 20);
 
 /**
  * Values to be read again later, in order: in memory at first, then in a temporary file. They are serialised at once,

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Worker } from 'node:worker_threads';
+import { scaledToMemory } from '../memory.js';
 import { startWorker } from '../start-worker.js';
 import type { Term } from '../term.js';
 import type { Ending } from './commit-entries.js';
@@ -30,6 +31,7 @@ const MOST_WEIGHT = 2 ** 20;
 const TERM_WEIGHT = 100;
 const PAGE_WEIGHT = 200;
 const PAGES_PER_MESSAGE = 512;
+const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: scaledToMemory(48) };
 
 /**
  * Makes and writes the entries of one large commit in a worker, as an LMDB batch cannot pause. The worker starts once
@@ -100,7 +102,10 @@ export class CommitThread implements TermListener {
 }
 
 function start(workerData: CommitSetting): Running {
-  const worker = startWorker(new URL('commit-worker.js', import.meta.url), { workerData });
+  const worker = startWorker(new URL('commit-worker.js', import.meta.url), {
+    workerData,
+    resourceLimits: RESOURCE_LIMITS,
+  });
   const written = once(worker, 'message');
   // An early failure waits for `write` to report it, and one after the commit is of no account.
   written.catch(() => {});

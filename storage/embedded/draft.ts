@@ -3,7 +3,7 @@ import { datatypeOf, isLiteral, type Term } from '../term.js';
 import { type Column, makeId, type TermId, tagFor } from '../term-id.js';
 import type { WordIndex } from '../words.js';
 import { KnownTerms } from './known-terms.js';
-import { decodePage, encodePage, type Page } from './page.js';
+import { decodePage, encodePage, KEY_WIDTH, MOST_ROWS, type Page } from './page.js';
 import { wordKey, wordKeysOf } from './postings.js';
 import { SharedBytes } from './shared-bytes.js';
 import type { StoredView } from './stored-view.js';
@@ -45,6 +45,7 @@ export class Draft implements View, PageWriter {
   listener: TermListener | undefined;
   readonly #pages: (Page | Buffer)[] = [];
   readonly #encoded = new SharedBytes();
+  readonly #retiredLeaf = new Float64Array(MOST_ROWS * KEY_WIDTH);
   readonly #retired: number[] = [];
   readonly #terms: Term[] = [];
   /** The new terms, and the stored ones that were interned. */
@@ -89,7 +90,7 @@ export class Draft implements View, PageWriter {
     this.#retired.push(number);
     if (number >= this.base.state.nextPage) return this.page(number);
     const { pageCache } = this.base.database;
-    const page = pageCache.get(number) ?? this.base.readPage(number);
+    const page = pageCache.get(number) ?? this.base.readPage(number, this.#retiredLeaf);
     // A large write needs the room before its commit.
     if (this.#pages.length >= MOST_DECODED_PAGES) pageCache.delete(number);
     return page;

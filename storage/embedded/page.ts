@@ -54,9 +54,11 @@ export function encoded(page: Page | Buffer): Buffer {
   return Buffer.isBuffer(page) ? page : encodePage(page);
 }
 
-export function decodePage(bytes: Uint8Array): Page {
+/** With `room`, a leaf's cells are a part of that. */
+export function decodePage(bytes: Uint8Array, room?: Float64Array): Page {
   const width = bytes[0];
-  const cells = new Float64Array(bytes[1] * width);
+  const length = bytes[1] * width;
+  const cells = room && width === KEY_WIDTH ? room.subarray(0, length) : new Float64Array(length);
   let offset = HEADER_BYTES;
   for (let column = 0; column < width; column++) {
     const constant = (bytes[2] & (1 << column)) !== 0;

@@ -50,12 +50,12 @@ export class SortedRows {
   }
 
   /** The first column's loop is so short that its scattered reads overlap, and they bring in the other columns. */
-  copy(start: number, count: number, cells: Float64Array, offset: number): void {
+  copy(start: number, count: number, cells: Float64Array): void {
     const { values, rows } = this;
     for (let position = 0; position < KEY_WIDTH; position++) {
       const place = this.places[position];
       for (let index = 0; index < count; index++)
-        cells[offset + index * KEY_WIDTH + position] = values[rows[start + index] * KEY_WIDTH + place];
+        cells[index * KEY_WIDTH + position] = values[rows[start + index] * KEY_WIDTH + place];
     }
   }
 }

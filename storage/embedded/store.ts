@@ -21,7 +21,7 @@ export async function openEmbeddedStore(folder: string): Promise<Store> {
 
 class EmbeddedStore implements Store {
   readonly kind = 'embedded';
-  readonly transactionCapacity = 2_500_000;
+  readonly transactionCapacity = 2_000_000;
   readonly #estimator = new Estimator();
   readonly #writes: WriteQueue;
   #closing: Promise<void> | undefined;

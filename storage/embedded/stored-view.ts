@@ -38,8 +38,8 @@ export class StoredView implements View {
   }
 
   /** From the file, whatever is cached. */
-  readPage(number: number): Page {
-    return decodePage(this.database.pages.get(number, this.#reading()) ?? this.#missing(`page ${number}`));
+  readPage(number: number, room?: Float64Array): Page {
+    return decodePage(this.database.pages.get(number, this.#reading()) ?? this.#missing(`page ${number}`), room);
   }
 
   findTerm(term: Term): TermId | undefined {

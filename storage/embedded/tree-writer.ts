@@ -1,5 +1,6 @@
 import type { Budget } from '../budget.js';
 import { ColumnBuilder } from '../column-builder.js';
+import { LeafMerge } from './leaf-merge.js';
 import { BRANCH_WIDTH, CHILD, KEY_WIDTH, MOST_ROWS, NO_PAGE, type Page } from './page.js';
 import type { SortedRows } from './sorted-rows.js';
 import { rowsUnder } from './tree.js';
@@ -7,7 +8,7 @@ import { rowsUnder } from './tree.js';
 export interface PageWriter {
   /** Copies the page, and gives its number. */
   addPage(page: Page): number;
-  /** Gives the page a last time. */
+  /** Gives the page a last time. The next call may overwrite the cells of a leaf. */
   retirePage(number: number): Page;
 }
 
@@ -76,37 +77,6 @@ export class TreeWriter {
     for (let position = 0; position < KEY_WIDTH; position++) parent.push(page.cells[position]);
     parent.push(this.pages.addPage(page));
     parent.push(rowsUnder(page));
-  }
-}
-
-const leafCells = new Float64Array(MOST_ROWS * KEY_WIDTH);
-
-/** A leaf's rows and the rows added to it, in order. */
-class LeafMerge {
-  #keptOffset = 0;
-  #addedIndex = 0;
-
-  constructor(
-    private readonly kept: Float64Array,
-    private readonly added: SortedRows,
-  ) {}
-
-  /** The next rows, in an array that the next call of any merge overwrites. */
-  take(size: number): Float64Array {
-    const { kept, added } = this;
-    const cells = leafCells.subarray(0, size * KEY_WIDTH);
-    for (let offset = 0; offset < cells.length; ) {
-      const room = (cells.length - offset) / KEY_WIDTH;
-      const isLast = this.#keptOffset === kept.length;
-      const before = isLast ? added.size : added.lowerBound(this.#addedIndex, kept, this.#keptOffset);
-      const count = Math.min(room, before - this.#addedIndex);
-      added.copy(this.#addedIndex, count, cells, offset);
-      this.#addedIndex += count;
-      offset += count * KEY_WIDTH;
-      if (count === room) break;
-      for (let position = 0; position < KEY_WIDTH; position++) cells[offset++] = kept[this.#keptOffset++];
-    }
-    return cells;
   }
 }
 

@@ -1,0 +1,49 @@
+import { KEY_WIDTH, MOST_ROWS } from './page.js';
+import type { SortedRows } from './sorted-rows.js';
+
+const merged = new Float64Array(MOST_ROWS * KEY_WIDTH);
+const arriving = new Float64Array(MOST_ROWS * KEY_WIDTH);
+
+/** A leaf's rows and the rows added to it, in order. */
+export class LeafMerge {
+  #keptOffset = 0;
+  #addedIndex = 0;
+
+  constructor(
+    private readonly kept: Float64Array,
+    private readonly added: SortedRows,
+  ) {}
+
+  /** The next rows, in an array that the next call of any merge overwrites. */
+  take(size: number): Float64Array {
+    const { kept, added } = this;
+    const cells = merged.subarray(0, size * KEY_WIDTH);
+    const count = Math.min(size, added.size - this.#addedIndex);
+    const isAllNew = this.#keptOffset === kept.length;
+    added.copy(this.#addedIndex, count, isAllNew ? cells : arriving);
+    this.#addedIndex += isAllNew ? count : this.#merge(count * KEY_WIDTH, cells);
+    return cells;
+  }
+
+  /** Fills the cells, and tells how many of the arriving rows went in. */
+  #merge(arrivingLength: number, cells: Float64Array): number {
+    const { kept } = this;
+    let keptOffset = this.#keptOffset;
+    let arrivingOffset = 0;
+    for (let offset = 0; offset < cells.length; ) {
+      const isArrivingNext =
+        arrivingOffset < arrivingLength && (keptOffset === kept.length || precedes(arrivingOffset, kept, keptOffset));
+      const end = offset + KEY_WIDTH;
+      if (isArrivingNext) while (offset < end) cells[offset++] = arriving[arrivingOffset++];
+      else while (offset < end) cells[offset++] = kept[keptOffset++];
+    }
+    this.#keptOffset = keptOffset;
+    return arrivingOffset / KEY_WIDTH;
+  }
+}
+
+function precedes(arrivingOffset: number, kept: Float64Array, keptOffset: number): boolean {
+  let position = 0;
+  while (position < KEY_WIDTH - 1 && arriving[arrivingOffset + position] === kept[keptOffset + position]) position++;
+  return arriving[arrivingOffset + position] < kept[keptOffset + position];
+}
