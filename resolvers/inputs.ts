@@ -9,7 +9,7 @@ export const MOST_LISTED_VALUES = 10_000;
 
 const CHARACTERS_PER_FIELD_OF_COST = 128;
 /** Variables are coerced in one go too. */
-const COST_PER_VALUE = 10;
+export const COST_PER_VALUE = 10;
 
 export function badArgument(argument: string, cause: string): KgsqlError {
   return badInput(`In ${argument}: ${cause}`, { argument });

@@ -1,4 +1,4 @@
-import { MOST_LISTED_VALUES } from '../../resolvers/inputs.js';
+import { COST_PER_VALUE, MOST_LISTED_VALUES } from '../../resolvers/inputs.js';
 import { Budget } from '../../storage/budget.js';
 import { badInput } from '../../storage/errors.js';
 import { limitExceeded } from '../../storage/limits.js';
@@ -6,14 +6,12 @@ import type { Exchange } from '../http/exchange.js';
 
 /** A parsed value, and the copies that coercing variables makes of it. */
 const MEMORY_A_VALUE = 256;
-/** No more than a variable's values are charged once they are parsed. */
-const COST_A_VALUE = 10;
 const VALUES_AROUND_VARIABLES = 1000;
 const [QUOTE, BACKSLASH, COMMA, COLON, OPEN_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('"\\,:[{}');
 
 /** `JSON.parse` cannot be stopped, and makes an object of every three bytes of `{},{},…`, so values are counted first. */
 export async function checkJsonSize(json: string, { limits, options }: Exchange): Promise<void> {
-  const mostValues = limits.maxCost / COST_A_VALUE + VALUES_AROUND_VARIABLES;
+  const mostValues = limits.maxCost / COST_PER_VALUE + VALUES_AROUND_VARIABLES;
   if (json.length <= Math.min(mostValues, MOST_LISTED_VALUES, limits.maxMemory / MEMORY_A_VALUE)) return;
   const budget = new Budget(limits, options.signal);
   const membersOfOpenObjects = [0];
