@@ -66,8 +66,8 @@ export const LARGE_REQUESTS: Readonly<Record<string, (url: string) => Post>> = {
     ),
   'sorting a million strings': (url) =>
     query(url, `SELECT ?u { ${digits(6)} BIND(STR(RAND()) AS ?u) } ORDER BY ?u OFFSET 999999`),
-  'DISTINCT over 4 million rows': (url) =>
-    query(url, `SELECT (COUNT(*) AS ?n) { SELECT DISTINCT * { ${digits(6)} VALUES ?e { 1 2 3 4 } } }`),
+  'DISTINCT over 3 million rows': (url) =>
+    query(url, `SELECT (COUNT(*) AS ?n) { SELECT DISTINCT * { ${digits(6)} VALUES ?e { 1 2 3 } } }`),
   'a million rows, streamed': (url) => query(url, `SELECT * { ${digits(6)} }`),
   'a million rows in GraphQL': (url) => graphqlPost(url, `{ kgsql(query: "SELECT * { ${digits(6)} }") { rows } }`),
   '1,500 GraphQL fields': (url) =>

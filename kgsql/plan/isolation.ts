@@ -132,8 +132,9 @@ export function nest(
 
 /** The nested side gives `results`, and the enclosing side the rest of what is needed. */
 export function mergeOf(results: Names, unified: Names, demand: Demand, { registers }: Planning): Merge {
+  const fromElsewhere = new Set(registers.ofAll(unite(results, unified)));
   return {
-    fromLeft: registers.ofAll(outside(outside(demand.needed, results), unified)),
+    fromLeft: registers.ofAll(demand.needed).filter((register) => !fromElsewhere.has(register)),
     fromRight: registers.ofAll(results),
     unified: registers.ofAll(unified),
   };

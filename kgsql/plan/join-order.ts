@@ -1,7 +1,7 @@
 import type { Budget } from '../../storage/budget.js';
 import type { Algebra, Condition } from '../algebra/algebra.js';
 import { bind, type Domains, fanOut, selectivityOf } from './cardinality.js';
-import type { Names } from './names.js';
+import { isSubset, type Names } from './names.js';
 import type { Statistics } from './statistics.js';
 
 export interface JoinStep {
@@ -28,8 +28,8 @@ export interface JoinProblem {
 const HASH_BUILD_COST = 3;
 /** Up to this many inputs, each is tried as the first. */
 const MOST_TRIED_AS_FIRST = 10;
-/** In a join of very many inputs, only this many of the next are candidates at each step. */
-const WINDOW = 64;
+/** In a join of very many inputs, only the next few are candidates at each step: so many over all the steps. */
+const MOST_CANDIDATES = 16_384;
 
 /** Builds an order greedily from each possible start, and takes the one that is cheapest as a whole. */
 export function orderJoin(problem: JoinProblem, statistics: Statistics, budget: Budget): JoinStep[] {
@@ -48,20 +48,27 @@ function orderGreedily(
   const remaining = [...problem.inputs];
   const domains = new Map(problem.bound);
   const steps: JoinStep[] = [];
+  const window = Math.ceil(MOST_CANDIDATES / remaining.length);
   let pending = problem.conditions;
   let { rows } = problem;
   let cost = 0;
   while (remaining.length > 0) {
     if (steps.length % 16 === 15) budget.check();
-    const index = start && steps.length === 0 ? remaining.indexOf(start) : cheapestOf(remaining, domains, statistics);
+    const index =
+      start && steps.length === 0
+        ? remaining.indexOf(start)
+        : cheapestOf(remaining.slice(0, window), domains, statistics);
     const [input] = remaining.splice(index, 1);
     const joined = Math.min(rows * fanOut(input, domains, statistics), Number.MAX_VALUE);
     cost += accessCost(input, rows, statistics) + joined;
     bind(domains, input, joined, statistics);
 
-    const isReady = ({ awaits }: PendingCondition): boolean => [...awaits].every((name) => domains.has(name));
-    const conditions = pending.filter(isReady).map(({ condition }) => condition);
-    pending = pending.filter((each) => !isReady(each));
+    const conditions: Condition[] = [];
+    pending = pending.filter(({ condition, awaits }) => {
+      const isReady = isSubset(awaits, domains);
+      if (isReady) conditions.push(condition);
+      return !isReady;
+    });
     steps.push({ input, rows: joined, conditions });
     // An estimate below one row is mostly wrong, and would make whatever follows look free.
     rows = joined === 0 ? 0 : Math.max(1, joined * selectivityOf(conditions));
@@ -70,7 +77,7 @@ function orderGreedily(
 }
 
 function cheapestOf(inputs: readonly Algebra[], domains: Domains, statistics: Statistics): number {
-  const fanOuts = inputs.slice(0, WINDOW).map((input) => fanOut(input, domains, statistics));
+  const fanOuts = inputs.map((input) => fanOut(input, domains, statistics));
   return Math.max(0, fanOuts.indexOf(Math.min(...fanOuts)));
 }
 

@@ -13,11 +13,12 @@ const FEWEST_TO_SHARE = 32;
  * The first names of a list that only grows. Each step of a plan adds a few names to those before it, and so shares
  * their list, where a copy for each step would take quadratic time and memory.
  */
-class LeadingNames implements Names {
+export class LeadingNames implements Names {
   readonly size: number;
 
   constructor(
-    private readonly list: string[] = [],
+    /** Goes on past `size` where another set has added to it. */
+    readonly list: string[] = [],
     private readonly places = new Map<string, number>(),
   ) {
     this.size = list.length;
@@ -49,19 +50,24 @@ export function uniteAll(groups: readonly Iterable<string>[]): Names {
   if (groups[0] instanceof LeadingNames) return groups[0].with(groups.slice(1));
   const names = new Set<string>();
   for (const group of groups) for (const name of group) names.add(name);
+  return shareable(names);
+}
+
+function shareable(names: Names): Names {
   return names.size < FEWEST_TO_SHARE ? names : new LeadingNames().with([names]);
 }
 
 export function within(names: Iterable<string>, allowed: Names): Names {
-  return new Set([...names].filter((name) => allowed.has(name)));
+  const kept = new Set<string>();
+  for (const name of names) if (allowed.has(name)) kept.add(name);
+  return shareable(kept);
 }
 
 export function outside(names: Iterable<string>, excluded: Names): Names {
-  if (names instanceof LeadingNames && !overlaps(excluded, names)) return names;
   return new Set([...names].filter((name) => !excluded.has(name)));
 }
 
-export function isSubset(names: Iterable<string>, of: Names): boolean {
+export function isSubset(names: Iterable<string>, of: Pick<Names, 'has'>): boolean {
   for (const name of names) if (!of.has(name)) return false;
   return true;
 }

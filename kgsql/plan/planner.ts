@@ -15,7 +15,7 @@ import { planHasType } from './has-type.js';
 import { planIsolated, planSeparately, variablesToHide } from './isolation.js';
 import { planJoin, planValues } from './joins.js';
 import { planOrderBy, planProject, planSlice } from './modifiers.js';
-import { overlaps } from './names.js';
+import { overlaps, unite } from './names.js';
 import { planLeftJoin, planMinus, planUnion } from './optional.js';
 import { planPattern } from './patterns.js';
 import { Pipeline, UNIT_FLOW } from './pipeline.js';
@@ -70,7 +70,7 @@ export async function planQuery(
     },
   };
   const demand = {
-    needed: new Set(variables),
+    needed: unite(variables),
     repeatsMatter: !options.ignoresRepeats,
     limit: options.limit ?? NO_LIMIT,
   };

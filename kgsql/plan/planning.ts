@@ -2,7 +2,7 @@ import type { GraphScope, Roles } from '../../storage/source.js';
 import type { Algebra, HasType } from '../algebra/algebra.js';
 import type { Register } from '../evaluate/batch.js';
 import type { Context } from '../evaluate/context.js';
-import { type Names, unite } from './names.js';
+import { LeadingNames, type Names, unite } from './names.js';
 import type { Flow, Pipeline } from './pipeline.js';
 import type { Statistics } from './statistics.js';
 import { variablesOf } from './variables.js';
@@ -40,8 +40,7 @@ export interface Planning {
 export class Registers {
   readonly #byName = new Map<string, Register>();
   #hiddenNames = 0;
-  /** Step after step may ask for the same long list. */
-  #last: { readonly names: Iterable<string>; readonly registers: readonly Register[] } | undefined;
+  #ofSharedLists: Map<readonly string[], Register[]> | undefined;
 
   of(name: string): Register {
     let register = this.#byName.get(name);
@@ -52,12 +51,20 @@ export class Registers {
     return register;
   }
 
-  ofAll(names: Iterable<string>): readonly Register[] {
-    if (this.#last?.names === names) return this.#last.registers;
+  ofAll(names: Iterable<string>): Register[] {
+    if (names instanceof LeadingNames) return this.#ofLeading(names);
     const registers: Register[] = [];
     for (const name of names) registers.push(this.of(name));
-    this.#last = { names, registers };
     return registers;
+  }
+
+  /** Step after step asks for much the same long list, whose names are looked up once. */
+  #ofLeading({ list, size }: LeadingNames): Register[] {
+    this.#ofSharedLists ??= new Map();
+    const registers = this.#ofSharedLists.get(list) ?? [];
+    this.#ofSharedLists.set(list, registers);
+    while (registers.length < size) registers.push(this.of(list[registers.length]));
+    return registers.slice(0, size);
   }
 
   /** A variable that nothing else uses. */

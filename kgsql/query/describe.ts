@@ -18,9 +18,10 @@ export async function* describe(
   const triples = new RowTable(3, budget);
   const include = (column: Column): void => void subjects.addAll([column], column.length);
 
-  include(
-    new Float64Array(resources.flatMap((each) => (each.kind === 'constant' ? [source.terms.idOf(each.term)] : []))),
-  );
+  const named = resources.flatMap((each) => (each.kind === 'constant' ? [each.term] : []));
+  await budget.inRuns(named.length, (start, end) => {
+    include(Float64Array.from(named.slice(start, end), (term) => source.terms.idOf(term)));
+  });
   for await (const { columns } of batches) for (const column of columns) include(column.filter((id) => id !== UNBOUND));
 
   for (let described = 0; described < subjects.size; ) {
