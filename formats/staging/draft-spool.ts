@@ -9,6 +9,8 @@ const WIDTH = SLOTS.length;
 const CHUNK_DRAFTS = 2 ** 13;
 /** Closes a chunk of long literals early. */
 const CHUNK_CHARACTERS = 2 ** 24;
+/** More than the terms of a chunk can come to. */
+const NO_INDEX = 0xffff;
 
 /** Any number of drafts, packed in chunks as they come. */
 export class DraftSpool {
@@ -17,8 +19,8 @@ export class DraftSpool {
   #characters = 0;
   /** It is emptied and not replaced, as an old array would keep its young terms from being collected. */
   readonly #terms: Term[] = [];
-  /** Where the latest term with each sketch may be. A term that is not found is listed again, which does no harm. */
-  readonly #indexBySketch = new Uint16Array(SKETCHES);
+  /** Where the latest term with each sketch is. A term that is not found is listed again, which does no harm. */
+  readonly #indexBySketch = new Uint16Array(SKETCHES).fill(NO_INDEX);
   readonly #indexes = new Int32Array(CHUNK_DRAFTS * WIDTH);
   #filled = 0;
   #lastSubject: Term | undefined;
@@ -79,7 +81,7 @@ export class DraftSpool {
   #indexOf(term: Term): number {
     const sketch = sketchOf(term);
     const latest = this.#indexBySketch[sketch];
-    if (latest < this.#terms.length && this.#terms[latest] === term) return latest;
+    if (latest !== NO_INDEX && this.#terms[latest] === term) return latest;
     this.#indexBySketch[sketch] = this.#terms.length;
     this.#characters += term.length;
     return this.#terms.push(term) - 1;
@@ -89,6 +91,7 @@ export class DraftSpool {
     if (this.#filled === 0) return;
     this.#chunks.add({ terms: this.#terms, indexes: this.#indexes.subarray(0, this.#filled) });
     this.#terms.length = 0;
+    this.#indexBySketch.fill(NO_INDEX);
     this.#characters = 0;
     this.#filled = 0;
     this.#lastSubject = undefined;

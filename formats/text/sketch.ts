@@ -1,13 +1,17 @@
-const SAMPLED_CHARACTERS = 7;
-
-/** A hash of only the two ends of a text, where terms mostly differ. It suits a cache, to which a clash is just a miss. */
-export function sketchOf(text: string): number {
-  const { length } = text;
-  let hash = length;
-  for (let index = Math.min(SAMPLED_CHARACTERS, (length + 1) >> 1) - 1; index >= 0; index--)
-    hash = Math.imul(hash + text.charCodeAt(index) + (text.charCodeAt(length - 1 - index) << 8), 0x9e3779b1);
-  return hash >>> 16;
-}
+const SAMPLED_CHARACTERS = 8;
+const QUOTE = 0x22;
 
 /** Every sketch is below this. */
 export const SKETCHES = 2 ** 16;
+
+/**
+ * A hash of only the part where terms mostly differ: the start of a literal, and the end of anything else. It suits a
+ * cache, to which a clash is just a miss.
+ */
+export function sketchOf(text: string): number {
+  const sampled = Math.min(SAMPLED_CHARACTERS, text.length);
+  const start = text.charCodeAt(0) === QUOTE ? 0 : text.length - sampled;
+  let hash = text.length;
+  for (let index = start; index < start + sampled; index++) hash = (Math.imul(hash, 31) + text.charCodeAt(index)) | 0;
+  return Math.imul(hash, 0x9e3779b1) >>> 16;
+}

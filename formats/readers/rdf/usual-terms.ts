@@ -20,7 +20,7 @@ export const NUMBER = '[+-]?\\d+(?:\\.\\d+)?(?:[Ee][+-]?\\d+)?';
 
 const RECENT_TERMS = 2 ** 10;
 
-/** Turns what the patterns above match into terms. A spelling that was met lately gives the very same string again. */
+/** Turns what the patterns above match into terms. Those that take putting together are kept for a while. */
 export class UsualTerms {
   readonly #namespaces = new Map<string, string>();
   readonly #spellings = new Array<string>(RECENT_TERMS).fill('');
@@ -37,6 +37,7 @@ export class UsualTerms {
 
   /** Nothing for a term that is wrong for all its spelling, as with an unknown prefix. */
   termOf(spelling: string): Term | undefined {
+    if (spelling[0] === '<') return iri(spelling.slice(1, -1));
     const slot = sketchOf(spelling) % RECENT_TERMS;
     if (this.#spellings[slot] !== spelling) {
       this.#terms[slot] = this.#read(spelling);
@@ -46,7 +47,6 @@ export class UsualTerms {
   }
 
   #read(spelling: string): Term | undefined {
-    if (spelling[0] === '<') return iri(spelling.slice(1, -1));
     if (spelling[0] === '"') return this.#readString(spelling);
     if (spelling[0] === '_') return this.intake.blankNodes.labelled(spelling.slice(2));
     const colon = spelling.indexOf(':');
