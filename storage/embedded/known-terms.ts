@@ -2,7 +2,7 @@ import { randomInt } from 'node:crypto';
 import type { Term } from '../term.js';
 import type { TermId } from '../term-id.js';
 
-/** Nobody can know it, and so nobody can choose terms that crowd one bucket. */
+/** Random, so that nobody can tell which hashes share a bucket. */
 const MULTIPLIER = randomInt(2 ** 31) * 2 + 1;
 
 /**

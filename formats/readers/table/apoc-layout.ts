@@ -17,6 +17,12 @@ export function apocEdgeColumn(header: readonly string[]): number | undefined {
   return hasAt(0, NODE_HEADINGS) && hasAt(start, EDGE_HEADINGS) ? start : undefined;
 }
 
+/** Whether the header has the columns of APOC's relationships, though not where APOC puts them. */
+export function isRearrangedApoc(header: readonly string[]): boolean {
+  const headings = header.map((heading) => heading.toLowerCase());
+  return EDGE_HEADINGS.every((heading) => headings.includes(heading)) && apocEdgeColumn(header) === undefined;
+}
+
 /** A row with an `_id` is a node, and any other a relationship. Each kind has columns of its own. */
 export function apocLayout(header: readonly string[], names: Names, options: TableOptions): Layout | undefined {
   const edgeColumn = apocEdgeColumn(header);

@@ -5,7 +5,7 @@ import { excerpt } from '../../checked-terms.js';
 import type { Intake } from '../../staging/intake.js';
 import { ListWriter } from '../list.js';
 import { Names } from '../names.js';
-import { apocEdgeColumn, apocLayout } from './apoc-layout.js';
+import { apocEdgeColumn, apocLayout, isRearrangedApoc } from './apoc-layout.js';
 import { ColumnTypes, valuesOf } from './column-types.js';
 import { isNumeric } from './dialect.js';
 import type { Layout, Property, ReadCell } from './layout.js';
@@ -47,6 +47,8 @@ export class Table {
       checkDistinct(header.slice(edgeColumn));
       checkApart(this.#layout.properties.filter(({ index }) => index < edgeColumn));
       checkApart(this.#layout.properties.filter(({ index }) => index >= edgeColumn));
+      if (options.from === undefined && isRearrangedApoc(header))
+        intake.warn('This is read as a plain table. An APOC export has _id, _labels, …, _start, _end, _type.', line);
       if (isNumeric(header[0]))
         intake.warn('This row starts with a number, and is taken for the header. If it is data, add a header.', line);
     } catch (error) {

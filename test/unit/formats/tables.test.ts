@@ -209,6 +209,11 @@ describe('Neo4j-style files', () => {
     );
   });
 
+  it('are a plain table, with a warning, once APOC’s columns are moved', async () => {
+    const { warnings } = await read('all.csv', '_start,_end,_type,_id,_labels\n0,1,KNOWS,,\n');
+    expect(warnings).toEqual([expect.stringContaining('line 1: This is read as a plain table')]);
+  });
+
   it('refuse a value that is not of its column’s type', async () => {
     await expect(read('n.csv', ':ID,born:int\na,soon\n')).rejects.toThrow(
       'line 2: "soon" in the column "born" is not a number',
