@@ -38,11 +38,18 @@ export async function sortRowsInTurns(rows: Uint32Array, column: Column, budget:
 /** Least significant digit first, in words of 32 bits. */
 function* sortingSteps(rows: Uint32Array, column: Column, positions: Uint32Array): Steps<Uint32Array> {
   const { length } = rows;
-  const extent = { least: column[rows[0]], greatest: column[rows[0]], isSorted: true };
-  for (let start = 0; start < length; start += RUN) yield widen(extent, rows, column, start);
-  if (extent.isSorted) return rows;
+  let isSorted = true;
+  for (let start = 0; start < length && isSorted; start += RUN) {
+    isSorted = isAscending(rows, column, start);
+    yield;
+  }
+  if (isSorted) return rows;
   if (length < FEWEST_FOR_RADIX) return rows.slice().sort((a, b) => column[a] - column[b]);
 
+  const extent = { least: column[rows[0]], greatest: column[rows[0]] };
+  // A whole column is read far faster in its own order.
+  const order = length === column.length ? undefined : rows;
+  for (let start = 0; start < length; start += RUN) yield widen(extent, order, column, start);
   const range = extent.greatest - extent.least;
   let from: Keyed = { rows: rows.slice(), keys: newRowNumbers(length) };
   let to: Keyed = { rows: newRowNumbers(length), keys: newRowNumbers(length) };
@@ -59,20 +66,26 @@ function* sortingSteps(rows: Uint32Array, column: Column, positions: Uint32Array
   return from.rows;
 }
 
+function isAscending(rows: Uint32Array, column: Column, start: number): boolean {
+  for (let index = start, end = Math.min(rows.length - 1, start + RUN); index < end; index++) {
+    if (column[rows[index]] > column[rows[index + 1]]) return false;
+  }
+  return true;
+}
+
 function widen(
-  extent: { least: number; greatest: number; isSorted: boolean },
-  rows: Uint32Array,
+  extent: { least: number; greatest: number },
+  rows: Uint32Array | undefined,
   column: Column,
   start: number,
 ): void {
-  let { least, greatest, isSorted } = extent;
-  for (let index = start, end = Math.min(rows.length, start + RUN); index < end; index++) {
-    const key = column[rows[index]];
-    if (key < greatest) isSorted = false;
-    else greatest = key;
+  let { least, greatest } = extent;
+  for (let index = start, end = Math.min((rows ?? column).length, start + RUN); index < end; index++) {
+    const key = column[rows ? rows[index] : index];
+    if (key > greatest) greatest = key;
     if (key < least) least = key;
   }
-  Object.assign(extent, { least, greatest, isSorted });
+  Object.assign(extent, { least, greatest });
 }
 
 function readKeys({ rows, keys }: Keyed, column: Column, least: number, unit: number, start: number): void {
