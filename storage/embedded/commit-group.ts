@@ -30,7 +30,7 @@ export class CommitGroup {
   }
 
   async run(job: Job): Promise<void> {
-    const thread = new CommitThread({ folder: this.database.folder, before: this.#finishedUpTo.state });
+    const thread = new CommitThread(this.database, this.#finishedUpTo.state);
     this.draft.listener = thread;
     try {
       const succeed = await job.run(this.draft);

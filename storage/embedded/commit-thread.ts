@@ -5,6 +5,7 @@ import { scaledToMemory } from '../memory.js';
 import { startWorker } from '../start-worker.js';
 import type { Term } from '../term.js';
 import type { Ending } from './commit-entries.js';
+import type { Database } from './database.js';
 import type { TermListener } from './draft.js';
 import { encoded, type Page } from './page.js';
 import type { State } from './view.js';
@@ -43,7 +44,10 @@ export class CommitThread implements TermListener {
   #unsent: Term[] = [];
   #unsentWeight = 0;
 
-  constructor(private readonly setting: CommitSetting) {}
+  constructor(
+    private readonly database: Database,
+    private readonly before: State,
+  ) {}
 
   addTerm(term: Term): void {
     this.#terms++;
@@ -53,7 +57,7 @@ export class CommitThread implements TermListener {
   }
 
   expectNoMoreTerms(): void {
-    if (!this.#running) return;
+    if (!this.#running || !this.database.isAtPath()) return;
     this.#sendTerms();
     this.#send({ kind: 'begin' });
   }
@@ -66,8 +70,10 @@ export class CommitThread implements TermListener {
     }
   }
 
-  isNeeded(pages: number): boolean {
-    return this.#running !== undefined || this.#unsentWeight + pages * PAGE_WEIGHT > MOST_WEIGHT;
+  /** The worker opens the store anew, so it is of no use for one that has been moved. */
+  isOfUse(pages: number): boolean {
+    const isLarge = this.#running !== undefined || this.#unsentWeight + pages * PAGE_WEIGHT > MOST_WEIGHT;
+    return isLarge && this.database.isAtPath();
   }
 
   async write(pages: readonly (Page | Buffer | undefined)[], ending: Ending): Promise<void> {
@@ -95,7 +101,7 @@ export class CommitThread implements TermListener {
   }
 
   #send(message: CommitMessage): Running {
-    this.#running ??= start(this.setting);
+    this.#running ??= start({ folder: this.database.path, before: this.before });
     this.#running.worker.postMessage(message);
     return this.#running;
   }

@@ -38,8 +38,8 @@ port.on('message', (message: CommitMessage) => {
  */
 async function tryToCommit(tables: Tables): Promise<boolean> {
   const outcome = await tables.root.transactionSync(async () => {
-    const { nextTerm, nextPage } = JSON.parse(tables.meta.get(STATE_KEY) as string) as State;
-    const isNext = nextTerm === before.nextTerm && nextPage === before.nextPage;
+    const { namespace, nextTerm, nextPage } = JSON.parse(tables.meta.get(STATE_KEY) as string) as State;
+    const isNext = namespace === before.namespace && nextTerm === before.nextTerm && nextPage === before.nextPage;
     if (!isNext) return ABORT;
     const [start, terms] = [performance.now(), entries.termCount];
     entries.writeDictionary(tables, entries.placeTerms(tables), put);

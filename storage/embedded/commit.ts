@@ -22,8 +22,8 @@ export async function commit(database: Database, changes: Changes, thread: Commi
 
   try {
     await thread.addRest(changes.terms);
-    if (thread.isNeeded(live.filter(Boolean).length + ending.retired.length)) await thread.write(live, ending);
-    else await writeSmall(database, changes, live, ending);
+    if (thread.isOfUse(live.filter(Boolean).length + ending.retired.length)) await thread.write(live, ending);
+    else await writeInPlace(database, changes, live, ending);
   } catch (error) {
     throw await failure(database, error);
   }
@@ -34,7 +34,7 @@ export async function commit(database: Database, changes: Changes, thread: Commi
 }
 
 /** The entries are made here in one go, and LMDB's own thread writes them. */
-async function writeSmall(
+async function writeInPlace(
   database: Database,
   { from, terms }: Changes,
   pages: readonly (Page | Buffer | undefined)[],

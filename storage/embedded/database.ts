@@ -1,3 +1,5 @@
+import { realpathSync, statSync } from 'node:fs';
+import { join } from 'node:path';
 import { newMintingNamespace } from '../minted-id.js';
 import { AdjacencyCache } from './adjacency-cache.js';
 import { ORDER_NAMES } from './orders.js';
@@ -12,6 +14,9 @@ export class Database extends Tables {
   readonly pageCache = new PageCache();
   readonly adjacencies = new AdjacencyCache();
   readonly termCache = new TermCache();
+  /** The folder, whatever becomes of the working directory and of symbolic links. */
+  readonly path = realpathSync(this.folder);
+  readonly #file = fileIn(this.path);
   isClosed = false;
 
   constructor(folder: string) {
@@ -21,10 +26,20 @@ export class Database extends Tables {
     });
   }
 
+  /** Whether opening `path` would reach this very store, as it would not once the folder has been moved or replaced. */
+  isAtPath(): boolean {
+    return fileIn(this.path) === this.#file;
+  }
+
   async close(): Promise<void> {
     this.isClosed = true;
     await this.root.close();
   }
+}
+
+function fileIn(folder: string): string | undefined {
+  const stats = statSync(join(folder, 'data.mdb'), { bigint: true, throwIfNoEntry: false });
+  return stats && `${stats.dev} ${stats.ino}`;
 }
 
 function emptyState(): State {

@@ -1,3 +1,5 @@
+import { cpSync, renameSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { Budget } from '../../storage/budget.js';
@@ -43,4 +45,20 @@ test('a large write that goes on for long lets the store be opened, unchanged, a
     await writer.insert(manyDrafts('late'));
   });
   expect(await engine.store.check(new Budget())).toEqual({ statements: 200, faults: [] });
+});
+
+test.each(['link', 'folder'])('a large write goes to the open store, though its %s now holds a copy', async (name) => {
+  const parent = temporaryFolder();
+  const at = (entry: string) => join(parent, entry);
+  await (await engineAt({ data: at('folder') })).close();
+  cpSync(at('folder'), at('copy'), { recursive: true });
+  symlinkSync(at('folder'), at('link'), 'junction');
+  const engine = await engineAt({ data: at('link') });
+  renameSync(at(name), at('former'));
+  renameSync(at('copy'), at(name));
+
+  await engine.write((writer) => writer.insert(manyDrafts('kept')));
+  expect(await engine.store.check(new Budget())).toEqual({ statements: 100, faults: [] });
+  const copy = await engineAt({ data: at(name) });
+  expect(await copy.store.check(new Budget())).toEqual({ statements: 0, faults: [] });
 });
