@@ -1,4 +1,5 @@
 // For callers whom no compiler checks. A misspelt `tokens` or `readOnly` would otherwise leave a graph open to all.
+import { closest } from '../../kgsql/syntax/closest.js';
 import { badInput } from '../../storage/errors.js';
 import { LIMITS } from '../../storage/limits.js';
 import type { GraphOptions, HandlerOptions, RunOptions } from './types.js';
@@ -33,7 +34,7 @@ const RUN_RULES: Rules<keyof RunOptions> = {
   params: OBJECT,
   dialect: oneOf('kgsql', 'sparql'),
   entailment: oneOf('none', 'rdfs'),
-  signal: { expected: 'an AbortSignal', accepts: (value) => value instanceof AbortSignal },
+  signal: { expected: 'an AbortSignal', accepts: (value) => value === null || 'aborted' in Object(value) },
 };
 
 const HANDLER_RULES: Rules<keyof HandlerOptions> = {
@@ -67,9 +68,10 @@ export function checkHandlerOptions(options: HandlerOptions): void {
 /** The message never quotes a value, as it may be a password or a token. */
 function check(method: string, options: object, rules: Rules<string>): void {
   for (const [name, value] of Object.entries(options)) {
-    if (!Object.hasOwn(rules, name)) {
-      throw badInput(`${method} has no option "${name}". It has ${Object.keys(rules).join(', ')}.`);
-    }
+    const meant = closest(name, Object.keys(rules));
+    // A program may hand over a wider object of its own settings.
+    if (meant === undefined) continue;
+    if (meant !== name) throw badInput(`${method} has no option "${name}". Did you mean "${meant}"?`);
     const { expected, accepts } = rules[name];
     if (value !== undefined && !accepts(value)) throw badInput(`The option "${name}" of ${method} is ${expected}.`);
   }

@@ -51,14 +51,16 @@ describe('the library', () => {
     );
   });
 
-  it('refuses an option that it would otherwise ignore', async () => {
+  it('refuses a misspelt option, and ignores a foreign one', async () => {
     const graph = await emptyGraph();
-    expect(() => graph.handler({ token: ['secret'] } as any)).toThrow('handler has no option "token". It has tokens,');
+    expect(() => graph.handler({ token: ['secret'] } as any)).toThrow(
+      'handler has no option "token". Did you mean "tokens"?',
+    );
     expect(() => graph.handler({ tokens: 'secret' as any })).toThrow(/^The option "tokens" .* array of strings\.$/);
     await expect(library.openGraph({ data: 'unused', readonly: true } as any)).rejects.toThrow('no option "readonly"');
     await expect(graph.run('ASK {}', { entailment: 'RDFS' as any })).rejects.toThrow("'none' or 'rdfs'");
     await expect(graph.run(undefined as any)).rejects.toMatchObject({ code: 'BAD_INPUT' });
-    expect((await graph.run('ASK {}', { dialect: undefined })).boolean).toBe(true);
+    expect((await graph.run('ASK {}', { dialect: undefined, signal: null, user: 'ann' } as any)).boolean).toBe(true);
   });
 
   it('mounts below a path and behind a body parser, as in Express', async () => {
