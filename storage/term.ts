@@ -32,6 +32,16 @@ export function languageLiteral(text: string, tag: string): Term {
   return `"${text}"@${conventionalCase(tag)}` as Term;
 }
 
+/** Whether only a literal with a language tag may have the datatype. */
+export function needsLanguage(datatype: string): boolean {
+  return datatype === RDF_LANG_STRING || datatype === RDF_DIRECTED_STRING;
+}
+
+/** Whether it is a literal that has such a datatype in place of a language tag, which RDF does not allow. */
+export function lacksLanguage(term: Term): boolean {
+  return isLiteral(term) && !languageOf(term) && needsLanguage(datatypeOf(term));
+}
+
 export function isLiteral(term: Term): boolean {
   return term.charCodeAt(0) === QUOTE;
 }

@@ -22,7 +22,6 @@ export const RDF = terms(STANDARD_PREFIXES.rdf, [
   'rest',
   'nil',
   'langString',
-  'dirLangString',
   'Property',
   'Statement',
   'subject',

@@ -10,10 +10,11 @@ import {
   languageLiteral,
   languageOf,
   literal,
+  needsLanguage,
   type Term,
   textOf,
 } from '../../storage/term.js';
-import { RDF, XSD } from '../../storage/vocabulary.js';
+import { XSD } from '../../storage/vocabulary.js';
 import { exactNumber, numberLiteral } from './numbers.js';
 
 export type PlainValue = string | number | boolean | null;
@@ -94,7 +95,7 @@ export function parametersFromJson(json: unknown): Map<string, Term> {
 
 function literalFrom(text: string, json: Record<string, unknown>): Term {
   const { datatype, 'xml:lang': language, 'its:dir': direction } = json;
-  const isForText = datatype === RDF.langString || datatype === RDF.dirLangString;
+  const isForText = typeof datatype === 'string' && needsLanguage(datatype);
   if (!language) {
     if (isForText || direction) throw badInput('This literal needs a language, in "xml:lang".');
     return literal(text, datatype == null ? XSD.string : absoluteIri(datatype));

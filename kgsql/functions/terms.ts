@@ -8,8 +8,8 @@ import {
   languageLiteral,
   literal,
   namespaceOf,
+  needsLanguage,
 } from '../../storage/term.js';
-import { RDF } from '../../storage/vocabulary.js';
 import {
   booleanValue,
   isLiteralValue,
@@ -70,8 +70,7 @@ function resolveIri(value: Value, base?: Value): Value | undefined {
 
 function withDatatype(text: Value, datatype: Value): Value | undefined {
   if (!isSimpleString(text) || datatype.kind !== 'iri') return undefined;
-  const needsLanguage = datatype.term === RDF.langString || datatype.term === RDF.dirLangString;
-  return needsLanguage ? undefined : valueOfTerm(literal(text.text, datatype.term));
+  return needsLanguage(datatype.term) ? undefined : valueOfTerm(literal(text.text, datatype.term));
 }
 
 function withLanguage(text: Value, tag: Value): Value | undefined {

@@ -9,7 +9,7 @@ import {
   type StatementColumns,
 } from '../../storage/statement.js';
 import type { Transaction } from '../../storage/store.js';
-import type { Term } from '../../storage/term.js';
+import { lacksLanguage, type Term } from '../../storage/term.js';
 import { DEFAULT_GRAPH, type TermId, UNBOUND } from '../../storage/term-id.js';
 import type { Change, Counts, Outcome } from '../api.js';
 import { describeTerm } from '../plan/describe.js';
@@ -33,6 +33,8 @@ export class Editor {
     const builder = new StatementBuilder(this.budget);
     for (const { subject, predicate, object, graph, id } of drafts) {
       if (builder.size % STEPS_PER_CHECK === 0 && this.budget.shouldPause()) await this.budget.pause();
+      checkLanguage(subject);
+      checkLanguage(object);
       builder.push(
         this.#intern(subject),
         this.#intern(predicate),
@@ -107,6 +109,11 @@ export class Editor {
 
 export function addCounts(a: Counts, b: Counts): Counts {
   return { inserted: a.inserted + b.inserted, updated: a.updated + b.updated, deleted: a.deleted + b.deleted };
+}
+
+/** Packed drafts are spared this, so that the backup of a store that holds such a literal can be restored. */
+function checkLanguage(term: Term): void {
+  if (lacksLanguage(term)) throw badInput(`${describeTerm(term)} needs a language tag in place of its datatype.`);
 }
 
 function pushPacked(builder: StatementBuilder, ids: Float64Array, indexes: Int32Array): void {

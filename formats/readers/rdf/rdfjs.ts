@@ -1,8 +1,8 @@
 import type * as Rdf from '@rdfjs/types';
 import { badInput } from '../../../storage/errors.js';
-import { isLiteral, literal, type Term } from '../../../storage/term.js';
+import { isLiteral, literal, needsLanguage, type Term } from '../../../storage/term.js';
 import { RDF, STANDARD_PREFIXES } from '../../../storage/vocabulary.js';
-import { checkedIri, checkedLanguageLiteral, checkedText } from '../../checked-terms.js';
+import { checkedIri, checkedLanguageLiteral, checkedText, excerpt } from '../../checked-terms.js';
 import type { Intake } from '../../staging/intake.js';
 import { restored } from '../../stand-ins.js';
 
@@ -116,5 +116,7 @@ function checkedTermOf({ termType, value, qualifier }: ParsedNode): Term {
   if (termType === 'BlankNode') return value as Term;
   if (termType !== 'Literal') return checkedIri(value);
   if (typeof qualifier === 'string') return checkedLanguageLiteral(value, qualifier);
+  if (qualifier && needsLanguage(qualifier.value))
+    throw badInput(`${excerpt(value)} needs a language tag in place of the datatype <${qualifier.value}>.`);
   return literal(checkedText(value), qualifier && checkedIri(qualifier.value));
 }

@@ -1,4 +1,4 @@
-import { iri, isValidIri, languageLiteral, literal, type Term } from '../../../storage/term.js';
+import { iri, isValidIri, languageLiteral, literal, needsLanguage, type Term } from '../../../storage/term.js';
 import { RDF, XSD } from '../../../storage/vocabulary.js';
 import type { Intake } from '../../staging/intake.js';
 import { sketchOf } from '../../text/sketch.js';
@@ -63,9 +63,7 @@ export class UsualTerms {
     if (end === spelling.length) return literal(text);
     if (spelling[end] === '@') return languageLiteral(text, spelling.slice(end + 1));
     const datatype = this.termOf(spelling.slice(end + 2));
-    return datatype && datatype !== RDF.langString && datatype !== RDF.dirLangString
-      ? literal(text, datatype)
-      : undefined;
+    return datatype && !needsLanguage(datatype) ? literal(text, datatype) : undefined;
   }
 }
 

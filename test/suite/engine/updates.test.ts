@@ -96,3 +96,11 @@ test('operations on whole graphs give their memory back', async () => {
   const operations = times(8, () => 'MOVE :g TO :h ; MOVE :h TO :g', ' ; ');
   expect((await run(engine, operations, { limits: { maxMemory: 100_000 } })).updated).toBe(16 * 200);
 });
+
+test.each([
+  'INSERT DATA { :a :p "a"^^rdf:langString }',
+  'INSERT :a :p ["a" rdf:dirLangString] WHERE {}',
+  'INSERT ?text :p 1 WHERE { BIND("a"^^rdf:langString AS ?text) }',
+])('refuses a literal that lacks its language: %s', async (command) => {
+  await expect(run(await emptyEngine(), command)).rejects.toThrow('needs a language tag');
+});

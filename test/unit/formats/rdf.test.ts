@@ -4,6 +4,7 @@ import { readDrafts } from '../../../formats/import/read-drafts.js';
 import { rdfFormatOfFile, rdfFormatOfMediaType } from '../../../formats/rdf-formats.js';
 import { Budget } from '../../../storage/budget.js';
 import { DEFAULT_LIMITS } from '../../../storage/limits.js';
+import { RDF, STANDARD_PREFIXES } from '../../../storage/vocabulary.js';
 import { bytesOf, type Content, inputOf, PREFIXES, read, readAll } from '../../support/formats/documents.js';
 
 describe('N-Triples and N-Quads', () => {
@@ -129,6 +130,19 @@ it.each([
   ],
 ])('knows %s by its content', async (_, text) => {
   expect((await read('standard input', text)).lines).toEqual([':a :p "b"']);
+});
+
+it.each([
+  ['a.nt', `<urn:a> <urn:p> "a"^^<${RDF.langString}> .`],
+  ['a.ttl', `${PREFIXES}\n:a :p 1 .\n:a :p "a"^^rdf:dirLangString .`],
+  ['a.jsonld', JSON.stringify({ '@id': 'urn:a', 'urn:p': { '@value': 'a', '@type': RDF.langString } })],
+  [
+    'a.rdf',
+    `<r:RDF xmlns:r="${STANDARD_PREFIXES.rdf}">
+      <r:Description><r:value r:datatype="${RDF.langString}">a</r:value></r:Description></r:RDF>`,
+  ],
+])('refuses a literal that lacks its language in %s', async (name, text) => {
+  await expect(read(name, `${text}\n`)).rejects.toThrow('language');
 });
 
 it('warns of an empty file', async () => {
