@@ -62,7 +62,7 @@ async function serve(engine: Engine, flags: ServeFlags): Promise<void> {
   const { isTTY = false } = process.stdout;
   const logger = createLogger(flags.logLevel, isTTY);
   if (!flags.readOnly) {
-    // A store sets up its writer at the first write, which can block, and so is best done before there are clients.
+    // A store sets up its writer at the first write, which is slow, and so is best done before there are clients.
     await engine
       .write(async () => {}, { limits: { timeout: FIRST_WRITE_MS } })
       .catch((error: unknown) => logger.warn(`the store is not taking writes yet: ${messageOf(error)}`));

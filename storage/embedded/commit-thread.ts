@@ -2,11 +2,11 @@ import { once } from 'node:events';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Worker } from 'node:worker_threads';
 import { scaledToMemory } from '../memory.js';
-import { startWorker } from '../start-worker.js';
 import type { Term } from '../term.js';
 import type { Ending } from './commit-entries.js';
 import type { Database } from './database.js';
 import type { TermListener } from './draft.js';
+import { startGatedWorker } from './exit-gate.js';
 import { encoded, type Page } from './page.js';
 import type { State } from './view.js';
 
@@ -108,10 +108,11 @@ export class CommitThread implements TermListener {
 }
 
 function start(workerData: CommitSetting): Running {
-  const worker = startWorker(new URL('commit-worker.js', import.meta.url), {
-    workerData,
-    resourceLimits: RESOURCE_LIMITS,
-  });
+  const stop: CommitMessage = { kind: 'stop' };
+  const options = { workerData, resourceLimits: RESOURCE_LIMITS };
+  const worker: Worker = startGatedWorker(new URL('commit-worker.js', import.meta.url), options, () =>
+    worker.postMessage(stop),
+  );
   const written = once(worker, 'message');
   // An early failure waits for `write` to report it, and one after the commit is of no account.
   written.catch(() => {});

@@ -4,6 +4,7 @@ import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { ABORT } from 'lmdb';
 import { CommitEntries, type Ending, type Put } from './commit-entries.js';
 import type { CommitMessage, CommitSetting } from './commit-thread.js';
+import { insideGate, leaveGate } from './exit-gate.js';
 import { STATE_KEY, Tables } from './tables.js';
 import type { State } from './view.js';
 
@@ -51,7 +52,7 @@ async function tryToCommit(tables: Tables): Promise<boolean> {
   return outcome !== ABORT;
 }
 
-if (await begun) {
+async function commit(): Promise<void> {
   const tables = new Tables(folder);
   try {
     const isWritten = (await tryToCommit(tables)) || ((await ended) !== undefined && (await tryToCommit(tables)));
@@ -60,4 +61,7 @@ if (await begun) {
     await tables.root.close();
   }
 }
+
+leaveGate();
+if (await begun) await insideGate(commit);
 port.close();

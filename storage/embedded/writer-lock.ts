@@ -1,18 +1,18 @@
 import { realpathSync } from 'node:fs';
 import { join } from 'node:path';
-import { open, type RootDatabase } from 'lmdb';
+import { LockThread } from './lock-thread.js';
 
 /**
  * Makes the writers of all processes take turns. It is the write lock of a second, empty LMDB environment: the system
  * frees it when its holder dies, and it is waited for off the main thread. The store's own lock cannot serve, as
- * lmdb-js sends every read of the process through an open write transaction.
+ * lmdb-js sends every read of a thread through its open write transaction.
  */
 export class WriterLock {
   /** One for each folder, since a process that opened the file twice could end up waiting for itself. */
   static readonly #byPath = new Map<string, WriterLock>();
 
-  /** Opening it waits for the lock on the main thread, so a process that only reads never does. */
-  #environment: RootDatabase | undefined;
+  /** A process that only reads has none. */
+  #thread: LockThread | undefined;
   #users = 0;
   #lastTurn: Promise<unknown> = Promise.resolve();
 
@@ -28,8 +28,12 @@ export class WriterLock {
 
   hold(work: () => Promise<void>): Promise<void> {
     const turn = this.#lastTurn.then(async () => {
-      this.#environment ??= open({ path: this.path, noSubdir: true, noSync: true, overlappingSync: false });
-      await this.#environment.transaction(work);
+      const thread = this.#thread ?? LockThread.take();
+      // If it fails, the next turn tries another.
+      this.#thread = undefined;
+      await thread.acquire(this.path);
+      this.#thread = thread;
+      await work().finally(() => thread.release());
     });
     this.#lastTurn = turn.catch(() => undefined);
     return turn;
@@ -38,6 +42,6 @@ export class WriterLock {
   async close(): Promise<void> {
     if (--this.#users > 0) return;
     WriterLock.#byPath.delete(this.path);
-    await this.#environment?.close();
+    await this.#thread?.giveBack();
   }
 }

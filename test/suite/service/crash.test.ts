@@ -7,11 +7,12 @@ import { plainValue } from '../../../formats/results/json-terms.js';
 import type { Engine } from '../../../kgsql/api.js';
 import { Budget } from '../../../storage/budget.js';
 import { runCli, spawnCli, spawnService } from '../../support/service.js';
-import { emptyLocation, engineAt, locationFlags, temporaryFolder } from '../../support/stores.js';
+import { emptyLocation, engineAt, locationFlags, storeKind, temporaryFolder } from '../../support/stores.js';
 
 const { CRASH_ROUNDS, CRASH_SEED = '1' } = process.env;
 const PARTS = 20;
-const IMPORTED = 1500;
+/** Enough for the embedded store to commit in a worker. */
+const IMPORTED = storeKind === 'embedded' ? 12_000 : 1500;
 
 /** For each round, how far into the work the process is killed. `npm run test:crash` runs 200 of each kind. */
 const moments = fc
