@@ -8,7 +8,6 @@ import { createHandler, type Handler } from './handler.js';
 import { checkGraphOptions, checkHandlerOptions, checkRunArguments } from './library/options.js';
 import { publicResult } from './library/result.js';
 import type { Graph, GraphOptions, Limits } from './library/types.js';
-import { DEFAULT_REQUEST_MEMORY } from './operation/memory.js';
 
 export { type ErrorCode, KgsqlError } from '../storage/errors.js';
 export type * from './library/types.js';
@@ -17,7 +16,7 @@ export type * from './library/types.js';
 export async function openGraph(options: GraphOptions): Promise<Graph> {
   checkGraphOptions(options);
   // The `Pick` stops compiling if a limit is missing from the public type.
-  const limits: Pick<Limits, LimitName> = { maxMemory: DEFAULT_REQUEST_MEMORY, ...options.limits };
+  const limits: Pick<Limits, LimitName> | undefined = options.limits;
   const engine = createEngine(await openStore(options), { limits, readOnly: options.readOnly });
   const handlers: Handler[] = [];
 

@@ -39,10 +39,6 @@ export async function timeSideBySide(query: Query, clients: readonly Client[], c
   return trials.map((trial) => trial.timing());
 }
 
-export async function timeQuery(query: Query, client: Client, capSeconds: number): Promise<Timing> {
-  return (await timeSideBySide(query, [client], capSeconds))[0];
-}
-
 /** One system's attempts at one query. Once it has used up the cap, a slow system is asked no more than it must be. */
 class Trial {
   readonly #samples: { milliseconds: number; rows: number; answer: string }[] = [];

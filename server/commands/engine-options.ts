@@ -1,7 +1,6 @@
 import type { Command } from 'commander';
 import type { Engine } from '../../kgsql/api.js';
 import { LIMITS, type LimitName, type Limits } from '../../storage/limits.js';
-import { DEFAULT_REQUEST_MEMORY } from '../operation/memory.js';
 import { amountParser, listSetting, setting } from './options.js';
 import { addStoreOptions, type StoreOptions, withEngine } from './store-options.js';
 
@@ -23,7 +22,7 @@ export function addEngineOptions(command: Command, limits: readonly LimitName[])
     .optionsGroup('Limits ("none" lifts one):');
   for (const name of limits) {
     const { flag, subject, unit } = LIMITS[name];
-    const amount = name === 'maxMemory' ? DEFAULT_REQUEST_MEMORY : LIMITS[name].default;
+    const amount = LIMITS[name].default;
     const shown = unit === 'bytes' ? `${Math.round(amount / 2 ** 20)}MB` : String(amount);
     command.addOption(setting(`${flag} <${unit}>`, subject).argParser(amountParser(unit)).default(amount, shown));
   }

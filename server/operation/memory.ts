@@ -2,7 +2,6 @@ import { readFileSync } from 'node:fs';
 import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { endIdleThreads } from '../../kgsql/background/thread.js';
-import { DEFAULT_LIMITS } from '../../storage/limits.js';
 import { HEAP_MEMORY, MACHINE_MEMORY } from '../../storage/memory.js';
 
 /** Shares of the heap, and of the machine. What is left over is the collector's room to work. */
@@ -13,8 +12,6 @@ const FULL_MACHINE = 0.85;
 const GROWTH = 0.05;
 /** Unless it is urgent, collections that we ask for take at most this share of the time. */
 const COLLECTING_SHARE = 0.25;
-
-export const DEFAULT_REQUEST_MEMORY = DEFAULT_LIMITS.maxMemory;
 
 /** What all requests may hold together, by their own accounts. The rest is for Node, caches, threads and garbage. */
 export const POOL_BYTES = Math.min(HEAP_MEMORY * 0.6, MACHINE_MEMORY * 0.25);
