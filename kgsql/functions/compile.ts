@@ -1,3 +1,4 @@
+import { isIri, type Term } from '../../storage/term.js';
 import type { Expression, Operand } from '../algebra/algebra.js';
 import type { Builtin } from '../algebra/builtins.js';
 import type { Dialect } from '../dialect.js';
@@ -10,6 +11,9 @@ import type { Evaluator, Scope, Test } from './scope.js';
 import { booleanValue, termOfValue, type Value } from './value.js';
 
 export type { Evaluator, Scope } from './scope.js';
+
+/** Fewer are compared sooner one by one, by their ids. */
+const FEWEST_IRIS_FOR_A_SET = 32;
 
 type Relation = (left: Value, right: Value) => boolean | undefined;
 type TestCompiler = (args: readonly Expression[], scope: Scope) => Test;
@@ -119,6 +123,8 @@ function ordering(holds: (order: number) => boolean): TestCompiler {
 /** `x IN (a, b)` is `x = a || x = b`, with `x` evaluated once. */
 function membership([sought, ...candidates]: readonly Expression[], scope: Scope): Test {
   const { dialect } = scope;
+  const iris = candidates.length >= FEWEST_IRIS_FOR_A_SET && irisOf(candidates);
+  if (iris) return amongIris(compileExpression(sought, scope), iris);
   if (isOperand(sought)) {
     return connective(
       true,
@@ -134,6 +140,23 @@ function membership([sought, ...candidates]: readonly Expression[], scope: Scope
   return (row) => {
     value = evaluate(row);
     return isAmong(row);
+  };
+}
+
+/** The expressions as IRIs, if that is all that they are. */
+function irisOf(candidates: readonly Expression[]): Set<Term> | undefined {
+  const iris = new Set<Term>();
+  for (const candidate of candidates) {
+    if (candidate.kind !== 'constant' || !isIri(candidate.term)) return undefined;
+    iris.add(candidate.term);
+  }
+  return iris;
+}
+
+function amongIris(evaluate: Evaluator, iris: ReadonlySet<Term>): Test {
+  return (row) => {
+    const value = evaluate(row);
+    return value && value.kind === 'iri' && iris.has(value.term);
   };
 }
 

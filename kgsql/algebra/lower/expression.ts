@@ -7,6 +7,9 @@ import { constant, exists } from '../build.js';
 import type { Context } from './context.js';
 import { lowerGroup } from './group.js';
 
+/** Programs write long lists of constants after IN, and those are little work to plan. */
+const PARTS_PER_LISTED_CONSTANT = 1 / 4;
+
 /** How an expression over groups reads aggregates, and variables that are no parameters. */
 export type GroupReader = (node: Variable | Aggregate) => Expression;
 
@@ -25,6 +28,7 @@ export function lowerExpression(context: Context, node: ExpressionNode, read?: G
     case 'extension':
       return { kind: 'extension', iri: context.term(node.name), args: lowerAll(node.args) };
     case 'call': {
+      if (node.name === 'IN') return lowerMembership(context, node.args, read);
       const args = lowerAll(node.args);
       const { base } = context.names;
       if (node.name === 'BOUND' && args[0].kind === 'constant') return constant(literal('true', XSD.boolean));
@@ -34,6 +38,16 @@ export function lowerExpression(context: Context, node: ExpressionNode, read?: G
     default:
       return constant(context.term(node));
   }
+}
+
+function lowerMembership(context: Context, nodes: readonly ExpressionNode[], read?: GroupReader): Expression {
+  const args = nodes.map((node) => {
+    if (node.kind !== 'iri' && node.kind !== 'prefixedName' && node.kind !== 'literal' && node.kind !== 'constant')
+      return lowerExpression(context, node, read);
+    context.count(node, PARTS_PER_LISTED_CONSTANT);
+    return constant(context.asData(() => context.term(node)));
+  });
+  return { kind: 'call', name: 'IN', args };
 }
 
 export function lowerCondition(context: Context, { expression, text }: Constraint, read?: GroupReader): Condition {

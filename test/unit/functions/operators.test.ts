@@ -95,3 +95,11 @@ it('decodes nothing where ids settle an equality', () => {
   expect(results).toEqual(['false', 'true', 'false', 'false']);
   expect(evaluate('1 = 1.0', { identity: () => () => undefined })).toBe('true');
 });
+
+it.each(['sparql', 'kgsql'] as const)('finds IRIs, and nothing else, in a long list of them in %s', (dialect) => {
+  const list = Array.from({ length: 40 }, (_, index) => `<urn:n${index}>`).join();
+  const sought = ['<urn:n39>', '<urn:n40>', '"urn:n1"', '"a"^^<urn:n1>', '1 + 1', '1 / 0'];
+  const found = sought.map((each) => evaluate(`${each} IN (${list})`, { dialect }));
+  expect(found).toEqual(['true', 'false', 'false', 'false', 'false', 'undefined']);
+  expect(evaluate(`2 IN (${list}, 2.0)`, { dialect })).toBe('true');
+});

@@ -83,7 +83,7 @@ describe('the limit on patterns', () => {
   const names = numbered(200, (index) => `:n${index}`);
 
   test.each([
-    ['a list after IN', `ASK { FILTER(1 IN (${numbered(200, String, ',')})) }`],
+    ['a list after IN', `ASK { FILTER(1 IN (${numbered(2000, String, ',')})) }`],
     ['calls', `ASK { FILTER(COALESCE(${numbered(200, () => 'RAND()', ',')})) }`],
     ['columns', `SELECT ${variables} {}`],
     ['the columns of VALUES', `ASK { VALUES (${variables}) {} }`],
@@ -101,6 +101,7 @@ describe('the limit on patterns', () => {
   test.each([
     ['rows', `ASK { VALUES ?x { ${names} } }`],
     ['data', `INSERT DATA { :s :p (${names}) }`],
+    ['most of a list of constants', `ASK { FILTER(1 IN (${numbered(600, String, ',')})) }`],
     ['other operations', 'DELETE WHERE { ?s :p ?o };'.repeat(200)],
   ])('leaves out %s', (_, text) => {
     expect(() => lower(text, { maxPatterns: 10 })).not.toThrow();
