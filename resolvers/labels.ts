@@ -1,10 +1,10 @@
 import type { Reader } from '../kgsql/api.js';
+import { unique } from '../storage/collections.js';
 import { isMintedId } from '../storage/minted-id.js';
 import type { Statement } from '../storage/statement.js';
 import { iri, isBlankNode, isLiteral, localNameOf, type Term, textOf } from '../storage/term.js';
 import { DEFAULT_NAMESPACE, RDFS } from '../storage/vocabulary.js';
 import type { Optional } from './batch.js';
-import { unique } from './collections.js';
 import { type GraphNode, isStatement, termOf } from './graph-node.js';
 import { inPreferredLanguage } from './languages.js';
 import { linkedTerms, statementsById } from './lookups.js';

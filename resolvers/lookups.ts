@@ -1,9 +1,9 @@
 import type { Reader } from '../kgsql/api.js';
+import { append, unique } from '../storage/collections.js';
 import { ALL_GRAPHS } from '../storage/source.js';
 import { type Selector, SLOTS, type Slot, type Statement } from '../storage/statement.js';
 import type { Term } from '../storage/term.js';
 import { type Column, DEFAULT_GRAPH, type TermId } from '../storage/term-id.js';
-import { append, unique } from './collections.js';
 import { byId } from './graph-node.js';
 
 // Each look-up answers for many terms in one visit to the store.

@@ -1,10 +1,10 @@
 import { type PlainValue, plainValue } from '../formats/results/json-terms.js';
 import { distinct, join, oneOf, variable } from '../kgsql/algebra/build.js';
 import type { Entailment, Reader } from '../kgsql/api.js';
+import { append, unique } from '../storage/collections.js';
 import { datatypeOf, isLiteral, type Term } from '../storage/term.js';
 import { RDF } from '../storage/vocabulary.js';
 import type { Optional } from './batch.js';
-import { append, unique } from './collections.js';
 import { type GraphNode, isStatement, termOf } from './graph-node.js';
 import { inPreferredLanguage } from './languages.js';
 import { linkedTerms } from './lookups.js';

@@ -1,9 +1,9 @@
 import type { Reader, Writer } from '../kgsql/api.js';
 import type { Budget } from '../storage/budget.js';
+import { once } from '../storage/collections.js';
 import type { Limits } from '../storage/limits.js';
 import type { Statement } from '../storage/statement.js';
 import type { Term } from '../storage/term.js';
-import { once } from './collections.js';
 import type { GraphNode } from './graph-node.js';
 import { Ids } from './ids.js';
 import type { Operation } from './operation.js';

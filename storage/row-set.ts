@@ -9,7 +9,7 @@ const MOST_BITS = 2 ** 28;
 const LARGE = 2048;
 
 /** A `RowTable` that only tells what is new. */
-export type RowSet = Pick<RowTable, 'size' | 'addNew' | 'release'>;
+type RowSet = Pick<RowTable, 'size' | 'addNew' | 'release'>;
 
 export function rowSet(width: number, budget: Budget): RowSet {
   return width === 1 ? new IdSet(budget) : new RowTable(width, budget);

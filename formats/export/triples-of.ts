@@ -1,3 +1,4 @@
+import { groupBy } from '../../storage/collections.js';
 import type { Statement } from '../../storage/statement.js';
 import type { Term } from '../../storage/term.js';
 import { isPart, type Scan, Survey } from './survey.js';
@@ -75,13 +76,5 @@ function groups(
   statements: readonly Statement[],
   keyOf: (statement: Statement) => string | null,
 ): (readonly Statement[])[] {
-  if (statements.length === 1) return [statements];
-  const byKey = new Map<string | null, Statement[]>();
-  for (const statement of statements) {
-    const key = keyOf(statement);
-    const group = byKey.get(key);
-    if (group) group.push(statement);
-    else byKey.set(key, [statement]);
-  }
-  return [...byKey.values()];
+  return statements.length === 1 ? [statements] : [...groupBy(statements, keyOf).values()];
 }

@@ -4,7 +4,6 @@ import { fitsInline, makeId, serialOf, Tag, type TermId, tagOf, UNBOUND } from '
 import type { Dialect } from '../dialect.js';
 import { integerValue, smallIntegerOf, termOfValue, type Value } from '../functions/value.js';
 import type { Remote } from '../remote.js';
-
 import { ValueCache } from './value-cache.js';
 
 /** What all the operators of one query share. */

@@ -1,10 +1,11 @@
 import { newColumn } from '../../storage/allocate.js';
+import { scaledToMemory } from '../../storage/memory.js';
 import type { Column, TermId, TermTable } from '../../storage/term-id.js';
 import { type Value, valueOfTerm } from '../functions/value.js';
 
 /** Few enough to stay in the processor's cache, as most values are read once. */
 const RECENT_VALUES = 512;
-const LASTING_VALUES = 2 ** 18;
+const LASTING_VALUES = 2 ** Math.floor(Math.log2(scaledToMemory(2 ** 18)));
 const LONGEST_RECENT = 1024;
 const LONGEST_LASTING = 96;
 

@@ -9,7 +9,7 @@ import type { Evaluator, Scope } from './scope.js';
 import { termOfValue, valueOfTerm } from './value.js';
 
 /** An expression with all that it reads of one row, as plain data that another thread can evaluate. */
-export interface DetachedExpression {
+interface DetachedExpression {
   readonly expression: Expression;
   readonly bindings: ReadonlyMap<string, Term | undefined>;
   readonly blankNodeScope: string;

@@ -1,3 +1,4 @@
+import { append } from '../../storage/collections.js';
 import type { TermId } from '../../storage/term-id.js';
 
 type Neighbours = ReadonlyMap<TermId, readonly TermId[]>;
@@ -27,10 +28,4 @@ export function reach(starts: Iterable<TermId>, neighbours: Neighbours): Set<Ter
 
 export function* step(starts: Iterable<TermId>, neighbours: Neighbours): Iterable<TermId> {
   for (const node of starts) yield* neighbours.get(node) ?? [];
-}
-
-function append(lists: Map<TermId, TermId[]>, key: TermId, value: TermId): void {
-  const list = lists.get(key);
-  if (list) list.push(value);
-  else lists.set(key, [value]);
 }

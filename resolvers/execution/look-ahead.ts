@@ -9,8 +9,8 @@ import {
   type GraphQLOutputType,
   getArgumentValues,
 } from 'graphql';
+import { allFinished, groupBy } from '../../storage/collections.js';
 import type { BatchResolver } from '../batch.js';
-import { allFinished, groupBy } from '../collections.js';
 import { toGraphqlError } from '../errors.js';
 import { type GraphNode, typeNameOf } from '../graph-node.js';
 import { identify } from '../nodes.js';

@@ -1,9 +1,9 @@
 import type { Reader } from '../../kgsql/api.js';
 import { compareText } from '../../kgsql/functions/order.js';
+import { unique } from '../../storage/collections.js';
 import { iri, isValidIri, localNameOf, type Term, textOf } from '../../storage/term.js';
 import { indexedWords, type WordIndex, wordsOf } from '../../storage/words.js';
 import type { Optional } from '../batch.js';
-import { unique } from '../collections.js';
 import type { Ids } from '../ids.js';
 import { pageSize } from '../inputs.js';
 import { labelPredicates } from '../labels.js';

@@ -2,8 +2,8 @@ import { distinct, join, oneOf, pattern, variable } from '../../kgsql/algebra/bu
 import type { Reader } from '../../kgsql/api.js';
 import { compare } from '../../kgsql/functions/comparison.js';
 import { valueOfTerm } from '../../kgsql/functions/value.js';
+import { groupBy } from '../../storage/collections.js';
 import type { Term } from '../../storage/term.js';
-import { groupBy } from '../collections.js';
 import { sortedTerms } from '../term-order.js';
 
 export type Part = 'node' | 'first' | 'second' | 'value' | 'other' | 'link';

@@ -1,9 +1,9 @@
 import type { Values } from '../../kgsql/algebra/algebra.js';
+import { append, once, unique } from '../../storage/collections.js';
 import { literal, type Term } from '../../storage/term.js';
 import { isLiteralId, type TermId } from '../../storage/term-id.js';
 import { XSD } from '../../storage/vocabulary.js';
 import type { Optional } from '../batch.js';
-import { append, once, unique } from '../collections.js';
 import { type GraphNode, termOf } from '../graph-node.js';
 import { notNegative } from '../inputs.js';
 import { type Connection, connectionsOf, pageRequest } from '../listings/connection.js';

@@ -1,5 +1,5 @@
+import { once } from '../../storage/collections.js';
 import type { Optional } from '../batch.js';
-import { once } from '../collections.js';
 import { pageSize } from '../inputs.js';
 import type { Scope } from '../scope.js';
 import { type Cursor, decodeCursor } from './cursor.js';

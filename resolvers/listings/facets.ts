@@ -1,9 +1,9 @@
 import type { Algebra, Variable } from '../../kgsql/algebra/algebra.js';
 import { distinct, join, oneOf, pattern, variable } from '../../kgsql/algebra/build.js';
 import type { Entailment, Row } from '../../kgsql/api.js';
+import { groupBy, unique } from '../../storage/collections.js';
 import type { Term } from '../../storage/term.js';
 import type { Optional } from '../batch.js';
-import { groupBy, unique } from '../collections.js';
 import { pageSize } from '../inputs.js';
 import type { Scope } from '../scope.js';
 import type { Connection } from './connection.js';

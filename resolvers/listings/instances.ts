@@ -1,7 +1,7 @@
 import { constant, pattern } from '../../kgsql/algebra/build.js';
+import { groupBy } from '../../storage/collections.js';
 import type { Term } from '../../storage/term.js';
 import { RDF } from '../../storage/vocabulary.js';
-import { groupBy } from '../collections.js';
 import type { GraphNode } from '../graph-node.js';
 import type { Scope } from '../scope.js';
 import { classesAmong } from '../types.js';

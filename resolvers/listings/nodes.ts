@@ -1,8 +1,8 @@
 import type { Algebra } from '../../kgsql/algebra/algebra.js';
 import { exists, pattern, variable } from '../../kgsql/algebra/build.js';
+import { once } from '../../storage/collections.js';
 import type { Term } from '../../storage/term.js';
 import type { Optional } from '../batch.js';
-import { once } from '../collections.js';
 import type { GraphNode } from '../graph-node.js';
 import type { Scope } from '../scope.js';
 import { anyOf } from './comparisons.js';

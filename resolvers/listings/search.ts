@@ -1,10 +1,10 @@
 import type { Algebra, Expression } from '../../kgsql/algebra/algebra.js';
 import { call, join, oneOf, pattern, variable } from '../../kgsql/algebra/build.js';
 import type { Reader } from '../../kgsql/api.js';
+import { unique } from '../../storage/collections.js';
 import type { Term } from '../../storage/term.js';
 import type { TermId } from '../../storage/term-id.js';
 import { type WordIndex, wordsOf } from '../../storage/words.js';
-import { unique } from '../collections.js';
 import { checkCount } from '../inputs.js';
 import { aggregate, ITEM, RANK } from './selection.js';
 
@@ -23,7 +23,9 @@ export async function* termsWithWord(reader: Reader, index: WordIndex, prefix: s
   const seen = new Set<TermId>();
   for await (const ids of snapshot.findByWord(index, prefix)) {
     const terms: Term[] = [];
-    for (const id of ids) if (!seen.has(id) && seen.add(id)) terms.push(snapshot.terms.termOf(id));
+    await budget.inRuns(ids.length, (start, end) => {
+      for (const id of ids.slice(start, end)) if (!seen.has(id) && seen.add(id)) terms.push(snapshot.terms.termOf(id));
+    });
     budget.reserve(terms.length * BYTES_PER_TERM);
     yield terms;
   }

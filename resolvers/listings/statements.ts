@@ -1,9 +1,9 @@
 import type { Algebra, Operand } from '../../kgsql/algebra/algebra.js';
 import { constant, pattern, variable } from '../../kgsql/algebra/build.js';
+import { once } from '../../storage/collections.js';
 import type { Selector, Statement } from '../../storage/statement.js';
 import type { Term } from '../../storage/term.js';
 import type { Optional } from '../batch.js';
-import { once } from '../collections.js';
 import { type GraphNode, termOf } from '../graph-node.js';
 import type { PatternArguments } from '../ids.js';
 import { statementsById } from '../lookups.js';
