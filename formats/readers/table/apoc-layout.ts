@@ -1,4 +1,3 @@
-import { badInput } from '../../../storage/errors.js';
 import type { Term } from '../../../storage/term.js';
 import type { Names } from '../names.js';
 import { type Layout, type Property, RequiredColumn } from './layout.js';
@@ -26,10 +25,8 @@ export function isRearrangedApoc(header: readonly string[]): boolean {
 /** A row with an `_id` is a node, and any other a relationship. Each kind has columns of its own. */
 export function apocLayout(header: readonly string[], names: Names, options: TableOptions): Layout | undefined {
   const edgeColumn = apocEdgeColumn(header);
-  if (edgeColumn === undefined) return undefined;
-  if (options.key ?? options.from ?? options.to ?? options.link ?? options.type) {
-    throw badInput('This header is that of an APOC export, so --type, --key, --from, --to and --link do not apply.');
-  }
+  const isMappedByUser = options.key ?? options.from ?? options.to ?? options.link ?? options.type;
+  if (edgeColumn === undefined || isMappedByUser) return undefined;
   const types = columnTypes(header, options.column ?? []);
   const properties = header.flatMap((name, index): Property[] => {
     const isStructural =

@@ -37,12 +37,11 @@ export class Table {
     this.#width = cells.findLastIndex((cell) => cell.trim() !== '') + 1;
     try {
       const header = headingsOf(cells.slice(0, this.#width));
+      const apoc = apocLayout(header, this.#names, options);
       this.#layout =
-        apocLayout(header, this.#names, options) ??
-        neo4jLayout(header, this.#names, options) ??
-        relationalLayout(header, this.#names, options);
+        apoc ?? neo4jLayout(header, this.#names, options) ?? relationalLayout(header, this.#names, options);
       // In APOC's file, nodes and relationships may have a property of the same name.
-      const edgeColumn = apocEdgeColumn(header) ?? header.length;
+      const edgeColumn = (apoc && apocEdgeColumn(header)) ?? header.length;
       checkDistinct(header.slice(0, edgeColumn));
       checkDistinct(header.slice(edgeColumn));
       checkApart(this.#layout.properties.filter(({ index }) => index < edgeColumn));

@@ -209,6 +209,12 @@ describe('Neo4j-style files', () => {
     );
   });
 
+  it('are a plain table if flags say how to read APOC’s columns', async () => {
+    const text = '_id,_labels,_start,_end,_type\n,,0,1,KNOWS\n';
+    const { lines } = await read('all.csv', text, { from: '_start=Person', to: '_end=Person', type: 'knows' });
+    expect(lines[0]).toMatch(/^:person0 :knows :person1/);
+  });
+
   it('are a plain table, with a warning, once APOC’s columns are moved', async () => {
     const { warnings } = await read('all.csv', '_start,_end,_type,_id,_labels\n0,1,KNOWS,,\n');
     expect(warnings).toEqual([expect.stringContaining('line 1: This is read as a plain table')]);
