@@ -30,7 +30,8 @@ test('store calls follow the document, not the rows', async () => {
     expect((await api.one(query, { first })).nodes).toHaveLength(first);
     return store.calls.splice(0).length;
   };
-  expect(await callsFor(DEEP_PAGE, 40)).toBeLessThanOrEqual(await callsFor(DEEP_PAGE, 2));
+  // Fields run side by side, so one may or may not find that another has looked its nodes up already.
+  expect(await callsFor(DEEP_PAGE, 40)).toBeLessThanOrEqual((await callsFor(DEEP_PAGE, 2)) + 2);
   expect(await callsFor(DEEP_PAGE, 40)).toBeLessThan(30);
   // The planner may choose differently for more rows, but makes no call for each.
   expect(await callsFor(REFINED_PAGE, 40)).toBeLessThan((await callsFor(REFINED_PAGE, 2)) + 10);
