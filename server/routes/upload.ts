@@ -11,17 +11,10 @@ import { newBlankNodeScope, type Term } from '../../storage/term.js';
 import { charsetOf, mediaTypeOf, readBody } from '../http/body.js';
 import { baseUrlOf, type Exchange } from '../http/exchange.js';
 import { HttpError } from '../http/failure.js';
+import { filesOf, MULTIPART, type UploadedFile } from '../http/multipart.js';
 
-const MULTIPART = 'multipart/form-data';
-const MEMORY_A_PART = 65_536;
 /** Types that say nothing, so that the file's name or its content has to. */
 const VAGUE_TYPES = new Set(['', 'text/plain', 'application/octet-stream', 'application/gzip']);
-
-interface Document {
-  readonly name: string;
-  readonly contentType: string;
-  readonly bytes: Uint8Array;
-}
 
 interface Upload {
   readonly staging: Staging;
@@ -60,21 +53,12 @@ export async function withUpload(
   }
 }
 
-async function documentsOf(exchange: Exchange, budget: Budget): Promise<Document[]> {
+async function documentsOf(exchange: Exchange, budget: Budget): Promise<UploadedFile[]> {
   const contentType = exchange.request.headers['content-type'] ?? '';
   const bytes = await readBody(exchange);
-  if (mediaTypeOf(contentType) !== MULTIPART) return [{ name: 'The body', contentType, bytes }];
-  // The form is parsed in one go, so whatever may be the start of a part is paid for beforehand.
-  for (let at = bytes.indexOf('\r\n--'); at >= 0; at = bytes.indexOf('\r\n--', at + 1)) budget.reserve(MEMORY_A_PART);
-  const form = await new Response(bytes, { headers: { 'content-type': contentType } }).formData().catch(() => {
-    throw badInput(`The body is not valid ${MULTIPART}.`);
-  });
-  return Promise.all(
-    [...form].map(async ([field, part]) => {
-      if (typeof part === 'string') throw badInput(`The form's field "${field}" is not a file.`);
-      return { name: part.name, contentType: part.type, bytes: new Uint8Array(await part.arrayBuffer()) };
-    }),
-  );
+  return mediaTypeOf(contentType) === MULTIPART
+    ? filesOf(bytes, contentType, budget)
+    : [{ name: 'The body', contentType, bytes }];
 }
 
 async function refuseOtherGraphs(staging: Staging, graph: Term | null, budget: Budget): Promise<void> {

@@ -57,7 +57,11 @@ describe('limits', () => {
       ['/graphql', 'application/json', `{"query": "{ __typename }", "variables": ${swelling}}`],
       ['/graphql', 'application/x-www-form-urlencoded', `query={__typename}&variables=${swelling}`],
       ['/sparql', 'application/sparql-query', `ASK {}${' '.repeat(500_000)}`],
-      ['/store?default', 'multipart/form-data; boundary=b', '\r\n--b\r\n'.repeat(1000)],
+      [
+        '/store?default',
+        'multipart/form-data; boundary=b',
+        '--b\r\nContent-Disposition: form-data; name="a"; filename="a"\r\n\r\n\r\n'.repeat(1000),
+      ],
     ]) {
       expect(await (await post(path, type, body)).text(), type).toContain('--max-memory');
     }
