@@ -38,7 +38,8 @@ export function existsPatternsOf(expression: Expression): Algebra[] {
 export function visitAll(node: Algebra, visit: (node: Algebra) => void): void {
   visit(node);
   for (const input of inputsOf(node)) visitAll(input, visit);
-  for (const pattern of expressionsOf(node).flatMap(existsPatternsOf)) visitAll(pattern, visit);
+  for (const expression of expressionsOf(node))
+    for (const pattern of existsPatternsOf(expression)) visitAll(pattern, visit);
 }
 
 /** A copy of the node with the patterns directly below it replaced, those in EXISTS too. */

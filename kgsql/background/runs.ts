@@ -1,5 +1,6 @@
 /** So many values are written or read back in about a millisecond. */
 const VALUES_PER_RUN = 4096;
+const VALUES_IN_ONE_GO = 4 * VALUES_PER_RUN;
 const CHARACTERS_PER_VALUE = 64;
 
 export type Key = string | number;
@@ -14,7 +15,7 @@ export interface Run {
 
 /** Whether a tree of arrays and plain objects is too large to be serialized in one go. */
 export function isLarge(tree: object): boolean {
-  return weightOf(tree, VALUES_PER_RUN) > VALUES_PER_RUN;
+  return weightOf(tree, VALUES_IN_ONE_GO) > VALUES_IN_ONE_GO;
 }
 
 export function* runsOf(container: object): Generator<Run> {
@@ -46,9 +47,12 @@ function weightOf(value: unknown, most: number): number {
   // Bytes cannot be serialized along with other values.
   if (value instanceof Uint8Array) return Number.POSITIVE_INFINITY;
   let weight = 1;
-  for (const member of Array.isArray(value) ? value : Object.values(value)) {
-    if (weight > most) break;
-    weight += weightOf(member, most - weight);
+  if (Array.isArray(value)) {
+    for (let index = 0; index < value.length && weight <= most; index++)
+      weight += weightOf(value[index], most - weight);
+  } else {
+    for (const key in value)
+      if (weight <= most) weight += weightOf((value as Record<string, unknown>)[key], most - weight);
   }
   return weight;
 }

@@ -34,9 +34,16 @@ const MOST_CANDIDATES = 16_384;
 /** Builds an order greedily from each possible start, and takes the one that is cheapest as a whole. */
 export function orderJoin(problem: JoinProblem, statistics: Statistics, budget: Budget): JoinStep[] {
   const { inputs } = problem;
-  const starts = inputs.length > 1 && inputs.length <= MOST_TRIED_AS_FIRST ? inputs : [undefined];
-  const orders = starts.map((start) => orderGreedily(problem, start, statistics, budget));
-  return orders.reduce((best, order) => (order.cost < best.cost ? order : best)).steps;
+  let best = orderGreedily(problem, undefined, statistics, budget);
+  if (inputs.length > MOST_TRIED_AS_FIRST) return best.steps;
+  const cheapestStart = best.steps[0]?.input;
+  for (const start of inputs) {
+    // An order costs at least the rows of its first step.
+    if (start === cheapestStart || problem.rows * fanOut(start, problem.bound, statistics) >= best.cost) continue;
+    const order = orderGreedily(problem, start, statistics, budget);
+    if (order.cost < best.cost) best = order;
+  }
+  return best.steps;
 }
 
 function orderGreedily(
@@ -77,6 +84,7 @@ function orderGreedily(
 }
 
 function cheapestOf(inputs: readonly Algebra[], domains: Domains, statistics: Statistics): number {
+  if (inputs.length === 1) return 0;
   const fanOuts = inputs.map((input) => fanOut(input, domains, statistics));
   return Math.max(0, fanOuts.indexOf(Math.min(...fanOuts)));
 }

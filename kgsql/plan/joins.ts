@@ -29,7 +29,7 @@ export function planJoin(
   const pushed = pushDown({ kind: 'filter', input: node, conditions }, input, demand, planning);
   if (pushed) return pushed;
   const steps = orderSteps(node, conditions.filter(isMovable), input.flow, planning);
-  const placed = new Set(steps.slice(0, -1).flatMap((step) => step.conditions));
+  const placed = new Set(conditionsOf(steps.slice(0, -1)));
   const last = withoutIdleShortcuts(conditions.filter((condition) => !placed.has(condition)));
   const repeatsMatter = demand.repeatsMatter || last.some(({ expression }) => isVolatile(expression));
   const neededAfter = neededAfterEach(steps, unite(demand.needed, readBy(last)));
@@ -40,7 +40,7 @@ export function planJoin(
     const taken = steps.slice(index, index + Math.max(1, solvable.length));
     index += taken.length;
     const { input: part, rows } = taken[taken.length - 1];
-    const due = taken.flatMap((step) => step.conditions).filter((condition) => placed.has(condition));
+    const due = conditionsOf(taken).filter((condition) => placed.has(condition));
     const afterConditions = { ...demand, repeatsMatter, needed: neededAfter[index - 1] };
     const afterJoin = alsoNeeding(afterConditions, readBy(due));
 
@@ -67,6 +67,12 @@ export function planValues(node: Values, input: Pipeline, demand: Demand, planni
     : hashJoinStage({ ...variablesOf(node), build }, input.flow, demand, planning).stage.operator;
   const stage = { name: 'Values', detail: () => describeNames(node.variables), operator };
   return input.pipe(stage, joinedWith(input.flow, node, estimateRows(node, input.flow, planning)));
+}
+
+function conditionsOf(steps: readonly JoinStep[]): Condition[] {
+  const conditions: Condition[] = [];
+  for (const step of steps) conditions.push(...step.conditions);
+  return conditions;
 }
 
 /** For each step, the variables that are read after it and its conditions. */

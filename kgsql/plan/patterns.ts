@@ -26,12 +26,13 @@ export function planPattern(
 ): Pipeline {
   const { registers, context } = planning;
   const { certain, possible } = input.flow;
-  const places = SLOTS.flatMap((slot): Place[] => {
+  const places: Place[] = [];
+  for (const slot of SLOTS) {
     const operand = node[slot];
-    if (operand?.kind !== 'variable') return [];
+    if (operand?.kind !== 'variable') continue;
     const bound = certain.has(operand.name) ? 'all' : possible.has(operand.name) ? 'some' : 'none';
-    return [{ slot, register: registers.of(operand.name), bound }];
-  });
+    places.push({ slot, register: registers.of(operand.name), bound });
+  }
   const hashAfter = hashThreshold(node, input.flow.rows, demand, planning);
   const { graphs, distinct } = viewOf(node, demand, planning);
   const { queries, trace } = queryLog(planning);

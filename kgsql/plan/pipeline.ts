@@ -45,16 +45,16 @@ export class Pipeline {
 
   /** An empty pipeline, for a plan that is nested in this one. */
   branch(flow: Partial<Flow> = {}): Pipeline {
-    return new Pipeline({ ...this.flow, ...flow }, this.isMeasured);
+    return new Pipeline(changed(this.flow, flow), this.isMeasured);
   }
 
   pipe(stage: Stage, flow: Partial<Flow> = {}): Pipeline {
-    return new Pipeline({ ...this.flow, isUnit: false, ...flow }, this.isMeasured, { stage, input: this });
+    return new Pipeline(changed(this.flow, flow, false), this.isMeasured, { stage, input: this });
   }
 
   /** The same operators, with other knowledge of their rows. */
   assuming(flow: Partial<Flow>): Pipeline {
-    return new Pipeline({ ...this.flow, ...flow }, this.isMeasured, this.last);
+    return new Pipeline(changed(this.flow, flow), this.isMeasured, this.last);
   }
 
   readonly run: Operator = (input) => {
@@ -102,6 +102,17 @@ export class Pipeline {
     }
     this.#milliseconds += performance.now() - pulled;
   }
+}
+
+/** Spelled out, since a spread gives its results many shapes, which slows all that reads them. */
+function changed(flow: Flow, change: Partial<Flow>, isUnit = flow.isUnit): Flow {
+  return {
+    certain: change.certain ?? flow.certain,
+    possible: change.possible ?? flow.possible,
+    substituted: change.substituted ?? flow.substituted,
+    rows: change.rows ?? flow.rows,
+    isUnit: change.isUnit ?? isUnit,
+  };
 }
 
 async function* onEmptyStack(batches: Batches): Batches {

@@ -62,6 +62,7 @@ function fieldsOf(encoded: string): [name: string, value: string][] {
 
 /** The first place from `from` on that is inside no escape, UTF-8 sequence or surrogate pair. */
 function nextCharacter(encoded: string, from: number): number {
+  if (from >= encoded.length) return encoded.length;
   CHARACTER_START.lastIndex = from;
   return CHARACTER_START.exec(encoded)?.index ?? encoded.length;
 }

@@ -17,6 +17,7 @@ export class Database extends Tables {
   /** The folder, whatever becomes of the working directory and of symbolic links. */
   readonly path = realpathSync(this.folder);
   readonly #file = fileIn(this.path);
+  #lastState: { readonly json: string; readonly state: State } | undefined;
   isClosed = false;
 
   constructor(folder: string) {
@@ -24,6 +25,12 @@ export class Database extends Tables {
     this.root.transactionSync(() => {
       if (!this.meta.doesExist(STATE_KEY)) this.meta.putSync(STATE_KEY, JSON.stringify(emptyState()));
     });
+  }
+
+  /** Most snapshots are of the same commit as the one before. */
+  stateOf(json: string): State {
+    if (this.#lastState?.json !== json) this.#lastState = { json, state: JSON.parse(json) as State };
+    return this.#lastState.state;
   }
 
   /** Whether opening `path` would reach this very store, as it would not once the folder has been moved or replaced. */

@@ -22,7 +22,7 @@ export class StoredView implements View {
     if (database.isClosed) throw closed();
     database.root.resetReadTxn();
     this.#held = { transaction: database.root.useReadTransaction() };
-    this.state = JSON.parse(database.meta.get(STATE_KEY, this.#held) ?? this.#missing('its state')) as State;
+    this.state = database.stateOf(database.meta.get(STATE_KEY, this.#held) ?? this.#missing('its state'));
   }
 
   get committedIn(): Database {

@@ -56,13 +56,15 @@ function lowerOrdered(
 }
 
 function lowerColumns(context: Context, columns: readonly Column[], grouping: Grouping | undefined): Binding[] {
-  return columns.flatMap((column) => {
+  const bindings: Binding[] = [];
+  for (const column of columns) {
     // A plain variable is lowered too, which checks that it is grouped.
     const expression = lowerExpression(context, column.expression ?? column.variable, grouping?.strictly);
-    if (!column.expression) return [];
+    if (!column.expression) continue;
     grouping?.define(column.variable.name);
-    return [{ variable: context.assigned(column.variable), expression }];
-  });
+    bindings.push({ variable: context.assigned(column.variable), expression });
+  }
+  return bindings;
 }
 
 /** Past this many, selected parameters are joined, so that they cannot make the algebra deep. */
