@@ -19,7 +19,7 @@ export type Timing =
   | { readonly kind: 'failed'; readonly reason: string };
 
 /** The compilers of Node and Java take some ten thousand requests to settle on code that runs once in each. */
-const WARM_UP = { seed: 1, questions: 20_000, lookUpMs: 10_000, otherMs: 2500 };
+const WARM_UP = { seed: 1, questions: 12_000, lookUpMs: 30_000, otherMs: 2500 };
 const MEASURED = { seed: 2, lookUps: 999, others: 21, fewest: 3, rounds: 3 };
 
 export function measuredQuestions(query: Query): Question[] {

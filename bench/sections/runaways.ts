@@ -38,7 +38,7 @@ export async function runawaysOn(store: Target, run: Run): Promise<Findings> {
   const rows = await using(serve([...store.flags, `--timeout=${TIMEOUT_MS}`]), async (server) => {
     let asked = 0;
     const lookUp = (): Promise<unknown> =>
-      server.ask(lookUps[asked++ % lookUps.length], AbortSignal.timeout(run.options.cap * 1000));
+      server.ask(lookUps[asked++ % lookUps.length], AbortSignal.timeout(run.options.cap * 1000)).catch(unlessTimedOut);
     while (asked < WARM_UP) await lookUp();
     const measured = [];
     for (const [name, query] of Object.entries(RUNAWAYS))
@@ -57,6 +57,11 @@ export async function runawaysOn(store: Target, run: Run): Promise<Findings> {
       atMost(`a timeout on ${store.name} is late by`, worst('late'), 250, ' ms'),
     ],
   };
+}
+
+/** A look-up that runs into the timeout itself is a slow one, and counts as that. */
+function unlessTimedOut(error: unknown): void {
+  if (!String(error).includes('--timeout')) throw error;
 }
 
 /** A query has stopped once its client has the error and the store is idle. */
