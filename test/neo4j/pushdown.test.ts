@@ -75,6 +75,7 @@ describe.each(['kgsql', 'sparql'] as const)('in %s, one query', (dialect) => {
   test.each([
     ['joins a chain', 'SELECT ?n { :p1 :knows ?a . ?a :knows ?b . ?b :name ?n }', 6],
     ['drops repeats on the way', 'SELECT DISTINCT ?c { ?a :knows ?b . ?b :city ?c }', 7],
+    ['drops repeats after a test', 'SELECT DISTINCT ?c { ?b :city ?c FILTER EXISTS { ?a :knows ?b } }', 7],
     ['narrows by numbers', 'SELECT ?n { ?p :age ?a; :name ?n FILTER(?a > 40 && 43 >= ?a) }', 8],
     ['narrows by text', 'SELECT ?p { ?p :name ?n FILTER(STRENDS(?n, "e 77")) }', 1],
     ['takes OPTIONAL', 'SELECT * { ?p :city :c1 OPTIONAL { ?p :knows ?f OPTIONAL { ?f :email ?e } } }', 31],

@@ -43,7 +43,8 @@ export function clausesFor(parts: readonly Conjunct[], scope: Scope, symbols: Sy
 
     const live = [...own, ...taken].filter((variable) => needed.has(variable));
     const names = [...scope.kept, ...symbols.carrying(live)];
-    const mayRepeat = taken.length > 0 && live.length < own.length + fresh.length;
+    const columns = own.length + (taken.length > 0 ? fresh.length : 0);
+    const mayRepeat = live.length > 0 && live.length < columns;
     if (!scope.repeatsMatter && mayRepeat) clauses.push(`WITH DISTINCT ${names.join(', ')}`);
     own = mayRepeat ? live : [...own, ...taken];
   }

@@ -36,7 +36,7 @@ describe('Work that goes to another thread', () => {
 
   test.each([
     [`ASK {${LONG_COMMENT} ?s ?p }`, {}, { code: 'SYNTAX_ERROR', details: { column: 8 } }],
-    [`ASK { FILTER(1 IN (${times(17_000, String, ',')})) }`, {}, { details: { limit: 'maxPatterns' } }],
+    [`ASK { FILTER(1 IN (${times(70_000, String, ',')})) }`, {}, { details: { limit: 'maxPatterns' } }],
     [`DROP ALL ${LONG_COMMENT}`, { parameters: new Map([['x', literal('')]]) }, { details: { parameter: 'x' } }],
   ])('keeps its errors (%#)', async (text, options, error) => {
     await expect(run(engine(), text, options)).rejects.toMatchObject(error);
