@@ -1,10 +1,10 @@
-import { parametersFromJson, toJsonTerm } from '../formats/results/json-terms.js';
+import { isRecord, parametersFromJson, toJsonTerm } from '../formats/results/json-terms.js';
 import type { Term } from '../storage/term.js';
 import type { Ids } from './ids.js';
 
 /** As `parametersFromJson`, where a value may also be `{id: ":acme"}`. The prefixes are read only if one is. */
 export async function parametersOf(params: unknown, readIds: () => Ids | Promise<Ids>): Promise<Map<string, Term>> {
-  if (!isObject(params) || !Object.values(params).some(isReference)) return parametersFromJson(params);
+  if (!isRecord(params) || !Object.values(params).some(isReference)) return parametersFromJson(params);
   const ids = await readIds();
   const entries = Object.entries(params).map(([name, value]) => [
     name,
@@ -14,9 +14,5 @@ export async function parametersOf(params: unknown, readIds: () => Ids | Promise
 }
 
 function isReference(value: unknown): value is { readonly id: string } {
-  return isObject(value) && typeof value.id === 'string' && !('type' in value);
-}
-
-function isObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
+  return isRecord(value) && typeof value.id === 'string' && !('type' in value);
 }

@@ -124,6 +124,6 @@ function wellFormed(text: string): string {
   throw badInput('The text holds half of a surrogate pair, which is no Unicode character.');
 }
 
-function isRecord(json: unknown): json is Record<string, unknown> {
+export function isRecord(json: unknown): json is Record<string, unknown> {
   return typeof json === 'object' && json !== null && !Array.isArray(json);
 }

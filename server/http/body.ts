@@ -3,11 +3,10 @@ import type { IncomingMessage } from 'node:http';
 import type { Readable } from 'node:stream';
 import { StringDecoder } from 'node:string_decoder';
 import { createBrotliDecompress, createGunzip, createInflate } from 'node:zlib';
-import { Budget } from '../../storage/budget.js';
 import { badInput, KgsqlError, messageOf } from '../../storage/errors.js';
 import { limitExceeded } from '../../storage/limits.js';
 import { accountOf } from '../../storage/memory-pool.js';
-import type { Exchange } from './exchange.js';
+import { budgetFor, type Exchange } from './exchange.js';
 import { HttpError } from './failure.js';
 
 type Body = Buffer<ArrayBuffer>;
@@ -62,8 +61,8 @@ export async function readText(exchange: Exchange): Promise<string> {
   return text.startsWith('\uFEFF') ? text.slice(1) : text;
 }
 
-async function decodeInPieces(body: Buffer, { limits, options }: Exchange): Promise<string> {
-  const budget = new Budget(limits, options.signal);
+async function decodeInPieces(body: Buffer, exchange: Exchange): Promise<string> {
+  const budget = budgetFor(exchange);
   const decoder = new StringDecoder();
   let text = '';
   for (let start = 0; start < body.length; start += BYTES_PER_PIECE) {

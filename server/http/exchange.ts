@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { Budget } from '../../storage/budget.js';
 import type { Limits } from '../../storage/limits.js';
 
 /** A request as a route sees it. */
@@ -23,6 +24,11 @@ export interface Exchange {
 }
 
 export type Route = (exchange: Exchange) => Promise<void> | void;
+
+/** A budget for a route's own work on the request, which ends when the request does. */
+export function budgetFor({ limits, options }: Exchange): Budget {
+  return new Budget(limits, options.signal);
+}
 
 /** The address that the client used, up to the service's own paths. */
 export function baseUrlOf({ request }: Exchange): string {

@@ -1,6 +1,6 @@
-import { Budget } from '../../storage/budget.js';
+import type { Budget } from '../../storage/budget.js';
 import { badInput } from '../../storage/errors.js';
-import type { Exchange } from './exchange.js';
+import { budgetFor, type Exchange } from './exchange.js';
 
 const MOST_FIELDS = 10_000;
 const CHARACTERS_PER_PIECE = 2 ** 18;
@@ -17,13 +17,13 @@ export class Parameters {
   }
 
   /** A form may be of megabytes, and is decoded with pauses. */
-  async addForm(form: string, { limits, options }: Exchange): Promise<void> {
+  async addForm(form: string, exchange: Exchange): Promise<void> {
     let budget: Budget | undefined;
     for (const [name, value] of fieldsOf(form)) {
       let decoded = '';
       for (let start = 0, end = 0; start < value.length; start = end) {
         if (start > 0) {
-          budget ??= new Budget(limits, options.signal);
+          budget ??= budgetFor(exchange);
           await budget.pause();
         }
         end = nextCharacter(value, start + CHARACTERS_PER_PIECE);

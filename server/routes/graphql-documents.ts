@@ -3,7 +3,8 @@ import type { Plugin } from 'graphql-yoga';
 import { LRUCache } from 'lru-cache';
 import { checkExpansion } from '../../resolvers/limits/expansion.js';
 import { checkText } from '../../resolvers/limits/text.js';
-import { Budget } from '../../storage/budget.js';
+import type { Budget } from '../../storage/budget.js';
+import { budgetFor } from '../http/exchange.js';
 import type { Context } from './graphql-reporting.js';
 
 /** A document of up to this length is parsed and validated in some 20 ms at worst. */
@@ -21,7 +22,7 @@ export function longDocuments(schema: GraphQLSchema): Plugin<Context, Context> {
   const ofRequest = new WeakMap<Context['exchange'], Checked>();
 
   async function prepare(text: string, { exchange }: Context): Promise<void> {
-    const budget = new Budget(exchange.limits, exchange.options.signal);
+    const budget = budgetFor(exchange);
     // Whatever fails here fails again in Yoga's own steps, which report it.
     const checked = recent.get(text) ?? (await checkInSteps(text, schema, budget).catch(() => undefined));
     budget.check();

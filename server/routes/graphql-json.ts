@@ -1,8 +1,7 @@
 import { COST_PER_VALUE, MOST_LISTED_VALUES } from '../../resolvers/inputs.js';
-import { Budget } from '../../storage/budget.js';
 import { badInput } from '../../storage/errors.js';
 import { limitExceeded } from '../../storage/limits.js';
-import type { Exchange } from '../http/exchange.js';
+import { budgetFor, type Exchange } from '../http/exchange.js';
 
 /** A parsed value, and the copies that coercing variables makes of it. */
 const MEMORY_A_VALUE = 256;
@@ -10,10 +9,11 @@ const VALUES_AROUND_VARIABLES = 1000;
 const [QUOTE, BACKSLASH, COMMA, COLON, OPEN_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('"\\,:[{}');
 
 /** `JSON.parse` cannot be stopped, and makes an object of every three bytes of `{},{},…`, so values are counted first. */
-export async function checkJsonSize(json: string, { limits, options }: Exchange): Promise<void> {
+export async function checkJsonSize(json: string, exchange: Exchange): Promise<void> {
+  const { limits } = exchange;
   const mostValues = limits.maxCost / COST_PER_VALUE + VALUES_AROUND_VARIABLES;
   if (json.length <= Math.min(mostValues, MOST_LISTED_VALUES, limits.maxMemory / MEMORY_A_VALUE)) return;
-  const budget = new Budget(limits, options.signal);
+  const budget = budgetFor(exchange);
   const membersOfOpenObjects = [0];
   let values = 0;
   const note = (sign: number): void => {

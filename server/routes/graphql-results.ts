@@ -2,8 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { isAsyncIterable, type Plugin } from 'graphql-yoga';
 import { isLarge, runsOf } from '../../kgsql/background/runs.js';
 import { SpelledList } from '../../resolvers/result-rows.js';
-import { Budget } from '../../storage/budget.js';
-import type { Exchange } from '../http/exchange.js';
+import type { Budget } from '../../storage/budget.js';
+import { budgetFor, type Exchange } from '../http/exchange.js';
 import type { Context } from './graphql-reporting.js';
 
 interface Withheld {
@@ -27,7 +27,7 @@ export const largeResults: Plugin<Context, Context> = {
 /** The true body of Yoga's answer in chunks, if its data was withheld. */
 export function withLargeData(answer: Response, exchange: Exchange): AsyncIterable<string | Buffer> | undefined {
   const large = withheld.get(exchange);
-  return large && splice(answer, large, new Budget(exchange.limits, exchange.options.signal));
+  return large && splice(answer, large, budgetFor(exchange));
 }
 
 async function* splice(answer: Response, { standIn, data }: Withheld, budget: Budget): AsyncIterable<string | Buffer> {

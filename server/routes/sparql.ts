@@ -2,9 +2,8 @@ import { writeRdf } from '../../formats/export/write-rdf.js';
 import { absoluteIri } from '../../formats/results/json-terms.js';
 import { writeRows } from '../../formats/results/write-rows.js';
 import type { CommandOptions, Engine } from '../../kgsql/api.js';
-import { Budget } from '../../storage/budget.js';
 import { badInput, hasCode } from '../../storage/errors.js';
-import { baseUrlOf, type Exchange, type Route } from '../http/exchange.js';
+import { baseUrlOf, budgetFor, type Exchange, type Route } from '../http/exchange.js';
 import { send, sendChunks, sendNothing } from '../http/respond.js';
 import { chooseRdfFormat, chooseResultFormat } from './offers.js';
 import { DESCRIPTION_PREFIXES, serviceDescription } from './service-description.js';
@@ -33,7 +32,7 @@ export function sparqlRoute(engine: Engine): Route {
   }
 
   async function update(exchange: Exchange, text: string, options: CommandOptions): Promise<void> {
-    const request = { ...options, ...exchange.options, budget: new Budget(engine.limits, exchange.options.signal) };
+    const request = { ...options, ...exchange.options, budget: budgetFor(exchange) };
     const { isUpdate, namesDataset } = await engine.outline(text, request);
     if (!isUpdate) throw badInput('This is a query. Send it as "query".');
     if (options.dataset && namesDataset) {

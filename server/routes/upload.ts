@@ -4,12 +4,12 @@ import { readDocument } from '../../formats/import/read-document.js';
 import { RDF_FORMATS, rdfFormatNamed, rdfFormatOfMediaType } from '../../formats/rdf-formats.js';
 import { Intake } from '../../formats/staging/intake.js';
 import { Staging } from '../../formats/staging/staging.js';
-import { Budget } from '../../storage/budget.js';
+import type { Budget } from '../../storage/budget.js';
 import { badInput } from '../../storage/errors.js';
 import { ABSENT, SLOTS } from '../../storage/statement.js';
 import { newBlankNodeScope, type Term } from '../../storage/term.js';
 import { charsetOf, mediaTypeOf, readBody } from '../http/body.js';
-import { baseUrlOf, type Exchange } from '../http/exchange.js';
+import { baseUrlOf, budgetFor, type Exchange } from '../http/exchange.js';
 import { HttpError } from '../http/failure.js';
 import { filesOf, MULTIPART, type UploadedFile } from '../http/multipart.js';
 
@@ -27,7 +27,7 @@ export async function withUpload(
   graph: Term | null | undefined,
   use: (upload: Upload) => Promise<void>,
 ): Promise<void> {
-  const budget = new Budget(exchange.limits, exchange.options.signal);
+  const budget = budgetFor(exchange);
   const baseIri = graph ?? `${baseUrlOf(exchange)}/store`;
   const warnings: string[] = [];
   const settings = { budget, graph: graph ?? undefined, onWarning: (warning: string) => warnings.push(warning) };
