@@ -16,8 +16,8 @@ type Speller = (term: Term) => string;
 const byDictionary = new WeakMap<object, Map<Speller, Spellings>>();
 
 /**
- * A store's terms as one format spells them, side by side in UTF-8. Copying a term from here is several times as quick
- * as fetching its string, escaping it and encoding it. When it is full it starts afresh.
+ * A store's terms as one format spells them, side by side in UTF-8. Copying a term from here is quicker than
+ * fetching its string, escaping it and encoding it. When it is full it starts afresh.
  */
 export class Spellings {
   /** Each spelling follows its length. */

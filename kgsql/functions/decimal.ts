@@ -5,7 +5,7 @@ const DOUBLE_POWERS = POWERS.slice(0, EXACT_POWERS + 1).map(Number);
 const FEW_DIGITS = 40;
 const SAFE = BigInt(Number.MAX_SAFE_INTEGER);
 
-/** An exact number, `units / 10 ** scale`. On `bigint` it is some ten times as quick as the libraries' arrays of digits. */
+/** An exact number, `units / 10 ** scale`. It uses `bigint`, which is quicker than the libraries' arrays of digits. */
 export class Decimal {
   /** The scale is not negative. */
   constructor(
