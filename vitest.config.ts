@@ -1,8 +1,8 @@
 import { availableParallelism } from 'node:os';
 import { parseArgs } from 'node:util';
 import { defineConfig } from 'vitest/config';
+import { messageOf } from './core/runtime/errors.js';
 import { neo4jJars } from './scripts/neo4j/jars.js';
-import { messageOf } from './storage/errors.js';
 
 // The user's own settings must not reach the tests, least of all the address of a real database.
 for (const name of Object.keys(process.env)) if (/^(NEO4J_|KGSQL_(?!TEST_))/.test(name)) delete process.env[name];

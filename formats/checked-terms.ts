@@ -1,5 +1,5 @@
-import { badInput } from '../storage/errors.js';
-import { quote } from '../storage/spelling.js';
+import { badInput } from '../core/runtime/errors.js';
+import { quote } from '../core/terms/serialize.js';
 import {
   blankNode,
   iri,
@@ -8,7 +8,7 @@ import {
   languageLiteral,
   literal,
   type Term,
-} from '../storage/term.js';
+} from '../core/terms/term.js';
 
 const LONGEST_EXCERPT = 80;
 

@@ -1,4 +1,4 @@
-import { iri, isLiteral, type Term } from '../storage/term.js';
+import { iri, isLiteral, type Term } from '../core/terms/term.js';
 import { checkedTerm } from './checked-terms.js';
 
 const NAMESPACE = 'urn:kgsql:term:';

@@ -1,10 +1,10 @@
-import type { Budget } from '../storage/budget.js';
-import type { Limits } from '../storage/limits.js';
+import type { Budget } from '../core/runtime/budget.js';
+import type { Limits } from '../core/runtime/limits.js';
+import type { Draft, PackedDrafts, Statement } from '../core/terms/statement.js';
+import type { Term } from '../core/terms/term.js';
+import type { Column, TermTable } from '../core/terms/term-id.js';
 import type { Source } from '../storage/source.js';
-import type { Draft, PackedDrafts, Statement } from '../storage/statement.js';
 import type { SettingsSection, Snapshot, Store } from '../storage/store.js';
-import type { Term } from '../storage/term.js';
-import type { Column, TermTable } from '../storage/term-id.js';
 import type { Algebra } from './algebra/algebra.js';
 import type { Dataset, Operation } from './algebra/command.js';
 import type { Dialect } from './dialect.js';

@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
-import type { Budget } from '../storage/budget.js';
-import { hasCode } from '../storage/errors.js';
-import { limitExceeded } from '../storage/limits.js';
+import type { Budget } from '../core/runtime/budget.js';
+import { hasCode } from '../core/runtime/errors.js';
+import { limitExceeded } from '../core/runtime/limits.js';
 import type { Command } from './algebra/command.js';
 import type { LoweringOptions } from './algebra/lower/context.js';
 import { inBackground } from './background/thread.js';

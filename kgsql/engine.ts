@@ -1,6 +1,6 @@
-import { Budget } from '../storage/budget.js';
-import { KgsqlError } from '../storage/errors.js';
-import { DEFAULT_LIMITS, type Limits } from '../storage/limits.js';
+import { Budget } from '../core/runtime/budget.js';
+import { KgsqlError } from '../core/runtime/errors.js';
+import { DEFAULT_LIMITS, type Limits } from '../core/runtime/limits.js';
 import type { Store } from '../storage/store.js';
 import type { Change, CommandOptions, Engine, EngineOptions, Reader, RequestOptions, Result, Writer } from './api.js';
 import { Commands } from './commands.js';

@@ -1,5 +1,5 @@
-import type { Budget } from '../storage/budget.js';
-import { KgsqlError } from '../storage/errors.js';
+import type { Budget } from '../core/runtime/budget.js';
+import { KgsqlError } from '../core/runtime/errors.js';
 import type { Source } from '../storage/source.js';
 import type { Snapshot } from '../storage/store.js';
 import type { Algebra } from './algebra/algebra.js';
@@ -7,11 +7,11 @@ import type { Command } from './algebra/command.js';
 import type { Answer, CommandOptions, EvaluationOptions, Reader, Result, Row } from './api.js';
 import type { CheckedCommand, Commands } from './commands.js';
 import { Context } from './evaluate/context.js';
-import { withRdfs } from './inference/rdfs.js';
 import { planQuery } from './plan/planner.js';
 import { answer } from './query/answer.js';
 import { collect, collectRows } from './query/collect.js';
 import type { Remote } from './remote.js';
+import { withRdfs } from './views/inference/rdfs.js';
 
 const NOTHING: ReadonlyMap<string, never> = new Map<string, never>();
 

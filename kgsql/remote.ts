@@ -1,7 +1,7 @@
-import type { Budget } from '../storage/budget.js';
-import { KgsqlError } from '../storage/errors.js';
-import type { Draft } from '../storage/statement.js';
-import type { Term } from '../storage/term.js';
+import type { Budget } from '../core/runtime/budget.js';
+import { KgsqlError } from '../core/runtime/errors.js';
+import type { Draft } from '../core/terms/statement.js';
+import type { Term } from '../core/terms/term.js';
 
 /** Whether SILENT passes over the error: the other side's failures, but not this request's limits. */
 export function isRemoteFailure(error: unknown): boolean {

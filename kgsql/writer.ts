@@ -1,7 +1,7 @@
-import type { Draft, PackedDrafts, Statement } from '../storage/statement.js';
+import type { Draft, PackedDrafts, Statement } from '../core/terms/statement.js';
+import type { Term } from '../core/terms/term.js';
+import { DEFAULT_NAMESPACE } from '../core/terms/vocabulary.js';
 import type { SettingsSection } from '../storage/store.js';
-import type { Term } from '../storage/term.js';
-import { DEFAULT_NAMESPACE } from '../storage/vocabulary.js';
 import type { Operation } from './algebra/command.js';
 import type { CommandOptions, Counts, Outcome, PlanNode, Result, Writer } from './api.js';
 import { answer } from './query/answer.js';

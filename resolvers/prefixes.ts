@@ -1,10 +1,10 @@
+import { badInput } from '../core/runtime/errors.js';
+import { STANDARD_PREFIXES } from '../core/terms/vocabulary.js';
 import { absoluteIri } from '../formats/results/json-terms.js';
 import { isBlankLabel } from '../kgsql/syntax/tokens.js';
-import { badInput } from '../storage/errors.js';
-import { STANDARD_PREFIXES } from '../storage/vocabulary.js';
-import { type GraphNode, termOf } from './graph-node.js';
-import { inArgument } from './inputs.js';
-import type { Scope } from './scope.js';
+import { type GraphNode, termOf } from './nodes/graph-node.js';
+import { inArgument } from './request/inputs.js';
+import type { Scope } from './request/scope.js';
 
 export interface Prefix {
   readonly prefix: string;

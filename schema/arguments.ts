@@ -1,4 +1,4 @@
-import { DEFAULT_PAGE_SIZE } from '../resolvers/inputs.js';
+import { DEFAULT_PAGE_SIZE } from '../resolvers/request/inputs.js';
 import { builder } from './builder.js';
 import { DirectionEnum, EntailmentEnum } from './enums.js';
 import { FilterInput, OrderingInput } from './filters.js';

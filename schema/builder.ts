@@ -1,7 +1,7 @@
 import SchemaBuilder from '@pothos/core';
 import type { GraphQLScalarLiteralParser } from 'graphql';
-import { jsonOfLiteral } from '../resolvers/json-literal.js';
-import type { Scope } from '../resolvers/scope.js';
+import { jsonOfLiteral } from '../resolvers/nodes/json-literal.js';
+import type { Scope } from '../resolvers/request/scope.js';
 
 /** Resolvers get a `Scope` as their context, whatever the server's own context is: see `resolveAhead`. */
 export const builder = new SchemaBuilder<{

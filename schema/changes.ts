@@ -1,5 +1,5 @@
-import { type ChangeEvent, subscribeToChanges, viewChange } from '../resolvers/changes.js';
-import type { Statement } from '../storage/statement.js';
+import type { Statement } from '../core/terms/statement.js';
+import { type ChangeEvent, subscribeToChanges, viewChange } from '../resolvers/changes/changes.js';
 import { patternArguments } from './arguments.js';
 import { builder } from './builder.js';
 import { ChangeKindEnum } from './enums.js';

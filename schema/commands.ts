@@ -1,7 +1,7 @@
-import { batched } from '../resolvers/batch.js';
-import { type CommandResult, runCommand, runQuery } from '../resolvers/commands.js';
+import { type CommandResult, runCommand, runQuery } from '../resolvers/commands/commands.js';
+import { columnsOf, plainRowsOf, termRowsOf } from '../resolvers/commands/result-rows.js';
 import { selects } from '../resolvers/execution/collect-fields.js';
-import { columnsOf, plainRowsOf, termRowsOf } from '../resolvers/result-rows.js';
+import { batched } from '../resolvers/request/batch.js';
 import { entailmentArgument } from './arguments.js';
 import { builder } from './builder.js';
 import { DialectEnum } from './enums.js';

@@ -1,5 +1,4 @@
 import type { InterfaceRef, ObjectRef } from '@pothos/core';
-import { batched } from '../resolvers/batch.js';
 import {
   type Connection,
   type Edge,
@@ -9,6 +8,7 @@ import {
   pagesOf,
   totalCountsOf,
 } from '../resolvers/listings/connection.js';
+import { batched } from '../resolvers/request/batch.js';
 import { builder, type SchemaTypes } from './builder.js';
 import {
   NodeConnectionRef,

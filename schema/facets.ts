@@ -1,5 +1,5 @@
-import { batched } from '../resolvers/batch.js';
 import { type FacetValue, facetsOf, facetValuesOf } from '../resolvers/listings/facets.js';
+import { batched } from '../resolvers/request/batch.js';
 import { firstArgument } from './arguments.js';
 import { builder } from './builder.js';
 import { FacetRef, NodeConnectionRef, NodeRef, StatementConnectionRef, TypeRef } from './refs.js';

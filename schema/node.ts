@@ -1,13 +1,13 @@
-import { batched } from '../resolvers/batch.js';
 import { neighboursOf } from '../resolvers/finding/neighbours.js';
-import { idOf } from '../resolvers/graph-node.js';
-import { labelsOf } from '../resolvers/labels.js';
 import { listNodes } from '../resolvers/listings/nodes.js';
 import { incomingOf, outgoingOf } from '../resolvers/listings/statements.js';
-import { listItemsOf } from '../resolvers/lists.js';
-import { findNode } from '../resolvers/nodes.js';
+import { idOf } from '../resolvers/nodes/graph-node.js';
+import { labelsOf } from '../resolvers/nodes/labels.js';
+import { listItemsOf } from '../resolvers/nodes/lists.js';
+import { findNode } from '../resolvers/nodes/nodes.js';
+import { relatedOf, singleValueOf, typesOf, valuesOf } from '../resolvers/nodes/properties.js';
 import { shortIdsOf } from '../resolvers/prefixes.js';
-import { relatedOf, singleValueOf, typesOf, valuesOf } from '../resolvers/properties.js';
+import { batched } from '../resolvers/request/batch.js';
 import {
   entailmentArgument,
   idArgument,

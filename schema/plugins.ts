@@ -1,13 +1,13 @@
 import { type DocumentNode, type ExecutionArgs, GraphQLError, type Source } from 'graphql';
 import { isAsyncIterable, type Plugin } from 'graphql-yoga';
 import type { Engine } from '../kgsql/api.js';
-import { toGraphqlError } from '../resolvers/errors.js';
 import { inRequestOrder } from '../resolvers/execution/response-order.js';
 import { withShortcut } from '../resolvers/execution/shortcut.js';
 import { checkCost } from '../resolvers/limits/cost.js';
 import { checkExpansion } from '../resolvers/limits/expansion.js';
 import { checkText } from '../resolvers/limits/text.js';
-import { limitsOf, requestOptionsOf } from '../resolvers/operation.js';
+import { toGraphqlError } from '../resolvers/request/errors.js';
+import { limitsOf, requestOptionsOf } from '../resolvers/request/operation.js';
 
 /**
  * Refuses oversized operations before they are parsed, validated or run, and speeds the others up. The schema needs no

@@ -1,8 +1,8 @@
-import type { GraphNode } from '../resolvers/graph-node.js';
+import type { Statement } from '../core/terms/statement.js';
+import type { Term } from '../core/terms/term.js';
 import type { Connection } from '../resolvers/listings/connection.js';
 import type { Facet } from '../resolvers/listings/facets.js';
-import type { Statement } from '../storage/statement.js';
-import type { Term } from '../storage/term.js';
+import type { GraphNode } from '../resolvers/nodes/graph-node.js';
 import { builder } from './builder.js';
 
 // The types that refer to each other in circles. Each is implemented in the file of its topic.

@@ -1,8 +1,8 @@
 import type { ObjectFieldsShape } from '@pothos/core';
-import { batched } from '../resolvers/batch.js';
+import type { Statement } from '../core/terms/statement.js';
 import { listStatements } from '../resolvers/listings/statements.js';
-import { areStored, findStatement, listGraphs } from '../resolvers/nodes.js';
-import type { Statement } from '../storage/statement.js';
+import { areStored, findStatement, listGraphs } from '../resolvers/nodes/nodes.js';
+import { batched } from '../resolvers/request/batch.js';
 import { idArgument, listingArguments, patternArguments } from './arguments.js';
 import { builder, type SchemaTypes } from './builder.js';
 import { NodeRef, StatementConnectionRef, StatementRef, TypeRef } from './refs.js';

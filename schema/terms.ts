@@ -1,4 +1,4 @@
-import { datatypeOf, languageOf, type Term, textOf } from '../storage/term.js';
+import { datatypeOf, languageOf, type Term, textOf } from '../core/terms/term.js';
 import { builder } from './builder.js';
 import { NodeRef, TypeRef } from './refs.js';
 

@@ -1,11 +1,11 @@
-import { batched } from '../resolvers/batch.js';
-import { idOf } from '../resolvers/graph-node.js';
-import { labelsOf } from '../resolvers/labels.js';
 import { propertiesOf } from '../resolvers/listings/facets.js';
 import { instanceCountsOf, instancesOf } from '../resolvers/listings/nodes.js';
 import { listTypes } from '../resolvers/listings/types.js';
+import { idOf } from '../resolvers/nodes/graph-node.js';
+import { labelsOf } from '../resolvers/nodes/labels.js';
+import { findType, kindsOf, subtypesOf, supertypesOf } from '../resolvers/nodes/types.js';
 import { shortIdsOf } from '../resolvers/prefixes.js';
-import { findType, kindsOf, subtypesOf, supertypesOf } from '../resolvers/types.js';
+import { batched } from '../resolvers/request/batch.js';
 import {
   entailmentArgument,
   firstArgument,

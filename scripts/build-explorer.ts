@@ -3,9 +3,9 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
-import type { PageParts } from '../server/explorer/document.js';
+import type { PageParts } from '../server/http/explorer-document.js';
 
-const FOLDER = fileURLToPath(new URL('../server/explorer/page', import.meta.url));
+const FOLDER = fileURLToPath(new URL('../explorer', import.meta.url));
 
 export async function bundleExplorer(): Promise<PageParts> {
   const [script, style] = await Promise.all([bundle('main.ts'), bundle('style/index.css')]);

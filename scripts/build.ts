@@ -5,7 +5,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { bundleExplorer } from './build-explorer.js';
 
-const SOURCE_FOLDERS = ['server', 'schema', 'resolvers', 'formats', 'kgsql', 'storage', 'scripts'];
+const SOURCE_FOLDERS = ['explorer', 'server', 'schema', 'resolvers', 'formats', 'kgsql', 'storage', 'core', 'scripts'];
 /** Written last, so that an interrupted build is done again. */
 const STAMP = 'dist/.built';
 
@@ -30,7 +30,7 @@ if (!process.argv.includes('--if-stale') || isStale()) {
   rmSync('dist', { recursive: true, force: true });
   // `npm run lint` checks the types.
   runNode(createRequire(import.meta.url).resolve('typescript/bin/tsc'), '--noCheck');
-  writeFileSync('dist/server/explorer/page.json', JSON.stringify(await bundleExplorer()));
+  writeFileSync('dist/server/http/explorer-page.json', JSON.stringify(await bundleExplorer()));
   chmodSync('dist/server/cli.js', 0o755);
   writeFileSync(STAMP, '');
 }

@@ -1,6 +1,6 @@
 import { InvalidArgumentError, program } from 'commander';
-import { parsePort } from '../server/commands/options.js';
-import { messageOf } from '../storage/errors.js';
+import { messageOf } from '../core/runtime/errors.js';
+import { parsePort } from '../server/cli/options.js';
 import { type Neo4jOptions, startNeo4j } from './neo4j/disposable.js';
 
 function parseSize(text: string): string {

@@ -1,6 +1,6 @@
 // `kgsql serve` on the example graph, which has a folder of its own. A store named by a flag is served as it is.
 import { readFileSync } from 'node:fs';
-import { withEngine } from '../dist/server/commands/store-options.js';
+import { withEngine } from '../dist/server/cli/store-options.js';
 
 const EXAMPLE_FOLDER = 'examples/kgsql-data';
 

@@ -1,12 +1,12 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
 import { Command, InvalidArgumentError } from 'commander';
-import { KgsqlError, messageOf } from '../storage/errors.js';
-import { checkCommand } from './commands/check.js';
-import { exportCommand } from './commands/export.js';
-import { importCommand } from './commands/import.js';
-import { queryCommand } from './commands/query.js';
-import { serveCommand } from './commands/serve.js';
+import { KgsqlError, messageOf } from '../core/runtime/errors.js';
+import { checkCommand } from './cli/check.js';
+import { exportCommand } from './cli/export.js';
+import { importCommand } from './cli/import.js';
+import { queryCommand } from './cli/query.js';
+import { serveCommand } from './cli/serve.js';
 
 function program(): Command {
   const { version, description } = createRequire(import.meta.url)('kgsql/package.json');

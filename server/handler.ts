@@ -1,16 +1,16 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Logger } from 'pino';
+import { KgsqlError } from '../core/runtime/errors.js';
 import type { Engine } from '../kgsql/api.js';
-import { KgsqlError } from '../storage/errors.js';
 import { hostGuard } from './access/hosts.js';
 import { answerPreflight, originGuard } from './access/origins.js';
 import { tokenGuard } from './access/tokens.js';
+import { Traffic } from './http/admission-control.js';
 import type { Exchange } from './http/exchange.js';
 import { sendFailure } from './http/failure.js';
-import { Journal } from './operation/journal.js';
-import { Metrics } from './operation/metrics.js';
-import { Traffic } from './operation/traffic.js';
-import { Visit } from './operation/visit.js';
+import { Visit } from './http/request-context.js';
+import { Metrics } from './monitoring/metrics.js';
+import { Journal } from './monitoring/request-log.js';
 import { createRouter, type Destination } from './router.js';
 
 export interface HandlerOptions {

@@ -1,15 +1,15 @@
 import { pino } from 'pino';
+import type { LimitName } from '../core/runtime/limits.js';
 import { parametersFromJson } from '../formats/results/json-terms.js';
 import { createEngine } from '../kgsql/engine.js';
 import { createSchema } from '../schema/schema.js';
-import type { LimitName } from '../storage/limits.js';
 import { openStore } from '../storage/open.js';
 import { createHandler, type Handler } from './handler.js';
 import { checkGraphOptions, checkHandlerOptions, checkRunArguments } from './library/options.js';
 import { publicResult } from './library/result.js';
 import type { Graph, GraphOptions, Limits } from './library/types.js';
 
-export { type ErrorCode, KgsqlError } from '../storage/errors.js';
+export { type ErrorCode, KgsqlError } from '../core/runtime/errors.js';
 export type * from './library/types.js';
 
 /** Opens an embedded store, as in `openGraph({ data: './graph' })`, or Neo4j, as in `openGraph({ neo4j: url })`. */

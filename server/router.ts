@@ -1,13 +1,13 @@
 import type { Engine } from '../kgsql/api.js';
-import { serveExplorer } from './explorer/route.js';
+import { serveGraphiql } from './graphql/graphiql.js';
+import { graphqlRoute } from './graphql/route.js';
 import type { Exchange, Route } from './http/exchange.js';
+import { serveExplorer } from './http/explorer-route.js';
 import { HttpError } from './http/failure.js';
-import type { Metrics } from './operation/metrics.js';
-import { graphStoreRoute } from './routes/graph-store.js';
-import { serveGraphiql } from './routes/graphiql.js';
-import { graphqlRoute } from './routes/graphql.js';
-import { healthRoute } from './routes/health.js';
-import { sparqlRoute } from './routes/sparql.js';
+import { healthRoute } from './monitoring/health.js';
+import type { Metrics } from './monitoring/metrics.js';
+import { graphStoreRoute } from './sparql/graph-store.js';
+import { sparqlRoute } from './sparql/route.js';
 
 export interface Destination {
   /** The route's name in the metrics. */

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { type AddressInfo, isIPv6 } from 'node:net';
+import { badInput, messageOf } from '../core/runtime/errors.js';
 import type { Engine } from '../kgsql/api.js';
-import { badInput, messageOf } from '../storage/errors.js';
 import { createHandler, type HandlerOptions } from './handler.js';
 
 const SERVER_OPTIONS = {

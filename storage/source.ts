@@ -1,6 +1,6 @@
+import type { Slot } from '../core/terms/statement.js';
+import { type Column, DEFAULT_GRAPH, type TermId, type TermTable } from '../core/terms/term-id.js';
 import type { Conjunction, Solutions } from './conjunction.js';
-import type { Slot } from './statement.js';
-import { type Column, DEFAULT_GRAPH, type TermId, type TermTable } from './term-id.js';
 
 /**
  * All that the evaluator knows of a store. Inference and federation are wrappers that give a `Source` for a `Source`.

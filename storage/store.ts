@@ -1,8 +1,8 @@
-import type { Budget } from './budget.js';
+import type { Budget } from '../core/runtime/budget.js';
+import type { Selector, Statement, StatementColumns } from '../core/terms/statement.js';
+import type { Term } from '../core/terms/term.js';
+import type { Column, TermId } from '../core/terms/term-id.js';
 import type { Source } from './source.js';
-import type { Selector, Statement, StatementColumns } from './statement.js';
-import type { Term } from './term.js';
-import type { Column, TermId } from './term-id.js';
 import type { WordIndex } from './words.js';
 
 /** A durable, transactional home for statements. A failure of the disk or the network is `STORE_UNAVAILABLE`. */

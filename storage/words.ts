@@ -1,5 +1,5 @@
-import { datatypeOf, isIri, isLiteral, languageOf, localNameOf, type Term, textOf } from './term.js';
-import { XSD } from './vocabulary.js';
+import { datatypeOf, isIri, isLiteral, languageOf, localNameOf, type Term, textOf } from '../core/terms/term.js';
+import { XSD } from '../core/terms/vocabulary.js';
 
 /** `text` indexes string literals by their words, and `name` indexes IRIs by the words of their local names. */
 export type WordIndex = 'text' | 'name';

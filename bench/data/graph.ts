@@ -1,7 +1,7 @@
 import { createWriteStream, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { STANDARD_PREFIXES } from '../../storage/vocabulary.js';
+import { STANDARD_PREFIXES } from '../../core/terms/vocabulary.js';
 import { cachedFolder, fingerprint } from '../cache.js';
 
 export const PREFIXES: Readonly<Record<string, string>> = {

@@ -1,6 +1,6 @@
 import neo4j, { type Driver, type Plan } from 'neo4j-driver';
+import { isLiteral, type Term, textOf } from '../../core/terms/term.js';
 import { startNeo4j } from '../../scripts/neo4j/disposable.js';
-import { isLiteral, type Term, textOf } from '../../storage/term.js';
 import type { Client } from '../measure/timing.js';
 import { keyOf } from '../queries/cypher.js';
 

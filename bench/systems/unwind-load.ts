@@ -1,7 +1,7 @@
 import type { Driver } from 'neo4j-driver';
+import { iri, type Term } from '../../core/terms/term.js';
 import { SCHEMA } from '../../storage/neo4j/layout.js';
-import { numberOf, termProperties } from '../../storage/neo4j/node-properties.js';
-import { iri, type Term } from '../../storage/term.js';
+import { numberOf, termProperties } from '../../storage/neo4j/write/node-properties.js';
 import type { Graph } from '../data/graph.js';
 import { keyOf } from '../queries/cypher.js';
 

@@ -1,6 +1,6 @@
+import type { Statement } from '../../core/terms/statement.js';
+import type { Term } from '../../core/terms/term.js';
 import type { Reader } from '../../kgsql/api.js';
-import type { Statement } from '../../storage/statement.js';
-import type { Term } from '../../storage/term.js';
 import { type RdfFormatName, rdfFormatNamed } from '../rdf-formats.js';
 import { writeKgsqlFile } from './kgsql-file.js';
 import type { Scan } from './survey.js';

@@ -1,5 +1,5 @@
-import { datatypeOf, isLiteral, languageOf, type Term, textOf } from '../../storage/term.js';
-import { XSD } from '../../storage/vocabulary.js';
+import { datatypeOf, isLiteral, languageOf, type Term, textOf } from '../../core/terms/term.js';
+import { XSD } from '../../core/terms/vocabulary.js';
 import type { Syntax, Triple } from './triple.js';
 
 /** A subject with more values than this is written as several node objects, which a reader merges. */

@@ -1,4 +1,4 @@
-import type { Statement } from '../../storage/statement.js';
+import type { Statement } from '../../core/terms/statement.js';
 
 /** The lossless format of docs/import-export.md: JSON Lines between a header and a count. */
 export async function* writeKgsqlFile(

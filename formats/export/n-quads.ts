@@ -1,5 +1,5 @@
-import { spell } from '../../storage/spelling.js';
-import { RDF } from '../../storage/vocabulary.js';
+import { spell } from '../../core/terms/serialize.js';
+import { RDF } from '../../core/terms/vocabulary.js';
 import type { Syntax } from './triple.js';
 
 /** N-Quads, which without named graphs is N-Triples. */

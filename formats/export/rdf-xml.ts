@@ -1,6 +1,6 @@
-import { badInput, type KgsqlError } from '../../storage/errors.js';
-import { datatypeOf, isBlankNode, isLiteral, languageOf, type Term, textOf } from '../../storage/term.js';
-import { STANDARD_PREFIXES, XSD } from '../../storage/vocabulary.js';
+import { badInput, type KgsqlError } from '../../core/runtime/errors.js';
+import { datatypeOf, isBlankNode, isLiteral, languageOf, type Term, textOf } from '../../core/terms/term.js';
+import { STANDARD_PREFIXES, XSD } from '../../core/terms/vocabulary.js';
 import { excerpt } from '../checked-terms.js';
 import type { Syntax, Triple } from './triple.js';
 

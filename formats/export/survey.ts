@@ -1,7 +1,7 @@
-import { isMintedId } from '../../storage/minted-id.js';
-import type { Statement } from '../../storage/statement.js';
-import { isIri, isLiteral, type Term } from '../../storage/term.js';
-import { KGSQL } from '../../storage/vocabulary.js';
+import { isMintedId } from '../../core/terms/minted-id.js';
+import type { Statement } from '../../core/terms/statement.js';
+import { isIri, isLiteral, type Term } from '../../core/terms/term.js';
+import { KGSQL } from '../../core/terms/vocabulary.js';
 import { FingerprintMap } from '../fingerprints.js';
 import type { Triple } from './triple.js';
 

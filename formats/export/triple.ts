@@ -1,5 +1,5 @@
-import { blankNode, isBlankNode, type Term, textOf } from '../../storage/term.js';
-import { RDF } from '../../storage/vocabulary.js';
+import { blankNode, isBlankNode, type Term, textOf } from '../../core/terms/term.js';
+import { RDF } from '../../core/terms/vocabulary.js';
 import { asRdfSubject, portableLabel } from '../stand-ins.js';
 
 /** A triple as RDF sees it: once in its graph, however many statements it has. */

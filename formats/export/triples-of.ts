@@ -1,6 +1,6 @@
-import { groupBy } from '../../storage/collections.js';
-import type { Statement } from '../../storage/statement.js';
-import type { Term } from '../../storage/term.js';
+import { groupBy } from '../../core/runtime/collections.js';
+import type { Statement } from '../../core/terms/statement.js';
+import type { Term } from '../../core/terms/term.js';
 import { isPart, type Scan, Survey } from './survey.js';
 import type { Triple } from './triple.js';
 

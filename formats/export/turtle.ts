@@ -1,6 +1,14 @@
-import { quote, spell } from '../../storage/spelling.js';
-import { datatypeOf, isBlankNode, isLiteral, languageOf, namespaceOf, type Term, textOf } from '../../storage/term.js';
-import { RDF, XSD } from '../../storage/vocabulary.js';
+import { quote, spell } from '../../core/terms/serialize.js';
+import {
+  datatypeOf,
+  isBlankNode,
+  isLiteral,
+  languageOf,
+  namespaceOf,
+  type Term,
+  textOf,
+} from '../../core/terms/term.js';
+import { RDF, XSD } from '../../core/terms/vocabulary.js';
 import type { Syntax, Triple } from './triple.js';
 
 const PREFIX_NAME = /^(?:[A-Za-z](?:[\w.-]*[\w-])?)?$/;

@@ -1,6 +1,6 @@
-import type { Budget } from '../../storage/budget.js';
-import type { Statement } from '../../storage/statement.js';
-import { STANDARD_PREFIXES } from '../../storage/vocabulary.js';
+import type { Budget } from '../../core/runtime/budget.js';
+import type { Statement } from '../../core/terms/statement.js';
+import { STANDARD_PREFIXES } from '../../core/terms/vocabulary.js';
 import { type RdfFormatName, rdfFormatNamed } from '../rdf-formats.js';
 import { JsonLdSyntax } from './json-ld.js';
 import { nQuadsSyntax } from './n-quads.js';

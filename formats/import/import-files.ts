@@ -1,6 +1,6 @@
+import { Budget } from '../../core/runtime/budget.js';
+import { RDF } from '../../core/terms/vocabulary.js';
 import type { Engine, Reader, RequestOptions } from '../../kgsql/api.js';
-import { Budget } from '../../storage/budget.js';
-import { RDF } from '../../storage/vocabulary.js';
 import { Staging } from '../staging/staging.js';
 import type { ImportInput } from './import-input.js';
 import { type Findings, type ImportOptions, stageFiles } from './stage-files.js';

@@ -1,4 +1,4 @@
-import { badInput } from '../../storage/errors.js';
+import { badInput } from '../../core/runtime/errors.js';
 import { extensionOf, RDF_FORMATS, type RdfFormatName, rdfFormatOfFile } from '../rdf-formats.js';
 
 export type ImportFormat = RdfFormatName | 'kgsql' | 'csv' | 'json' | 'jsonl';

@@ -2,7 +2,7 @@ import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { badInput, type KgsqlError, messageOf } from '../../storage/errors.js';
+import { badInput, type KgsqlError, messageOf } from '../../core/runtime/errors.js';
 
 export interface ImportInput {
   /** What messages call it. Its extension tells the format. */

@@ -1,8 +1,8 @@
-import type { Budget } from '../../storage/budget.js';
-import { badInput } from '../../storage/errors.js';
+import type { Budget } from '../../core/runtime/budget.js';
+import { badInput } from '../../core/runtime/errors.js';
+import type { Draft } from '../../core/terms/statement.js';
+import { newBlankNodeScope } from '../../core/terms/term.js';
 import { BATCH_SIZE } from '../../storage/source.js';
-import type { Draft } from '../../storage/statement.js';
-import { newBlankNodeScope } from '../../storage/term.js';
 import { type RdfFormatName, rdfFormatNamed } from '../rdf-formats.js';
 import { unpack } from '../staging/draft-spool.js';
 import { Intake } from '../staging/intake.js';

@@ -1,6 +1,6 @@
 import { createHash, type Hash } from 'node:crypto';
-import type { Budget } from '../../storage/budget.js';
-import type { KgsqlError } from '../../storage/errors.js';
+import type { Budget } from '../../core/runtime/budget.js';
+import type { KgsqlError } from '../../core/runtime/errors.js';
 import { graphNamed } from '../readers/names.js';
 import { ClassicReifications } from '../staging/classic-reification.js';
 import { Intake } from '../staging/intake.js';

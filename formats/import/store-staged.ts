@@ -1,6 +1,6 @@
+import { KgsqlError } from '../../core/runtime/errors.js';
+import type { PackedDrafts } from '../../core/terms/statement.js';
 import type { Engine, RequestOptions, Writer } from '../../kgsql/api.js';
-import { KgsqlError } from '../../storage/errors.js';
-import type { PackedDrafts } from '../../storage/statement.js';
 import { sizeOf, sliceOf } from '../staging/draft-spool.js';
 import type { Staging } from '../staging/staging.js';
 

@@ -1,5 +1,5 @@
-import { badInput } from '../../storage/errors.js';
-import { isIri, isLiteral } from '../../storage/term.js';
+import { badInput } from '../../core/runtime/errors.js';
+import { isIri, isLiteral } from '../../core/terms/term.js';
 import { checkedIri, checkedTerm } from '../checked-terms.js';
 import { type Intake, syntaxError } from '../staging/intake.js';
 import { linesOf, wholeLines } from '../text/lines.js';

@@ -1,5 +1,5 @@
-import type { Term } from '../../storage/term.js';
-import { KGSQL } from '../../storage/vocabulary.js';
+import type { Term } from '../../core/terms/term.js';
+import { KGSQL } from '../../core/terms/vocabulary.js';
 import type { Intake } from '../staging/intake.js';
 import type { Names } from './names.js';
 

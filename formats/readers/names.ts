@@ -1,7 +1,7 @@
 import { parse } from 'node:path';
-import { badInput } from '../../storage/errors.js';
-import { iri, isValidIri, localNameOf, type Term } from '../../storage/term.js';
-import { DEFAULT_NAMESPACE, STANDARD_PREFIXES } from '../../storage/vocabulary.js';
+import { badInput } from '../../core/runtime/errors.js';
+import { iri, isValidIri, localNameOf, type Term } from '../../core/terms/term.js';
+import { DEFAULT_NAMESPACE, STANDARD_PREFIXES } from '../../core/terms/vocabulary.js';
 import { checkedIri, checkedText } from '../checked-terms.js';
 import type { Intake } from '../staging/intake.js';
 

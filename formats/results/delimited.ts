@@ -1,6 +1,6 @@
-import { spell } from '../../storage/spelling.js';
-import { datatypeOf, isLiteral, type Term, textOf } from '../../storage/term.js';
-import { XSD } from '../../storage/vocabulary.js';
+import { spell } from '../../core/terms/serialize.js';
+import { datatypeOf, isLiteral, type Term, textOf } from '../../core/terms/term.js';
+import { XSD } from '../../core/terms/vocabulary.js';
 import { isNumber } from './numbers.js';
 import type { ResultFormat } from './result-format.js';
 

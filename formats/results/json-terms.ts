@@ -1,4 +1,4 @@
-import { badInput, KgsqlError } from '../../storage/errors.js';
+import { badInput, KgsqlError } from '../../core/runtime/errors.js';
 import {
   blankNode,
   datatypeOf,
@@ -13,8 +13,8 @@ import {
   needsLanguage,
   type Term,
   textOf,
-} from '../../storage/term.js';
-import { XSD } from '../../storage/vocabulary.js';
+} from '../../core/terms/term.js';
+import { XSD } from '../../core/terms/vocabulary.js';
 import { exactNumber, numberLiteral } from './numbers.js';
 
 export type PlainValue = string | number | boolean | null;

@@ -1,4 +1,4 @@
-import { isBlankNode, isLiteral, languageOf, type Term } from '../../storage/term.js';
+import { isBlankNode, isLiteral, languageOf, type Term } from '../../core/terms/term.js';
 import { plainValue, toJsonTerm } from './json-terms.js';
 import type { ResultFormat } from './result-format.js';
 

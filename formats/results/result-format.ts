@@ -1,4 +1,4 @@
-import type { Term } from '../../storage/term.js';
+import type { Term } from '../../core/terms/term.js';
 
 /** How one format spells the answers to SELECT and ASK. */
 export interface ResultFormat {

@@ -1,6 +1,6 @@
-import { scaledToMemory } from '../../storage/memory.js';
-import type { Term } from '../../storage/term.js';
-import { type Column, Tag, type TermId, type TermTable, tagOf, UNBOUND } from '../../storage/term-id.js';
+import { scaledToMemory } from '../../core/runtime/memory.js';
+import type { Term } from '../../core/terms/term.js';
+import { type Column, Tag, type TermId, type TermTable, tagOf, UNBOUND } from '../../core/terms/term-id.js';
 import { ByteBuilder, INTEGER_BYTES } from './byte-builder.js';
 
 const NOT_KEPT = -1;

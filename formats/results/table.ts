@@ -1,7 +1,7 @@
+import { quote } from '../../core/terms/serialize.js';
+import { datatypeOf, isIri, isLiteral, type Term, textOf } from '../../core/terms/term.js';
+import { STANDARD_PREFIXES, XSD } from '../../core/terms/vocabulary.js';
 import type { Row } from '../../kgsql/api.js';
-import { quote } from '../../storage/spelling.js';
-import { datatypeOf, isIri, isLiteral, type Term, textOf } from '../../storage/term.js';
-import { STANDARD_PREFIXES, XSD } from '../../storage/vocabulary.js';
 import { shortSpelling } from './delimited.js';
 
 /** One long value does not widen its whole column past this. */

@@ -1,6 +1,6 @@
+import type { Budget } from '../../core/runtime/budget.js';
+import { type Column, type TermTable, UNBOUND } from '../../core/terms/term-id.js';
 import type { RowBatch } from '../../kgsql/api.js';
-import type { Budget } from '../../storage/budget.js';
-import { type Column, type TermTable, UNBOUND } from '../../storage/term-id.js';
 import { ByteBuilder } from './byte-builder.js';
 import type { ResultFormat } from './result-format.js';
 import { Spellings } from './spellings.js';

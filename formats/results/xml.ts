@@ -1,6 +1,6 @@
-import { badInput } from '../../storage/errors.js';
-import { datatypeOf, isBlankNode, isLiteral, languageOf, type Term, textOf } from '../../storage/term.js';
-import { XSD } from '../../storage/vocabulary.js';
+import { badInput } from '../../core/runtime/errors.js';
+import { datatypeOf, isBlankNode, isLiteral, languageOf, type Term, textOf } from '../../core/terms/term.js';
+import { XSD } from '../../core/terms/vocabulary.js';
 import type { ResultFormat } from './result-format.js';
 
 const START = '<?xml version="1.0" encoding="UTF-8"?>\n<sparql xmlns="http://www.w3.org/2005/sparql-results#">\n';

@@ -1,4 +1,4 @@
-import { blankNode, type Term } from '../../storage/term.js';
+import { blankNode, type Term } from '../../core/terms/term.js';
 import { portableLabel } from '../stand-ins.js';
 
 /** No term starts with this, so it can mark the blank nodes whose labels are not final yet. */

@@ -1,6 +1,6 @@
-import { KgsqlError } from '../../storage/errors.js';
-import { isLiteral, isValidIri, type Term } from '../../storage/term.js';
-import { RDF } from '../../storage/vocabulary.js';
+import { KgsqlError } from '../../core/runtime/errors.js';
+import { isLiteral, isValidIri, type Term } from '../../core/terms/term.js';
+import { RDF } from '../../core/terms/vocabulary.js';
 import type { StagedDraft } from './draft-spool.js';
 import type { Staging } from './staging.js';
 

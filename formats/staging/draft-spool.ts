@@ -1,6 +1,6 @@
-import type { Budget } from '../../storage/budget.js';
-import { ABSENT, type Draft, type PackedDrafts, SLOTS } from '../../storage/statement.js';
-import type { Term } from '../../storage/term.js';
+import type { Budget } from '../../core/runtime/budget.js';
+import { ABSENT, type Draft, type PackedDrafts, SLOTS } from '../../core/terms/statement.js';
+import type { Term } from '../../core/terms/term.js';
 import { SKETCHES, sketchOf } from '../text/sketch.js';
 import { Spool } from './spool.js';
 

@@ -1,7 +1,7 @@
-import type { Budget } from '../../storage/budget.js';
-import { hasCode, KgsqlError } from '../../storage/errors.js';
-import { limitExceeded } from '../../storage/limits.js';
-import { isValidIri, type Term } from '../../storage/term.js';
+import type { Budget } from '../../core/runtime/budget.js';
+import { hasCode, KgsqlError } from '../../core/runtime/errors.js';
+import { limitExceeded } from '../../core/runtime/limits.js';
+import { isValidIri, type Term } from '../../core/terms/term.js';
 import type { BlankNodeScope } from './blank-node-scopes.js';
 import type { ClassicReifications } from './classic-reification.js';
 import type { Staging } from './staging.js';

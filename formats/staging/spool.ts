@@ -3,8 +3,8 @@ import { closeSync, openSync, readSync, unlinkSync, writeFileSync } from 'node:f
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
-import { KgsqlError, messageOf } from '../../storage/errors.js';
-import { scaledToMemory } from '../../storage/memory.js';
+import { KgsqlError, messageOf } from '../../core/runtime/errors.js';
+import { scaledToMemory } from '../../core/runtime/memory.js';
 
 const MEMORY_ALLOWANCE = scaledToMemory(32 * 2 ** 20);
 

@@ -1,9 +1,9 @@
-import type { Budget } from '../../storage/budget.js';
-import { badInput } from '../../storage/errors.js';
-import { spell } from '../../storage/spelling.js';
-import type { PackedDrafts } from '../../storage/statement.js';
-import type { Term } from '../../storage/term.js';
-import { KGSQL } from '../../storage/vocabulary.js';
+import type { Budget } from '../../core/runtime/budget.js';
+import { badInput } from '../../core/runtime/errors.js';
+import { spell } from '../../core/terms/serialize.js';
+import type { PackedDrafts } from '../../core/terms/statement.js';
+import type { Term } from '../../core/terms/term.js';
+import { KGSQL } from '../../core/terms/vocabulary.js';
 import { checksumOf, FingerprintMap } from '../fingerprints.js';
 import { BlankNodeScopes } from './blank-node-scopes.js';
 import { DraftSpool, type StagedDraft } from './draft-spool.js';

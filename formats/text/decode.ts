@@ -1,5 +1,5 @@
 import { isAscii, isUtf8 } from 'node:buffer';
-import { badInput } from '../../storage/errors.js';
+import { badInput } from '../../core/runtime/errors.js';
 import { countLineBreaks } from './lines.js';
 import { peek } from './peek.js';
 

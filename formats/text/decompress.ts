@@ -1,7 +1,7 @@
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { badInput, messageOf } from '../../storage/errors.js';
-import { limitExceeded } from '../../storage/limits.js';
+import { badInput, messageOf } from '../../core/runtime/errors.js';
+import { limitExceeded } from '../../core/runtime/limits.js';
 import { peek } from './peek.js';
 
 const GZIP = '1f8b';

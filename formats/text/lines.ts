@@ -1,4 +1,4 @@
-import { badInput } from '../../storage/errors.js';
+import { badInput } from '../../core/runtime/errors.js';
 
 /** Half of the longest string that V8 can make. */
 const LONGEST_LINE = 2 ** 28;

@@ -1,4 +1,4 @@
-import type { Term } from '../../storage/term.js';
+import type { Term } from '../../core/terms/term.js';
 import type { Builtin } from './builtins.js';
 
 /** A name that starts with `#` is hidden: it was made up in lowering, and no user can write it. */

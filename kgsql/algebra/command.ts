@@ -1,4 +1,4 @@
-import type { Term } from '../../storage/term.js';
+import type { Term } from '../../core/terms/term.js';
 import type { Algebra, Operand } from './algebra.js';
 
 export type Command = Query | Update;

@@ -1,5 +1,5 @@
 import { deserialize, serialize } from 'node:v8';
-import type { Budget } from '../../storage/budget.js';
+import type { Budget } from '../../core/runtime/budget.js';
 import { type Key, runsOf } from './runs.js';
 
 type Container = Record<Key, unknown>;

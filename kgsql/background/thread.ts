@@ -1,10 +1,10 @@
 import { once } from 'node:events';
 import type { Worker } from 'node:worker_threads';
-import type { Budget } from '../../storage/budget.js';
-import { KgsqlError } from '../../storage/errors.js';
-import { MACHINE_MEMORY, scaledToMemory } from '../../storage/memory.js';
-import { shortOfMemory } from '../../storage/memory-pool.js';
-import { startWorker } from '../../storage/start-worker.js';
+import type { Budget } from '../../core/runtime/budget.js';
+import { KgsqlError } from '../../core/runtime/errors.js';
+import { MACHINE_MEMORY, scaledToMemory } from '../../core/runtime/memory.js';
+import { shortOfMemory } from '../../core/runtime/memory-pool.js';
+import { startWorker } from '../../core/runtime/start-worker.js';
 import type { JOBS, JobName } from './jobs.js';
 import { fromPieces } from './pieces.js';
 import type { Order, Reply } from './worker.js';

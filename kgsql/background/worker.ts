@@ -1,5 +1,5 @@
 import { parentPort } from 'node:worker_threads';
-import { type ErrorCode, type ErrorDetails, KgsqlError } from '../../storage/errors.js';
+import { type ErrorCode, type ErrorDetails, KgsqlError } from '../../core/runtime/errors.js';
 import { JOBS, type JobName } from './jobs.js';
 import { toPieces } from './pieces.js';
 

@@ -1,9 +1,9 @@
-import { newColumn, newRowNumbers } from '../../storage/allocate.js';
-import type { Budget } from '../../storage/budget.js';
-import { ColumnBuilder } from '../../storage/column-builder.js';
-import { gather } from '../../storage/columns.js';
+import { newColumn, newRowNumbers } from '../../core/columns/allocate.js';
+import { ColumnBuilder } from '../../core/columns/column-builder.js';
+import { gather } from '../../core/columns/columns.js';
+import type { Budget } from '../../core/runtime/budget.js';
+import type { Column } from '../../core/terms/term-id.js';
 import { BATCH_SIZE } from '../../storage/source.js';
-import type { Column } from '../../storage/term-id.js';
 
 /** A variable's place in every batch of one query. */
 export type Register = number;

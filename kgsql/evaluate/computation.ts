@@ -1,6 +1,6 @@
-import { newColumn } from '../../storage/allocate.js';
-import { NOT_FOUND, RowTable } from '../../storage/row-table.js';
-import type { Column } from '../../storage/term-id.js';
+import { newColumn } from '../../core/columns/allocate.js';
+import { NOT_FOUND, RowTable } from '../../core/columns/row-table.js';
+import type { Column } from '../../core/terms/term-id.js';
 import type { Expression } from '../algebra/algebra.js';
 import { inBackground } from '../background/thread.js';
 import { compileExpression } from '../functions/compile.js';

@@ -1,6 +1,6 @@
-import type { Budget } from '../../storage/budget.js';
+import type { Budget } from '../../core/runtime/budget.js';
+import { fitsInline, makeId, serialOf, Tag, type TermId, tagOf, UNBOUND } from '../../core/terms/term-id.js';
 import type { Source } from '../../storage/source.js';
-import { fitsInline, makeId, serialOf, Tag, type TermId, tagOf, UNBOUND } from '../../storage/term-id.js';
 import type { Dialect } from '../dialect.js';
 import { integerValue, smallIntegerOf, termOfValue, type Value } from '../functions/value.js';
 import type { Remote } from '../remote.js';

@@ -1,6 +1,6 @@
-import { newColumn } from '../../storage/allocate.js';
-import { rowsWhere } from '../../storage/columns.js';
-import { type TermId, UNBOUND } from '../../storage/term-id.js';
+import { newColumn } from '../../core/columns/allocate.js';
+import { rowsWhere } from '../../core/columns/columns.js';
+import { type TermId, UNBOUND } from '../../core/terms/term-id.js';
 import { columnOf, type Operator, only, type Register, restrict, retain } from './batch.js';
 import type { Context } from './context.js';
 

@@ -1,6 +1,6 @@
-import { newColumn } from '../../storage/allocate.js';
-import { rowRange } from '../../storage/columns.js';
-import type { Column } from '../../storage/term-id.js';
+import { newColumn } from '../../core/columns/allocate.js';
+import { rowRange } from '../../core/columns/columns.js';
+import type { Column } from '../../core/terms/term-id.js';
 import { compileExpression } from '../functions/compile.js';
 import { type Batch, batchOf, columnOf, type Operator, type Register, restrict } from './batch.js';
 import { type Computation, columnComputer } from './computation.js';

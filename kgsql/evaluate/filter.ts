@@ -1,5 +1,5 @@
-import { newRowNumbers } from '../../storage/allocate.js';
-import { type Column, Tag, type TermId, tagOf } from '../../storage/term-id.js';
+import { newRowNumbers } from '../../core/columns/allocate.js';
+import { type Column, Tag, type TermId, tagOf } from '../../core/terms/term-id.js';
 import type { Builtin } from '../algebra/builtins.js';
 import { compileCondition, truthOf } from '../functions/compile.js';
 import { type Batch, columnOf, type Operator, retain } from './batch.js';

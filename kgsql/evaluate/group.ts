@@ -1,9 +1,9 @@
-import { newColumn } from '../../storage/allocate.js';
-import { ColumnBuilder } from '../../storage/column-builder.js';
-import { rowRange } from '../../storage/columns.js';
-import { RowTable } from '../../storage/row-table.js';
+import { newColumn } from '../../core/columns/allocate.js';
+import { ColumnBuilder } from '../../core/columns/column-builder.js';
+import { rowRange } from '../../core/columns/columns.js';
+import { RowTable } from '../../core/columns/row-table.js';
+import { type Column, makeId, Tag, type TermId, UNBOUND } from '../../core/terms/term-id.js';
 import { BATCH_SIZE } from '../../storage/source.js';
-import { type Column, makeId, Tag, type TermId, UNBOUND } from '../../storage/term-id.js';
 import type { Aggregate } from '../algebra/algebra.js';
 import { type Accumulator, createAccumulator } from '../functions/aggregates.js';
 import type { Value } from '../functions/value.js';

@@ -1,4 +1,4 @@
-import type { Budget } from '../../storage/budget.js';
+import type { Budget } from '../../core/runtime/budget.js';
 import type { Batch, Batches, Operator, Register } from './batch.js';
 import { JoinTable } from './join-table.js';
 import type { Merge } from './merge.js';

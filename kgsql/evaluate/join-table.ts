@@ -1,6 +1,6 @@
-import { newRowNumbers } from '../../storage/allocate.js';
-import type { Budget } from '../../storage/budget.js';
-import { NOT_FOUND, RowTable } from '../../storage/row-table.js';
+import { newRowNumbers } from '../../core/columns/allocate.js';
+import { NOT_FOUND, RowTable } from '../../core/columns/row-table.js';
+import type { Budget } from '../../core/runtime/budget.js';
 import { BATCH_SIZE } from '../../storage/source.js';
 import { type Batch, type Batches, columnsOf, inBatches, type Register, RowBuffer } from './batch.js';
 import { type Merge, mergeRows } from './merge.js';

@@ -1,7 +1,7 @@
-import { gather, rowsWhere } from '../../storage/columns.js';
+import { gather, rowsWhere } from '../../core/columns/columns.js';
+import type { Slot } from '../../core/terms/statement.js';
+import { type Column, type TermId, UNBOUND } from '../../core/terms/term-id.js';
 import type { ConstantPattern, Matches, Probe } from '../../storage/source.js';
-import type { Slot } from '../../storage/statement.js';
-import { type Column, type TermId, UNBOUND } from '../../storage/term-id.js';
 import { type Batch, type Batches, columnOf, type Operator, only, pick, type Register, unitBatch } from './batch.js';
 import type { Context } from './context.js';
 import { hashJoin } from './hash-join.js';

@@ -1,6 +1,6 @@
-import { newColumn } from '../../storage/allocate.js';
-import { gather, rowsWhere } from '../../storage/columns.js';
-import { UNBOUND } from '../../storage/term-id.js';
+import { newColumn } from '../../core/columns/allocate.js';
+import { gather, rowsWhere } from '../../core/columns/columns.js';
+import { UNBOUND } from '../../core/terms/term-id.js';
 import { type Batch, columnOf, pick, type Register } from './batch.js';
 
 /** How the rows of two sides become one. */

@@ -1,5 +1,5 @@
-import type { Budget } from '../../storage/budget.js';
-import { rowSet } from '../../storage/row-set.js';
+import { rowSet } from '../../core/columns/row-set.js';
+import type { Budget } from '../../core/runtime/budget.js';
 import { type Batches, columnsOf, type Operator, type Register, restrict, retain, sliceOf } from './batch.js';
 import { mapping } from './operators.js';
 

@@ -1,5 +1,5 @@
-import { rowRange, rowsWhere } from '../../storage/columns.js';
-import { hasCode } from '../../storage/errors.js';
+import { rowRange, rowsWhere } from '../../core/columns/columns.js';
+import { hasCode } from '../../core/runtime/errors.js';
 import {
   type Batch,
   type Batches,

@@ -1,7 +1,7 @@
-import { newColumn } from '../../storage/allocate.js';
-import type { Budget } from '../../storage/budget.js';
-import { RowTable } from '../../storage/row-table.js';
-import { type Column, serialOf, Tag, type TermId, tagOf } from '../../storage/term-id.js';
+import { newColumn } from '../../core/columns/allocate.js';
+import { RowTable } from '../../core/columns/row-table.js';
+import type { Budget } from '../../core/runtime/budget.js';
+import { type Column, serialOf, Tag, type TermId, tagOf } from '../../core/terms/term-id.js';
 import { compareValues } from '../functions/order.js';
 import { termOfValue, type Value } from '../functions/value.js';
 import type { Context } from './context.js';

@@ -1,10 +1,10 @@
-import { newColumn } from '../../storage/allocate.js';
-import type { Budget } from '../../storage/budget.js';
-import { ColumnBuilder } from '../../storage/column-builder.js';
-import { gather } from '../../storage/columns.js';
-import { RowTable } from '../../storage/row-table.js';
+import { newColumn } from '../../core/columns/allocate.js';
+import { ColumnBuilder } from '../../core/columns/column-builder.js';
+import { gather } from '../../core/columns/columns.js';
+import { RowTable } from '../../core/columns/row-table.js';
+import type { Budget } from '../../core/runtime/budget.js';
+import type { Column } from '../../core/terms/term-id.js';
 import { BATCH_SIZE } from '../../storage/source.js';
-import type { Column } from '../../storage/term-id.js';
 import {
   type Batch,
   type Batches,

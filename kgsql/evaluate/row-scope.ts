@@ -1,6 +1,6 @@
-import type { Budget } from '../../storage/budget.js';
-import { newBlankNodeScope } from '../../storage/term.js';
-import { isLiteralId, Tag, type TermId, tagOf, UNBOUND } from '../../storage/term-id.js';
+import type { Budget } from '../../core/runtime/budget.js';
+import { newBlankNodeScope } from '../../core/terms/term.js';
+import { isLiteralId, Tag, type TermId, tagOf, UNBOUND } from '../../core/terms/term-id.js';
 import type { Algebra, Operand } from '../algebra/algebra.js';
 import type { Dialect } from '../dialect.js';
 import type { Evaluator, Scope } from '../functions/compile.js';

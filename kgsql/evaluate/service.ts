@@ -1,9 +1,9 @@
-import { rowsWhere } from '../../storage/columns.js';
-import { badInput, KgsqlError } from '../../storage/errors.js';
-import { RowTable } from '../../storage/row-table.js';
-import { spell } from '../../storage/spelling.js';
-import { isIri, type Term } from '../../storage/term.js';
-import { Tag, type TermId, tagOf, UNBOUND } from '../../storage/term-id.js';
+import { rowsWhere } from '../../core/columns/columns.js';
+import { RowTable } from '../../core/columns/row-table.js';
+import { badInput, KgsqlError } from '../../core/runtime/errors.js';
+import { spell } from '../../core/terms/serialize.js';
+import { isIri, type Term } from '../../core/terms/term.js';
+import { Tag, type TermId, tagOf, UNBOUND } from '../../core/terms/term-id.js';
 import type { Service } from '../algebra/algebra.js';
 import { isRemoteFailure } from '../remote.js';
 import {

@@ -1,7 +1,7 @@
-import { sortRowsInTurns } from '../../storage/column-sort.js';
-import { rowRange, rowsWhere } from '../../storage/columns.js';
+import { sortRowsInTurns } from '../../core/columns/column-sort.js';
+import { rowRange, rowsWhere } from '../../core/columns/columns.js';
+import type { TermId } from '../../core/terms/term-id.js';
 import { BATCH_SIZE } from '../../storage/source.js';
-import type { TermId } from '../../storage/term-id.js';
 import {
   type Batch,
   type Batches,

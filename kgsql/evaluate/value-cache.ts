@@ -1,6 +1,6 @@
-import { newColumn } from '../../storage/allocate.js';
-import { scaledToMemory } from '../../storage/memory.js';
-import type { Column, TermId, TermTable } from '../../storage/term-id.js';
+import { newColumn } from '../../core/columns/allocate.js';
+import { scaledToMemory } from '../../core/runtime/memory.js';
+import type { Column, TermId, TermTable } from '../../core/terms/term-id.js';
 import { type Value, valueOfTerm } from '../functions/value.js';
 
 /** Few enough to stay in the processor's cache, as most values are read once. */

@@ -1,5 +1,5 @@
-import type { Term } from '../../storage/term.js';
-import { UNBOUND } from '../../storage/term-id.js';
+import type { Term } from '../../core/terms/term.js';
+import { UNBOUND } from '../../core/terms/term-id.js';
 import type { Values } from '../algebra/algebra.js';
 import { type Batch, batchOf, type Register } from './batch.js';
 import type { Context } from './context.js';

@@ -1,4 +1,4 @@
-import type { Budget } from '../../storage/budget.js';
+import type { Budget } from '../../core/runtime/budget.js';
 import type { Aggregate } from '../algebra/algebra.js';
 import { add, divide } from './arithmetic.js';
 import { checkLength } from './guards.js';

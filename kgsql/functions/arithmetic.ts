@@ -1,5 +1,5 @@
-import { literal } from '../../storage/term.js';
-import { XSD } from '../../storage/vocabulary.js';
+import { literal } from '../../core/terms/term.js';
+import { XSD } from '../../core/terms/vocabulary.js';
 import { Decimal } from './decimal.js';
 import { checkDigitsToMultiply } from './guards.js';
 import {

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { blankNode, newBlankNodeScope, type Term } from '../../storage/term.js';
+import { blankNode, newBlankNodeScope, type Term } from '../../core/terms/term.js';
 import { checkLength, checkProgress } from './guards.js';
 import type { StrictFunction } from './library.js';
 import type { Evaluator, Scope } from './scope.js';

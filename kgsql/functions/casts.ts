@@ -1,5 +1,5 @@
-import { literal, type Term } from '../../storage/term.js';
-import { XSD } from '../../storage/vocabulary.js';
+import { literal, type Term } from '../../core/terms/term.js';
+import { XSD } from '../../core/terms/vocabulary.js';
 import { Decimal } from './decimal.js';
 import { isDurationType } from './duration.js';
 import { type MomentType, spellMoment } from './moment.js';

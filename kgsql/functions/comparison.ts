@@ -1,5 +1,5 @@
-import { datatypeOf } from '../../storage/term.js';
-import { XSD } from '../../storage/vocabulary.js';
+import { datatypeOf } from '../../core/terms/term.js';
+import { XSD } from '../../core/terms/vocabulary.js';
 import type { Dialect } from '../dialect.js';
 import { compareNumbers } from './arithmetic.js';
 import { compareDurations, dependsOnMonthLength } from './duration.js';

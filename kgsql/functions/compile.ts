@@ -1,4 +1,4 @@
-import { isIri, type Term } from '../../storage/term.js';
+import { isIri, type Term } from '../../core/terms/term.js';
 import type { Expression, Operand } from '../algebra/algebra.js';
 import type { Builtin } from '../algebra/builtins.js';
 import type { Dialect } from '../dialect.js';

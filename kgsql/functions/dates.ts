@@ -1,5 +1,5 @@
-import { literal } from '../../storage/term.js';
-import { XSD } from '../../storage/vocabulary.js';
+import { literal } from '../../core/terms/term.js';
+import { XSD } from '../../core/terms/vocabulary.js';
 import { type MomentType, type MomentValue, minutesAheadOfUtc, spellFraction } from './moment.js';
 import { integerValue } from './number.js';
 import { stringValue, type Value, valueOfTerm } from './value.js';

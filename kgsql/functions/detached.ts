@@ -1,6 +1,6 @@
-import { Budget } from '../../storage/budget.js';
-import type { Limits } from '../../storage/limits.js';
-import type { Term } from '../../storage/term.js';
+import { Budget } from '../../core/runtime/budget.js';
+import type { Limits } from '../../core/runtime/limits.js';
+import type { Term } from '../../core/terms/term.js';
 import type { Expression } from '../algebra/algebra.js';
 import { variable } from '../algebra/build.js';
 import type { Dialect } from '../dialect.js';

@@ -1,8 +1,8 @@
 import { constants } from 'node:buffer';
 import { createContext, Script } from 'node:vm';
-import type { Budget } from '../../storage/budget.js';
-import { KgsqlError } from '../../storage/errors.js';
-import { LIMITS } from '../../storage/limits.js';
+import type { Budget } from '../../core/runtime/budget.js';
+import { KgsqlError } from '../../core/runtime/errors.js';
+import { LIMITS } from '../../core/runtime/limits.js';
 import type { Scope } from './scope.js';
 
 // One call of a function cannot pause, so these bounds keep each call short.

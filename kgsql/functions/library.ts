@@ -1,5 +1,5 @@
-import { literal } from '../../storage/term.js';
-import { XSD } from '../../storage/vocabulary.js';
+import { literal } from '../../core/terms/term.js';
+import { XSD } from '../../core/terms/vocabulary.js';
 import { absolute, add, ceiling, divide, floor, multiply, negate, round, subtract } from './arithmetic.js';
 import { DATE_FUNCTIONS } from './dates.js';
 import { floatingValue, isNonZero, type NumberValue } from './number.js';

@@ -1,5 +1,5 @@
-import type { Term } from '../../storage/term.js';
-import { STANDARD_PREFIXES, XSD } from '../../storage/vocabulary.js';
+import type { Term } from '../../core/terms/term.js';
+import { STANDARD_PREFIXES, XSD } from '../../core/terms/vocabulary.js';
 import { withoutTrailingZeros } from './decimal.js';
 
 export type MomentType = 'dateTime' | 'date' | 'time';

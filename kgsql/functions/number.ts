@@ -1,5 +1,5 @@
-import { type Term, textOf } from '../../storage/term.js';
-import { STANDARD_PREFIXES, XSD } from '../../storage/vocabulary.js';
+import { type Term, textOf } from '../../core/terms/term.js';
+import { STANDARD_PREFIXES, XSD } from '../../core/terms/vocabulary.js';
 import { Decimal } from './decimal.js';
 import { checkDigitsToRead } from './guards.js';
 

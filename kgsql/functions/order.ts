@@ -1,4 +1,4 @@
-import { datatypeOf, textOf } from '../../storage/term.js';
+import { datatypeOf, textOf } from '../../core/terms/term.js';
 import { compareClose } from './arithmetic.js';
 import { Decimal } from './decimal.js';
 import { compareDurations } from './duration.js';

@@ -1,4 +1,4 @@
-import { badInput } from '../../storage/errors.js';
+import { badInput } from '../../core/runtime/errors.js';
 
 type Ranges = readonly (readonly [first: number, last: number])[];
 

@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { RE2JS, RE2JSException } from 're2js';
-import type { Budget } from '../../storage/budget.js';
+import type { Budget } from '../../core/runtime/budget.js';
 import { checkLength, checkProgress, runInterruptibly } from './guards.js';
 import { translatePattern } from './regex-syntax.js';
 import type { Scope } from './scope.js';

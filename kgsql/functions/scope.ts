@@ -1,4 +1,4 @@
-import type { Budget } from '../../storage/budget.js';
+import type { Budget } from '../../core/runtime/budget.js';
 import type { Algebra, Operand } from '../algebra/algebra.js';
 import type { Dialect } from '../dialect.js';
 import type { Value } from './value.js';

@@ -9,7 +9,7 @@ import {
   literal,
   namespaceOf,
   needsLanguage,
-} from '../../storage/term.js';
+} from '../../core/terms/term.js';
 import {
   booleanValue,
   isLiteralValue,

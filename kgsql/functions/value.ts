@@ -1,5 +1,13 @@
-import { datatypeOf, isBlankNode, isLiteral, languageLiteral, literal, type Term, textOf } from '../../storage/term.js';
-import { XSD } from '../../storage/vocabulary.js';
+import {
+  datatypeOf,
+  isBlankNode,
+  isLiteral,
+  languageLiteral,
+  literal,
+  type Term,
+  textOf,
+} from '../../core/terms/term.js';
+import { XSD } from '../../core/terms/vocabulary.js';
 import { type DurationValue, parseDuration } from './duration.js';
 import { type MomentValue, parseMoment } from './moment.js';
 import { type NumberValue, parseNumber, spellNumber } from './number.js';

@@ -1,4 +1,4 @@
-import { SLOTS } from '../../storage/statement.js';
+import { SLOTS } from '../../core/terms/statement.js';
 import type { Algebra, Condition, Operand, Pattern, Repeat } from '../algebra/algebra.js';
 import { overlaps } from './names.js';
 import type { Statistics } from './statistics.js';

@@ -1,6 +1,6 @@
-import { spell } from '../../storage/spelling.js';
-import { datatypeOf, isIri, isLiteral, localNameOf, namespaceOf, type Term, textOf } from '../../storage/term.js';
-import { STANDARD_PREFIXES, XSD } from '../../storage/vocabulary.js';
+import { spell } from '../../core/terms/serialize.js';
+import { datatypeOf, isIri, isLiteral, localNameOf, namespaceOf, type Term, textOf } from '../../core/terms/term.js';
+import { STANDARD_PREFIXES, XSD } from '../../core/terms/vocabulary.js';
 import type { Expression, Pattern } from '../algebra/algebra.js';
 
 const LONGEST_TERM = 200;

@@ -1,5 +1,5 @@
-import type { Term } from '../../storage/term.js';
-import { UNBOUND } from '../../storage/term-id.js';
+import type { Term } from '../../core/terms/term.js';
+import { UNBOUND } from '../../core/terms/term-id.js';
 import type { Algebra, Condition, Expression, Extend } from '../algebra/algebra.js';
 import { isHidden } from '../algebra/build.js';
 import { someExpression } from '../algebra/traverse.js';

@@ -1,4 +1,4 @@
-import type { TermId } from '../../storage/term-id.js';
+import type { TermId } from '../../core/terms/term-id.js';
 import type { Graph, Operand, Service } from '../algebra/algebra.js';
 import type { Operator } from '../evaluate/batch.js';
 import type { Context } from '../evaluate/context.js';

@@ -1,4 +1,4 @@
-import { RDF } from '../../storage/vocabulary.js';
+import { RDF } from '../../core/terms/vocabulary.js';
 import type { Algebra, Expression, HasType, Operand } from '../algebra/algebra.js';
 import { call, constant, distinct, exists, filter, join, pattern, union, variable } from '../algebra/build.js';
 import { unite, within } from './names.js';

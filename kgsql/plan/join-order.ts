@@ -1,4 +1,4 @@
-import type { Budget } from '../../storage/budget.js';
+import type { Budget } from '../../core/runtime/budget.js';
 import type { Algebra, Condition } from '../algebra/algebra.js';
 import { bind, type Domains, fanOut, selectivityOf } from './cardinality.js';
 import { isSubset, type Names } from './names.js';

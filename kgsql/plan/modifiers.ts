@@ -1,4 +1,4 @@
-import { UNBOUND } from '../../storage/term-id.js';
+import { UNBOUND } from '../../core/terms/term-id.js';
 import type { Distinct, OrderBy, Project, Slice } from '../algebra/algebra.js';
 import { distinct, project, slice } from '../evaluate/modifiers.js';
 import { nestedJoin } from '../evaluate/nested.js';

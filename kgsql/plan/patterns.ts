@@ -1,5 +1,5 @@
+import { SLOTS } from '../../core/terms/statement.js';
 import type { GraphScope } from '../../storage/source.js';
-import { SLOTS } from '../../storage/statement.js';
 import type { Pattern } from '../algebra/algebra.js';
 import { match, type Place } from '../evaluate/match.js';
 import { describePattern } from './describe.js';

@@ -1,7 +1,7 @@
-import { limitExceeded } from '../../storage/limits.js';
+import { limitExceeded } from '../../core/runtime/limits.js';
+import type { Term } from '../../core/terms/term.js';
+import { DEFAULT_GRAPH } from '../../core/terms/term-id.js';
 import { ALL_GRAPHS, type GraphScope } from '../../storage/source.js';
-import type { Term } from '../../storage/term.js';
-import { DEFAULT_GRAPH } from '../../storage/term-id.js';
 import type { Algebra } from '../algebra/algebra.js';
 import { expressionsOf, inputsOf, visitAll } from '../algebra/traverse.js';
 import type { PlanNode, RowBatch } from '../api.js';

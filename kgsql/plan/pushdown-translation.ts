@@ -1,5 +1,5 @@
+import { SLOTS, type Slot } from '../../core/terms/statement.js';
 import type { Conjunct, ConjunctPattern, Place, Ranking } from '../../storage/conjunction.js';
-import { SLOTS, type Slot } from '../../storage/statement.js';
 import type { Algebra, Condition, LeftJoin, Minus, Pattern } from '../algebra/algebra.js';
 import { canFail, isMovable } from './conditions.js';
 import { describePattern } from './describe.js';

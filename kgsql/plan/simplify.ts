@@ -1,6 +1,6 @@
+import { datatypeOf, isLiteral, type Term } from '../../core/terms/term.js';
+import { RDF, XSD } from '../../core/terms/vocabulary.js';
 import type { Roles } from '../../storage/source.js';
-import { datatypeOf, isLiteral, type Term } from '../../storage/term.js';
-import { RDF, XSD } from '../../storage/vocabulary.js';
 import type { Algebra, Condition, Expression, Graph, HasType, Operand } from '../algebra/algebra.js';
 import { constant, join, oneOf, pattern } from '../algebra/build.js';
 import { existsPatternsOf, expressionsOf, inputsOf, mapInputs } from '../algebra/traverse.js';

@@ -1,6 +1,6 @@
+import { SLOTS, type Slot } from '../../core/terms/statement.js';
+import type { TermId } from '../../core/terms/term-id.js';
 import type { ConstantPattern, Estimate, Source } from '../../storage/source.js';
-import { SLOTS, type Slot } from '../../storage/statement.js';
-import type { TermId } from '../../storage/term-id.js';
 import type { Algebra, Pattern } from '../algebra/algebra.js';
 import { visitAll } from '../algebra/traverse.js';
 

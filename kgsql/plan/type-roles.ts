@@ -1,5 +1,5 @@
+import { datatypeOf, isLiteral, type Term } from '../../core/terms/term.js';
 import type { Roles } from '../../storage/source.js';
-import { datatypeOf, isLiteral, type Term } from '../../storage/term.js';
 import type { Algebra, HasType, Values } from '../algebra/algebra.js';
 import { isHidden } from '../algebra/build.js';
 import { visitAll } from '../algebra/traverse.js';

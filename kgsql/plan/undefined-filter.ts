@@ -1,6 +1,6 @@
-import { KgsqlError } from '../../storage/errors.js';
-import type { Term } from '../../storage/term.js';
-import { datatypeOf, isLiteral } from '../../storage/term.js';
+import { KgsqlError } from '../../core/runtime/errors.js';
+import type { Term } from '../../core/terms/term.js';
+import { datatypeOf, isLiteral } from '../../core/terms/term.js';
 import type { Expression } from '../algebra/algebra.js';
 import { isHidden } from '../algebra/build.js';
 import { someExpression } from '../algebra/traverse.js';

@@ -1,8 +1,8 @@
-import type { Budget } from '../../storage/budget.js';
-import { limitExceeded } from '../../storage/limits.js';
-import type { Statement } from '../../storage/statement.js';
-import type { Term } from '../../storage/term.js';
-import { type TermTable, UNBOUND } from '../../storage/term-id.js';
+import type { Budget } from '../../core/runtime/budget.js';
+import { limitExceeded } from '../../core/runtime/limits.js';
+import type { Statement } from '../../core/terms/statement.js';
+import type { Term } from '../../core/terms/term.js';
+import { type TermTable, UNBOUND } from '../../core/terms/term-id.js';
 import type { Answer, Result, Row, RowBatch } from '../api.js';
 
 const BYTES_PER_ROW = 64;

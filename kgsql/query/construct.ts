@@ -1,8 +1,8 @@
-import { badInput } from '../../storage/errors.js';
-import { newMintingNamespace } from '../../storage/minted-id.js';
-import type { Draft, Statement } from '../../storage/statement.js';
-import { iri, type Term } from '../../storage/term.js';
-import { DEFAULT_GRAPH, tagFor, UNBOUND } from '../../storage/term-id.js';
+import { badInput } from '../../core/runtime/errors.js';
+import { newMintingNamespace } from '../../core/terms/minted-id.js';
+import type { Draft, Statement } from '../../core/terms/statement.js';
+import { iri, type Term } from '../../core/terms/term.js';
+import { DEFAULT_GRAPH, tagFor, UNBOUND } from '../../core/terms/term-id.js';
 import type { Template } from '../algebra/command.js';
 import type { RowBatch } from '../api.js';
 import type { Context } from '../evaluate/context.js';

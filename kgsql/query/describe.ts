@@ -1,7 +1,7 @@
-import { RowTable } from '../../storage/row-table.js';
+import { RowTable } from '../../core/columns/row-table.js';
+import type { Statement } from '../../core/terms/statement.js';
+import { type Column, Tag, tagOf, UNBOUND } from '../../core/terms/term-id.js';
 import type { GraphScope } from '../../storage/source.js';
-import type { Statement } from '../../storage/statement.js';
-import { type Column, Tag, tagOf, UNBOUND } from '../../storage/term-id.js';
 import type { Operand } from '../algebra/algebra.js';
 import type { RowBatch } from '../api.js';
 import type { Context } from '../evaluate/context.js';

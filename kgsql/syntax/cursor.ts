@@ -1,4 +1,4 @@
-import type { Limits } from '../../storage/limits.js';
+import type { Limits } from '../../core/runtime/limits.js';
 import { Allowance } from './allowance.js';
 import { Lexer, type Token } from './lexer.js';
 import { limitExceededAt } from './location.js';

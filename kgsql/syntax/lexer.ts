@@ -1,5 +1,5 @@
 import type moo from 'moo';
-import type { KgsqlError } from '../../storage/errors.js';
+import type { KgsqlError } from '../../core/runtime/errors.js';
 import type { Span } from './ast/terms.js';
 import { characterOf, STRING_ESCAPE } from './escapes.js';
 import { errorAt } from './location.js';

@@ -1,5 +1,5 @@
-import { type ErrorCode, type ErrorDetails, KgsqlError } from '../../storage/errors.js';
-import { type LimitName, limitExceeded } from '../../storage/limits.js';
+import { type ErrorCode, type ErrorDetails, KgsqlError } from '../../core/runtime/errors.js';
+import { type LimitName, limitExceeded } from '../../core/runtime/limits.js';
 
 /** How much of a long line is shown on each side of the caret. */
 const WINDOW = 60;

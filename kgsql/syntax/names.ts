@@ -1,6 +1,6 @@
-import { badInput } from '../../storage/errors.js';
-import { iri, isValidIri, languageLiteral, literal, type Term } from '../../storage/term.js';
-import { DEFAULT_NAMESPACE, STANDARD_PREFIXES } from '../../storage/vocabulary.js';
+import { badInput } from '../../core/runtime/errors.js';
+import { iri, isValidIri, languageLiteral, literal, type Term } from '../../core/terms/term.js';
+import { DEFAULT_NAMESPACE, STANDARD_PREFIXES } from '../../core/terms/vocabulary.js';
 import type { Allowance } from './allowance.js';
 import type { Prologue } from './ast/commands.js';
 import type { IriReference, Name, PrefixedName, Value } from './ast/terms.js';

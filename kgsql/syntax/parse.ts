@@ -1,5 +1,5 @@
-import { hasCode } from '../../storage/errors.js';
-import { DEFAULT_LIMITS } from '../../storage/limits.js';
+import { hasCode } from '../../core/runtime/errors.js';
+import { DEFAULT_LIMITS } from '../../core/runtime/limits.js';
 import type { Dialect } from '../dialect.js';
 import type { ParsedCommand } from './ast/commands.js';
 import { unescapeNames } from './escapes.js';

@@ -1,4 +1,4 @@
-import type { KgsqlError } from '../../storage/errors.js';
+import type { KgsqlError } from '../../core/runtime/errors.js';
 import type { Dialect } from '../dialect.js';
 import type { Name, Span, Variable } from './ast/terms.js';
 import { Cursor, type CursorLimits } from './cursor.js';

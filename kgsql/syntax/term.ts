@@ -1,6 +1,6 @@
-import { badInput, type KgsqlError } from '../../storage/errors.js';
-import { DEFAULT_LIMITS } from '../../storage/limits.js';
-import { blankNode, iri, isValidIri, type Term } from '../../storage/term.js';
+import { badInput, type KgsqlError } from '../../core/runtime/errors.js';
+import { DEFAULT_LIMITS } from '../../core/runtime/limits.js';
+import { blankNode, iri, isValidIri, type Term } from '../../core/terms/term.js';
 import { Allowance } from './allowance.js';
 import { unescapeLocalName } from './escapes.js';
 import { parseValue } from './grammar/terms.js';

@@ -1,8 +1,8 @@
-import { badInput } from '../../storage/errors.js';
-import { NOT_FOUND, RowTable } from '../../storage/row-table.js';
+import { NOT_FOUND, RowTable } from '../../core/columns/row-table.js';
+import { badInput } from '../../core/runtime/errors.js';
+import type { Draft, Slot } from '../../core/terms/statement.js';
+import { type Column, DEFAULT_GRAPH } from '../../core/terms/term-id.js';
 import { ALL_GRAPHS, type GraphScope } from '../../storage/source.js';
-import type { Draft, Slot } from '../../storage/statement.js';
-import { type Column, DEFAULT_GRAPH } from '../../storage/term-id.js';
 import type { Counts } from '../api.js';
 import { describeTerm } from '../plan/describe.js';
 import { addCounts, type Editor, NO_COUNTS } from './editor.js';

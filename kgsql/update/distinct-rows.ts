@@ -1,7 +1,7 @@
-import { newRowNumbers } from '../../storage/allocate.js';
-import type { Budget } from '../../storage/budget.js';
-import type { Column } from '../../storage/term-id.js';
-import { mix } from '../../storage/tuple-hash.js';
+import { newRowNumbers } from '../../core/columns/allocate.js';
+import { mix } from '../../core/columns/tuple-hash.js';
+import type { Budget } from '../../core/runtime/budget.js';
+import type { Column } from '../../core/terms/term-id.js';
 
 /**
  * Tells the rows of some columns that repeat an earlier one. Unlike a `RowTable` it keeps no copy of them, and so takes a

@@ -1,5 +1,5 @@
-import type { Budget } from '../../storage/budget.js';
-import { badInput } from '../../storage/errors.js';
+import type { Budget } from '../../core/runtime/budget.js';
+import { badInput } from '../../core/runtime/errors.js';
 import {
   ABSENT,
   type Draft,
@@ -7,10 +7,10 @@ import {
   SLOTS,
   type Statement,
   type StatementColumns,
-} from '../../storage/statement.js';
+} from '../../core/terms/statement.js';
+import { lacksLanguage, type Term } from '../../core/terms/term.js';
+import { DEFAULT_GRAPH, type TermId, UNBOUND } from '../../core/terms/term-id.js';
 import type { Transaction } from '../../storage/store.js';
-import { lacksLanguage, type Term } from '../../storage/term.js';
-import { DEFAULT_GRAPH, type TermId, UNBOUND } from '../../storage/term-id.js';
 import type { Change, Counts, Outcome } from '../api.js';
 import { describeTerm } from '../plan/describe.js';
 import { planInsertion, SAME_GRAPH } from './insertion.js';

@@ -1,9 +1,9 @@
-import { badInput } from '../../storage/errors.js';
-import { NOT_FOUND, RowTable } from '../../storage/row-table.js';
+import { NOT_FOUND, RowTable } from '../../core/columns/row-table.js';
+import { badInput } from '../../core/runtime/errors.js';
+import type { StatementColumns } from '../../core/terms/statement.js';
+import type { Term } from '../../core/terms/term.js';
+import { type Column, DEFAULT_GRAPH, type TermId, UNBOUND } from '../../core/terms/term-id.js';
 import { ALL_GRAPHS, type GraphScope } from '../../storage/source.js';
-import type { StatementColumns } from '../../storage/statement.js';
-import type { Term } from '../../storage/term.js';
-import { type Column, DEFAULT_GRAPH, type TermId, UNBOUND } from '../../storage/term-id.js';
 import type { Clear, Create, Transfer } from '../algebra/command.js';
 import type { Counts } from '../api.js';
 import { clear } from './deletion.js';

@@ -1,6 +1,6 @@
-import { badInput, type KgsqlError } from '../../storage/errors.js';
-import type { Term } from '../../storage/term.js';
-import { isLiteralId, Tag, type TermId, tagOf } from '../../storage/term-id.js';
+import { badInput, type KgsqlError } from '../../core/runtime/errors.js';
+import type { Term } from '../../core/terms/term.js';
+import { isLiteralId, Tag, type TermId, tagOf } from '../../core/terms/term-id.js';
 import { describeTerm } from '../plan/describe.js';
 
 const ROLES = {

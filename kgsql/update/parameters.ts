@@ -1,4 +1,4 @@
-import { badInput } from '../../storage/errors.js';
+import { badInput } from '../../core/runtime/errors.js';
 import { closest } from '../syntax/closest.js';
 import type { ParsedCommand } from '../syntax/parse.js';
 

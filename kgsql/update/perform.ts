@@ -1,8 +1,8 @@
-import { ColumnBuilder } from '../../storage/column-builder.js';
-import { KgsqlError } from '../../storage/errors.js';
-import type { Draft } from '../../storage/statement.js';
-import type { Term } from '../../storage/term.js';
-import { UNBOUND } from '../../storage/term-id.js';
+import { ColumnBuilder } from '../../core/columns/column-builder.js';
+import { KgsqlError } from '../../core/runtime/errors.js';
+import type { Draft } from '../../core/terms/statement.js';
+import type { Term } from '../../core/terms/term.js';
+import { UNBOUND } from '../../core/terms/term-id.js';
 import type { Dataset, DeleteById, Load, Modify, Operation } from '../algebra/command.js';
 import type { Counts, Outcome, PlanNode } from '../api.js';
 import type { Context } from '../evaluate/context.js';

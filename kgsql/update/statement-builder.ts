@@ -1,11 +1,11 @@
-import { newColumn } from '../../storage/allocate.js';
-import type { Budget } from '../../storage/budget.js';
-import { ColumnBuilder } from '../../storage/column-builder.js';
-import { gather } from '../../storage/columns.js';
+import { newColumn } from '../../core/columns/allocate.js';
+import { ColumnBuilder } from '../../core/columns/column-builder.js';
+import { gather } from '../../core/columns/columns.js';
+import type { Budget } from '../../core/runtime/budget.js';
+import { SLOTS, type Slot, type Statement, type StatementColumns } from '../../core/terms/statement.js';
+import { type Column, DEFAULT_GRAPH, type TermId, type TermTable } from '../../core/terms/term-id.js';
 import type { Probe, Source } from '../../storage/source.js';
 import { ALL_GRAPHS, BATCH_SIZE } from '../../storage/source.js';
-import { SLOTS, type Slot, type Statement, type StatementColumns } from '../../storage/statement.js';
-import { type Column, DEFAULT_GRAPH, type TermId, type TermTable } from '../../storage/term-id.js';
 
 /** Statements gathered as columns of ids. */
 export class StatementBuilder {

@@ -1,9 +1,9 @@
-import type { Budget } from '../../storage/budget.js';
+import type { Budget } from '../../core/runtime/budget.js';
+import type { Draft } from '../../core/terms/statement.js';
+import { blankNode, datatypeOf, isIri, isLiteral, newBlankNodeScope, type Term } from '../../core/terms/term.js';
+import { UNBOUND } from '../../core/terms/term-id.js';
+import { KGSQL } from '../../core/terms/vocabulary.js';
 import type { Source } from '../../storage/source.js';
-import type { Draft } from '../../storage/statement.js';
-import { blankNode, datatypeOf, isIri, isLiteral, newBlankNodeScope, type Term } from '../../storage/term.js';
-import { UNBOUND } from '../../storage/term-id.js';
-import { KGSQL } from '../../storage/vocabulary.js';
 import type { Template, TemplateStatement, TemplateTerm } from '../algebra/command.js';
 import type { RowBatch } from '../api.js';
 import type { Context } from '../evaluate/context.js';

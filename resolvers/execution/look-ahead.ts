@@ -9,12 +9,12 @@ import {
   type GraphQLOutputType,
   getArgumentValues,
 } from 'graphql';
-import { allFinished, groupBy } from '../../storage/collections.js';
-import type { BatchResolver } from '../batch.js';
-import { toGraphqlError } from '../errors.js';
-import { type GraphNode, typeNameOf } from '../graph-node.js';
-import { identify } from '../nodes.js';
-import type { Scope } from '../scope.js';
+import { allFinished, groupBy } from '../../core/runtime/collections.js';
+import { type GraphNode, typeNameOf } from '../nodes/graph-node.js';
+import { identify } from '../nodes/nodes.js';
+import type { BatchResolver } from '../request/batch.js';
+import { toGraphqlError } from '../request/errors.js';
+import type { Scope } from '../request/scope.js';
 import type { Assembly } from './assembly.js';
 import { collectFields, type DocumentInfo } from './collect-fields.js';
 

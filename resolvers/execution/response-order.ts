@@ -1,6 +1,6 @@
 import { type ExecutionArgs, type ExecutionResult, getOperationAST } from 'graphql';
-import { variablesOf } from '../inputs.js';
 import { fragmentsOf } from '../limits/expansion.js';
+import { variablesOf } from '../request/inputs.js';
 import { collectFields } from './collect-fields.js';
 
 /** Yoga's executor puts root fields in the order in which they finish, and the specification wants that of the request. */

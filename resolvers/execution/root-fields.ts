@@ -1,9 +1,9 @@
 import { GraphQLError, type GraphQLFieldResolver, type GraphQLResolveInfo } from 'graphql';
+import { KgsqlError } from '../../core/runtime/errors.js';
 import type { Engine } from '../../kgsql/api.js';
-import { KgsqlError } from '../../storage/errors.js';
-import { toGraphqlError } from '../errors.js';
-import { type Operation, operationIn } from '../operation.js';
-import { Scope } from '../scope.js';
+import { toGraphqlError } from '../request/errors.js';
+import { type Operation, operationIn } from '../request/operation.js';
+import { Scope } from '../request/scope.js';
 import type { Assembly } from './assembly.js';
 import { type FieldDefinitions, LookAhead } from './look-ahead.js';
 

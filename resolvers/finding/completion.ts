@@ -1,18 +1,18 @@
+import { unique } from '../../core/runtime/collections.js';
+import { iri, isValidIri, localNameOf, type Term, textOf } from '../../core/terms/term.js';
 import type { Reader } from '../../kgsql/api.js';
 import { compareText } from '../../kgsql/functions/order.js';
-import { unique } from '../../storage/collections.js';
-import { iri, isValidIri, localNameOf, type Term, textOf } from '../../storage/term.js';
 import { indexedWords, type WordIndex, wordsOf } from '../../storage/words.js';
-import type { Optional } from '../batch.js';
-import type { Ids } from '../ids.js';
-import { pageSize } from '../inputs.js';
-import { labelPredicates } from '../labels.js';
 import { searchWords, termsWithWord } from '../listings/search.js';
 import { allTypes } from '../listings/types.js';
-import { linkedTerms } from '../lookups.js';
-import { termsInUse } from '../nodes.js';
-import type { Scope } from '../scope.js';
-import { kindsOf, type TypeKind } from '../types.js';
+import { labelPredicates } from '../nodes/labels.js';
+import { linkedTerms } from '../nodes/lookups.js';
+import { termsInUse } from '../nodes/nodes.js';
+import { kindsOf, type TypeKind } from '../nodes/types.js';
+import type { Optional } from '../request/batch.js';
+import type { Ids } from '../request/ids.js';
+import { pageSize } from '../request/inputs.js';
+import type { Scope } from '../request/scope.js';
 
 /** A letter or two can match much of a large graph, and the user is about to type the next. */
 const MOST_CANDIDATES = 2_000;

@@ -1,9 +1,9 @@
-import { badInput } from '../../storage/errors.js';
-import type { Term } from '../../storage/term.js';
-import { RDF } from '../../storage/vocabulary.js';
-import type { Optional } from '../batch.js';
-import type { Ids } from '../ids.js';
-import type { Scope } from '../scope.js';
+import { badInput } from '../../core/runtime/errors.js';
+import type { Term } from '../../core/terms/term.js';
+import { RDF } from '../../core/terms/vocabulary.js';
+import type { Optional } from '../request/batch.js';
+import type { Ids } from '../request/ids.js';
+import type { Scope } from '../request/scope.js';
 import { type Feature, featuresOf, type Part } from './features.js';
 
 export interface ExampleQuery {

@@ -1,10 +1,10 @@
+import { groupBy } from '../../core/runtime/collections.js';
+import type { Term } from '../../core/terms/term.js';
 import { distinct, join, oneOf, pattern, variable } from '../../kgsql/algebra/build.js';
 import type { Reader } from '../../kgsql/api.js';
 import { compare } from '../../kgsql/functions/comparison.js';
 import { valueOfTerm } from '../../kgsql/functions/value.js';
-import { groupBy } from '../../storage/collections.js';
-import type { Term } from '../../storage/term.js';
-import { sortedTerms } from '../term-order.js';
+import { sortedTerms } from '../nodes/term-order.js';
 
 export type Part = 'node' | 'first' | 'second' | 'value' | 'other' | 'link';
 

@@ -1,11 +1,8 @@
+import { append, once, unique } from '../../core/runtime/collections.js';
+import { literal, type Term } from '../../core/terms/term.js';
+import { isLiteralId, type TermId } from '../../core/terms/term-id.js';
+import { XSD } from '../../core/terms/vocabulary.js';
 import type { Values } from '../../kgsql/algebra/algebra.js';
-import { append, once, unique } from '../../storage/collections.js';
-import { literal, type Term } from '../../storage/term.js';
-import { isLiteralId, type TermId } from '../../storage/term-id.js';
-import { XSD } from '../../storage/vocabulary.js';
-import type { Optional } from '../batch.js';
-import { type GraphNode, termOf } from '../graph-node.js';
-import { notNegative } from '../inputs.js';
 import { type Connection, connectionsOf, pageRequest } from '../listings/connection.js';
 import { constrained, constraintOf } from '../listings/filter.js';
 import { pageSelection } from '../listings/keyset.js';
@@ -18,7 +15,10 @@ import {
   RANK,
   type Selection,
 } from '../listings/selection.js';
-import type { Scope } from '../scope.js';
+import { type GraphNode, termOf } from '../nodes/graph-node.js';
+import type { Optional } from '../request/batch.js';
+import { notNegative } from '../request/inputs.js';
+import type { Scope } from '../request/scope.js';
 import { takeSteps, type Walk, type WalkArguments, walkOf } from './walk.js';
 
 const BYTES_PER_NEIGHBOUR = 160;

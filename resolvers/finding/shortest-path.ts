@@ -1,10 +1,10 @@
-import type { Statement } from '../../storage/statement.js';
-import { isLiteralId, type TermId } from '../../storage/term-id.js';
-import type { Optional } from '../batch.js';
-import { notNegative } from '../inputs.js';
-import { statementsById } from '../lookups.js';
-import { deletedStatement } from '../nodes.js';
-import type { Scope } from '../scope.js';
+import type { Statement } from '../../core/terms/statement.js';
+import { isLiteralId, type TermId } from '../../core/terms/term-id.js';
+import { statementsById } from '../nodes/lookups.js';
+import { deletedStatement } from '../nodes/nodes.js';
+import type { Optional } from '../request/batch.js';
+import { notNegative } from '../request/inputs.js';
+import type { Scope } from '../request/scope.js';
 import { reversed, takeSteps, type Walk, type WalkArguments, walkOf } from './walk.js';
 
 /** A breadth-first search from one end of the path. */

@@ -1,9 +1,9 @@
+import type { Term } from '../../core/terms/term.js';
+import type { TermId } from '../../core/terms/term-id.js';
 import type { Reader } from '../../kgsql/api.js';
-import type { Term } from '../../storage/term.js';
-import type { TermId } from '../../storage/term-id.js';
-import type { Optional } from '../batch.js';
-import { visitMatches } from '../lookups.js';
-import type { Scope } from '../scope.js';
+import { visitMatches } from '../nodes/lookups.js';
+import type { Optional } from '../request/batch.js';
+import type { Scope } from '../request/scope.js';
 
 type Direction = 'outgoing' | 'incoming' | 'both';
 

@@ -18,8 +18,8 @@ import {
   TypeMetaFieldDef,
   valueFromASTUntyped,
 } from 'graphql';
-import { type Limits, limitExceeded } from '../../storage/limits.js';
-import { costOfInput, pageSize, variablesOf } from '../inputs.js';
+import { type Limits, limitExceeded } from '../../core/runtime/limits.js';
+import { costOfInput, pageSize, variablesOf } from '../request/inputs.js';
 import { fragmentsOf } from './expansion.js';
 
 /** A low guess will do for a list with no `first`, as the fields of a response are also counted while it is made. */

@@ -8,8 +8,8 @@ import {
   type SelectionNode,
   type SelectionSetNode,
 } from 'graphql';
-import { append, groupBy } from '../../storage/collections.js';
-import { type Limits, limitExceeded } from '../../storage/limits.js';
+import { append, groupBy } from '../../core/runtime/collections.js';
+import { type Limits, limitExceeded } from '../../core/runtime/limits.js';
 
 /** Validation compares each two fields with one response key, and each two fragments that meet. */
 const COST_PER_COMPARISON = 4;

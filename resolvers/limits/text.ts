@@ -1,5 +1,5 @@
 import { GraphQLError, Lexer, Source, TokenKind } from 'graphql';
-import { type Limits, limitExceeded } from '../../storage/limits.js';
+import { type Limits, limitExceeded } from '../../core/runtime/limits.js';
 
 /** Tokens are dear, as no other request is served while a document is parsed and validated. */
 const COST_PER_TOKEN = 50;

@@ -1,10 +1,10 @@
+import { literal, type Term } from '../../core/terms/term.js';
+import { XSD } from '../../core/terms/vocabulary.js';
 import { fromJsonTerm } from '../../formats/results/json-terms.js';
 import type { Expression } from '../../kgsql/algebra/algebra.js';
 import { call, constant } from '../../kgsql/algebra/build.js';
-import { literal, type Term } from '../../storage/term.js';
-import { XSD } from '../../storage/vocabulary.js';
-import type { Optional } from '../batch.js';
-import { inArgument } from '../inputs.js';
+import type { Optional } from '../request/batch.js';
+import { inArgument } from '../request/inputs.js';
 
 export type Comparisons = Optional<{
   eq: unknown;

@@ -1,7 +1,7 @@
-import { once } from '../../storage/collections.js';
-import type { Optional } from '../batch.js';
-import { pageSize } from '../inputs.js';
-import type { Scope } from '../scope.js';
+import { once } from '../../core/runtime/collections.js';
+import type { Optional } from '../request/batch.js';
+import { pageSize } from '../request/inputs.js';
+import type { Scope } from '../request/scope.js';
 import { type Cursor, decodeCursor } from './cursor.js';
 import type { Selection } from './selection.js';
 

@@ -1,4 +1,4 @@
-import { badInput, type KgsqlError } from '../../storage/errors.js';
+import { badInput, type KgsqlError } from '../../core/runtime/errors.js';
 
 /** Where a page ended. `order` names the way of paging, so that a listing goes on as it began. */
 export interface Cursor {

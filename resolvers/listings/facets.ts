@@ -1,11 +1,11 @@
+import { groupBy, unique } from '../../core/runtime/collections.js';
+import type { Term } from '../../core/terms/term.js';
 import type { Algebra, Variable } from '../../kgsql/algebra/algebra.js';
 import { distinct, join, oneOf, pattern, variable } from '../../kgsql/algebra/build.js';
 import type { Entailment, Row } from '../../kgsql/api.js';
-import { groupBy, unique } from '../../storage/collections.js';
-import type { Term } from '../../storage/term.js';
-import type { Optional } from '../batch.js';
-import { pageSize } from '../inputs.js';
-import type { Scope } from '../scope.js';
+import type { Optional } from '../request/batch.js';
+import { pageSize } from '../request/inputs.js';
+import type { Scope } from '../request/scope.js';
 import type { Connection } from './connection.js';
 import { instancesOf } from './nodes.js';
 import { aggregate, countOf, ITEM, limitedTo, OWNER, rowsByOwner, type Selection } from './selection.js';

@@ -1,8 +1,8 @@
 import type { Algebra, Expression, Operand, Variable } from '../../kgsql/algebra/algebra.js';
 import { constant, exists, filter, join, oneOf, pattern, variable } from '../../kgsql/algebra/build.js';
-import type { Optional } from '../batch.js';
-import type { Ids } from '../ids.js';
-import { badArgument, checkCount, MOST_LISTED_VALUES } from '../inputs.js';
+import type { Optional } from '../request/batch.js';
+import type { Ids } from '../request/ids.js';
+import { badArgument, checkCount, MOST_LISTED_VALUES } from '../request/inputs.js';
 import { allOf, anyOf, type Comparisons, comparisonTests, not } from './comparisons.js';
 
 const MOST_FILTERS = 256;

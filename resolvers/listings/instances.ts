@@ -1,10 +1,10 @@
+import { groupBy } from '../../core/runtime/collections.js';
+import type { Term } from '../../core/terms/term.js';
+import { RDF } from '../../core/terms/vocabulary.js';
 import { constant, pattern } from '../../kgsql/algebra/build.js';
-import { groupBy } from '../../storage/collections.js';
-import type { Term } from '../../storage/term.js';
-import { RDF } from '../../storage/vocabulary.js';
-import type { GraphNode } from '../graph-node.js';
-import type { Scope } from '../scope.js';
-import { classesAmong } from '../types.js';
+import type { GraphNode } from '../nodes/graph-node.js';
+import { classesAmong } from '../nodes/types.js';
+import type { Scope } from '../request/scope.js';
 import type { Page, PageRequest } from './connection.js';
 import { pageSelection } from './keyset.js';
 import { countMembers, ITEM, ownedBy, type Selection } from './selection.js';

@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
+import type { Term } from '../../core/terms/term.js';
 import type { Aggregate, Algebra, SortKey } from '../../kgsql/algebra/algebra.js';
 import { call, constant, distinct, pattern, variable } from '../../kgsql/algebra/build.js';
 import type { Row } from '../../kgsql/api.js';
-import type { Term } from '../../storage/term.js';
-import { checkCount } from '../inputs.js';
-import type { Scope } from '../scope.js';
+import { checkCount } from '../request/inputs.js';
+import type { Scope } from '../request/scope.js';
 import { type Page, type PageRequest, pageOf } from './connection.js';
 import { encodeCursor, foreignCursor } from './cursor.js';
 import { aggregate, ITEM, limitedTo, type Ordering, OWNER, RANK, rowsByOwner, type Selection } from './selection.js';

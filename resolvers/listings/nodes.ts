@@ -1,10 +1,10 @@
+import { once } from '../../core/runtime/collections.js';
+import type { Term } from '../../core/terms/term.js';
 import type { Algebra } from '../../kgsql/algebra/algebra.js';
 import { exists, pattern, variable } from '../../kgsql/algebra/build.js';
-import { once } from '../../storage/collections.js';
-import type { Term } from '../../storage/term.js';
-import type { Optional } from '../batch.js';
-import type { GraphNode } from '../graph-node.js';
-import type { Scope } from '../scope.js';
+import type { GraphNode } from '../nodes/graph-node.js';
+import type { Optional } from '../request/batch.js';
+import type { Scope } from '../request/scope.js';
 import { anyOf } from './comparisons.js';
 import { type Connection, connectionsOf, type Page, pageRequest, totalCountsOf } from './connection.js';
 import { constrained, constraintOf } from './filter.js';

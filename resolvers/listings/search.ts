@@ -1,11 +1,11 @@
+import { unique } from '../../core/runtime/collections.js';
+import type { Term } from '../../core/terms/term.js';
+import type { TermId } from '../../core/terms/term-id.js';
 import type { Algebra, Expression } from '../../kgsql/algebra/algebra.js';
 import { call, join, oneOf, pattern, variable } from '../../kgsql/algebra/build.js';
 import type { Reader } from '../../kgsql/api.js';
-import { unique } from '../../storage/collections.js';
-import type { Term } from '../../storage/term.js';
-import type { TermId } from '../../storage/term-id.js';
 import { type WordIndex, wordsOf } from '../../storage/words.js';
-import { checkCount } from '../inputs.js';
+import { checkCount } from '../request/inputs.js';
 import { aggregate, ITEM, RANK } from './selection.js';
 
 const MOST_WORDS = 64;

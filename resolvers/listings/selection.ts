@@ -1,10 +1,10 @@
+import { groupBy, unique } from '../../core/runtime/collections.js';
+import { type Term, textOf } from '../../core/terms/term.js';
 import type { Aggregate, Algebra, Expression, Operand } from '../../kgsql/algebra/algebra.js';
 import { constant, join, oneOf, variable } from '../../kgsql/algebra/build.js';
 import type { Entailment, Row } from '../../kgsql/api.js';
-import { groupBy, unique } from '../../storage/collections.js';
-import { type Term, textOf } from '../../storage/term.js';
-import type { Optional } from '../batch.js';
-import type { Scope } from '../scope.js';
+import type { Optional } from '../request/batch.js';
+import type { Scope } from '../request/scope.js';
 import type { PageArguments } from './connection.js';
 import type { Filter } from './filter.js';
 

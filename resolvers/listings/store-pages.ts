@@ -1,8 +1,8 @@
-import { limitExceeded } from '../../storage/limits.js';
-import type { Selector, Statement } from '../../storage/statement.js';
+import { limitExceeded } from '../../core/runtime/limits.js';
+import type { Selector, Statement } from '../../core/terms/statement.js';
+import type { Term } from '../../core/terms/term.js';
 import type { PagedStatement, TermListing } from '../../storage/store.js';
-import type { Term } from '../../storage/term.js';
-import type { Scope } from '../scope.js';
+import type { Scope } from '../request/scope.js';
 import { type Page, type PageRequest, pageOf } from './connection.js';
 import { encodeCursor, keyOf } from './cursor.js';
 

@@ -1,11 +1,11 @@
+import type { Term } from '../../core/terms/term.js';
+import { RDF } from '../../core/terms/vocabulary.js';
 import { call, distinct, filter, pattern, variable } from '../../kgsql/algebra/build.js';
 import type { Reader } from '../../kgsql/api.js';
 import type { TermListing } from '../../storage/store.js';
-import type { Term } from '../../storage/term.js';
-import { RDF } from '../../storage/vocabulary.js';
-import type { Optional } from '../batch.js';
-import type { Scope } from '../scope.js';
-import { classesAmong, type TypeKind } from '../types.js';
+import { classesAmong, type TypeKind } from '../nodes/types.js';
+import type { Optional } from '../request/batch.js';
+import type { Scope } from '../request/scope.js';
 import {
   type Connection,
   connectionsOf,

@@ -1,11 +1,11 @@
+import type { Draft, Statement } from '../../core/terms/statement.js';
+import type { Term } from '../../core/terms/term.js';
 import type { Outcome, Writer } from '../../kgsql/api.js';
-import type { Draft, Statement } from '../../storage/statement.js';
-import type { Term } from '../../storage/term.js';
-import type { Optional } from '../batch.js';
-import type { Ids } from '../ids.js';
-import { badArgument } from '../inputs.js';
-import { firstStatements, statementsById } from '../lookups.js';
-import type { Scope } from '../scope.js';
+import { firstStatements, statementsById } from '../nodes/lookups.js';
+import type { Optional } from '../request/batch.js';
+import type { Ids } from '../request/ids.js';
+import { badArgument } from '../request/inputs.js';
+import type { Scope } from '../request/scope.js';
 import { type ObjectInput, readName, readObject, readPredicate } from './parts.js';
 
 export interface AnnotationInput extends ObjectInput, Optional<{ id: string; graph: string; parallel: boolean }> {

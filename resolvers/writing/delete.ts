@@ -1,11 +1,11 @@
+import type { Statement } from '../../core/terms/statement.js';
+import type { Term } from '../../core/terms/term.js';
 import type { Outcome, Writer } from '../../kgsql/api.js';
-import type { Statement } from '../../storage/statement.js';
-import type { Term } from '../../storage/term.js';
-import type { Optional } from '../batch.js';
-import { byId } from '../graph-node.js';
-import { badArgument } from '../inputs.js';
-import { statementsById, statementsWith } from '../lookups.js';
-import type { Scope } from '../scope.js';
+import { byId } from '../nodes/graph-node.js';
+import { statementsById, statementsWith } from '../nodes/lookups.js';
+import type { Optional } from '../request/batch.js';
+import { badArgument } from '../request/inputs.js';
+import type { Scope } from '../request/scope.js';
 
 type Cascade = Optional<{ cascade: boolean }>;
 

@@ -1,9 +1,9 @@
+import { isIri, isLiteral, type Term, textOf } from '../../core/terms/term.js';
 import { fromJsonTerm } from '../../formats/results/json-terms.js';
-import { isIri, isLiteral, type Term, textOf } from '../../storage/term.js';
-import type { Optional } from '../batch.js';
-import type { Ids } from '../ids.js';
-import { badArgument, inArgument } from '../inputs.js';
-import { LongNumber } from '../json-literal.js';
+import { LongNumber } from '../nodes/json-literal.js';
+import type { Optional } from '../request/batch.js';
+import type { Ids } from '../request/ids.js';
+import { badArgument, inArgument } from '../request/inputs.js';
 
 export type ObjectInput = Optional<{ object: string; value: unknown; language: string; datatype: string }>;
 

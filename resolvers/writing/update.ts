@@ -1,8 +1,8 @@
-import type { Statement } from '../../storage/statement.js';
-import type { Optional } from '../batch.js';
-import { badArgument } from '../inputs.js';
-import { statementsById } from '../lookups.js';
-import type { Scope } from '../scope.js';
+import type { Statement } from '../../core/terms/statement.js';
+import { statementsById } from '../nodes/lookups.js';
+import type { Optional } from '../request/batch.js';
+import { badArgument } from '../request/inputs.js';
+import type { Scope } from '../request/scope.js';
 import { type ObjectInput, readName, readObject, readPredicate } from './parts.js';
 
 export function updateStatement(

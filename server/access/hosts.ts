@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import { isIP } from 'node:net';
-import { badInput, KgsqlError } from '../../storage/errors.js';
+import { badInput, KgsqlError } from '../../core/runtime/errors.js';
 import { isLoopback } from './loopback.js';
 
 const HOST = /^([\w.-]+|\[[\da-f:.]+\])(:\d*)?$/i;

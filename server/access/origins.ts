@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { badInput, KgsqlError } from '../../storage/errors.js';
+import { badInput, KgsqlError } from '../../core/runtime/errors.js';
 import { sendNothing } from '../http/respond.js';
 import { isLoopback } from './loopback.js';
 

@@ -1,6 +1,6 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
-import { badInput, KgsqlError } from '../../storage/errors.js';
+import { badInput, KgsqlError } from '../../core/runtime/errors.js';
 
 export type Permission = 'read' | 'write';
 

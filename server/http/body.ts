@@ -3,9 +3,9 @@ import type { IncomingMessage } from 'node:http';
 import type { Readable } from 'node:stream';
 import { StringDecoder } from 'node:string_decoder';
 import { createBrotliDecompress, createGunzip, createInflate } from 'node:zlib';
-import { badInput, KgsqlError, messageOf } from '../../storage/errors.js';
-import { limitExceeded } from '../../storage/limits.js';
-import { accountOf } from '../../storage/memory-pool.js';
+import { badInput, KgsqlError, messageOf } from '../../core/runtime/errors.js';
+import { limitExceeded } from '../../core/runtime/limits.js';
+import { accountOf } from '../../core/runtime/memory-pool.js';
 import { budgetFor, type Exchange } from './exchange.js';
 import { HttpError } from './failure.js';
 

@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { Budget } from '../../storage/budget.js';
-import type { Limits } from '../../storage/limits.js';
+import { Budget } from '../../core/runtime/budget.js';
+import type { Limits } from '../../core/runtime/limits.js';
 
 /** A request as a route sees it. */
 export interface Exchange {

@@ -1,5 +1,5 @@
 import type { OutgoingHttpHeaders, ServerResponse } from 'node:http';
-import { type ErrorCode, KgsqlError } from '../../storage/errors.js';
+import { type ErrorCode, KgsqlError } from '../../core/runtime/errors.js';
 import type { Exchange } from './exchange.js';
 import { send } from './respond.js';
 

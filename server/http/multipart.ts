@@ -1,5 +1,5 @@
-import type { Budget } from '../../storage/budget.js';
-import { badInput, type KgsqlError } from '../../storage/errors.js';
+import type { Budget } from '../../core/runtime/budget.js';
+import { badInput, type KgsqlError } from '../../core/runtime/errors.js';
 
 export const MULTIPART = 'multipart/form-data';
 

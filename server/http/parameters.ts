@@ -1,5 +1,5 @@
-import type { Budget } from '../../storage/budget.js';
-import { badInput } from '../../storage/errors.js';
+import type { Budget } from '../../core/runtime/budget.js';
+import { badInput } from '../../core/runtime/errors.js';
 import { budgetFor, type Exchange } from './exchange.js';
 
 const MOST_FIELDS = 10_000;

@@ -1,7 +1,8 @@
 // For callers whom no compiler checks. A misspelt `tokens` or `readOnly` would otherwise leave a graph open to all.
+
+import { badInput } from '../../core/runtime/errors.js';
+import { LIMITS } from '../../core/runtime/limits.js';
 import { closest } from '../../kgsql/syntax/closest.js';
-import { badInput } from '../../storage/errors.js';
-import { LIMITS } from '../../storage/limits.js';
 import type { GraphOptions, HandlerOptions, RunOptions } from './types.js';
 
 interface Rule {

@@ -1,5 +1,5 @@
 import { unescape as unescapeUrl } from 'node:querystring';
-import { badInput, KgsqlError } from '../../storage/errors.js';
+import { badInput, KgsqlError } from '../../core/runtime/errors.js';
 
 /** An address that may be asked, without credentials, and the header that carries those of its entry in the list. */
 export interface Permit {

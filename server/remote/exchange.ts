@@ -1,6 +1,6 @@
-import type { Budget } from '../../storage/budget.js';
-import { KgsqlError, messageOf } from '../../storage/errors.js';
-import { limitExceeded } from '../../storage/limits.js';
+import type { Budget } from '../../core/runtime/budget.js';
+import { KgsqlError, messageOf } from '../../core/runtime/errors.js';
+import { limitExceeded } from '../../core/runtime/limits.js';
 import type { AllowList } from './allow-list.js';
 
 export interface RemoteRequest {

@@ -1,6 +1,6 @@
+import { badInput } from '../../core/runtime/errors.js';
 import type { EngineOptions } from '../../kgsql/api.js';
-import { federate, type Member } from '../../kgsql/federation/federate.js';
-import { badInput } from '../../storage/errors.js';
+import { federate, type Member } from '../../kgsql/views/federation/federate.js';
 import { holdsStore, openStore, type StoreLocation } from '../../storage/open.js';
 import { credentialsOf, withoutCredentials } from './allow-list.js';
 import { httpRemote } from './http-remote.js';

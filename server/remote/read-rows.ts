@@ -1,10 +1,10 @@
 import { finished } from 'node:stream/promises';
 import Assembler from 'stream-json/Assembler.js';
 import Parser from 'stream-json/Parser.js';
+import { messageOf } from '../../core/runtime/errors.js';
+import { blankNode, newBlankNodeScope, type Term } from '../../core/terms/term.js';
 import { fromJsonTerm } from '../../formats/results/json-terms.js';
 import type { RemoteRow } from '../../kgsql/remote.js';
-import { messageOf } from '../../storage/errors.js';
-import { blankNode, newBlankNodeScope, type Term } from '../../storage/term.js';
 import { type RemoteResponse, unavailable } from './exchange.js';
 
 type Binding = Record<string, { type?: unknown; value?: unknown } | null>;

@@ -1,13 +1,13 @@
-import type { Budget } from '../budget.js';
-import { messageOf } from '../errors.js';
-import { SLOTS } from '../statement.js';
+import type { Budget } from '../../core/runtime/budget.js';
+import { messageOf } from '../../core/runtime/errors.js';
+import { SLOTS } from '../../core/terms/statement.js';
+import { DEFAULT_GRAPH, makeId, serialOf, Tag, type TermId, tagFor, tagOf } from '../../core/terms/term-id.js';
 import type { CheckReport } from '../store.js';
-import { DEFAULT_GRAPH, makeId, serialOf, Tag, type TermId, tagFor, tagOf } from '../term-id.js';
 import { indexedWords } from '../words.js';
-import { ORDER_NAMES, type OrderName, positionOf } from './orders.js';
-import { BRANCH_WIDTH, CHILD, COUNT, compareRow, KEY_WIDTH, NO_PAGE } from './page.js';
-import type { StoredView } from './stored-view.js';
-import { rowsUnder } from './tree.js';
+import { ORDER_NAMES, type OrderName, positionOf } from './btree/orders.js';
+import { BRANCH_WIDTH, CHILD, COUNT, compareRow, KEY_WIDTH, NO_PAGE } from './btree/page.js';
+import { rowsUnder } from './btree/tree.js';
+import type { StoredView } from './read/stored-view.js';
 
 const MOST_FAULTS = 100;
 

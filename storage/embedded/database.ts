@@ -1,13 +1,13 @@
 import { realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { newMintingNamespace } from '../minted-id.js';
-import { AdjacencyCache } from './adjacency-cache.js';
-import { ORDER_NAMES } from './orders.js';
-import { NO_PAGE } from './page.js';
-import { PageCache } from './page-cache.js';
+import { newMintingNamespace } from '../../core/terms/minted-id.js';
+import { ORDER_NAMES } from './btree/orders.js';
+import { NO_PAGE } from './btree/page.js';
+import { PageCache } from './btree/page-cache.js';
+import { TermCache } from './dictionary/term-cache.js';
+import { AdjacencyCache } from './read/adjacency-cache.js';
+import type { State } from './read/view.js';
 import { FORMAT, STATE_KEY, Tables } from './tables.js';
-import { TermCache } from './term-cache.js';
-import type { State } from './view.js';
 
 /** The tables of one store, and the caches that all its snapshots share. */
 export class Database extends Tables {

@@ -1,14 +1,14 @@
-import type { Budget } from '../budget.js';
-import { KgsqlError, messageOf } from '../errors.js';
+import type { Budget } from '../../core/runtime/budget.js';
+import { KgsqlError, messageOf } from '../../core/runtime/errors.js';
 import type { CheckReport, Snapshot, Store, Transaction } from '../store.js';
 import { check } from './check.js';
+import { EmbeddedTransaction } from './commit/transaction.js';
+import { WriteQueue } from './commit/write-queue.js';
+import { WriterLock } from './commit/writer-lock.js';
 import { Database } from './database.js';
-import { Estimator } from './estimator.js';
-import { EmbeddedSnapshot } from './snapshot.js';
-import { closed, StoredView } from './stored-view.js';
-import { EmbeddedTransaction } from './transaction.js';
-import { WriteQueue } from './write-queue.js';
-import { WriterLock } from './writer-lock.js';
+import { Estimator } from './read/estimator.js';
+import { EmbeddedSnapshot } from './read/snapshot.js';
+import { closed, StoredView } from './read/stored-view.js';
 
 export async function openEmbeddedStore(folder: string): Promise<Store> {
   try {

@@ -1,8 +1,8 @@
 import { open, type RootDatabase, type Database as Table } from 'lmdb';
-import { badInput } from '../errors.js';
-import type { Term } from '../term.js';
-import type { TermId } from '../term-id.js';
-import type { State } from './view.js';
+import { badInput } from '../../core/runtime/errors.js';
+import type { Term } from '../../core/terms/term.js';
+import type { TermId } from '../../core/terms/term-id.js';
+import type { State } from './read/view.js';
 
 export const FORMAT = 1;
 export const STATE_KEY = 'state';

@@ -1,15 +1,15 @@
 import { isDeepStrictEqual } from 'node:util';
+import { datatypeOf, isLiteral, type Term } from '../../core/terms/term.js';
 import type { CheckReport } from '../store.js';
-import { datatypeOf, isLiteral, type Term } from '../term.js';
+import type { Runner } from './connection/runner.js';
 import { isHashedKey, keyOf } from './keys.js';
 import { BY_GRAPH, BY_OBJECT, BY_PREDICATE, BY_SUBJECT, PROPERTY, SCHEMA, WORD_PROPERTY } from './layout.js';
-import { numberOf, termProperties } from './node-properties.js';
-import type { Runner } from './runner.js';
-import { seek, seekTerm } from './seek.js';
-import { countStatements } from './selectors.js';
+import { seek, seekTerm } from './read/seek.js';
+import { countStatements } from './read/selectors.js';
 import { onlineIndexes } from './set-up.js';
 import { readStoreNode } from './store-node.js';
-import { IS_UNUSED } from './sweep.js';
+import { numberOf, termProperties } from './write/node-properties.js';
+import { IS_UNUSED } from './write/sweep.js';
 
 const MOST_FAULTS = 100;
 

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
-import type { Term } from '../term.js';
-import { DEFAULT_GRAPH, type TermId, type TermTable } from '../term-id.js';
+import type { Term } from '../../core/terms/term.js';
+import { DEFAULT_GRAPH, type TermId, type TermTable } from '../../core/terms/term-id.js';
 
 /** Four keys of this many UTF-16 units fit the 8 kB of an index entry. */
 const LONGEST_PLAIN_KEY = 512;

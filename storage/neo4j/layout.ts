@@ -1,4 +1,4 @@
-import type { Slot } from '../statement.js';
+import type { Slot } from '../../core/terms/statement.js';
 
 /** The version of all that this file, `keys.ts`, `node-properties.ts` and `writes.ts` fix. docs/neo4j.md describes it. */
 export const FORMAT_VERSION = 1;

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { isRefusal } from './failures.js';
+import { isRefusal } from './connection/failures.js';
+import type { Runner } from './connection/runner.js';
 import { SCHEMA } from './layout.js';
-import type { Runner } from './runner.js';
 import { lockStoreNode, readStoreNode } from './store-node.js';
 
 const ATTEMPTS = 5;

@@ -1,7 +1,7 @@
-import { KgsqlError } from '../errors.js';
+import { KgsqlError } from '../../core/runtime/errors.js';
 import type { SettingsSection } from '../store.js';
+import type { Runner } from './connection/runner.js';
 import { FORMAT_VERSION } from './layout.js';
-import type { Runner } from './runner.js';
 
 /** The properties of the one node that describes the store. Each section of settings is a JSON object. */
 export interface StoreNode extends Partial<Record<SettingsSection, string>> {

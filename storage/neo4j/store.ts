@@ -1,16 +1,16 @@
-import { Budget } from '../budget.js';
-import { DEFAULT_LIMITS } from '../limits.js';
+import { Budget } from '../../core/runtime/budget.js';
+import { DEFAULT_LIMITS } from '../../core/runtime/limits.js';
 import type { Neo4jLocation } from '../open.js';
 import type { CheckReport, Snapshot, Store, Transaction } from '../store.js';
 import { checkStore } from './check.js';
-import { AutoCommitRunner } from './runner.js';
-import { Server } from './server.js';
+import { AutoCommitRunner } from './connection/runner.js';
+import { Server } from './connection/server.js';
+import { TransactionRunner } from './connection/transaction-runner.js';
+import { Neo4jSnapshot } from './read/snapshot.js';
+import { Statistics } from './read/statistics.js';
 import { setUp } from './set-up.js';
-import { Neo4jSnapshot } from './snapshot.js';
-import { Statistics } from './statistics.js';
 import { lockStoreNode } from './store-node.js';
-import { Neo4jTransaction } from './transaction.js';
-import { TransactionRunner } from './transaction-runner.js';
+import { Neo4jTransaction } from './write/transaction.js';
 
 export async function openNeo4jStore(location: Neo4jLocation): Promise<Store> {
   const server = new Server(location);

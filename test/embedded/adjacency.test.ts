@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Budget } from '../../storage/budget.js';
+import { Budget } from '../../core/runtime/budget.js';
+import type { Slot } from '../../core/terms/statement.js';
 import type { Probe, Source } from '../../storage/source.js';
-import type { Slot } from '../../storage/statement.js';
 import { run, times } from '../support/commands.js';
 import { longTerm } from '../support/short-terms.js';
 import { emptyEngine } from '../support/stores.js';

@@ -4,7 +4,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, onTestFinished, test } from 'vitest';
-import { Budget } from '../../storage/budget.js';
+import { Budget } from '../../core/runtime/budget.js';
 import { LIBRARY, NODE } from '../support/service.js';
 import { engineAt, temporaryFolder } from '../support/stores.js';
 

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
+import { iri } from '../../core/terms/term.js';
 import { importFiles } from '../../formats/import/import-files.js';
-import { iri } from '../../storage/term.js';
 import { exported, inputOf } from '../support/formats/documents.js';
 import { spawnCli } from '../support/service.js';
 import { emptyLocation, engineAt, locationFlags } from '../support/stores.js';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { open } from 'lmdb';
 import { expect, test } from 'vitest';
-import { Budget } from '../../storage/budget.js';
+import { Budget } from '../../core/runtime/budget.js';
 import { openStore } from '../../storage/open.js';
 import { lines, run } from '../support/commands.js';
 import { engineAt, temporaryFolder } from '../support/stores.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { iri, literal } from '../../storage/term.js';
+import { iri, literal } from '../../core/terms/term.js';
 import { apiWith, EX } from '../suite/graphql/support.js';
 
 test('a facet may have more values than a result may have rows', async () => {

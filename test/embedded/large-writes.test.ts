@@ -2,8 +2,8 @@ import { cpSync, renameSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { Budget } from '../../storage/budget.js';
-import { iri, literal } from '../../storage/term.js';
+import { Budget } from '../../core/runtime/budget.js';
+import { iri, literal } from '../../core/terms/term.js';
 import { lines, run } from '../support/commands.js';
 import { engineAt, temporaryFolder } from '../support/stores.js';
 

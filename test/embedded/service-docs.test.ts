@@ -3,10 +3,10 @@ import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, it } from 'vitest';
-import { amountParser } from '../../server/commands/options.js';
-import { queryCommand } from '../../server/commands/query.js';
-import { serveCommand } from '../../server/commands/serve.js';
-import { LIMITS } from '../../storage/limits.js';
+import { LIMITS } from '../../core/runtime/limits.js';
+import { amountParser } from '../../server/cli/options.js';
+import { queryCommand } from '../../server/cli/query.js';
+import { serveCommand } from '../../server/cli/serve.js';
 import { CLI, LIBRARY, NODE, root, startService } from '../support/service.js';
 import { temporaryFolder } from '../support/stores.js';
 

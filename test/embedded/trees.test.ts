@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { open } from 'lmdb';
 import { expect, test } from 'vitest';
-import { Budget } from '../../storage/budget.js';
-import { textOf } from '../../storage/term.js';
+import { Budget } from '../../core/runtime/budget.js';
+import { textOf } from '../../core/terms/term.js';
 import { lines, run, times } from '../support/commands.js';
 import { PROLOGUE } from '../support/short-terms.js';
 import { engineAt, temporaryFolder } from '../support/stores.js';

@@ -1,8 +1,8 @@
 import neo4j from 'neo4j-driver';
 import { expect, onTestFinished, test } from 'vitest';
+import { messageOf } from '../../core/runtime/errors.js';
 import { startNeo4j } from '../../scripts/neo4j/disposable.js';
 import { neo4jJars } from '../../scripts/neo4j/jars.js';
-import { messageOf } from '../../storage/errors.js';
 import { openStore } from '../../storage/open.js';
 import { byId, change, contents, storeAt, TANGLE } from '../support/store-contract.js';
 

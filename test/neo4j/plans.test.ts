@@ -1,10 +1,10 @@
 import { beforeAll, expect, test } from 'vitest';
-import type { Query, Runner } from '../../storage/neo4j/runner.js';
-import { Neo4jSnapshot } from '../../storage/neo4j/snapshot.js';
-import { Statistics } from '../../storage/neo4j/statistics.js';
+import type { Selector } from '../../core/terms/statement.js';
+import type { Query, Runner } from '../../storage/neo4j/connection/runner.js';
+import { Neo4jSnapshot } from '../../storage/neo4j/read/snapshot.js';
+import { Statistics } from '../../storage/neo4j/read/statistics.js';
 import { openStore } from '../../storage/open.js';
 import { ALL_GRAPHS } from '../../storage/source.js';
-import type { Selector } from '../../storage/statement.js';
 import type { Snapshot } from '../../storage/store.js';
 import { cypherResult, wipedNeo4j } from '../support/neo4j.js';
 import { budget, change, collect, numbered, statement, term } from '../support/store-contract.js';

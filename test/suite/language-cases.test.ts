@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
+import { datatypeOf, iri, isLiteral, literal, type Term, textOf } from '../../core/terms/term.js';
+import { XSD } from '../../core/terms/vocabulary.js';
 import type { Engine } from '../../kgsql/api.js';
-import { datatypeOf, iri, isLiteral, literal, type Term, textOf } from '../../storage/term.js';
-import { XSD } from '../../storage/vocabulary.js';
 import { replaceContents, sharedEngine } from '../support/shared-engine.js';
 import { shortTerm } from '../support/short-terms.js';
 

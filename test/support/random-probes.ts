@@ -1,8 +1,8 @@
 import fc from 'fast-check';
+import { SLOTS, type Slot, type Statement } from '../../core/terms/statement.js';
+import type { Term } from '../../core/terms/term.js';
+import { DEFAULT_GRAPH } from '../../core/terms/term-id.js';
 import type { GraphScope, Probe, Source } from '../../storage/source.js';
-import { SLOTS, type Slot, type Statement } from '../../storage/statement.js';
-import type { Term } from '../../storage/term.js';
-import { DEFAULT_GRAPH } from '../../storage/term-id.js';
 
 type Cell = Term | null;
 

@@ -2,10 +2,10 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll } from 'vitest';
+import type { Statement } from '../../core/terms/statement.js';
 import type { Engine, Writer } from '../../kgsql/api.js';
 import { createEngine } from '../../kgsql/engine.js';
 import { openStore } from '../../storage/open.js';
-import type { Statement } from '../../storage/statement.js';
 import { emptyLocation, storeKind } from './stores.js';
 
 /** One engine for all the tests of a block, for when they are too many to open a store each. */

@@ -1,5 +1,5 @@
-import { iri, literal, type Term } from '../../storage/term.js';
-import { STANDARD_PREFIXES, XSD } from '../../storage/vocabulary.js';
+import { iri, literal, type Term } from '../../core/terms/term.js';
+import { STANDARD_PREFIXES, XSD } from '../../core/terms/vocabulary.js';
 
 const PREFIXES: Readonly<Record<string, string>> = { '': 'http://example.org/', ...STANDARD_PREFIXES };
 const BARE_LITERALS: readonly (readonly [RegExp, Term])[] = [

@@ -1,11 +1,11 @@
 import { onTestFinished } from 'vitest';
-import { Budget } from '../../storage/budget.js';
-import { DEFAULT_LIMITS } from '../../storage/limits.js';
+import { Budget } from '../../core/runtime/budget.js';
+import { DEFAULT_LIMITS } from '../../core/runtime/limits.js';
+import { type Selector, SLOTS, type Statement, type StatementColumns } from '../../core/terms/statement.js';
+import { iri, type Term } from '../../core/terms/term.js';
+import { DEFAULT_GRAPH } from '../../core/terms/term-id.js';
 import { openStore, type StoreLocation } from '../../storage/open.js';
-import { type Selector, SLOTS, type Statement, type StatementColumns } from '../../storage/statement.js';
 import type { Snapshot, Store, Transaction } from '../../storage/store.js';
-import { iri, type Term } from '../../storage/term.js';
-import { DEFAULT_GRAPH } from '../../storage/term-id.js';
 import { emptyLocation } from './stores.js';
 
 /** A bare name is an example IRI, and anything else is a term already. */

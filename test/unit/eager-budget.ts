@@ -1,4 +1,4 @@
-import { Budget } from '../../storage/budget.js';
+import { Budget } from '../../core/runtime/budget.js';
 
 /** Pauses wherever it is asked, and counts how often. */
 export class EagerBudget extends Budget {

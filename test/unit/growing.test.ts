@@ -1,9 +1,9 @@
 import { expect, it } from 'vitest';
+import { RowTable } from '../../core/columns/row-table.js';
+import { Budget } from '../../core/runtime/budget.js';
+import { literal } from '../../core/terms/term.js';
+import { TransientTerms } from '../../core/terms/transient-terms.js';
 import { unite } from '../../kgsql/plan/names.js';
-import { Budget } from '../../storage/budget.js';
-import { RowTable } from '../../storage/row-table.js';
-import { literal } from '../../storage/term.js';
-import { TransientTerms } from '../../storage/transient-terms.js';
 
 it('keeps sets of names apart that grew from one', () => {
   const first = Array.from({ length: 50 }, (_, index) => `v${index}`);

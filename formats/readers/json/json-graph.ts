@@ -1,6 +1,6 @@
-import { badInput } from '../../../storage/errors.js';
-import { iri, isLiteral, literal, type Term, textOf } from '../../../storage/term.js';
-import { RDF, STANDARD_PREFIXES, XSD } from '../../../storage/vocabulary.js';
+import { badInput } from '../../../core/runtime/errors.js';
+import { iri, isLiteral, literal, type Term, textOf } from '../../../core/terms/term.js';
+import { RDF, STANDARD_PREFIXES, XSD } from '../../../core/terms/vocabulary.js';
 import { checkedText, excerpt } from '../../checked-terms.js';
 import { FingerprintMap } from '../../fingerprints.js';
 import type { Intake } from '../../staging/intake.js';

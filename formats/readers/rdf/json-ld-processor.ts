@@ -1,6 +1,6 @@
 import { type IJsonLdParserOptions, JsonLdParser } from 'jsonld-streaming-parser';
-import type { Budget } from '../../../storage/budget.js';
-import { badInput, KgsqlError, messageOf } from '../../../storage/errors.js';
+import type { Budget } from '../../../core/runtime/budget.js';
+import { badInput, KgsqlError, messageOf } from '../../../core/runtime/errors.js';
 import { excerpt } from '../../checked-terms.js';
 import { type Intake, syntaxError } from '../../staging/intake.js';
 import { type ParsedQuad, termFactory } from './rdfjs.js';

@@ -1,6 +1,6 @@
 import { Parser } from 'n3';
-import type { Term } from '../../../storage/term.js';
-import { RDF } from '../../../storage/vocabulary.js';
+import type { Term } from '../../../core/terms/term.js';
+import { RDF } from '../../../core/terms/vocabulary.js';
 import type { Intake } from '../../staging/intake.js';
 import { wholeLines } from '../../text/lines.js';
 import { fromN3Error, isN3Error } from './n3-errors.js';

@@ -1,4 +1,4 @@
-import type { KgsqlError } from '../../../storage/errors.js';
+import type { KgsqlError } from '../../../core/runtime/errors.js';
 import { syntaxError } from '../../staging/intake.js';
 
 export interface N3Error extends Error {

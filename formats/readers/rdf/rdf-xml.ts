@@ -1,6 +1,6 @@
 import { type IActiveTag, RdfXmlParser } from 'rdfxml-streaming-parser';
-import { KgsqlError, messageOf } from '../../../storage/errors.js';
-import { STANDARD_PREFIXES } from '../../../storage/vocabulary.js';
+import { KgsqlError, messageOf } from '../../../core/runtime/errors.js';
+import { STANDARD_PREFIXES } from '../../../core/terms/vocabulary.js';
 import { type Intake, syntaxError } from '../../staging/intake.js';
 import { addQuad, declareRdfPrefix, type ParsedQuad, termFactory } from './rdfjs.js';
 import { XmlEntities } from './xml-entities.js';

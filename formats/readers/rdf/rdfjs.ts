@@ -1,7 +1,7 @@
 import type * as Rdf from '@rdfjs/types';
-import { badInput } from '../../../storage/errors.js';
-import { isLiteral, literal, needsLanguage, type Term } from '../../../storage/term.js';
-import { RDF, STANDARD_PREFIXES } from '../../../storage/vocabulary.js';
+import { badInput } from '../../../core/runtime/errors.js';
+import { isLiteral, literal, needsLanguage, type Term } from '../../../core/terms/term.js';
+import { RDF, STANDARD_PREFIXES } from '../../../core/terms/vocabulary.js';
 import { checkedIri, checkedLanguageLiteral, checkedText, excerpt } from '../../checked-terms.js';
 import type { Intake } from '../../staging/intake.js';
 import { restored } from '../../stand-ins.js';

@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
 import { Parser, type Token } from 'n3';
-import type { KgsqlError } from '../../../storage/errors.js';
+import type { KgsqlError } from '../../../core/runtime/errors.js';
 import type { Intake } from '../../staging/intake.js';
 import { countLineBreaks } from '../../text/lines.js';
 import { fromN3Error, type N3Error } from './n3-errors.js';

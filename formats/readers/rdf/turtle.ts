@@ -1,4 +1,4 @@
-import type { Budget } from '../../../storage/budget.js';
+import type { Budget } from '../../../core/runtime/budget.js';
 import type { Intake } from '../../staging/intake.js';
 import { linesOf, wholeLines } from '../../text/lines.js';
 import { Gap } from './turtle-gap.js';

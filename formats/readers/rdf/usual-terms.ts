@@ -1,5 +1,5 @@
-import { iri, isValidIri, languageLiteral, literal, needsLanguage, type Term } from '../../../storage/term.js';
-import { RDF, XSD } from '../../../storage/vocabulary.js';
+import { iri, isValidIri, languageLiteral, literal, needsLanguage, type Term } from '../../../core/terms/term.js';
+import { RDF, XSD } from '../../../core/terms/vocabulary.js';
 import type { Intake } from '../../staging/intake.js';
 import { sketchOf } from '../../text/sketch.js';
 

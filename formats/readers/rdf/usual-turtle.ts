@@ -1,4 +1,4 @@
-import type { Term } from '../../../storage/term.js';
+import type { Term } from '../../../core/terms/term.js';
 import type { Intake } from '../../staging/intake.js';
 import { addRdfReifier, addRdfTriple, type ParsedNode } from './rdfjs.js';
 import { BLANK_NODE, IRI, LANGUAGE, NUMBER, PREFIXED_NAME, STRING, type UsualTerms } from './usual-terms.js';

@@ -1,4 +1,4 @@
-import { badInput } from '../../../storage/errors.js';
+import { badInput } from '../../../core/runtime/errors.js';
 
 const DECLARATION = /<!--[\s\S]*?(?:-->|$)|<!ENTITY\s+([^\s%]+)\s+(?:"([^"]*)"|'([^']*)'|(?:SYSTEM|PUBLIC)\s)/g;
 const REFERENCE = /&(?:#x([0-9a-fA-F]{1,6})|#([0-9]{1,7})|([^\s&;#]+));/g;

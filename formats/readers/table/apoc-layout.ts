@@ -1,4 +1,4 @@
-import type { Term } from '../../../storage/term.js';
+import type { Term } from '../../../core/terms/term.js';
 import type { Names } from '../names.js';
 import { type Layout, type Property, RequiredColumn } from './layout.js';
 import { columnTypes } from './relational-layout.js';

@@ -1,5 +1,5 @@
-import { literal, type Term } from '../../../storage/term.js';
-import { XSD } from '../../../storage/vocabulary.js';
+import { literal, type Term } from '../../../core/terms/term.js';
+import { XSD } from '../../../core/terms/vocabulary.js';
 import { dateIn } from './dates.js';
 import { numberIn } from './numbers.js';
 

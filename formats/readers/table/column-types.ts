@@ -1,4 +1,4 @@
-import { badInput } from '../../../storage/errors.js';
+import { badInput } from '../../../core/runtime/errors.js';
 import { excerpt } from '../../checked-terms.js';
 import type { Intake } from '../../staging/intake.js';
 import { ColumnProfile, type Example, MISSING, READINGS, type Reading } from './column-profile.js';

@@ -1,5 +1,5 @@
-import { badInput } from '../../../storage/errors.js';
-import { literal, type Term, textOf } from '../../../storage/term.js';
+import { badInput } from '../../../core/runtime/errors.js';
+import { literal, type Term, textOf } from '../../../core/terms/term.js';
 import { excerpt } from '../../checked-terms.js';
 import { FingerprintMap } from '../../fingerprints.js';
 import type { Row } from './rows.js';

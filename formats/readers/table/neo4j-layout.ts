@@ -1,5 +1,5 @@
-import { badInput } from '../../../storage/errors.js';
-import type { Term } from '../../../storage/term.js';
+import { badInput } from '../../../core/runtime/errors.js';
+import type { Term } from '../../../core/terms/term.js';
 import { excerpt } from '../../checked-terms.js';
 import type { Names } from '../names.js';
 import { type Layout, type Property, RequiredColumn, readText } from './layout.js';

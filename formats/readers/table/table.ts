@@ -1,6 +1,6 @@
-import { badInput } from '../../../storage/errors.js';
-import type { Term } from '../../../storage/term.js';
-import { RDF } from '../../../storage/vocabulary.js';
+import { badInput } from '../../../core/runtime/errors.js';
+import type { Term } from '../../../core/terms/term.js';
+import { RDF } from '../../../core/terms/vocabulary.js';
 import { excerpt } from '../../checked-terms.js';
 import type { Intake } from '../../staging/intake.js';
 import { ListWriter } from '../list.js';

@@ -1,4 +1,4 @@
-import type { Term } from '../../../storage/term.js';
+import type { Term } from '../../../core/terms/term.js';
 import type {
   DatasetClause,
   Operation as OperationNode,

@@ -1,6 +1,6 @@
-import type { KgsqlError } from '../../../storage/errors.js';
-import { DEFAULT_LIMITS } from '../../../storage/limits.js';
-import type { Term } from '../../../storage/term.js';
+import type { KgsqlError } from '../../../core/runtime/errors.js';
+import { DEFAULT_LIMITS } from '../../../core/runtime/limits.js';
+import type { Term } from '../../../core/terms/term.js';
 import { Allowance } from '../../syntax/allowance.js';
 import type { ParsedCommand } from '../../syntax/ast/commands.js';
 import type { Span, TermNode, Value, Variable as VariableNode } from '../../syntax/ast/terms.js';

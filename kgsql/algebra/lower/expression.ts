@@ -1,5 +1,5 @@
-import { iri, literal } from '../../../storage/term.js';
-import { XSD } from '../../../storage/vocabulary.js';
+import { iri, literal } from '../../../core/terms/term.js';
+import { XSD } from '../../../core/terms/vocabulary.js';
 import type { Aggregate, Constraint, Expression as ExpressionNode } from '../../syntax/ast/clauses.js';
 import type { Variable } from '../../syntax/ast/terms.js';
 import type { Condition, Expression } from '../algebra.js';

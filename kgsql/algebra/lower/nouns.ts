@@ -1,5 +1,5 @@
-import { isIri, literal } from '../../../storage/term.js';
-import { KGSQL, RDF } from '../../../storage/vocabulary.js';
+import { isIri, literal } from '../../../core/terms/term.js';
+import { KGSQL, RDF } from '../../../core/terms/vocabulary.js';
 import type { Span, TermNode } from '../../syntax/ast/terms.js';
 import type { Collection, Multiplicity, Noun, Property, Triples, TypedNoun } from '../../syntax/ast/triples.js';
 import type { Constant } from '../algebra.js';

@@ -1,5 +1,5 @@
-import { isLiteral } from '../../../storage/term.js';
-import { KGSQL, RDF } from '../../../storage/vocabulary.js';
+import { isLiteral } from '../../../core/terms/term.js';
+import { KGSQL, RDF } from '../../../core/terms/vocabulary.js';
 import type { Choice } from '../../syntax/ast/triples.js';
 import type { Algebra, Operand } from '../algebra.js';
 import { call, constant, filter, join, oneOf, pattern, union } from '../build.js';

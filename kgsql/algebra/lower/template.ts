@@ -1,5 +1,5 @@
-import { isLiteral } from '../../../storage/term.js';
-import { RDF } from '../../../storage/vocabulary.js';
+import { isLiteral } from '../../../core/terms/term.js';
+import { RDF } from '../../../core/terms/vocabulary.js';
 import type { Template as TemplateNode } from '../../syntax/ast/commands.js';
 import type { Span, TermNode, Variable as VariableNode } from '../../syntax/ast/terms.js';
 import { isChoice, type Path, type Property, type TypedNoun } from '../../syntax/ast/triples.js';

@@ -1,4 +1,4 @@
-import { RDF } from '../../../storage/vocabulary.js';
+import { RDF } from '../../../core/terms/vocabulary.js';
 import type { TermNode } from '../../syntax/ast/terms.js';
 import { isChoice, type Property, type Triples, type TypedNoun } from '../../syntax/ast/triples.js';
 import type { Algebra, Constant, Operand } from '../algebra.js';

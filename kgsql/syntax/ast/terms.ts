@@ -1,4 +1,4 @@
-import type { Term } from '../../../storage/term.js';
+import type { Term } from '../../../core/terms/term.js';
 
 /** Offsets into the command's text; `end` is exclusive. */
 export interface Span {

@@ -1,5 +1,5 @@
-import { literal } from '../../../storage/term.js';
-import { RDF, XSD } from '../../../storage/vocabulary.js';
+import { literal } from '../../../core/terms/term.js';
+import { RDF, XSD } from '../../../core/terms/vocabulary.js';
 import type { IriReference, Name, PrefixedName, QuotedLiteral, Value, Variable } from '../ast/terms.js';
 import type { Link } from '../ast/triples.js';
 import { unescapeIri, unescapeLocalName } from '../escapes.js';

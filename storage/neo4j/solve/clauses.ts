@@ -1,6 +1,6 @@
+import { SLOTS, type Slot } from '../../../core/terms/statement.js';
 import type { Conjunct, ConjunctPattern, NestedConjunct } from '../../conjunction.js';
-import { SLOTS, type Slot } from '../../statement.js';
-import { keyAt } from '../seek.js';
+import { keyAt } from '../read/seek.js';
 import { narrow } from './narrowing.js';
 import { matchPattern } from './pattern.js';
 import { block, call, variablesIn } from './subquery.js';

@@ -1,5 +1,5 @@
 import type { ConjunctPattern } from '../../conjunction.js';
-import { type Comparisons, seek, testsOf } from '../seek.js';
+import { type Comparisons, seek, testsOf } from '../read/seek.js';
 import { block } from './subquery.js';
 import type { Symbols } from './symbols.js';
 

@@ -1,8 +1,8 @@
+import { datatypeOf, isLiteral, type Term, textOf } from '../../../core/terms/term.js';
+import { XSD } from '../../../core/terms/vocabulary.js';
 import type { Comparison, Narrowing, Relation } from '../../conjunction.js';
-import { datatypeOf, isLiteral, type Term, textOf } from '../../term.js';
-import { XSD } from '../../vocabulary.js';
 import { keyOf } from '../keys.js';
-import { numberOf } from '../node-properties.js';
+import { numberOf } from '../write/node-properties.js';
 import type { Symbols } from './symbols.js';
 
 /** How Cypher reads a variable. */

@@ -1,8 +1,8 @@
+import { SLOTS, type Slot } from '../../../core/terms/statement.js';
+import { DEFAULT_GRAPH } from '../../../core/terms/term-id.js';
 import type { ConjunctPattern } from '../../conjunction.js';
 import { type GraphScope, isInScope } from '../../source.js';
-import { SLOTS, type Slot } from '../../statement.js';
-import { DEFAULT_GRAPH } from '../../term-id.js';
-import { type Comparisons, IS_PRESENT, isInDefaultGraph, keyAt } from '../seek.js';
+import { type Comparisons, IS_PRESENT, isInDefaultGraph, keyAt } from '../read/seek.js';
 import { finding } from './finding.js';
 import { narrow } from './narrowing.js';
 import type { Symbols } from './symbols.js';

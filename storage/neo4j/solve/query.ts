@@ -1,7 +1,7 @@
+import { DEFAULT_GRAPH, type TermTable } from '../../../core/terms/term-id.js';
 import type { Conjunct, Conjunction } from '../../conjunction.js';
-import { DEFAULT_GRAPH, type TermTable } from '../../term-id.js';
+import type { Query } from '../connection/runner.js';
 import { NO_KEY } from '../keys.js';
-import type { Query } from '../runner.js';
 import { clausesFor, variablesBoundBy } from './clauses.js';
 import { noteNumbers } from './narrowing.js';
 import { type Packing, packedClauses, packingFor } from './packing.js';

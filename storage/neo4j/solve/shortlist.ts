@@ -1,6 +1,6 @@
+import { DEFAULT_GRAPH } from '../../../core/terms/term-id.js';
 import { type Conjunction, type ConjunctPattern, isObjectOf } from '../../conjunction.js';
 import { ALL_GRAPHS, isInScope } from '../../source.js';
-import { DEFAULT_GRAPH } from '../../term-id.js';
 import { matchPattern } from './pattern.js';
 import type { Symbols } from './symbols.js';
 

@@ -1,12 +1,12 @@
-import type { Budget } from '../../budget.js';
-import { gather } from '../../columns.js';
+import { gather } from '../../../core/columns/columns.js';
+import type { Budget } from '../../../core/runtime/budget.js';
+import { SLOTS, type Slot } from '../../../core/terms/statement.js';
+import type { Term } from '../../../core/terms/term.js';
+import { type Column, type TermTable, UNBOUND } from '../../../core/terms/term-id.js';
 import type { Conjunction, Place, Solutions } from '../../conjunction.js';
 import { BATCH_SIZE, type Matches, type Probe } from '../../source.js';
-import { SLOTS, type Slot } from '../../statement.js';
-import type { Term } from '../../term.js';
-import { type Column, type TermTable, UNBOUND } from '../../term-id.js';
 import { NO_KEY } from '../keys.js';
-import type { TermReader } from '../term-reader.js';
+import type { TermReader } from '../read/term-reader.js';
 import { unpacked } from './packing.js';
 import { conjunctionQuery, hasRows, isTallied } from './query.js';
 import { SPARE_ROWS, takeBest } from './ranking.js';

@@ -1,6 +1,6 @@
+import type { Term } from '../../../core/terms/term.js';
+import { DEFAULT_GRAPH, type TermId, type TermTable } from '../../../core/terms/term-id.js';
 import type { ConjunctPattern, Place } from '../../conjunction.js';
-import type { Term } from '../../term.js';
-import { DEFAULT_GRAPH, type TermId, type TermTable } from '../../term-id.js';
 import { keyOfId } from '../keys.js';
 
 /**

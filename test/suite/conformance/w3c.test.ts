@@ -1,12 +1,12 @@
 import { extname } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { expect } from 'vitest';
+import type { Draft } from '../../../core/terms/statement.js';
 import { SPARQL_CSV, SPARQL_TSV } from '../../../formats/results/delimited.js';
 import { SPARQL_JSON } from '../../../formats/results/json.js';
 import type { ResultFormat } from '../../../formats/results/result-format.js';
 import { writeRows } from '../../../formats/results/write-rows.js';
 import type { CommandOptions, Engine } from '../../../kgsql/api.js';
-import type { Draft } from '../../../storage/statement.js';
 import { expectSameRows } from '../../support/same-rows.js';
 import { replaceContents, sharedEngine, storedStatements } from '../../support/shared-engine.js';
 import { expectSameAnswer, expectSameResults } from '../../support/w3c/compare.js';

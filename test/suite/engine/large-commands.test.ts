@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { literal } from '../../../storage/term.js';
+import { literal } from '../../../core/terms/term.js';
 import { lines, run, times } from '../../support/commands.js';
 import { sharedEngine } from '../../support/shared-engine.js';
 

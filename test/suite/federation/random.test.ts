@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { federate } from '../../../kgsql/federation/federate.js';
+import { spell } from '../../../core/terms/serialize.js';
+import { federate } from '../../../kgsql/views/federation/federate.js';
 import { httpRemote } from '../../../server/remote/http-remote.js';
-import { spell } from '../../../storage/spelling.js';
 import { actualAnswer, expectedAnswer, type Fact, questions } from '../../support/random-probes.js';
 import { longTerm } from '../../support/short-terms.js';
 import { emptyEngine, engineAt, storeKind, temporaryFolder } from '../../support/stores.js';

@@ -1,6 +1,6 @@
+import { KgsqlError } from '../../../core/runtime/errors.js';
 import type { Remote } from '../../../kgsql/remote.js';
 import { httpRemote } from '../../../server/remote/http-remote.js';
-import { KgsqlError } from '../../../storage/errors.js';
 import { startService } from '../../support/service.js';
 import { emptyEngine, engineAt, temporaryFolder } from '../../support/stores.js';
 import { expectSameAnswer } from '../../support/w3c/compare.js';

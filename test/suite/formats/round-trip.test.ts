@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { Store } from 'oxigraph';
 import { expect, it } from 'vitest';
+import type { Statement } from '../../../core/terms/statement.js';
 import { importFiles } from '../../../formats/import/import-files.js';
 import { RDF_FORMATS } from '../../../formats/rdf-formats.js';
-import type { Statement } from '../../../storage/statement.js';
 import { exported, inputOf, PREFIXES } from '../../support/formats/documents.js';
 import { comparable, randomGraphs } from '../../support/formats/random-graphs.js';
 import { FUZZ_OPTIONS, fuzzParameters } from '../../support/fuzz.js';

@@ -1,6 +1,6 @@
-import type { Statement } from '../../../storage/statement.js';
-import { isLiteral, type Term } from '../../../storage/term.js';
-import { RDF, RDFS } from '../../../storage/vocabulary.js';
+import type { Statement } from '../../../core/terms/statement.js';
+import { isLiteral, type Term } from '../../../core/terms/term.js';
+import { RDF, RDFS } from '../../../core/terms/vocabulary.js';
 import type { Fact } from '../../support/random-probes.js';
 
 type Triple = readonly [Term, Term, Term];

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { withRdfs } from '../../../kgsql/inference/rdfs.js';
-import type { Statement } from '../../../storage/statement.js';
-import type { Term } from '../../../storage/term.js';
-import { RDF, RDFS } from '../../../storage/vocabulary.js';
+import type { Statement } from '../../../core/terms/statement.js';
+import type { Term } from '../../../core/terms/term.js';
+import { RDF, RDFS } from '../../../core/terms/vocabulary.js';
+import { withRdfs } from '../../../kgsql/views/inference/rdfs.js';
 import { actualAnswer, expectedAnswer, isAsked, questions } from '../../support/random-probes.js';
 import { replaceContents, sharedEngine } from '../../support/shared-engine.js';
 import { longTerm } from '../../support/short-terms.js';

@@ -1,7 +1,7 @@
 import { beforeAll, expect, it } from 'vitest';
-import { withRdfs } from '../../../kgsql/inference/rdfs.js';
+import { RDF, RDFS } from '../../../core/terms/vocabulary.js';
+import { withRdfs } from '../../../kgsql/views/inference/rdfs.js';
 import { ALL_GRAPHS, type Probe, type Source } from '../../../storage/source.js';
-import { RDF, RDFS } from '../../../storage/vocabulary.js';
 import { sharedEngine } from '../../support/shared-engine.js';
 import { longTerm } from '../../support/short-terms.js';
 

@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { Budget } from '../../../core/runtime/budget.js';
 import { plainValue } from '../../../formats/results/json-terms.js';
 import type { Engine } from '../../../kgsql/api.js';
-import { Budget } from '../../../storage/budget.js';
 import { runCli, spawnCli, spawnService } from '../../support/service.js';
 import { emptyLocation, engineAt, locationFlags, storeKind, temporaryFolder } from '../../support/stores.js';
 

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { request } from 'node:http';
 import { describe, expect, it } from 'vitest';
-import { GRAPHIQL_TABS } from '../../../server/routes/graphiql-tabs.js';
+import { GRAPHIQL_TABS } from '../../../server/graphql/graphiql-tabs.js';
 import { metric, requestsInProgress } from '../../support/http.js';
 import { spawnService, startService } from '../../support/service.js';
 import { emptyLocation, engineAt, locationFlags } from '../../support/stores.js';

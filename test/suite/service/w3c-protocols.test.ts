@@ -1,6 +1,6 @@
 import { Parser } from 'n3';
 import { expect } from 'vitest';
-import { iri } from '../../../storage/term.js';
+import { iri } from '../../../core/terms/term.js';
 import { type RawAnswer, rawRequest } from '../../support/http.js';
 import { expectSameRows } from '../../support/same-rows.js';
 import { startService } from '../../support/service.js';

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
+import { SLOTS, type Slot, type Statement } from '../../../core/terms/statement.js';
+import type { Term } from '../../../core/terms/term.js';
+import { DEFAULT_GRAPH } from '../../../core/terms/term-id.js';
+import { XSD } from '../../../core/terms/vocabulary.js';
 import { ALL_GRAPHS, type GraphScope, type Source } from '../../../storage/source.js';
-import { SLOTS, type Slot, type Statement } from '../../../storage/statement.js';
-import type { Term } from '../../../storage/term.js';
-import { DEFAULT_GRAPH } from '../../../storage/term-id.js';
-import { XSD } from '../../../storage/vocabulary.js';
 import {
   apply,
   budget,

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import type { Selector, Slot, Statement } from '../../../storage/statement.js';
+import type { Selector, Slot, Statement } from '../../../core/terms/statement.js';
+import type { Term } from '../../../core/terms/term.js';
 import type { Store, TermListing } from '../../../storage/store.js';
-import type { Term } from '../../../storage/term.js';
 import {
   byId,
   change,

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
+import { languageLiteral, literal } from '../../../core/terms/term.js';
+import { XSD } from '../../../core/terms/vocabulary.js';
 import { ALL_GRAPHS } from '../../../storage/source.js';
 import type { Snapshot } from '../../../storage/store.js';
-import { languageLiteral, literal } from '../../../storage/term.js';
-import { XSD } from '../../../storage/vocabulary.js';
 import type { WordIndex } from '../../../storage/words.js';
 import {
   apply,

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { isMintedId } from '../../../storage/minted-id.js';
+import { isMintedId } from '../../../core/terms/minted-id.js';
+import type { Statement } from '../../../core/terms/statement.js';
 import { openStore } from '../../../storage/open.js';
-import type { Statement } from '../../../storage/statement.js';
 import type { Store, Transaction } from '../../../storage/store.js';
 import {
   apply,

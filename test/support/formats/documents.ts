@@ -1,14 +1,14 @@
+import { Budget } from '../../../core/runtime/budget.js';
+import type { KgsqlError } from '../../../core/runtime/errors.js';
+import { isMintedId } from '../../../core/terms/minted-id.js';
+import type { Draft } from '../../../core/terms/statement.js';
+import { isBlankNode, type Term } from '../../../core/terms/term.js';
 import { type ExportFormat, type ExportOptions, exportStore } from '../../../formats/export/export-store.js';
 import type { ImportInput } from '../../../formats/import/import-input.js';
 import { type ImportOptions, stageFiles } from '../../../formats/import/stage-files.js';
 import { unpack } from '../../../formats/staging/draft-spool.js';
 import { Staging } from '../../../formats/staging/staging.js';
 import type { Engine } from '../../../kgsql/api.js';
-import { Budget } from '../../../storage/budget.js';
-import type { KgsqlError } from '../../../storage/errors.js';
-import { isMintedId } from '../../../storage/minted-id.js';
-import type { Draft } from '../../../storage/statement.js';
-import { isBlankNode, type Term } from '../../../storage/term.js';
 import { shortTerm } from '../short-terms.js';
 
 export const EXAMPLE = 'http://example.org/';

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
-import { isMintedId } from '../../../storage/minted-id.js';
-import type { Draft, Statement } from '../../../storage/statement.js';
-import { blankNode, iri, isBlankNode, languageLiteral, literal, type Term } from '../../../storage/term.js';
-import { KGSQL, RDF, XSD } from '../../../storage/vocabulary.js';
+import { isMintedId } from '../../../core/terms/minted-id.js';
+import type { Draft, Statement } from '../../../core/terms/statement.js';
+import { blankNode, iri, isBlankNode, languageLiteral, literal, type Term } from '../../../core/terms/term.js';
+import { KGSQL, RDF, XSD } from '../../../core/terms/vocabulary.js';
 import { EXAMPLE } from './documents.js';
 
 const MOST_STATEMENTS = 10;

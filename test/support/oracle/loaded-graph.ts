@@ -1,6 +1,6 @@
+import { isMintedId } from '../../../core/terms/minted-id.js';
+import type { Term } from '../../../core/terms/term.js';
 import type { Engine, Result } from '../../../kgsql/api.js';
-import { isMintedId } from '../../../storage/minted-id.js';
-import type { Term } from '../../../storage/term.js';
 import { replaceContents, storedStatements } from '../shared-engine.js';
 import { longTerm, PROLOGUE, shortTerm } from '../short-terms.js';
 import type { Atom, Edge } from './model.js';

@@ -1,8 +1,8 @@
 import Big from 'big.js';
 import { expect } from 'vitest';
+import { datatypeOf, isLiteral, literal, type Term, textOf } from '../../../core/terms/term.js';
+import { XSD } from '../../../core/terms/vocabulary.js';
 import type { Result, Row } from '../../../kgsql/api.js';
-import { datatypeOf, isLiteral, literal, type Term, textOf } from '../../../storage/term.js';
-import { XSD } from '../../../storage/vocabulary.js';
 import { expectSameRows, withoutLabels } from '../same-rows.js';
 import type { Results } from './results.js';
 

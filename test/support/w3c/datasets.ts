@@ -1,5 +1,5 @@
-import type { Draft } from '../../../storage/statement.js';
-import { iri, type Term } from '../../../storage/term.js';
+import type { Draft } from '../../../core/terms/statement.js';
+import { iri, type Term } from '../../../core/terms/term.js';
 import { readDrafts } from './graphs.js';
 import type { ManifestNode } from './manifest.js';
 

@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import type { Quad, Term as RdfTerm } from '@rdfjs/types';
 import { Parser } from 'n3';
 import { RdfXmlParser } from 'rdfxml-streaming-parser';
-import type { Draft } from '../../../storage/statement.js';
-import { blankNode, iri, languageLiteral, literal, newBlankNodeScope, type Term } from '../../../storage/term.js';
+import type { Draft } from '../../../core/terms/statement.js';
+import { blankNode, iri, languageLiteral, literal, newBlankNodeScope, type Term } from '../../../core/terms/term.js';
 import { pathOf } from './manifest.js';
 
 /** Reads a file of the suites with third-party parsers, so that a fault of our importer cannot hide one here. */

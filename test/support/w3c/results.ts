@@ -4,7 +4,7 @@ import type { Quad, Term as RdfTerm } from '@rdfjs/types';
 import { parse as parseCsv } from 'csv-parse/sync';
 import { Parser, Store } from 'n3';
 import { SparqlXmlParser } from 'sparqlxml-parse';
-import { blankNode, iri, languageLiteral, literal, type Term } from '../../../storage/term.js';
+import { blankNode, iri, languageLiteral, literal, type Term } from '../../../core/terms/term.js';
 import { readQuads, toTerm } from './graphs.js';
 import { type ManifestNode, nodesOfType, pathOf } from './manifest.js';
 

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { KgsqlError } from '../../../core/runtime/errors.js';
+import type { Statement } from '../../../core/terms/statement.js';
 import { checkedTerm } from '../../../formats/checked-terms.js';
 import { writeKgsqlFile } from '../../../formats/export/kgsql-file.js';
 import { writeRdf } from '../../../formats/export/write-rdf.js';
-import { KgsqlError } from '../../../storage/errors.js';
-import type { Statement } from '../../../storage/statement.js';
 import { EXAMPLE, joined, read } from '../../support/formats/documents.js';
 import { randomGraphs } from '../../support/formats/random-graphs.js';
 import { FUZZ_OPTIONS, fuzzParameters } from '../../support/fuzz.js';

@@ -1,5 +1,5 @@
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { describeImport, ImportDisplay } from '../../../server/commands/import-display.js';
+import { describeImport, ImportDisplay } from '../../../server/cli/import-display.js';
 
 function shown(isTTY: boolean): string {
   vi.useFakeTimers();

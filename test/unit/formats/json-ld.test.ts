@@ -1,6 +1,6 @@
 import { Store } from 'oxigraph';
 import { expect, it } from 'vitest';
-import { spell } from '../../../storage/spelling.js';
+import { spell } from '../../../core/terms/serialize.js';
 import { EXAMPLE, read } from '../../support/formats/documents.js';
 import { expectSameQuads } from '../../support/formats/same-quads.js';
 

@@ -1,10 +1,10 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
+import { Budget } from '../../../core/runtime/budget.js';
+import { DEFAULT_LIMITS } from '../../../core/runtime/limits.js';
+import { RDF, STANDARD_PREFIXES } from '../../../core/terms/vocabulary.js';
 import { readDrafts } from '../../../formats/import/read-drafts.js';
 import { rdfFormatOfFile, rdfFormatOfMediaType } from '../../../formats/rdf-formats.js';
-import { Budget } from '../../../storage/budget.js';
-import { DEFAULT_LIMITS } from '../../../storage/limits.js';
-import { RDF, STANDARD_PREFIXES } from '../../../storage/vocabulary.js';
 import { bytesOf, type Content, inputOf, PREFIXES, read, readAll } from '../../support/formats/documents.js';
 
 describe('N-Triples and N-Quads', () => {

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { Store } from 'oxigraph';
 import { describe, expect, it } from 'vitest';
+import type { Statement } from '../../../core/terms/statement.js';
+import type { Term } from '../../../core/terms/term.js';
 import { writeRdf } from '../../../formats/export/write-rdf.js';
 import { RDF_FORMATS, type RdfFormatName } from '../../../formats/rdf-formats.js';
-import type { Statement } from '../../../storage/statement.js';
-import type { Term } from '../../../storage/term.js';
 import { EXAMPLE, joined, read } from '../../support/formats/documents.js';
 import { comparable, mintedId, randomGraphs } from '../../support/formats/random-graphs.js';
 import { FUZZ_OPTIONS, fuzzParameters } from '../../support/fuzz.js';

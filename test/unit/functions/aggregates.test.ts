@@ -1,9 +1,9 @@
 import { expect, it } from 'vitest';
+import { Budget } from '../../../core/runtime/budget.js';
 import type { AggregateName } from '../../../kgsql/algebra/algebra.js';
 import { variable } from '../../../kgsql/algebra/build.js';
 import { createAccumulator } from '../../../kgsql/functions/aggregates.js';
 import { termOfValue, valueOfTerm } from '../../../kgsql/functions/value.js';
-import { Budget } from '../../../storage/budget.js';
 import { longTerm, shortTerm } from '../../support/short-terms.js';
 
 /** `-` stands for an error. */

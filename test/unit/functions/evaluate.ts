@@ -1,12 +1,12 @@
 import { expect, it } from 'vitest';
+import { Budget } from '../../../core/runtime/budget.js';
+import type { Term } from '../../../core/terms/term.js';
 import type { Expression } from '../../../kgsql/algebra/algebra.js';
 import { lowerCommand } from '../../../kgsql/algebra/lower/command.js';
 import type { Dialect } from '../../../kgsql/dialect.js';
 import { compileExpression, type Scope } from '../../../kgsql/functions/compile.js';
 import { termOfValue, valueOfTerm } from '../../../kgsql/functions/value.js';
 import { parseCommand } from '../../../kgsql/syntax/parse.js';
-import { Budget } from '../../../storage/budget.js';
-import type { Term } from '../../../storage/term.js';
 import { PROLOGUE, shortTerm } from '../../support/short-terms.js';
 
 export interface Setting extends Partial<Scope> {

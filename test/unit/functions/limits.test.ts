@@ -1,12 +1,12 @@
 import { expect, it } from 'vitest';
+import { Budget } from '../../../core/runtime/budget.js';
+import { DEFAULT_LIMITS } from '../../../core/runtime/limits.js';
+import { literal, type Term } from '../../../core/terms/term.js';
+import { XSD } from '../../../core/terms/vocabulary.js';
 import { variable } from '../../../kgsql/algebra/build.js';
 import { createAccumulator } from '../../../kgsql/functions/aggregates.js';
 import { TooSlow } from '../../../kgsql/functions/guards.js';
 import { valueOfTerm } from '../../../kgsql/functions/value.js';
-import { Budget } from '../../../storage/budget.js';
-import { DEFAULT_LIMITS } from '../../../storage/limits.js';
-import { literal, type Term } from '../../../storage/term.js';
-import { XSD } from '../../../storage/vocabulary.js';
 import { evaluate, evaluateToTerm } from './evaluate.js';
 
 const smallBudget = () => new Budget({ ...DEFAULT_LIMITS, maxMemory: 2 ** 20 });

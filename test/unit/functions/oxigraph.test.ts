@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { Store } from 'oxigraph';
 import { expect, it } from 'vitest';
+import { datatypeOf, isLiteral, type Term } from '../../../core/terms/term.js';
 import { compareValues } from '../../../kgsql/functions/order.js';
 import { valueOfTerm } from '../../../kgsql/functions/value.js';
-import { datatypeOf, isLiteral, type Term } from '../../../storage/term.js';
 import { PROLOGUE } from '../../support/short-terms.js';
 import { toTerm } from '../../support/w3c/graphs.js';
 import { evaluateToTerm } from './evaluate.js';

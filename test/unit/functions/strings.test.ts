@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { literal } from '../../../storage/term.js';
+import { literal } from '../../../core/terms/term.js';
 import { evaluate, itEvaluates } from './evaluate.js';
 
 describe('strings', () => {

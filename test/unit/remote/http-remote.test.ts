@@ -2,9 +2,9 @@ import { once } from 'node:events';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
+import { Budget } from '../../../core/runtime/budget.js';
+import { DEFAULT_LIMITS } from '../../../core/runtime/limits.js';
 import { httpRemote } from '../../../server/remote/http-remote.js';
-import { Budget } from '../../../storage/budget.js';
-import { DEFAULT_LIMITS } from '../../../storage/limits.js';
 import { startWebServer } from '../../support/web-server.js';
 
 const QUERY = 'SELECT * { ?x ?p "a & b + é" }';

@@ -1,6 +1,11 @@
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { Budget } from '../../../core/runtime/budget.js';
+import { blankNode, iri, languageLiteral, literal } from '../../../core/terms/term.js';
+import { UNBOUND } from '../../../core/terms/term-id.js';
+import { TransientTerms } from '../../../core/terms/transient-terms.js';
+import { XSD } from '../../../core/terms/vocabulary.js';
 import { SPARQL_CSV, SPARQL_TSV, SPREADSHEET_CSV } from '../../../formats/results/delimited.js';
 import { PLAIN_JSON, SPARQL_JSON } from '../../../formats/results/json.js';
 import { toJsonTerm } from '../../../formats/results/json-terms.js';
@@ -10,11 +15,6 @@ import { tableLines } from '../../../formats/results/table.js';
 import { writeRows } from '../../../formats/results/write-rows.js';
 import { SPARQL_XML } from '../../../formats/results/xml.js';
 import type { Row } from '../../../kgsql/api.js';
-import { Budget } from '../../../storage/budget.js';
-import { blankNode, iri, languageLiteral, literal } from '../../../storage/term.js';
-import { UNBOUND } from '../../../storage/term-id.js';
-import { TransientTerms } from '../../../storage/transient-terms.js';
-import { XSD } from '../../../storage/vocabulary.js';
 
 async function chunksOf(format: ResultFormat, rows: Row[]): Promise<string[]> {
   const budget = new Budget();

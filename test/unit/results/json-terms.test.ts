@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
+import { blankNode, iri, languageLiteral, literal } from '../../../core/terms/term.js';
+import { STANDARD_PREFIXES, XSD } from '../../../core/terms/vocabulary.js';
 import { fromJsonTerm, parametersFromJson, plainValue, toJsonTerm } from '../../../formats/results/json-terms.js';
-import { blankNode, iri, languageLiteral, literal } from '../../../storage/term.js';
-import { STANDARD_PREFIXES, XSD } from '../../../storage/vocabulary.js';
 
 const typed = (text: string, type: string) => literal(text, iri(STANDARD_PREFIXES.xsd + type));
 

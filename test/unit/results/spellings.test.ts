@@ -1,12 +1,12 @@
 import { buffer } from 'node:stream/consumers';
 import { expect, it } from 'vitest';
+import { Budget } from '../../../core/runtime/budget.js';
+import { literal } from '../../../core/terms/term.js';
+import { makeId, Tag, type TermTable, UNBOUND } from '../../../core/terms/term-id.js';
 import { SPARQL_CSV, SPARQL_TSV } from '../../../formats/results/delimited.js';
 import { SPARQL_JSON } from '../../../formats/results/json.js';
 import type { ResultFormat } from '../../../formats/results/result-format.js';
 import { writeRows } from '../../../formats/results/write-rows.js';
-import { Budget } from '../../../storage/budget.js';
-import { literal } from '../../../storage/term.js';
-import { makeId, Tag, type TermTable, UNBOUND } from '../../../storage/term-id.js';
 
 const budget = new Budget();
 

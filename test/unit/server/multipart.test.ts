@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
+import { Budget } from '../../../core/runtime/budget.js';
 import { filesOf } from '../../../server/http/multipart.js';
-import { Budget } from '../../../storage/budget.js';
 
 const read = async (form: Buffer | string, type = 'multipart/form-data; boundary="a b"') =>
   (await filesOf(Buffer.from(form), type, new Budget())).map((file) => ({ ...file, bytes: String(file.bytes) }));

@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
+import { spell } from '../../../core/terms/serialize.js';
+import { XSD } from '../../../core/terms/vocabulary.js';
 import { parametersFromJson } from '../../../formats/results/json-terms.js';
-import { amountParser } from '../../../server/commands/options.js';
-import { collectParameter } from '../../../server/commands/query-input.js';
-import { storeLocation } from '../../../server/commands/store-options.js';
-import { spell } from '../../../storage/spelling.js';
-import { XSD } from '../../../storage/vocabulary.js';
+import { amountParser } from '../../../server/cli/options.js';
+import { collectParameter } from '../../../server/cli/query-input.js';
+import { storeLocation } from '../../../server/cli/store-options.js';
 
 describe('the choice of store', () => {
   const environment = { NEO4J_URI: 'bolt://127.0.0.1:1', NEO4J_USERNAME: 'me', NEO4J_PASSWORD: 'secret' };

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { KgsqlError } from '../../../storage/errors.js';
+import { KgsqlError } from '../../../core/runtime/errors.js';
 import { lower } from './support.js';
 
 const RUNS = Number(process.env.FUZZ_RUNS ?? 5_000);

@@ -1,13 +1,13 @@
+import { KgsqlError } from '../../../core/runtime/errors.js';
+import { DEFAULT_LIMITS } from '../../../core/runtime/limits.js';
+import type { Term } from '../../../core/terms/term.js';
+import { DEFAULT_NAMESPACE, STANDARD_PREFIXES } from '../../../core/terms/vocabulary.js';
 import type { Algebra, Condition, Expression } from '../../../kgsql/algebra/algebra.js';
 import type { Command, Template, TemplateTerm } from '../../../kgsql/algebra/command.js';
 import { lowerCommand } from '../../../kgsql/algebra/lower/command.js';
 import type { Dialect } from '../../../kgsql/dialect.js';
 import { parseCommand } from '../../../kgsql/syntax/parse.js';
 import { parseTerm } from '../../../kgsql/syntax/term.js';
-import { KgsqlError } from '../../../storage/errors.js';
-import { DEFAULT_LIMITS } from '../../../storage/limits.js';
-import type { Term } from '../../../storage/term.js';
-import { DEFAULT_NAMESPACE, STANDARD_PREFIXES } from '../../../storage/vocabulary.js';
 
 export interface Options {
   dialect?: Dialect;

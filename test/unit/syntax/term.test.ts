@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { spell } from '../../../core/terms/serialize.js';
+import { languageLiteral, literal } from '../../../core/terms/term.js';
+import { XSD } from '../../../core/terms/vocabulary.js';
 import { parseTerm } from '../../../kgsql/syntax/term.js';
-import { spell } from '../../../storage/spelling.js';
-import { languageLiteral, literal } from '../../../storage/term.js';
-import { XSD } from '../../../storage/vocabulary.js';
 
 const prefixes = new Map(['ex', 'http', 'urn'].map((prefix) => [prefix, 'http://example.org/']));
 

@@ -1,0 +1,167 @@
+import type { Budget } from '../../../core/runtime/budget.js';
+import { KgsqlError } from '../../../core/runtime/errors.js';
+import type { Slot } from '../../../core/terms/statement.js';
+import { isIri, textOf } from '../../../core/terms/term.js';
+import { type Column, DEFAULT_GRAPH, type TermId, type TermTable } from '../../../core/terms/term-id.js';
+import { RDF, STANDARD_PREFIXES } from '../../../core/terms/vocabulary.js';
+import {
+  BATCH_SIZE,
+  type ConstantPattern,
+  type Estimate,
+  type Matches,
+  type Probe,
+  type Roles,
+  type Source,
+} from '../../../storage/source.js';
+import type { RemoteRow } from '../../remote.js';
+import { valueAt } from '../probes/probe.js';
+import { BLANK_NODES_QUERY, NAMED_GRAPHS_QUERY, queryFor } from './endpoint-query.js';
+import { QuadIds } from './quad-ids.js';
+import { fits, isBlank, type Quad, QuadIndex, type QuadSlot } from './quads.js';
+
+interface Hit {
+  readonly row: number;
+  readonly quad: Quad;
+}
+
+const ROWS_PER_REQUEST = 500;
+/** Counting at an endpoint can cost as much as the query, so each known slot is taken to leave this share. */
+const ASSUMED = { statements: 1e6, subject: 1e-5, predicate: 1e-2, object: 1e-3 };
+
+/**
+ * A SPARQL endpoint as a source. The label of a blank node means something within one answer only, so when the first
+ * turns up, all the quads with blank nodes are fetched in one answer, and from then on matched in memory.
+ */
+export class EndpointSource implements Source {
+  readonly #ids: QuadIds;
+  #quadsWithBlankNodes: Promise<QuadIndex> | undefined;
+
+  constructor(
+    private readonly select: (query: string) => AsyncIterable<RemoteRow[]>,
+    readonly terms: TermTable,
+    private readonly budget: Budget,
+  ) {
+    this.#ids = new QuadIds(terms, budget);
+  }
+
+  /** May repeat a triple that is in several graphs, even if the probe is `distinct`. */
+  async *match(probe: Probe): AsyncIterable<Matches> {
+    const { id } = probe.given;
+    if (id !== undefined) {
+      yield* this.#matchInMemory(probe, (row) => {
+        const quad = this.#ids.quadOf(valueAt(id, row));
+        return quad && fits(quad, probe, row) ? [quad] : [];
+      });
+      return;
+    }
+    for (let start = 0; start < probe.size; start += ROWS_PER_REQUEST) yield* this.#ask(probe, start);
+    const index = await this.#quadsWithBlankNodes;
+    if (index) yield* this.#matchInMemory(probe, (row) => index.match(probe, row));
+  }
+
+  async estimate(patterns: readonly ConstantPattern[]): Promise<Estimate[]> {
+    return patterns.map((pattern) => {
+      const share = (slot: 'subject' | 'predicate' | 'object'): number =>
+        pattern[slot] === undefined ? 1 : ASSUMED[slot];
+      const statements = Math.ceil(ASSUMED.statements * share('subject') * share('predicate') * share('object'));
+      const distinct = (slot: 'subject' | 'predicate' | 'object'): number =>
+        pattern[slot] === undefined ? Math.min(statements, Math.round(1 / ASSUMED[slot])) : 1;
+      return {
+        statements,
+        distinct: { subject: distinct('subject'), predicate: distinct('predicate'), object: distinct('object') },
+      };
+    });
+  }
+
+  /** Only a scan of the whole endpoint could tell a datatype of its own from a class, so it is taken to have none. */
+  async rolesOf(ids: readonly TermId[]): Promise<Roles[]> {
+    return ids.map((id) => {
+      const term = this.terms.termOf(id);
+      return { predicate: isIri(term), datatype: term.startsWith(STANDARD_PREFIXES.xsd) || term === RDF.langString };
+    });
+  }
+
+  async namedGraphs(): Promise<TermId[]> {
+    const graphs: TermId[] = [];
+    for await (const answers of this.select(NAMED_GRAPHS_QUERY)) {
+      for (const answer of answers) graphs.push(this.#idIn(answer, 'graph'));
+    }
+    return graphs.filter((graph) => graph !== DEFAULT_GRAPH && !isBlank(graph));
+  }
+
+  async *#ask(probe: Probe, start: number): AsyncIterable<Matches> {
+    const end = Math.min(probe.size, start + ROWS_PER_REQUEST);
+    const query = queryFor(
+      probe,
+      Array.from({ length: end - start }, (_, index) => start + index),
+      this.terms,
+    );
+    if (query === undefined) return;
+    probe.trace?.(query);
+    let sawBlankNode = false;
+    for await (const answers of this.select(query)) {
+      const hits = answers.map((answer): Hit => {
+        const label = answer.get('row');
+        const row = label === undefined ? Number.NaN : Number(textOf(label));
+        if (!Number.isInteger(row) || row < start || row >= end) throw unfitAnswer('row');
+        return { row, quad: this.#quadIn(answer, probe.given, row) };
+      });
+      const named = hits.filter(({ quad }) => !isBlank(quad.subject) && !isBlank(quad.object) && !isBlank(quad.graph));
+      sawBlankNode ||= named.length < hits.length;
+      if (named.length > 0) yield this.#matchesOf(named, probe.wanted);
+    }
+    if (sawBlankNode) {
+      this.#quadsWithBlankNodes ??= this.#fetchQuadsWithBlankNodes(probe.trace);
+      await this.#quadsWithBlankNodes;
+    }
+  }
+
+  async #fetchQuadsWithBlankNodes(trace: Probe['trace']): Promise<QuadIndex> {
+    trace?.(BLANK_NODES_QUERY);
+    const index = new QuadIndex(this.budget);
+    for await (const answers of this.select(BLANK_NODES_QUERY)) {
+      for (const answer of answers) index.add(this.#quadIn(answer, {}, 0));
+    }
+    return index;
+  }
+
+  async *#matchInMemory(probe: Probe, quadsOf: (row: number) => readonly Quad[]): AsyncIterable<Matches> {
+    const hits: Hit[] = [];
+    for (let row = 0; row < probe.size; row++) {
+      for (const quad of quadsOf(row)) {
+        if (hits.push({ row, quad }) === BATCH_SIZE) yield this.#matchesOf(hits.splice(0), probe.wanted);
+      }
+      if (this.budget.shouldPause()) await this.budget.pause();
+    }
+    if (hits.length > 0) yield this.#matchesOf(hits, probe.wanted);
+  }
+
+  #matchesOf(hits: readonly Hit[], wanted: readonly Slot[]): Matches {
+    const columnFor = (slot: Slot): Column =>
+      Float64Array.from(hits, ({ quad }) => (slot === 'id' ? this.#ids.idOf(quad) : quad[slot]));
+    return {
+      size: hits.length,
+      rows: Uint32Array.from(hits, ({ row }) => row),
+      columns: Object.fromEntries(wanted.map((slot) => [slot, columnFor(slot)])),
+    };
+  }
+
+  #quadIn(answer: RemoteRow, given: Probe['given'], row: number): Quad {
+    const idAt = (slot: QuadSlot): TermId => {
+      const value = given[slot];
+      return value === undefined ? this.#idIn(answer, slot) : valueAt(value, row);
+    };
+    return { subject: idAt('subject'), predicate: idAt('predicate'), object: idAt('object'), graph: idAt('graph') };
+  }
+
+  #idIn(answer: RemoteRow, slot: QuadSlot): TermId {
+    const term = answer.get(slot);
+    if (term !== undefined) return this.terms.idOf(term);
+    if (slot === 'graph') return DEFAULT_GRAPH;
+    throw unfitAnswer(slot);
+  }
+}
+
+function unfitAnswer(variable: string): KgsqlError {
+  return new KgsqlError('STORE_UNAVAILABLE', `A source gave an answer that does not fit the query, in ?${variable}.`);
+}

@@ -1,0 +1,63 @@
+import type { Budget } from '../../../core/runtime/budget.js';
+import type { TermId } from '../../../core/terms/term-id.js';
+import { type Links, reach, step } from './links.js';
+
+type Lookup = (id: TermId) => ReadonlySet<TermId>;
+
+/** How a term in one slot of a stored statement implies terms in a slot of the facts that follow. */
+export interface Implication {
+  /** The terms that a stored one implies. */
+  readonly conclusions: Lookup;
+  /** The stored terms that imply this one. */
+  readonly premises: Lookup;
+  /** The only stored terms that imply anything, unless all do. */
+  readonly allPremises?: ReadonlySet<TermId>;
+}
+
+/** Subclasses or subproperties: a term implies itself and all above it. */
+export interface Hierarchy extends Implication {
+  readonly links: Links;
+}
+
+const BYTES_PER_SET = 200;
+const BYTES_PER_MEMBER = 32;
+
+export function hierarchy(links: Links, budget: Budget): Hierarchy {
+  return {
+    links,
+    conclusions: remembered((id) => reach([id], links.objectsOf), budget),
+    premises: remembered((id) => reach([id], links.subjectsOf), budget),
+  };
+}
+
+/** The classes that a predicate implies by `links`, its domains or its ranges, as inherited both ways. */
+export function typing(links: Links, properties: Links, classes: Links, budget: Budget): Implication {
+  return {
+    conclusions: remembered(
+      (property) => reach(step(reach([property], properties.objectsOf), links.objectsOf), classes.objectsOf),
+      budget,
+    ),
+    premises: remembered((type) => {
+      if (links.subjectsOf.size === 0) return new Set();
+      return reach(step(reach([type], classes.subjectsOf), links.subjectsOf), properties.subjectsOf);
+    }, budget),
+    allPremises: reach(links.objectsOf.keys(), properties.subjectsOf),
+  };
+}
+
+export function converse({ conclusions, premises }: Hierarchy): Implication {
+  return { conclusions: premises, premises: conclusions };
+}
+
+function remembered(lookUp: Lookup, budget: Budget): Lookup {
+  const known = new Map<TermId, ReadonlySet<TermId>>();
+  return (id) => {
+    let found = known.get(id);
+    if (found === undefined) {
+      found = lookUp(id);
+      budget.reserve(BYTES_PER_SET + found.size * BYTES_PER_MEMBER);
+      known.set(id, found);
+    }
+    return found;
+  };
+}

@@ -1,0 +1,30 @@
+import { LRUCache } from 'lru-cache';
+import { scaledToMemory } from '../../../core/runtime/memory.js';
+import type { TermId } from '../../../core/terms/term-id.js';
+import type { Source } from '../../../storage/source.js';
+import type { Links } from './links.js';
+
+export type LinksByGraph = Map<TermId, Links>;
+
+const MOST_LINKS = scaledToMemory(500_000);
+
+const byDictionary = new WeakMap<
+  object,
+  LRUCache<TermId, { readonly version: string; readonly links: LinksByGraph }>
+>();
+
+/** The links of a predicate as an earlier request read them, if the source can tell that they have not changed since. */
+export function cachedLinks(source: Source, predicate: TermId): LinksByGraph | undefined {
+  const { dictionary } = source.terms;
+  const entry = dictionary && byDictionary.get(dictionary)?.get(predicate);
+  return entry && entry.version === source.versionOf?.(predicate) ? entry.links : undefined;
+}
+
+/** `size` is the number of links. */
+export function cacheLinks(source: Source, predicate: TermId, links: LinksByGraph, size: number): void {
+  const { dictionary } = source.terms;
+  const version = source.versionOf?.(predicate);
+  if (!dictionary || version === undefined) return;
+  const cache = byDictionary.get(dictionary) ?? new LRUCache({ max: 256, maxSize: MOST_LINKS });
+  byDictionary.set(dictionary, cache.set(predicate, { version, links }, { size: size + 1 }));
+}

@@ -1,0 +1,98 @@
+import type { Budget } from '../../../core/runtime/budget.js';
+import type { TermId, TermTable } from '../../../core/terms/term-id.js';
+import {
+  ALL_GRAPHS,
+  type ConstantPattern,
+  type Estimate,
+  type GraphScope,
+  isInScope,
+  type Matches,
+  type Probe,
+  type Roles,
+  type Source,
+} from '../../../storage/source.js';
+import { matchOnce, matchWhere } from '../probes/matchers.js';
+import { mentions } from '../probes/probe.js';
+import { estimateEntailed } from './estimates.js';
+import { Rewriter } from './rewriter.js';
+import { Rules } from './rules.js';
+import { LazySchema, type Vocabulary, vocabularyOf } from './schema.js';
+import { SchemaStatements } from './schema-statements.js';
+
+const NO_GRAPHS: GraphScope = { kind: 'listed', graphs: [] };
+
+/** The facts that follow from a source by RDFS. It remembers the schema, so it must not outlive a write. */
+export function withRdfs(source: Source, budget: Budget): Source {
+  return new RdfsSource(source, budget);
+}
+
+class RdfsSource implements Source {
+  readonly terms: TermTable;
+  readonly #vocabulary: Vocabulary;
+  readonly #statements: SchemaStatements;
+  readonly #rules: Rules;
+  readonly #schemas = new Map<string, LazySchema>();
+
+  constructor(
+    private readonly source: Source,
+    private readonly budget: Budget,
+  ) {
+    this.terms = source.terms;
+    this.#vocabulary = vocabularyOf(source.terms);
+    this.#statements = new SchemaStatements(source, budget);
+    this.#rules = new Rules(source, this.#vocabulary, budget);
+  }
+
+  async *match(probe: Probe): AsyncIterable<Matches> {
+    const { predicate } = probe.given;
+    const schema = this.#schemaOf(probe.graphs);
+    if (typeof predicate === 'number' && !this.#rules.isDerived(predicate, await schema.properties())) {
+      yield* this.source.match({ ...probe, distinct: !mentions(probe, 'id') });
+    } else {
+      yield* matchOnce(probe, this.budget, (whole) =>
+        mentions(whole, 'graph') ? this.#matchByGraph(whole) : this.#rules.match(whole, schema),
+      );
+    }
+  }
+
+  estimate(patterns: readonly ConstantPattern[]): Promise<Estimate[]> {
+    return estimateEntailed(patterns, this.source, this.#schemaOf(ALL_GRAPHS), this.#vocabulary);
+  }
+
+  async rolesOf(ids: readonly TermId[]): Promise<Roles[]> {
+    const [roles, properties] = await Promise.all([this.source.rolesOf(ids), this.#schemaOf(ALL_GRAPHS).properties()]);
+    return roles.map((stored, index) => ({
+      ...stored,
+      predicate: stored.predicate || this.#rules.isDerived(ids[index], properties),
+    }));
+  }
+
+  namedGraphs(): Promise<TermId[]> {
+    return this.source.namedGraphs();
+  }
+
+  /** Inside GRAPH each graph has its own schema. Those that have none are asked together. */
+  async *#matchByGraph(probe: Probe): AsyncIterable<Matches> {
+    const { subClassOf, subPropertyOf, domain, range } = this.#vocabulary;
+    const statements = await this.#statements.read([subClassOf, subPropertyOf, domain, range]);
+    const withSchema = new Set(statements.flatMap((byGraph) => [...byGraph.keys()]));
+    const rewriter = new Rewriter(this.budget);
+    for (const graph of withSchema) {
+      if (!isInScope(graph, probe.graphs)) continue;
+      const graphs: GraphScope = { kind: 'listed', graphs: [graph] };
+      yield* rewriter.filling({ ...probe, graphs }, 'graph', new Set([graph]), (rest) =>
+        this.#rules.match(rest, this.#schemaOf(graphs)),
+      );
+      if (this.budget.shouldPause()) await this.budget.pause();
+    }
+    const hasNoSchema = (graph: TermId): boolean => !withSchema.has(graph);
+    yield* matchWhere(probe, 'graph', hasNoSchema, (rest) => this.#rules.match(rest, this.#schemaOf(NO_GRAPHS)));
+  }
+
+  #schemaOf(scope: GraphScope): LazySchema {
+    const key = scope.kind === 'listed' ? scope.graphs.join() : scope.kind;
+    const schema = this.#schemas.get(key) ?? new LazySchema(this.#statements, scope, this.#vocabulary, this.budget);
+    this.#schemas.set(key, schema);
+    return schema;
+  }
+}

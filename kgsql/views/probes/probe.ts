@@ -1,0 +1,74 @@
+import { newRowNumbers } from '../../../core/columns/allocate.js';
+import { gather } from '../../../core/columns/columns.js';
+import type { Slot } from '../../../core/terms/statement.js';
+import type { Column, TermId } from '../../../core/terms/term-id.js';
+import type { Matches, Probe } from '../../../storage/source.js';
+
+/** Answers probes as a source does, though it may repeat a match and give more columns than were wanted. */
+export type Matcher = (probe: Probe) => AsyncIterable<Matches>;
+
+/** What a probe knows of one slot. */
+export type Given = TermId | Column;
+
+export function valueAt(given: Given, row: number): TermId {
+  return typeof given === 'number' ? given : given[row];
+}
+
+export function columnOf(matches: Matches, slot: Slot): Column {
+  return matches.columns[slot] as Column;
+}
+
+export function mentions(probe: Probe, slot: Slot): boolean {
+  return probe.given[slot] !== undefined || probe.wanted.includes(slot);
+}
+
+export function without(probe: Probe, slot: Slot): Probe {
+  const { [slot]: _dropped, ...given } = probe.given;
+  return { ...probe, given, wanted: probe.wanted.filter((other) => other !== slot) };
+}
+
+export function giving(probe: Probe, slot: Slot, value: Given): Probe {
+  return { ...without(probe, slot), given: { ...probe.given, [slot]: value } };
+}
+
+/** Also asks for those of the slots that are not given. */
+export function wanting(probe: Probe, ...slots: Slot[]): Probe {
+  return { ...probe, wanted: [...probe.wanted, ...slots.filter((slot) => !mentions(probe, slot))] };
+}
+
+/** The probe of some rows, which may repeat. */
+export function atRows(probe: Probe, rows: Uint32Array): Probe {
+  const given = mapSlots(probe.given, (value) => (typeof value === 'number' ? value : gather(value, rows)));
+  return { ...probe, size: rows.length, given };
+}
+
+/** Some of the matches, which may repeat. */
+export function pick(matches: Matches, indexes: Uint32Array): Matches {
+  return {
+    size: indexes.length,
+    rows: gatherRows(matches.rows, indexes),
+    columns: mapSlots(matches.columns, (column) => gather(column, indexes)),
+  };
+}
+
+export function gatherRows(rows: Uint32Array, indexes: Uint32Array): Uint32Array {
+  const gathered = newRowNumbers(indexes.length);
+  for (let index = 0; index < indexes.length; index++) gathered[index] = rows[indexes[index]];
+  return gathered;
+}
+
+export function withColumn(matches: Matches, slot: Slot, column: Column): Matches {
+  return { ...matches, columns: { ...matches.columns, [slot]: column } };
+}
+
+export function mapSlots<From, To>(
+  slots: Readonly<Partial<Record<Slot, From>>>,
+  convert: (value: From) => To,
+): Partial<Record<Slot, To>> {
+  const converted: Partial<Record<Slot, To>> = {};
+  for (const slot of Object.keys(slots) as Slot[]) {
+    const value = slots[slot];
+    if (value !== undefined) converted[slot] = convert(value);
+  }
+  return converted;
+}

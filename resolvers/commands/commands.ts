@@ -1,0 +1,51 @@
+import type { TermTable } from '../../core/terms/term-id.js';
+import type { CommandOptions, Entailment, Result, RowBatch } from '../../kgsql/api.js';
+import type { Dialect } from '../../kgsql/dialect.js';
+import { collect, collectBatches, EMPTY_RESULT } from '../../kgsql/query/collect.js';
+import { byId } from '../nodes/graph-node.js';
+import type { Optional } from '../request/batch.js';
+import type { Ids } from '../request/ids.js';
+import type { Scope } from '../request/scope.js';
+import { parametersOf } from './parameters.js';
+
+type CommandArguments = { readonly query: string; readonly explain: boolean } & Optional<{
+  params: unknown;
+  dialect: Dialect;
+  entailment: Entailment;
+}>;
+
+/** A result whose rows stay ids until a field asks for them in some form, which it does while the snapshot is open. */
+export interface CommandResult extends Omit<Result, 'rows'> {
+  readonly table?: { readonly batches: readonly RowBatch[]; readonly terms: TermTable };
+}
+
+export async function runQuery(args: CommandArguments, scope: Scope): Promise<CommandResult> {
+  const options = await commandOptions(args, scope.ids);
+  const answer = await (await scope.reader()).stream(args.query, options);
+  if (answer.kind === 'rows') {
+    const table = { batches: await collectBatches(answer.batches, scope.budget), terms: answer.terms };
+    return { ...EMPTY_RESULT, kind: 'rows', variables: answer.variables, table, plan: answer.plan() };
+  }
+  const result = await collect(answer, scope.budget);
+  if (result.kind === 'statements') scope.unstored = byId(result.statements);
+  return result;
+}
+
+export async function runCommand(args: CommandArguments, scope: Scope): Promise<CommandResult> {
+  const { engine, options } = scope.operation;
+  const { isUpdate } = await engine.outline(args.query, { ...options, dialect: args.dialect ?? undefined });
+  if (!isUpdate) return runQuery(args, scope);
+  return scope.write(async (writer, ids) => writer.execute(args.query, await commandOptions(args, () => ids)));
+}
+
+async function commandOptions(
+  { params, dialect, entailment, explain }: CommandArguments,
+  readIds: () => Ids | Promise<Ids>,
+): Promise<CommandOptions> {
+  return {
+    parameters: await parametersOf(params, readIds),
+    dialect: dialect ?? undefined,
+    entailment: entailment ?? undefined,
+    explain,
+  };
+}

@@ -1,0 +1,87 @@
+import { quote, spell } from '../../core/terms/serialize.js';
+import type { Selector } from '../../core/terms/statement.js';
+import { datatypeOf, isLiteral, languageOf, type Term, textOf } from '../../core/terms/term.js';
+import { DEFAULT_NAMESPACE, STANDARD_PREFIXES, XSD } from '../../core/terms/vocabulary.js';
+import type { Writer } from '../../kgsql/api.js';
+import { impliedNamespace } from '../../kgsql/syntax/names.js';
+import { parseTerm } from '../../kgsql/syntax/term.js';
+import type { Optional } from './batch.js';
+import { badArgument, checkCount, inArgument, MOST_LISTED_VALUES } from './inputs.js';
+
+const PATTERN_SLOTS = ['subject', 'predicate', 'object', 'graph'] as const;
+/** Local names that need no escape. */
+const PLAIN_LOCAL_NAME = /^(?:\w(?:[\w.-]*[\w-])?)?$/;
+const PREFIXED_NAME = /^(?!urn:)([a-z][\w.-]*):[^:/@]*$/i;
+const BARE_LITERALS = new Map([
+  [XSD.integer, /^[+-]?\d+$/],
+  [XSD.decimal, /^[+-]?\d*\.\d+$/],
+  [XSD.boolean, /^(?:true|false)$/],
+]);
+
+export type PatternArguments = Optional<Record<(typeof PATTERN_SLOTS)[number], string>>;
+
+/** Reads and abbreviates ids, by the store's prefixes. */
+export class Ids {
+  #usesDefaultNamespace = false;
+  #namespaces: [prefix: string, namespace: string][] | undefined;
+
+  constructor(private readonly stored: ReadonlyMap<string, string>) {}
+
+  term(id: string, argument: string): Term {
+    const term = inArgument(argument, () => parseTerm(id, this.stored));
+    this.#usesDefaultNamespace ||= term.includes(DEFAULT_NAMESPACE) && !id.includes(DEFAULT_NAMESPACE);
+    return term;
+  }
+
+  /** For a predicate or a datatype that is written. Taken as an IRI, `schema:name` would spoil the data unnoticed. */
+  vocabularyTerm(id: string, argument: string): Term {
+    const term = this.term(id, argument);
+    const prefix = term === id ? PREFIXED_NAME.exec(id)?.[1] : undefined;
+    if (prefix === undefined) return term;
+    throw badArgument(
+      argument,
+      `The prefix "${prefix}:" is unknown. Store it with setPrefix, or write <${id}> if that is the whole IRI.`,
+    );
+  }
+
+  terms(ids: readonly string[], argument: string): Term[] {
+    checkCount(ids.length, MOST_LISTED_VALUES, 'ids', argument);
+    return [...new Set(ids.map((id, index) => this.term(id, `${argument}[${index}]`)))];
+  }
+
+  selector(args: PatternArguments): Selector {
+    const given = PATTERN_SLOTS.filter((slot) => args[slot] != null);
+    return Object.fromEntries(given.map((slot) => [slot, this.term(args[slot] as string, slot)]));
+  }
+
+  namespace(prefix: string): string | undefined {
+    return impliedNamespace(prefix, this.stored);
+  }
+
+  /** The first write that uses `:` settles what it means, as in KGSQL. */
+  async fixDefaultPrefix(writer: Writer): Promise<void> {
+    if (this.#usesDefaultNamespace && !this.stored.has('')) await writer.set('prefixes', '', DEFAULT_NAMESPACE);
+  }
+
+  /** The term as KGSQL text, which also works as an id. */
+  abbreviate(term: Term): string {
+    if (isLiteral(term)) return this.#abbreviateLiteral(term);
+    this.#namespaces ??= [...new Map([...Object.entries(STANDARD_PREFIXES), ['', DEFAULT_NAMESPACE], ...this.stored])]
+      .filter(([prefix]) => prefix !== 'urn')
+      .sort(
+        ([leftPrefix, left], [rightPrefix, right]) => right.length - left.length || (leftPrefix < rightPrefix ? -1 : 1),
+      );
+    for (const [prefix, namespace] of this.#namespaces) {
+      const local = term.startsWith(namespace) ? term.slice(namespace.length) : undefined;
+      if (local !== undefined && PLAIN_LOCAL_NAME.test(local)) return `${prefix}:${local}`;
+    }
+    return `<${term}>`;
+  }
+
+  #abbreviateLiteral(literal: Term): string {
+    const datatype = datatypeOf(literal);
+    if (datatype === XSD.string || languageOf(literal)) return spell(literal);
+    const text = textOf(literal);
+    return BARE_LITERALS.get(datatype)?.test(text) ? text : `${quote(text)}^^${this.abbreviate(datatype)}`;
+  }
+}

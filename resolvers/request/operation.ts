@@ -1,0 +1,92 @@
+import { Budget } from '../../core/runtime/budget.js';
+import { type Limits, limitExceeded } from '../../core/runtime/limits.js';
+import type { Engine, Reader, RequestOptions } from '../../kgsql/api.js';
+import { costOfInput } from './inputs.js';
+
+type OpenReader = Awaited<ReturnType<Engine['read']>>;
+
+/** The options that a server put in its context, if it did. */
+export function requestOptionsOf(context: unknown): RequestOptions {
+  return (context as { kgsql?: RequestOptions } | null | undefined)?.kgsql ?? {};
+}
+
+/** In a context, it says that the route takes spelled lists. A host's own context cannot have it by chance. */
+export const SPELLED_LISTS = Symbol('spelled lists');
+
+export function operationIn(context: unknown, engine: Engine): Operation {
+  return new Operation(engine, requestOptionsOf(context), SPELLED_LISTS in Object(context));
+}
+
+export function limitsOf(engine: Engine, { limits }: RequestOptions): Limits {
+  return limits ? { ...engine.limits, ...limits } : engine.limits;
+}
+
+/** What the root fields of one query, one mutation or one subscription event share. */
+export class Operation {
+  readonly budget: Budget;
+  readonly options: RequestOptions;
+  /** What the rest of a mutation's fields answer, once one has failed. */
+  refusal: Error | undefined;
+  #cost = 0;
+  #lastField: Promise<unknown> = Promise.resolve();
+  #reader: Promise<OpenReader> | undefined;
+
+  constructor(
+    readonly engine: Engine,
+    options: RequestOptions,
+    /** The route writes a `SpelledList` into its answer by itself. */
+    readonly takesSpelledLists = false,
+  ) {
+    this.budget = new Budget(limitsOf(engine, options), options.signal);
+    this.options = { ...options, budget: this.budget };
+  }
+
+  get cost(): number {
+    return this.#cost;
+  }
+
+  /** Counts fields of the response as they are made. */
+  charge(fields: number): void {
+    this.#cost += fields;
+    const { maxCost } = this.budget.limits;
+    if (this.#cost > maxCost) throw limitExceeded('maxCost', maxCost);
+  }
+
+  /** A large variable is read anew by each field that uses it. */
+  chargeArguments(args: object): void {
+    this.charge(costOfInput(args, this.budget.limits));
+  }
+
+  reader(): Promise<Reader> {
+    this.#reader ??= this.engine.read(this.options);
+    return this.#reader;
+  }
+
+  /**
+   * Root fields take turns, so that thousands of them hold no other request up, and they finish in their order.
+   * The snapshot opens on first use and closes when no field is waiting. An executor starts all the fields of a query
+   * at once, so they share it; it starts those of a mutation one by one, so each opens its own, after its commit.
+   */
+  runRootField<Value>(work: () => Promise<Value>): Promise<Value> {
+    const run = async (): Promise<Value> => {
+      try {
+        this.budget.check();
+        if (this.budget.shouldPause()) await this.budget.pause();
+        return await work();
+      } finally {
+        if (this.#lastField === field) await this.#closeReader();
+      }
+    };
+    const field = this.#lastField.then(run, run);
+    this.#lastField = field;
+    return field;
+  }
+
+  async #closeReader(): Promise<void> {
+    const opening = this.#reader;
+    this.#reader = undefined;
+    // A failure to open has been reported by the field that met it.
+    const reader = await opening?.catch(() => undefined);
+    await reader?.close();
+  }
+}

@@ -1,0 +1,44 @@
+import type { Command } from 'commander';
+import { LIMITS, type LimitName, type Limits } from '../../core/runtime/limits.js';
+import type { Engine } from '../../kgsql/api.js';
+import { amountParser, listSetting, setting } from './options.js';
+import { addStoreOptions, type StoreOptions, withEngine } from './store-options.js';
+
+/** Commander names each limit's flag as the limit itself is named: `--max-rows` is `maxRows`. */
+export interface EngineFlags extends StoreOptions, Partial<Limits> {
+  readonly readOnly?: boolean;
+  readonly allowRemote?: readonly string[];
+  readonly source?: readonly string[];
+}
+
+export const ALL_LIMITS = Object.keys(LIMITS) as LimitName[];
+
+/** The flags of a command that evaluates queries: the store, other sources, and the limits that apply to it. */
+export function addEngineOptions(command: Command, limits: readonly LimitName[]): Command {
+  addStoreOptions(command)
+    .optionsGroup('Federation:')
+    .addOption(listSetting('--allow-remote <url>', 'an address that SERVICE and LOAD may reach'))
+    .addOption(listSetting('--source <source>', 'a read-only SPARQL endpoint or store to query as well', /\n/))
+    .optionsGroup('Limits ("none" lifts one):');
+  for (const name of limits) {
+    const { flag, subject, unit } = LIMITS[name];
+    const amount = LIMITS[name].default;
+    const shown = unit === 'bytes' ? `${Math.round(amount / 2 ** 20)}MB` : String(amount);
+    command.addOption(setting(`${flag} <${unit}>`, subject).argParser(amountParser(unit)).default(amount, shown));
+  }
+  return command.optionsGroup('Options:');
+}
+
+/** Opens the engine that the flags describe for as long as `work` takes. */
+export async function withConfiguredEngine(flags: EngineFlags, work: (engine: Engine) => Promise<void>): Promise<void> {
+  const { readOnly, allowRemote: allow = [], source: sources = [] } = flags;
+  const limits = Object.fromEntries(ALL_LIMITS.filter((name) => name in flags).map((name) => [name, flags[name]]));
+  if (allow.length + sources.length === 0) return withEngine(flags, work, { limits, readOnly });
+  const { openFederation } = await import('../remote/federation.js');
+  const federation = await openFederation({ allow, sources });
+  try {
+    await withEngine(flags, work, { ...federation, limits, readOnly });
+  } finally {
+    await federation.close();
+  }
+}

@@ -1,0 +1,103 @@
+import { Command } from 'commander';
+import { badInput, messageOf } from '../../core/runtime/errors.js';
+import type { Engine } from '../../kgsql/api.js';
+import { isLoopback } from '../access/loopback.js';
+import { DEFAULT_SLOW_QUERY_MS } from '../monitoring/request-log.js';
+import { ALL_LIMITS, addEngineOptions, type EngineFlags, withConfiguredEngine } from './engine-options.js';
+import { amountParser, listSetting, parsePort, setting, switchSetting } from './options.js';
+
+const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'];
+const SPACES_OR_COMMAS = /[\s,]+/;
+/** npm passes on a Ctrl-C that the terminal has already delivered, which must not count as a second one. */
+const ECHO_MS = 500;
+const FIRST_WRITE_MS = 5000;
+
+interface ServeFlags extends EngineFlags {
+  readonly port: number;
+  readonly host: string;
+  readonly token?: readonly string[];
+  readonly readToken?: readonly string[];
+  readonly allowAnonymousWrites?: boolean;
+  readonly cors?: readonly string[];
+  readonly allowHost?: readonly string[];
+  readonly logLevel?: string;
+  readonly slowQuery: number;
+}
+
+export function serveCommand(): Command {
+  const command = new Command('serve')
+    .description('run the service: GraphQL, SPARQL and the explorer')
+    .addOption(setting('--port <number>', 'the port; 0 picks a free one').argParser(parsePort).default(4000))
+    .addOption(setting('--host <address>', 'the address to listen on').default('127.0.0.1'))
+    .addOption(setting('--log-level <level>', 'info, or warn on a terminal').choices(LOG_LEVELS))
+    .addOption(
+      setting('--slow-query <ms>', 'log the text of queries that take this long')
+        .argParser(amountParser('ms'))
+        .default(DEFAULT_SLOW_QUERY_MS),
+    )
+    .optionsGroup('Access:')
+    .addOption(listSetting('--token <token>', 'a token that may read and write'))
+    .addOption(listSetting('--read-token <token>', 'a token that may only read'))
+    .addOption(switchSetting('--read-only', 'refuse every write'))
+    .addOption(switchSetting('--allow-anonymous-writes', 'listen beyond loopback with no token, open to all'))
+    .addOption(listSetting('--cors <origin>', 'an origin whose pages may use the service, or "*"', SPACES_OR_COMMAS))
+    .addOption(listSetting('--allow-host <name>', 'a name that the service goes by', SPACES_OR_COMMAS));
+  return addEngineOptions(command, ALL_LIMITS).action(async (flags: ServeFlags) => {
+    checkExposure(flags);
+    await withConfiguredEngine(flags, (engine) => serve(engine, flags));
+  });
+}
+
+function checkExposure({ host, token, readToken, readOnly, allowAnonymousWrites }: ServeFlags): void {
+  if (isLoopback(host) || token || readToken || readOnly || allowAnonymousWrites) return;
+  throw badInput(
+    `On ${host || 'every address'}, anybody who can reach this machine could change the graph. ` +
+      'Add --token, or --read-only, or --allow-anonymous-writes if that is what you want.',
+  );
+}
+
+async function serve(engine: Engine, flags: ServeFlags): Promise<void> {
+  const { createLogger } = await import('../monitoring/logger.js');
+  const { listen } = await import('../service.js');
+  const { isTTY = false } = process.stdout;
+  const logger = createLogger(flags.logLevel, isTTY);
+  if (!flags.readOnly) {
+    // A store sets up its writer at the first write, which is slow, and so is best done before there are clients.
+    await engine
+      .write(async () => {}, { limits: { timeout: FIRST_WRITE_MS } })
+      .catch((error: unknown) => logger.warn(`the store is not taking writes yet: ${messageOf(error)}`));
+  }
+  const access = { tokens: flags.token, readTokens: flags.readToken, allowHosts: flags.allowHost };
+  const { url, close } = await listen(engine, { ...flags, ...access, logger });
+  const stopSignal = nextStopSignal();
+  process.on('unhandledRejection', (error) => logger.error({ err: error }, 'internal error'));
+
+  if (isTTY) process.stdout.write(welcome(url, engine.store.kind));
+  else logger.info({ url, store: engine.store.kind }, 'listening');
+  logger.flush();
+
+  logger.info({ signal: await stopSignal }, 'finishing the requests in progress');
+  await close();
+}
+
+/** A second signal finds no listener, and so ends the process at once. Nothing acknowledged is lost by that. */
+function nextStopSignal(): Promise<string> {
+  return new Promise((resolve) => {
+    const stop = (signal: string): void => {
+      resolve(signal);
+      setTimeout(() => process.off('SIGINT', stop).off('SIGTERM', stop), ECHO_MS).unref();
+    };
+    process.on('SIGINT', stop).on('SIGTERM', stop);
+  });
+}
+
+function welcome(url: string, store: string): string {
+  return `
+  kgsql is running on ${store === 'neo4j' ? 'Neo4j' : 'the embedded store'}. Ctrl-C stops it.
+
+  Explorer  ${url}/
+  GraphiQL  ${url}/graphql
+  SPARQL    ${url}/sparql
+
+`;
+}

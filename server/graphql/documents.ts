@@ -1,0 +1,64 @@
+import { type DocumentNode, type GraphQLError, type GraphQLSchema, parse, specifiedRules, validate } from 'graphql';
+import type { Plugin } from 'graphql-yoga';
+import { LRUCache } from 'lru-cache';
+import type { Budget } from '../../core/runtime/budget.js';
+import { checkExpansion } from '../../resolvers/limits/expansion.js';
+import { checkText } from '../../resolvers/limits/text.js';
+import { budgetFor } from '../http/exchange.js';
+import type { Context } from './reporting.js';
+
+/** A document of up to this length is parsed and validated in some 20 ms at worst. */
+const LONGEST_IN_ONE_GO = 8192;
+const RULES_PER_PASS = 4;
+
+interface Checked {
+  readonly document: DocumentNode;
+  readonly errors: readonly GraphQLError[];
+}
+
+/** Yoga parses and validates in one go, so for a long document that is done beforehand, in steps. */
+export function longDocuments(schema: GraphQLSchema): Plugin<Context, Context> {
+  const recent = new LRUCache<string, Checked>({ maxSize: 2 ** 19, sizeCalculation: (_, text) => text.length });
+  const ofRequest = new WeakMap<Context['exchange'], Checked>();
+
+  async function prepare(text: string, { exchange }: Context): Promise<void> {
+    const budget = budgetFor(exchange);
+    // Whatever fails here fails again in Yoga's own steps, which report it.
+    const checked = recent.get(text) ?? (await checkInSteps(text, schema, budget).catch(() => undefined));
+    budget.check();
+    if (!checked) return;
+    recent.set(text, checked);
+    ofRequest.set(exchange, checked);
+  }
+
+  return {
+    onParams: ({ params: { query }, context }) =>
+      typeof query === 'string' && query.length > LONGEST_IN_ONE_GO ? prepare(query, context) : undefined,
+
+    onParse({ context, setParsedDocument }) {
+      const checked = ofRequest.get(context.exchange);
+      if (checked) setParsedDocument(checked.document);
+    },
+
+    onValidate({ context, setResult }) {
+      const checked = ofRequest.get(context.exchange);
+      if (checked) setResult(checked.errors);
+    },
+  };
+}
+
+async function checkInSteps(text: string, schema: GraphQLSchema, budget: Budget): Promise<Checked> {
+  await budget.pause();
+  checkText(text, budget.limits);
+  await budget.pause();
+  const document = parse(text);
+  await budget.pause();
+  checkExpansion(document, budget.limits);
+  const errors: GraphQLError[] = [];
+  for (let start = 0; start < specifiedRules.length && errors.length === 0; start += RULES_PER_PASS) {
+    await budget.pause();
+    errors.push(...validate(schema, document, specifiedRules.slice(start, start + RULES_PER_PASS)));
+  }
+  await budget.pause();
+  return { document, errors };
+}

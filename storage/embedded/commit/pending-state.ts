@@ -1,0 +1,182 @@
+import { datatypeOf, isLiteral, type Term } from '../../../core/terms/term.js';
+import { type Column, makeId, type TermId, tagFor } from '../../../core/terms/term-id.js';
+import type { SettingsSection } from '../../store.js';
+import type { WordIndex } from '../../words.js';
+import { decodePage, encodePage, KEY_WIDTH, MOST_ROWS, type Page } from '../btree/page.js';
+import type { PageWriter } from '../btree/tree-writer.js';
+import { KnownTerms } from '../dictionary/known-terms.js';
+import { wordKey, wordKeysOf } from '../dictionary/postings.js';
+import { hashTerm } from '../dictionary/term-hash.js';
+import type { StoredView } from '../read/stored-view.js';
+import type { State, View } from '../read/view.js';
+import { SharedBytes } from './shared-bytes.js';
+
+/** Later pages are kept encoded, which takes a quarter of the room. */
+const MOST_DECODED_PAGES = 4096;
+
+/** A moment in a draft's life, to roll back to or to commit up to. */
+export interface Mark {
+  readonly state: State;
+  readonly retired: number;
+  readonly settings: ReadonlyMap<SettingsSection, ReadonlyMap<string, string>>;
+}
+
+/** What happened between two marks. */
+export interface Changes {
+  readonly from: Mark;
+  readonly to: Mark;
+  /** Numbered on from `from.state`. */
+  readonly pages: readonly (Page | Buffer)[];
+  readonly terms: readonly Term[];
+  readonly retired: readonly number[];
+}
+
+/** Hears of new terms at once, to get ahead with committing them. */
+export interface TermListener {
+  addTerm(term: Term): void;
+  /** A hint, which may turn out wrong. */
+  expectNoMoreTerms(): void;
+}
+
+/** Uncommitted changes, in memory, laid over a stored view. Everything in it only grows, so a mark is a few lengths. */
+export class Draft implements View, PageWriter {
+  roots: State['roots'];
+  nextMinted: number;
+  listener: TermListener | undefined;
+  readonly #pages: (Page | Buffer)[] = [];
+  readonly #encoded = new SharedBytes();
+  readonly #retiredLeaf = new Float64Array(MOST_ROWS * KEY_WIDTH);
+  readonly #retired: number[] = [];
+  readonly #terms: Term[] = [];
+  /** The new terms, and the stored ones that were interned. */
+  #known = new KnownTerms();
+  #settings: Mark['settings'] = new Map();
+
+  constructor(readonly base: StoredView) {
+    this.roots = base.state.roots;
+    this.nextMinted = base.state.nextMinted;
+  }
+
+  get state(): State {
+    const { format, namespace, nextTerm, nextPage } = this.base.state;
+    return {
+      format,
+      namespace,
+      nextMinted: this.nextMinted,
+      nextTerm: nextTerm + this.#terms.length,
+      nextPage: nextPage + this.#pages.length,
+      roots: this.roots,
+    };
+  }
+
+  page(number: number): Page {
+    const index = number - this.base.state.nextPage;
+    if (index < 0) return this.base.page(number);
+    const page = this.#pages[index];
+    return Buffer.isBuffer(page) ? decodePage(page) : page;
+  }
+
+  addPage(page: Page): number {
+    const isKeptDecoded = this.#pages.length < MOST_DECODED_PAGES;
+    const count = this.#pages.push(
+      isKeptDecoded
+        ? { isLeaf: page.isLeaf, cells: page.cells.slice() }
+        : encodePage(page, (length) => this.#encoded.allocate(length)),
+    );
+    return this.base.state.nextPage + count - 1;
+  }
+
+  retirePage(number: number): Page {
+    this.#retired.push(number);
+    if (number >= this.base.state.nextPage) return this.page(number);
+    const { pageCache } = this.base.database;
+    const page = pageCache.get(number) ?? this.base.readPage(number, this.#retiredLeaf);
+    // A large write needs the room before its commit.
+    if (this.#pages.length >= MOST_DECODED_PAGES) pageCache.delete(number);
+    return page;
+  }
+
+  findTerm(term: Term): TermId | undefined {
+    return this.#known.idOf(term, this.#hashOf(term)) ?? this.base.findTerm(term);
+  }
+
+  termAt(serial: number): Term {
+    const index = serial - this.base.state.nextTerm;
+    return index < 0 ? this.base.termAt(serial) : this.#terms[index];
+  }
+
+  /** The term's id in the dictionary, which it is added to if need be. */
+  intern(term: Term): TermId {
+    const hash = this.#hashOf(term);
+    const known = this.#known.idOf(term, hash);
+    if (known !== undefined) return known;
+    const id = this.base.readTermId(term, hash) ?? this.#addTerm(term);
+    this.#known.add(term, hash, id);
+    return id;
+  }
+
+  hasDatatype(datatype: Term): boolean {
+    return (
+      this.base.hasDatatype(datatype) || this.#terms.some((term) => isLiteral(term) && datatypeOf(term) === datatype)
+    );
+  }
+
+  *termsWithWord(index: WordIndex, prefix: string): Generator<Column> {
+    yield* this.base.termsWithWord(index, prefix);
+    for (const [position, term] of this.#terms.entries()) {
+      if (wordKeysOf(term).some((key) => key.startsWith(wordKey(index, prefix))))
+        yield Float64Array.of(this.#idAt(position));
+    }
+  }
+
+  settings(section: SettingsSection): ReadonlyMap<string, string> {
+    return this.#settings.get(section) ?? this.base.settings(section);
+  }
+
+  set(section: SettingsSection, key: string, value: string | undefined): void {
+    const entries = new Map(this.settings(section));
+    if (value === undefined) entries.delete(key);
+    else entries.set(key, value);
+    this.#settings = new Map(this.#settings).set(section, entries);
+  }
+
+  mark(): Mark {
+    return { state: this.state, retired: this.#retired.length, settings: this.#settings };
+  }
+
+  /** Minted ids are not taken back, as the caller may have seen them. */
+  rollBack({ state, retired, settings }: Mark): void {
+    this.roots = state.roots;
+    this.#pages.length = state.nextPage - this.base.state.nextPage;
+    this.#retired.length = retired;
+    this.#settings = settings;
+    if (state.nextTerm === this.state.nextTerm) return;
+    this.#terms.length = state.nextTerm - this.base.state.nextTerm;
+    this.#known = new KnownTerms();
+    for (const [index, term] of this.#terms.entries()) this.#known.add(term, this.#hashOf(term), this.#idAt(index));
+  }
+
+  changes(from: Mark, to: Mark): Changes {
+    const { nextPage, nextTerm } = this.base.state;
+    return {
+      from,
+      to,
+      pages: this.#pages.slice(from.state.nextPage - nextPage, to.state.nextPage - nextPage),
+      terms: this.#terms.slice(from.state.nextTerm - nextTerm, to.state.nextTerm - nextTerm),
+      retired: this.#retired.slice(from.retired, to.retired),
+    };
+  }
+
+  #addTerm(term: Term): TermId {
+    this.listener?.addTerm(term);
+    return this.#idAt(this.#terms.push(term) - 1);
+  }
+
+  #idAt(index: number): TermId {
+    return makeId(this.base.state.nextTerm + index, tagFor(this.#terms[index]));
+  }
+
+  #hashOf(term: Term): number {
+    return hashTerm(term, this.base.state.namespace);
+  }
+}

@@ -1,0 +1,45 @@
+import { badInput } from '../../../core/runtime/errors.js';
+import type { StatementColumns } from '../../../core/terms/statement.js';
+import type { Term } from '../../../core/terms/term.js';
+import { makeId, serialOf, Tag, type TermId, tagOf } from '../../../core/terms/term-id.js';
+import type { SettingsSection, Transaction } from '../../store.js';
+import { ORDER_NAMES } from '../btree/orders.js';
+import { sortInEveryOrder } from '../btree/sorted-rows.js';
+import { TreeWriter } from '../btree/tree-writer.js';
+import { EmbeddedReader } from '../read/reader.js';
+import type { Draft } from './pending-state.js';
+
+/** How far ahead of the store's counter an id may be, so that no write can use up the ids. */
+const FURTHEST_AHEAD = 2 ** 32;
+
+export class EmbeddedTransaction extends EmbeddedReader<Draft> implements Transaction {
+  intern(term: Term): TermId {
+    const id = this.terms.ownIdOf(term) ?? this.view.intern(term);
+    if (tagOf(id) === Tag.minted && serialOf(id) >= this.view.nextMinted) {
+      // An old copy of the store is taking in a later export. It must not mint these ids again.
+      if (serialOf(id) > this.view.nextMinted + FURTHEST_AHEAD) throw badInput(`This store never minted <${term}>.`);
+      this.view.nextMinted = serialOf(id) + 1;
+    }
+    return id;
+  }
+
+  mint(): TermId {
+    return makeId(this.view.nextMinted++, Tag.minted);
+  }
+
+  async apply(removed: StatementColumns, added: StatementColumns): Promise<void> {
+    this.view.listener?.expectNoMoreTerms();
+    const sortedRemoved = await sortInEveryOrder(removed, this.budget);
+    const sortedAdded = await sortInEveryOrder(added, this.budget);
+    const writer = new TreeWriter(this.view, this.budget);
+    const roots = { ...this.view.roots };
+    for (const order of ORDER_NAMES) {
+      roots[order] = await writer.rewrite(roots[order], sortedRemoved[order], sortedAdded[order]);
+    }
+    this.view.roots = roots;
+  }
+
+  async set(section: SettingsSection, key: string, value: string | undefined): Promise<void> {
+    this.view.set(section, key, value);
+  }
+}

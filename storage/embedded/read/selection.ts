@@ -1,0 +1,110 @@
+import { badInput } from '../../../core/runtime/errors.js';
+import { type Selector, SLOTS, type Slot, type Statement } from '../../../core/terms/statement.js';
+import { DEFAULT_GRAPH, type TermId, type TermTable } from '../../../core/terms/term-id.js';
+import type { ConstantPattern } from '../../source.js';
+import type { PagedStatement } from '../../store.js';
+import type { Cursor } from '../btree/cursor.js';
+import { ORDERS, type OrderName, orderFor, prefixOf } from '../btree/orders.js';
+import { KEY_WIDTH, MOST_ROWS } from '../btree/page.js';
+import { keyOf, successorOf, type Tree } from '../btree/tree.js';
+import { treeOf, type View } from './view.js';
+
+const CURSOR = /^-?[0-9a-z]{1,11}(\.-?[0-9a-z]{1,11}){4}$/;
+
+type Positions = Readonly<Record<Slot, number>>;
+
+const POSITIONS = Object.fromEntries(
+  Object.entries(ORDERS).map(([name, slots]) => [name, Object.fromEntries(slots.map((slot, index) => [slot, index]))]),
+) as Record<OrderName, Positions>;
+
+/** A walk over the statements that a selector picks, in an order that depends only on which slots it gives. */
+export class Selection {
+  readonly #tree: Tree;
+  readonly #cursor: Cursor;
+  readonly #positions: Positions;
+  readonly #given: ConstantPattern;
+  readonly #prefix: readonly TermId[];
+  readonly #key: Float64Array;
+  /** Given slots that the order does not lead with. */
+  readonly #checked: readonly Slot[];
+
+  constructor(
+    view: View,
+    private readonly terms: TermTable,
+    private readonly selector: Selector,
+    after?: string,
+  ) {
+    const given: Partial<Record<Slot, TermId>> = {};
+    const slots = SLOTS.filter((slot) => selector[slot] !== undefined);
+    for (const slot of slots) given[slot] = selector[slot] ? terms.idOf(selector[slot]) : DEFAULT_GRAPH;
+    const order = slots.length === 1 && selector.graph ? 'graph' : orderFor(given);
+    this.#given = given;
+    this.#tree = treeOf(view, order);
+    this.#positions = POSITIONS[order];
+    this.#prefix = prefixOf(order, given);
+    this.#key = keyOf(this.#prefix);
+    this.#checked = slots.filter((slot) => this.#positions[slot] >= this.#prefix.length);
+    this.#cursor = this.#tree.cursor();
+    const start = after === undefined ? this.#key : keyOf(successorOf(this.#rowOf(after)));
+    this.#cursor.seek(start, start.length);
+  }
+
+  get isDone(): boolean {
+    return !this.#cursor.isAt(this.#key, this.#key.length);
+  }
+
+  /** The number of all the statements, where the tree knows it without a walk. */
+  knownCount(): number | undefined {
+    return this.#checked.length === 0 ? this.#tree.count(this.#prefix) : undefined;
+  }
+
+  /** Walks on for a leaf's worth of rows at most, or until `visit` has had `limit` statements. */
+  advance(limit: number, visit: (cells: Float64Array, offset: number) => void): void {
+    for (let steps = 0, visited = 0; steps < MOST_ROWS && visited < limit && !this.isDone; steps++) {
+      const { cells, offset } = this.#cursor;
+      if (this.#checked.every((slot) => cells[offset + this.#positions[slot]] === this.#given[slot])) {
+        visit(cells, offset);
+        visited++;
+      }
+      this.#cursor.next();
+    }
+  }
+
+  statementAt(cells: Float64Array, offset: number): Statement {
+    const { terms, selector } = this;
+    const positions = this.#positions;
+    const graph = cells[offset + positions.graph];
+    return {
+      subject: selector.subject ?? terms.termOf(cells[offset + positions.subject]),
+      predicate: selector.predicate ?? terms.termOf(cells[offset + positions.predicate]),
+      object: selector.object ?? terms.termOf(cells[offset + positions.object]),
+      id: terms.termOf(cells[offset + positions.id]),
+      graph: graph === DEFAULT_GRAPH ? null : terms.termOf(graph),
+    };
+  }
+
+  #rowOf(cursor: string): number[] {
+    const row = cursor.split('.').map((digits) => Number.parseInt(digits, 36));
+    if (CURSOR.test(cursor) && this.#prefix.every((id, position) => row[position] === id)) return row;
+    throw badInput('The cursor does not belong to this list.');
+  }
+}
+
+/** The cursor is the row's ids, and is spelled out only when asked for. */
+export class PagedRow implements PagedStatement {
+  readonly #cells: Float64Array;
+  readonly #offset: number;
+
+  constructor(
+    readonly statement: Statement,
+    cells: Float64Array,
+    offset: number,
+  ) {
+    this.#cells = cells;
+    this.#offset = offset;
+  }
+
+  get cursor(): string {
+    return Array.from(this.#cells.subarray(this.#offset, this.#offset + KEY_WIDTH), (id) => id.toString(36)).join('.');
+  }
+}

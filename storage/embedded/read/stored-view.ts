@@ -1,0 +1,114 @@
+import type { Transaction } from 'lmdb';
+import { KgsqlError } from '../../../core/runtime/errors.js';
+import type { Term } from '../../../core/terms/term.js';
+import { type Column, serialOf, type TermId } from '../../../core/terms/term-id.js';
+import type { SettingsSection } from '../../store.js';
+import type { WordIndex } from '../../words.js';
+import { decodePage, type Page } from '../btree/page.js';
+import type { Database } from '../database.js';
+import { decodePostings, wordKey } from '../dictionary/postings.js';
+import { hashTerm } from '../dictionary/term-hash.js';
+import { STATE_KEY } from '../tables.js';
+import type { State, View } from './view.js';
+
+const WORD_ENTRIES_PER_READ = 256;
+
+/** The latest commit of any process, held unchanged by an LMDB read transaction until `close`. */
+export class StoredView implements View {
+  readonly state: State;
+  #held: { readonly transaction: Transaction } | undefined;
+
+  constructor(readonly database: Database) {
+    if (database.isClosed) throw closed();
+    database.root.resetReadTxn();
+    this.#held = { transaction: database.root.useReadTransaction() };
+    this.state = database.stateOf(database.meta.get(STATE_KEY, this.#held) ?? this.#missing('its state'));
+  }
+
+  get committedIn(): Database {
+    return this.database;
+  }
+
+  page(number: number): Page {
+    const cached = this.database.pageCache.get(number);
+    if (cached) return cached;
+    const page = this.readPage(number);
+    this.database.pageCache.set(number, page);
+    return page;
+  }
+
+  /** From the file, whatever is cached. */
+  readPage(number: number, room?: Float64Array): Page {
+    return decodePage(this.database.pages.get(number, this.#reading()) ?? this.#missing(`page ${number}`), room);
+  }
+
+  findTerm(term: Term): TermId | undefined {
+    const cached = this.database.termCache.idOf(term);
+    if (cached !== undefined) return serialOf(cached) < this.state.nextTerm ? cached : undefined;
+    const id = this.readTermId(term);
+    if (id !== undefined) this.database.termCache.setId(this.termAt(serialOf(id)), id);
+    return id;
+  }
+
+  /** From the file, whatever is cached, and leaving the cache as it is. */
+  readTermId(term: Term, hash = hashTerm(term, this.state.namespace)): TermId | undefined {
+    if (this.state.nextTerm === 1) return undefined;
+    for (let key = hash; ; key++) {
+      const id = this.database.termIds.get(key, this.#reading());
+      if (id === undefined || this.#readTerm(serialOf(id)) === term) return id;
+    }
+  }
+
+  termAt(serial: number): Term {
+    const cached = this.database.termCache.get(serial);
+    if (cached !== undefined) return cached;
+    const term = this.#readTerm(serial);
+    this.database.termCache.set(serial, term);
+    return term;
+  }
+
+  hasDatatype(datatype: Term): boolean {
+    return this.database.datatypes.get(hashTerm(datatype, this.state.namespace), this.#reading()) !== undefined;
+  }
+
+  *termsWithWord(index: WordIndex, prefix: string): Generator<Column> {
+    const end = [`${wordKey(index, prefix)}\u{10FFFF}`];
+    let start: [string, TermId] = [wordKey(index, prefix), 0];
+    for (;;) {
+      // Read in stretches, so that no LMDB cursor is left open while the caller pauses.
+      const entries = [
+        ...this.database.words.getRange({ start, end, limit: WORD_ENTRIES_PER_READ, ...this.#reading() }),
+      ];
+      for (const { value } of entries) yield decodePostings(value);
+      if (entries.length < WORD_ENTRIES_PER_READ) return;
+      const [word, firstId] = entries[entries.length - 1].key;
+      start = [word, firstId + 1];
+    }
+  }
+
+  settings(section: SettingsSection): ReadonlyMap<string, string> {
+    return new Map(JSON.parse(this.database.meta.get(section, this.#reading()) ?? '[]') as [string, string][]);
+  }
+
+  close(): void {
+    if (!this.database.isClosed) this.#held?.transaction.done();
+    this.#held = undefined;
+  }
+
+  #readTerm(serial: number): Term {
+    return this.database.terms.get(serial, this.#reading()) ?? this.#missing(`term ${serial}`);
+  }
+
+  #reading(): { readonly transaction: Transaction } {
+    if (!this.#held || this.database.isClosed) throw closed();
+    return this.#held;
+  }
+
+  #missing(what: string): never {
+    throw new KgsqlError('STORE_UNAVAILABLE', `The store in ${this.database.folder} is damaged: ${what} is missing.`);
+  }
+}
+
+export function closed(): KgsqlError {
+  return new KgsqlError('STORE_UNAVAILABLE', 'The store, or this snapshot of it, has been closed.');
+}

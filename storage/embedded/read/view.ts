@@ -1,0 +1,35 @@
+import type { Term } from '../../../core/terms/term.js';
+import type { Column, TermId } from '../../../core/terms/term-id.js';
+import type { SettingsSection } from '../../store.js';
+import type { WordIndex } from '../../words.js';
+import type { OrderName } from '../btree/orders.js';
+import type { PageReader } from '../btree/page.js';
+import { Tree } from '../btree/tree.js';
+
+/** The record that a commit replaces. All else is reached from here, or only ever added to. */
+export interface State {
+  readonly format: number;
+  /** Of the ids that this store mints. */
+  readonly namespace: string;
+  readonly nextMinted: number;
+  readonly nextTerm: number;
+  readonly nextPage: number;
+  readonly roots: Readonly<Record<OrderName, number>>;
+}
+
+/** One version of the store's contents: as committed, or with uncommitted changes laid over it. */
+export interface View extends PageReader {
+  readonly state: State;
+  /** The open store, unless the view has uncommitted changes. */
+  readonly committedIn?: object;
+  /** The dictionary, which holds every term but minted ids and small integers. */
+  findTerm(term: Term): TermId | undefined;
+  termAt(serial: number): Term;
+  hasDatatype(datatype: Term): boolean;
+  termsWithWord(index: WordIndex, prefix: string): Iterable<Column>;
+  settings(section: SettingsSection): ReadonlyMap<string, string>;
+}
+
+export function treeOf(view: View, order: OrderName): Tree {
+  return new Tree(view, view.state.roots[order]);
+}

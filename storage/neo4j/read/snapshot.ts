@@ -1,0 +1,97 @@
+import type { Budget } from '../../../core/runtime/budget.js';
+import type { Selector, Statement } from '../../../core/terms/statement.js';
+import type { Term } from '../../../core/terms/term.js';
+import type { Column, TermId, TermTable } from '../../../core/terms/term-id.js';
+import { TransientTerms } from '../../../core/terms/transient-terms.js';
+import type { Conjunction, Solutions } from '../../conjunction.js';
+import type { ConstantPattern, Estimate, Matches, Probe, Roles } from '../../source.js';
+import type { PagedStatement, SettingsSection, Snapshot, StatementPageRequest, TermPageRequest } from '../../store.js';
+import type { WordIndex } from '../../words.js';
+import type { Runner } from '../connection/runner.js';
+import { keyOfId } from '../keys.js';
+import { BY_SUBJECT, propertiesOf, WORD_INDEX, WORD_PROPERTY } from '../layout.js';
+import { columnOf, Solver } from '../solve/solver.js';
+import { readStoreNode, STORE_NODE, settingsOf } from '../store-node.js';
+import { seek } from './seek.js';
+import { countStatements, STATEMENT_FIELDS, type StatementRow, statementOf } from './selectors.js';
+import { pageStatements } from './statement-pages.js';
+import type { Statistics } from './statistics.js';
+import { namedGraphs, pageTerms } from './term-pages.js';
+import { TermReader } from './term-reader.js';
+
+const SCAN = `${seek('s', {}, [], BY_SUBJECT)}
+  WITH s ORDER BY ${propertiesOf('s', BY_SUBJECT.slots)} RETURN ${STATEMENT_FIELDS}`;
+
+const ROLES = `OPTIONAL MATCH ${STORE_NODE} UNWIND $in.keys AS key
+  RETURN EXISTS { ${seek('s', { predicate: '= key' })} }, key IN coalesce(store.datatypes, [])`;
+
+export class Neo4jSnapshot implements Snapshot {
+  readonly terms: TermTable;
+  readonly #reader: TermReader;
+  readonly #solver: Solver;
+
+  constructor(
+    protected readonly runner: Runner,
+    budget: Budget,
+    protected readonly statistics: Statistics,
+  ) {
+    this.terms = new TransientTerms(budget);
+    this.#reader = new TermReader(runner);
+    this.#solver = new Solver(this.#reader, this.terms, budget);
+  }
+
+  match(probe: Probe): AsyncIterable<Matches> {
+    return this.#solver.match(probe);
+  }
+
+  solve(conjunction: Conjunction): AsyncIterable<Solutions> {
+    return this.#solver.solve(conjunction);
+  }
+
+  estimate(patterns: readonly ConstantPattern[]): Promise<Estimate[]> {
+    const selectorOf = (pattern: ConstantPattern): Selector =>
+      Object.fromEntries(Object.entries(pattern).flatMap(([slot, id]) => (id ? [[slot, this.terms.termOf(id)]] : [])));
+    return this.statistics.estimate(this.runner, patterns.map(selectorOf));
+  }
+
+  async rolesOf(ids: readonly TermId[]): Promise<Roles[]> {
+    if (ids.length === 0) return [];
+    const keys = ids.map((id) => keyOfId(this.terms, id));
+    const rows = await this.runner.all<[boolean, boolean]>({ text: ROLES, parameters: { in: { keys } } });
+    return rows.map(([predicate, datatype]) => ({ predicate, datatype }));
+  }
+
+  async namedGraphs(): Promise<TermId[]> {
+    return (await namedGraphs(this.#reader)).map((graph) => this.terms.idOf(graph));
+  }
+
+  pageStatements(requests: readonly StatementPageRequest[]): Promise<PagedStatement[][]> {
+    return pageStatements(this.#reader, requests);
+  }
+
+  pageTerms(requests: readonly TermPageRequest[]): Promise<Term[][]> {
+    return pageTerms(this.#reader, requests);
+  }
+
+  countStatements(selectors: readonly Selector[]): Promise<number[]> {
+    return countStatements(this.runner, selectors);
+  }
+
+  async *scan(): AsyncIterable<Statement[]> {
+    for await (const rows of this.#reader.stream<StatementRow>({ text: SCAN })) yield rows.map(statementOf);
+  }
+
+  async *findByWord(index: WordIndex, prefix: string): AsyncIterable<Column> {
+    const text = `CALL db.index.fulltext.queryNodes('${WORD_INDEX}', $search) YIELD node RETURN node.key`;
+    const search = `${WORD_PROPERTY[index]}:${prefix.replace(/[^\p{L}\p{N}\p{M}]/gu, '\\$&')}*`;
+    for await (const rows of this.#reader.stream({ text, parameters: { search } })) yield columnOf(rows, 0, this.terms);
+  }
+
+  async settings(section: SettingsSection): Promise<ReadonlyMap<string, string>> {
+    return settingsOf(await readStoreNode(this.runner), section);
+  }
+
+  async close(): Promise<void> {
+    this.runner.close();
+  }
+}

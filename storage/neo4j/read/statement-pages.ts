@@ -1,0 +1,89 @@
+import { createHash } from 'node:crypto';
+import { badInput } from '../../../core/runtime/errors.js';
+import { type Selector, SLOTS, type Slot } from '../../../core/terms/statement.js';
+import type { PagedStatement, StatementPageRequest } from '../../store.js';
+import { keyOf, NO_KEY } from '../keys.js';
+import { BY_SUBJECT, propertiesOf } from '../layout.js';
+import { indexFor, seek } from './seek.js';
+import {
+  keysOf,
+  type Lookup,
+  lookUp,
+  STATEMENT_FIELDS,
+  type StatementRow,
+  statementOf,
+  testsFor,
+} from './selectors.js';
+import type { TermReader } from './term-reader.js';
+
+/** Pages follow the order of the selector's index, and a cursor holds a place in that index. */
+export async function pageStatements(
+  reader: TermReader,
+  requests: readonly StatementPageRequest[],
+): Promise<PagedStatement[][]> {
+  const pages = await lookUp<StatementRow>(reader, requests.map(pageLookup));
+  return pages.map((rows, position) => {
+    const { selector } = requests[position];
+    const [signature, order] = [signatureOf(selector), orderOf(selector)];
+    return rows.map(statementOf).map((statement) => {
+      const place = order.map((slot) => keyOf(statement[slot]));
+      return { statement, cursor: Buffer.from(JSON.stringify([signature, ...place])).toString('base64url') };
+    });
+  });
+}
+
+/** The slots of the index that follow those which the selector fixes. */
+function orderOf(selector: Selector): readonly Slot[] {
+  const { slots } = indexFor(testsFor(selector)[0]) ?? BY_SUBJECT;
+  const firstOpen = slots.findIndex((slot) => !selector[slot]);
+  return firstOpen < 0 ? ['id'] : slots.slice(firstOpen);
+}
+
+function pageLookup({ selector, after, limit }: StatementPageRequest): Lookup {
+  const order = orderOf(selector);
+  const fields = SLOTS.join(', ');
+  const ranges = rangesAfter(selector, order).map((match) => `${match} RETURN ${STATEMENT_FIELDS}`);
+  return {
+    body: `CALL (request) {\n${ranges.join('\nUNION ALL\n')}\n}\nRETURN ${fields} ORDER BY ${order.join(', ')} LIMIT $limit`,
+    fields,
+    request: {
+      keys: keysOf(selector),
+      after: after === undefined ? order.map(() => NO_KEY) : placeOf(after, selector),
+    },
+    limit,
+  };
+}
+
+/** Cypher cannot seek to a tuple, so "after (a, b)" is asked as "after a" and as "at a, and after b". */
+function rangesAfter(selector: Selector, order: readonly Slot[]): string[] {
+  const [comparisons, conditions] = testsFor(selector);
+  if (selector.id) return [seek('s', comparisons, [...conditions, 'request.keys.id > request.after[0]'])];
+  const index = indexFor(comparisons) ?? BY_SUBJECT;
+  return order.map((_, last) => {
+    const bounds = order
+      .slice(0, last + 1)
+      .map((slot, at) => [slot, `${at === last ? '>' : '='} request.after[${at}]`]);
+    return `${seek('s', { ...comparisons, ...Object.fromEntries(bounds) }, conditions, index)}
+      WITH s ORDER BY ${propertiesOf('s', index.slots)} LIMIT $limit`;
+  });
+}
+
+function signatureOf(selector: Selector): string {
+  const hash = createHash('sha256').update(JSON.stringify(keysOf(selector)));
+  return hash.digest('base64url').slice(0, 8);
+}
+
+function placeOf(cursor: string, selector: Selector): string[] {
+  const [signature, ...place] = stringsIn(Buffer.from(cursor, 'base64url').toString());
+  if (signature === signatureOf(selector) && place.length === orderOf(selector).length) return place;
+  throw badInput('The cursor does not come from an earlier page of this list.');
+}
+
+function stringsIn(json: string): string[] {
+  try {
+    const value: unknown = JSON.parse(json);
+    return Array.isArray(value) && value.every((item) => typeof item === 'string') ? value : [];
+  } catch {
+    return [];
+  }
+}

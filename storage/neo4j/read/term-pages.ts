@@ -1,0 +1,86 @@
+import type { Selector, Slot } from '../../../core/terms/statement.js';
+import type { Term } from '../../../core/terms/term.js';
+import type { TermListing, TermPageRequest } from '../../store.js';
+import { keyOf, NO_KEY } from '../keys.js';
+import { BY_GRAPH, BY_PREDICATE, BY_SUBJECT, propertiesOf, type SlotIndex } from '../layout.js';
+import { seek } from './seek.js';
+import { keysOf, type Lookup, lookUp, testsFor } from './selectors.js';
+import type { TermReader } from './term-reader.js';
+
+/** The different keys in one slot of an index, whose earlier slots the selector fixes. */
+interface Listing {
+  readonly index: SlotIndex;
+  readonly slot: Slot;
+  readonly selector: Selector;
+}
+
+/** How many index entries one seek reads. */
+const STRIDE = 32;
+const LONGEST_PAGE = 4096;
+
+export function pageTerms(reader: TermReader, requests: readonly TermPageRequest[]): Promise<Term[][]> {
+  return list(
+    reader,
+    requests.map(({ listing, after, limit }) => ({ listing: inIndex(listing), after, limit })),
+  );
+}
+
+export async function namedGraphs(reader: TermReader): Promise<Term[]> {
+  const [graphs] = await list(reader, [{ listing: { index: BY_GRAPH, slot: 'graph', selector: {} }, limit: Infinity }]);
+  return graphs;
+}
+
+function inIndex(listing: TermListing): Listing {
+  switch (listing.kind) {
+    case 'subjects':
+      return { index: BY_SUBJECT, slot: 'subject', selector: {} };
+    case 'predicates':
+      return { index: BY_PREDICATE, slot: 'predicate', selector: {} };
+    case 'objectsOf':
+      return { index: BY_PREDICATE, slot: 'object', selector: { predicate: listing.predicate } };
+    case 'subjectsOf':
+      return {
+        index: BY_PREDICATE,
+        slot: 'subject',
+        selector: { predicate: listing.predicate, object: listing.object },
+      };
+  }
+}
+
+interface ListRequest extends Omit<TermPageRequest, 'listing'> {
+  readonly listing: Listing;
+}
+
+async function list(reader: TermReader, requests: readonly ListRequest[]): Promise<Term[][]> {
+  const pages = await lookUp<[Term]>(reader, requests.map(skipScan));
+  const complete = async (rows: [Term][], position: number): Promise<Term[]> => {
+    const terms = rows.flat();
+    const { listing, limit } = requests[position];
+    if (terms.length < LONGEST_PAGE || terms.length === limit) return terms;
+    const [rest] = await list(reader, [{ listing, after: terms.at(-1), limit: limit - terms.length }]);
+    return terms.concat(rest);
+  };
+  return Promise.all(pages.map(complete));
+}
+
+/**
+ * Reads a few entries, then seeks past the last key among them, so a class with a million instances costs one step.
+ * `reduce` is the only loop that Cypher has; a null ends the list when the index does.
+ */
+function skipScan({ listing: { index, slot, selector }, after, limit }: ListRequest): Lookup {
+  const [comparisons] = testsFor(selector);
+  const body = `WITH reduce(found = [request.after], step IN range(1, request.limit) |
+      CASE WHEN last(found) IS NULL OR size(found) > request.limit THEN found ELSE found + coalesce(nullIf(COLLECT {
+        ${seek('s', { ...comparisons, [slot]: '> last(found)' }, [], index)}
+        WITH s ORDER BY ${propertiesOf('s', index.slots)} LIMIT ${STRIDE}
+        RETURN DISTINCT ${propertiesOf('s', [slot])}
+      }, []), [null]) END) AS found
+    UNWIND found[1..request.limit + 1] AS key
+    RETURN key`;
+  const request = {
+    keys: keysOf(selector),
+    after: after === undefined ? NO_KEY : keyOf(after),
+    limit: BigInt(Math.min(limit, LONGEST_PAGE)),
+  };
+  return { body, fields: 'key', request };
+}

@@ -1,0 +1,76 @@
+import { SLOTS, type StatementColumns } from '../../../core/terms/statement.js';
+import { DEFAULT_GRAPH, type TermId, type TermTable } from '../../../core/terms/term-id.js';
+import type { Query } from '../connection/runner.js';
+import { keyOfId } from '../keys.js';
+import { seek } from '../read/seek.js';
+import { numberOf, termProperties } from './node-properties.js';
+
+/** One query carries at most this many statements or keys, and about this much text. */
+const BATCH_ROWS = 5000;
+const BATCH_CHARACTERS = 4_000_000;
+
+/** The node stays, as other statements may be about it. */
+const UNSTATE = `UNWIND $in.keys AS key
+  ${seek('s', { id: '= key' })}
+  CALL (s) { MATCH (s)-[link:SUBJECT|OBJECT]->(:KgsqlTerm) DELETE link }
+  REMOVE s:KgsqlStatement:Statement, s.subject, s.predicate, s.object, s.graph, s.number`;
+
+/** Each term is looked up once, and the statements name their nodes by position. */
+const STATE = `UNWIND $in.terms AS term
+  MERGE (node:KgsqlTerm {key: term.key}) ON CREATE SET node += term
+  WITH collect(node) AS nodes
+  UNWIND $in.statements AS parts
+  WITH parts, nodes[parts[0]] AS subject, nodes[parts[2]] AS object, nodes[parts[4]] AS s
+  SET s.subject = $in.terms[parts[0]].key, s.predicate = $in.terms[parts[1]].key, s.object = $in.terms[parts[2]].key,
+    s.graph = $in.terms[parts[3]].key, s.number = parts[5], s:KgsqlStatement:Statement
+  CREATE (s)-[:SUBJECT]->(subject), (s)-[:OBJECT]->(object)`;
+
+/** The queries that make a change, to be run in order and in one transaction. */
+export function* changeQueries(terms: TermTable, removed: StatementColumns, added: StatementColumns): Iterable<Query> {
+  for (const keys of inBatches(Array.from(removed.id, (id) => keyOfId(terms, id)))) {
+    yield { text: UNSTATE, parameters: { in: { keys } } };
+  }
+  for (let row = 0; row < added.id.length; ) {
+    const batch = new StatementBatch(terms);
+    while (row < added.id.length && !batch.isFull) batch.add(added, row++);
+    yield batch.query();
+  }
+}
+
+export function* inBatches<T>(items: readonly T[]): Iterable<T[]> {
+  for (let start = 0; start < items.length; start += BATCH_ROWS) yield items.slice(start, start + BATCH_ROWS);
+}
+
+class StatementBatch {
+  readonly #positions = new Map<TermId, bigint>();
+  readonly #nodes: Record<string, string>[] = [];
+  readonly #statements: unknown[][] = [];
+  #characters = 0;
+
+  constructor(private readonly terms: TermTable) {}
+
+  get isFull(): boolean {
+    return this.#statements.length >= BATCH_ROWS || this.#characters >= BATCH_CHARACTERS;
+  }
+
+  add(columns: StatementColumns, row: number): void {
+    const positions = SLOTS.map((slot) => this.#positionOf(columns[slot][row]));
+    this.#statements.push([...positions, numberOf(this.terms.termOf(columns.object[row]))]);
+  }
+
+  query(): Query {
+    return { text: STATE, parameters: { in: { terms: this.#nodes, statements: this.#statements } } };
+  }
+
+  #positionOf(id: TermId): bigint | null {
+    if (id === DEFAULT_GRAPH) return null;
+    let position = this.#positions.get(id);
+    if (position === undefined) {
+      const term = this.terms.termOf(id);
+      this.#characters += term.length;
+      position = BigInt(this.#nodes.push(termProperties(term)) - 1);
+      this.#positions.set(id, position);
+    }
+    return position;
+  }
+}
