@@ -10,11 +10,11 @@ import {
   type Term,
 } from '../core/terms/term.js';
 
-const LONGEST_EXCERPT = 80;
+const MAX_EXCERPT_LENGTH = 80;
 
 /** Text from a file, made safe and short enough for a message. */
 export function excerpt(text: string): string {
-  return quote((text.length > LONGEST_EXCERPT ? `${text.slice(0, LONGEST_EXCERPT)}…` : text).toWellFormed());
+  return quote((text.length > MAX_EXCERPT_LENGTH ? `${text.slice(0, MAX_EXCERPT_LENGTH)}…` : text).toWellFormed());
 }
 
 /** Decoding leaves half a surrogate pair for each byte that it cannot read, so this check finds those too. */

@@ -1,6 +1,6 @@
 import type { Budget } from '../core/runtime/budget.js';
 import type { Limits } from '../core/runtime/limits.js';
-import type { Draft, PackedDrafts, Statement } from '../core/terms/statement.js';
+import type { NewStatement, PackedStatements, Statement } from '../core/terms/statement.js';
 import type { Term } from '../core/terms/term.js';
 import type { Column, TermTable } from '../core/terms/term-id.js';
 import type { Source } from '../storage/source.js';
@@ -99,10 +99,10 @@ export interface Writer extends Reader {
   mint(): Term;
 
   /** Writes the drafts with an id first, then the others. Two different drafts with one id are `BAD_INPUT`. */
-  insert(drafts: readonly Draft[]): Promise<Outcome>;
+  insert(drafts: readonly NewStatement[]): Promise<Outcome>;
 
   /** As `insert`, for millions. A draft without a graph goes to the default graph. */
-  insertPacked(chunks: AsyncIterable<PackedDrafts> | Iterable<PackedDrafts>): Promise<Counts>;
+  insertPacked(chunks: AsyncIterable<PackedStatements> | Iterable<PackedStatements>): Promise<Counts>;
 
   /** A term that is no statement's id is `BAD_INPUT`. */
   delete(ids: readonly Term[]): Promise<Counts>;

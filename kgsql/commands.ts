@@ -10,8 +10,8 @@ import { lowerChecked, type Outline, outlineOf } from './prepare.js';
 import { type ParseOptions, parseCommand } from './syntax/parse.js';
 
 /** Parsing and lowering cannot pause. Up to these sizes of text and algebra they take about ten milliseconds. */
-const LONGEST_IN_PLACE = 32_768;
-const MOST_BYTES_IN_PLACE = 2 ** 20;
+const MAX_IN_PLACE_LENGTH = 32_768;
+const MAX_BYTES_IN_PLACE = 2 ** 20;
 /** About what the algebra of a long command keeps. */
 const BYTES_PER_CHARACTER = 8;
 
@@ -32,7 +32,7 @@ export class Commands {
     const { maxCommandSize, maxNesting, maxMemory } = budget.limits;
     if (text.length > maxCommandSize) throw limitExceeded('maxCommandSize', maxCommandSize);
     const options = { dialect, maxNesting, maxMemory };
-    if (text.length > LONGEST_IN_PLACE) {
+    if (text.length > MAX_IN_PLACE_LENGTH) {
       const known = this.#long.get(budget);
       if (known?.text === text && known.dialect === dialect) return known.command;
       const command = parseInBackground(text, options, budget);
@@ -55,7 +55,7 @@ function parseInPlace(text: string, options: ParseOptions): CheckedCommand {
     ...outlineOf(parsed),
     lower({ prefixes, parameters, baseIri }, budget) {
       const { maxPatterns } = budget.limits;
-      const maxMemory = Math.min(budget.limits.maxMemory, MOST_BYTES_IN_PLACE);
+      const maxMemory = Math.min(budget.limits.maxMemory, MAX_BYTES_IN_PLACE);
       try {
         return lowerChecked(parsed, { prefixes, parameters, baseIri, maxPatterns, maxMemory });
       } catch (error) {

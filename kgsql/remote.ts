@@ -1,6 +1,6 @@
 import type { Budget } from '../core/runtime/budget.js';
 import { KgsqlError } from '../core/runtime/errors.js';
-import type { Draft } from '../core/terms/statement.js';
+import type { NewStatement } from '../core/terms/statement.js';
 import type { Term } from '../core/terms/term.js';
 
 /** Whether SILENT passes over the error: the other side's failures, but not this request's limits. */
@@ -16,5 +16,5 @@ export type RemoteRow = ReadonlyMap<string, Term>;
  */
 export interface Remote {
   select(endpoint: string, query: string, budget: Budget): AsyncIterable<RemoteRow[]>;
-  load(url: string, budget: Budget): AsyncIterable<Draft[]>;
+  load(url: string, budget: Budget): AsyncIterable<NewStatement[]>;
 }

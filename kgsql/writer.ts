@@ -1,4 +1,4 @@
-import type { Draft, PackedDrafts, Statement } from '../core/terms/statement.js';
+import type { NewStatement, PackedStatements, Statement } from '../core/terms/statement.js';
 import type { Term } from '../core/terms/term.js';
 import { DEFAULT_NAMESPACE } from '../core/terms/vocabulary.js';
 import type { SettingsSection } from '../storage/store.js';
@@ -49,11 +49,11 @@ export class TransactionWriter extends SnapshotReader implements Writer {
     return this.snapshot.terms.termOf(this.editor.transaction.mint());
   }
 
-  insert(drafts: readonly Draft[]): Promise<Outcome> {
+  insert(drafts: readonly NewStatement[]): Promise<Outcome> {
     return this.editor.insert(drafts);
   }
 
-  insertPacked(chunks: AsyncIterable<PackedDrafts> | Iterable<PackedDrafts>): Promise<Counts> {
+  insertPacked(chunks: AsyncIterable<PackedStatements> | Iterable<PackedStatements>): Promise<Counts> {
     return this.editor.insertPacked(chunks);
   }
 

@@ -5,12 +5,12 @@ import type { Engine } from '../kgsql/api.js';
 import { hostGuard } from './access/hosts.js';
 import { answerPreflight, originGuard } from './access/origins.js';
 import { tokenGuard } from './access/tokens.js';
-import { Traffic } from './http/admission-control.js';
+import { AdmissionControl } from './http/admission-control.js';
 import type { Exchange } from './http/exchange.js';
 import { sendFailure } from './http/failure.js';
-import { Visit } from './http/request-context.js';
+import { RequestContext } from './http/request-context.js';
 import { Metrics } from './monitoring/metrics.js';
-import { Journal } from './monitoring/request-log.js';
+import { RequestLog } from './monitoring/request-log.js';
 import { createRouter, type Destination } from './router.js';
 
 export interface HandlerOptions {
@@ -40,12 +40,12 @@ export function createHandler(engine: Engine, options: HandlerOptions): Handler 
   const checkHost = hostGuard(tokens.length + readTokens.length > 0 && allowHosts.length === 0 ? 'any' : allowHosts);
   const checkOrigin = originGuard(options.cors ?? []);
   const permissionOf = tokenGuard(tokens, readTokens);
-  const traffic = new Traffic(engine.limits);
+  const traffic = new AdmissionControl(engine.limits);
   const metrics = new Metrics(traffic);
-  const journal = new Journal(options.logger, metrics, options.slowQuery);
+  const journal = new RequestLog(options.logger, metrics, options.slowQuery);
   const destinationOf = createRouter(engine, metrics);
 
-  function open(request: IncomingMessage, response: ServerResponse, visit: Visit): Exchange {
+  function open(request: IncomingMessage, response: ServerResponse, visit: RequestContext): Exchange {
     const { url = '/' } = request;
     const mark = url.indexOf('?');
     const exchange: Exchange = {
@@ -71,7 +71,7 @@ export function createHandler(engine: Engine, options: HandlerOptions): Handler 
     return exchange;
   }
 
-  function enter(exchange: Exchange, destination: Destination, visit: Visit): Promise<void> | void {
+  function enter(exchange: Exchange, destination: Destination, visit: RequestContext): Promise<void> | void {
     const { request, response } = exchange;
     checkHost(request);
     checkOrigin(request, response);
@@ -86,7 +86,7 @@ export function createHandler(engine: Engine, options: HandlerOptions): Handler 
   }
 
   async function handle(request: IncomingMessage, response: ServerResponse): Promise<void> {
-    const visit = new Visit(request, response);
+    const visit = new RequestContext(request, response);
     const exchange = open(request, response, visit);
     const destination = destinationOf(exchange);
     try {

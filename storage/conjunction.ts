@@ -14,7 +14,7 @@ export interface ConjunctPattern {
   /** What the source said of its constants alone. */
   readonly estimate?: Estimate;
   /** Those that are about its object alone, and so apply to each statement as it is found. */
-  readonly narrowings?: readonly Narrowing[];
+  readonly narrowings?: readonly PushedFilter[];
 }
 
 /** Parts that see the variables bound so far. No later part uses a variable that they bind first. */
@@ -33,12 +33,12 @@ export interface Comparison {
 }
 
 /** Allows a source to drop a solution if every comparison applies to it and one is false. The caller still filters. */
-export interface Narrowing {
+export interface PushedFilter {
   readonly kind: 'narrowing';
   readonly comparisons: readonly Comparison[];
 }
 
-export type Conjunct = ConjunctPattern | NestedConjunct | Narrowing;
+export type Conjunct = ConjunctPattern | NestedConjunct | PushedFilter;
 
 /** Allows a source to drop a solution when `count` others come strictly before it. */
 export interface Ranking {
@@ -51,7 +51,7 @@ export interface Ranking {
 }
 
 /** What the caller will do with the solutions. A source may use this to do less. */
-export interface Appetite {
+export interface PushdownHints {
   /** It reads no more than this many solutions. */
   readonly limit?: number | undefined;
   /** It will probably stop after about this many. */
@@ -63,7 +63,7 @@ export interface Appetite {
 }
 
 /** Patterns to be joined with each other and with rows of bindings, in one go. */
-export interface Conjunction extends Appetite {
+export interface Conjunction extends PushdownHints {
   /** In the order that the planner would join them. */
   readonly parts: readonly Conjunct[];
   /** The number of rows asked about; 1 when nothing is given. */

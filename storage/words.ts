@@ -4,7 +4,7 @@ import { XSD } from '../core/terms/vocabulary.js';
 /** `text` indexes string literals by their words, and `name` indexes IRIs by the words of their local names. */
 export type WordIndex = 'text' | 'name';
 
-const LONGEST_WORD = 48;
+const MAX_WORD_LENGTH = 48;
 const PRINTABLE_ASCII = /^[ -~]*$/;
 /** Letters that Unicode does not decompose, though people type them without the stroke or ligature. */
 const PLAIN_LETTERS: Readonly<Record<string, string>> = {
@@ -26,7 +26,9 @@ const WORD =
 /** The words of a text, without case or accents. Stores persist them, so a change here is a change of format. */
 export function wordsOf(text: string): string[] {
   const words = PRINTABLE_ASCII.test(text) ? text.toLowerCase().match(/[a-z0-9]+/g) : fold(text).match(WORD);
-  return (words ?? []).map((word) => (word.length > LONGEST_WORD ? [...word].slice(0, LONGEST_WORD).join('') : word));
+  return (words ?? []).map((word) =>
+    word.length > MAX_WORD_LENGTH ? [...word].slice(0, MAX_WORD_LENGTH).join('') : word,
+  );
 }
 
 /** The index that a term belongs in and its words there, unless it has none. */

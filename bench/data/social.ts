@@ -6,12 +6,12 @@ export const COUNTRIES = 20;
 export const TOPICS = 100;
 export const FIRST_YEAR = 2000;
 export const YEARS = 25;
-export const MOST_LIKES = 100_000;
+export const MAX_LIKES = 100_000;
 /** Jobs form a tree of classes under :Person, and people a tree under their managers, both of this fan-out. */
 const FAN_OUT = 4;
 export const JOBS = 85;
 const STATEMENTS_PER_PERSON = 22;
-const MOST_FRIENDS = 400;
+const MAX_FRIENDS = 400;
 const NEIGHBOURHOOD = 30;
 const GIVEN_NAMES = ['Ada', 'Bo', 'Chen', 'Dara', 'Emil', 'Fatima', 'Gus', 'Hana', 'Ivo', 'Jun', 'Kofi', 'Lena'];
 
@@ -48,7 +48,7 @@ function* endlessFacts(people: number, random: Random): Iterable<Fact> {
   for (let post = 0; ; post++) {
     yield [`:post${post}`, ':creator', `:person${random.skewedBelow(people)}`];
     yield [`:post${post}`, ':topic', `:topic${random.skewedBelow(TOPICS)}`];
-    yield [`:post${post}`, ':likes', String(random.skewedBelow(MOST_LIKES))];
+    yield [`:post${post}`, ':likes', String(random.skewedBelow(MAX_LIKES))];
   }
 }
 
@@ -64,7 +64,7 @@ function* profile(person: number, random: Random): Iterable<Fact> {
 
 /** Their number has a long tail. Half go to neighbours, which makes triangles, and half to the popular. */
 function* friendships(person: number, people: number, random: Random): Iterable<Fact> {
-  const count = Math.min(MOST_FRIENDS, Math.floor(4.5 / Math.sqrt(1 - random.fraction())));
+  const count = Math.min(MAX_FRIENDS, Math.floor(4.5 / Math.sqrt(1 - random.fraction())));
   const neighbour = (): number => (person + people - NEIGHBOURHOOD / 2 + random.below(NEIGHBOURHOOD)) % people;
   const friends = new Set(
     Array.from({ length: count }, () => (random.chance(0.5) ? neighbour() : random.skewedBelow(people))),

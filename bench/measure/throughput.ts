@@ -3,7 +3,7 @@ import { timed } from './timing.js';
 export const CLIENTS = 16;
 const WARM_UP_MS = 3000;
 const MEASURED_MS = 5000;
-const MOST_REQUESTS = 100_000;
+const MAX_REQUESTS = 100_000;
 
 export interface Throughput {
   readonly perSecond: number;
@@ -18,7 +18,7 @@ export async function throughputOf(request: (serial: number) => Promise<unknown>
     const first = requests;
     const end = performance.now() + milliseconds;
     const client = async (): Promise<void> => {
-      while (performance.now() < end && requests - first < MOST_REQUESTS) await request(requests++);
+      while (performance.now() < end && requests - first < MAX_REQUESTS) await request(requests++);
     };
     await Promise.all(Array.from({ length: CLIENTS }, client));
     return requests - first;

@@ -1,5 +1,5 @@
 import type { Random } from '../data/random.js';
-import { CITIES, COUNTRIES, FIRST_YEAR, MOST_LIKES, type SocialGraph, TOPICS, YEARS } from '../data/social.js';
+import { CITIES, COUNTRIES, FIRST_YEAR, MAX_LIKES, type SocialGraph, TOPICS, YEARS } from '../data/social.js';
 import { back, given, has, indexed, keyOf, out } from './cypher.js';
 import { instancesOf, type Query, type Question, type Workload } from './query.js';
 
@@ -26,7 +26,7 @@ export function socialWorkload(graph: SocialGraph): Workload {
     { name: 'OPTIONAL', ask: (random) => optional(aCountry(random)) },
     { name: 'negation', ask: (random) => negation(aCountry(random)) },
     { name: 'closure', ask: (random) => closure(aManager(random)) },
-    { name: 'top-k', ask: (random) => topTen(MOST_LIKES - random.below(MOST_LIKES / 2)) },
+    { name: 'top-k', ask: (random) => topTen(MAX_LIKES - random.below(MAX_LIKES / 2)) },
     { name: 'large result', ask: (random) => largeResult(55 + random.below(10)) },
     { name: 'annotated edges', ask: (random) => annotated(FIRST_YEAR + random.below(YEARS), 40 + random.below(20)) },
     { name: 'RDFS instances', ask: (random) => instances(aJob(random)) },

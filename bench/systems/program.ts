@@ -8,7 +8,7 @@ import { promisify } from 'node:util';
 import { PROJECT } from '../cache.js';
 
 export const LOOPBACK = '127.0.0.1';
-const LONGEST_START_MS = 600_000;
+const MAX_START_MS = 600_000;
 const MEMORY_SAMPLE_MS = 50;
 const REPORTED_CHARACTERS = 2000;
 
@@ -53,7 +53,7 @@ export class Program {
   }
 
   async listening(port: number): Promise<void> {
-    const deadline = performance.now() + LONGEST_START_MS;
+    const deadline = performance.now() + MAX_START_MS;
     while (!(await accepts(port))) {
       if (!running.has(this.#child) || performance.now() > deadline) throw this.#failure();
       await sleep(10);

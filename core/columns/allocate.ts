@@ -3,20 +3,20 @@ import type { Column } from '../terms/term-id.js';
 // A buffer of its own costs a short array more than all the work done on it, so short arrays are cut from a slab.
 // They are for passing along: one that is kept for long keeps its whole slab.
 const SLAB_BYTES = 64 * 1024;
-const LONGEST_SHARED_BYTES = 4096;
+const MAX_SHARED_BYTES = 4096;
 
 let slab = new ArrayBuffer(SLAB_BYTES);
 let usedBytes = 0;
 
 /** A column of zeros. */
 export function newColumn(length: number): Column {
-  if (length * 8 > LONGEST_SHARED_BYTES) return new Float64Array(length);
+  if (length * 8 > MAX_SHARED_BYTES) return new Float64Array(length);
   const offset = claim(length * 8);
   return new Float64Array(slab, offset, length);
 }
 
 export function newRowNumbers(length: number): Uint32Array {
-  if (length * 4 > LONGEST_SHARED_BYTES) return new Uint32Array(length);
+  if (length * 4 > MAX_SHARED_BYTES) return new Uint32Array(length);
   const offset = claim((length + (length & 1)) * 4);
   return new Uint32Array(slab, offset, length);
 }

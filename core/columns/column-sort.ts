@@ -4,7 +4,7 @@ import { newRowNumbers } from './allocate.js';
 
 const DIGIT_BITS = 11;
 const RADIX = 2 ** DIGIT_BITS;
-const FEWEST_FOR_RADIX = 48;
+const MIN_FOR_RADIX = 48;
 /** A pass over so many rows takes about a millisecond, even if each one misses the cache. */
 const RUN = 8192;
 const sharedPositions = new Uint32Array(RADIX);
@@ -44,7 +44,7 @@ function* sortingSteps(rows: Uint32Array, column: Column, positions: Uint32Array
     yield;
   }
   if (isSorted) return rows;
-  if (length < FEWEST_FOR_RADIX) return rows.slice().sort((a, b) => column[a] - column[b]);
+  if (length < MIN_FOR_RADIX) return rows.slice().sort((a, b) => column[a] - column[b]);
 
   const extent = { least: column[rows[0]], greatest: column[rows[0]] };
   // A whole column is read far faster in its own order.

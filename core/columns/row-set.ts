@@ -4,7 +4,7 @@ import { rowsWhere } from './columns.js';
 import { RowTable } from './row-table.js';
 
 /** 32 MB, which covers some 16 million terms. */
-const MOST_BITS = 2 ** 28;
+const MAX_BITS = 2 ** 28;
 /** A smaller set is not worth a bitmap, whose size depends on the ids and not on their number. */
 const LARGE = 2048;
 
@@ -47,7 +47,7 @@ class IdSet {
   /** Whether the id is new, unless it is too large for the bitmap. */
   #mark(id: TermId): boolean | undefined {
     const bit = id < 0 ? 1 - 2 * id : 2 * id;
-    if (bit >= MOST_BITS) return undefined;
+    if (bit >= MAX_BITS) return undefined;
     const index = bit >>> 3;
     if (index >= this.#bitmap.length) this.#grow(index);
     const before = this.#bitmap[index];
@@ -56,7 +56,7 @@ class IdSet {
   }
 
   #grow(index: number): void {
-    const length = Math.min(2 * index + 1, MOST_BITS / 8);
+    const length = Math.min(2 * index + 1, MAX_BITS / 8);
     this.budget.reserve(length - this.#bitmap.length);
     const bitmap = new Uint8Array(length);
     bitmap.set(this.#bitmap);

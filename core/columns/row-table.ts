@@ -8,7 +8,7 @@ export const NOT_FOUND = -1;
 
 const INITIAL_CAPACITY = 32;
 /** A table with fewer tuples stays in the processor's cache. */
-const FEWEST_TO_FETCH = 2048;
+const MIN_TO_FETCH = 2048;
 const RUN = 256;
 /** From this capacity, a table is copied into a larger one a little at a time, during the last eighth of its adds. */
 const LARGE = 65_536;
@@ -122,7 +122,7 @@ export class RowTable {
     for (const column of columns) {
       for (let index = 0; index < length; index++) hashes[index] = mix(hashes[index], column[start + index]);
     }
-    if (this.size < FEWEST_TO_FETCH) return length;
+    if (this.size < MIN_TO_FETCH) return length;
     const { width } = this;
     const buckets = this.#buckets;
     const tuples = this.#tuples;

@@ -9,7 +9,7 @@ const TIME_SLICE_MS = 4;
 /** When many requests are taking turns, they share this much. */
 const TURN_MS = 16;
 const ITEMS_PER_RUN = 4096;
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
+const MAX_TIMER_MS = 2 ** 31 - 1;
 
 let paused = 0;
 
@@ -84,7 +84,7 @@ export class Budget {
         reject(this.#reasonToStop());
         abandon?.();
       };
-      const timer = setTimeout(stop, Math.min(this.remainingMs, LONGEST_TIMER_MS));
+      const timer = setTimeout(stop, Math.min(this.remainingMs, MAX_TIMER_MS));
       work.then(resolve, reject).finally(cleanUp);
       // One request may wait for many things at once, which Node would report as a leak.
       if (this.signal) setMaxListeners(0, this.signal);

@@ -6,7 +6,7 @@ const MEBIBYTE = 2 ** 20;
 /** Lower under a cap that has no room for the usual amount. */
 const REQUEST_MEMORY = Math.floor(Math.min(512 * MEBIBYTE, HEAP_MEMORY / 4, MACHINE_MEMORY / 8));
 /** Each also has batches and garbage on hand, for which it is not charged. */
-const MOST_REQUESTS = Math.min(256, Math.ceil(MACHINE_MEMORY / (8 * MEBIBYTE)));
+const MAX_REQUESTS = Math.min(256, Math.ceil(MACHINE_MEMORY / (8 * MEBIBYTE)));
 
 interface LimitDefinition {
   readonly flag: string;
@@ -48,7 +48,7 @@ export const LIMITS = {
   maxDepth: { flag: '--max-depth', default: 32, unit: 'levels', subject: 'the depth of a GraphQL operation' },
   maxCost: { flag: '--max-cost', default: 1_000_000, unit: 'fields', subject: 'the cost of a GraphQL operation' },
   maxPageSize: { flag: '--max-page-size', default: 10_000, unit: 'items', subject: 'a page' },
-  maxRequests: { flag: '--max-requests', default: MOST_REQUESTS, unit: 'requests', subject: 'requests in progress' },
+  maxRequests: { flag: '--max-requests', default: MAX_REQUESTS, unit: 'requests', subject: 'requests in progress' },
   maxSubscriptions: { flag: '--max-subscriptions', default: 1_000, unit: 'streams', subject: 'open subscriptions' },
   maxBacklog: { flag: '--max-backlog', default: 10_000, unit: 'events', subject: "a subscriber's unread events" },
 } as const satisfies Record<string, LimitDefinition>;

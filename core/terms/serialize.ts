@@ -4,7 +4,7 @@ import { XSD } from './vocabulary.js';
 const ESCAPES: Readonly<Record<string, string>> = { '"': '\\"', '\\': '\\\\', '\n': '\\n', '\r': '\\r', '\t': '\\t' };
 
 /** A term as N-Triples, SPARQL and KGSQL all spell it. */
-export function spell(term: Term): string {
+export function serialize(term: Term): string {
   if (isBlankNode(term)) return term;
   if (!isLiteral(term)) return `<${term}>`;
   const quoted = quote(textOf(term));

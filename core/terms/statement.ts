@@ -11,7 +11,7 @@ export interface Statement {
 }
 
 /** A statement to be written. */
-export interface Draft {
+export interface NewStatement {
   readonly subject: Term;
   readonly predicate: Term;
   readonly object: Term;
@@ -31,7 +31,7 @@ export type Slot = (typeof SLOTS)[number];
 export type StatementColumns = Readonly<Record<Slot, Column>>;
 
 /** Many drafts in a form that is cheap to build, to spool and to pass between threads. */
-export interface PackedDrafts {
+export interface PackedStatements {
   readonly terms: readonly Term[];
   /** Five indexes into `terms` a draft, in the order of `SLOTS`; `ABSENT` for the default graph and for no id. */
   readonly indexes: Int32Array;

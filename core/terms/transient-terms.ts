@@ -14,7 +14,7 @@ import {
 
 const BYTES_PER_ENTRY = 80;
 /** A map moves all its entries at once when it grows, so the terms past this many are spread over several. */
-const MOST_IN_FIRST_MAP = 2 ** 16;
+const MAX_IN_FIRST_MAP = 2 ** 16;
 const SHARD_BITS = 6;
 const SAMPLED_CHARACTERS = 128;
 
@@ -35,7 +35,7 @@ export class TransientTerms implements TermTable {
   }
 
   #findOrAdd(term: Term): TermId {
-    const ids = this.#ids.size < MOST_IN_FIRST_MAP ? this.#ids : this.#shardFor(term);
+    const ids = this.#ids.size < MAX_IN_FIRST_MAP ? this.#ids : this.#shardFor(term);
     const known = ids === this.#ids ? undefined : ids.get(term);
     if (known !== undefined) return known;
     this.budget.reserve(BYTES_PER_ENTRY + Buffer.byteLength(term));

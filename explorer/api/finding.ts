@@ -25,7 +25,7 @@ export interface FacetValue {
 }
 
 const NODES_PER_REQUEST = 1_000;
-const MOST_FACETS = 30;
+const MAX_FACETS = 30;
 const XSD = 'http://www.w3.org/2001/XMLSchema#';
 const LARGEST_CLASSES = `SELECT ?class (COUNT(DISTINCT ?node) AS ?count) { ?node a ?class }
   GROUP BY ?class ORDER BY DESC(?count) ?class LIMIT 100`;
@@ -63,7 +63,7 @@ export async function members(
 }
 
 export function facets(selection: Selection, signal: AbortSignal): Promise<{ totalCount: number; facets: Facet[] }> {
-  return select(selection, `totalCount facets(first: ${MOST_FACETS}) { count predicate { iri label } }`, signal);
+  return select(selection, `totalCount facets(first: ${MAX_FACETS}) { count predicate { iri label } }`, signal);
 }
 
 export async function facetValues(

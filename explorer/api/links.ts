@@ -7,7 +7,7 @@ export interface Link extends Statement {
   readonly annotations: Pick<Connection<Statement>, 'nodes' | 'pageInfo'>;
 }
 
-const MOST_ANNOTATIONS = 4;
+const MAX_ANNOTATIONS = 4;
 
 /** A page of the statements that start or end at a node, each with its first annotations. */
 export async function linksOf(
@@ -22,7 +22,7 @@ export async function linksOf(
         totalCount ${PAGE_INFO}
         nodes {
           ...Item
-          annotations: outgoing(first: ${MOST_ANNOTATIONS}) { ${PAGE_INFO} nodes { ...Item } }
+          annotations: outgoing(first: ${MAX_ANNOTATIONS}) { ${PAGE_INFO} nodes { ...Item } }
         }
       }
     } ${ITEM}`,

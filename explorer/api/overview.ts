@@ -12,8 +12,8 @@ interface Page<Member> {
   readonly nodes: Member[];
 }
 
-const MOST_STATEMENTS = 12;
-const MOST_HOPS = 2;
+const MAX_STATEMENTS = 12;
+const MAX_HOPS = 2;
 const LINKS = `
   outgoing(first: 6) { nodes { ...Item } }
   incoming(first: 3) { nodes { ...Item } }`;
@@ -57,16 +57,16 @@ export async function overviewOf({ sample }: Census, signal: AbortSignal): Promi
   };
 
   chooseUpTo(1, ranked);
-  for (let hop = 0; hop < MOST_HOPS && chosen.size < MOST_STATEMENTS; hop++) {
+  for (let hop = 0; hop < MAX_HOPS && chosen.size < MAX_STATEMENTS; hop++) {
     const nodes = await selectEach<Record<string, Page<Statement>>>(frontier, LINKS, signal);
     const links = nodes.flatMap(({ outgoing, incoming }) => [...outgoing.nodes, ...incoming.nodes]);
     frontier = [];
     chooseUpTo(
-      MOST_STATEMENTS,
+      MAX_STATEMENTS,
       links.filter((link) => interestOf(link) > 0).sort((left, right) => interestOf(right) - interestOf(left)),
     );
   }
-  chooseUpTo(MOST_STATEMENTS / 2, ranked);
+  chooseUpTo(MAX_STATEMENTS / 2, ranked);
   return [...chosen.values()];
 }
 

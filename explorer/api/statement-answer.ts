@@ -10,7 +10,7 @@ export interface BareStatement {
 
 export const BARE_STATEMENT = 'id subject { id } predicate { iri } object { id }';
 
-const MOST_NESTING = 3;
+const MAX_NESTING = 3;
 
 /** Constructed statements are not in the store, so only their parts can be looked up there. */
 export function statementAnswer(summary: string, statements: readonly BareStatement[]): Answer {
@@ -18,7 +18,7 @@ export function statementAnswer(summary: string, statements: readonly BareStatem
   const partsById = new Map(statements.map(({ id }, index) => [id, rows[index]]));
 
   const withParts = (id: string, depth: number): string[] => {
-    const parts = depth < MOST_NESTING ? (partsById.get(id) ?? []) : [];
+    const parts = depth < MAX_NESTING ? (partsById.get(id) ?? []) : [];
     return [id, ...parts.flatMap((part) => withParts(part, depth + 1))];
   };
 
@@ -27,7 +27,7 @@ export function statementAnswer(summary: string, statements: readonly BareStatem
     const parts = partsById.get(id);
     if (!parts) return item;
     const named = { kind: 'Statement', id, shortId: item.shortId, label: item.shortId } as const;
-    if (depth === MOST_NESTING) return named;
+    if (depth === MAX_NESTING) return named;
     const [subject, predicate, object] = parts.map((part) => assemble(part, depth + 1, stored));
     return { ...named, subject, predicate: { iri: predicate.id, label: predicate.label }, object };
   };

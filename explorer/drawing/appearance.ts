@@ -6,7 +6,7 @@ import type { Size } from './boxes.js';
 import type { Figure } from './scene.js';
 
 const FONT = 'system-ui, Helvetica, Arial, sans-serif';
-const LONGEST_CAPTION = 26;
+const MAX_CAPTION_LENGTH = 26;
 const TINT = 0.14;
 const METRICS = {
   Resource: { fontSize: 13, padding: 22, height: 30 },
@@ -20,7 +20,7 @@ const scratch = document
 
 export function lookOf(item: Item): Size & { readonly caption: string; readonly fontSize: number } {
   const { fontSize, padding, height } = METRICS[item.kind];
-  const caption = abridged(item.predicate?.label ?? item.label, LONGEST_CAPTION);
+  const caption = abridged(item.predicate?.label ?? item.label, MAX_CAPTION_LENGTH);
   scratch.font = `${fontSize}px ${FONT}`;
   return { caption, fontSize, height, width: Math.max(height, scratch.measureText(caption).width + padding) };
 }

@@ -10,11 +10,11 @@ export type Box = Point & Size;
 
 const GAP = { x: 24, y: 18 };
 const GAP_BETWEEN_GROUPS = 36;
-const MOST_ROUNDS = 60;
+const MAX_ROUNDS = 60;
 
 /** Pushes overlapping boxes apart, each pair along the axis on which that is the shorter move. */
 export function separate(boxes: readonly Box[]): void {
-  for (let round = 0, moved = true; moved && round < MOST_ROUNDS; round++) {
+  for (let round = 0, moved = true; moved && round < MAX_ROUNDS; round++) {
     moved = false;
     for (const [index, one] of boxes.entries()) {
       for (const other of boxes.slice(index + 1)) {

@@ -7,7 +7,7 @@ import type { Point } from './stress.js';
 
 const MARGIN = 24;
 const GLIDE = { duration: 300, easing: 'ease-in-out' } as const;
-const LARGEST_FIT = 1.15;
+const MAX_FIT_ZOOM = 1.15;
 /** Below this zoom the captions are hard to read, so the view stays on the current figure in place of fitting all. */
 const LEGIBLE = 0.65;
 
@@ -98,7 +98,7 @@ export class Canvas {
   fit(): void {
     const core = this.#core;
     core.resize().fit(undefined, MARGIN);
-    if (core.zoom() > LARGEST_FIT) core.zoom(LARGEST_FIT).center();
+    if (core.zoom() > MAX_FIT_ZOOM) core.zoom(MAX_FIT_ZOOM).center();
   }
 
   #frame(): void {

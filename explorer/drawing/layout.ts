@@ -22,7 +22,7 @@ const UNIT = { x: 100, y: 66 };
 const CROWD = 8;
 /** Fresh starts are tried until they have cost about this many springs. */
 const SPRING_ALLOWANCE = 20_000;
-const MOST_STARTS = 12;
+const MAX_STARTS = 12;
 
 export function layOut(shapes: readonly Shape[], view: Size): Map<string, Point> {
   const vertices = new Map(
@@ -77,7 +77,7 @@ function adjust(group: readonly Vertex[], forces: Forces): void {
 function arrangeAfresh(group: readonly Vertex[], forces: Forces): void {
   const random = seededRandom();
   const longest = forces.springs.reduce((most, { length }) => Math.max(most, length), 1);
-  const starts = Math.min(MOST_STARTS, Math.ceil(SPRING_ALLOWANCE / forces.springs.length));
+  const starts = Math.min(MAX_STARTS, Math.ceil(SPRING_ALLOWANCE / forces.springs.length));
   const attempts = Array.from({ length: starts }, () => {
     for (const vertex of group) Object.assign(vertex, { x: random(), y: random() });
     return { stress: relax(forces, longest ** 2, random), points: group.map(({ x, y }) => ({ x, y })) };

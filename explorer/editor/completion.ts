@@ -2,7 +2,7 @@ import { autocompletion, type CompletionContext, type CompletionResult } from '@
 import { completions } from '../api/finding.js';
 import { FUNCTIONS, KEYWORDS, type Token, tokensOf } from './tokens.js';
 
-const MOST_NAMES = 20;
+const MAX_NAMES = 20;
 
 const WORDS = [...KEYWORDS.map((label) => ({ label, boost: 1 })), ...FUNCTIONS.map((label) => ({ label }))];
 
@@ -35,7 +35,7 @@ async function names(context: CompletionContext): Promise<CompletionResult | nul
   const prefix = text.slice(0, text.indexOf(':') + 1);
   const namespace = declaredNamespace(prefix, context.state.sliceDoc());
   const stem = namespace ? `<${namespace}${text.slice(prefix.length)}` : text;
-  const items = await completions(stem, MOST_NAMES, controller.signal).catch(() => []);
+  const items = await completions(stem, MAX_NAMES, controller.signal).catch(() => []);
   const options = items.map(({ id, shortId, label }) => {
     const local = namespace && id.startsWith(namespace) ? id.slice(namespace.length) : '';
     const name = /^[\p{L}\p{N}_][\p{L}\p{N}_-]*$/u.test(local) ? prefix + local : namespace ? `<${id}>` : shortId;

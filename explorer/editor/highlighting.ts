@@ -4,7 +4,7 @@ import { FUNCTIONS, KEYWORDS, type Token, tokensOf } from './tokens.js';
 
 const KNOWN_WORDS = new Set(['A', ...KEYWORDS, ...FUNCTIONS]);
 /** The rest of a huge paste goes uncoloured, so that typing stays quick. */
-const MOST_CHARACTERS = 100_000;
+const MAX_CHARACTERS = 100_000;
 
 export const highlighting = StateField.define<DecorationSet>({
   create: marksOf,
@@ -13,7 +13,7 @@ export const highlighting = StateField.define<DecorationSet>({
 });
 
 function marksOf(state: EditorState): DecorationSet {
-  const tokens = tokensOf(state.sliceDoc(0, MOST_CHARACTERS)).filter(isColoured);
+  const tokens = tokensOf(state.sliceDoc(0, MAX_CHARACTERS)).filter(isColoured);
   return Decoration.set(
     tokens.map(({ kind, from, to }) => Decoration.mark({ class: `token-${kind}` }).range(from, to)),
   );

@@ -9,9 +9,9 @@ import { Latest } from '../latest.js';
 import { numeral } from '../text.js';
 import { describe } from './item-link.js';
 
-const MOST_ROWS = 30;
-const MOST_NODES = 100;
-const MOST_LINKS = 50;
+const MAX_ROWS = 30;
+const MAX_NODES = 100;
+const MAX_LINKS = 50;
 const LINKS_PER_CLICK = 10;
 const FULL_SCENE = 300;
 const ZOOM_STEP = 1.3;
@@ -58,11 +58,11 @@ export class GraphView {
   }
 
   async #draw({ rows, statementIds, lookUp }: Answer, signal: AbortSignal): Promise<void> {
-    const ids = statementIds?.slice(0, MOST_ROWS) ?? idsIn(rows.slice(0, MOST_ROWS));
-    const items = [...(await lookUp(ids, signal)).values()].slice(0, MOST_NODES);
-    const links = statementIds ? [] : await linksAmong(items, MOST_LINKS, signal);
+    const ids = statementIds?.slice(0, MAX_ROWS) ?? idsIn(rows.slice(0, MAX_ROWS));
+    const items = [...(await lookUp(ids, signal)).values()].slice(0, MAX_NODES);
+    const links = statementIds ? [] : await linksAmong(items, MAX_LINKS, signal);
     this.#add([...items.filter(({ kind }) => kind !== 'Literal'), ...links]);
-    const extent = rows.length > MOST_ROWS ? `The first ${numeral(MOST_ROWS)} rows are drawn. ` : '';
+    const extent = rows.length > MAX_ROWS ? `The first ${numeral(MAX_ROWS)} rows are drawn. ` : '';
     fill(this.#note, this.#scene.size > 0 ? extent + HINT : 'These rows hold only values, which the table shows.');
   }
 

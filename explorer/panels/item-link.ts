@@ -5,12 +5,12 @@ import { abridged } from '../text.js';
 
 export type Open = (item: Item) => void;
 
-const LONGEST_TEXT = 300;
-const LONGEST_END = 40;
+const MAX_TEXT_LENGTH = 300;
+const MAX_END_LENGTH = 40;
 
 /** The item in words. */
 export function describe(item: Item): string {
-  if (!isStatement(item)) return abridged(item.label, LONGEST_TEXT);
+  if (!isStatement(item)) return abridged(item.label, MAX_TEXT_LENGTH);
   const [subject, object] = [item.subject, item.object].map((end) =>
     isStatement(end) ? `(${describe(end)})` : describe(end),
   );
@@ -26,7 +26,7 @@ export function classDot(classIri: string | undefined): HTMLElement {
 /** A button that opens an item. An id is never made a link's address here. */
 export function itemLink(item: Item, open: Open): HTMLElement {
   const link = button(`item ${item.kind}`, () => open(item), ...contentOf(item));
-  link.title = abridged(item.kind === 'Statement' ? describe(item) : item.shortId, LONGEST_TEXT);
+  link.title = abridged(item.kind === 'Statement' ? describe(item) : item.shortId, MAX_TEXT_LENGTH);
   return link;
 }
 
@@ -38,7 +38,7 @@ function contentOf(item: Item): (HTMLElement | string)[] {
   }
   if (!isStatement(item)) return [span('pill', item.predicate?.label ?? item.label)];
   const [subject, object] = [item.subject, item.object].map((end) =>
-    end.predicate ? `(${end.predicate.label})` : abridged(end.label, LONGEST_END),
+    end.predicate ? `(${end.predicate.label})` : abridged(end.label, MAX_END_LENGTH),
   );
   return [`${subject} `, span('pill', item.predicate.label), ` ${object}`];
 }

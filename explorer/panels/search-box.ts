@@ -4,7 +4,7 @@ import { byId, element, fill, span } from '../dom.js';
 import { Latest } from '../latest.js';
 import { classDot, describe } from './item-link.js';
 
-const MOST_SUGGESTIONS = 8;
+const MAX_SUGGESTIONS = 8;
 const PAUSE_IN_TYPING = 120;
 
 /** Suggests nodes as the user types. Enter with no suggestion marked searches for the words. */
@@ -42,7 +42,7 @@ export class SearchBox {
   async #suggest(signal: AbortSignal): Promise<void> {
     const text = this.#input.value.trim();
     // A failure is left for the search itself to report.
-    const items = text ? await completions(text, MOST_SUGGESTIONS, signal).catch(() => []) : [];
+    const items = text ? await completions(text, MAX_SUGGESTIONS, signal).catch(() => []) : [];
     if (!signal.aborted) this.#offer(items);
   }
 

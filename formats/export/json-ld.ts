@@ -3,7 +3,7 @@ import { XSD } from '../../core/terms/vocabulary.js';
 import type { Syntax, Triple } from './triple.js';
 
 /** A subject with more values than this is written as several node objects, which a reader merges. */
-const MOST_VALUES = 1000;
+const MAX_VALUES = 1000;
 
 /** Expanded JSON-LD, a node object a line. It has no context, so no reader has anything to fetch. */
 export class JsonLdSyntax implements Syntax {
@@ -18,7 +18,7 @@ export class JsonLdSyntax implements Syntax {
 
   write(triple: Triple): string {
     const isSameNode = triple.subject === this.#first?.subject && triple.graph === this.#first.graph;
-    const text = isSameNode && this.#values < MOST_VALUES ? '' : this.#closeNode();
+    const text = isSameNode && this.#values < MAX_VALUES ? '' : this.#closeNode();
     this.#first ??= triple;
     this.#properties[triple.predicate] ??= [];
     this.#properties[triple.predicate].push(valueObject(triple.object));

@@ -1,4 +1,4 @@
-import { spell } from '../../core/terms/serialize.js';
+import { serialize } from '../../core/terms/serialize.js';
 import { RDF } from '../../core/terms/vocabulary.js';
 import type { Syntax } from './triple.js';
 
@@ -6,10 +6,10 @@ import type { Syntax } from './triple.js';
 export const nQuadsSyntax: Syntax = {
   start: () => '',
   write({ subject, predicate, object, graph, reifiers, isAsserted }) {
-    const triple = `${spell(subject)} <${predicate}> ${spell(object)}`;
-    const ending = graph === null ? ' .\n' : ` ${spell(graph)} .\n`;
+    const triple = `${serialize(subject)} <${predicate}> ${serialize(object)}`;
+    const ending = graph === null ? ' .\n' : ` ${serialize(graph)} .\n`;
     let text = isAsserted ? triple + ending : '';
-    for (const reifier of reifiers) text += `${spell(reifier)} <${RDF.reifies}> <<( ${triple} )>>${ending}`;
+    for (const reifier of reifiers) text += `${serialize(reifier)} <${RDF.reifies}> <<( ${triple} )>>${ending}`;
     return text;
   },
   end: () => '',

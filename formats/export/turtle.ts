@@ -1,4 +1,4 @@
-import { quote, spell } from '../../core/terms/serialize.js';
+import { quote, serialize } from '../../core/terms/serialize.js';
 import {
   datatypeOf,
   isBlankNode,
@@ -85,7 +85,7 @@ export class TurtleSyntax implements Syntax {
 
   #spellLiteral(term: Term): string {
     const datatype = datatypeOf(term);
-    if (datatype === XSD.string || languageOf(term)) return spell(term);
+    if (datatype === XSD.string || languageOf(term)) return serialize(term);
     const text = textOf(term);
     return BARE_LITERALS.get(datatype)?.test(text) ? text : `${quote(text)}^^${this.#spell(datatype)}`;
   }

@@ -25,7 +25,7 @@ const NODE = `(?:${IRI}|_:[^\\s<]+)`;
 const TRIPLE = `^${NODE}\\s*${IRI}\\s*(?:${NODE}|<<\\(.*\\)>>|".*"(?:@[\\w-]+|\\^\\^${IRI})?)\\s*`;
 const TRIPLE_LINE = new RegExp(`${TRIPLE}\\.\\s*(?:#.*)?$`, 'i');
 const QUAD_LINE = new RegExp(`${TRIPLE}\\s${NODE}\\s*\\.$`, 'i');
-const LONGEST_SNIFFED_LINE = 1000;
+const MAX_SNIFFED_LINE_LENGTH = 1000;
 
 export function formatOfName(name: string): ImportFormat | undefined {
   return rdfFormatOfFile(name)?.name ?? EXTENSIONS.get(extensionOf(name));
@@ -45,7 +45,7 @@ export function formatOfContent(name: string, head: string, isWhole: boolean): I
     .slice(0, isWhole ? undefined : -1)
     .map((line) => line.trim())
     .filter((line) => line !== '' && !line.startsWith('#'));
-  const short = lines.filter((line) => line.length <= LONGEST_SNIFFED_LINE);
+  const short = lines.filter((line) => line.length <= MAX_SNIFFED_LINE_LENGTH);
   if (short.some((line) => QUAD_LINE.test(line) && !TRIPLE_LINE.test(line))) return 'nquads';
   if (short.length > 0 && short.every((line) => TRIPLE_LINE.test(line))) return 'nquads';
   const isTurtle =

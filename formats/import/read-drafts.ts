@@ -1,6 +1,6 @@
 import type { Budget } from '../../core/runtime/budget.js';
 import { badInput } from '../../core/runtime/errors.js';
-import type { Draft } from '../../core/terms/statement.js';
+import type { NewStatement } from '../../core/terms/statement.js';
 import { newBlankNodeScope } from '../../core/terms/term.js';
 import { BATCH_SIZE } from '../../storage/source.js';
 import { type RdfFormatName, rdfFormatNamed } from '../rdf-formats.js';
@@ -26,7 +26,7 @@ interface ReadDraftsOptions {
 export async function* readDrafts(
   bytes: AsyncIterable<Uint8Array>,
   options: ReadDraftsOptions,
-): AsyncIterable<Draft[]> {
+): AsyncIterable<NewStatement[]> {
   const { name, format, baseIri, budget } = options;
   const staging = new Staging();
   try {

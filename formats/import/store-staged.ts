@@ -1,5 +1,5 @@
 import { KgsqlError } from '../../core/runtime/errors.js';
-import type { PackedDrafts } from '../../core/terms/statement.js';
+import type { PackedStatements } from '../../core/terms/statement.js';
 import type { Engine, RequestOptions, Writer } from '../../kgsql/api.js';
 import { sizeOf, sliceOf } from '../staging/draft-spool.js';
 import type { Staging } from '../staging/staging.js';
@@ -74,12 +74,12 @@ export async function addPrefixes(writer: Writer, prefixes: ReadonlyMap<string, 
 
 /** Hands out the drafts in order, cutting a chunk where a transaction ends. */
 class DraftCursor {
-  readonly #chunks: Iterator<PackedDrafts>;
-  #rest: PackedDrafts | undefined;
+  readonly #chunks: Iterator<PackedStatements>;
+  #rest: PackedStatements | undefined;
   #position = 0;
 
   constructor(
-    chunks: Iterable<PackedDrafts>,
+    chunks: Iterable<PackedStatements>,
     private readonly onProgress: (position: number) => void,
   ) {
     this.#chunks = chunks[Symbol.iterator]();
@@ -89,15 +89,15 @@ class DraftCursor {
     while (this.#position < count) this.#take(count);
   }
 
-  *upTo(end: number): Iterable<PackedDrafts> {
+  *upTo(end: number): Iterable<PackedStatements> {
     while (this.#position < end) {
       this.onProgress(this.#position);
       yield this.#take(end);
     }
   }
 
-  #take(end: number): PackedDrafts {
-    const chunk: PackedDrafts = this.#rest ?? this.#chunks.next().value;
+  #take(end: number): PackedStatements {
+    const chunk: PackedStatements = this.#rest ?? this.#chunks.next().value;
     const size = Math.min(sizeOf(chunk), end - this.#position);
     this.#rest = size < sizeOf(chunk) ? sliceOf(chunk, size, sizeOf(chunk)) : undefined;
     this.#position += size;

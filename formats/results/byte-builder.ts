@@ -1,6 +1,6 @@
 /** Shorter text is copied sooner by a loop than by a call into Node. */
 const SHORT_TEXT = 24;
-const MOST_BYTES_A_CHARACTER = 3;
+const MAX_BYTES_A_CHARACTER = 3;
 /** Bytes are copied four at a time, which may run this far past their end. */
 const OVERRUN = 3;
 
@@ -18,7 +18,7 @@ export class ByteBuilder {
   }
 
   addText(text: string): void {
-    this.#makeRoom(text.length * MOST_BYTES_A_CHARACTER);
+    this.#makeRoom(text.length * MAX_BYTES_A_CHARACTER);
     const bytes = this.#bytes;
     const { size } = this;
     let copied = 0;

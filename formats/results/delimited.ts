@@ -1,4 +1,4 @@
-import { spell } from '../../core/terms/serialize.js';
+import { serialize } from '../../core/terms/serialize.js';
 import { datatypeOf, isLiteral, type Term, textOf } from '../../core/terms/term.js';
 import { XSD } from '../../core/terms/vocabulary.js';
 import { isNumber } from './numbers.js';
@@ -32,7 +32,7 @@ export const SPARQL_TSV = delimited('\t', '\n', '?', shortSpelling);
 
 /** A term as Turtle spells it, with no quotes round a number that needs none. */
 export function shortSpelling(term: Term): string {
-  return isLiteral(term) && BARE_NUMBERS.get(datatypeOf(term))?.test(textOf(term)) ? textOf(term) : spell(term);
+  return isLiteral(term) && BARE_NUMBERS.get(datatypeOf(term))?.test(textOf(term)) ? textOf(term) : serialize(term);
 }
 
 function delimited(separator: string, lineEnd: string, sigil: string, cell: (term: Term) => string): ResultFormat {

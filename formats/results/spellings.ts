@@ -4,12 +4,12 @@ import { type Column, Tag, type TermId, type TermTable, tagOf, UNBOUND } from '.
 import { ByteBuilder, INTEGER_BYTES } from './byte-builder.js';
 
 const NOT_KEPT = -1;
-const LONGEST_KEPT = 1024;
+const MAX_KEPT_LENGTH = 1024;
 const GREATEST_KEPT_ID = 2 ** 31 - 1;
-const MOST_BYTES = scaledToMemory(30 * 2 ** 20);
+const MAX_BYTES = scaledToMemory(30 * 2 ** 20);
 const SLOTS = 2 ** 20;
 /** How many formats of one store are kept at a time. */
-const MOST_FORMATS = 2;
+const MAX_FORMATS = 2;
 
 type Speller = (term: Term) => string;
 
@@ -36,7 +36,7 @@ export class Spellings {
     const formats = byDictionary.get(dictionary) ?? new Map<Speller, Spellings>();
     const known = formats.get(spell);
     if (known) return known;
-    if (formats.size === MOST_FORMATS) formats.delete([...formats.keys()][0]);
+    if (formats.size === MAX_FORMATS) formats.delete([...formats.keys()][0]);
     const spellings = new Spellings(spell);
     byDictionary.set(dictionary, formats.set(spell, spellings));
     return spellings;
@@ -49,7 +49,7 @@ export class Spellings {
   prepare(columns: readonly Column[], start: number, end: number, terms: TermTable): void {
     const slots = this.#slots;
     const places = this.#places;
-    if (this.#text.size > MOST_BYTES) {
+    if (this.#text.size > MAX_BYTES) {
       slots.fill(0);
       this.#text.size = 0;
     }
@@ -77,7 +77,7 @@ export class Spellings {
   #add(id: TermId, terms: TermTable): number {
     if (id > GREATEST_KEPT_ID) return NOT_KEPT;
     const term = terms.termOf(id);
-    if (term.length > LONGEST_KEPT) return NOT_KEPT;
+    if (term.length > MAX_KEPT_LENGTH) return NOT_KEPT;
     const spelling = this.spell(term);
     const place = this.#text.size;
     this.#text.addInteger(Buffer.byteLength(spelling));

@@ -5,7 +5,7 @@ import type { Row } from '../../kgsql/api.js';
 import { shortSpelling } from './delimited.js';
 
 /** One long value does not widen its whole column past this. */
-const WIDEST_COLUMN = 72;
+const MAX_COLUMN_WIDTH = 72;
 const LOCAL_NAME = /^[\p{L}\p{N}_]([\p{L}\p{N}_.:-]*[\p{L}\p{N}_-])?$/u;
 const ZERO_WIDTH = /[\p{Mn}\p{Cf}]/gu;
 const DOUBLE_WIDTH = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}]/gu;
@@ -20,7 +20,10 @@ export function tableLines(
   const longestFirst = known.sort(([, left], [, right]) => right.length - left.length);
   const cells = rows.map((row) => row.map((term) => (term === undefined ? '' : readable(term, longestFirst))));
   const widths = variables.map((variable, column) =>
-    cells.reduce((widest, row) => Math.max(widest, Math.min(widthOf(row[column]), WIDEST_COLUMN)), widthOf(variable)),
+    cells.reduce(
+      (widest, row) => Math.max(widest, Math.min(widthOf(row[column]), MAX_COLUMN_WIDTH)),
+      widthOf(variable),
+    ),
   );
   const rule = widths.map((width) => '─'.repeat(width));
   return [variables, rule, ...cells].map((row) =>

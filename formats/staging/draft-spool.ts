@@ -1,5 +1,5 @@
 import type { Budget } from '../../core/runtime/budget.js';
-import { ABSENT, type Draft, type PackedDrafts, SLOTS } from '../../core/terms/statement.js';
+import { ABSENT, type NewStatement, type PackedStatements, SLOTS } from '../../core/terms/statement.js';
 import type { Term } from '../../core/terms/term.js';
 import { SKETCHES, sketchOf } from '../text/sketch.js';
 import { Spool } from './spool.js';
@@ -14,7 +14,7 @@ const NO_INDEX = 0xffff;
 
 /** Any number of drafts, packed in chunks as they come. */
 export class DraftSpool {
-  #chunks = new Spool<PackedDrafts>();
+  #chunks = new Spool<PackedStatements>();
   #size = 0;
   #characters = 0;
   /** It is emptied and not replaced, as an old array would keep its young terms from being collected. */
@@ -45,7 +45,7 @@ export class DraftSpool {
     this.#size++;
   }
 
-  chunks(): Iterable<PackedDrafts> {
+  chunks(): Iterable<PackedStatements> {
     this.#closeChunk();
     return this.#chunks;
   }
@@ -98,19 +98,19 @@ export class DraftSpool {
   }
 }
 
-export interface StagedDraft extends Draft {
+export interface StagedDraft extends NewStatement {
   readonly graph: Term | null;
 }
 
-export function sizeOf(chunk: PackedDrafts): number {
+export function sizeOf(chunk: PackedStatements): number {
   return chunk.indexes.length / WIDTH;
 }
 
-export function sliceOf({ terms, indexes }: PackedDrafts, start: number, end: number): PackedDrafts {
+export function sliceOf({ terms, indexes }: PackedStatements, start: number, end: number): PackedStatements {
   return { terms, indexes: indexes.subarray(start * WIDTH, end * WIDTH) };
 }
 
-export function unpack({ terms, indexes }: PackedDrafts): StagedDraft[] {
+export function unpack({ terms, indexes }: PackedStatements): StagedDraft[] {
   const drafts: StagedDraft[] = [];
   for (let at = 0; at < indexes.length; at += WIDTH) {
     drafts.push({

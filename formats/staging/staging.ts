@@ -1,7 +1,7 @@
 import type { Budget } from '../../core/runtime/budget.js';
 import { badInput } from '../../core/runtime/errors.js';
-import { spell } from '../../core/terms/serialize.js';
-import type { PackedDrafts } from '../../core/terms/statement.js';
+import { serialize } from '../../core/terms/serialize.js';
+import type { PackedStatements } from '../../core/terms/statement.js';
 import type { Term } from '../../core/terms/term.js';
 import { KGSQL } from '../../core/terms/vocabulary.js';
 import { checksumOf, FingerprintMap } from '../fingerprints.js';
@@ -87,7 +87,7 @@ export class Staging {
   }
 
   /** Drafts with ids come first, so that a store does not add their triples a second time without one. */
-  *chunks(): Iterable<PackedDrafts> {
+  *chunks(): Iterable<PackedStatements> {
     for (const spool of [this.#identified, this.#plain]) {
       for (const { terms, indexes } of spool.chunks()) {
         yield { terms: terms.map((term) => this.scopes.resolve(term)), indexes };
@@ -105,7 +105,7 @@ export class Staging {
     const earlier = this.#ids.add([id], checksum);
     if (earlier === undefined || earlier === checksum) return earlier === undefined;
     throw badInput(
-      `${spell(this.scopes.asWritten(id))} is already the reifier or id of another triple, or of this one in another ` +
+      `${serialize(this.scopes.asWritten(id))} is already the reifier or id of another triple, or of this one in another ` +
         'graph. An id names one statement.',
     );
   }

@@ -1,7 +1,7 @@
 import { badInput } from '../../core/runtime/errors.js';
 
 /** Half of the longest string that V8 can make. */
-const LONGEST_LINE = 2 ** 28;
+const MAX_LINE_LENGTH = 2 ** 28;
 
 /** Regroups text into blocks of whole lines. Each block ends in a line break, which may be LF, CRLF or CR. */
 export async function* wholeLines(text: AsyncIterable<string>): AsyncIterable<string> {
@@ -14,7 +14,7 @@ export async function* wholeLines(text: AsyncIterable<string>): AsyncIterable<st
       unfinished = '';
     }
     unfinished += piece.slice(end);
-    if (unfinished.length > LONGEST_LINE) throw badInput(`A line is longer than ${LONGEST_LINE} characters.`);
+    if (unfinished.length > MAX_LINE_LENGTH) throw badInput(`A line is longer than ${MAX_LINE_LENGTH} characters.`);
   }
   if (unfinished) yield `${unfinished}\n`;
 }

@@ -10,19 +10,19 @@ import { fromPieces } from './pieces.js';
 import type { Order, Reply } from './worker.js';
 
 /** Each job may take all the memory of a request, so a small machine runs few at once. */
-const MOST_THREADS = Math.max(1, Math.min(4, Math.floor(MACHINE_MEMORY / 2 ** 31)));
+const MAX_THREADS = Math.max(1, Math.min(4, Math.floor(MACHINE_MEMORY / 2 ** 31)));
 /** A thread keeps garbage until it nears these sizes. */
 const THREAD_HEAP = {
-  maxOldGenerationSizeMb: Math.floor(MACHINE_MEMORY / 4 / MOST_THREADS / 2 ** 20),
+  maxOldGenerationSizeMb: Math.floor(MACHINE_MEMORY / 4 / MAX_THREADS / 2 ** 20),
   maxYoungGenerationSizeMb: scaledToMemory(48),
 };
 /** Ending a thread is what gives its memory back. */
-const LONGEST_IDLE_MS = 10_000;
+const MAX_IDLE_MS = 10_000;
 
 type Job<Name extends JobName> = (typeof JOBS)[Name];
 
 const idle: { readonly worker: Worker; readonly timer: NodeJS.Timeout }[] = [];
-/** The jobs in order of arrival, each as the function that starts it. The first `MOST_THREADS` have started. */
+/** The jobs in order of arrival, each as the function that starts it. The first `MAX_THREADS` have started. */
 const queue: (() => void)[] = [];
 
 /** Does work that cannot pause on another thread, which is ended if the request times out or is cancelled. */
@@ -50,13 +50,13 @@ async function inTurn<T>(work: () => Promise<T>, budget: Budget): Promise<T> {
   const turn = new Promise<void>((resolve) => {
     start = resolve;
   });
-  if (queue.push(start) <= MOST_THREADS) start();
+  if (queue.push(start) <= MAX_THREADS) start();
   try {
     await budget.race(turn);
     return await work();
   } finally {
     queue.splice(queue.indexOf(start), 1);
-    queue[MOST_THREADS - 1]?.();
+    queue[MAX_THREADS - 1]?.();
   }
 }
 
@@ -82,7 +82,7 @@ function takeWorker(): Worker {
 }
 
 function rest(worker: Worker): void {
-  const timer = setTimeout(() => void idle.shift()?.worker.terminate(), LONGEST_IDLE_MS).unref();
+  const timer = setTimeout(() => void idle.shift()?.worker.terminate(), MAX_IDLE_MS).unref();
   idle.push({ worker, timer });
 }
 

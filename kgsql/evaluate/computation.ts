@@ -10,8 +10,8 @@ import { type Value, valueOfTerm } from '../functions/value.js';
 import { type Batch, columnsOf, type Register } from './batch.js';
 import type { RowScope } from './row-scope.js';
 
-const MOST_REMEMBERED = 2 ** 15;
-const FEWEST_TO_REMEMBER = 64;
+const MAX_REMEMBERED = 2 ** 15;
+const MIN_TO_REMEMBER = 64;
 /** Remembering stops once this many values have come, if they were mostly new. */
 const TRIAL = 4096;
 
@@ -44,14 +44,14 @@ export function columnComputer(spec: Computation, numbering: Numbering): (batch:
       const known = table.find(keys, row);
       if (known !== NOT_FOUND) return remembered[known];
       const result = ofRow(row);
-      if (table.size < MOST_REMEMBERED) remembered[table.add(keys, row)] = result;
+      if (table.size < MAX_REMEMBERED) remembered[table.add(keys, row)] = result;
       return result;
     };
   };
   return async (batch) => {
     const results = newColumn(batch.size);
     const isWorthIt =
-      batch.size >= FEWEST_TO_REMEMBER && (remembered.length < TRIAL || rowsSeen > 1.25 * remembered.length);
+      batch.size >= MIN_TO_REMEMBER && (remembered.length < TRIAL || rowsSeen > 1.25 * remembered.length);
     const compute = dependsOn && isWorthIt ? remembering(columnsOf(batch, dependsOn)) : ofRow;
     if (compute !== ofRow) rowsSeen += batch.size;
     const slowRows: number[] = [];

@@ -10,7 +10,7 @@ import type { Context } from './context.js';
 import { type Existence, Found } from './nested.js';
 
 /** Cheap rows go by in runs of up to this many between looks at the clock. */
-const LONGEST_RUN = 32;
+const MAX_RUN_LENGTH = 32;
 
 /** Lets compiled expressions read the rows of one batch after another. */
 export class RowScope implements Scope {
@@ -40,7 +40,7 @@ export class RowScope implements Scope {
       const before = performance.now();
       visit(start, end);
       start = end;
-      length = performance.now() - before > 1 ? 1 : Math.min(LONGEST_RUN, length * 4);
+      length = performance.now() - before > 1 ? 1 : Math.min(MAX_RUN_LENGTH, length * 4);
       if (this.budget.shouldPause()) await this.budget.pause();
     }
   }

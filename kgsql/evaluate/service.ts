@@ -1,7 +1,7 @@
 import { rowsWhere } from '../../core/columns/columns.js';
 import { RowTable } from '../../core/columns/row-table.js';
 import { badInput, KgsqlError } from '../../core/runtime/errors.js';
-import { spell } from '../../core/terms/serialize.js';
+import { serialize } from '../../core/terms/serialize.js';
 import { isIri, type Term } from '../../core/terms/term.js';
 import { Tag, type TermId, tagOf, UNBOUND } from '../../core/terms/term-id.js';
 import type { Service } from '../algebra/algebra.js';
@@ -95,7 +95,7 @@ function queryFor(
   const names = sent.map((register) => `?${service.variables[registers.indexOf(register)]}`);
   const columns = columnsOf(values, sent);
   const spellRow = (row: number): string =>
-    columns.map((column) => spell(context.source.terms.termOf(column[row]))).join(' ');
+    columns.map((column) => serialize(context.source.terms.termOf(column[row]))).join(' ');
   const rows = Array.from({ length: values.size }, (_, row) => `(${spellRow(row)})`);
   return `${service.prologue}\nSELECT * WHERE {\nVALUES (${names.join(' ')}) { ${rows.join(' ')} }\n${service.group}\n}`;
 }

@@ -6,8 +6,8 @@ import { type Value, valueOfTerm } from '../functions/value.js';
 /** Few enough to stay in the processor's cache, as most values are read once. */
 const RECENT_VALUES = 512;
 const LASTING_VALUES = 2 ** Math.floor(Math.log2(scaledToMemory(2 ** 18)));
-const LONGEST_RECENT = 1024;
-const LONGEST_LASTING = 96;
+const MAX_RECENT_LENGTH = 1024;
+const MAX_LASTING_LENGTH = 96;
 
 const byDictionary = new WeakMap<object, ValuesById>();
 
@@ -28,10 +28,15 @@ export class ValueCache {
     const { dictionary } = this.terms;
     const term = this.terms.termOf(id);
     const value = valueOfTerm(term);
-    if (dictionary && id > 0 && (value.kind === 'number' || value.kind === 'moment') && term.length < LONGEST_LASTING) {
+    if (
+      dictionary &&
+      id > 0 &&
+      (value.kind === 'number' || value.kind === 'moment') &&
+      term.length < MAX_LASTING_LENGTH
+    ) {
       this.#lasting ??= byDictionary.get(dictionary) ?? new ValuesById(LASTING_VALUES);
       byDictionary.set(dictionary, this.#lasting.set(id, value));
-    } else if (term.length < LONGEST_RECENT) this.#recent.set(id, value);
+    } else if (term.length < MAX_RECENT_LENGTH) this.#recent.set(id, value);
     return value;
   }
 }

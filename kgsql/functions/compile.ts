@@ -13,7 +13,7 @@ import { booleanValue, termOfValue, type Value } from './value.js';
 export type { Evaluator, Scope } from './scope.js';
 
 /** Fewer are compared sooner one by one, by their ids. */
-const FEWEST_IRIS_FOR_A_SET = 32;
+const MIN_IRIS_FOR_A_SET = 32;
 
 type Relation = (left: Value, right: Value) => boolean | undefined;
 type TestCompiler = (args: readonly Expression[], scope: Scope) => Test;
@@ -123,7 +123,7 @@ function ordering(holds: (order: number) => boolean): TestCompiler {
 /** `x IN (a, b)` is `x = a || x = b`, with `x` evaluated once. */
 function membership([sought, ...candidates]: readonly Expression[], scope: Scope): Test {
   const { dialect } = scope;
-  const iris = candidates.length >= FEWEST_IRIS_FOR_A_SET && irisOf(candidates);
+  const iris = candidates.length >= MIN_IRIS_FOR_A_SET && irisOf(candidates);
   if (iris) return amongIris(compileExpression(sought, scope), iris);
   if (isOperand(sought)) {
     return connective(

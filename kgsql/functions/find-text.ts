@@ -1,9 +1,9 @@
 /** V8 searches in linear time for up to this many characters, and beyond that may take quadratic time. */
-const LONGEST_NATIVE_SEARCH = 250;
+const MAX_NATIVE_SEARCH_LENGTH = 250;
 
 /** As `indexOf`, in linear time whatever the strings are, by Knuth, Morris and Pratt's method. */
 export function findText(text: string, sought: string): number {
-  if (sought.length <= LONGEST_NATIVE_SEARCH || sought.length >= text.length) return text.indexOf(sought);
+  if (sought.length <= MAX_NATIVE_SEARCH_LENGTH || sought.length >= text.length) return text.indexOf(sought);
   // For each prefix of what is sought, the length of its longest proper prefix that is also its suffix.
   const borders = new Uint32Array(sought.length);
   const extend = (matched: number, unit: number): number => {

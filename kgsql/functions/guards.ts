@@ -10,15 +10,15 @@ import type { Scope } from './scope.js';
 /** A string is copied several times on its way out, and a row may hold several. */
 const MEMORY_PER_CHARACTER = 32;
 /** Leaves room for ENCODE_FOR_URI, which may give nine characters for one. */
-const LONGEST_STRING = Math.floor(constants.MAX_STRING_LENGTH / 10);
-const MOST_DIGITS_TO_READ = 20_000;
+const MAX_STRING_LENGTH = Math.floor(constants.MAX_STRING_LENGTH / 10);
+const MAX_DIGITS_TO_READ = 20_000;
 /** Multiplication and division take quadratic time. */
-const MOST_DIGITS_TO_MULTIPLY = 5_000;
-const LONGEST_REGEX_MS = 1000;
+const MAX_DIGITS_TO_MULTIPLY = 5_000;
+const MAX_REGEX_MS = 1000;
 /** What one expression may take of a thread that it shares. */
-const LONGEST_SHARED_MS = 15;
+const MAX_SHARED_MS = 15;
 /** The slowest functions take about that long over a string of this length. */
-const LONGEST_SHARED_STRING = 2 ** 19;
+const MAX_SHARED_STRING_LENGTH = 2 ** 19;
 
 /** Abandons an expression in one row. It has changed nothing, so it can be evaluated again, or elsewhere. */
 export class TooSlow {}
@@ -26,27 +26,28 @@ export class TooSlow {}
 /** Called between the steps of an expression that handles a long value, with the length of that value. */
 export function checkProgress(length: number, { budget, sharesThread }: Scope): void {
   budget.check();
-  if (sharesThread && (length > LONGEST_SHARED_STRING || budget.overdueMs > LONGEST_SHARED_MS)) throw new TooSlow();
+  if (sharesThread && (length > MAX_SHARED_STRING_LENGTH || budget.overdueMs > MAX_SHARED_MS)) throw new TooSlow();
 }
 
 export function checkLength(length: number, budget: Budget): void {
   const { maxMemory } = budget.limits;
-  const longest = Math.min(Math.floor(maxMemory / MEMORY_PER_CHARACTER), LONGEST_STRING);
+  const longest = Math.min(Math.floor(maxMemory / MEMORY_PER_CHARACTER), MAX_STRING_LENGTH);
   if (length <= longest) return;
-  if (longest === LONGEST_STRING) throw fixedLimitExceeded('stringLength', 'a computed string', longest, 'characters');
+  if (longest === MAX_STRING_LENGTH)
+    throw fixedLimitExceeded('stringLength', 'a computed string', longest, 'characters');
   const { flag } = LIMITS.maxMemory;
   const message = `The limit on a computed string is ${longest} characters, and was exceeded. ${flag} changes it.`;
   throw new KgsqlError('LIMIT_EXCEEDED', message, { limit: 'maxMemory', flag, value: maxMemory });
 }
 
 export function checkDigitsToRead(digits: number): void {
-  if (digits <= MOST_DIGITS_TO_READ) return;
-  throw fixedLimitExceeded('numberLength', 'a number in a calculation', MOST_DIGITS_TO_READ, 'digits');
+  if (digits <= MAX_DIGITS_TO_READ) return;
+  throw fixedLimitExceeded('numberLength', 'a number in a calculation', MAX_DIGITS_TO_READ, 'digits');
 }
 
 export function checkDigitsToMultiply(digits: number): void {
-  if (digits <= MOST_DIGITS_TO_MULTIPLY) return;
-  throw fixedLimitExceeded('productLength', 'an exact product or quotient', MOST_DIGITS_TO_MULTIPLY, 'digits');
+  if (digits <= MAX_DIGITS_TO_MULTIPLY) return;
+  throw fixedLimitExceeded('productLength', 'an exact product or quotient', MAX_DIGITS_TO_MULTIPLY, 'digits');
 }
 
 const CALL_WORK = new Script('work()');
@@ -60,13 +61,13 @@ export function runInterruptibly<T>(work: () => T, { budget, sharesThread }: Sco
   sandbox ??= createContext({});
   sandbox.work = work;
   try {
-    const timeout = Math.min(sharesThread ? LONGEST_SHARED_MS : LONGEST_REGEX_MS, Math.ceil(budget.remainingMs) + 2);
+    const timeout = Math.min(sharesThread ? MAX_SHARED_MS : MAX_REGEX_MS, Math.ceil(budget.remainingMs) + 2);
     return CALL_WORK.runInContext(sandbox, { timeout }) as T;
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw error;
     budget.check();
     if (sharesThread) throw new TooSlow();
-    throw fixedLimitExceeded('regexTime', 'one use of a regular expression', LONGEST_REGEX_MS, 'ms');
+    throw fixedLimitExceeded('regexTime', 'one use of a regular expression', MAX_REGEX_MS, 'ms');
   } finally {
     sandbox.work = undefined;
   }

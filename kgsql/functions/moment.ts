@@ -38,7 +38,7 @@ const DAYS_IN_MONTH = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
 const CALENDAR_CYCLE_YEARS = 400;
 const CALENDAR_CYCLE_DAYS = 146_097;
 const DAY_MS = 86_400_000;
-const WIDEST_ZONE_SECONDS = 14 * 3600;
+const MAX_ZONE_SECONDS = 14 * 3600;
 
 export function parseMoment(term: Term, text: string, datatype: Term): MomentValue | undefined {
   const [type, syntax] = FORMS.get(datatype) ?? [];
@@ -85,7 +85,7 @@ export function compareMoments(left: MomentValue, right: MomentValue): number {
 
 /** Whether one moment lacks a zone, and the order of the two depends on what it is. */
 export function dependsOnZone(left: MomentValue, right: MomentValue): boolean {
-  return (left.zone === '') !== (right.zone === '') && Math.abs(left.instant - right.instant) <= WIDEST_ZONE_SECONDS;
+  return (left.zone === '') !== (right.zone === '') && Math.abs(left.instant - right.instant) <= MAX_ZONE_SECONDS;
 }
 
 /** The canonical form of a moment, or of as much of it as `type` holds. */

@@ -22,7 +22,7 @@ import {
 } from './value.js';
 
 /** Far beyond any real tag, and short enough to validate safely. */
-const LONGEST_LANGUAGE_TAG = 1000;
+const MAX_LANGUAGE_TAG_LENGTH = 1000;
 
 /** The functions that inspect and build terms. */
 export const TERM_FUNCTIONS = {
@@ -75,6 +75,6 @@ function withDatatype(text: Value, datatype: Value): Value | undefined {
 
 function withLanguage(text: Value, tag: Value): Value | undefined {
   if (!isSimpleString(text) || !isSimpleString(tag)) return undefined;
-  if (tag.text.length > LONGEST_LANGUAGE_TAG || !isValidLanguageTag(tag.text)) return undefined;
+  if (tag.text.length > MAX_LANGUAGE_TAG_LENGTH || !isValidLanguageTag(tag.text)) return undefined;
   return valueOfTerm(languageLiteral(text.text, tag.text));
 }

@@ -12,13 +12,13 @@ const PROHIBITIVE = 1e12;
 const TYPICAL_GRAPHS = 10;
 const TYPICAL_DEPTH = 8;
 /** Estimates from deeper down would be guesswork, and each enclosing join asks for them again. */
-const DEEPEST_ESTIMATED = 12;
+const MAX_ESTIMATED_DEPTH = 12;
 /** A step is sized up to three times, so it counts as several levels. */
 const REPEAT_WEIGHT = 2;
 
 /** How many rows each incoming row becomes when it is joined with the node. */
 export function fanOut(node: Algebra, bound: Domains, statistics: Statistics, depth = 0): number {
-  if (depth > DEEPEST_ESTIMATED) return 1;
+  if (depth > MAX_ESTIMATED_DEPTH) return 1;
   const of = (input: Algebra): number => fanOut(input, bound, statistics, depth + 1);
   const isBound = (operand: Operand): boolean => operand.kind === 'constant' || bound.has(operand.name);
   const isConnected = (): boolean => overlaps(bound.keys(), variablesOf(node).possible);

@@ -1,9 +1,9 @@
-import { spell } from '../../core/terms/serialize.js';
+import { serialize } from '../../core/terms/serialize.js';
 import { datatypeOf, isIri, isLiteral, localNameOf, namespaceOf, type Term, textOf } from '../../core/terms/term.js';
 import { STANDARD_PREFIXES, XSD } from '../../core/terms/vocabulary.js';
 import type { Expression, Pattern } from '../algebra/algebra.js';
 
-const LONGEST_TERM = 200;
+const MAX_TERM_LENGTH = 200;
 const BARE_DATATYPES: ReadonlySet<Term> = new Set([XSD.integer, XSD.decimal, XSD.boolean]);
 const PREFIX_OF: ReadonlyMap<string, string> = new Map(
   Object.entries(STANDARD_PREFIXES).map(([prefix, namespace]) => [namespace, prefix]),
@@ -15,8 +15,8 @@ export function describeTerm(term: Term): string {
   if (prefix) return `${prefix}:${localNameOf(term)}`;
   const isBare =
     isLiteral(term) && BARE_DATATYPES.has(datatypeOf(term)) && /^([-+]?[\d.]+|true|false)$/.test(textOf(term));
-  const text = isBare ? textOf(term) : spell(term);
-  return text.length > LONGEST_TERM ? `${text.slice(0, LONGEST_TERM).toWellFormed()}…` : text;
+  const text = isBare ? textOf(term) : serialize(term);
+  return text.length > MAX_TERM_LENGTH ? `${text.slice(0, MAX_TERM_LENGTH).toWellFormed()}…` : text;
 }
 
 export function describeNames(names: Iterable<string>): string {

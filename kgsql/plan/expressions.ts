@@ -13,9 +13,9 @@ import { selectivityOf } from './cardinality.js';
 import { canFail, isVolatile } from './conditions.js';
 import { describeExpression } from './describe.js';
 import { nest } from './isolation.js';
-import { type Names, unite, uniteAll, within } from './names.js';
+import { intersectionOf, type Names, unionOf, unionOfAll } from './names.js';
 import type { Pipeline } from './pipeline.js';
-import { alsoNeeding, type Demand, NO_LIMIT, type Planning } from './planning.js';
+import { alsoNeeding, NO_LIMIT, type Planning, type RequiredProperties } from './planning.js';
 import { undefinedFilter } from './undefined-filter.js';
 import { variablesIn, variablesOf } from './variables.js';
 
@@ -23,7 +23,7 @@ import { variablesIn, variablesOf } from './variables.js';
 export function planConditions(
   conditions: readonly Condition[],
   input: Pipeline,
-  demand: Demand,
+  demand: RequiredProperties,
   planning: Planning,
 ): Pipeline {
   const demands = [demand];
@@ -36,7 +36,7 @@ export function planConditions(
   );
 }
 
-export function planExtend(node: Extend, input: Pipeline, demand: Demand, planning: Planning): Pipeline {
+export function planExtend(node: Extend, input: Pipeline, demand: RequiredProperties, planning: Planning): Pipeline {
   const { variable, expression } = node;
   const repeatsMatter = demand.repeatsMatter || isVolatile(expression);
   const below = planning.plan(
@@ -51,7 +51,7 @@ export function planBinding(
   variable: string,
   expression: Expression,
   input: Pipeline,
-  demand: Demand,
+  demand: RequiredProperties,
   planning: Planning,
 ): Pipeline {
   const { certain, possible } = input.flow;
@@ -60,24 +60,24 @@ export function planBinding(
   const isCertain = expression.kind === 'constant' || (expression.kind === 'variable' && certain.has(expression.name));
   return input.pipe(
     { name: 'Extend', detail: () => `?${variable} = ${describeExpression(expression)}`, operator, branches },
-    { certain: isCertain ? unite(certain, [variable]) : certain, possible: unite(possible, [variable]) },
+    { certain: isCertain ? unionOf(certain, [variable]) : certain, possible: unionOf(possible, [variable]) },
   );
 }
 
 /** Plans rows with each expression's value in a variable, and names those variables. */
 export function planColumns(
   expressions: readonly Expression[],
-  demand: Demand,
+  demand: RequiredProperties,
   planning: Planning,
-  planRows: (wanted: Demand) => Pipeline,
-  afterFirst?: (name: string, rows: Pipeline, wanted: Demand) => Pipeline,
+  planRows: (wanted: RequiredProperties) => Pipeline,
+  afterFirst?: (name: string, rows: Pipeline, wanted: RequiredProperties) => Pipeline,
 ): { rows: Pipeline; names: string[] } {
   const names = expressions.map((each) =>
     each.kind === 'variable' ? each.name : planning.registers.hiddenName('value'),
   );
   const wanted = {
     ...demand,
-    needed: uniteAll([demand.needed, names, ...expressions.map(variablesIn)]),
+    needed: unionOfAll([demand.needed, names, ...expressions.map(variablesIn)]),
     repeatsMatter: demand.repeatsMatter || expressions.some(isVolatile),
   };
   let rows = planRows(wanted);
@@ -93,7 +93,7 @@ export function planExistence(
   input: Pipeline,
   visible: Names,
   planning: Planning,
-  planBranch: (start: Pipeline, demand: Demand) => Pipeline,
+  planBranch: (start: Pipeline, demand: RequiredProperties) => Pipeline,
   mayFail = false,
 ): { test: Existence; branch: Pipeline } {
   const { nested, branch } = nest(input, visible, planning, (start, tag) =>
@@ -104,12 +104,17 @@ export function planExistence(
 
 function planExists(pattern: Algebra, input: Pipeline, planning: Planning): { test: Existence; branch: Pipeline } {
   const inside: Planning = { ...planning, obligations: undefined };
-  const planBranch = (start: Pipeline, demand: Demand): Pipeline =>
+  const planBranch = (start: Pipeline, demand: RequiredProperties): Pipeline =>
     inside.plan(pattern, start.assuming({ substituted: start.flow.possible }), demand);
   return planExistence(input, variablesOf(pattern).mentioned, planning, planBranch, canFail(pattern));
 }
 
-function planCondition(condition: Condition, input: Pipeline, demand: Demand, planning: Planning): Pipeline {
+function planCondition(
+  condition: Condition,
+  input: Pipeline,
+  demand: RequiredProperties,
+  planning: Planning,
+): Pipeline {
   const { expression, text, isShortcut } = condition;
   const flow = { rows: input.flow.rows * selectivityOf([condition]) };
   const isNegated = expression.kind === 'call' && expression.name === '!';
@@ -131,7 +136,7 @@ function planCondition(condition: Condition, input: Pipeline, demand: Demand, pl
 export function compute(
   expression: Expression,
   input: Pipeline,
-  demand: Demand,
+  demand: RequiredProperties,
   planning: Planning,
 ): { computation: Computation; branches: Pipeline[] } {
   const { registers, context } = planning;
@@ -145,7 +150,7 @@ export function compute(
       return test;
     },
   );
-  const read = within(variablesIn(expression), input.flow.possible);
+  const read = intersectionOf(variablesIn(expression), input.flow.possible);
   const isPure = !isVolatile(expression) && !someExpression(expression, (part) => part.kind === 'exists');
   const dependsOn = isPure && read.size <= 1 ? registers.ofAll(read) : undefined;
   return { computation: { expression, scope, dependsOn, kept: registers.ofAll(demand.needed) }, branches };

@@ -7,14 +7,14 @@ import { service } from '../evaluate/service.js';
 import { describeExpression } from './describe.js';
 import { planBinding } from './expressions.js';
 import { estimateRows } from './isolation.js';
-import { unite } from './names.js';
+import { unionOf } from './names.js';
 import type { Pipeline } from './pipeline.js';
-import { alsoNeeding, type Demand, joinedWith, type Planning, queryLog } from './planning.js';
+import { alsoNeeding, joinedWith, type Planning, queryLog, type RequiredProperties } from './planning.js';
 import { variablesOf } from './variables.js';
 
-const MOST_EXPLAINED_GRAPHS = 3;
+const MAX_EXPLAINED_GRAPHS = 3;
 
-export function planGraph(node: Graph, input: Pipeline, demand: Demand, planning: Planning): Pipeline {
+export function planGraph(node: Graph, input: Pipeline, demand: RequiredProperties, planning: Planning): Pipeline {
   const { registers, namedGraphs } = planning;
   const before = alsoNeeding(demand, variablesOf(node).mentioned);
   const { rows, name } = inVariable(node.name, input, before, planning);
@@ -28,9 +28,13 @@ export function planGraph(node: Graph, input: Pipeline, demand: Demand, planning
       activeGraphs: { kind: 'listed', graphs: [graph] },
       obligations: planning.obligations && [],
     };
-    const start = rows.branch({ certain: unite(certain, [name]), possible: unite(possible, [name]), isUnit: false });
+    const start = rows.branch({
+      certain: unionOf(certain, [name]),
+      possible: unionOf(possible, [name]),
+      isUnit: false,
+    });
     const branch = inside.plan(node.input, start, demand);
-    if (branches.length < MOST_EXPLAINED_GRAPHS) branches.push(branch);
+    if (branches.length < MAX_EXPLAINED_GRAPHS) branches.push(branch);
     return async function* (batches) {
       for (const fulfil of inside.obligations ?? []) await fulfil();
       yield* branch.run(batches);
@@ -50,7 +54,7 @@ export function planGraph(node: Graph, input: Pipeline, demand: Demand, planning
   return rows.pipe(stage, joinedWith(input.flow, node, estimateRows(node, input.flow, planning)));
 }
 
-export function planService(node: Service, input: Pipeline, demand: Demand, planning: Planning): Pipeline {
+export function planService(node: Service, input: Pipeline, demand: RequiredProperties, planning: Planning): Pipeline {
   const { registers, context } = planning;
   const before = alsoNeeding(demand, node.variables);
   const { rows, name } = inVariable(node.endpoint, input, before, planning);
@@ -72,7 +76,7 @@ export function planService(node: Service, input: Pipeline, demand: Demand, plan
 function inVariable(
   operand: Operand,
   input: Pipeline,
-  demand: Demand,
+  demand: RequiredProperties,
   planning: Planning,
 ): { rows: Pipeline; name: string } {
   if (operand.kind === 'variable') return { rows: input, name: operand.name };

@@ -5,9 +5,9 @@ import { numbersComputer } from '../evaluate/computation.js';
 import { type Aggregation, group } from '../evaluate/group.js';
 import { describeNames } from './describe.js';
 import { compute, planColumns } from './expressions.js';
-import { uniteAll } from './names.js';
+import { unionOfAll } from './names.js';
 import type { Pipeline } from './pipeline.js';
-import { type Demand, joinedWith, NO_LIMIT, type Planning } from './planning.js';
+import { joinedWith, NO_LIMIT, type Planning, type RequiredProperties } from './planning.js';
 import { planWhole } from './pushdown.js';
 import { variablesIn, variablesOf } from './variables.js';
 
@@ -29,11 +29,11 @@ export function planGroup(node: Group, input: Pipeline, planning: Planning, best
   const summands = aggregates.flatMap((aggregate) => summandOf(aggregate) ?? []);
   const expressions = aggregates.flatMap((aggregate) => (summandOf(aggregate) ? [] : (aggregate.argument ?? [])));
   const demand = {
-    needed: uniteAll([node.keys, wholeRow, ...summands.map(variablesIn)]),
+    needed: unionOfAll([node.keys, wholeRow, ...summands.map(variablesIn)]),
     repeatsMatter,
     limit: NO_LIMIT,
   };
-  const planRows = (wanted: Demand): Pipeline =>
+  const planRows = (wanted: RequiredProperties): Pipeline =>
     planWhole(node.input, input, wanted, planning, { tallied: true, best });
   const { rows, names } = planColumns(expressions, demand, planning, planRows);
 

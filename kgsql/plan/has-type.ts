@@ -1,14 +1,19 @@
 import { RDF } from '../../core/terms/vocabulary.js';
 import type { Algebra, Expression, HasType, Operand } from '../algebra/algebra.js';
 import { call, constant, distinct, exists, filter, join, pattern, union, variable } from '../algebra/build.js';
-import { unite, within } from './names.js';
+import { intersectionOf, unionOf } from './names.js';
 import type { Pipeline } from './pipeline.js';
-import { type Demand, joinedWith, type Planning } from './planning.js';
+import { joinedWith, type Planning, type RequiredProperties } from './planning.js';
 import { graphNodes } from './repeat.js';
 import { namesOf } from './variables.js';
 
 /** A type that a node has by its nature matches once, however often it is stored as well. */
-export function planHasType(hasType: HasType, input: Pipeline, demand: Demand, planning: Planning): Pipeline {
+export function planHasType(
+  hasType: HasType,
+  input: Pipeline,
+  demand: RequiredProperties,
+  planning: Planning,
+): Pipeline {
   const { node, type } = hasType;
   const roles = planning.rolesOf(hasType);
   const any = (): Operand => variable(planning.registers.hiddenName('any'));
@@ -33,7 +38,7 @@ export function planHasType(hasType: HasType, input: Pipeline, demand: Demand, p
 
   const stored = filter(pattern(node, constant(RDF.type), type), ...notByNature);
   const { certain, substituted } = input.flow;
-  const seeingNode = input.assuming({ substituted: unite(substituted, within(namesOf([node]), certain)) });
+  const seeingNode = input.assuming({ substituted: unionOf(substituted, intersectionOf(namesOf([node]), certain)) });
   const planned = planning.plan(union([stored, ...natures]), seeingNode, demand);
   return planned.assuming({ ...joinedWith(input.flow, hasType, input.flow.rows), substituted });
 }

@@ -7,29 +7,29 @@ import { type Nested, nestedJoin } from '../evaluate/nested.js';
 import { fanOut } from './cardinality.js';
 import { canFail } from './conditions.js';
 import { describeNames } from './describe.js';
-import { type Names, NO_NAMES, outside, overlaps, unite, uniteAll, within } from './names.js';
-import { type Flow, type Pipeline, type Stage, UNIT_FLOW } from './pipeline.js';
-import { type Demand, joinedWith, NO_LIMIT, type Planning } from './planning.js';
+import { differenceOf, intersectionOf, type Names, NO_NAMES, overlaps, unionOf, unionOfAll } from './names.js';
+import { type Pipeline, type RowProperties, type Stage, UNIT_FLOW } from './pipeline.js';
+import { joinedWith, NO_LIMIT, type Planning, type RequiredProperties } from './planning.js';
 import { variablesIn, variablesOf } from './variables.js';
 
 /** The incoming variables whose values would change what the node itself means, were it to see them. */
-export function variablesToHide(node: Algebra, flow: Flow): Names {
+export function variablesToHide(node: Algebra, flow: RowProperties): Names {
   const read = expressionsOf(node).map(variablesIn);
   const unlessBoundBy = (names: Iterable<string>, input: Algebra): Names =>
-    outside(outside(within(names, flow.possible), flow.substituted), variablesOf(input).certain);
+    differenceOf(differenceOf(intersectionOf(names, flow.possible), flow.substituted), variablesOf(input).certain);
   switch (node.kind) {
     case 'filter':
     case 'extend':
-      return unlessBoundBy(uniteAll(read), node.input);
+      return unlessBoundBy(unionOfAll(read), node.input);
     case 'leftJoin':
     case 'minus':
-      return unlessBoundBy(unite(variablesOf(node.right).mentioned, ...read), node.left);
+      return unlessBoundBy(unionOf(variablesOf(node.right).mentioned, ...read), node.left);
     default:
       return NO_NAMES;
   }
 }
 
-export function estimateRows(node: Algebra, flow: Flow, planning: Planning): number {
+export function estimateRows(node: Algebra, flow: RowProperties, planning: Planning): number {
   const bound = new Map(Array.from(flow.certain, (name) => [name, flow.rows]));
   return flow.rows * fanOut(node, bound, planning.statistics);
 }
@@ -38,12 +38,12 @@ export function estimateRows(node: Algebra, flow: Flow, planning: Planning): num
 export function planSeparately(
   node: Algebra,
   input: Pipeline,
-  demand: Demand,
+  demand: RequiredProperties,
   planning: Planning,
   overlapping?: Names,
 ): Pipeline {
   const { certain, possible } = variablesOf(node);
-  const needed = within(unite(demand.needed, input.flow.possible), possible);
+  const needed = intersectionOf(unionOf(demand.needed, input.flow.possible), possible);
   const branch = planning.plan(node, input.branch(UNIT_FLOW), {
     needed,
     repeatsMatter: demand.repeatsMatter,
@@ -67,15 +67,15 @@ interface RightSide {
 
 export function hashJoinStage(
   right: RightSide,
-  flow: Flow,
-  demand: Demand,
+  flow: RowProperties,
+  demand: RequiredProperties,
   { registers, context }: Planning,
 ): { stage: Stage; prepare: () => Promise<unknown> } {
-  const keys = within(right.certain, flow.certain);
-  const unified = outside(within(right.possible, flow.possible), keys);
-  const added = outside(within(right.possible, demand.needed), flow.possible);
+  const keys = intersectionOf(right.certain, flow.certain);
+  const unified = differenceOf(intersectionOf(right.possible, flow.possible), keys);
+  const added = differenceOf(intersectionOf(right.possible, demand.needed), flow.possible);
   const merge: Merge = {
-    fromLeft: registers.ofAll(outside(within(demand.needed, flow.possible), unified)),
+    fromLeft: registers.ofAll(differenceOf(intersectionOf(demand.needed, flow.possible), unified)),
     fromRight: registers.ofAll(added),
     unified: registers.ofAll(unified),
     overlapping:
@@ -94,14 +94,14 @@ export function planIsolated(
   node: Algebra,
   hidden: Names,
   input: Pipeline,
-  demand: Demand,
+  demand: RequiredProperties,
   planning: Planning,
 ): Pipeline {
   const { mentioned, possible } = variablesOf(node);
-  const unified = within(hidden, possible);
-  const results = outside(within(demand.needed, possible), unified);
-  const { nested, branch } = nest(input, outside(mentioned, hidden), planning, (start, tag) =>
-    planning.plan(node, start, { ...demand, needed: unite(results, unified, [tag]) }),
+  const unified = intersectionOf(hidden, possible);
+  const results = differenceOf(intersectionOf(demand.needed, possible), unified);
+  const { nested, branch } = nest(input, differenceOf(mentioned, hidden), planning, (start, tag) =>
+    planning.plan(node, start, { ...demand, needed: unionOf(results, unified, [tag]) }),
   );
   const operator = nestedJoin(nested, mergeOf(results, unified, demand, planning));
   return input.pipe(
@@ -119,11 +119,11 @@ export function nest(
 ): { nested: Nested; branch: Pipeline } {
   const { certain, possible, substituted } = input.flow;
   const tag = registers.hiddenName('row');
-  const passed = within(visible, possible);
+  const passed = intersectionOf(visible, possible);
   const start = input.branch({
-    certain: unite(within(passed, certain), [tag]),
-    possible: unite(passed, [tag]),
-    substituted: within(passed, substituted),
+    certain: unionOf(intersectionOf(passed, certain), [tag]),
+    possible: unionOf(passed, [tag]),
+    substituted: intersectionOf(passed, substituted),
     isUnit: false,
   });
   const branch = planBranch(start, tag);
@@ -131,8 +131,8 @@ export function nest(
 }
 
 /** The nested side gives `results`, and the enclosing side the rest of what is needed. */
-export function mergeOf(results: Names, unified: Names, demand: Demand, { registers }: Planning): Merge {
-  const fromElsewhere = new Set(registers.ofAll(unite(results, unified)));
+export function mergeOf(results: Names, unified: Names, demand: RequiredProperties, { registers }: Planning): Merge {
+  const fromElsewhere = new Set(registers.ofAll(unionOf(results, unified)));
   return {
     fromLeft: registers.ofAll(demand.needed).filter((register) => !fromElsewhere.has(register)),
     fromRight: registers.ofAll(results),

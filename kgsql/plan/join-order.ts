@@ -27,15 +27,15 @@ export interface JoinProblem {
 /** Costs count the rows that could be read along an index in the same time. */
 const HASH_BUILD_COST = 3;
 /** Up to this many inputs, each is tried as the first. */
-const MOST_TRIED_AS_FIRST = 10;
+const MAX_TRIED_AS_FIRST = 10;
 /** In a join of very many inputs, only the next few are candidates at each step: so many over all the steps. */
-const MOST_CANDIDATES = 16_384;
+const MAX_CANDIDATES = 16_384;
 
 /** Builds an order greedily from each possible start, and takes the one that is cheapest as a whole. */
 export function orderJoin(problem: JoinProblem, statistics: Statistics, budget: Budget): JoinStep[] {
   const { inputs } = problem;
   let best = orderGreedily(problem, undefined, statistics, budget);
-  if (inputs.length > MOST_TRIED_AS_FIRST) return best.steps;
+  if (inputs.length > MAX_TRIED_AS_FIRST) return best.steps;
   const cheapestStart = best.steps[0]?.input;
   for (const start of inputs) {
     // An order costs at least the rows of its first step.
@@ -55,7 +55,7 @@ function orderGreedily(
   const remaining = [...problem.inputs];
   const domains = new Map(problem.bound);
   const steps: JoinStep[] = [];
-  const window = Math.ceil(MOST_CANDIDATES / remaining.length);
+  const window = Math.ceil(MAX_CANDIDATES / remaining.length);
   let pending = problem.conditions;
   let { rows } = problem;
   let cost = 0;

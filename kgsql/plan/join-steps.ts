@@ -1,7 +1,7 @@
 import type { Algebra, Condition } from '../algebra/algebra.js';
 import { type JoinStep, orderJoin } from './join-order.js';
-import { type Names, unite, uniteAll, within } from './names.js';
-import type { Flow } from './pipeline.js';
+import { intersectionOf, type Names, unionOf, unionOfAll } from './names.js';
+import type { RowProperties } from './pipeline.js';
 import type { Planning } from './planning.js';
 import { variablesIn, variablesOf } from './variables.js';
 
@@ -9,15 +9,15 @@ import { variablesIn, variablesOf } from './variables.js';
 export function orderSteps(
   node: Algebra,
   conditions: readonly Condition[],
-  flow: Flow,
+  flow: RowProperties,
   planning: Planning,
 ): JoinStep[] {
-  const inScope = unite(variablesOf(node).possible, flow.possible);
+  const inScope = unionOf(variablesOf(node).possible, flow.possible);
   const problem = {
     inputs: node.kind === 'join' ? node.inputs : [node],
     conditions: conditions.map((condition) => ({
       condition,
-      awaits: within(variablesIn(condition.expression), inScope),
+      awaits: intersectionOf(variablesIn(condition.expression), inScope),
     })),
     bound: new Map(Array.from(flow.certain, (name) => [name, flow.rows])),
     rows: flow.rows,
@@ -26,5 +26,5 @@ export function orderSteps(
 }
 
 export function readBy(conditions: readonly Condition[]): Names {
-  return uniteAll(conditions.map(({ expression }) => variablesIn(expression)));
+  return unionOfAll(conditions.map(({ expression }) => variablesIn(expression)));
 }

@@ -8,22 +8,22 @@ import { planConditions } from './expressions.js';
 import { estimateRows, hashJoinStage } from './isolation.js';
 import type { JoinStep } from './join-order.js';
 import { orderSteps, readBy } from './join-steps.js';
-import { isSubset, type Names, unite, within } from './names.js';
+import { intersectionOf, isSubset, type Names, unionOf } from './names.js';
 import { planPattern } from './patterns.js';
 import type { Pipeline } from './pipeline.js';
-import { alsoNeeding, type Demand, joinedWith, type Planning } from './planning.js';
+import { alsoNeeding, joinedWith, type Planning, type RequiredProperties } from './planning.js';
 import { leadingConjunction, planConjunction, pushDown } from './pushdown.js';
 import { variablesOf } from './variables.js';
 
 /** Dropping repeats between joins only saves work, so it gets little memory. */
-const MOST_REMEMBERED = 1_000_000;
+const MAX_REMEMBERED = 1_000_000;
 
 /** Joins the parts of a node in the cheapest order, and applies each condition as soon as it can be decided. */
 export function planJoin(
   node: Algebra,
   conditions: readonly Condition[],
   input: Pipeline,
-  demand: Demand,
+  demand: RequiredProperties,
   planning: Planning,
 ): Pipeline {
   const pushed = pushDown({ kind: 'filter', input: node, conditions }, input, demand, planning);
@@ -32,7 +32,7 @@ export function planJoin(
   const placed = new Set(conditionsOf(steps.slice(0, -1)));
   const last = withoutIdleShortcuts(conditions.filter((condition) => !placed.has(condition)));
   const repeatsMatter = demand.repeatsMatter || last.some(({ expression }) => isVolatile(expression));
-  const neededAfter = neededAfterEach(steps, unite(demand.needed, readBy(last)));
+  const neededAfter = neededAfterEach(steps, unionOf(demand.needed, readBy(last)));
 
   let pipeline = input;
   for (let index = 0; index < steps.length; ) {
@@ -59,7 +59,7 @@ export function planJoin(
   return planConditions(last, pipeline, demand, planning);
 }
 
-export function planValues(node: Values, input: Pipeline, demand: Demand, planning: Planning): Pipeline {
+export function planValues(node: Values, input: Pipeline, demand: RequiredProperties, planning: Planning): Pipeline {
   const rows = new ValueRows(node.rows, planning.registers.ofAll(node.variables), planning.context);
   const build = (): Batches => rows;
   const operator = input.flow.isUnit
@@ -81,13 +81,13 @@ function neededAfterEach(steps: readonly JoinStep[], atEnd: Names): Names[] {
   let later = atEnd;
   for (let index = steps.length - 1; index >= 0; index--) {
     needed[index] = later;
-    if (index > 0) later = unite(later, variablesOf(steps[index].input).mentioned, readBy(steps[index].conditions));
+    if (index > 0) later = unionOf(later, variablesOf(steps[index].input).mentioned, readBy(steps[index].conditions));
   }
   return needed;
 }
 
-function withFewerRepeats(input: Pipeline, demand: Demand, { registers, context }: Planning): Pipeline {
-  const live = within(demand.needed, input.flow.possible);
-  const operator = distinct(registers.ofAll(live), context.budget, MOST_REMEMBERED);
+function withFewerRepeats(input: Pipeline, demand: RequiredProperties, { registers, context }: Planning): Pipeline {
+  const live = intersectionOf(demand.needed, input.flow.possible);
+  const operator = distinct(registers.ofAll(live), context.budget, MAX_REMEMBERED);
   return input.pipe({ name: 'Reduce', detail: () => describeNames(live), operator });
 }

@@ -7,19 +7,24 @@ import { describeExpression, describeNames } from './describe.js';
 import { planBinding, planColumns } from './expressions.js';
 import { planGroup } from './group.js';
 import { mergeOf, nest, planSeparately } from './isolation.js';
-import { isSubset, type Names, NO_NAMES, outside, unite, within } from './names.js';
+import { differenceOf, intersectionOf, isSubset, type Names, NO_NAMES, unionOf } from './names.js';
 import type { Pipeline } from './pipeline.js';
-import { alsoNeeding, type Demand, joinedWith, NO_LIMIT, type Planning } from './planning.js';
+import { alsoNeeding, joinedWith, NO_LIMIT, type Planning, type RequiredProperties } from './planning.js';
 import { planWhole } from './pushdown.js';
 import { rankedGroupsOf, rankingOf } from './pushdown-ranking.js';
 import { variablesOf } from './variables.js';
 
-export function planProject(node: Project | Distinct, input: Pipeline, demand: Demand, planning: Planning): Pipeline {
+export function planProject(
+  node: Project | Distinct,
+  input: Pipeline,
+  demand: RequiredProperties,
+  planning: Planning,
+): Pipeline {
   const { registers, context } = planning;
   const { input: where, variables } = node.kind === 'distinct' ? node.input : node;
   const { certain, possible, mentioned } = variablesOf(node);
   const isDistinct = node.kind === 'distinct' && demand.repeatsMatter;
-  const results = isDistinct ? possible : within(demand.needed, possible);
+  const results = isDistinct ? possible : intersectionOf(demand.needed, possible);
   const planRows = (start: Pipeline, needed: Names): Pipeline => {
     const repeatsMatter = demand.repeatsMatter && !isDistinct;
     const rows = planWhole(where, start, { ...demand, needed, repeatsMatter }, planning);
@@ -29,14 +34,14 @@ export function planProject(node: Project | Distinct, input: Pipeline, demand: D
 
   if (input.flow.isUnit) return planRows(input, results).assuming({ certain, possible });
   // An incoming value would fill a gap in a row, and so change which rows are distinct.
-  if (isDistinct && !isSubset(within(possible, input.flow.possible), certain))
+  if (isDistinct && !isSubset(intersectionOf(possible, input.flow.possible), certain))
     return planSeparately(node, input, demand, planning);
-  const { nested, branch } = nest(input, mentioned, planning, (start, tag) => planRows(start, unite(results, [tag])));
-  const operator = nestedJoin(nested, mergeOf(outside(results, input.flow.certain), NO_NAMES, demand, planning));
+  const { nested, branch } = nest(input, mentioned, planning, (start, tag) => planRows(start, unionOf(results, [tag])));
+  const operator = nestedJoin(nested, mergeOf(differenceOf(results, input.flow.certain), NO_NAMES, demand, planning));
   return input.pipe({ name: 'Subquery', operator, branches: [branch] }, joinedWith(input.flow, node, branch.flow.rows));
 }
 
-export function planSlice(node: Slice, input: Pipeline, demand: Demand, planning: Planning): Pipeline {
+export function planSlice(node: Slice, input: Pipeline, demand: RequiredProperties, planning: Planning): Pipeline {
   const { offset, limit } = node;
   const below = node.input.kind === 'project' ? node.input.input : node.input;
   const limited = below.kind === 'distinct' ? undefined : below;
@@ -54,14 +59,14 @@ export function planSlice(node: Slice, input: Pipeline, demand: Demand, planning
   );
 }
 
-export function planOrderBy(node: OrderBy, input: Pipeline, demand: Demand, planning: Planning): Pipeline {
+export function planOrderBy(node: OrderBy, input: Pipeline, demand: RequiredProperties, planning: Planning): Pipeline {
   const { registers, context } = planning;
   const expressions = node.keys.map(({ expression }) => expression);
   const limit = demand.limited === node ? demand.limit : NO_LIMIT;
-  const planRows = (wanted: Demand): Pipeline => planRanked(node, limit, input, wanted, planning);
+  const planRows = (wanted: RequiredProperties): Pipeline => planRanked(node, limit, input, wanted, planning);
   const threshold: Threshold = {};
   const isWorthPruning = limit < NO_LIMIT && expressions.slice(1).some(({ kind }) => kind !== 'variable');
-  const pruneBy = (name: string, rows: Pipeline, wanted: Demand): Pipeline => {
+  const pruneBy = (name: string, rows: Pipeline, wanted: RequiredProperties): Pipeline => {
     const key = { register: registers.of(name), descending: node.keys[0].descending };
     const operator = prune(key, threshold, registers.ofAll(wanted.needed), context);
     return rows.pipe({ name: 'Prune', detail: () => describeExpression(expressions[0]), operator });
@@ -71,7 +76,7 @@ export function planOrderBy(node: OrderBy, input: Pipeline, demand: Demand, plan
   const operator = sort(
     {
       keys: node.keys.map(({ descending }, index) => ({ register: registers.of(names[index]), descending })),
-      kept: registers.ofAll(unite(within(demand.needed, rows.flow.possible), names)),
+      kept: registers.ofAll(unionOf(intersectionOf(demand.needed, rows.flow.possible), names)),
       after: node.after?.map((term) => (term === undefined ? UNBOUND : context.source.terms.idOf(term))),
       limit,
     },
@@ -89,7 +94,13 @@ export function planOrderBy(node: OrderBy, input: Pipeline, demand: Demand, plan
 }
 
 /** The rows to be sorted. A source that takes them whole may leave out those that cannot be among the first. */
-function planRanked(node: OrderBy, limit: number, input: Pipeline, demand: Demand, planning: Planning): Pipeline {
+function planRanked(
+  node: OrderBy,
+  limit: number,
+  input: Pipeline,
+  demand: RequiredProperties,
+  planning: Planning,
+): Pipeline {
   const ranked = rankedGroupsOf(node, limit, planning);
   if (!ranked) return planWhole(node.input, input, demand, planning, { best: rankingOf(node, limit, planning) });
   const everything = alsoNeeding(demand, variablesOf(node.input).possible);

@@ -7,7 +7,7 @@ export interface Names extends Iterable<string> {
 export const NO_NAMES: Names = new Set();
 
 /** A smaller set is simply copied. */
-const FEWEST_TO_SHARE = 32;
+const MIN_TO_SHARE = 32;
 
 /**
  * The first names of a list that only grows. Each step of a plan adds a few names to those before it, and so shares
@@ -42,11 +42,11 @@ export class LeadingNames implements Names {
   }
 }
 
-export function unite(...groups: readonly Iterable<string>[]): Names {
-  return uniteAll(groups);
+export function unionOf(...groups: readonly Iterable<string>[]): Names {
+  return unionOfAll(groups);
 }
 
-export function uniteAll(groups: readonly Iterable<string>[]): Names {
+export function unionOfAll(groups: readonly Iterable<string>[]): Names {
   if (groups[0] instanceof LeadingNames) return groups[0].with(groups.slice(1));
   const names = new Set<string>();
   for (const group of groups) for (const name of group) names.add(name);
@@ -54,16 +54,16 @@ export function uniteAll(groups: readonly Iterable<string>[]): Names {
 }
 
 function shareable(names: Names): Names {
-  return names.size < FEWEST_TO_SHARE ? names : new LeadingNames().with([names]);
+  return names.size < MIN_TO_SHARE ? names : new LeadingNames().with([names]);
 }
 
-export function within(names: Iterable<string>, allowed: Names): Names {
+export function intersectionOf(names: Iterable<string>, allowed: Names): Names {
   const kept = new Set<string>();
   for (const name of names) if (allowed.has(name)) kept.add(name);
   return shareable(kept);
 }
 
-export function outside(names: Iterable<string>, excluded: Names): Names {
+export function differenceOf(names: Iterable<string>, excluded: Names): Names {
   return new Set([...names].filter((name) => !excluded.has(name)));
 }
 

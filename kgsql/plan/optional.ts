@@ -3,23 +3,28 @@ import { Found, nestedJoin, semiJoin, union } from '../evaluate/nested.js';
 import { canFail, isVolatile } from './conditions.js';
 import { planConditions, planExistence } from './expressions.js';
 import { mergeOf, nest, planSeparately } from './isolation.js';
-import { NO_NAMES, outside, overlaps, unite, uniteAll, within } from './names.js';
+import { differenceOf, intersectionOf, NO_NAMES, overlaps, unionOf, unionOfAll } from './names.js';
 import type { Pipeline } from './pipeline.js';
-import { alsoNeeding, type Demand, joinedWith, type Planning } from './planning.js';
+import { alsoNeeding, joinedWith, type Planning, type RequiredProperties } from './planning.js';
 import { pushDown } from './pushdown.js';
 import { variablesIn, variablesOf } from './variables.js';
 
-export function planLeftJoin(node: LeftJoin, input: Pipeline, demand: Demand, planning: Planning): Pipeline {
+export function planLeftJoin(
+  node: LeftJoin,
+  input: Pipeline,
+  demand: RequiredProperties,
+  planning: Planning,
+): Pipeline {
   const pushed = pushDown(node, input, demand, planning);
   if (pushed) return pushed;
   const { mentioned, possible } = variablesOf(node.right);
-  const read = uniteAll(node.conditions.map(({ expression }) => variablesIn(expression)));
+  const read = unionOfAll(node.conditions.map(({ expression }) => variablesIn(expression)));
   const repeatsMatter = demand.repeatsMatter || node.conditions.some(({ expression }) => isVolatile(expression));
   const left = planning.plan(node.left, input, alsoNeeding({ ...demand, repeatsMatter }, mentioned, read));
 
-  const results = outside(within(demand.needed, possible), left.flow.certain);
-  const { nested, branch } = nest(left, unite(mentioned, read), planning, (start, tag) => {
-    const wanted = { ...demand, repeatsMatter, needed: unite(results, [tag]) };
+  const results = differenceOf(intersectionOf(demand.needed, possible), left.flow.certain);
+  const { nested, branch } = nest(left, unionOf(mentioned, read), planning, (start, tag) => {
+    const wanted = { ...demand, repeatsMatter, needed: unionOf(results, [tag]) };
     return planConditions(
       node.conditions,
       planning.plan(node.right, start, alsoNeeding(wanted, read)),
@@ -34,17 +39,17 @@ export function planLeftJoin(node: LeftJoin, input: Pipeline, demand: Demand, pl
   );
   return left.pipe(
     { name: 'LeftJoin', operator, branches: [branch] },
-    { possible: unite(left.flow.possible, possible), rows: Math.max(left.flow.rows, branch.flow.rows) },
+    { possible: unionOf(left.flow.possible, possible), rows: Math.max(left.flow.rows, branch.flow.rows) },
   );
 }
 
-export function planMinus(node: Minus, input: Pipeline, demand: Demand, planning: Planning): Pipeline {
+export function planMinus(node: Minus, input: Pipeline, demand: RequiredProperties, planning: Planning): Pipeline {
   const pushed = pushDown(node, input, demand, planning);
   if (pushed) return pushed;
   const ours = variablesOf(node.left);
   const theirs = variablesOf(node.right);
-  const shared = within(ours.possible, theirs.possible);
-  const visible = unite(shared, within(theirs.mentioned, input.flow.substituted));
+  const shared = intersectionOf(ours.possible, theirs.possible);
+  const visible = unionOf(shared, intersectionOf(theirs.mentioned, input.flow.substituted));
   const left = planning.plan(node.left, input, alsoNeeding(demand, visible));
   if (shared.size === 0) {
     // Nothing is removed, but an undefined filter still fails the command.
@@ -63,7 +68,7 @@ export function planMinus(node: Minus, input: Pipeline, demand: Demand, planning
   return left.pipe({ name: 'Minus', operator, branches: [branch] });
 }
 
-export function planUnion(node: Union, input: Pipeline, demand: Demand, planning: Planning): Pipeline {
+export function planUnion(node: Union, input: Pipeline, demand: RequiredProperties, planning: Planning): Pipeline {
   const branches = node.inputs.map((each) => planning.plan(each, input.branch(), demand));
   const operators = branches.map((branch) => branch.run);
   const rows = branches.reduce((sum, branch) => sum + branch.flow.rows, 0);

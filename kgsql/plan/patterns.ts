@@ -5,9 +5,9 @@ import { match, type Place } from '../evaluate/match.js';
 import { describePattern } from './describe.js';
 import { estimateRows } from './isolation.js';
 import { rowsWorthHashing } from './join-order.js';
-import { isSubset, within } from './names.js';
+import { intersectionOf, isSubset } from './names.js';
 import type { Pipeline } from './pipeline.js';
-import { type Demand, joinedWith, NO_LIMIT, type Planning, queryLog } from './planning.js';
+import { joinedWith, NO_LIMIT, type Planning, queryLog, type RequiredProperties } from './planning.js';
 import { constantsOf } from './statistics.js';
 import { variablesOf } from './variables.js';
 
@@ -15,12 +15,12 @@ const HASHED_BYTES_PER_STATEMENT = 96;
 /** No one hash table takes more than this share of a request's memory, since probing needs none. */
 const MEMORY_SHARE = 0.2;
 /** Below this many rows either way is quick, and a source's estimate too rough to go by. */
-const FEWEST_TO_HASH = 1024;
+const MIN_TO_HASH = 1024;
 
 export function planPattern(
   node: Pattern,
   input: Pipeline,
-  demand: Demand,
+  demand: RequiredProperties,
   planning: Planning,
   rows = estimateRows(node, input.flow, planning),
 ): Pipeline {
@@ -43,7 +43,7 @@ export function planPattern(
       constants: constantsOf(node, context.source),
       places,
       kept: registers.ofAll(demand.needed),
-      firstOnly: !demand.repeatsMatter && isSubset(within(variablesOf(node).certain, demand.needed), certain),
+      firstOnly: !demand.repeatsMatter && isSubset(intersectionOf(variablesOf(node).certain, demand.needed), certain),
       hashAfter,
       trace,
     },
@@ -57,16 +57,25 @@ export function planPattern(
 }
 
 /** Which statements a pattern sees. */
-export function viewOf(node: Pattern, demand: Demand, planning: Planning): { graphs: GraphScope; distinct: boolean } {
+export function viewOf(
+  node: Pattern,
+  demand: RequiredProperties,
+  planning: Planning,
+): { graphs: GraphScope; distinct: boolean } {
   return {
     graphs: node.graph ? planning.namedGraphs : planning.activeGraphs,
     distinct: planning.context.dialect === 'sparql' && demand.repeatsMatter && !node.id,
   };
 }
 
-function hashThreshold(node: Pattern, incomingRows: number, demand: Demand, { statistics, context }: Planning): number {
+function hashThreshold(
+  node: Pattern,
+  incomingRows: number,
+  demand: RequiredProperties,
+  { statistics, context }: Planning,
+): number {
   const { statements } = statistics.of(node);
   if (statements * HASHED_BYTES_PER_STATEMENT > context.budget.limits.maxMemory * MEMORY_SHARE) return NO_LIMIT;
-  const threshold = Math.max(FEWEST_TO_HASH, rowsWorthHashing(statements, statistics.probeCost));
+  const threshold = Math.max(MIN_TO_HASH, rowsWorthHashing(statements, statistics.probeCost));
   return demand.limit === NO_LIMIT && incomingRows > 2 * threshold ? 0 : threshold;
 }

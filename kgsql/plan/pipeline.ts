@@ -3,7 +3,7 @@ import type { Batches, Operator } from '../evaluate/batch.js';
 import { type Names, NO_NAMES } from './names.js';
 
 /** What the planner knows of the rows at some point of a plan. */
-export interface Flow {
+export interface RowProperties {
   readonly certain: Names;
   readonly possible: Names;
   /** Inside EXISTS, the enclosing row's variables, which count as constants however deeply they are mentioned. */
@@ -13,7 +13,13 @@ export interface Flow {
   readonly isUnit: boolean;
 }
 
-export const UNIT_FLOW: Flow = { certain: NO_NAMES, possible: NO_NAMES, substituted: NO_NAMES, rows: 1, isUnit: true };
+export const UNIT_FLOW: RowProperties = {
+  certain: NO_NAMES,
+  possible: NO_NAMES,
+  substituted: NO_NAMES,
+  rows: 1,
+  isUnit: true,
+};
 
 export interface Stage {
   readonly name: string;
@@ -34,26 +40,26 @@ export class Pipeline {
   #milliseconds = 0;
 
   private constructor(
-    readonly flow: Flow,
+    readonly flow: RowProperties,
     private readonly isMeasured: boolean,
     private readonly last?: { readonly stage: Stage; readonly input: Pipeline },
   ) {}
 
-  static start(flow: Flow, isMeasured: boolean): Pipeline {
+  static start(flow: RowProperties, isMeasured: boolean): Pipeline {
     return new Pipeline(flow, isMeasured);
   }
 
   /** An empty pipeline, for a plan that is nested in this one. */
-  branch(flow: Partial<Flow> = {}): Pipeline {
+  branch(flow: Partial<RowProperties> = {}): Pipeline {
     return new Pipeline(changed(this.flow, flow), this.isMeasured);
   }
 
-  pipe(stage: Stage, flow: Partial<Flow> = {}): Pipeline {
+  pipe(stage: Stage, flow: Partial<RowProperties> = {}): Pipeline {
     return new Pipeline(changed(this.flow, flow, false), this.isMeasured, { stage, input: this });
   }
 
   /** The same operators, with other knowledge of their rows. */
-  assuming(flow: Partial<Flow>): Pipeline {
+  assuming(flow: Partial<RowProperties>): Pipeline {
     return new Pipeline(changed(this.flow, flow), this.isMeasured, this.last);
   }
 
@@ -105,7 +111,7 @@ export class Pipeline {
 }
 
 /** Spelled out, since a spread gives its results many shapes, which slows all that reads them. */
-function changed(flow: Flow, change: Partial<Flow>, isUnit = flow.isUnit): Flow {
+function changed(flow: RowProperties, change: Partial<RowProperties>, isUnit = flow.isUnit): RowProperties {
   return {
     certain: change.certain ?? flow.certain,
     possible: change.possible ?? flow.possible,

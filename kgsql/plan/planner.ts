@@ -15,11 +15,11 @@ import { planHasType } from './has-type.js';
 import { planIsolated, planSeparately, variablesToHide } from './isolation.js';
 import { planJoin, planValues } from './joins.js';
 import { planOrderBy, planProject, planSlice } from './modifiers.js';
-import { overlaps, unite } from './names.js';
+import { overlaps, unionOf } from './names.js';
 import { planLeftJoin, planMinus, planUnion } from './optional.js';
 import { planPattern } from './patterns.js';
 import { Pipeline, UNIT_FLOW } from './pipeline.js';
-import { type Demand, NO_LIMIT, type Planning, Registers } from './planning.js';
+import { NO_LIMIT, type Planning, Registers, type RequiredProperties } from './planning.js';
 import { planRepeat } from './repeat.js';
 import { simplify } from './simplify.js';
 import { Statistics } from './statistics.js';
@@ -70,7 +70,7 @@ export async function planQuery(
     },
   };
   const demand = {
-    needed: unite(variables),
+    needed: unionOf(variables),
     repeatsMatter: !options.ignoresRepeats,
     limit: options.limit ?? NO_LIMIT,
   };
@@ -121,7 +121,7 @@ function listed(graphs: readonly Term[], { source }: Context): GraphScope {
 }
 
 /** Rows are passed sideways into a node wherever that gives the same answer as evaluating it alone and joining. */
-function planNode(node: Algebra, input: Pipeline, demand: Demand, planning: Planning): Pipeline {
+function planNode(node: Algebra, input: Pipeline, demand: RequiredProperties, planning: Planning): Pipeline {
   const { flow } = input;
   if (!flow.isUnit && node.kind !== 'pattern' && node.kind !== 'values') {
     const { mentioned } = variablesOf(node);

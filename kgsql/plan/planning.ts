@@ -2,13 +2,13 @@ import type { GraphScope, Roles } from '../../storage/source.js';
 import type { Algebra, HasType } from '../algebra/algebra.js';
 import type { Register } from '../evaluate/batch.js';
 import type { Context } from '../evaluate/context.js';
-import { LeadingNames, type Names, unite } from './names.js';
-import type { Flow, Pipeline } from './pipeline.js';
+import { LeadingNames, type Names, unionOf } from './names.js';
+import type { Pipeline, RowProperties } from './pipeline.js';
 import type { Statistics } from './statistics.js';
 import { variablesOf } from './variables.js';
 
 /** What the rest of the plan asks of a node's rows. */
-export interface Demand {
+export interface RequiredProperties {
   /** The variables that it reads. Others may be dropped. */
   readonly needed: Names;
   /** If not, a row may come any number of times, as long as it comes. */
@@ -34,7 +34,7 @@ export interface Planning {
   /** Parts that must run even if no row reaches them, as they can fail. There is no such list inside EXISTS. */
   readonly obligations: (() => Promise<unknown>)[] | undefined;
   /** Extends the pipeline so that its rows are joined with the node's. */
-  plan(node: Algebra, input: Pipeline, demand: Demand): Pipeline;
+  plan(node: Algebra, input: Pipeline, demand: RequiredProperties): Pipeline;
 }
 
 export class Registers {
@@ -73,14 +73,14 @@ export class Registers {
   }
 }
 
-export function alsoNeeding(demand: Demand, ...names: readonly Iterable<string>[]): Demand {
-  return { ...demand, needed: unite(demand.needed, ...names) };
+export function alsoNeeding(demand: RequiredProperties, ...names: readonly Iterable<string>[]): RequiredProperties {
+  return { ...demand, needed: unionOf(demand.needed, ...names) };
 }
 
 /** The flow once it is joined with the node. */
-export function joinedWith(flow: Flow, node: Algebra, rows: number): Partial<Flow> {
+export function joinedWith(flow: RowProperties, node: Algebra, rows: number): Partial<RowProperties> {
   const { certain, possible } = variablesOf(node);
-  return { certain: unite(flow.certain, certain), possible: unite(flow.possible, possible), rows };
+  return { certain: unionOf(flow.certain, certain), possible: unionOf(flow.possible, possible), rows };
 }
 
 /** A place for the queries that an operator sends, if the plan is to be explained. */

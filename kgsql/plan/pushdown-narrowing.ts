@@ -3,7 +3,7 @@ import {
   type Conjunct,
   type ConjunctPattern,
   isObjectOf,
-  type Narrowing,
+  type PushedFilter,
   type Relation,
 } from '../../storage/conjunction.js';
 import type { Condition, Expression } from '../algebra/algebra.js';
@@ -28,13 +28,13 @@ const RELATIONS: Partial<Record<Builtin, readonly [Relation, Relation?]>> = {
  * A narrowing that only drops rows for which the condition is false. Where its comparisons apply, each operand of the
  * condition is defined, so no undefined filter is hidden.
  */
-export function narrowingOf(condition: Condition, certain: Names, planning: Planning): Narrowing[] {
+export function narrowingOf(condition: Condition, certain: Names, planning: Planning): PushedFilter[] {
   const comparisons = comparisonsOf([condition], certain, planning);
   return comparisons ? [{ kind: 'narrowing', comparisons }] : [];
 }
 
 /** The pattern with the narrowings of its object, and then the others. */
-export function narrowed(pattern: ConjunctPattern, narrowings: readonly Narrowing[]): Conjunct[] {
+export function narrowed(pattern: ConjunctPattern, narrowings: readonly PushedFilter[]): Conjunct[] {
   const own = narrowings.filter(({ comparisons }) =>
     comparisons.every(({ variable }) => isObjectOf(pattern, variable)),
   );

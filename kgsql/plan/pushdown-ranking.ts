@@ -3,12 +3,12 @@ import type { Algebra, Extend, Group, OrderBy, Pattern } from '../algebra/algebr
 import { join } from '../algebra/build.js';
 import type { JoinStep } from './join-order.js';
 import { orderSteps } from './join-steps.js';
-import type { Flow } from './pipeline.js';
+import type { RowProperties } from './pipeline.js';
 import { joinedWith, type Planning } from './planning.js';
 import { variablesOf } from './variables.js';
 
 /** A source ranks in its own memory, so a longer list is better sorted here. */
-const MOST_RANKED = 10_000;
+const MAX_RANKED = 10_000;
 
 interface RankedGroups {
   readonly group: Group;
@@ -52,7 +52,7 @@ export function rankedGroupsOf(node: OrderBy, count: number, { context }: Planni
  * The same join, but beginning with the pattern that holds the ranked variable, if most of its statements will match.
  * A source can then join the best of them alone.
  */
-export function rankedFirst(steps: JoinStep[], { by }: Ranking, flow: Flow, planning: Planning): JoinStep[] {
+export function rankedFirst(steps: JoinStep[], { by }: Ranking, flow: RowProperties, planning: Planning): JoinStep[] {
   const inputs = steps.map(({ input }) => input as Pattern);
   const ranked = inputs.find(({ object }) => object.kind === 'variable' && planning.registers.of(object.name) === by);
   const isUnfiltered = flow.possible.size === 0 && steps.every(({ conditions }) => conditions.length === 0);
@@ -64,6 +64,6 @@ export function rankedFirst(steps: JoinStep[], { by }: Ranking, flow: Flow, plan
 }
 
 function leadingVariable({ keys: [first], after }: OrderBy, count: number): string | undefined {
-  const isShortList = count > 0 && count <= MOST_RANKED && !after;
+  const isShortList = count > 0 && count <= MAX_RANKED && !after;
   return isShortList && first?.expression.kind === 'variable' ? first.expression.name : undefined;
 }

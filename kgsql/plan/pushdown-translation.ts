@@ -6,16 +6,16 @@ import { describePattern } from './describe.js';
 import { variablesToHide } from './isolation.js';
 import type { JoinStep } from './join-order.js';
 import { orderSteps } from './join-steps.js';
-import { isSubset, overlaps, unite, within } from './names.js';
+import { intersectionOf, isSubset, overlaps, unionOf } from './names.js';
 import { viewOf } from './patterns.js';
-import type { Flow } from './pipeline.js';
-import { type Demand, joinedWith, type Planning } from './planning.js';
+import type { RowProperties } from './pipeline.js';
+import { joinedWith, type Planning, type RequiredProperties } from './planning.js';
 import { narrowed, narrowingOf } from './pushdown-narrowing.js';
 import { rankedFirst } from './pushdown-ranking.js';
 import { variablesOf } from './variables.js';
 
 /** Cypher's planner slows down sharply on longer queries. */
-export const MOST_PATTERNS = 16;
+export const MAX_PATTERNS = 16;
 
 /** Algebra in a form that a source can take. */
 export interface Translation {
@@ -23,7 +23,7 @@ export interface Translation {
   /** The conditions that are still to be applied to its solutions, in order. */
   readonly rest: readonly Condition[];
   /** Of the incoming rows, once they are joined with it. */
-  readonly flow: Flow;
+  readonly flow: RowProperties;
   readonly describe: () => string;
 }
 
@@ -36,12 +36,12 @@ export class Translator {
     private readonly best?: Ranking,
   ) {}
 
-  translate(node: Algebra, flow: Flow, demand: Demand): Translation | undefined {
-    if (variablesOf(node).mentioned.size > 4 * MOST_PATTERNS || variablesToHide(node, flow).size > 0) return undefined;
+  translate(node: Algebra, flow: RowProperties, demand: RequiredProperties): Translation | undefined {
+    if (variablesOf(node).mentioned.size > 4 * MAX_PATTERNS || variablesToHide(node, flow).size > 0) return undefined;
     if (node.kind === 'leftJoin' || node.kind === 'minus') return this.#withRightSide(node, flow, demand);
     const [joined, conditions] = node.kind === 'filter' ? [node.input, node.conditions] : [node, []];
     const inputs = joined.kind === 'join' ? joined.inputs : [joined];
-    if (inputs.length === 0 || this.#patterns + inputs.length > MOST_PATTERNS) return undefined;
+    if (inputs.length === 0 || this.#patterns + inputs.length > MAX_PATTERNS) return undefined;
     if (!inputs.every((input) => isSolvable(input, flow))) return undefined;
     const steps = orderSteps(joined, conditions.filter(isMovable), flow, this.planning);
     return this.translateSteps(
@@ -53,7 +53,12 @@ export class Translator {
   }
 
   /** The steps are solvable patterns. Those `required` conditions that the source cannot decide are left over. */
-  translateSteps(steps: readonly JoinStep[], required: readonly Condition[], start: Flow, demand: Demand): Translation {
+  translateSteps(
+    steps: readonly JoinStep[],
+    required: readonly Condition[],
+    start: RowProperties,
+    demand: RequiredProperties,
+  ): Translation {
     this.#patterns += steps.length;
     const parts: Conjunct[] = [];
     const details: (() => string)[] = [];
@@ -76,7 +81,7 @@ export class Translator {
     return { parts, rest, flow, describe: () => details.map((describe) => describe()).join(' . ') };
   }
 
-  #withRightSide(node: LeftJoin | Minus, start: Flow, demand: Demand): Translation | undefined {
+  #withRightSide(node: LeftJoin | Minus, start: RowProperties, demand: RequiredProperties): Translation | undefined {
     const isOptional = node.kind === 'leftJoin';
     // MINUS is NOT EXISTS where the sides are sure to share a variable.
     if (
@@ -93,15 +98,15 @@ export class Translator {
     return {
       parts: [...left.parts, { kind: isOptional ? 'optional' : 'notExists', parts: right.parts }],
       rest: [],
-      flow: isOptional ? { ...left.flow, possible: unite(left.flow.possible, right.flow.possible), rows } : left.flow,
+      flow: isOptional ? { ...left.flow, possible: unionOf(left.flow.possible, right.flow.possible), rows } : left.flow,
       describe: () => `${left.describe()} ${isOptional ? 'OPTIONAL' : 'MINUS'} { ${right.describe()} }`,
     };
   }
 
   #existence(
     { expression }: Condition,
-    flow: Flow,
-    demand: Demand,
+    flow: RowProperties,
+    demand: RequiredProperties,
   ): Pick<Translation, 'parts' | 'describe'> | undefined {
     const isNegated = expression.kind === 'call' && expression.name === '!';
     const tested = isNegated ? expression.args[0] : expression;
@@ -115,12 +120,12 @@ export class Translator {
     );
   }
 
-  #exactly(node: Algebra, flow: Flow, demand: Demand): Translation | undefined {
+  #exactly(node: Algebra, flow: RowProperties, demand: RequiredProperties): Translation | undefined {
     const translation = canFail(node) ? undefined : this.translate(node, flow, demand);
     return translation?.rest.length === 0 ? translation : undefined;
   }
 
-  #pattern(pattern: Pattern, demand: Demand): ConjunctPattern {
+  #pattern(pattern: Pattern, demand: RequiredProperties): ConjunctPattern {
     const { registers, context, statistics } = this.planning;
     const places: Partial<Record<Slot, Place>> = {};
     for (const slot of SLOTS) {
@@ -133,6 +138,6 @@ export class Translator {
 }
 
 /** Whether it is a pattern, each of whose variables is bound in all incoming rows or in none. */
-export function isSolvable(node: Algebra, flow: Flow): boolean {
-  return node.kind === 'pattern' && isSubset(within(variablesOf(node).certain, flow.possible), flow.certain);
+export function isSolvable(node: Algebra, flow: RowProperties): boolean {
+  return node.kind === 'pattern' && isSubset(intersectionOf(variablesOf(node).certain, flow.possible), flow.certain);
 }

@@ -1,24 +1,24 @@
-import type { Appetite } from '../../storage/conjunction.js';
+import type { PushdownHints } from '../../storage/conjunction.js';
 import type { Algebra, Condition } from '../algebra/algebra.js';
 import { solve } from '../evaluate/solve.js';
 import { isVolatile } from './conditions.js';
 import { planConditions } from './expressions.js';
 import type { JoinStep } from './join-order.js';
 import { readBy } from './join-steps.js';
-import { type Names, outside, unite, uniteAll, within } from './names.js';
-import type { Flow, Pipeline } from './pipeline.js';
-import { type Demand, NO_LIMIT, type Planning, queryLog } from './planning.js';
+import { differenceOf, intersectionOf, type Names, unionOf, unionOfAll } from './names.js';
+import type { Pipeline, RowProperties } from './pipeline.js';
+import { NO_LIMIT, type Planning, queryLog, type RequiredProperties } from './planning.js';
 import { comparisonsOf } from './pushdown-narrowing.js';
-import { isSolvable, MOST_PATTERNS, type Translation, Translator } from './pushdown-translation.js';
+import { isSolvable, MAX_PATTERNS, type Translation, Translator } from './pushdown-translation.js';
 import { variablesOf } from './variables.js';
 
 /** Plans the whole node as one conjunction, if the source takes those and the node has that form. */
 export function pushDown(
   node: Algebra,
   input: Pipeline,
-  demand: Demand,
+  demand: RequiredProperties,
   planning: Planning,
-  appetite: Appetite = {},
+  appetite: PushdownHints = {},
 ): Pipeline | undefined {
   if (!planning.context.source.solve) return undefined;
   const conditions = node.kind === 'filter' ? node.conditions : [];
@@ -35,7 +35,11 @@ export function pushDown(
 }
 
 /** Which solutions come first depends on the conditions that are left, so a source can rank only if it knows them. */
-function beforeFilter({ tallied, best }: Appetite, { rest, flow }: Translation, planning: Planning): Appetite {
+function beforeFilter(
+  { tallied, best }: PushdownHints,
+  { rest, flow }: Translation,
+  planning: Planning,
+): PushdownHints {
   const provided = best && comparisonsOf(rest, flow.certain, planning);
   return { tallied, best: provided && { ...best, provided } };
 }
@@ -44,17 +48,17 @@ function beforeFilter({ tallied, best }: Appetite, { rest, flow }: Translation, 
 export function planWhole(
   node: Algebra,
   input: Pipeline,
-  demand: Demand,
+  demand: RequiredProperties,
   planning: Planning,
-  appetite?: Appetite,
+  appetite?: PushdownHints,
 ): Pipeline {
   return pushDown(node, input, demand, planning, appetite) ?? planning.plan(node, input, demand);
 }
 
 /** The steps at the start that the source can take as one conjunction: none, or at least two. */
-export function leadingConjunction(steps: readonly JoinStep[], flow: Flow, planning: Planning): JoinStep[] {
+export function leadingConjunction(steps: readonly JoinStep[], flow: RowProperties, planning: Planning): JoinStep[] {
   if (!planning.context.source.solve) return [];
-  const leading = steps.slice(0, MOST_PATTERNS);
+  const leading = steps.slice(0, MAX_PATTERNS);
   const end = leading.findIndex(({ input }) => !isSolvable(input, flow));
   const solvable = end < 0 ? leading : leading.slice(0, end);
   return solvable.length > 1 ? solvable : [];
@@ -65,11 +69,11 @@ export function planConjunction(
   steps: readonly JoinStep[],
   conditions: readonly Condition[],
   input: Pipeline,
-  demand: Demand,
+  demand: RequiredProperties,
   planning: Planning,
 ): Pipeline {
   const translation = new Translator(planning).translateSteps(steps, conditions, input.flow, demand);
-  const mentioned = uniteAll([readBy(conditions), ...steps.map((step) => variablesOf(step.input).mentioned)]);
+  const mentioned = unionOfAll([readBy(conditions), ...steps.map((step) => variablesOf(step.input).mentioned)]);
   return planTranslation(translation, mentioned, input, demand, planning, {});
 }
 
@@ -77,22 +81,22 @@ function planTranslation(
   { parts, rest, flow, describe }: Translation,
   mentioned: Names,
   input: Pipeline,
-  demand: Demand,
+  demand: RequiredProperties,
   planning: Planning,
-  appetite: Appetite,
+  appetite: PushdownHints,
 ): Pipeline {
   const { registers, context } = planning;
-  const needed = unite(demand.needed, readBy(rest));
-  const wanted = outside(within(flow.possible, needed), input.flow.possible);
+  const needed = unionOf(demand.needed, readBy(rest));
+  const wanted = differenceOf(intersectionOf(flow.possible, needed), input.flow.possible);
   const { queries, trace } = queryLog(planning);
   const operator = solve(
     {
       ...appetite,
       expected: demand.limit < NO_LIMIT ? demand.limit : undefined,
       parts,
-      given: registers.ofAll(within(mentioned, input.flow.certain)),
+      given: registers.ofAll(intersectionOf(mentioned, input.flow.certain)),
       wanted: registers.ofAll(wanted),
-      passed: registers.ofAll(outside(needed, wanted)),
+      passed: registers.ofAll(differenceOf(needed, wanted)),
       repeatsMatter: demand.repeatsMatter,
       trace,
     },

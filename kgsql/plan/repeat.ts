@@ -5,12 +5,12 @@ import { reachOf } from './cardinality.js';
 import { describeExpression } from './describe.js';
 import { planBinding, planConditions } from './expressions.js';
 import { estimateRows } from './isolation.js';
-import { isSubset, NO_NAMES, outside, unite, within } from './names.js';
+import { differenceOf, intersectionOf, isSubset, NO_NAMES, unionOf } from './names.js';
 import type { Pipeline } from './pipeline.js';
-import { alsoNeeding, type Demand, joinedWith, NO_LIMIT, type Planning } from './planning.js';
+import { alsoNeeding, joinedWith, NO_LIMIT, type Planning, type RequiredProperties } from './planning.js';
 import { variablesOf } from './variables.js';
 
-export function planRepeat(node: Repeat, input: Pipeline, demand: Demand, planning: Planning): Pipeline {
+export function planRepeat(node: Repeat, input: Pipeline, demand: RequiredProperties, planning: Planning): Pipeline {
   const { registers, context } = planning;
   const isForward = goesForward(node, input, planning);
   const [first, last] = isForward ? [node.from, node.to] : [node.to, node.from];
@@ -24,7 +24,7 @@ export function planRepeat(node: Repeat, input: Pipeline, demand: Demand, planni
   if (last.kind === 'constant' || last.name !== end) rows = planBinding(end, last, rows, before, planning);
 
   const tag = registers.hiddenName('row');
-  const given = unite([stepStart, tag], node.carried);
+  const given = unionOf([stepStart, tag], node.carried);
   const counted = node.counted && demand.repeatsMatter;
   const step = planning.plan(
     node.step,
@@ -34,7 +34,7 @@ export function planRepeat(node: Repeat, input: Pipeline, demand: Demand, planni
 
   const isEndBound = rows.flow.certain.has(end);
   const unified = new Set(!isEndBound && rows.flow.possible.has(end) ? [end] : []);
-  const added = outside(within([end], demand.needed), rows.flow.possible);
+  const added = differenceOf(intersectionOf([end], demand.needed), rows.flow.possible);
   const operator = repeat(
     {
       origin: registers.ofAll([start, ...node.carried]),
@@ -49,7 +49,7 @@ export function planRepeat(node: Repeat, input: Pipeline, demand: Demand, planni
       counted,
       merge: {
         fromLeft: registers.ofAll(added),
-        fromRight: registers.ofAll(outside(within(demand.needed, rows.flow.possible), unified)),
+        fromRight: registers.ofAll(differenceOf(intersectionOf(demand.needed, rows.flow.possible), unified)),
         unified: registers.ofAll(unified),
       },
     },
@@ -83,7 +83,7 @@ function planOrigins(
   start: string,
   stepStart: string,
   input: Pipeline,
-  demand: Demand,
+  demand: RequiredProperties,
   planning: Planning,
 ): Pipeline {
   let rows = input;

@@ -6,7 +6,7 @@ import { constant, join, oneOf, pattern } from '../algebra/build.js';
 import { existsPatternsOf, expressionsOf, inputsOf, mapInputs } from '../algebra/traverse.js';
 import type { Dialect } from '../dialect.js';
 import { canFail, isMovable, splitConditions, withoutIdleShortcuts } from './conditions.js';
-import { isSubset, unite, within } from './names.js';
+import { intersectionOf, isSubset, unionOf } from './names.js';
 import { variablesIn, variablesOf } from './variables.js';
 
 /** Rewrites algebra, from the leaves up, into an equal form in which more patterns can be joined in any order. */
@@ -26,7 +26,7 @@ export function simplify(node: Algebra, dialect: Dialect, rolesOf: (type: HasTyp
       return filterEarly(input, splitConditions(conditions, variablesOf(input).certain, dialect));
     }
     case 'leftJoin': {
-      const certain = unite(variablesOf(rewritten.left).certain, variablesOf(rewritten.right).certain);
+      const certain = unionOf(variablesOf(rewritten.left).certain, variablesOf(rewritten.right).certain);
       const conditions = splitConditions(rewritten.conditions, certain, dialect);
       return { ...rewritten, conditions: withoutIdleShortcuts(conditions) };
     }
@@ -51,7 +51,10 @@ function filterEarly(input: Algebra, conditions: readonly Condition[]): Algebra 
   const below = input.kind === 'extend' ? input.input : input.left;
   const isDecidedBelow = (condition: Condition): boolean =>
     isMovable(condition) &&
-    isSubset(within(variablesIn(condition.expression), variablesOf(input).possible), variablesOf(below).certain);
+    isSubset(
+      intersectionOf(variablesIn(condition.expression), variablesOf(input).possible),
+      variablesOf(below).certain,
+    );
   const filtered = filterEarly(below, conditions.filter(isDecidedBelow));
   const rebuilt = input.kind === 'extend' ? { ...input, input: filtered } : { ...input, left: filtered };
   const remaining = conditions.filter((condition) => !isDecidedBelow(condition));

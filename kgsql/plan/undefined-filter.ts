@@ -6,7 +6,7 @@ import { isHidden } from '../algebra/build.js';
 import { someExpression } from '../algebra/traverse.js';
 import { numberTypeOf } from '../functions/number.js';
 import { describeTerm } from './describe.js';
-import { unite } from './names.js';
+import { unionOf } from './names.js';
 import { variablesIn } from './variables.js';
 
 const ARITHMETIC = new Set(['+', '-', '*', '/', 'ABS', 'ROUND', 'CEIL', 'FLOOR']);
@@ -14,7 +14,7 @@ const COMPARISONS = new Set(['<', '<=', '>', '>=']);
 
 /** The error for a row on which `expression`, a conjunct of the filter written as `text`, has no Boolean value. */
 export function undefinedFilter(expression: Expression, text: string, row: ReadonlyMap<string, Term>): KgsqlError {
-  const values = [...unite(readVariables(expression), row.keys())]
+  const values = [...unionOf(readVariables(expression), row.keys())]
     .filter((name) => !isHidden(name))
     .map((name) => {
       const term = row.get(name);

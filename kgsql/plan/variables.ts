@@ -1,6 +1,6 @@
 import type { Algebra, Expression, Operand, Pattern } from '../algebra/algebra.js';
 import { expressionsOf, inputsOf } from '../algebra/traverse.js';
-import { isSubset, type Names, NO_NAMES, unite, uniteAll, within } from './names.js';
+import { intersectionOf, isSubset, type Names, NO_NAMES, unionOf, unionOfAll } from './names.js';
 
 export interface Variables {
   /** Bound in every row. */
@@ -24,7 +24,7 @@ export function variablesOf(node: Algebra): Variables {
 
 export function variablesIn(expression: Expression): Names {
   if (expression.kind === 'exists') return variablesOf(expression.pattern).mentioned;
-  return 'args' in expression ? uniteAll(expression.args.map(variablesIn)) : namesOf([expression]);
+  return 'args' in expression ? unionOfAll(expression.args.map(variablesIn)) : namesOf([expression]);
 }
 
 export function namesOf(operands: readonly (Operand | undefined)[]): Names {
@@ -40,9 +40,9 @@ function operandsOf({ subject, predicate, object, id, graph }: Pattern): (Operan
 function analyse(node: Algebra): Variables {
   const inputs = inputsOf(node).map(variablesOf);
   const [first] = inputs;
-  const possible = (): Names => uniteAll(inputs.map((input) => input.possible));
+  const possible = (): Names => unionOfAll(inputs.map((input) => input.possible));
   const mentioned = (): Names =>
-    uniteAll([...inputs.map((input) => input.mentioned), ...expressionsOf(node).map(variablesIn)]);
+    unionOfAll([...inputs.map((input) => input.mentioned), ...expressionsOf(node).map(variablesIn)]);
 
   switch (node.kind) {
     case 'pattern':
@@ -50,7 +50,7 @@ function analyse(node: Algebra): Variables {
     case 'hasType':
       return binding(namesOf([node.node, node.type]));
     case 'repeat':
-      return binding(unite(namesOf([node.from, node.to]), node.carried));
+      return binding(unionOf(namesOf([node.from, node.to]), node.carried));
     case 'values': {
       const complete = node.variables.filter((_, index) => node.rows.every((row) => row[index] !== undefined));
       return binding(new Set(complete), new Set(node.variables));
@@ -58,12 +58,19 @@ function analyse(node: Algebra): Variables {
     case 'service':
       return {
         ...binding(NO_NAMES, new Set(node.variables)),
-        mentioned: unite(node.variables, namesOf([node.endpoint])),
+        mentioned: unionOf(node.variables, namesOf([node.endpoint])),
       };
     case 'join':
-      return { certain: uniteAll(inputs.map((input) => input.certain)), possible: possible(), mentioned: mentioned() };
+      return {
+        certain: unionOfAll(inputs.map((input) => input.certain)),
+        possible: possible(),
+        mentioned: mentioned(),
+      };
     case 'union': {
-      const certain = inputs.reduce((common, input) => within(common, input.certain), first?.certain ?? NO_NAMES);
+      const certain = inputs.reduce(
+        (common, input) => intersectionOf(common, input.certain),
+        first?.certain ?? NO_NAMES,
+      );
       return { certain, possible: possible(), mentioned: mentioned() };
     }
     case 'leftJoin':
@@ -83,13 +90,13 @@ function analyse(node: Algebra): Variables {
     case 'group': {
       const counts = node.aggregates.filter(({ name }) => name === 'COUNT').map(({ variable }) => variable);
       const results = node.aggregates.map(({ variable }) => variable);
-      return binding(unite(within(node.keys, first.certain), counts), unite(node.keys, results));
+      return binding(unionOf(intersectionOf(node.keys, first.certain), counts), unionOf(node.keys, results));
     }
     case 'project':
       return {
-        certain: within(node.variables, first.certain),
-        possible: within(node.variables, first.possible),
-        mentioned: within(node.variables, first.mentioned),
+        certain: intersectionOf(node.variables, first.certain),
+        possible: intersectionOf(node.variables, first.possible),
+        mentioned: intersectionOf(node.variables, first.mentioned),
       };
     case 'distinct':
     case 'slice':
@@ -103,8 +110,8 @@ function binding(certain: Names, possible: Names = certain): Variables {
 
 function adding(variables: Variables, certain: Iterable<string>, possible: Iterable<string>): Variables {
   return {
-    certain: unite(variables.certain, certain),
-    possible: unite(variables.possible, possible),
-    mentioned: unite(variables.mentioned, possible),
+    certain: unionOf(variables.certain, certain),
+    possible: unionOf(variables.possible, possible),
+    mentioned: unionOf(variables.mentioned, possible),
   };
 }

@@ -1,6 +1,6 @@
 import { badInput } from '../../core/runtime/errors.js';
 import { newMintingNamespace } from '../../core/terms/minted-id.js';
-import type { Draft, Statement } from '../../core/terms/statement.js';
+import type { NewStatement, Statement } from '../../core/terms/statement.js';
 import { iri, type Term } from '../../core/terms/term.js';
 import { DEFAULT_GRAPH, tagFor, UNBOUND } from '../../core/terms/term-id.js';
 import type { Template } from '../algebra/command.js';
@@ -27,7 +27,7 @@ export async function* construct(
   let plainBytes = 0;
   const tripleOfId = new Map<Term, string>();
 
-  const isNew = (draft: Draft): boolean => {
+  const isNew = (draft: NewStatement): boolean => {
     const { subject, predicate, object, graph, id } = draft;
     checkKinds(draft);
     const triple = `${subject.length} ${subject} ${predicate} ${graph ?? ''} ${object}`;
@@ -66,7 +66,7 @@ export async function* construct(
   }
 }
 
-function checkKinds(draft: Draft): void {
+function checkKinds(draft: NewStatement): void {
   const { predicate, id, graph } = draft;
   const slot = slotOfWrongKind(tagFor(predicate), id ? tagFor(id) : UNBOUND, graph ? tagFor(graph) : DEFAULT_GRAPH);
   if (slot) throw wrongKind(slot, draft[slot] as Term);

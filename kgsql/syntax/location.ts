@@ -3,7 +3,7 @@ import { type LimitName, limitExceeded } from '../../core/runtime/limits.js';
 
 /** How much of a long line is shown on each side of the caret. */
 const WINDOW = 60;
-const LONGEST_QUOTATION = 40;
+const MAX_QUOTATION_LENGTH = 40;
 
 const TITLES: Partial<Record<ErrorCode, string>> = { SYNTAX_ERROR: 'Syntax error', LIMIT_EXCEEDED: 'Limit exceeded' };
 
@@ -59,7 +59,7 @@ export function guardingStack<T>(text: string, work: () => T): T {
 
 /** A user's text, made short and printable enough for a message. */
 export function abridged(text: string): string {
-  return printable(text.length > LONGEST_QUOTATION ? `${text.slice(0, LONGEST_QUOTATION)}…` : text);
+  return printable(text.length > MAX_QUOTATION_LENGTH ? `${text.slice(0, MAX_QUOTATION_LENGTH)}…` : text);
 }
 
 function lineOf(text: string, offset: number): { line: number; lineStart: number } {

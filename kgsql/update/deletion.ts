@@ -1,6 +1,6 @@
 import { NOT_FOUND, RowTable } from '../../core/columns/row-table.js';
 import { badInput } from '../../core/runtime/errors.js';
-import type { Draft, Slot } from '../../core/terms/statement.js';
+import type { NewStatement, Slot } from '../../core/terms/statement.js';
 import { type Column, DEFAULT_GRAPH } from '../../core/terms/term-id.js';
 import { ALL_GRAPHS, type GraphScope } from '../../storage/source.js';
 import type { Counts } from '../api.js';
@@ -56,7 +56,11 @@ export async function deleteById(editor: Editor, ids: Column, cascade: boolean):
 }
 
 /** Removes every statement of the drafts' triples. A draft without a graph is sought in `graphs`. */
-export async function deleteMatching(editor: Editor, drafts: readonly Draft[], graphs: GraphScope): Promise<Counts> {
+export async function deleteMatching(
+  editor: Editor,
+  drafts: readonly NewStatement[],
+  graphs: GraphScope,
+): Promise<Counts> {
   const { terms } = editor.transaction;
   const removal = new Removal(editor);
   for (const hasId of [false, true]) {

@@ -2,8 +2,8 @@ import type { Budget } from '../../core/runtime/budget.js';
 import { badInput } from '../../core/runtime/errors.js';
 import {
   ABSENT,
-  type Draft,
-  type PackedDrafts,
+  type NewStatement,
+  type PackedStatements,
   SLOTS,
   type Statement,
   type StatementColumns,
@@ -29,7 +29,7 @@ export class Editor {
     private readonly journal: Change[] | undefined,
   ) {}
 
-  async insert(drafts: readonly Draft[]): Promise<Outcome> {
+  async insert(drafts: readonly NewStatement[]): Promise<Outcome> {
     const builder = new StatementBuilder(this.budget);
     for (const { subject, predicate, object, graph, id } of drafts) {
       if (builder.size % STEPS_PER_CHECK === 0 && this.budget.shouldPause()) await this.budget.pause();
@@ -48,7 +48,7 @@ export class Editor {
     return { ...counts, statements: await this.#decode(written) };
   }
 
-  async insertPacked(chunks: AsyncIterable<PackedDrafts> | Iterable<PackedDrafts>): Promise<Counts> {
+  async insertPacked(chunks: AsyncIterable<PackedStatements> | Iterable<PackedStatements>): Promise<Counts> {
     const builder = new StatementBuilder(this.budget);
     for await (const { terms, indexes } of chunks) {
       // Shifted by one, so that ABSENT finds a zero: no id, and the default graph.

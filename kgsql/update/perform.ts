@@ -1,6 +1,6 @@
 import { ColumnBuilder } from '../../core/columns/column-builder.js';
 import { KgsqlError } from '../../core/runtime/errors.js';
-import type { Draft } from '../../core/terms/statement.js';
+import type { NewStatement } from '../../core/terms/statement.js';
 import type { Term } from '../../core/terms/term.js';
 import { UNBOUND } from '../../core/terms/term-id.js';
 import type { Dataset, DeleteById, Load, Modify, Operation } from '../algebra/command.js';
@@ -115,7 +115,7 @@ async function deleteSelected(
 }
 
 async function load({ source, into, silent }: Load, editor: Editor, { remote, budget }: Context): Promise<Performed> {
-  const drafts: Draft[] = [];
+  const drafts: NewStatement[] = [];
   try {
     if (!remote)
       throw new KgsqlError(

@@ -1,5 +1,5 @@
 import type { Budget } from '../../core/runtime/budget.js';
-import type { Draft } from '../../core/terms/statement.js';
+import type { NewStatement } from '../../core/terms/statement.js';
 import { blankNode, datatypeOf, isIri, isLiteral, newBlankNodeScope, type Term } from '../../core/terms/term.js';
 import { UNBOUND } from '../../core/terms/term-id.js';
 import { KGSQL } from '../../core/terms/vocabulary.js';
@@ -11,7 +11,7 @@ import { findStatements } from './statement-builder.js';
 
 const STATEMENTS_PER_CHECK = 1024;
 
-export interface TemplateDraft extends Draft {
+export interface TemplateDraft extends NewStatement {
   readonly fromTypedNoun?: boolean | undefined;
 }
 
@@ -130,7 +130,10 @@ export class Instantiator {
 }
 
 /** Leaves out the types of typed nouns that a statement has by its predicate, or a literal by its datatype. */
-export async function withoutImpliedTypes(drafts: readonly TemplateDraft[], source: Source): Promise<readonly Draft[]> {
+export async function withoutImpliedTypes(
+  drafts: readonly TemplateDraft[],
+  source: Source,
+): Promise<readonly NewStatement[]> {
   const typed = drafts.filter(({ fromTypedNoun }) => fromTypedNoun);
   if (typed.length === 0) return drafts;
   const { terms } = source;
@@ -142,7 +145,7 @@ export async function withoutImpliedTypes(drafts: readonly TemplateDraft[], sour
       predicateOf.set(typed[row].subject, terms.termOf(statements.predicate[index]));
   }
   for (const { id, predicate } of drafts) if (id) predicateOf.set(id, predicate);
-  const isImplied = ({ subject, object, id }: Draft): boolean =>
+  const isImplied = ({ subject, object, id }: NewStatement): boolean =>
     isLiteral(subject) ? id === undefined && datatypeOf(subject) === object : predicateOf.get(subject) === object;
   return drafts.filter((draft) => !draft.fromTypedNoun || !isImplied(draft));
 }

@@ -9,7 +9,7 @@ import type { CommandResult } from './commands.js';
 
 /** Rows have a limit of their own. This only keeps aliases from copying a huge result many times. */
 const ROWS_PER_FIELD_OF_COST = 4;
-const FEWEST_BYTES_TO_SPLICE = 4096;
+const MIN_BYTES_TO_SPLICE = 4096;
 /** Objects take this many times the memory of their JSON. */
 const PARSED_SIZE = 3;
 
@@ -17,12 +17,12 @@ const PLAIN_ROWS = objectsOf(PLAIN_JSON);
 const TERM_ROWS = objectsOf(SPARQL_JSON);
 
 /** A list that is JSON already, for a route that can put it in its answer as it is. */
-export class SpelledList {
+export class RawJsonList {
   /** Together, what stands between the list's brackets. */
   constructor(readonly chunks: readonly Buffer[]) {}
 }
 
-type JsonRows = object[] | SpelledList;
+type JsonRows = object[] | RawJsonList;
 
 export function plainRowsOf(results: readonly CommandResult[], _args: object, scope: Scope): Promise<JsonRows[]> {
   return Promise.all(results.map((result) => jsonRows(result, PLAIN_ROWS, scope)));
@@ -63,7 +63,7 @@ async function jsonRows({ variables, table }: CommandResult, format: ResultForma
     budget.reserve(chunk.buffer.byteLength);
     chunks.push(chunk);
   }
-  if (operation.takesSpelledLists && chunks[0].length >= FEWEST_BYTES_TO_SPLICE) return new SpelledList(chunks);
+  if (operation.takesRawJsonLists && chunks[0].length >= MIN_BYTES_TO_SPLICE) return new RawJsonList(chunks);
 
   const rows: object[] = [];
   for (const chunk of chunks) {

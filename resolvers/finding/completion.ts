@@ -15,7 +15,7 @@ import { pageSize } from '../request/inputs.js';
 import type { Scope } from '../request/scope.js';
 
 /** A letter or two can match much of a large graph, and the user is about to type the next. */
-const MOST_CANDIDATES = 2_000;
+const MAX_CANDIDATES = 2_000;
 
 interface Candidate {
   readonly node: Term;
@@ -78,7 +78,7 @@ async function indexedMatches(reader: Reader, index: WordIndex, stem: Stem, size
   const word = stem.words.reduce((longest, other) => (other.length > longest.length ? other : longest), '');
   const found: Term[] = [];
   for await (const terms of termsWithWord(reader, index, word)) {
-    if (found.push(...terms.filter(stem.matches)) >= Math.max(size, MOST_CANDIDATES)) break;
+    if (found.push(...terms.filter(stem.matches)) >= Math.max(size, MAX_CANDIDATES)) break;
   }
   return found;
 }

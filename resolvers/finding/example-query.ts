@@ -12,7 +12,7 @@ export interface ExampleQuery {
 }
 
 /** With nothing to rule out, a query says no more than this about what the wanted nodes share. */
-const MOST_SHARED_VALUES = 3;
+const MAX_SHARED_VALUES = 3;
 
 export async function queryByExample(
   args: { wanted: string[] } & Optional<{ unwanted: string[] }>,
@@ -48,7 +48,7 @@ export async function queryByExample(
 function startingFeatures(shared: readonly Feature[], hasUnwanted: boolean): Feature[] {
   const values = shared.filter(({ shape, constants }) => shape === shared[0].shape && constants.value);
   const types = values.filter(({ shape, constants }) => constants.first === RDF.type && shape[0][0] === 'node');
-  return hasUnwanted ? types.slice(0, 1) : [...new Set([...types, ...values])].slice(0, MOST_SHARED_VALUES);
+  return hasUnwanted ? types.slice(0, 1) : [...new Set([...types, ...values])].slice(0, MAX_SHARED_VALUES);
 }
 
 /** Greedy set cover: takes the feature that rules most nodes out, and removes those, for as long as one does. */

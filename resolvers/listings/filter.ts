@@ -2,10 +2,10 @@ import type { Algebra, Expression, Operand, Variable } from '../../kgsql/algebra
 import { constant, exists, filter, join, oneOf, pattern, variable } from '../../kgsql/algebra/build.js';
 import type { Optional } from '../request/batch.js';
 import type { Ids } from '../request/ids.js';
-import { badArgument, checkCount, MOST_LISTED_VALUES } from '../request/inputs.js';
+import { badArgument, checkCount, MAX_LISTED_VALUES } from '../request/inputs.js';
 import { allOf, anyOf, type Comparisons, comparisonTests, not } from './comparisons.js';
 
-const MOST_FILTERS = 256;
+const MAX_FILTERS = 256;
 
 export interface Filter
   extends Comparisons,
@@ -46,7 +46,7 @@ class FilterCompiler {
     into: Constraint = { patterns: [], tests: [] },
   ): Constraint {
     this.#filters += filters?.length ?? 0;
-    checkCount(this.#filters, MOST_FILTERS, 'filters', 'where');
+    checkCount(this.#filters, MAX_FILTERS, 'filters', 'where');
     for (const each of filters ?? []) this.#test(this.#follow(node, each, into), each, into);
     return into;
   }
@@ -67,7 +67,7 @@ class FilterCompiler {
 
   #test(node: Variable, tests: Filter, into: Constraint): void {
     this.#listedValues += (tests.is?.length ?? 0) + (tests.in?.length ?? 0);
-    checkCount(this.#listedValues, MOST_LISTED_VALUES, 'values of "is" and "in"', 'where');
+    checkCount(this.#listedValues, MAX_LISTED_VALUES, 'values of "is" and "in"', 'where');
     if (tests.is) into.patterns.push(oneOf(node.name, this.ids.terms(tests.is, 'where.is')));
     if (tests.type != null) into.patterns.push({ kind: 'hasType', node, type: this.#constant(tests.type, 'type') });
     if (tests.subject || tests.object) {

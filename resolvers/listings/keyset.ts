@@ -9,7 +9,7 @@ import { type Page, type PageRequest, pageOf } from './connection.js';
 import { encodeCursor, foreignCursor } from './cursor.js';
 import { aggregate, ITEM, limitedTo, type Ordering, OWNER, RANK, rowsByOwner, type Selection } from './selection.js';
 
-const MOST_ORDERINGS = 16;
+const MAX_ORDERINGS = 16;
 
 interface Key {
   readonly name: string;
@@ -32,7 +32,7 @@ export async function pageSelection(
   request: PageRequest,
   scope: Scope,
 ): Promise<Page<Term>[]> {
-  checkCount(orderings.length, MOST_ORDERINGS, 'sort keys', 'orderBy');
+  checkCount(orderings.length, MAX_ORDERINGS, 'sort keys', 'orderBy');
   const keyed = await withSortKeys(selection, orderings, scope);
   const keys = [...keyed.keys, { name: ITEM.name, descending: false }];
   const order = orderName(orderings);

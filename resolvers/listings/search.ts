@@ -8,12 +8,12 @@ import { type WordIndex, wordsOf } from '../../storage/words.js';
 import { checkCount } from '../request/inputs.js';
 import { aggregate, ITEM, RANK } from './selection.js';
 
-const MOST_WORDS = 64;
+const MAX_WORDS = 64;
 const BYTES_PER_TERM = 100;
 
 export function searchWords(text: string, argument: string): string[] {
   const words = unique(wordsOf(text));
-  checkCount(words.length, MOST_WORDS, 'words', argument);
+  checkCount(words.length, MAX_WORDS, 'words', argument);
   return words;
 }
 

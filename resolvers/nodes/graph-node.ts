@@ -1,4 +1,4 @@
-import { spell } from '../../core/terms/serialize.js';
+import { serialize } from '../../core/terms/serialize.js';
 import type { Statement } from '../../core/terms/statement.js';
 import { isLiteral, type Term } from '../../core/terms/term.js';
 
@@ -15,7 +15,7 @@ export function termOf(node: GraphNode): Term {
 
 export function idOf(node: GraphNode): string {
   const term = termOf(node);
-  return isLiteral(term) ? spell(term) : term;
+  return isLiteral(term) ? serialize(term) : term;
 }
 
 export function typeNameOf(node: GraphNode): 'Statement' | 'Literal' | 'Resource' {

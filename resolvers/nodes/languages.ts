@@ -3,14 +3,14 @@ import { isLiteral, languageOf, type Term } from '../../core/terms/term.js';
 import { checkCount } from '../request/inputs.js';
 
 const FALLBACKS = ['', 'en'];
-const MOST_LANGUAGES = 32;
+const MAX_LANGUAGES = 32;
 
 /** The first of the terms whose language is the most wanted. */
 export function inPreferredLanguage(
   terms: readonly Term[],
   languages: readonly string[] | null | undefined,
 ): Term | undefined {
-  checkCount(languages?.length ?? 0, MOST_LANGUAGES, 'languages', 'language');
+  checkCount(languages?.length ?? 0, MAX_LANGUAGES, 'languages', 'language');
   if (terms.length < 2) return terms[0];
   const tags = terms.map((term) => (isLiteral(term) ? languageOf(term).toLowerCase() : ''));
   for (const language of [...(languages ?? []), ...FALLBACKS]) {

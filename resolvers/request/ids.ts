@@ -1,4 +1,4 @@
-import { quote, spell } from '../../core/terms/serialize.js';
+import { quote, serialize } from '../../core/terms/serialize.js';
 import type { Selector } from '../../core/terms/statement.js';
 import { datatypeOf, isLiteral, languageOf, type Term, textOf } from '../../core/terms/term.js';
 import { DEFAULT_NAMESPACE, STANDARD_PREFIXES, XSD } from '../../core/terms/vocabulary.js';
@@ -6,7 +6,7 @@ import type { Writer } from '../../kgsql/api.js';
 import { impliedNamespace } from '../../kgsql/syntax/names.js';
 import { parseTerm } from '../../kgsql/syntax/term.js';
 import type { Optional } from './batch.js';
-import { badArgument, checkCount, inArgument, MOST_LISTED_VALUES } from './inputs.js';
+import { badArgument, checkCount, inArgument, MAX_LISTED_VALUES } from './inputs.js';
 
 const PATTERN_SLOTS = ['subject', 'predicate', 'object', 'graph'] as const;
 /** Local names that need no escape. */
@@ -45,7 +45,7 @@ export class Ids {
   }
 
   terms(ids: readonly string[], argument: string): Term[] {
-    checkCount(ids.length, MOST_LISTED_VALUES, 'ids', argument);
+    checkCount(ids.length, MAX_LISTED_VALUES, 'ids', argument);
     return [...new Set(ids.map((id, index) => this.term(id, `${argument}[${index}]`)))];
   }
 
@@ -80,7 +80,7 @@ export class Ids {
 
   #abbreviateLiteral(literal: Term): string {
     const datatype = datatypeOf(literal);
-    if (datatype === XSD.string || languageOf(literal)) return spell(literal);
+    if (datatype === XSD.string || languageOf(literal)) return serialize(literal);
     const text = textOf(literal);
     return BARE_LITERALS.get(datatype)?.test(text) ? text : `${quote(text)}^^${this.abbreviate(datatype)}`;
   }

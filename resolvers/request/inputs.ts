@@ -5,7 +5,7 @@ import { type Limits, limitExceeded } from '../../core/runtime/limits.js';
 export const DEFAULT_PAGE_SIZE = 100;
 
 /** Ids are parsed in one go, during which no other request is served. */
-export const MOST_LISTED_VALUES = 10_000;
+export const MAX_LISTED_VALUES = 10_000;
 
 const CHARACTERS_PER_FIELD_OF_COST = 128;
 /** Variables are coerced in one go too. */

@@ -11,10 +11,10 @@ export function requestOptionsOf(context: unknown): RequestOptions {
 }
 
 /** In a context, it says that the route takes spelled lists. A host's own context cannot have it by chance. */
-export const SPELLED_LISTS = Symbol('spelled lists');
+export const RAW_JSON_LISTS = Symbol('spelled lists');
 
 export function operationIn(context: unknown, engine: Engine): Operation {
-  return new Operation(engine, requestOptionsOf(context), SPELLED_LISTS in Object(context));
+  return new Operation(engine, requestOptionsOf(context), RAW_JSON_LISTS in Object(context));
 }
 
 export function limitsOf(engine: Engine, { limits }: RequestOptions): Limits {
@@ -35,7 +35,7 @@ export class Operation {
     readonly engine: Engine,
     options: RequestOptions,
     /** The route writes a `SpelledList` into its answer by itself. */
-    readonly takesSpelledLists = false,
+    readonly takesRawJsonLists = false,
   ) {
     this.budget = new Budget(limitsOf(engine, options), options.signal);
     this.options = { ...options, budget: this.budget };

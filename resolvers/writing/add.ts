@@ -1,4 +1,4 @@
-import type { Draft, Statement } from '../../core/terms/statement.js';
+import type { NewStatement, Statement } from '../../core/terms/statement.js';
 import type { Term } from '../../core/terms/term.js';
 import type { Outcome, Writer } from '../../kgsql/api.js';
 import { firstStatements, statementsById } from '../nodes/lookups.js';
@@ -31,7 +31,7 @@ export function addStatements(inputs: readonly StatementInput[], scope: Scope): 
       const path = `statements[${index}].`;
       return { input, path, subject: ids.term(input.subject, `${path}subject`), graph: null };
     });
-    const levels: Draft[][] = [];
+    const levels: NewStatement[][] = [];
     while (pending.length > 0) {
       const drafts = await draftsOf(pending, writer, ids);
       levels.push(drafts);
@@ -43,13 +43,13 @@ export function addStatements(inputs: readonly StatementInput[], scope: Scope): 
   });
 }
 
-async function draftsOf(pending: readonly Pending[], writer: Writer, ids: Ids): Promise<Draft[]> {
+async function draftsOf(pending: readonly Pending[], writer: Writer, ids: Ids): Promise<NewStatement[]> {
   const names = pending.map(({ input, path }) => (input.id == null ? undefined : readName(input.id, `${path}id`, ids)));
   const replaced = await statementsById(
     writer,
     names.filter((name) => name !== undefined),
   );
-  const drafts: Draft[] = [];
+  const drafts: NewStatement[] = [];
   for (const [index, { input, path, subject, graph }] of pending.entries()) {
     if (writer.budget.shouldPause()) await writer.budget.pause();
     const name = names[index];
@@ -68,7 +68,7 @@ async function draftsOf(pending: readonly Pending[], writer: Writer, ids: Ids): 
   return drafts;
 }
 
-function annotationsOf({ input: parent, path }: Pending, { id, graph }: Draft): Pending[] {
+function annotationsOf({ input: parent, path }: Pending, { id, graph }: NewStatement): Pending[] {
   return (parent.annotations ?? []).map((input, index) => {
     return { input, path: `${path}annotations[${index}].`, subject: id as Term, graph: graph ?? null };
   });

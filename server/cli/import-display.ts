@@ -4,7 +4,7 @@ import type { ImportProgress } from '../../formats/import/stage-files.js';
 import { counted } from './output.js';
 
 const REFRESH_MS = 200;
-const MOST_SKIPS_SHOWN = 100;
+const MAX_SKIPS_SHOWN = 100;
 const ERASE_LINE = '\r\x1b[K';
 
 /** What an import says while it runs: warnings, the lines that it skips and, on a terminal, how far it is. */
@@ -30,8 +30,8 @@ export class ImportDisplay {
   }
 
   skipped(error: KgsqlError): void {
-    if (++this.#skips <= MOST_SKIPS_SHOWN) this.#say(`skipped: ${error.message}`);
-    else if (this.#skips === MOST_SKIPS_SHOWN + 1) this.#say('skipped: more, which are counted but not shown.');
+    if (++this.#skips <= MAX_SKIPS_SHOWN) this.#say(`skipped: ${error.message}`);
+    else if (this.#skips === MAX_SKIPS_SHOWN + 1) this.#say('skipped: more, which are counted but not shown.');
   }
 
   clear(): void {

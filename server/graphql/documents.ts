@@ -8,7 +8,7 @@ import { budgetFor } from '../http/exchange.js';
 import type { Context } from './reporting.js';
 
 /** A document of up to this length is parsed and validated in some 20 ms at worst. */
-const LONGEST_IN_ONE_GO = 8192;
+const MAX_IN_ONE_GO_LENGTH = 8192;
 const RULES_PER_PASS = 4;
 
 interface Checked {
@@ -33,7 +33,7 @@ export function longDocuments(schema: GraphQLSchema): Plugin<Context, Context> {
 
   return {
     onParams: ({ params: { query }, context }) =>
-      typeof query === 'string' && query.length > LONGEST_IN_ONE_GO ? prepare(query, context) : undefined,
+      typeof query === 'string' && query.length > MAX_IN_ONE_GO_LENGTH ? prepare(query, context) : undefined,
 
     onParse({ context, setParsedDocument }) {
       const checked = ofRequest.get(context.exchange);

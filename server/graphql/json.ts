@@ -1,6 +1,6 @@
 import { badInput } from '../../core/runtime/errors.js';
 import { limitExceeded } from '../../core/runtime/limits.js';
-import { COST_PER_VALUE, MOST_LISTED_VALUES } from '../../resolvers/request/inputs.js';
+import { COST_PER_VALUE, MAX_LISTED_VALUES } from '../../resolvers/request/inputs.js';
 import { budgetFor, type Exchange } from '../http/exchange.js';
 
 /** A parsed value, and the copies that coercing variables makes of it. */
@@ -12,7 +12,7 @@ const [QUOTE, BACKSLASH, COMMA, COLON, OPEN_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = 
 export async function checkJsonSize(json: string, exchange: Exchange): Promise<void> {
   const { limits } = exchange;
   const mostValues = limits.maxCost / COST_PER_VALUE + VALUES_AROUND_VARIABLES;
-  if (json.length <= Math.min(mostValues, MOST_LISTED_VALUES, limits.maxMemory / MEMORY_A_VALUE)) return;
+  if (json.length <= Math.min(mostValues, MAX_LISTED_VALUES, limits.maxMemory / MEMORY_A_VALUE)) return;
   const budget = budgetFor(exchange);
   const membersOfOpenObjects = [0];
   let values = 0;
@@ -23,9 +23,9 @@ export async function checkJsonSize(json: string, exchange: Exchange): Promise<v
     }
     if (sign === OPEN_OBJECT) membersOfOpenObjects.push(0);
     else if (sign === CLOSE_OBJECT && membersOfOpenObjects.length > 1) membersOfOpenObjects.pop();
-    else if (sign === COLON && ++membersOfOpenObjects[membersOfOpenObjects.length - 1] > MOST_LISTED_VALUES) {
+    else if (sign === COLON && ++membersOfOpenObjects[membersOfOpenObjects.length - 1] > MAX_LISTED_VALUES) {
       // Listing the members of a wide object is many times slower than reading an array.
-      throw badInput(`A JSON object may have ${MOST_LISTED_VALUES} members at most.`);
+      throw badInput(`A JSON object may have ${MAX_LISTED_VALUES} members at most.`);
     }
   };
 

@@ -2,14 +2,14 @@ import { type ExecutionResult, GraphQLError } from 'graphql';
 import { isAsyncIterable, mapAsyncIterator, type Plugin } from 'graphql-yoga';
 import { KgsqlError } from '../../core/runtime/errors.js';
 import type { RequestOptions } from '../../kgsql/api.js';
-import type { SPELLED_LISTS } from '../../resolvers/request/operation.js';
+import type { RAW_JSON_LISTS } from '../../resolvers/request/operation.js';
 import type { Exchange } from '../http/exchange.js';
 import { INTERNAL_ERROR, maskedMessage } from '../http/failure.js';
 
 export interface Context {
   readonly kgsql: RequestOptions;
   readonly exchange: Exchange;
-  readonly [SPELLED_LISTS]: true;
+  readonly [RAW_JSON_LISTS]: true;
 }
 
 /** Yoga masks without saying for which request, so each fault waits here until its result goes out. */

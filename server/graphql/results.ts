@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { isAsyncIterable, type Plugin } from 'graphql-yoga';
 import type { Budget } from '../../core/runtime/budget.js';
 import { isLarge, runsOf } from '../../kgsql/background/runs.js';
-import { SpelledList } from '../../resolvers/commands/result-rows.js';
+import { RawJsonList } from '../../resolvers/commands/result-rows.js';
 import { budgetFor, type Exchange } from '../http/exchange.js';
 import type { Context } from './reporting.js';
 
@@ -41,7 +41,7 @@ async function* splice(answer: Response, { standIn, data }: Withheld, budget: Bu
 }
 
 function* jsonOf(container: object): Generator<string | Buffer> {
-  if (container instanceof SpelledList) return yield* ['[', ...container.chunks, ']'];
+  if (container instanceof RawJsonList) return yield* ['[', ...container.chunks, ']'];
   const isArray = Array.isArray(container);
   yield isArray ? '[' : '{';
   let separator = '';

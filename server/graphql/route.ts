@@ -1,6 +1,6 @@
 import { createYoga } from 'graphql-yoga';
 import type { Engine } from '../../kgsql/api.js';
-import { SPELLED_LISTS } from '../../resolvers/request/operation.js';
+import { RAW_JSON_LISTS } from '../../resolvers/request/operation.js';
 import { graphqlPlugins } from '../../schema/plugins.js';
 import { createSchema } from '../../schema/schema.js';
 import type { Exchange, Route } from '../http/exchange.js';
@@ -28,7 +28,7 @@ export function graphqlRoute(engine: Engine): Route {
     const { search, options } = exchange;
     const address = `http://localhost/graphql${search && `?${search}`}`;
     const request = new yoga.fetchAPI.Request(address, await checkedRequest(exchange));
-    await relay(await yoga.handleRequest(request, { kgsql: options, exchange, [SPELLED_LISTS]: true }), exchange);
+    await relay(await yoga.handleRequest(request, { kgsql: options, exchange, [RAW_JSON_LISTS]: true }), exchange);
   };
 }
 

@@ -2,7 +2,7 @@ import { KgsqlError } from '../../core/runtime/errors.js';
 import { type Limits, limitExceeded } from '../../core/runtime/limits.js';
 import { accountOf, MemoryPool, shortOfMemory } from '../../core/runtime/memory-pool.js';
 import { MemoryGauge, POOL_BYTES } from '../monitoring/memory.js';
-import type { Visit } from './request-context.js';
+import type { RequestContext } from './request-context.js';
 
 /** How often deadlines and memory are looked at while any request is in progress. */
 const PATROL_MS = 20;
@@ -10,10 +10,10 @@ const PATROL_MS = 20;
 const YOUNG_MS = 100;
 
 /** Holds all requests to the limits on their number, their time and the memory that they use together. */
-export class Traffic {
-  readonly #requests = new Set<Visit>();
-  readonly #uncounted = new Set<Visit>();
-  readonly #subscriptions = new Set<Visit>();
+export class AdmissionControl {
+  readonly #requests = new Set<RequestContext>();
+  readonly #uncounted = new Set<RequestContext>();
+  readonly #subscriptions = new Set<RequestContext>();
   readonly #pool = new MemoryPool(POOL_BYTES);
   readonly #gauge = new MemoryGauge();
   #patrol: NodeJS.Timeout | undefined;
@@ -35,7 +35,7 @@ export class Traffic {
   }
 
   /** A request that is not counted gets in however busy the service is, and keeps no other out. */
-  admit(visit: Visit, isCounted: boolean): void {
+  admit(visit: RequestContext, isCounted: boolean): void {
     if (this.isDraining) throw shuttingDown();
     const { maxRequests } = this.limits;
     if (isCounted && this.#requests.size >= maxRequests) throw limitExceeded('maxRequests', maxRequests);
@@ -44,14 +44,14 @@ export class Traffic {
     this.#patrol ??= setInterval(() => this.#inspect(), PATROL_MS).unref();
   }
 
-  subscribe(visit: Visit): void {
+  subscribe(visit: RequestContext): void {
     this.#requests.delete(visit);
     this.#subscriptions.add(visit);
     accountOf(visit.signal)?.close();
     if (this.isDraining) visit.stop(shuttingDown());
   }
 
-  leave(visit: Visit): void {
+  leave(visit: RequestContext): void {
     this.#requests.delete(visit);
     this.#uncounted.delete(visit);
     this.#subscriptions.delete(visit);

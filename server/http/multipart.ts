@@ -4,7 +4,7 @@ import { badInput, type KgsqlError } from '../../core/runtime/errors.js';
 export const MULTIPART = 'multipart/form-data';
 
 const MEMORY_A_PART = 65_536;
-const LONGEST_HEADERS = 16_384;
+const MAX_HEADERS_LENGTH = 16_384;
 const END_OF_HEADERS = '\r\n\r\n';
 
 export interface UploadedFile {
@@ -32,7 +32,7 @@ export async function filesOf(form: Buffer, contentType: string, budget: Budget)
 }
 
 async function fileOf(part: Buffer): Promise<UploadedFile> {
-  const headersEnd = part.subarray(0, LONGEST_HEADERS).indexOf(END_OF_HEADERS);
+  const headersEnd = part.subarray(0, MAX_HEADERS_LENGTH).indexOf(END_OF_HEADERS);
   if (headersEnd < 0) throw malformed();
   const headers = part.subarray(0, headersEnd + END_OF_HEADERS.length);
   const body = part.subarray(headers.length);

@@ -2,7 +2,7 @@ import type { Budget } from '../../core/runtime/budget.js';
 import { badInput } from '../../core/runtime/errors.js';
 import { budgetFor, type Exchange } from './exchange.js';
 
-const MOST_FIELDS = 10_000;
+const MAX_FIELDS = 10_000;
 const CHARACTERS_PER_PIECE = 2 ** 18;
 const CHARACTER_START = /%(?![89ab])|(?<!%.?)[^%\uDC00-\uDFFF]/gi;
 const PLUS = 0x2b;
@@ -52,8 +52,8 @@ export class Parameters {
 }
 
 function fieldsOf(encoded: string): [name: string, value: string][] {
-  const fields = encoded.split('&', MOST_FIELDS + 1);
-  if (fields.length > MOST_FIELDS) throw badInput(`A request may have ${MOST_FIELDS} parameters at most.`);
+  const fields = encoded.split('&', MAX_FIELDS + 1);
+  if (fields.length > MAX_FIELDS) throw badInput(`A request may have ${MAX_FIELDS} parameters at most.`);
   return fields.filter(Boolean).map((field) => {
     const equals = field.indexOf('=');
     return equals < 0 ? [field, ''] : [field.slice(0, equals), field.slice(equals + 1)];

@@ -5,7 +5,7 @@ import { KgsqlError } from '../../core/runtime/errors.js';
 const GRACE_MS = 1000;
 
 /** One request, from its arrival until its work has stopped and its answer has gone. */
-export class Visit {
+export class RequestContext {
   readonly #controller = new AbortController();
   readonly signal = this.#controller.signal;
   readonly startedAt = performance.now();

@@ -1,5 +1,5 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
-import type { Traffic } from '../http/admission-control.js';
+import type { AdmissionControl } from '../http/admission-control.js';
 import type { Exchange } from '../http/exchange.js';
 import { send } from '../http/respond.js';
 
@@ -33,7 +33,7 @@ export class Metrics {
     registers: [this.#registry],
   });
 
-  constructor(traffic: Traffic) {
+  constructor(traffic: AdmissionControl) {
     this.#gauge('kgsql_requests_in_progress', 'Requests in progress.', () => traffic.requests);
     this.#gauge('kgsql_subscriptions_open', 'Open subscriptions.', () => traffic.subscriptions);
   }

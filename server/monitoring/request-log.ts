@@ -8,13 +8,13 @@ import type { Metrics } from './metrics.js';
 
 export const DEFAULT_SLOW_QUERY_MS = 1000;
 
-const LONGEST_LOGGED_COMMAND = 2000;
+const MAX_LOGGED_COMMAND_LENGTH = 2000;
 /** What proxies log for a client that left before its answer. */
 const CLIENT_CLOSED = 499;
 const POLLED_ROUTES = new Set(['health', 'metrics']);
 
 /** Gives each request an id, and records how it went in the log and the metrics. */
-export class Journal {
+export class RequestLog {
   readonly #idPrefix = randomBytes(4).toString('hex');
   #requestCount = 0;
 
@@ -51,7 +51,7 @@ export class Journal {
     const milliseconds = Math.round(elapsed * 10) / 10;
     const entry = { requestId, method: request.method, path, status, milliseconds, code };
     if (command && !isSubscription && elapsed >= this.slowMilliseconds) {
-      this.logger.warn({ ...entry, command: command().slice(0, LONGEST_LOGGED_COMMAND) }, 'slow query');
+      this.logger.warn({ ...entry, command: command().slice(0, MAX_LOGGED_COMMAND_LENGTH) }, 'slow query');
     } else if (POLLED_ROUTES.has(route)) this.logger.debug(entry, 'request');
     else this.logger.info(entry, 'request');
   }

@@ -19,8 +19,8 @@ export interface RemoteResponse {
 
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
 const SEE_OTHER = 303;
-const MOST_REDIRECTS = 5;
-const LONGEST_EXCERPT = 300;
+const MAX_REDIRECTS = 5;
+const MAX_EXCERPT_LENGTH = 300;
 
 /** Sends a request and reads its response with `read`. The connection ends with the reading, or with the budget. */
 export async function* exchange<T>(
@@ -52,7 +52,7 @@ async function follow(
   signal: AbortSignal,
 ): Promise<Response> {
   let { address, form } = request;
-  for (let redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
+  for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
     const { url, authorization } = allowed.permit(address);
     budget.check();
     const headers = { accept: request.accept, 'user-agent': 'kgsql', ...(authorization && { authorization }) };
@@ -63,7 +63,7 @@ async function follow(
     address = URL.canParse(location, url.href) ? new URL(location, url).href : location;
     if (response.status === SEE_OTHER) form = undefined;
   }
-  throw unavailable(request.address, `redirected more than ${MOST_REDIRECTS} times.`);
+  throw unavailable(request.address, `redirected more than ${MAX_REDIRECTS} times.`);
 }
 
 async function* bodyOf(response: Response, budget: Budget): AsyncIterable<Uint8Array> {
@@ -97,11 +97,11 @@ async function within<T>(budget: Budget, work: Promise<T>, url: string): Promise
 async function refusal({ status, url }: Response, bytes: AsyncIterable<Uint8Array>): Promise<KgsqlError> {
   let excerpt = '';
   for await (const chunk of bytes) {
-    excerpt += Buffer.from(chunk.subarray(0, LONGEST_EXCERPT)).toString();
-    if (excerpt.length >= LONGEST_EXCERPT) break;
+    excerpt += Buffer.from(chunk.subarray(0, MAX_EXCERPT_LENGTH)).toString();
+    if (excerpt.length >= MAX_EXCERPT_LENGTH) break;
   }
   const said = excerpt
-    .slice(0, LONGEST_EXCERPT)
+    .slice(0, MAX_EXCERPT_LENGTH)
     .replace(/[\s\p{Cc}]+/gu, ' ')
     .trim();
   const code = status >= 400 && status < 500 ? 'BAD_INPUT' : 'STORE_UNAVAILABLE';

@@ -9,7 +9,7 @@ import { BRANCH_WIDTH, CHILD, COUNT, compareRow, KEY_WIDTH, NO_PAGE } from './bt
 import { rowsUnder } from './btree/tree.js';
 import type { StoredView } from './read/stored-view.js';
 
-const MOST_FAULTS = 100;
+const MAX_FAULTS = 100;
 
 /** Independent of the order in which statements are added to it. */
 class Digest {
@@ -31,7 +31,7 @@ class Digest {
 export async function check(view: StoredView, budget: Budget): Promise<CheckReport> {
   const faults: string[] = [];
   const report = (fault: string): void => {
-    if (faults.length < MOST_FAULTS && !faults.includes(fault)) faults.push(fault);
+    if (faults.length < MAX_FAULTS && !faults.includes(fault)) faults.push(fault);
   };
   const attempt = (work: Promise<void>): Promise<void> =>
     work.catch((error: unknown) => {

@@ -11,7 +11,7 @@ import { readStoreNode } from './store-node.js';
 import { numberOf, termProperties } from './write/node-properties.js';
 import { IS_UNUSED } from './write/sweep.js';
 
-const MOST_FAULTS = 100;
+const MAX_FAULTS = 100;
 
 /** Each fault of structure, with the nodes that have it. */
 const STRUCTURAL_FAULTS: readonly (readonly [fault: string, label: string, condition: string])[] = [
@@ -41,7 +41,7 @@ export async function checkStore(runner: Runner): Promise<CheckReport> {
   const faults: string[] = [];
   for (const findFaults of [indexFaults, structuralFaults, termFaults, numberFaults]) {
     for await (const fault of findFaults(runner)) {
-      if (faults.push(fault) === MOST_FAULTS) return { statements, faults: [...faults, 'The check stopped here.'] };
+      if (faults.push(fault) === MAX_FAULTS) return { statements, faults: [...faults, 'The check stopped here.'] };
     }
   }
   return { statements, faults };
@@ -61,7 +61,7 @@ async function* indexFaults(runner: Runner): AsyncIterable<string> {
 
 async function* structuralFaults(runner: Runner): AsyncIterable<string> {
   for (const [fault, label, condition] of STRUCTURAL_FAULTS) {
-    const text = `MATCH (node:${label}) WITH node WHERE ${condition} RETURN node.key LIMIT ${MOST_FAULTS}`;
+    const text = `MATCH (node:${label}) WITH node WHERE ${condition} RETURN node.key LIMIT ${MAX_FAULTS}`;
     for (const [key] of await runner.all<[string]>({ text })) yield `The node ${key} ${fault}.`;
   }
 }

@@ -3,7 +3,7 @@ import type { Term } from '../../core/terms/term.js';
 import { DEFAULT_GRAPH, type TermId, type TermTable } from '../../core/terms/term-id.js';
 
 /** Four keys of this many UTF-16 units fit the 8 kB of an index entry. */
-const LONGEST_PLAIN_KEY = 512;
+const MAX_PLAIN_KEY_LENGTH = 512;
 /** No term starts with this. */
 const HASH_MARK = '#';
 
@@ -13,7 +13,7 @@ export const NO_KEY = '';
 /** What the indexes know a term by: the term itself, or the hash of a long one. */
 export function keyOf(term: Term | null): string {
   if (term === null) return NO_KEY;
-  return term.length <= LONGEST_PLAIN_KEY ? term : HASH_MARK + createHash('sha256').update(term).digest('hex');
+  return term.length <= MAX_PLAIN_KEY_LENGTH ? term : HASH_MARK + createHash('sha256').update(term).digest('hex');
 }
 
 export function keyOfId(terms: TermTable, id: TermId): string {

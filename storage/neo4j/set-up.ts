@@ -5,7 +5,7 @@ import { SCHEMA } from './layout.js';
 import { lockStoreNode, readStoreNode } from './store-node.js';
 
 const ATTEMPTS = 5;
-const LONGEST_INDEX_BUILD_SECONDS = 86_400;
+const MAX_INDEX_BUILD_SECONDS = 86_400;
 
 /** Makes whatever the database lacks. A complete store is only read, and one of a newer format is left as it is. */
 export async function setUp(reader: Runner, writer: Runner): Promise<void> {
@@ -14,7 +14,7 @@ export async function setUp(reader: Runner, writer: Runner): Promise<void> {
   const missing = [...SCHEMA].filter(([name]) => !online.has(name));
   for (const [, text] of missing) await despiteRivals(() => writer.all({ text }));
   for (const [name] of missing) {
-    await writer.all({ text: `CALL db.awaitIndex($name, ${LONGEST_INDEX_BUILD_SECONDS})`, parameters: { name } });
+    await writer.all({ text: `CALL db.awaitIndex($name, ${MAX_INDEX_BUILD_SECONDS})`, parameters: { name } });
   }
   if (!storeNode) await despiteRivals(() => lockStoreNode(writer));
 }

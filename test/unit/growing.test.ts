@@ -3,15 +3,15 @@ import { RowTable } from '../../core/columns/row-table.js';
 import { Budget } from '../../core/runtime/budget.js';
 import { literal } from '../../core/terms/term.js';
 import { TransientTerms } from '../../core/terms/transient-terms.js';
-import { unite } from '../../kgsql/plan/names.js';
+import { unionOf } from '../../kgsql/plan/names.js';
 
 it('keeps sets of names apart that grew from one', () => {
   const first = Array.from({ length: 50 }, (_, index) => `v${index}`);
-  const trunk = unite(first);
-  const [left, right] = [unite(trunk, ['a', 'v3', 'a']), unite(trunk, ['b'], ['a'])];
+  const trunk = unionOf(first);
+  const [left, right] = [unionOf(trunk, ['a', 'v3', 'a']), unionOf(trunk, ['b'], ['a'])];
   expect([[...trunk], [...left], [...right]]).toEqual([first, [...first, 'a'], [...first, 'b', 'a']]);
   expect([trunk.has('a'), left.has('a'), left.has('b'), right.size]).toEqual([false, true, false, 52]);
-  expect(unite(left, ['v7'])).toBe(left);
+  expect(unionOf(left, ['v7'])).toBe(left);
 });
 
 it.each([0, 100_000])('keeps the numbers of rows while a table that expected %i grows', (expected) => {

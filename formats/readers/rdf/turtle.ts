@@ -5,7 +5,7 @@ import { Gap } from './turtle-gap.js';
 import { TurtleParser } from './turtle-parser.js';
 
 /** A longer block is read with pauses. It comes of a long line, which may be a whole document. */
-const LONGEST_BLOCK = 2 ** 17;
+const MAX_BLOCK_LENGTH = 2 ** 17;
 
 /** Reads Turtle, or TriG, which is Turtle with graphs. */
 export async function readTurtle(
@@ -22,7 +22,7 @@ export async function readTurtle(
     return;
   }
   for await (const block of wholeLines(text)) {
-    if (block.length <= LONGEST_BLOCK) parser.write(block);
+    if (block.length <= MAX_BLOCK_LENGTH) parser.write(block);
     else await writeInPieces(parser, block, intake.budget);
     if (parser.failure) break;
   }
@@ -32,7 +32,7 @@ export async function readTurtle(
 
 async function writeInPieces(parser: TurtleParser, block: string, budget: Budget): Promise<void> {
   for (let start = 0, end = 0; start < block.length && !parser.failure; start = end) {
-    end = start + LONGEST_BLOCK / 2;
+    end = start + MAX_BLOCK_LENGTH / 2;
     if (block[end] === '\n') end++;
     parser.writePiece(block.slice(start, end));
     if (budget.shouldPause()) await budget.pause();

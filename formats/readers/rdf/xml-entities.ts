@@ -5,7 +5,7 @@ const REFERENCE = /&(?:#x([0-9a-fA-F]{1,6})|#([0-9]{1,7})|([^\s&;#]+));/g;
 /** Entities may give this many characters, and beyond that ten for each character of the document. */
 const FREE_EXPANSION = 2 ** 20;
 const AMPLIFICATION = 10;
-const DEEPEST_ENTITY = 16;
+const MAX_ENTITY_DEPTH = 16;
 
 /** The entities of a DOCTYPE. None reaches outside the document, and together they cannot outgrow it by much. */
 export class XmlEntities {
@@ -24,7 +24,7 @@ export class XmlEntities {
       const expand = (): string => {
         if (value === undefined) throw badInput(`The XML entity &${name}; is external, and those are never read.`);
         this.#allowance -= value.length + 1;
-        if (this.#allowance < 0 || ++depth > DEEPEST_ENTITY) {
+        if (this.#allowance < 0 || ++depth > MAX_ENTITY_DEPTH) {
           throw badInput(
             `The XML entity &${name}; refers to itself, or expands to far more text than the document has.`,
           );

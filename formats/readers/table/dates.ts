@@ -25,13 +25,13 @@ const PATTERNS: Readonly<Record<DateOrder, readonly RegExp[]>> = {
   ],
 };
 const TIME = /[T ](\d\d?):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))? ?([AP]M)?(Z|[+-](?:0\d|1[0-4]):[0-5]\d)?$/i;
-const LONGEST_DATE = 48;
+const MAX_DATE_LENGTH = 48;
 /** As in spreadsheets, the two-digit years are 1930 to 2029. */
 const FIRST_SHORT_YEAR = 30;
 
 /** An `xsd:date`, or with a time an `xsd:dateTime`. */
 export function dateIn(cell: string, order: DateOrder): Term | undefined {
-  if (cell.length > LONGEST_DATE) return undefined;
+  if (cell.length > MAX_DATE_LENGTH) return undefined;
   const time = TIME.exec(cell);
   const day = dayIn(time ? cell.slice(0, time.index) : cell, order);
   if (!day || !time) return day ? literal(day, XSD.date) : undefined;

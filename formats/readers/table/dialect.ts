@@ -10,7 +10,7 @@ export interface Dialect {
 
 /** In order of preference. A comma comes last, since it is the likeliest to be part of a value. */
 const DELIMITERS = ['\t', ';', '|', ','];
-const MOST_TITLE_ROWS = 10;
+const MAX_TITLE_ROWS = 10;
 
 /** Tells from the first lines of a table how its cells are divided, and which line is its header. */
 export function dialectOf(sample: readonly string[], options: TableOptions): Dialect {
@@ -47,7 +47,7 @@ function headerPosition(rows: readonly Row[]): number {
   const width = commonestWidth(rows);
   let position = 0;
   let mostFilled = 0;
-  for (const [index, row] of rows.slice(0, Math.min(MOST_TITLE_ROWS, rows.length - 1)).entries()) {
+  for (const [index, row] of rows.slice(0, Math.min(MAX_TITLE_ROWS, rows.length - 1)).entries()) {
     const filled = filledCells(row);
     if (width > 1 && row.cells.length >= width && filled.length > mostFilled && !isNumeric(filled[0])) position = index;
     mostFilled = Math.max(mostFilled, filled.length);

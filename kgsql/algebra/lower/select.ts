@@ -68,7 +68,7 @@ function lowerColumns(context: Context, columns: readonly Column[], grouping: Gr
 }
 
 /** Past this many, selected parameters are joined, so that they cannot make the algebra deep. */
-const MOST_EXTENDED_PARAMETERS = 32;
+const MAX_EXTENDED_PARAMETERS = 32;
 
 function withParameters(context: Context, rows: Algebra, selected: readonly string[]): Algebra {
   const joined: Algebra[] = [];
@@ -78,7 +78,7 @@ function withParameters(context: Context, rows: Algebra, selected: readonly stri
     const value = context.parameters.get(name);
     if (value === undefined) continue;
     // One that went to a SERVICE is bound in some rows already, which Extend does not allow.
-    if (context.serviceParameters.has(name) || ++extended > MOST_EXTENDED_PARAMETERS) joined.push(oneOf(name, [value]));
+    if (context.serviceParameters.has(name) || ++extended > MAX_EXTENDED_PARAMETERS) joined.push(oneOf(name, [value]));
     else input = { kind: 'extend', input, variable: name, expression: constant(value) };
   }
   return joined.length > 0 ? join([input, ...joined]) : input;

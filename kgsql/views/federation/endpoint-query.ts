@@ -1,4 +1,4 @@
-import { spell } from '../../../core/terms/serialize.js';
+import { serialize } from '../../../core/terms/serialize.js';
 import { isBlankNode, isIri, type Term } from '../../../core/terms/term.js';
 import { type Column, DEFAULT_GRAPH, type TermTable } from '../../../core/terms/term-id.js';
 import type { Probe } from '../../../storage/source.js';
@@ -34,13 +34,13 @@ export function queryFor(probe: Probe, rows: readonly number[], terms: TermTable
 
   const place = (slot: QuadSlot): string => {
     const value = given[slot];
-    return typeof value === 'number' ? spell(terms.termOf(value)) : `?${slot}`;
+    return typeof value === 'number' ? serialize(terms.termOf(value)) : `?${slot}`;
   };
   const branch = (isNamed: boolean, restriction = ''): string[] => {
     const chosen = inGraphs(isNamed);
     if (chosen.length === 0) return [];
     const slots = QUAD_SLOTS.filter((slot) => typeof given[slot] === 'object' && (isNamed || slot !== 'graph'));
-    const cells = (row: number): string[] => slots.map((slot) => spell(terms.termOf((given[slot] as Column)[row])));
+    const cells = (row: number): string[] => slots.map((slot) => serialize(terms.termOf((given[slot] as Column)[row])));
     const table = chosen.map((row) => `(${[row, ...cells(row)].join(' ')})`).join(' ');
     const triple = `${place('subject')} ${place('predicate')} ${place('object')}`;
     const pattern = isNamed ? `GRAPH ${place('graph')} { ${triple} }` : triple;
@@ -55,7 +55,7 @@ export function queryFor(probe: Probe, rows: readonly number[], terms: TermTable
       .filter((graph) => graph !== DEFAULT_GRAPH)
       .map((graph) => terms.termOf(graph))
       .filter(isIri);
-    if (names.length > 0) branches.push(...branch(true, `VALUES ?graph { ${names.map(spell).join(' ')} } `));
+    if (names.length > 0) branches.push(...branch(true, `VALUES ?graph { ${names.map(serialize).join(' ')} } `));
   }
   if (branches.length === 0) return undefined;
   const open = QUAD_SLOTS.filter((slot) => given[slot] === undefined).map(place);

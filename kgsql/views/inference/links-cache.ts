@@ -6,7 +6,7 @@ import type { Links } from './links.js';
 
 export type LinksByGraph = Map<TermId, Links>;
 
-const MOST_LINKS = scaledToMemory(500_000);
+const MAX_LINKS = scaledToMemory(500_000);
 
 const byDictionary = new WeakMap<
   object,
@@ -25,6 +25,6 @@ export function cacheLinks(source: Source, predicate: TermId, links: LinksByGrap
   const { dictionary } = source.terms;
   const version = source.versionOf?.(predicate);
   if (!dictionary || version === undefined) return;
-  const cache = byDictionary.get(dictionary) ?? new LRUCache({ max: 256, maxSize: MOST_LINKS });
+  const cache = byDictionary.get(dictionary) ?? new LRUCache({ max: 256, maxSize: MAX_LINKS });
   byDictionary.set(dictionary, cache.set(predicate, { version, links }, { size: size + 1 }));
 }

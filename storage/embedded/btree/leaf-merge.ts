@@ -1,8 +1,8 @@
-import { KEY_WIDTH, MOST_ROWS } from './page.js';
+import { KEY_WIDTH, MAX_ROWS } from './page.js';
 import type { SortedRows } from './sorted-rows.js';
 
-const merged = new Float64Array(MOST_ROWS * KEY_WIDTH);
-const arriving = new Float64Array(MOST_ROWS * KEY_WIDTH);
+const merged = new Float64Array(MAX_ROWS * KEY_WIDTH);
+const arriving = new Float64Array(MAX_ROWS * KEY_WIDTH);
 
 /** A leaf's rows and the rows added to it, in order. */
 export class LeafMerge {

@@ -1,4 +1,4 @@
-import { LONGEST_VARINT, readDeltas, writeDeltas } from './varints.js';
+import { MAX_VARINT_LENGTH, readDeltas, writeDeltas } from './varints.js';
 
 /**
  * A node of a copy-on-write B+tree. A page never changes and its number is never used again, so a decoded page can be
@@ -19,13 +19,13 @@ export const KEY_WIDTH = 5;
 export const BRANCH_WIDTH = 7;
 export const CHILD = 5;
 export const COUNT = 6;
-export const MOST_ROWS = 128;
+export const MAX_ROWS = 128;
 
 /** The root of a tree with no rows. */
 export const NO_PAGE = 0;
 
 const HEADER_BYTES = 3;
-const scratch = Buffer.alloc(HEADER_BYTES + MOST_ROWS * BRANCH_WIDTH * LONGEST_VARINT);
+const scratch = Buffer.alloc(HEADER_BYTES + MAX_ROWS * BRANCH_WIDTH * MAX_VARINT_LENGTH);
 
 function widthOf(page: Page): number {
   return page.isLeaf ? KEY_WIDTH : BRANCH_WIDTH;

@@ -1,7 +1,7 @@
 import { ColumnBuilder } from '../../../core/columns/column-builder.js';
 import type { Budget } from '../../../core/runtime/budget.js';
 import { LeafMerge } from './leaf-merge.js';
-import { BRANCH_WIDTH, CHILD, KEY_WIDTH, MOST_ROWS, NO_PAGE, type Page } from './page.js';
+import { BRANCH_WIDTH, CHILD, KEY_WIDTH, MAX_ROWS, NO_PAGE, type Page } from './page.js';
 import type { SortedRows } from './sorted-rows.js';
 import { rowsUnder } from './tree.js';
 
@@ -82,7 +82,7 @@ export class TreeWriter {
 
 /** As few pages as hold the rows, evenly filled. */
 function pageSizes(rows: number): number[] {
-  const pages = Math.ceil(rows / MOST_ROWS);
+  const pages = Math.ceil(rows / MAX_ROWS);
   const sizes: number[] = [];
   for (let page = 0; page < pages; page++) sizes.push(Math.floor((rows + page) / pages));
   return sizes;

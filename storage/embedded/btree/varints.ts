@@ -1,6 +1,6 @@
 /** Whole numbers as zigzagged differences in base 128, which takes a byte or two for the neighbours of a sorted run. */
 
-export const LONGEST_VARINT = 8;
+export const MAX_VARINT_LENGTH = 8;
 
 /** Writes every `stride`th value from `start`, and gives the offset after them. */
 export function writeDeltas(

@@ -1,11 +1,11 @@
 import type { Database } from '../database.js';
 import { commit } from './commit.js';
 import { CommitThread } from './commit-thread.js';
-import type { Draft, Mark } from './pending-state.js';
+import type { Mark, PendingState } from './pending-state.js';
 
 export interface Job {
   /** Gives the function that reports success. */
-  run(draft: Draft): Promise<() => void>;
+  run(draft: PendingState): Promise<() => void>;
   fail(error: unknown): void;
 }
 
@@ -19,7 +19,7 @@ export class CommitGroup {
 
   constructor(
     private readonly database: Database,
-    private readonly draft: Draft,
+    private readonly draft: PendingState,
   ) {
     this.#committedUpTo = draft.mark();
     this.#finishedUpTo = this.#committedUpTo;

@@ -28,7 +28,7 @@ interface Running {
 }
 
 /** The most work that a commit does on the event loop, counted in characters of text. */
-const MOST_WEIGHT = 2 ** 20;
+const MAX_WEIGHT = 2 ** 20;
 const TERM_WEIGHT = 100;
 const PAGE_WEIGHT = 200;
 const PAGES_PER_MESSAGE = 512;
@@ -53,7 +53,7 @@ export class CommitThread implements TermListener {
     this.#terms++;
     this.#unsent.push(term);
     this.#unsentWeight += TERM_WEIGHT + term.length;
-    if (this.#unsentWeight > MOST_WEIGHT) this.#sendTerms();
+    if (this.#unsentWeight > MAX_WEIGHT) this.#sendTerms();
   }
 
   expectNoMoreTerms(): void {
@@ -72,7 +72,7 @@ export class CommitThread implements TermListener {
 
   /** The worker opens the store anew, so it is of no use for one that has been moved. */
   isOfUse(pages: number): boolean {
-    const isLarge = this.#running !== undefined || this.#unsentWeight + pages * PAGE_WEIGHT > MOST_WEIGHT;
+    const isLarge = this.#running !== undefined || this.#unsentWeight + pages * PAGE_WEIGHT > MAX_WEIGHT;
     return isLarge && this.database.isAtPath();
   }
 

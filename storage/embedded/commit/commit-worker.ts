@@ -8,7 +8,7 @@ import { CommitEntries, type Ending, type Put } from './commit-entries.js';
 import type { CommitMessage, CommitSetting } from './commit-thread.js';
 import { insideGate, leaveGate } from './exit-gate.js';
 
-const LEAST_PATIENCE_MS = 250;
+const MIN_PATIENCE_MS = 250;
 
 const { folder, before } = workerData as CommitSetting;
 const port = parentPort as MessagePort;
@@ -44,7 +44,7 @@ async function tryToCommit(tables: Tables): Promise<boolean> {
     if (!isNext) return ABORT;
     const [start, terms] = [performance.now(), entries.termCount];
     entries.writeDictionary(tables, entries.placeTerms(tables), put);
-    const patience = LEAST_PATIENCE_MS + 3 * (performance.now() - start);
+    const patience = MIN_PATIENCE_MS + 3 * (performance.now() - start);
     const ending = await Promise.race([ended, sleep(patience, undefined, { ref: false })]);
     if (!ending || entries.termCount > terms) return ABORT;
     return entries.writeRest(tables, ending, put);

@@ -2,7 +2,7 @@ import { datatypeOf, isLiteral, type Term } from '../../../core/terms/term.js';
 import { type Column, makeId, type TermId, tagFor } from '../../../core/terms/term-id.js';
 import type { SettingsSection } from '../../store.js';
 import type { WordIndex } from '../../words.js';
-import { decodePage, encodePage, KEY_WIDTH, MOST_ROWS, type Page } from '../btree/page.js';
+import { decodePage, encodePage, KEY_WIDTH, MAX_ROWS, type Page } from '../btree/page.js';
 import type { PageWriter } from '../btree/tree-writer.js';
 import { KnownTerms } from '../dictionary/known-terms.js';
 import { wordKey, wordKeysOf } from '../dictionary/postings.js';
@@ -12,7 +12,7 @@ import type { State, View } from '../read/view.js';
 import { SharedBytes } from './shared-bytes.js';
 
 /** Later pages are kept encoded, which takes a quarter of the room. */
-const MOST_DECODED_PAGES = 4096;
+const MAX_DECODED_PAGES = 4096;
 
 /** A moment in a draft's life, to roll back to or to commit up to. */
 export interface Mark {
@@ -39,13 +39,13 @@ export interface TermListener {
 }
 
 /** Uncommitted changes, in memory, laid over a stored view. Everything in it only grows, so a mark is a few lengths. */
-export class Draft implements View, PageWriter {
+export class PendingState implements View, PageWriter {
   roots: State['roots'];
   nextMinted: number;
   listener: TermListener | undefined;
   readonly #pages: (Page | Buffer)[] = [];
   readonly #encoded = new SharedBytes();
-  readonly #retiredLeaf = new Float64Array(MOST_ROWS * KEY_WIDTH);
+  readonly #retiredLeaf = new Float64Array(MAX_ROWS * KEY_WIDTH);
   readonly #retired: number[] = [];
   readonly #terms: Term[] = [];
   /** The new terms, and the stored ones that were interned. */
@@ -77,7 +77,7 @@ export class Draft implements View, PageWriter {
   }
 
   addPage(page: Page): number {
-    const isKeptDecoded = this.#pages.length < MOST_DECODED_PAGES;
+    const isKeptDecoded = this.#pages.length < MAX_DECODED_PAGES;
     const count = this.#pages.push(
       isKeptDecoded
         ? { isLeaf: page.isLeaf, cells: page.cells.slice() }
@@ -92,7 +92,7 @@ export class Draft implements View, PageWriter {
     const { pageCache } = this.base.database;
     const page = pageCache.get(number) ?? this.base.readPage(number, this.#retiredLeaf);
     // A large write needs the room before its commit.
-    if (this.#pages.length >= MOST_DECODED_PAGES) pageCache.delete(number);
+    if (this.#pages.length >= MAX_DECODED_PAGES) pageCache.delete(number);
     return page;
   }
 

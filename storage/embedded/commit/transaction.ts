@@ -7,12 +7,12 @@ import { ORDER_NAMES } from '../btree/orders.js';
 import { sortInEveryOrder } from '../btree/sorted-rows.js';
 import { TreeWriter } from '../btree/tree-writer.js';
 import { EmbeddedReader } from '../read/reader.js';
-import type { Draft } from './pending-state.js';
+import type { PendingState } from './pending-state.js';
 
 /** How far ahead of the store's counter an id may be, so that no write can use up the ids. */
 const FURTHEST_AHEAD = 2 ** 32;
 
-export class EmbeddedTransaction extends EmbeddedReader<Draft> implements Transaction {
+export class EmbeddedTransaction extends EmbeddedReader<PendingState> implements Transaction {
   intern(term: Term): TermId {
     const id = this.terms.ownIdOf(term) ?? this.view.intern(term);
     if (tagOf(id) === Tag.minted && serialOf(id) >= this.view.nextMinted) {

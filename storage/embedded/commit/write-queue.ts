@@ -2,11 +2,11 @@ import type { Budget } from '../../../core/runtime/budget.js';
 import type { Database } from '../database.js';
 import { StoredView } from '../read/stored-view.js';
 import { CommitGroup, type Job } from './commit-group.js';
-import { Draft } from './pending-state.js';
+import { PendingState } from './pending-state.js';
 import type { WriterLock } from './writer-lock.js';
 
 /** After this long the lock is given up, so that other processes get their turn and old pages can be reused. */
-const LONGEST_TURN_MS = 50;
+const MAX_TURN_MS = 50;
 
 /** Runs writes one after another, and lets those that are ready together share one commit and so one sync. */
 export class WriteQueue {
@@ -19,7 +19,7 @@ export class WriteQueue {
     private readonly lock: WriterLock,
   ) {}
 
-  submit<T>(budget: Budget, work: (draft: Draft) => Promise<T>): Promise<T> {
+  submit<T>(budget: Budget, work: (draft: PendingState) => Promise<T>): Promise<T> {
     return new Promise((resolve, reject) => {
       let start = (): void => undefined;
       const job: Job = {
@@ -55,8 +55,8 @@ export class WriteQueue {
   }
 
   async #takeTurn(): Promise<void> {
-    const end = performance.now() + LONGEST_TURN_MS;
-    const draft = new Draft(new StoredView(this.database));
+    const end = performance.now() + MAX_TURN_MS;
+    const draft = new PendingState(new StoredView(this.database));
     draft.nextMinted = Math.max(draft.nextMinted, this.#nextMinted);
     const group = new CommitGroup(this.database, draft);
     for (const job of this.#waiting) {

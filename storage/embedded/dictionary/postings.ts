@@ -1,10 +1,10 @@
 import type { Term } from '../../../core/terms/term.js';
 import type { Column, TermId } from '../../../core/terms/term-id.js';
 import { indexedWords, type WordIndex } from '../../words.js';
-import { LONGEST_VARINT, readDeltas, writeDelta } from '../btree/varints.js';
+import { MAX_VARINT_LENGTH, readDeltas, writeDelta } from '../btree/varints.js';
 
-const MOST_IDS = 1024;
-const scratch = Buffer.alloc(MOST_IDS * LONGEST_VARINT);
+const MAX_IDS = 1024;
+const scratch = Buffer.alloc(MAX_IDS * MAX_VARINT_LENGTH);
 
 export function wordKey(index: WordIndex, word: string): string {
   return index[0] + word;
@@ -36,7 +36,7 @@ export class Postings {
     for (const index of ['name', 'text'] as const) {
       this.#idsByWord[index].forEach((found, word) => {
         const ids = typeof found === 'number' ? [found] : found;
-        for (let start = 0; start < ids.length; start += MOST_IDS)
+        for (let start = 0; start < ids.length; start += MAX_IDS)
           visit([wordKey(index, word), ids[start]], encodePostings(ids, start));
       });
     }
@@ -45,7 +45,7 @@ export class Postings {
 
 function encodePostings(ids: readonly TermId[], start: number): Buffer {
   let length = 0;
-  for (let index = start; index < Math.min(ids.length, start + MOST_IDS); index++)
+  for (let index = start; index < Math.min(ids.length, start + MAX_IDS); index++)
     length = writeDelta(scratch, length, ids[index] - (index === start ? 0 : ids[index - 1]));
   const bytes = Buffer.allocUnsafe(length);
   for (let offset = 0; offset < length; offset++) bytes[offset] = scratch[offset];

@@ -3,10 +3,10 @@ import type { Term } from '../../../core/terms/term.js';
 import type { TermId } from '../../../core/terms/term-id.js';
 
 const BLOCK_SIZE = 256;
-const MOST_BYTES = scaledToMemory(128 * 2 ** 20);
+const MAX_BYTES = scaledToMemory(128 * 2 ** 20);
 const BYTES_PER_STRING = 24;
-const MOST_IDS = 2 ** 16;
-const LONGEST_CACHED = 1024;
+const MAX_IDS = 2 ** 16;
+const MAX_CACHED_LENGTH = 1024;
 const NO_TERMS: (Term | undefined)[] = Array.from({ length: BLOCK_SIZE });
 
 /** The dictionary's committed entries, which never change. When it is full it starts afresh. */
@@ -21,8 +21,8 @@ export class TermCache {
   }
 
   set(serial: number, term: Term): void {
-    if (term.length > LONGEST_CACHED) return;
-    if (this.#bytes > MOST_BYTES) [this.#blocks, this.#bytes] = [[], 0];
+    if (term.length > MAX_CACHED_LENGTH) return;
+    if (this.#bytes > MAX_BYTES) [this.#blocks, this.#bytes] = [[], 0];
     const number = Math.floor(serial / BLOCK_SIZE);
     // An array with a long gap would turn into a slow dictionary.
     while (this.#blocks.length <= number) this.#blocks.push(NO_TERMS);
@@ -40,7 +40,7 @@ export class TermCache {
 
   /** Takes the dictionary's own string, since a caller's may be a slice that keeps a whole request alive. */
   setId(term: Term, id: TermId): void {
-    if (this.#ids.size === MOST_IDS) this.#ids.clear();
-    if (term.length <= LONGEST_CACHED) this.#ids.set(term, id);
+    if (this.#ids.size === MAX_IDS) this.#ids.clear();
+    if (term.length <= MAX_CACHED_LENGTH) this.#ids.set(term, id);
   }
 }

@@ -5,12 +5,12 @@ import type { Probe } from '../../source.js';
 import { Adjacency, type End } from './adjacency.js';
 import { treeOf, type View } from './view.js';
 
-const MOST_STATEMENTS = scaledToMemory(6_000_000);
+const MAX_STATEMENTS = scaledToMemory(6_000_000);
 /** A probe of a tree takes as long as reading this many statements into an adjacency. */
 const STATEMENTS_PER_PROBE = 16;
 /** Fewer rows are answered from the tree sooner than an adjacency is found and checked. */
-const FEWEST_ROWS = 16;
-const MOST_LISTED_GRAPHS = 16;
+const MIN_ROWS = 16;
+const MAX_LISTED_GRAPHS = 16;
 
 interface Entry {
   readonly version: string;
@@ -24,7 +24,7 @@ interface Entry {
  * so a predicate that is written all the time costs at most twice what the tree alone does.
  */
 export class AdjacencyCache {
-  readonly #entries = new LRUCache<string, Entry>({ max: 4096, maxSize: MOST_STATEMENTS });
+  readonly #entries = new LRUCache<string, Entry>({ max: 4096, maxSize: MAX_STATEMENTS });
 
   /** An adjacency that can answer the probe, if one is worth having. The view must be of committed pages alone. */
   async find(view: View, probe: Probe, budget: Budget): Promise<Adjacency | undefined> {
@@ -33,7 +33,7 @@ export class AdjacencyCache {
     if (!from || typeof predicate !== 'number') return undefined;
     const tree = treeOf(view, from === 'subject' ? 'pso' : 'pos');
     const size = tree.count([predicate]);
-    if (size === 0 || size > MOST_STATEMENTS) return undefined;
+    if (size === 0 || size > MAX_STATEMENTS) return undefined;
 
     const key = `${from} ${predicate}`;
     const version = tree.versionOf([predicate]);
@@ -54,8 +54,8 @@ export class AdjacencyCache {
 
 /** The end from which an adjacency could answer the probe. */
 export function endToProbe({ size, given, wanted, graphs }: Probe): End | undefined {
-  if (size < FEWEST_ROWS || given.id !== undefined || given.graph !== undefined || wanted.includes('graph'))
+  if (size < MIN_ROWS || given.id !== undefined || given.graph !== undefined || wanted.includes('graph'))
     return undefined;
-  if (graphs.kind === 'listed' && graphs.graphs.length > MOST_LISTED_GRAPHS) return undefined;
+  if (graphs.kind === 'listed' && graphs.graphs.length > MAX_LISTED_GRAPHS) return undefined;
   return (['subject', 'object'] as const).find((end) => typeof given[end] === 'object');
 }

@@ -4,7 +4,7 @@ import { type OrderName, orderFor, prefixOf } from '../btree/orders.js';
 import { treeOf, type View } from './view.js';
 
 const SAMPLES = 48;
-const MOST_REMEMBERED = 10_000;
+const MAX_REMEMBERED = 10_000;
 /** Samples are taken again once the count has moved by this share. */
 const DRIFT = 0.1;
 
@@ -34,7 +34,7 @@ export class Estimator {
       predicate === undefined
         ? { subject: sample(view, 'spo', []), predicate: sample(view, 'pso', []), object: sample(view, 'osp', []) }
         : { subject: sample(view, 'pso', [predicate]), predicate: 1, object: sample(view, 'pos', [predicate]) };
-    if (this.#byPredicate.size >= MOST_REMEMBERED) this.#byPredicate.clear();
+    if (this.#byPredicate.size >= MAX_REMEMBERED) this.#byPredicate.clear();
     this.#byPredicate.set(predicate, { statements, distinct });
     return distinct;
   }

@@ -4,15 +4,15 @@ import { type Column, DEFAULT_GRAPH, type TermId } from '../../../core/terms/ter
 import { ALL_GRAPHS, BATCH_SIZE, type Matches, type Probe } from '../../source.js';
 import type { Cursor } from '../btree/cursor.js';
 import { ORDERS, type OrderName, orderFor, positionOf, prefixOf } from '../btree/orders.js';
-import { compareRow, KEY_WIDTH, MOST_ROWS } from '../btree/page.js';
+import { compareRow, KEY_WIDTH, MAX_ROWS } from '../btree/page.js';
 import { keepDistinct, keepEqual, keepInGraphs, Output, picked } from './picked-rows.js';
 import { treeOf, type View } from './view.js';
 
 /** From this many rows on, it pays to visit them in the tree's order. */
-const FEWEST_TO_SORT = 64;
+const MIN_TO_SORT = 64;
 const LONG_RANGE = 16;
 /** Bounds the time between pauses when little matches. */
-const MOST_LEAVES_PER_BATCH = 4096;
+const MAX_LEAVES_PER_BATCH = 4096;
 
 /** Answers one probe from one tree, a batch at a time. */
 export class Matcher {
@@ -57,8 +57,8 @@ export class Matcher {
 
     const rows = rowRange(0, probe.size);
     const leading = this.#varying[0]?.column;
-    this.#rows = leading && probe.size >= FEWEST_TO_SORT ? sortRows(rows, leading) : rows;
-    this.#batchSize = Math.min(BATCH_SIZE, Math.max(MOST_ROWS, probe.size * 2));
+    this.#rows = leading && probe.size >= MIN_TO_SORT ? sortRows(rows, leading) : rows;
+    this.#batchSize = Math.min(BATCH_SIZE, Math.max(MAX_ROWS, probe.size * 2));
   }
 
   get isDone(): boolean {
@@ -67,9 +67,9 @@ export class Matcher {
 
   /** The next matches, which may be none. */
   next(): Matches {
-    const output = new Output(this.#wanted, this.#batchSize === MOST_ROWS ? 16 : this.#batchSize + MOST_ROWS);
+    const output = new Output(this.#wanted, this.#batchSize === MAX_ROWS ? 16 : this.#batchSize + MAX_ROWS);
     const cursor = this.#cursor;
-    for (let leaves = 0; leaves < MOST_LEAVES_PER_BATCH && output.size < this.#batchSize && !this.isDone; leaves++) {
+    for (let leaves = 0; leaves < MAX_LEAVES_PER_BATCH && output.size < this.#batchSize && !this.isDone; leaves++) {
       if (!this.#isInRange) this.#seekNextRow();
       const count = this.#pickFromLeaf();
       if (count > 0) output.add(this.#rows[this.#nextRow - 1], cursor.cells, count);

@@ -2,10 +2,10 @@ import { newColumn, newRowNumbers } from '../../../core/columns/allocate.js';
 import type { Slot } from '../../../core/terms/statement.js';
 import { type Column, DEFAULT_GRAPH, type TermId } from '../../../core/terms/term-id.js';
 import { BATCH_SIZE, type Matches } from '../../source.js';
-import { compareRow, MOST_ROWS } from '../btree/page.js';
+import { compareRow, MAX_ROWS } from '../btree/page.js';
 
 /** The offsets of the rows that match in the leaf at hand. It is never in use across an await. */
-export const picked = new Int32Array(MOST_ROWS);
+export const picked = new Int32Array(MAX_ROWS);
 
 /** Columns that grow as picked rows are copied into them. */
 export class Output {
@@ -23,7 +23,7 @@ export class Output {
 
   add(row: number, cells: Float64Array, count: number): void {
     const { size, positions } = this;
-    if (size + count > this.#rows.length) this.#grow(Math.min((size + count) * 4, BATCH_SIZE + MOST_ROWS));
+    if (size + count > this.#rows.length) this.#grow(Math.min((size + count) * 4, BATCH_SIZE + MAX_ROWS));
     const rows = this.#rows;
     for (let index = 0; index < count; index++) rows[size + index] = row;
     for (let slot = 0; slot < positions.length; slot++) {

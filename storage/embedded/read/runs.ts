@@ -5,7 +5,7 @@ import { type Column, type TermId, tagOf } from '../../../core/terms/term-id.js'
 /** Ids of one kind are this far apart. */
 const ID_STEP = 8;
 /** An array with a place for every id in range may be this many times as long as the column. */
-const MOST_SPARSE = 8;
+const MAX_SPARSE = 8;
 
 export interface Ranges {
   readonly firsts: Uint32Array;
@@ -23,7 +23,7 @@ export class Runs {
   constructor(sorted: Column) {
     const least = sorted[0];
     const span = (sorted[sorted.length - 1] - least) / ID_STEP + 1;
-    const isDense = span <= sorted.length * MOST_SPARSE && sorted.every((id) => tagOf(id) === tagOf(least));
+    const isDense = span <= sorted.length * MAX_SPARSE && sorted.every((id) => tagOf(id) === tagOf(least));
     const places = isDense ? undefined : new RowTable(1);
     const starts = new Uint32Array((isDense ? span : sorted.length) + 1);
     const key = [sorted];

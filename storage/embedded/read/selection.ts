@@ -5,7 +5,7 @@ import type { ConstantPattern } from '../../source.js';
 import type { PagedStatement } from '../../store.js';
 import type { Cursor } from '../btree/cursor.js';
 import { ORDERS, type OrderName, orderFor, prefixOf } from '../btree/orders.js';
-import { KEY_WIDTH, MOST_ROWS } from '../btree/page.js';
+import { KEY_WIDTH, MAX_ROWS } from '../btree/page.js';
 import { keyOf, successorOf, type Tree } from '../btree/tree.js';
 import { treeOf, type View } from './view.js';
 
@@ -60,7 +60,7 @@ export class Selection {
 
   /** Walks on for a leaf's worth of rows at most, or until `visit` has had `limit` statements. */
   advance(limit: number, visit: (cells: Float64Array, offset: number) => void): void {
-    for (let steps = 0, visited = 0; steps < MOST_ROWS && visited < limit && !this.isDone; steps++) {
+    for (let steps = 0, visited = 0; steps < MAX_ROWS && visited < limit && !this.isDone; steps++) {
       const { cells, offset } = this.#cursor;
       if (this.#checked.every((slot) => cells[offset + this.#positions[slot]] === this.#given[slot])) {
         visit(cells, offset);

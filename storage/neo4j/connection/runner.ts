@@ -23,7 +23,7 @@ export interface Runner {
 /** The server's timeout only matters if this process cannot stop the query itself, so it comes a little later. */
 const SERVER_GRACE_MS = 200;
 /** Below this, round trips cost more than rows do. */
-const SMALLEST_FETCH = 128;
+const MIN_FETCH = 128;
 
 /** Runs each query as a transaction of its own: one round trip, and none to open or close. */
 export class AutoCommitRunner implements Runner {
@@ -75,7 +75,7 @@ export class AutoCommitRunner implements Runner {
 }
 
 function fetchSizeFor({ expectedRows = FETCH_SIZE }: Query): number {
-  return Math.min(FETCH_SIZE, Math.max(SMALLEST_FETCH, expectedRows));
+  return Math.min(FETCH_SIZE, Math.max(MIN_FETCH, expectedRows));
 }
 
 /** Closing a busy session sends RESET, which the server acts on at once, even in the middle of a query. */

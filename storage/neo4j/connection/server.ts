@@ -11,7 +11,7 @@ const HEARTBEAT_MS = 500;
 const MISSED_HEARTBEATS = 6;
 const CONNECT_TIMEOUT_MS = 5000;
 /** A request holds a connection for each result that it is reading, so a small pool could deadlock. */
-const MOST_CONNECTIONS = 4096;
+const MAX_CONNECTIONS = 4096;
 
 /** The way to one Neo4j server or cluster, which tells a slow query from a server that has stopped answering. */
 export class Server {
@@ -102,7 +102,7 @@ function connect({ neo4j: url, username, password }: Neo4jLocation): Driver {
     connectionTimeout: CONNECT_TIMEOUT_MS,
     disableAutoCommitRetries: true,
     disableLosslessIntegers: true,
-    maxConnectionPoolSize: MOST_CONNECTIONS,
+    maxConnectionPoolSize: MAX_CONNECTIONS,
     notificationFilter: { minimumSeverityLevel: 'OFF' },
     telemetryDisabled: true,
   });

@@ -4,8 +4,8 @@ import { seek } from './seek.js';
 import { keysOf, lookUp, testsFor } from './selectors.js';
 
 /** Counting stops here: the planner only needs to know that there are many. */
-export const LONGEST_COUNT = 200_000;
-const MOST_HUBS = 500;
+export const MAX_COUNTED = 200_000;
+const MAX_HUBS = 500;
 const SAMPLED_SUBJECTS = 16;
 const HIGHEST_DEGREE = 64;
 const TYPICAL_DEGREE = 8;
@@ -39,14 +39,14 @@ export async function measure(runner: Runner, selectors: readonly Selector[]): P
 function measuring(selector: Selector): string {
   const { predicate, object, graph } = selector;
   // Neo4j keeps the number of all statements, so that count needs no bound.
-  const match = seek('s', ...testsFor(selector)) + (predicate || graph ? ` WITH s LIMIT ${LONGEST_COUNT}` : '');
+  const match = seek('s', ...testsFor(selector)) + (predicate || graph ? ` WITH s LIMIT ${MAX_COUNTED}` : '');
   if (!predicate || object || graph) {
     return `${match} WITH count(*) AS statements RETURN statements, 0 AS objects, [] AS degrees, [] AS hubs`;
   }
   const siblings = seek('t', { subject: '= subject', predicate: '= request.keys.predicate' });
   return `${match}
     WITH s.object AS object, count(*) AS uses, min(s.subject) AS subject ORDER BY uses DESC
-    WITH sum(uses) AS statements, count(*) AS objects, collect([object, uses])[..${MOST_HUBS}] AS hubs,
+    WITH sum(uses) AS statements, count(*) AS objects, collect([object, uses])[..${MAX_HUBS}] AS hubs,
       collect(subject)[-${SAMPLED_SUBJECTS}..] AS subjects
     RETURN statements, objects, hubs,
       [subject IN subjects | COUNT { ${siblings} RETURN t LIMIT ${HIGHEST_DEGREE} }] AS degrees`;

@@ -3,7 +3,7 @@ import type { Selector } from '../../../core/terms/statement.js';
 import type { Estimate } from '../../source.js';
 import type { Runner } from '../connection/runner.js';
 import { keyOf } from '../keys.js';
-import { LONGEST_COUNT, type Measure, measure } from './measures.js';
+import { MAX_COUNTED, type Measure, measure } from './measures.js';
 import { keysOf } from './selectors.js';
 
 /** With this many statements to an object, the objects are classes or the like, and each is worth its own count. */
@@ -12,7 +12,7 @@ const TYPICAL_PREDICATES = 32;
 /** Writes by other processes are noticed after this long. */
 const LIFETIME_MS = 300_000;
 /** A measure outlasts this many changes, and as many again as half its statements. */
-const FEWEST_CHANGES = 100;
+const MIN_CHANGES = 100;
 
 /** Estimates from cached measures of predicates, so that a query with new constants seldom asks for any. */
 export class Statistics {
@@ -56,7 +56,7 @@ export class Statistics {
     }
     const fresh = await measure(runner, [...missing.values()]);
     for (const [position, name] of [...missing.keys()].entries()) {
-      const staleAt = this.#changes + FEWEST_CHANGES + fresh[position].statements / 2;
+      const staleAt = this.#changes + MIN_CHANGES + fresh[position].statements / 2;
       measures.set(name, fresh[position]);
       this.#measures.set(name, { ...fresh[position], staleAt });
     }
@@ -68,7 +68,7 @@ export class Statistics {
 function worthCounting({ subject, predicate, object, graph, id }: Selector, measured: Measure): Selector | undefined {
   if (subject || id) return undefined;
   if (!object) return graph ? { predicate, graph } : undefined;
-  return measured.statements === LONGEST_COUNT && measured.perObject >= CROWDED ? { predicate, object } : undefined;
+  return measured.statements === MAX_COUNTED && measured.perObject >= CROWDED ? { predicate, object } : undefined;
 }
 
 function sizeOf({ subject, object, id }: Selector, { statements, perSubject, perObject, hubs }: Measure): number {

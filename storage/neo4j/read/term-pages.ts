@@ -16,7 +16,7 @@ interface Listing {
 
 /** How many index entries one seek reads. */
 const STRIDE = 32;
-const LONGEST_PAGE = 4096;
+const MAX_PAGE_LENGTH = 4096;
 
 export function pageTerms(reader: TermReader, requests: readonly TermPageRequest[]): Promise<Term[][]> {
   return list(
@@ -56,7 +56,7 @@ async function list(reader: TermReader, requests: readonly ListRequest[]): Promi
   const complete = async (rows: [Term][], position: number): Promise<Term[]> => {
     const terms = rows.flat();
     const { listing, limit } = requests[position];
-    if (terms.length < LONGEST_PAGE || terms.length === limit) return terms;
+    if (terms.length < MAX_PAGE_LENGTH || terms.length === limit) return terms;
     const [rest] = await list(reader, [{ listing, after: terms.at(-1), limit: limit - terms.length }]);
     return terms.concat(rest);
   };
@@ -80,7 +80,7 @@ function skipScan({ listing: { index, slot, selector }, after, limit }: ListRequ
   const request = {
     keys: keysOf(selector),
     after: after === undefined ? NO_KEY : keyOf(after),
-    limit: BigInt(Math.min(limit, LONGEST_PAGE)),
+    limit: BigInt(Math.min(limit, MAX_PAGE_LENGTH)),
   };
   return { body, fields: 'key', request };
 }

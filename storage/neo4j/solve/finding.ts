@@ -4,7 +4,7 @@ import { block } from './subquery.js';
 import type { Symbols } from './symbols.js';
 
 /** Stepping to this many statements from a node costs about as much as one seek in an index. */
-const MOST_STEPPED = 8;
+const MAX_STEPPED = 8;
 
 /** The name for a pattern's statements, and what they must satisfy. */
 interface Search {
@@ -31,8 +31,8 @@ export function finding({ node, comparisons, conditions }: Search, pattern: Conj
 function annotationsOf(statement: string, node: string, comparisons: Comparisons, symbols: Symbols): string {
   const [near, stepped, sought] = ['near', 's', 's'].map((stem) => symbols.temporary(stem));
   const step = `MATCH (${statement})<-[:SUBJECT]-(${stepped})`;
-  const byStep = `COLLECT { ${step} RETURN ${stepped} LIMIT ${MOST_STEPPED + 1} }`;
+  const byStep = `COLLECT { ${step} RETURN ${stepped} LIMIT ${MAX_STEPPED + 1} }`;
   const bySeek = `COLLECT ${block([seek(sought, comparisons), `RETURN ${sought}`])}`;
-  const candidates = `CASE WHEN size(${near}) <= ${MOST_STEPPED} THEN ${near} ELSE ${bySeek} END`;
+  const candidates = `CASE WHEN size(${near}) <= ${MAX_STEPPED} THEN ${near} ELSE ${bySeek} END`;
   return `${symbols.barrier([`${byStep} AS ${near}`])}\nUNWIND ${candidates} AS ${node}`;
 }

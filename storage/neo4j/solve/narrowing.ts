@@ -1,6 +1,6 @@
 import { datatypeOf, isLiteral, type Term, textOf } from '../../../core/terms/term.js';
 import { XSD } from '../../../core/terms/vocabulary.js';
-import type { Comparison, Narrowing, Relation } from '../../conjunction.js';
+import type { Comparison, PushedFilter, Relation } from '../../conjunction.js';
 import { keyOf } from '../keys.js';
 import { numberOf } from '../write/node-properties.js';
 import type { Symbols } from './symbols.js';
@@ -40,7 +40,7 @@ export function verdictOn(comparisons: readonly Comparison[], symbols: Symbols, 
 }
 
 /** The condition, if there is one, that drops what a narrowing allows. */
-export function narrow({ comparisons }: Narrowing, symbols: Symbols, operand?: Operand): string[] {
+export function narrow({ comparisons }: PushedFilter, symbols: Symbols, operand?: Operand): string[] {
   const verdict = verdictOn(comparisons, symbols, operand);
   return verdict ? [`coalesce(${verdict}, true)`] : [];
 }

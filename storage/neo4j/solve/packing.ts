@@ -7,7 +7,7 @@ import type { Symbols } from './symbols.js';
 /** With fewer matches to a row lists save nothing, and with more Neo4j would hold too many at once. */
 const FAN_OUT = { least: 3, most: 1000 };
 /** The driver is slow to decode a record that spans several packets. */
-const LONGEST_LIST = 64;
+const MAX_LIST_LENGTH = 64;
 
 /**
  * A last pattern that gives each row several values of one variable. They travel as a list, so the rest of the row is
@@ -46,8 +46,8 @@ export function packedClauses({ parts }: Conjunction, packing: Packing, scope: S
   return [
     ...earlier,
     `${call(pattern, bound, symbols)} ${block(matches)}`,
-    `UNWIND range(0, size(list) - 1, ${LONGEST_LIST}) AS start`,
-    symbols.barrier([`list[start..start + ${LONGEST_LIST}] AS ${symbols.key(variable)}`]),
+    `UNWIND range(0, size(list) - 1, ${MAX_LIST_LENGTH}) AS start`,
+    symbols.barrier([`list[start..start + ${MAX_LIST_LENGTH}] AS ${symbols.key(variable)}`]),
   ];
 }
 

@@ -5,7 +5,7 @@ import type { Symbols } from './symbols.js';
 /** How many ties with the last of the best are provided for. Neo4j holds this many rows while it ranks. */
 export const SPARE_ROWS = 8192;
 /** More rows without a rank than this, and the order is evidently not one of numbers. */
-const MOST_UNRANKED = 64;
+const MAX_UNRANKED = 64;
 
 /**
  * A row's rank, of which higher is better. What is no number could belong anywhere, and what the caller may yet filter
@@ -33,7 +33,7 @@ export async function takeBest(
   for await (const rows of ranked) {
     for (const row of rows) {
       const rank = row.at(-1);
-      if (rank === Infinity && ++unranked > MOST_UNRANKED) return 'unranked';
+      if (rank === Infinity && ++unranked > MAX_UNRANKED) return 'unranked';
       if (taken.length >= unranked + count && rank !== taken.at(-1)?.at(-1)) return taken;
       taken.push(row);
     }

@@ -7,7 +7,7 @@ import type { Symbols } from './symbols.js';
 /** A shortlist allows for the rest of the query to drop half of its statements, and this many more. */
 const SPARE_STATEMENTS = 128;
 /** One that proves too short is wasted, so it must be this many times shorter than the whole. */
-const LEAST_SAVING = 8;
+const MIN_SAVING = 8;
 
 /** The best few statements of a conjunction's first pattern, with which alone the joins and other tests are made. */
 export interface Shortlist {
@@ -27,7 +27,7 @@ export function shortlistFor({ parts: [pattern], size, given, best }: Conjunctio
   const { statements, distinct } = pattern.estimate;
   const ties = Math.ceil(statements / distinct.object);
   const length = 2 * (count + ties) + SPARE_STATEMENTS;
-  return length * LEAST_SAVING <= statements ? { pattern, descending, length } : undefined;
+  return length * MIN_SAVING <= statements ? { pattern, descending, length } : undefined;
 }
 
 /** Clauses that leave only the shortlisted statements in scope, where the pattern will find them. */

@@ -1,7 +1,7 @@
 import { extname } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { expect } from 'vitest';
-import type { Draft } from '../../../core/terms/statement.js';
+import type { NewStatement } from '../../../core/terms/statement.js';
 import { SPARQL_CSV, SPARQL_TSV } from '../../../formats/results/delimited.js';
 import { SPARQL_JSON } from '../../../formats/results/json.js';
 import type { ResultFormat } from '../../../formats/results/result-format.js';
@@ -73,7 +73,7 @@ describeW3c('The W3C SPARQL suites', () => {
     loaded = undefined;
     await engine().execute(file.readText(), { dialect: 'sparql', baseIri: file.value });
     const expected = await readDataset(updateDataset(test.one('mf:result')));
-    const cellsOf = ({ subject, predicate, object, graph }: Draft) => [subject, predicate, object, graph];
+    const cellsOf = ({ subject, predicate, object, graph }: NewStatement) => [subject, predicate, object, graph];
     expectSameRows((await storedStatements(engine())).map(cellsOf), expected.map(cellsOf));
   }
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { spell } from '../../../core/terms/serialize.js';
+import { serialize } from '../../../core/terms/serialize.js';
 import { federate } from '../../../kgsql/views/federation/federate.js';
 import { httpRemote } from '../../../server/remote/http-remote.js';
 import { actualAnswer, expectedAnswer, type Fact, questions } from '../../support/random-probes.js';
@@ -24,8 +24,8 @@ const facts = fc.record({
 });
 
 function spellFact({ subject, predicate, object, graph }: Omit<Fact, 'id'>): string {
-  const triple = `${[subject, predicate, object].map(spell).join(' ')} .`;
-  return graph ? `GRAPH ${spell(graph)} { ${triple} }` : triple;
+  const triple = `${[subject, predicate, object].map(serialize).join(' ')} .`;
+  return graph ? `GRAPH ${serialize(graph)} { ${triple} }` : triple;
 }
 
 it('answers random probes as one store with the statements of all three would', async () => {

@@ -1,7 +1,7 @@
 import { Budget } from '../../../core/runtime/budget.js';
 import type { KgsqlError } from '../../../core/runtime/errors.js';
 import { isMintedId } from '../../../core/terms/minted-id.js';
-import type { Draft } from '../../../core/terms/statement.js';
+import type { NewStatement } from '../../../core/terms/statement.js';
 import { isBlankNode, type Term } from '../../../core/terms/term.js';
 import { type ExportFormat, type ExportOptions, exportStore } from '../../../formats/export/export-store.js';
 import type { ImportInput } from '../../../formats/import/import-input.js';
@@ -33,7 +33,7 @@ export async function joined(pieces: AsyncIterable<string>): Promise<string> {
 }
 
 /** Statements as `subject predicate object ~id @graph`, with blank nodes numbered in order and no minted ids. */
-export function linesOf(drafts: readonly Draft[]): string[] {
+export function linesOf(drafts: readonly NewStatement[]): string[] {
   const labels = new Map<Term, string>();
   const short = (term: Term) => {
     if (isBlankNode(term) && !labels.has(term)) labels.set(term, `_:${labels.size + 1}`);

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { isMintedId } from '../../../core/terms/minted-id.js';
-import type { Draft, Statement } from '../../../core/terms/statement.js';
+import type { NewStatement, Statement } from '../../../core/terms/statement.js';
 import { blankNode, iri, isBlankNode, languageLiteral, literal, type Term } from '../../../core/terms/term.js';
 import { KGSQL, RDF, XSD } from '../../../core/terms/vocabulary.js';
 import { EXAMPLE } from './documents.js';
 
-const MOST_STATEMENTS = 10;
+const MAX_STATEMENTS = 10;
 
 export function mintedId(serial: number): Term {
   return iri(`urn:kgsql:${'0'.repeat(24)}:${serial}`);
@@ -28,7 +28,7 @@ const idsAt = (position: number) => [mintedId(position), ...named(`e${position}`
 const resources = fc.oneof(
   fc.constantFrom(...named('a', 'b'), blankNode('x')),
   fc.constantFrom(...named('', 'é', 'a.', 'a/b?c=d&e', '%20'), blankNode('odd label.'), iri('urn:kgsql:term:a')),
-  fc.nat(MOST_STATEMENTS - 1).chain((position) => fc.constantFrom(...idsAt(position))),
+  fc.nat(MAX_STATEMENTS - 1).chain((position) => fc.constantFrom(...idsAt(position))),
 );
 const nodes = fc.oneof({ arbitrary: resources, weight: 3 }, literals);
 const triples = fc.oneof(
@@ -51,13 +51,13 @@ const unasserted = fc.tuple(resources, triples, graphs).map(([subject, parts, gr
 /** Small graphs with parallel statements, cycles of ids, literal subjects, named graphs and unasserted triples. */
 export const randomGraphs: fc.Arbitrary<Statement[]> = fc
   .tuple(
-    fc.array(fc.oneof({ arbitrary: asserted, weight: 5 }, unasserted), { maxLength: MOST_STATEMENTS }),
-    fc.array(fc.constantFrom(0, 0, 0, 0, 1, 2), { minLength: MOST_STATEMENTS, maxLength: MOST_STATEMENTS }),
+    fc.array(fc.oneof({ arbitrary: asserted, weight: 5 }, unasserted), { maxLength: MAX_STATEMENTS }),
+    fc.array(fc.constantFrom(0, 0, 0, 0, 1, 2), { minLength: MAX_STATEMENTS, maxLength: MAX_STATEMENTS }),
   )
   .map(([groups, idKinds]) =>
     groups
       .flat()
-      .slice(0, MOST_STATEMENTS)
+      .slice(0, MAX_STATEMENTS)
       .map((quad, position) => ({ ...quad, id: idsAt(position)[idKinds[position]] })),
   );
 
@@ -65,7 +65,7 @@ export const randomGraphs: fc.Arbitrary<Statement[]> = fc
  * The graph as sorted lines, for comparing a graph with its trip through RDF: an import puts its own prefix before blank
  * node labels, and a minted id counts only if something refers to it.
  */
-export function comparable(drafts: readonly Draft[]): string[] {
+export function comparable(drafts: readonly NewStatement[]): string[] {
   const mentioned = new Set(drafts.flatMap(({ subject, predicate, object }) => [subject, predicate, object]));
   const unscoped = (term: Term | null | undefined) => {
     if (!term || !isBlankNode(term)) return term ?? null;

@@ -1,6 +1,6 @@
 import { type Atom, Discarded, isVariable, type Solution } from './model.js';
 
-const MOST_ROWS = 5_000;
+const MAX_ROWS = 5_000;
 
 /** The one solution that gives each atom its value, or none. An absent slot takes any value. */
 export function unify(...pairs: (readonly [slot: Atom | undefined, value: Atom])[]): Solution[] {
@@ -35,6 +35,6 @@ export function distinct<T>(rows: readonly T[]): T[] {
 }
 
 export function bounded<T>(rows: T[]): T[] {
-  if (rows.length > MOST_ROWS) throw new Discarded();
+  if (rows.length > MAX_ROWS) throw new Discarded();
   return rows;
 }

@@ -1,4 +1,4 @@
-import type { Draft } from '../../../core/terms/statement.js';
+import type { NewStatement } from '../../../core/terms/statement.js';
 import { iri, type Term } from '../../../core/terms/term.js';
 import { readDrafts } from './graphs.js';
 import type { ManifestNode } from './manifest.js';
@@ -33,6 +33,6 @@ export function updateDataset(state: ManifestNode): GraphFile[] {
   ];
 }
 
-export async function readDataset(files: readonly GraphFile[]): Promise<Draft[]> {
+export async function readDataset(files: readonly GraphFile[]): Promise<NewStatement[]> {
   return (await Promise.all(files.map(({ file, graph }) => readDrafts(file, graph)))).flat();
 }

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import type { Quad, Term as RdfTerm } from '@rdfjs/types';
 import { Parser } from 'n3';
 import { RdfXmlParser } from 'rdfxml-streaming-parser';
-import type { Draft } from '../../../core/terms/statement.js';
+import type { NewStatement } from '../../../core/terms/statement.js';
 import { blankNode, iri, languageLiteral, literal, newBlankNodeScope, type Term } from '../../../core/terms/term.js';
 import { pathOf } from './manifest.js';
 
@@ -14,7 +14,7 @@ export async function readQuads(fileIri: string): Promise<Quad[]> {
 }
 
 /** A file's triples in the given graph, with blank nodes of their own. */
-export async function readDrafts(fileIri: string, graph: Term | null = null): Promise<Draft[]> {
+export async function readDrafts(fileIri: string, graph: Term | null = null): Promise<NewStatement[]> {
   const scope = newBlankNodeScope();
   return (await readQuads(fileIri)).map((quad) => ({
     subject: toTerm(quad.subject, scope),

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { sortRows, sortRowsInTurns } from '../../../core/columns/column-sort.js';
 import { rowRange } from '../../../core/columns/columns.js';
 import { RowTable } from '../../../core/columns/row-table.js';
-import { decodePage, encodePage, KEY_WIDTH, MOST_ROWS } from '../../../storage/embedded/btree/page.js';
+import { decodePage, encodePage, KEY_WIDTH, MAX_ROWS } from '../../../storage/embedded/btree/page.js';
 import { EagerBudget } from '../eager-budget.js';
 
 const id = fc.oneof(fc.nat(20), fc.integer(), fc.integer({ min: -8e14, max: 8e14 }));
@@ -30,7 +30,7 @@ test('a row table numbers tuples in the order of their first appearance', () => 
 
 test('a page decodes to what was encoded', () => {
   const row = fc.array(id, { minLength: KEY_WIDTH - 1, maxLength: KEY_WIDTH - 1 });
-  const property = fc.property(id, fc.array(row, { minLength: 1, maxLength: MOST_ROWS, size: 'max' }), (same, rows) => {
+  const property = fc.property(id, fc.array(row, { minLength: 1, maxLength: MAX_ROWS, size: 'max' }), (same, rows) => {
     const page = { isLeaf: true, cells: new Float64Array(rows.flatMap((rest) => [same, ...rest])) };
     expect(decodePage(encodePage(page))).toEqual(page);
   });

@@ -1,6 +1,6 @@
 import { Store } from 'oxigraph';
 import { expect, it } from 'vitest';
-import { spell } from '../../../core/terms/serialize.js';
+import { serialize } from '../../../core/terms/serialize.js';
 import { EXAMPLE, read } from '../../support/formats/documents.js';
 import { expectSameQuads } from '../../support/formats/same-quads.js';
 
@@ -92,7 +92,7 @@ it.each([
   const { drafts } = await read('a.jsonld', text);
   const actual = drafts.map(
     ({ subject, predicate, object, graph }) =>
-      `${[subject, predicate, object].map(spell).join(' ')} ${graph ? spell(graph) : ''} .`,
+      `${[subject, predicate, object].map(serialize).join(' ')} ${graph ? serialize(graph) : ''} .`,
   );
   expectSameQuads(actual.join('\n'), expected);
 });

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { spell } from '../../../core/terms/serialize.js';
+import { serialize } from '../../../core/terms/serialize.js';
 import { XSD } from '../../../core/terms/vocabulary.js';
 import { parametersFromJson } from '../../../formats/results/json-terms.js';
 import { amountParser } from '../../../server/cli/options.js';
@@ -47,5 +47,5 @@ it.each([
   ['<_:b7>', '_:b7'],
   ['{"type": "literal", "value": "chat", "xml:lang": "fr"}', '"chat"@fr'],
 ])('--param x=%s is %s', (text, spelling) => {
-  expect(spell(parametersFromJson(collectParameter(`x=${text}`)).get('x')!)).toBe(spelling);
+  expect(serialize(parametersFromJson(collectParameter(`x=${text}`)).get('x')!)).toBe(spelling);
 });

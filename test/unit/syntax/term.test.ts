@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { spell } from '../../../core/terms/serialize.js';
+import { serialize } from '../../../core/terms/serialize.js';
 import { languageLiteral, literal } from '../../../core/terms/term.js';
 import { XSD } from '../../../core/terms/vocabulary.js';
 import { parseTerm } from '../../../kgsql/syntax/term.js';
@@ -45,7 +45,7 @@ test('the error gives the cause and the forms', () => {
 test('every literal goes back in as it is spelled', () => {
   const property = fc.property(fc.string({ unit: 'binary' }), (text) => {
     for (const term of [literal(text), literal(text, XSD.date), languageLiteral(text, 'ar--rtl')]) {
-      expect(parseTerm(spell(term), prefixes)).toBe(term);
+      expect(parseTerm(serialize(term), prefixes)).toBe(term);
     }
   });
   fc.assert(property, { seed: 1, numRuns: 300 });
