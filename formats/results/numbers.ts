@@ -1,8 +1,8 @@
 import { badInput } from '../../core/runtime/errors.js';
 import { literal, type Term } from '../../core/terms/term.js';
 import { XSD } from '../../core/terms/vocabulary.js';
-import { withoutTrailingZeros } from '../../kgsql/functions/decimal.js';
-import { NUMBER_SYNTAX, numberTypeOf } from '../../kgsql/functions/number.js';
+import { withoutTrailingZeros } from '../../kgsql/functions/numbers/decimal.js';
+import { NUMBER_SYNTAX, numberTypeOf } from '../../kgsql/functions/numbers/number.js';
 
 /** A double holds any decimal number of this many digits. */
 const SAFE_DIGITS = 15;

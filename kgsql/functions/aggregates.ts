@@ -1,8 +1,8 @@
 import type { Budget } from '../../core/runtime/budget.js';
 import type { Aggregate } from '../algebra/algebra.js';
-import { add, divide } from './arithmetic.js';
 import { checkLength } from './guards.js';
-import { integerValue, type NumberValue } from './number.js';
+import { add, divide } from './numbers/arithmetic.js';
+import { integerValue, type NumberValue } from './numbers/number.js';
 import { compareValues } from './order.js';
 import { stringValue, textOfValue, type Value } from './value.js';
 

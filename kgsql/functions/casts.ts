@@ -1,8 +1,8 @@
 import { literal, type Term } from '../../core/terms/term.js';
 import { XSD } from '../../core/terms/vocabulary.js';
-import { Decimal } from './decimal.js';
-import { isDurationType } from './duration.js';
-import { type MomentType, spellMoment } from './moment.js';
+import { isDurationType } from './dates/duration.js';
+import { type MomentType, spellMoment } from './dates/moment.js';
+import { Decimal } from './numbers/decimal.js';
 import {
   exactOf,
   exactValue,
@@ -15,7 +15,7 @@ import {
   type NumberValue,
   numberTypeOf,
   spellNumber,
-} from './number.js';
+} from './numbers/number.js';
 import { booleanValue, isSimpleString, stringValue, textOfValue, type Value, valueOfTerm } from './value.js';
 
 type Cast = (value: Value) => Value | undefined;

@@ -1,10 +1,10 @@
 import { datatypeOf } from '../../core/terms/term.js';
 import { XSD } from '../../core/terms/vocabulary.js';
 import type { Dialect } from '../dialect.js';
-import { compareNumbers } from './arithmetic.js';
-import { compareDurations, dependsOnMonthLength } from './duration.js';
-import { compareMoments, dependsOnZone } from './moment.js';
-import { isNonZero, numberTypeOf } from './number.js';
+import { compareDurations, dependsOnMonthLength } from './dates/duration.js';
+import { compareMoments, dependsOnZone } from './dates/moment.js';
+import { compareNumbers } from './numbers/arithmetic.js';
+import { isNonZero, numberTypeOf } from './numbers/number.js';
 import { compareText, compareValues } from './order.js';
 import { isLiteralValue, type Value } from './value.js';
 

@@ -1,11 +1,11 @@
 import { literal } from '../../core/terms/term.js';
 import { XSD } from '../../core/terms/vocabulary.js';
-import { absolute, add, ceiling, divide, floor, multiply, negate, round, subtract } from './arithmetic.js';
-import { DATE_FUNCTIONS } from './dates.js';
-import { floatingValue, isNonZero, type NumberValue } from './number.js';
-import { RegexCall } from './regex.js';
+import { DATE_FUNCTIONS } from './dates/functions.js';
+import { absolute, add, ceiling, divide, floor, multiply, negate, round, subtract } from './numbers/arithmetic.js';
+import { floatingValue, isNonZero, type NumberValue } from './numbers/number.js';
 import type { Scope } from './scope.js';
-import { STRING_FUNCTIONS } from './strings.js';
+import { STRING_FUNCTIONS } from './strings/functions.js';
+import { RegexCall } from './strings/regex.js';
 import { TERM_FUNCTIONS } from './terms.js';
 import { type Value, valueOfTerm } from './value.js';
 

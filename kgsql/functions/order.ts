@@ -1,9 +1,9 @@
 import { datatypeOf, textOf } from '../../core/terms/term.js';
-import { compareClose } from './arithmetic.js';
-import { Decimal } from './decimal.js';
-import { compareDurations } from './duration.js';
-import { compareMoments } from './moment.js';
-import { exactOf, isFloating, type NumberValue } from './number.js';
+import { compareDurations } from './dates/duration.js';
+import { compareMoments } from './dates/moment.js';
+import { compareClose } from './numbers/arithmetic.js';
+import { Decimal } from './numbers/decimal.js';
+import { exactOf, isFloating, type NumberValue } from './numbers/number.js';
 import type { Value } from './value.js';
 
 const BLOCK = 1024;

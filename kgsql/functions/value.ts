@@ -8,11 +8,11 @@ import {
   textOf,
 } from '../../core/terms/term.js';
 import { XSD } from '../../core/terms/vocabulary.js';
-import { type DurationValue, parseDuration } from './duration.js';
-import { type MomentValue, parseMoment } from './moment.js';
-import { type NumberValue, parseNumber, spellNumber } from './number.js';
+import { type DurationValue, parseDuration } from './dates/duration.js';
+import { type MomentValue, parseMoment } from './dates/moment.js';
+import { type NumberValue, parseNumber, spellNumber } from './numbers/number.js';
 
-export { integerValue } from './number.js';
+export { integerValue } from './numbers/number.js';
 
 /** What a term means. A value read from a term keeps that term; a computed one gets its term when it is asked for. */
 export type Value = NodeValue | StringValue | BooleanValue | NumberValue | MomentValue | DurationValue | OpaqueValue;

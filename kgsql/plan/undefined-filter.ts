@@ -4,7 +4,7 @@ import { datatypeOf, isLiteral } from '../../core/terms/term.js';
 import type { Expression } from '../algebra/algebra.js';
 import { isHidden } from '../algebra/build.js';
 import { someExpression } from '../algebra/traverse.js';
-import { numberTypeOf } from '../functions/number.js';
+import { numberTypeOf } from '../functions/numbers/number.js';
 import { describeTerm } from './describe.js';
 import { unionOf } from './names.js';
 import { variablesIn } from './variables.js';

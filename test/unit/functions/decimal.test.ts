@@ -1,7 +1,7 @@
 import Big from 'big.js';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { Decimal } from '../../../kgsql/functions/decimal.js';
+import { Decimal } from '../../../kgsql/functions/numbers/decimal.js';
 
 const digits = fc.string({ unit: fc.constantFrom('0', '0', '1', '2', '5', '7', '9'), maxLength: 25, size: 'medium' });
 const short = digits.map((text) => text.slice(0, 2));

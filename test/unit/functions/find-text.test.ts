@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { findText } from '../../../kgsql/functions/find-text.js';
+import { findText } from '../../../kgsql/functions/strings/find-text.js';
 
 it('finds a long text where indexOf does', () => {
   const runs = (count: number) =>

@@ -1,10 +1,10 @@
 import { LRUCache } from 'lru-cache';
 import { RE2JS, RE2JSException } from 're2js';
-import type { Budget } from '../../core/runtime/budget.js';
-import { checkLength, checkProgress, runInterruptibly } from './guards.js';
+import type { Budget } from '../../../core/runtime/budget.js';
+import { checkLength, checkProgress, runInterruptibly } from '../guards.js';
+import type { Scope } from '../scope.js';
+import { booleanValue, isSimpleString, stringValue, type Value } from '../value.js';
 import { translatePattern } from './regex-syntax.js';
-import type { Scope } from './scope.js';
-import { booleanValue, isSimpleString, stringValue, type Value } from './value.js';
 
 /** Characters times instructions: up to here a match takes about ten milliseconds at worst. */
 const QUICK_WORK = 500_000;

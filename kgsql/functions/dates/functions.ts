@@ -1,8 +1,8 @@
-import { literal } from '../../core/terms/term.js';
-import { XSD } from '../../core/terms/vocabulary.js';
+import { literal } from '../../../core/terms/term.js';
+import { XSD } from '../../../core/terms/vocabulary.js';
+import { integerValue } from '../numbers/number.js';
+import { stringValue, type Value, valueOfTerm } from '../value.js';
 import { type MomentType, type MomentValue, minutesAheadOfUtc, spellFraction } from './moment.js';
-import { integerValue } from './number.js';
-import { stringValue, type Value, valueOfTerm } from './value.js';
 
 export const DATE_FUNCTIONS = {
   YEAR: part(({ year }) => integerValue(year), 'time'),

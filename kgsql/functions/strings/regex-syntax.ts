@@ -1,4 +1,4 @@
-import { badInput } from '../../core/runtime/errors.js';
+import { badInput } from '../../../core/runtime/errors.js';
 
 type Ranges = readonly (readonly [first: number, last: number])[];
 

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
+import { integerValue } from '../numbers/number.js';
+import { booleanValue, isSimpleString, type StringValue, stringValue, type Value } from '../value.js';
 import { findText } from './find-text.js';
-import { integerValue } from './number.js';
-import { booleanValue, isSimpleString, type StringValue, stringValue, type Value } from './value.js';
 
 type Unary = (value: Value) => Value | undefined;
 type Binary = (left: Value, right: Value) => Value | undefined;

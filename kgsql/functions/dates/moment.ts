@@ -1,6 +1,6 @@
-import type { Term } from '../../core/terms/term.js';
-import { STANDARD_PREFIXES, XSD } from '../../core/terms/vocabulary.js';
-import { withoutTrailingZeros } from './decimal.js';
+import type { Term } from '../../../core/terms/term.js';
+import { STANDARD_PREFIXES, XSD } from '../../../core/terms/vocabulary.js';
+import { withoutTrailingZeros } from '../numbers/decimal.js';
 
 export type MomentType = 'dateTime' | 'date' | 'time';
 
@@ -39,6 +39,10 @@ const CALENDAR_CYCLE_YEARS = 400;
 const CALENDAR_CYCLE_DAYS = 146_097;
 const DAY_MS = 86_400_000;
 const MAX_ZONE_SECONDS = 14 * 3600;
+
+export function isMomentType(datatype: Term): boolean {
+  return FORMS.has(datatype);
+}
 
 export function parseMoment(term: Term, text: string, datatype: Term): MomentValue | undefined {
   const [type, syntax] = FORMS.get(datatype) ?? [];

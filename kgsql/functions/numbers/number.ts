@@ -1,7 +1,7 @@
-import { type Term, textOf } from '../../core/terms/term.js';
-import { STANDARD_PREFIXES, XSD } from '../../core/terms/vocabulary.js';
+import { type Term, textOf } from '../../../core/terms/term.js';
+import { STANDARD_PREFIXES, XSD } from '../../../core/terms/vocabulary.js';
+import { checkDigitsToRead } from '../guards.js';
 import { Decimal } from './decimal.js';
-import { checkDigitsToRead } from './guards.js';
 
 export type NumberType = 'integer' | 'decimal' | 'float' | 'double';
 

@@ -1,5 +1,5 @@
-import type { Term } from '../../core/terms/term.js';
-import { STANDARD_PREFIXES, XSD } from '../../core/terms/vocabulary.js';
+import type { Term } from '../../../core/terms/term.js';
+import { STANDARD_PREFIXES, XSD } from '../../../core/terms/vocabulary.js';
 
 export interface DurationValue {
   readonly kind: 'duration';

@@ -1,7 +1,7 @@
-import { literal } from '../../core/terms/term.js';
-import { XSD } from '../../core/terms/vocabulary.js';
+import { literal } from '../../../core/terms/term.js';
+import { XSD } from '../../../core/terms/vocabulary.js';
+import { checkDigitsToMultiply } from '../guards.js';
 import { Decimal } from './decimal.js';
-import { checkDigitsToMultiply } from './guards.js';
 import {
   exactOf,
   exactValue,
