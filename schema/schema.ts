@@ -1,20 +1,41 @@
 import type { GraphQLSchema } from 'graphql';
 import type { Engine } from '../kgsql/api.js';
 import { resolveAhead } from '../resolvers/execution/resolve-ahead.js';
-import { builder } from './builder.js';
-import './changes.js';
-import './commands.js';
-import './connections.js';
-import './facets.js';
-import './finding.js';
-import './node.js';
-import './prefixes.js';
-import './statement.js';
-import './terms.js';
-import './type.js';
-import './writing.js';
+import { defineChanges } from './changes.js';
+import { defineCommands } from './commands.js';
+import { createDefinitions, type SchemaModule } from './definitions.js';
+import { defineFinding } from './finding.js';
+import { defineConnections } from './listings/connections.js';
+import { defineFacets } from './listings/facets.js';
+import { defineFilters } from './listings/filters.js';
+import { defineNode } from './nodes/node.js';
+import { defineStatement } from './nodes/statement.js';
+import { defineTerms } from './nodes/terms.js';
+import { defineType } from './nodes/type.js';
+import { definePrefixes } from './prefixes.js';
+import { defineWriting } from './writing.js';
 
-/** The whole API, for any GraphQL server. Its context may carry `kgsql`: the `RequestOptions` of the operation. */
-export function createSchema(engine: Engine): GraphQLSchema {
-  return resolveAhead(builder.toSchema(), engine);
+const CORE_MODULES: readonly SchemaModule[] = [
+  defineNode,
+  defineTerms,
+  defineStatement,
+  defineType,
+  defineFilters,
+  defineConnections,
+  defineFacets,
+  defineFinding,
+  defineCommands,
+  defineWriting,
+  definePrefixes,
+  defineChanges,
+];
+
+/**
+ * Builds the API, with the types and fields of `modules` added to it. Each call gives an independent schema, which any
+ * GraphQL server can execute. The server's context may carry `kgsql`: the `RequestOptions` of the operation.
+ */
+export function createSchema(engine: Engine, modules: readonly SchemaModule[] = []): GraphQLSchema {
+  const definitions = createDefinitions();
+  for (const define of [...CORE_MODULES, ...modules]) define(definitions);
+  return resolveAhead(definitions.builder.toSchema(), engine);
 }

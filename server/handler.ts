@@ -1,10 +1,13 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Logger } from 'pino';
+import { once } from '../core/runtime/collections.js';
 import { KgsqlError } from '../core/runtime/errors.js';
 import type { Engine } from '../kgsql/api.js';
+import { createSchema } from '../schema/schema.js';
 import { hostGuard } from './access/hosts.js';
 import { answerPreflight, originGuard } from './access/origins.js';
 import { tokenGuard } from './access/tokens.js';
+import type { SchemaProvider } from './graphql/route.js';
 import { AdmissionControl } from './http/admission-control.js';
 import type { Exchange } from './http/exchange.js';
 import { sendFailure } from './http/failure.js';
@@ -25,6 +28,8 @@ export interface HandlerOptions {
   readonly allowHosts?: readonly string[] | undefined;
   /** The milliseconds from which a query is logged as slow. */
   readonly slowQuery?: number | undefined;
+  /** The schema at `/graphql`, if it is not the standard one. */
+  readonly schema?: SchemaProvider | undefined;
 }
 
 export interface Handler {
@@ -43,7 +48,7 @@ export function createHandler(engine: Engine, options: HandlerOptions): Handler 
   const traffic = new AdmissionControl(engine.limits);
   const metrics = new Metrics(traffic);
   const journal = new RequestLog(options.logger, metrics, options.slowQuery);
-  const destinationOf = createRouter(engine, metrics);
+  const destinationOf = createRouter(engine, metrics, options.schema ?? once(async () => createSchema(engine)));
 
   function open(request: IncomingMessage, response: ServerResponse, visit: RequestContext): Exchange {
     const { url = '/' } = request;

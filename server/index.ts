@@ -18,10 +18,11 @@ export async function openGraph(options: GraphOptions): Promise<Graph> {
   // The `Pick` stops compiling if a limit is missing from the public type.
   const limits: Pick<Limits, LimitName> | undefined = options.limits;
   const engine = createEngine(await openStore(options), { limits, readOnly: options.readOnly });
+  const schema = createSchema(engine);
   const handlers: Handler[] = [];
 
   return {
-    schema: createSchema(engine),
+    schema,
 
     async run(command, runOptions = {}) {
       checkRunArguments(command, runOptions);
@@ -32,7 +33,11 @@ export async function openGraph(options: GraphOptions): Promise<Graph> {
 
     handler(handlerOptions = {}) {
       checkHandlerOptions(handlerOptions);
-      const handler = createHandler(engine, { ...handlerOptions, logger: pino({ level: 'warn' }, process.stderr) });
+      const handler = createHandler(engine, {
+        ...handlerOptions,
+        schema: () => schema,
+        logger: pino({ level: 'warn' }, process.stderr),
+      });
       handlers.push(handler);
       return handler.handle;
     },

@@ -1,6 +1,6 @@
 import type { Engine } from '../kgsql/api.js';
 import { serveGraphiql } from './graphql/graphiql.js';
-import { graphqlRoute } from './graphql/route.js';
+import { graphqlRoute, type SchemaProvider } from './graphql/route.js';
 import type { Exchange, Route } from './http/exchange.js';
 import { serveExplorer } from './http/explorer-route.js';
 import { HttpError } from './http/failure.js';
@@ -17,8 +17,12 @@ export interface Destination {
   readonly isPublic?: boolean;
 }
 
-export function createRouter(engine: Engine, metrics: Metrics): (exchange: Exchange) => Destination {
-  const graphql: Destination = { name: 'graphql', serve: graphqlRoute(engine) };
+export function createRouter(
+  engine: Engine,
+  metrics: Metrics,
+  currentSchema: SchemaProvider,
+): (exchange: Exchange) => Destination {
+  const graphql: Destination = { name: 'graphql', serve: graphqlRoute(engine, currentSchema) };
   const store: Destination = { name: 'store', serve: graphStoreRoute(engine) };
   const graphiql: Destination = { name: 'graphiql', serve: serveGraphiql, isPublic: true };
   const other: Destination = { name: 'other', serve: notFound, isPublic: true };

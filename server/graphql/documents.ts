@@ -12,19 +12,22 @@ const MAX_IN_ONE_GO_LENGTH = 8192;
 const RULES_PER_PASS = 4;
 
 interface Checked {
+  readonly schema: GraphQLSchema;
   readonly document: DocumentNode;
   readonly errors: readonly GraphQLError[];
 }
 
 /** Yoga parses and validates in one go, so for a long document that is done beforehand, in steps. */
-export function longDocuments(schema: GraphQLSchema): Plugin<Context, Context> {
+export function longDocuments(): Plugin<Context, Context> {
   const recent = new LRUCache<string, Checked>({ maxSize: 2 ** 19, sizeCalculation: (_, text) => text.length });
   const ofRequest = new WeakMap<Context['exchange'], Checked>();
 
-  async function prepare(text: string, { exchange }: Context): Promise<void> {
+  async function prepare(text: string, { exchange, schema }: Context): Promise<void> {
     const budget = budgetFor(exchange);
     // Whatever fails here fails again in Yoga's own steps, which report it.
-    const checked = recent.get(text) ?? (await checkInSteps(text, schema, budget).catch(() => undefined));
+    const cached = recent.get(text);
+    const checked =
+      cached?.schema === schema ? cached : await checkInSteps(text, schema, budget).catch(() => undefined);
     budget.check();
     if (!checked) return;
     recent.set(text, checked);
@@ -60,5 +63,5 @@ async function checkInSteps(text: string, schema: GraphQLSchema, budget: Budget)
     errors.push(...validate(schema, document, specifiedRules.slice(start, start + RULES_PER_PASS)));
   }
   await budget.pause();
-  return { document, errors };
+  return { schema, document, errors };
 }

@@ -1,4 +1,4 @@
-import { type ExecutionResult, GraphQLError } from 'graphql';
+import { type ExecutionResult, GraphQLError, type GraphQLSchema } from 'graphql';
 import { isAsyncIterable, mapAsyncIterator, type Plugin } from 'graphql-yoga';
 import { KgsqlError } from '../../core/runtime/errors.js';
 import type { RequestOptions } from '../../kgsql/api.js';
@@ -9,6 +9,7 @@ import { INTERNAL_ERROR, maskedMessage } from '../http/failure.js';
 export interface Context {
   readonly kgsql: RequestOptions;
   readonly exchange: Exchange;
+  readonly schema: GraphQLSchema;
   readonly [RAW_JSON_LISTS]: true;
 }
 

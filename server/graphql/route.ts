@@ -1,8 +1,8 @@
+import type { GraphQLSchema } from 'graphql';
 import { createYoga } from 'graphql-yoga';
 import type { Engine } from '../../kgsql/api.js';
 import { RAW_JSON_LISTS } from '../../resolvers/request/operation.js';
 import { graphqlPlugins } from '../../schema/plugins.js';
-import { createSchema } from '../../schema/schema.js';
 import type { Exchange, Route } from '../http/exchange.js';
 import { write } from '../http/respond.js';
 import { longDocuments } from './documents.js';
@@ -10,12 +10,14 @@ import { type Context, maskError, reporting } from './reporting.js';
 import { checkedRequest } from './request.js';
 import { largeResults, withLargeData } from './results.js';
 
+/** Gives the schema for a request. It is asked once for each, so the schema can change between two. */
+export type SchemaProvider = () => GraphQLSchema | Promise<GraphQLSchema>;
+
 /** Yoga, behind the service's own access rules and body limits, and with its pages and CORS left to the service. */
-export function graphqlRoute(engine: Engine): Route {
-  const schema = createSchema(engine);
+export function graphqlRoute(engine: Engine, currentSchema: SchemaProvider): Route {
   const yoga = createYoga<Context>({
-    schema,
-    plugins: [...graphqlPlugins(engine), longDocuments(schema), reporting, largeResults],
+    schema: (context) => context.schema,
+    plugins: [...graphqlPlugins(engine), longDocuments(), reporting, largeResults],
     maskedErrors: { maskError },
     cors: false,
     graphiql: false,
@@ -28,7 +30,8 @@ export function graphqlRoute(engine: Engine): Route {
     const { search, options } = exchange;
     const address = `http://localhost/graphql${search && `?${search}`}`;
     const request = new yoga.fetchAPI.Request(address, await checkedRequest(exchange));
-    await relay(await yoga.handleRequest(request, { kgsql: options, exchange, [RAW_JSON_LISTS]: true }), exchange);
+    const context: Context = { kgsql: options, exchange, schema: await currentSchema(), [RAW_JSON_LISTS]: true };
+    await relay(await yoga.handleRequest(request, context), exchange);
   };
 }
 
