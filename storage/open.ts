@@ -15,7 +15,10 @@ export interface Neo4jLocation {
   readonly database?: string | undefined;
 }
 
-export type StoreLocation = EmbeddedLocation | Neo4jLocation;
+export type StoreLocation = (EmbeddedLocation | Neo4jLocation) & {
+  /** Opens the store without changing anything in it, so it may be on read-only storage. Every write is refused. */
+  readonly readOnly?: boolean | undefined;
+};
 
 /** For callers to whom the empty store that opening would make is no use. */
 export function holdsStore(folder: string): boolean {

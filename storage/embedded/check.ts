@@ -7,11 +7,11 @@ import { indexedWords } from '../words.js';
 import { ORDER_NAMES, type OrderName, positionOf } from './btree/orders.js';
 import { BRANCH_WIDTH, CHILD, COUNT, compareRow, KEY_WIDTH, NO_PAGE } from './btree/page.js';
 import { rowsUnder } from './btree/tree.js';
-import type { StoredView } from './read/stored-view.js';
+import type { CommittedVersion } from './read/committed-version.js';
 
 const MAX_FAULTS = 100;
 
-/** Independent of the order in which statements are added to it. */
+/** A checksum of a set of statements, whatever the order in which they are added. */
 class Digest {
   count = 0;
   sum = 0;
@@ -28,7 +28,7 @@ class Digest {
 }
 
 /** Checks that each tree is sound, that all hold the same statements, and that the dictionary and words agree. */
-export async function check(view: StoredView, budget: Budget): Promise<CheckReport> {
+export async function check(version: CommittedVersion, budget: Budget): Promise<CheckReport> {
   const faults: string[] = [];
   const report = (fault: string): void => {
     if (faults.length < MAX_FAULTS && !faults.includes(fault)) faults.push(fault);
@@ -39,7 +39,7 @@ export async function check(view: StoredView, budget: Budget): Promise<CheckRepo
       report(messageOf(error));
     });
 
-  const trees = ORDER_NAMES.map((order) => new TreeCheck(view, order, budget, report));
+  const trees = ORDER_NAMES.map((order) => new TreeCheck(version, order, budget, report));
   for (const tree of trees) await attempt(tree.run());
   const [reference, ...others] = trees;
   for (const { order, all } of others) {
@@ -50,7 +50,7 @@ export async function check(view: StoredView, budget: Budget): Promise<CheckRepo
       );
     }
   }
-  await attempt(checkTerms(view, budget, report));
+  await attempt(checkTerms(version, budget, report));
   return { statements: reference.all.count, faults };
 }
 
@@ -61,7 +61,7 @@ class TreeCheck {
   #previous: Float64Array | undefined;
 
   constructor(
-    private readonly view: StoredView,
+    private readonly version: CommittedVersion,
     readonly order: OrderName,
     private readonly budget: Budget,
     private readonly report: (fault: string) => void,
@@ -70,13 +70,13 @@ class TreeCheck {
   }
 
   async run(): Promise<void> {
-    const root = this.view.state.roots[this.order];
+    const root = this.version.state.roots[this.order];
     if (root !== NO_PAGE) await this.#checkPage(root);
   }
 
   async #checkPage(number: number, entry?: Float64Array): Promise<void> {
     if (this.budget.shouldPause()) await this.budget.pause();
-    const page = this.view.readPage(number);
+    const page = this.version.readPage(number);
     const { cells } = page;
     if (entry && (entry[COUNT] !== rowsUnder(page) || compareRow(cells, 0, entry, KEY_WIDTH) !== 0)) {
       this.report(`Page ${number} of the ${this.order} index is not as its parent describes it.`);
@@ -99,21 +99,21 @@ class TreeCheck {
   }
 
   #wasIssued(id: TermId): boolean {
-    const { nextMinted, nextTerm } = this.view.state;
+    const { nextMinted, nextTerm } = this.version.state;
     return tagOf(id) === Tag.integer || (id >= 0 && serialOf(id) < (tagOf(id) === Tag.minted ? nextMinted : nextTerm));
   }
 }
 
-async function checkTerms(view: StoredView, budget: Budget, report: (fault: string) => void): Promise<void> {
-  const { nextTerm } = view.state;
+async function checkTerms(version: CommittedVersion, budget: Budget, report: (fault: string) => void): Promise<void> {
+  const { nextTerm } = version.state;
   const timesIndexed = new Uint32Array(nextTerm);
   for (const index of ['text', 'name'] as const) {
-    for (const ids of view.termsWithWord(index, '')) for (const id of ids) timesIndexed[serialOf(id)]++;
+    for (const ids of version.termsWithWord(index, '')) for (const id of ids) timesIndexed[serialOf(id)]++;
   }
   for (let serial = 1; serial < nextTerm; serial++) {
     if (budget.shouldPause()) await budget.pause();
-    const term = view.termAt(serial);
-    if (view.readTermId(term) !== makeId(serial, tagFor(term))) report(`The dictionary cannot find term ${serial}.`);
+    const term = version.termAt(serial);
+    if (version.readTermId(term) !== makeId(serial, tagFor(term))) report(`The dictionary cannot find term ${serial}.`);
     if (timesIndexed[serial] !== new Set(indexedWords(term)?.words).size) {
       report(`The word index is wrong about term ${serial}.`);
     }

@@ -6,7 +6,7 @@ import { NO_PAGE } from './btree/page.js';
 import { PageCache } from './btree/page-cache.js';
 import { TermCache } from './dictionary/term-cache.js';
 import { AdjacencyCache } from './read/adjacency-cache.js';
-import type { State } from './read/view.js';
+import type { State } from './read/version.js';
 import { FORMAT, STATE_KEY, Tables } from './tables.js';
 
 /** The tables of one store, and the caches that all its snapshots share. */
@@ -14,7 +14,7 @@ export class Database extends Tables {
   readonly pageCache = new PageCache();
   readonly adjacencies = new AdjacencyCache();
   readonly termCache = new TermCache();
-  /** The folder, whatever becomes of the working directory and of symbolic links. */
+  /** The folder's real path, which stays valid if the working directory or a symbolic link changes. */
   readonly path = realpathSync(this.folder);
   readonly #file = fileIn(this.path);
   #lastState: { readonly json: string; readonly state: State } | undefined;
@@ -27,7 +27,7 @@ export class Database extends Tables {
     });
   }
 
-  /** Most snapshots are of the same commit as the one before. */
+  /** Parses a state record. The last one is cached, since most snapshots are of the same commit as the one before. */
   stateOf(json: string): State {
     if (this.#lastState?.json !== json) this.#lastState = { json, state: JSON.parse(json) as State };
     return this.#lastState.state;

@@ -6,9 +6,9 @@ import { EmbeddedTransaction } from './commit/transaction.js';
 import { WriteQueue } from './commit/write-queue.js';
 import { WriterLock } from './commit/writer-lock.js';
 import { Database } from './database.js';
+import { CommittedVersion, closed } from './read/committed-version.js';
 import { Estimator } from './read/estimator.js';
 import { EmbeddedSnapshot } from './read/snapshot.js';
-import { closed, StoredView } from './read/stored-view.js';
 
 export async function openEmbeddedStore(folder: string): Promise<Store> {
   try {
@@ -34,20 +34,20 @@ class EmbeddedStore implements Store {
   }
 
   async read(budget: Budget): Promise<Snapshot> {
-    return new EmbeddedSnapshot(new StoredView(this.database), this.#estimator, budget);
+    return new EmbeddedSnapshot(new CommittedVersion(this.database), this.#estimator, budget);
   }
 
   async write<T>(budget: Budget, work: (transaction: Transaction) => Promise<T>): Promise<T> {
     if (this.#closing) throw closed();
-    return this.#writes.submit(budget, (draft) => work(new EmbeddedTransaction(draft, this.#estimator, budget)));
+    return this.#writes.submit(budget, (pending) => work(new EmbeddedTransaction(pending, this.#estimator, budget)));
   }
 
   async check(budget: Budget): Promise<CheckReport> {
-    const view = new StoredView(this.database);
+    const version = new CommittedVersion(this.database);
     try {
-      return await check(view, budget);
+      return await check(version, budget);
     } finally {
-      view.close();
+      version.close();
     }
   }
 

@@ -2,7 +2,7 @@ import { open, type RootDatabase, type Database as Table } from 'lmdb';
 import { badInput } from '../../core/runtime/errors.js';
 import type { Term } from '../../core/terms/term.js';
 import type { TermId } from '../../core/terms/term-id.js';
-import type { State } from './read/view.js';
+import type { State } from './read/version.js';
 
 export const FORMAT = 1;
 export const STATE_KEY = 'state';

@@ -11,11 +11,11 @@ import {
 
 const NO_CELLS: Float64Array = new Float64Array(0);
 
-/** A place in a tree. The current row starts at `cells[offset]`; past the last row, `cells` is empty. */
+/** A position in a tree. The current row starts at `cells[offset]`; past the last row, `cells` is empty. */
 export class Cursor {
   cells = NO_CELLS;
   offset = 0;
-  /** The way down to the current leaf. */
+  /** The path from the root to the current leaf. */
   readonly #branches: Float64Array[] = [];
   readonly #branchOffsets: number[] = [];
   #height = 0;
@@ -65,7 +65,7 @@ export class Cursor {
     this.#descend(depth + 1, NO_CELLS, 0);
   }
 
-  /** Chooses the way anew from the page at depth `from` down. */
+  /** Rebuilds the path from the page at depth `from` down to the key's leaf. */
   #descend(from: number, key: Float64Array, length: number): void {
     for (let depth = from; ; depth++) {
       const number = depth === 0 ? this.root : this.#branches[depth - 1][this.#branchOffsets[depth - 1] + CHILD];

@@ -7,7 +7,7 @@ import { MAX_VARINT_LENGTH, readDeltas, writeDeltas } from './varints.js';
 export interface Page {
   /** A leaf's rows are statements. A branch has a row for each child: its first statement, its page and its count. */
   readonly isLeaf: boolean;
-  /** Row after row. */
+  /** In row-major order. */
   readonly cells: Float64Array;
 }
 
@@ -54,11 +54,11 @@ export function encoded(page: Page | Buffer): Buffer {
   return Buffer.isBuffer(page) ? page : encodePage(page);
 }
 
-/** With `room`, a leaf's cells are a part of that. */
-export function decodePage(bytes: Uint8Array, room?: Float64Array): Page {
+/** Given `scratchCells`, a leaf is decoded into that array, which saves an allocation. */
+export function decodePage(bytes: Uint8Array, scratchCells?: Float64Array): Page {
   const width = bytes[0];
   const length = bytes[1] * width;
-  const cells = room && width === KEY_WIDTH ? room.subarray(0, length) : new Float64Array(length);
+  const cells = scratchCells && width === KEY_WIDTH ? scratchCells.subarray(0, length) : new Float64Array(length);
   let offset = HEADER_BYTES;
   for (let column = 0; column < width; column++) {
     const constant = (bytes[2] & (1 << column)) !== 0;

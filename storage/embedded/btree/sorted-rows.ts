@@ -7,13 +7,13 @@ import { type Column, DEFAULT_GRAPH } from '../../../core/terms/term-id.js';
 import { ORDERS, type OrderName } from './orders.js';
 import { KEY_WIDTH } from './page.js';
 
-/** A stretch of statements in one tree's order, by reference to their unsorted values. */
+/** A range of statements in one tree's order, held as row numbers into their unsorted values. */
 export class SortedRows {
   constructor(
-    /** Statement after statement, so that one taken out of turn costs one trip to memory and not five. */
+    /** In row-major order, so that reading a statement at random costs one cache miss and not five. */
     private readonly values: Float64Array,
-    /** Where a statement has each of the order's slots. */
-    private readonly places: readonly number[],
+    /** For each slot of the order, its offset within a row of `values`. */
+    private readonly slotOffsets: readonly number[],
     private readonly rows: Uint32Array,
   ) {}
 
@@ -22,14 +22,14 @@ export class SortedRows {
   }
 
   slice(start: number, end: number): SortedRows {
-    return new SortedRows(this.values, this.places, this.rows.subarray(start, end));
+    return new SortedRows(this.values, this.slotOffsets, this.rows.subarray(start, end));
   }
 
   /** Negative, zero or positive, as the statement at `index` sorts against the row at `cells[offset]`. */
   compare(index: number, cells: Float64Array, offset: number): number {
     const start = this.rows[index] * KEY_WIDTH;
     for (let position = 0; position < KEY_WIDTH; position++) {
-      const difference = this.values[start + this.places[position]] - cells[offset + position];
+      const difference = this.values[start + this.slotOffsets[position]] - cells[offset + position];
       if (difference !== 0) return difference;
     }
     return 0;
@@ -49,11 +49,11 @@ export class SortedRows {
     return low;
   }
 
-  /** The first column's loop is so short that its scattered reads overlap, and they bring in the other columns. */
+  /** Copies by column: the CPU overlaps the first column's cache misses, and those load the other columns too. */
   copy(start: number, count: number, cells: Float64Array): void {
     const { values, rows } = this;
     for (let position = 0; position < KEY_WIDTH; position++) {
-      const place = this.places[position];
+      const place = this.slotOffsets[position];
       for (let index = 0; index < count; index++)
         cells[index * KEY_WIDTH + position] = values[rows[start + index] * KEY_WIDTH + place];
     }
@@ -74,8 +74,8 @@ export async function sortInEveryOrder(
   const values = newColumn(statements.id.length * KEY_WIDTH);
   await budget.inRuns(statements.id.length, (start, end) => interleave(statements, values, start, end));
   const inOrder = (order: OrderName, rows: Uint32Array): SortedRows => {
-    const places = ORDERS[order].map((slot) => SLOTS.indexOf(slot));
-    return new SortedRows(values, places, rows);
+    const slotOffsets = ORDERS[order].map((slot) => SLOTS.indexOf(slot));
+    return new SortedRows(values, slotOffsets, rows);
   };
 
   const id = await sortBy(rowRange(0, statements.id.length), 'id');

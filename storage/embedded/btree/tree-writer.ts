@@ -8,13 +8,13 @@ import { rowsUnder } from './tree.js';
 export interface PageWriter {
   /** Copies the page, and gives its number. */
   addPage(page: Page): number;
-  /** Gives the page a last time. The next call may overwrite the cells of a leaf. */
+  /** Marks the page as replaced, and returns its contents. The next call may overwrite the cells of a leaf. */
   retirePage(number: number): Page;
 }
 
 const EMPTY_LEAF: Page = { isLeaf: true, cells: new Float64Array(0) };
 
-/** Merges sorted changes into a tree by copying the pages that they touch. One statement and a million go the same way. */
+/** Merges sorted changes into a tree by copying the pages that they touch. It serves bulk loads too. */
 export class TreeWriter {
   constructor(
     private readonly pages: PageWriter,

@@ -1,4 +1,4 @@
-/** Whole numbers as zigzagged differences in base 128, which takes a byte or two for the neighbours of a sorted run. */
+/** Integers as zigzag varints of their differences, which take a byte or two each in a sorted run. */
 
 export const MAX_VARINT_LENGTH = 8;
 
@@ -21,7 +21,7 @@ export function writeDeltas(
 
 export function writeDelta(bytes: Uint8Array, offset: number, delta: number): number {
   let end = offset;
-  // Signs come at random, so a branch on them would cost more than all the rest.
+  // Zigzag without a branch: signs are unpredictable, so a branch would cost more than all the rest.
   let small = (delta << 1) ^ (delta >> 31);
   if (Math.abs(delta) >= 2 ** 30) {
     let rest = delta < 0 ? -2 * delta - 1 : 2 * delta;

@@ -6,26 +6,27 @@ import { datatypeOf, isLiteral, type Term } from '../../../core/terms/term.js';
 import { type Column, makeId, tagFor } from '../../../core/terms/term-id.js';
 import { Postings } from '../dictionary/postings.js';
 import { hashTerm } from '../dictionary/term-hash.js';
-import type { State } from '../read/view.js';
+import type { State } from '../read/version.js';
 import type { Tables } from '../tables.js';
 
-/** What a commit writes besides its terms and pages. */
-export interface Ending {
+/** The last part of a commit, which is known only when all its jobs have finished. */
+export interface CommitTail {
+  /** The new state record, and the settings that changed. */
   readonly meta: readonly (readonly [key: string, json: string])[];
-  /** The stored pages that it replaces. */
+  /** The numbers of the stored pages that the commit replaces. */
   readonly retired: readonly number[];
 }
 
 /** `isGreatest` promises that the table has no greater key, which spares LMDB a search. */
 export type Put = <V, K extends Key>(table: Table<V, K>, key: K, value: V, isGreatest: boolean) => void;
 
-/** The entries of `termIds`, in the order of their keys, in which LMDB packs them best. */
-interface Places {
+/** The entries of `termIds`, sorted by key, since LMDB fills its pages best in that order. */
+interface TermIdEntries {
   readonly keys: Column;
   readonly ids: Column;
 }
 
-/** The entries of the tables for one commit. Terms and pages are numbered on from the state before it. */
+/** The table entries that one commit writes. New terms and pages take the next numbers after the state `before`. */
 export class CommitEntries {
   readonly #pages: (Uint8Array | undefined)[] = [];
   readonly #terms: Term[] = [];
@@ -50,31 +51,32 @@ export class CommitEntries {
     }
   }
 
-  /** A page that the same commit replaces is a gap. */
+  /** `undefined` stands for a page that the same commit has replaced again: its number is skipped. */
   addPages(pages: readonly (Uint8Array | undefined)[]): void {
     for (const page of pages) this.#pages.push(page);
   }
 
-  /** Finds each term its hash, or the next free number. This is all the reading that a commit needs. */
-  placeTerms(tables: Tables): Places {
+  /** A term's key in `termIds` is its hash or, on a collision, the next free number. A commit reads nothing else. */
+  assignTermKeys(tables: Tables): TermIdEntries {
     const byHash = sortRows(rowRange(0, this.termCount), this.#hashes.column());
     const keys = gather(this.#hashes.column(), byHash);
     for (let index = 0; index < keys.length; index++) {
       if (index > 0) keys[index] = Math.max(keys[index], keys[index - 1] + 1);
-      while (!this.#hasFirstTerms && tables.termIds.doesExist(keys[index])) keys[index]++;
+      while (!this.#isDictionaryEmpty && tables.termIds.doesExist(keys[index])) keys[index]++;
     }
     return { keys, ids: gather(this.#ids.column(), byHash) };
   }
 
-  writeDictionary(tables: Tables, { keys, ids }: Places, put: Put): void {
+  writeDictionary(tables: Tables, { keys, ids }: TermIdEntries, put: Put): void {
     const { nextTerm, namespace } = this.before;
     for (let index = 0; index < ids.length; index++) put(tables.terms, nextTerm + index, this.#terms[index], true);
-    for (let index = 0; index < ids.length; index++) put(tables.termIds, keys[index], ids[index], this.#hasFirstTerms);
+    for (let index = 0; index < ids.length; index++)
+      put(tables.termIds, keys[index], ids[index], this.#isDictionaryEmpty);
     for (const datatype of this.#datatypes) put(tables.datatypes, hashTerm(datatype, namespace), true, false);
     this.#postings.forEachEntry((key, value) => put(tables.words, key, value, false));
   }
 
-  writeRest(tables: Tables, { meta, retired }: Ending, put: Put): void {
+  writePagesAndMeta(tables: Tables, { meta, retired }: CommitTail, put: Put): void {
     for (const number of retired) tables.pages.remove(number);
     for (const [index, page] of this.#pages.entries()) {
       // A copy, as lmdb-js cannot take a value from shared memory.
@@ -83,7 +85,7 @@ export class CommitEntries {
     for (const [key, json] of meta) put(tables.meta, key, json, false);
   }
 
-  get #hasFirstTerms(): boolean {
+  get #isDictionaryEmpty(): boolean {
     return this.before.nextTerm === 1;
   }
 }

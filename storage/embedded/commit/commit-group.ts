@@ -1,27 +1,30 @@
 import type { Database } from '../database.js';
 import { commit } from './commit.js';
 import { CommitThread } from './commit-thread.js';
-import type { Mark, PendingState } from './pending-state.js';
+import type { PendingState, Savepoint } from './pending-state.js';
 
 export interface Job {
-  /** Gives the function that reports success. */
-  run(draft: PendingState): Promise<() => void>;
+  /** Makes the changes, and returns a function to call once they are durable. */
+  run(pending: PendingState): Promise<() => void>;
   fail(error: unknown): void;
 }
 
-/** The jobs of one turn. Finished ones are committed as soon as the event loop turns, so no slow job holds them back. */
+/**
+ * The jobs that run while the writer lock is held once. Finished jobs are committed as soon as the event loop turns,
+ * so a slow job does not delay those before it.
+ */
 export class CommitGroup {
   #finished: { readonly job: Job; readonly succeed: () => void; readonly thread: CommitThread }[] = [];
-  #committedUpTo: Mark;
-  #finishedUpTo: Mark;
+  #committedUpTo: Savepoint;
+  #finishedUpTo: Savepoint;
   #flushed = Promise.resolve();
   #failure: { readonly error: unknown } | undefined;
 
   constructor(
     private readonly database: Database,
-    private readonly draft: PendingState,
+    private readonly pending: PendingState,
   ) {
-    this.#committedUpTo = draft.mark();
+    this.#committedUpTo = pending.savepoint();
     this.#finishedUpTo = this.#committedUpTo;
   }
 
@@ -31,13 +34,13 @@ export class CommitGroup {
 
   async run(job: Job): Promise<void> {
     const thread = new CommitThread(this.database, this.#finishedUpTo.state);
-    this.draft.listener = thread;
+    this.pending.listener = thread;
     try {
-      const succeed = await job.run(this.draft);
-      this.#finishedUpTo = this.draft.mark();
+      const succeed = await job.run(this.pending);
+      this.#finishedUpTo = this.pending.savepoint();
       if (this.#finished.push({ job, succeed, thread }) === 1) setImmediate(() => this.flush());
     } catch (error) {
-      this.draft.rollBack(this.#finishedUpTo);
+      this.pending.rollBack(this.#finishedUpTo);
       job.fail(error);
       await thread.stop();
     }
@@ -54,8 +57,8 @@ export class CommitGroup {
     try {
       // Later jobs built on the changes that were lost, so they fail too.
       if (this.#failure) throw this.#failure.error;
-      const changes = this.draft.changes(this.#committedUpTo, this.#finishedUpTo);
-      // Only the first job's terms start where the commit's do.
+      const changes = this.pending.changes(this.#committedUpTo, this.#finishedUpTo);
+      // A thread numbers terms from the state before its job, so only the first job's thread can write the group.
       await commit(this.database, changes, finished[0].thread);
       this.#committedUpTo = changes.to;
       for (const { succeed } of finished) succeed();

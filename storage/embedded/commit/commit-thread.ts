@@ -5,12 +5,12 @@ import { scaledToMemory } from '../../../core/runtime/memory.js';
 import type { Term } from '../../../core/terms/term.js';
 import { encoded, type Page } from '../btree/page.js';
 import type { Database } from '../database.js';
-import type { State } from '../read/view.js';
-import type { Ending } from './commit-entries.js';
+import type { State } from '../read/version.js';
+import type { CommitTail } from './commit-entries.js';
 import { startGatedWorker } from './exit-gate.js';
 import type { TermListener } from './pending-state.js';
 
-export interface CommitSetting {
+export interface CommitWorkerData {
   readonly folder: string;
   readonly before: State;
 }
@@ -18,16 +18,16 @@ export interface CommitSetting {
 export type CommitMessage =
   | { readonly kind: 'terms'; readonly terms: readonly Term[] }
   | { readonly kind: 'pages'; readonly pages: readonly (Uint8Array | undefined)[] }
-  | { readonly kind: 'end'; readonly ending: Ending }
+  | { readonly kind: 'end'; readonly tail: CommitTail }
   | { readonly kind: 'begin' | 'stop' };
 
-interface Running {
+interface RunningWorker {
   readonly worker: Worker;
   readonly written: Promise<unknown[]>;
   readonly exited: Promise<unknown>;
 }
 
-/** The most work that a commit does on the event loop, counted in characters of text. */
+/** A commit heavier than this goes to a worker. Weight estimates work: one character of a term weighs 1. */
 const MAX_WEIGHT = 2 ** 20;
 const TERM_WEIGHT = 100;
 const PAGE_WEIGHT = 200;
@@ -35,11 +35,11 @@ const PAGES_PER_MESSAGE = 512;
 const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: scaledToMemory(48) };
 
 /**
- * Makes and writes the entries of one large commit in a worker, as an LMDB batch cannot pause. The worker starts once
- * there are many terms, and indexes and stores them while the write is still building its trees.
+ * Writes one large commit in a worker, since building an LMDB batch would block the event loop. The worker starts only
+ * once there are many new terms, and indexes and stores them while the main thread is still building the trees.
  */
 export class CommitThread implements TermListener {
-  #running: Running | undefined;
+  #running: RunningWorker | undefined;
   #terms = 0;
   #unsent: Term[] = [];
   #unsentWeight = 0;
@@ -62,21 +62,21 @@ export class CommitThread implements TermListener {
     this.#send({ kind: 'begin' });
   }
 
-  /** Takes all the commit's terms, which start with those that were added already. */
-  async addRest(terms: readonly Term[]): Promise<void> {
+  /** `terms` is all the commit's new terms. Those that `addTerm` has already seen come first, and are skipped. */
+  async addRemainingTerms(terms: readonly Term[]): Promise<void> {
     while (this.#terms < terms.length) {
       this.addTerm(terms[this.#terms]);
       if (this.#unsent.length === 0) await nextTurn();
     }
   }
 
-  /** The worker opens the store anew, so it is of no use for one that has been moved. */
-  isOfUse(pages: number): boolean {
+  /** Whether the commit is large. The worker opens the store by its path, so it cannot write one that has been moved. */
+  shouldWrite(pages: number): boolean {
     const isLarge = this.#running !== undefined || this.#unsentWeight + pages * PAGE_WEIGHT > MAX_WEIGHT;
     return isLarge && this.database.isAtPath();
   }
 
-  async write(pages: readonly (Page | Buffer | undefined)[], ending: Ending): Promise<void> {
+  async write(pages: readonly (Page | Buffer | undefined)[], tail: CommitTail): Promise<void> {
     this.#sendTerms();
     for (let start = 0; start < pages.length; start += PAGES_PER_MESSAGE) {
       this.#send({
@@ -85,11 +85,11 @@ export class CommitThread implements TermListener {
       });
       await nextTurn();
     }
-    const [isWritten] = await this.#send({ kind: 'end', ending }).written;
+    const [isWritten] = await this.#send({ kind: 'end', tail }).written;
     if (!isWritten) throw new Error('another writer has changed it');
   }
 
-  /** Drops whatever is not committed, and waits until the worker has let go of the store. */
+  /** Aborts any open transaction, and waits until the worker has closed the store. */
   async stop(): Promise<void> {
     if (this.#running) await this.#send({ kind: 'stop' }).exited;
   }
@@ -100,21 +100,21 @@ export class CommitThread implements TermListener {
     this.#unsentWeight = 0;
   }
 
-  #send(message: CommitMessage): Running {
+  #send(message: CommitMessage): RunningWorker {
     this.#running ??= start({ folder: this.database.path, before: this.before });
     this.#running.worker.postMessage(message);
     return this.#running;
   }
 }
 
-function start(workerData: CommitSetting): Running {
+function start(workerData: CommitWorkerData): RunningWorker {
   const stop: CommitMessage = { kind: 'stop' };
   const options = { workerData, resourceLimits: RESOURCE_LIMITS };
   const worker: Worker = startGatedWorker(new URL('commit-worker.js', import.meta.url), options, () =>
     worker.postMessage(stop),
   );
   const written = once(worker, 'message');
-  // An early failure waits for `write` to report it, and one after the commit is of no account.
+  // `write` reports a failure that comes before the commit. One that comes after it does not matter.
   written.catch(() => {});
   worker.on('error', () => {});
   return { worker, written, exited: new Promise((resolve) => worker.once('exit', resolve)) };

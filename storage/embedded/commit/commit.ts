@@ -2,11 +2,11 @@ import { KgsqlError, messageOf } from '../../../core/runtime/errors.js';
 import { encoded, type Page } from '../btree/page.js';
 import type { Database } from '../database.js';
 import { STATE_KEY } from '../tables.js';
-import { CommitEntries, type Ending, type Put } from './commit-entries.js';
+import { CommitEntries, type CommitTail, type Put } from './commit-entries.js';
 import type { CommitThread } from './commit-thread.js';
 import type { Changes } from './pending-state.js';
 
-/** Writes changes as one durable LMDB transaction, by the thread if they are large. The caller holds the writer lock. */
+/** Writes changes as one durable LMDB transaction, in the worker if they are large. The caller holds the writer lock. */
 export async function commit(database: Database, changes: Changes, thread: CommitThread): Promise<void> {
   const { from, to, pages, retired } = changes;
   const state = JSON.stringify(to.state);
@@ -15,40 +15,40 @@ export async function commit(database: Database, changes: Changes, thread: Commi
   const live: (Page | Buffer | undefined)[] = [...pages];
   for (const number of retired) if (number >= from.state.nextPage) live[number - from.state.nextPage] = undefined;
   const settings = [...to.settings].map(([section, values]) => [section, JSON.stringify([...values])] as const);
-  const ending: Ending = {
+  const tail: CommitTail = {
     meta: [...settings, [STATE_KEY, state]],
     retired: retired.filter((number) => number < from.state.nextPage),
   };
 
   try {
-    await thread.addRest(changes.terms);
-    if (thread.isOfUse(live.filter(Boolean).length + ending.retired.length)) await thread.write(live, ending);
-    else await writeInPlace(database, changes, live, ending);
+    await thread.addRemainingTerms(changes.terms);
+    if (thread.shouldWrite(live.filter(Boolean).length + tail.retired.length)) await thread.write(live, tail);
+    else await writeInBatch(database, changes, live, tail);
   } catch (error) {
     throw await failure(database, error);
   }
 
-  for (const number of ending.retired) database.pageCache.delete(number);
+  for (const number of tail.retired) database.pageCache.delete(number);
   for (const [index, page] of live.entries())
     if (page && !Buffer.isBuffer(page)) database.pageCache.set(from.state.nextPage + index, page);
 }
 
-/** The entries are made here in one go, and LMDB's own thread writes them. */
-async function writeInPlace(
+/** For a small commit: builds the entries on this thread, and lmdb-js's own thread writes them. */
+async function writeInBatch(
   database: Database,
   { from, terms }: Changes,
   pages: readonly (Page | Buffer | undefined)[],
-  ending: Ending,
+  tail: CommitTail,
 ): Promise<void> {
   const entries = new CommitEntries(from.state);
   entries.addTerms(terms);
   entries.addPages(pages.map((page) => page && encoded(page)));
   database.root.resetReadTxn();
-  const places = entries.placeTerms(database);
+  const termIds = entries.assignTermKeys(database);
   const put: Put = (table, key, value) => void table.put(key, value);
   await database.root.batch(() => {
-    entries.writeDictionary(database, places, put);
-    entries.writeRest(database, ending, put);
+    entries.writeDictionary(database, termIds, put);
+    entries.writePagesAndMeta(database, tail, put);
   });
 }
 

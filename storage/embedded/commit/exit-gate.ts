@@ -1,15 +1,16 @@
-// An exit ends all threads at once, and lmdb-js deadlocks or aborts if one is ended while it loads or in a transaction.
-// So a thread does those things inside a gate, at which an exiting process first waits for it to come out.
+// `process.exit` kills all workers at once, and lmdb-js deadlocks or aborts if a worker is killed while it loads the
+// library or holds a transaction. So a worker does those things in a critical section, its "gate": on exit the main
+// thread asks each worker to abort, waits until it has left its gate, and shuts the gate so that it cannot enter again.
 import { type Worker, type WorkerOptions, workerData } from 'node:worker_threads';
 import { startWorker } from '../../../core/runtime/start-worker.js';
 
 const INSIDE = 0;
 const OUTSIDE = 1;
 const SHUT = 2;
-/** A thread may have gone straight into its next transaction. */
+/** How often the abort is repeated, since a worker may go straight into its next transaction. */
 const RETRY_MS = 10;
 
-/** For each gate, what tells its thread to give its transaction up. */
+/** For each gate, a function that tells its worker to abort its transaction. */
 const watched = new Map<Int32Array, () => void>();
 
 export function sharedInteger(): Int32Array {
@@ -17,11 +18,11 @@ export function sharedInteger(): Int32Array {
 }
 
 /** The thread starts inside its gate, and must call `leaveGate` once it has loaded. */
-export function startGatedWorker(module: URL, options: WorkerOptions, giveUp: () => void): Worker {
+export function startGatedWorker(module: URL, options: WorkerOptions, abort: () => void): Worker {
   const gate = sharedInteger();
   const worker = startWorker(module, { ...options, workerData: { ...options.workerData, gate } });
   if (watched.size === 0) process.on('exit', shutGates);
-  watched.set(gate, giveUp);
+  watched.set(gate, abort);
   return worker.once('exit', () => {
     watched.delete(gate);
     if (watched.size === 0) process.off('exit', shutGates);
@@ -44,9 +45,9 @@ export async function insideGate(work: () => unknown): Promise<void> {
 }
 
 function shutGates(): void {
-  for (const [gate, giveUp] of watched) {
+  for (const [gate, abort] of watched) {
     while (Atomics.compareExchange(gate, 0, OUTSIDE, SHUT) === INSIDE) {
-      giveUp();
+      abort();
       Atomics.wait(gate, 0, INSIDE, RETRY_MS);
     }
   }

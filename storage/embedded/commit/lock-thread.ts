@@ -2,17 +2,17 @@ import { once } from 'node:events';
 import { sharedInteger, startGatedWorker } from './exit-gate.js';
 
 /** To take the lock in a file, or to close that file. */
-export type LockOrder = { readonly path: string } | 'close';
+export type LockRequest = { readonly path: string } | 'close';
 
-/** Waits for a lock and holds it. One of lmdb-js's own threads would never let the process exit meanwhile. */
+/** A worker that waits for a lock and holds it. If one of lmdb-js's own threads waited, the process could not exit. */
 export class LockThread {
-  /** A thread takes longer to start than a store to open, so the last one to come free is kept. */
+  /** Starting a worker takes longer than opening a store, so one idle worker is kept for reuse. */
   static #spare: LockThread | undefined;
 
-  readonly #isOver = sharedInteger();
+  readonly #isReleased = sharedInteger();
   readonly #worker = startGatedWorker(
     new URL('lock-worker.js', import.meta.url),
-    { workerData: { isOver: this.#isOver } },
+    { workerData: { isReleased: this.#isReleased } },
     () => this.release(),
   );
 
@@ -22,25 +22,25 @@ export class LockThread {
     return thread;
   }
 
-  /** A failure ends the thread. */
+  /** If this rejects, the worker has ended and cannot be used again. */
   acquire(path: string): Promise<void> {
-    return this.#ask({ path });
+    return this.#send({ path });
   }
 
   release(): void {
-    Atomics.store(this.#isOver, 0, 1);
-    Atomics.notify(this.#isOver, 0);
+    Atomics.store(this.#isReleased, 0, 1);
+    Atomics.notify(this.#isReleased, 0);
   }
 
-  async giveBack(): Promise<void> {
-    await this.#ask('close');
+  async close(): Promise<void> {
+    await this.#send('close');
     if (LockThread.#spare) await this.#worker.terminate();
     else LockThread.#spare = this;
   }
 
-  async #ask(order: LockOrder): Promise<void> {
+  async #send(request: LockRequest): Promise<void> {
     this.#worker.ref();
-    this.#worker.postMessage(order);
+    this.#worker.postMessage(request);
     await once(this.#worker, 'message');
     this.#worker.unref();
   }

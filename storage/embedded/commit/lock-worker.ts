@@ -1,20 +1,20 @@
-// The other end of a `LockThread`. It says so when it holds the lock, and when it has closed the lock's file.
+// The worker of a `LockThread`. It posts a message once it holds the lock, and once it has closed the lock's file.
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { ABORT, open, type RootDatabase } from 'lmdb';
 import { insideGate, leaveGate } from './exit-gate.js';
-import type { LockOrder } from './lock-thread.js';
+import type { LockRequest } from './lock-thread.js';
 
-const { isOver } = workerData as { readonly isOver: Int32Array };
+const { isReleased } = workerData as { readonly isReleased: Int32Array };
 const port = parentPort as MessagePort;
 let environment: RootDatabase | undefined;
-let lastOrder = Promise.resolve();
+let lastRequest = Promise.resolve();
 
 function hold(path: string): void {
   environment ??= open({ path, noSubdir: true, noSync: true, overlappingSync: false });
   environment.transactionSync(() => {
     port.postMessage('held');
-    Atomics.wait(isOver, 0, 0);
-    Atomics.store(isOver, 0, 0);
+    Atomics.wait(isReleased, 0, 0);
+    Atomics.store(isReleased, 0, 0);
     return ABORT;
   });
 }
@@ -25,7 +25,7 @@ async function close(): Promise<void> {
   port.postMessage('closed');
 }
 
-port.on('message', (order: LockOrder) => {
-  lastOrder = lastOrder.then(() => insideGate(() => (order === 'close' ? close() : hold(order.path))));
+port.on('message', (request: LockRequest) => {
+  lastRequest = lastRequest.then(() => insideGate(() => (request === 'close' ? close() : hold(request.path))));
 });
 leaveGate();

@@ -7,39 +7,39 @@ import type { PageWriter } from '../btree/tree-writer.js';
 import { KnownTerms } from '../dictionary/known-terms.js';
 import { wordKey, wordKeysOf } from '../dictionary/postings.js';
 import { hashTerm } from '../dictionary/term-hash.js';
-import type { StoredView } from '../read/stored-view.js';
-import type { State, View } from '../read/view.js';
+import type { CommittedVersion } from '../read/committed-version.js';
+import type { State, Version } from '../read/version.js';
 import { SharedBytes } from './shared-bytes.js';
 
-/** Later pages are kept encoded, which takes a quarter of the room. */
+/** New pages beyond this many are kept encoded, which takes a quarter of the memory. */
 const MAX_DECODED_PAGES = 4096;
 
-/** A moment in a draft's life, to roll back to or to commit up to. */
-export interface Mark {
+/** A position in a pending state's changes, to roll back to or to commit up to. */
+export interface Savepoint {
   readonly state: State;
   readonly retired: number;
   readonly settings: ReadonlyMap<SettingsSection, ReadonlyMap<string, string>>;
 }
 
-/** What happened between two marks. */
+/** What happened between two savepoints. */
 export interface Changes {
-  readonly from: Mark;
-  readonly to: Mark;
-  /** Numbered on from `from.state`. */
+  readonly from: Savepoint;
+  readonly to: Savepoint;
+  /** New pages and terms take the next numbers after `from.state`. */
   readonly pages: readonly (Page | Buffer)[];
   readonly terms: readonly Term[];
   readonly retired: readonly number[];
 }
 
-/** Hears of new terms at once, to get ahead with committing them. */
+/** Is told of each new term at once, so that a large commit can start writing the dictionary early. */
 export interface TermListener {
   addTerm(term: Term): void;
   /** A hint, which may turn out wrong. */
   expectNoMoreTerms(): void;
 }
 
-/** Uncommitted changes, in memory, laid over a stored view. Everything in it only grows, so a mark is a few lengths. */
-export class PendingState implements View, PageWriter {
+/** Uncommitted changes, in memory, laid over a committed version. Its lists only grow, so a savepoint is their lengths. */
+export class PendingState implements Version, PageWriter {
   roots: State['roots'];
   nextMinted: number;
   listener: TermListener | undefined;
@@ -50,9 +50,9 @@ export class PendingState implements View, PageWriter {
   readonly #terms: Term[] = [];
   /** The new terms, and the stored ones that were interned. */
   #known = new KnownTerms();
-  #settings: Mark['settings'] = new Map();
+  #settings: Savepoint['settings'] = new Map();
 
-  constructor(readonly base: StoredView) {
+  constructor(readonly base: CommittedVersion) {
     this.roots = base.state.roots;
     this.nextMinted = base.state.nextMinted;
   }
@@ -91,7 +91,7 @@ export class PendingState implements View, PageWriter {
     if (number >= this.base.state.nextPage) return this.page(number);
     const { pageCache } = this.base.database;
     const page = pageCache.get(number) ?? this.base.readPage(number, this.#retiredLeaf);
-    // A large write needs the room before its commit.
+    // A large write frees the replaced pages' memory now, and does not wait for its commit.
     if (this.#pages.length >= MAX_DECODED_PAGES) pageCache.delete(number);
     return page;
   }
@@ -140,12 +140,12 @@ export class PendingState implements View, PageWriter {
     this.#settings = new Map(this.#settings).set(section, entries);
   }
 
-  mark(): Mark {
+  savepoint(): Savepoint {
     return { state: this.state, retired: this.#retired.length, settings: this.#settings };
   }
 
   /** Minted ids are not taken back, as the caller may have seen them. */
-  rollBack({ state, retired, settings }: Mark): void {
+  rollBack({ state, retired, settings }: Savepoint): void {
     this.roots = state.roots;
     this.#pages.length = state.nextPage - this.base.state.nextPage;
     this.#retired.length = retired;
@@ -156,7 +156,7 @@ export class PendingState implements View, PageWriter {
     for (const [index, term] of this.#terms.entries()) this.#known.add(term, this.#hashOf(term), this.#idAt(index));
   }
 
-  changes(from: Mark, to: Mark): Changes {
+  changes(from: Savepoint, to: Savepoint): Changes {
     const { nextPage, nextTerm } = this.base.state;
     return {
       from,

@@ -1,6 +1,6 @@
 const SLAB_BYTES = 2 ** 20;
 
-/** Room for many short buffers that another thread can be handed without a copy. */
+/** Allocates many short buffers from slabs of shared memory, so that a worker can read them without a copy. */
 export class SharedBytes {
   #slab: SharedArrayBuffer | undefined;
   #used = 0;

@@ -10,36 +10,37 @@ import { EmbeddedReader } from '../read/reader.js';
 import type { PendingState } from './pending-state.js';
 
 /** How far ahead of the store's counter an id may be, so that no write can use up the ids. */
-const FURTHEST_AHEAD = 2 ** 32;
+const MAX_MINTED_AHEAD = 2 ** 32;
 
 export class EmbeddedTransaction extends EmbeddedReader<PendingState> implements Transaction {
   intern(term: Term): TermId {
-    const id = this.terms.ownIdOf(term) ?? this.view.intern(term);
-    if (tagOf(id) === Tag.minted && serialOf(id) >= this.view.nextMinted) {
-      // An old copy of the store is taking in a later export. It must not mint these ids again.
-      if (serialOf(id) > this.view.nextMinted + FURTHEST_AHEAD) throw badInput(`This store never minted <${term}>.`);
-      this.view.nextMinted = serialOf(id) + 1;
+    const id = this.terms.inlineIdOf(term) ?? this.version.intern(term);
+    if (tagOf(id) === Tag.minted && serialOf(id) >= this.version.nextMinted) {
+      // The id is ahead of the counter, as when a restored backup imports a later export. Never mint it again.
+      if (serialOf(id) > this.version.nextMinted + MAX_MINTED_AHEAD)
+        throw badInput(`This store never minted <${term}>.`);
+      this.version.nextMinted = serialOf(id) + 1;
     }
     return id;
   }
 
   mint(): TermId {
-    return makeId(this.view.nextMinted++, Tag.minted);
+    return makeId(this.version.nextMinted++, Tag.minted);
   }
 
   async apply(removed: StatementColumns, added: StatementColumns): Promise<void> {
-    this.view.listener?.expectNoMoreTerms();
+    this.version.listener?.expectNoMoreTerms();
     const sortedRemoved = await sortInEveryOrder(removed, this.budget);
     const sortedAdded = await sortInEveryOrder(added, this.budget);
-    const writer = new TreeWriter(this.view, this.budget);
-    const roots = { ...this.view.roots };
+    const writer = new TreeWriter(this.version, this.budget);
+    const roots = { ...this.version.roots };
     for (const order of ORDER_NAMES) {
       roots[order] = await writer.rewrite(roots[order], sortedRemoved[order], sortedAdded[order]);
     }
-    this.view.roots = roots;
+    this.version.roots = roots;
   }
 
   async set(section: SettingsSection, key: string, value: string | undefined): Promise<void> {
-    this.view.set(section, key, value);
+    this.version.set(section, key, value);
   }
 }

@@ -11,7 +11,7 @@ export class WriterLock {
   /** One for each folder, since a process that opened the file twice could end up waiting for itself. */
   static readonly #byPath = new Map<string, WriterLock>();
 
-  /** A process that only reads has none. */
+  /** Started by the first write. */
   #thread: LockThread | undefined;
   #users = 0;
   #lastTurn: Promise<unknown> = Promise.resolve();
@@ -29,7 +29,7 @@ export class WriterLock {
   hold(work: () => Promise<void>): Promise<void> {
     const turn = this.#lastTurn.then(async () => {
       const thread = this.#thread ?? LockThread.take();
-      // If it fails, the next turn tries another.
+      // Unset while acquiring: a failure ends the worker, and the next write must start another.
       this.#thread = undefined;
       await thread.acquire(this.path);
       this.#thread = thread;
@@ -42,6 +42,6 @@ export class WriterLock {
   async close(): Promise<void> {
     if (--this.#users > 0) return;
     WriterLock.#byPath.delete(this.path);
-    await this.#thread?.giveBack();
+    await this.#thread?.close();
   }
 }

@@ -6,7 +6,7 @@ import type { TermId } from '../../../core/terms/term-id.js';
 const MULTIPLIER = randomInt(2 ** 31) * 2 + 1;
 
 /**
- * The ids of the terms that a draft has met. A `Map` would hash each term a second time, and visit several strings to
+ * The ids of the terms that a pending state has interned. A `Map` would hash each term a second time, and visit several strings to
  * find one.
  */
 export class KnownTerms {

@@ -32,12 +32,12 @@ export class Postings {
     }
   }
 
-  forEachEntry(visit: (key: [string, TermId], value: Buffer) => void): void {
+  forEachEntry(callback: (key: [string, TermId], value: Buffer) => void): void {
     for (const index of ['name', 'text'] as const) {
       this.#idsByWord[index].forEach((found, word) => {
         const ids = typeof found === 'number' ? [found] : found;
         for (let start = 0; start < ids.length; start += MAX_IDS)
-          visit([wordKey(index, word), ids[start]], encodePostings(ids, start));
+          callback([wordKey(index, word), ids[start]], encodePostings(ids, start));
       });
     }
   }

@@ -9,7 +9,7 @@ const MAX_IDS = 2 ** 16;
 const MAX_CACHED_LENGTH = 1024;
 const NO_TERMS: (Term | undefined)[] = Array.from({ length: BLOCK_SIZE });
 
-/** The dictionary's committed entries, which never change. When it is full it starts afresh. */
+/** The dictionary's committed entries, which never change. It is cleared when it is full. */
 export class TermCache {
   /** By serial number, in blocks, so that terms stored together are found together. */
   #blocks: (Term | undefined)[][] = [];

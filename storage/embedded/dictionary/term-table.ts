@@ -10,7 +10,7 @@ import {
   tagOf,
 } from '../../../core/terms/term-id.js';
 import { TransientTerms } from '../../../core/terms/transient-terms.js';
-import type { View } from '../read/view.js';
+import type { Version } from '../read/version.js';
 
 const SERIAL = /^(0|[1-9][0-9]{0,13})$/;
 
@@ -20,12 +20,12 @@ export class EmbeddedTerms implements TermTable {
   readonly #namespace: string;
 
   constructor(
-    private readonly view: View,
+    private readonly version: Version,
     budget: Budget,
   ) {
-    this.dictionary = view.committedIn;
+    this.dictionary = version.committedIn;
     this.#unstored = new TransientTerms(budget);
-    this.#namespace = view.state.namespace;
+    this.#namespace = version.state.namespace;
   }
 
   idOf(term: Term): TermId {
@@ -34,11 +34,11 @@ export class EmbeddedTerms implements TermTable {
 
   /** The id that the store has for the term, or would give it without a dictionary entry. */
   storedIdOf(term: Term): TermId | undefined {
-    return this.ownIdOf(term) ?? this.view.findTerm(term);
+    return this.inlineIdOf(term) ?? this.version.findTerm(term);
   }
 
-  /** The id of a term that needs no dictionary entry. */
-  ownIdOf(term: Term): TermId | undefined {
+  /** The id of a term that is encoded in the id itself: a minted IRI or a small integer. */
+  inlineIdOf(term: Term): TermId | undefined {
     if (term.startsWith(this.#namespace)) {
       const serial = term.slice(this.#namespace.length);
       if (SERIAL.test(serial)) return makeId(Number(serial), Tag.minted);
@@ -49,6 +49,6 @@ export class EmbeddedTerms implements TermTable {
   termOf(id: TermId): Term {
     const tag = tagOf(id);
     if (tag === Tag.minted) return iri(this.#namespace + serialOf(id));
-    return id < 0 || tag === Tag.integer ? this.#unstored.termOf(id) : this.view.termAt(serialOf(id));
+    return id < 0 || tag === Tag.integer ? this.#unstored.termOf(id) : this.version.termAt(serialOf(id));
   }
 }

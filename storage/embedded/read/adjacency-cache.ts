@@ -3,17 +3,18 @@ import type { Budget } from '../../../core/runtime/budget.js';
 import { scaledToMemory } from '../../../core/runtime/memory.js';
 import type { Probe } from '../../source.js';
 import { Adjacency, type End } from './adjacency.js';
-import { treeOf, type View } from './view.js';
+import { treeOf, type Version } from './version.js';
 
 const MAX_STATEMENTS = scaledToMemory(6_000_000);
 /** A probe of a tree takes as long as reading this many statements into an adjacency. */
 const STATEMENTS_PER_PROBE = 16;
-/** Fewer rows are answered from the tree sooner than an adjacency is found and checked. */
+/** For fewer rows, probing the tree is quicker than finding and validating an adjacency. */
 const MIN_ROWS = 16;
 const MAX_LISTED_GRAPHS = 16;
 
 interface Entry {
-  readonly version: string;
+  /** From `Tree.versionOf`: the entry is valid while this stays the same. */
+  readonly stamp: string;
   adjacency?: Adjacency;
   /** Rows sought in the tree since the predicate's statements last changed. */
   probed: number;
@@ -26,20 +27,20 @@ interface Entry {
 export class AdjacencyCache {
   readonly #entries = new LRUCache<string, Entry>({ max: 4096, maxSize: MAX_STATEMENTS });
 
-  /** An adjacency that can answer the probe, if one is worth having. The view must be of committed pages alone. */
-  async find(view: View, probe: Probe, budget: Budget): Promise<Adjacency | undefined> {
+  /** An adjacency that can answer the probe, if one is worth having. The version must be of committed pages alone. */
+  async find(version: Version, probe: Probe, budget: Budget): Promise<Adjacency | undefined> {
     const { predicate } = probe.given;
     const from = endToProbe(probe);
     if (!from || typeof predicate !== 'number') return undefined;
-    const tree = treeOf(view, from === 'subject' ? 'pso' : 'pos');
+    const tree = treeOf(version, from === 'subject' ? 'pso' : 'pos');
     const size = tree.count([predicate]);
     if (size === 0 || size > MAX_STATEMENTS) return undefined;
 
     const key = `${from} ${predicate}`;
-    const version = tree.versionOf([predicate]);
+    const stamp = tree.versionOf([predicate]);
     let entry = this.#entries.get(key);
-    if (entry?.version !== version) {
-      entry = { version, probed: 0 };
+    if (entry?.stamp !== stamp) {
+      entry = { stamp, probed: 0 };
       this.#entries.set(key, entry, { size: 1 });
     }
     entry.probed += probe.size;
@@ -47,7 +48,7 @@ export class AdjacencyCache {
 
     entry.probed = 0;
     const adjacency = await Adjacency.read(tree, predicate, from, budget);
-    this.#entries.set(key, { version, adjacency, probed: 0 }, { size });
+    this.#entries.set(key, { stamp, adjacency, probed: 0 }, { size });
     return adjacency;
   }
 }

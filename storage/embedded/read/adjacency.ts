@@ -10,8 +10,8 @@ import { type Ranges, Runs } from './runs.js';
 export type End = 'subject' | 'object';
 
 /**
- * The statements of one predicate, in flat arrays grouped by one end. A probe of a tree waits for memory a dozen times,
- * and a probe of this about twice.
+ * The statements of one predicate, in flat arrays grouped by one end. A probe of a tree has about a dozen cache misses,
+ * and a probe of this about two.
  */
 export class Adjacency {
   private constructor(

@@ -1,25 +1,26 @@
 import { DEFAULT_GRAPH, type TermId } from '../../../core/terms/term-id.js';
 import type { ConstantPattern, Estimate } from '../../source.js';
 import { type OrderName, orderFor, prefixOf } from '../btree/orders.js';
-import { treeOf, type View } from './view.js';
+import { treeOf, type Version } from './version.js';
 
 const SAMPLES = 48;
-const MAX_REMEMBERED = 10_000;
-/** Samples are taken again once the count has moved by this share. */
+const MAX_CACHED = 10_000;
+/** Samples are taken again once the count has moved by this fraction. */
 const DRIFT = 0.1;
 
 /** Exact counts from the trees, and sampled numbers of distinct terms. */
 export class Estimator {
   readonly #byPredicate = new Map<TermId | undefined, Estimate>();
 
-  estimate(view: View, pattern: ConstantPattern): Estimate {
+  estimate(version: Version, pattern: ConstantPattern): Estimate {
     const { subject, predicate, object, id, graph } = pattern;
     const order = orderFor(pattern);
-    const inAllGraphs = treeOf(view, order).count(prefixOf(order, pattern));
-    const inGraph = graph === undefined || graph === DEFAULT_GRAPH ? inAllGraphs : treeOf(view, 'graph').count([graph]);
+    const inAllGraphs = treeOf(version, order).count(prefixOf(order, pattern));
+    const inGraph =
+      graph === undefined || graph === DEFAULT_GRAPH ? inAllGraphs : treeOf(version, 'graph').count([graph]);
     const statements = Math.min(inAllGraphs, inGraph);
     const isSampled = subject === undefined && object === undefined && id === undefined && statements > 0;
-    if (isSampled) return { statements, distinct: this.#distinctTerms(view, predicate, inAllGraphs) };
+    if (isSampled) return { statements, distinct: this.#distinctTerms(version, predicate, inAllGraphs) };
     const distinctIn = (given: TermId | undefined): number => (given === undefined ? statements : 1);
     return {
       statements,
@@ -27,22 +28,26 @@ export class Estimator {
     };
   }
 
-  #distinctTerms(view: View, predicate: TermId | undefined, statements: number): Estimate['distinct'] {
+  #distinctTerms(version: Version, predicate: TermId | undefined, statements: number): Estimate['distinct'] {
     const known = this.#byPredicate.get(predicate);
     if (known && Math.abs(known.statements - statements) <= statements * DRIFT) return known.distinct;
     const distinct =
       predicate === undefined
-        ? { subject: sample(view, 'spo', []), predicate: sample(view, 'pso', []), object: sample(view, 'osp', []) }
-        : { subject: sample(view, 'pso', [predicate]), predicate: 1, object: sample(view, 'pos', [predicate]) };
-    if (this.#byPredicate.size >= MAX_REMEMBERED) this.#byPredicate.clear();
+        ? {
+            subject: sample(version, 'spo', []),
+            predicate: sample(version, 'pso', []),
+            object: sample(version, 'osp', []),
+          }
+        : { subject: sample(version, 'pso', [predicate]), predicate: 1, object: sample(version, 'pos', [predicate]) };
+    if (this.#byPredicate.size >= MAX_CACHED) this.#byPredicate.clear();
     this.#byPredicate.set(predicate, { statements, distinct });
     return distinct;
   }
 }
 
 /** How many different values follow the prefix: a row in a run of n equal values stands for 1/n of a value. */
-function sample(view: View, order: OrderName, prefix: readonly TermId[]): number {
-  const tree = treeOf(view, order);
+function sample(version: Version, order: OrderName, prefix: readonly TermId[]): number {
+  const tree = treeOf(version, order);
   const first = tree.rank(prefix);
   const count = tree.count(prefix);
   const samples = Math.min(SAMPLES, count);

@@ -6,9 +6,9 @@ import type { Cursor } from '../btree/cursor.js';
 import { ORDERS, type OrderName, orderFor, positionOf, prefixOf } from '../btree/orders.js';
 import { compareRow, KEY_WIDTH, MAX_ROWS } from '../btree/page.js';
 import { keepDistinct, keepEqual, keepInGraphs, Output, picked } from './picked-rows.js';
-import { treeOf, type View } from './view.js';
+import { treeOf, type Version } from './version.js';
 
-/** From this many rows on, it pays to visit them in the tree's order. */
+/** From this many rows on, it pays to look them up in the tree's order. */
 const MIN_TO_SORT = 64;
 const LONG_RANGE = 16;
 /** Bounds the time between pauses when little matches. */
@@ -36,12 +36,12 @@ export class Matcher {
   #batchSize: number;
 
   constructor(
-    view: View,
+    version: Version,
     private readonly probe: Probe,
   ) {
     const { given, graphs } = withSoleGraphGiven(probe);
-    const order = chooseOrder(view, probe, given);
-    this.#cursor = treeOf(view, order).cursor();
+    const order = chooseOrder(version, probe, given);
+    this.#cursor = treeOf(version, order).cursor();
     this.#prefixLength = prefixOf(order, given).length;
     for (let position = 0; position < KEY_WIDTH; position++) {
       const value = given[ORDERS[order][position]];
@@ -94,10 +94,10 @@ export class Matcher {
     let count = 0;
     let offset = start;
     // Most ranges are short. In a long one, the leaf's last row may show that the rest needs no comparing.
-    for (let isSure = false; offset < cells.length; offset += KEY_WIDTH) {
-      if (!isSure && compareRow(cells, offset, key, length) !== 0) break;
+    for (let allMatch = false; offset < cells.length; offset += KEY_WIDTH) {
+      if (!allMatch && compareRow(cells, offset, key, length) !== 0) break;
       picked[count++] = offset;
-      if (count === LONG_RANGE) isSure = compareRow(cells, cells.length - KEY_WIDTH, key, length) === 0;
+      if (count === LONG_RANGE) allMatch = compareRow(cells, cells.length - KEY_WIDTH, key, length) === 0;
     }
     this.#isInRange = count > 0 && offset === cells.length;
     if (count === 0) return 0;
@@ -122,7 +122,7 @@ function withSoleGraphGiven(probe: Probe): Pick<Probe, 'given' | 'graphs'> {
   return { given: { subject, predicate, object, id, graph: graphs.graphs[0] }, graphs: ALL_GRAPHS };
 }
 
-function chooseOrder(view: View, { size, graphs, wanted }: Probe, given: Probe['given']): OrderName {
+function chooseOrder(version: Version, { size, graphs, wanted }: Probe, given: Probe['given']): OrderName {
   const order = orderFor(given);
   const { graph } = given;
   // Many subjects with one predicate lie closer together when the predicate leads.
@@ -130,7 +130,7 @@ function chooseOrder(view: View, { size, graphs, wanted }: Probe, given: Probe['
 
   const prefix = prefixOf(order, given);
   if (typeof graph === 'number' && graph !== DEFAULT_GRAPH && prefix.every((value) => typeof value === 'number')) {
-    return treeOf(view, 'graph').count([graph]) <= treeOf(view, order).count(prefix) ? 'graph' : order;
+    return treeOf(version, 'graph').count([graph]) <= treeOf(version, order).count(prefix) ? 'graph' : order;
   }
   const isByNamedGraph = graphs.kind === 'named' && (graph !== undefined || wanted.includes('graph'));
   return prefix.length === 0 && isByNamedGraph ? 'graph' : order;

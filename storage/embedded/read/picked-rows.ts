@@ -4,7 +4,7 @@ import { type Column, DEFAULT_GRAPH, type TermId } from '../../../core/terms/ter
 import { BATCH_SIZE, type Matches } from '../../source.js';
 import { compareRow, MAX_ROWS } from '../btree/page.js';
 
-/** The offsets of the rows that match in the leaf at hand. It is never in use across an await. */
+/** The offsets of the matching rows in the current leaf. All matchers share it, so it is never used across an await. */
 export const picked = new Int32Array(MAX_ROWS);
 
 /** Columns that grow as picked rows are copied into them. */

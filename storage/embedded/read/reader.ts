@@ -19,26 +19,26 @@ import { EmbeddedTerms } from '../dictionary/term-table.js';
 import type { Estimator } from './estimator.js';
 import { Matcher } from './matcher.js';
 import { PagedRow, Selection } from './selection.js';
-import { treeOf, type View } from './view.js';
+import { treeOf, type Version } from './version.js';
 
-/** How many small steps go by between looks at the clock. */
+/** How many small steps run between checks of the budget. */
 const STEPS_PER_CHECK = 32;
 
 /** The reading half of a snapshot and of a transaction. */
-export class EmbeddedReader<V extends View> implements Omit<Snapshot, 'close'> {
+export class EmbeddedReader<V extends Version> implements Omit<Snapshot, 'close'> {
   readonly terms: EmbeddedTerms;
   #steps = 0;
 
   constructor(
-    protected readonly view: V,
+    protected readonly version: V,
     private readonly estimator: Estimator,
     protected readonly budget: Budget,
   ) {
-    this.terms = new EmbeddedTerms(view, budget);
+    this.terms = new EmbeddedTerms(version, budget);
   }
 
   async *match(probe: Probe): AsyncIterable<Matches> {
-    const matcher = new Matcher(this.view, probe);
+    const matcher = new Matcher(this.version, probe);
     while (!matcher.isDone) {
       if (this.budget.shouldPause()) await this.budget.pause();
       const matches = matcher.next();
@@ -47,28 +47,28 @@ export class EmbeddedReader<V extends View> implements Omit<Snapshot, 'close'> {
   }
 
   async estimate(patterns: readonly ConstantPattern[]): Promise<Estimate[]> {
-    return patterns.map((pattern) => this.estimator.estimate(this.view, pattern));
+    return patterns.map((pattern) => this.estimator.estimate(this.version, pattern));
   }
 
   async rolesOf(ids: readonly TermId[]): Promise<Roles[]> {
     return ids.map((id) => {
       const term = this.terms.termOf(id);
       return {
-        predicate: treeOf(this.view, 'pso').count([id]) > 0,
+        predicate: treeOf(this.version, 'pso').count([id]) > 0,
         // Small integers never enter the dictionary, so nothing records their datatype.
-        datatype: term === XSD.integer || this.view.hasDatatype(term),
+        datatype: term === XSD.integer || this.version.hasDatatype(term),
       };
     });
   }
 
   async namedGraphs(): Promise<TermId[]> {
-    return this.#take(treeOf(this.view, 'graph').valuesAfter([]), Number.POSITIVE_INFINITY);
+    return this.#take(treeOf(this.version, 'graph').valuesAfter([]), Number.POSITIVE_INFINITY);
   }
 
   async pageStatements(requests: readonly StatementPageRequest[]): Promise<PagedStatement[][]> {
     const pages: PagedStatement[][] = [];
     for (const { selector, after, limit } of requests) {
-      const selection = new Selection(this.view, this.terms, selector, after);
+      const selection = new Selection(this.version, this.terms, selector, after);
       const page: PagedStatement[] = [];
       do {
         if (this.#shouldPause()) await this.budget.pause();
@@ -87,7 +87,7 @@ export class EmbeddedReader<V extends View> implements Omit<Snapshot, 'close'> {
       const above = after === undefined ? undefined : this.terms.storedIdOf(after);
       if (after !== undefined && above === undefined) throw badInput('The cursor does not belong to this store.');
       const [order, prefix] = placeOf(listing);
-      const values = treeOf(this.view, order).valuesAfter(
+      const values = treeOf(this.version, order).valuesAfter(
         prefix.map((term) => this.terms.idOf(term)),
         above,
       );
@@ -100,7 +100,7 @@ export class EmbeddedReader<V extends View> implements Omit<Snapshot, 'close'> {
     const counts: number[] = [];
     for (const selector of selectors) {
       if (this.#shouldPause()) await this.budget.pause();
-      const selection = new Selection(this.view, this.terms, selector);
+      const selection = new Selection(this.version, this.terms, selector);
       const known = selection.knownCount();
       let walked = 0;
       while (known === undefined && !selection.isDone) {
@@ -113,7 +113,7 @@ export class EmbeddedReader<V extends View> implements Omit<Snapshot, 'close'> {
   }
 
   async *scan(): AsyncGenerator<Statement[]> {
-    const selection = new Selection(this.view, this.terms, {});
+    const selection = new Selection(this.version, this.terms, {});
     while (!selection.isDone) {
       if (this.budget.shouldPause()) await this.budget.pause();
       const statements: Statement[] = [];
@@ -126,7 +126,7 @@ export class EmbeddedReader<V extends View> implements Omit<Snapshot, 'close'> {
 
   async *findByWord(index: WordIndex, prefix: string): AsyncGenerator<Column> {
     let ids: TermId[] = [];
-    for (const entry of this.view.termsWithWord(index, prefix)) {
+    for (const entry of this.version.termsWithWord(index, prefix)) {
       if (this.#shouldPause()) await this.budget.pause();
       if (ids.push(...entry) < BATCH_SIZE) continue;
       yield Float64Array.from(ids);
@@ -136,7 +136,7 @@ export class EmbeddedReader<V extends View> implements Omit<Snapshot, 'close'> {
   }
 
   async settings(section: SettingsSection): Promise<ReadonlyMap<string, string>> {
-    return this.view.settings(section);
+    return this.version.settings(section);
   }
 
   async #take(values: Iterable<TermId>, limit: number): Promise<TermId[]> {

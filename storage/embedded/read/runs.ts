@@ -2,17 +2,17 @@ import { newRowNumbers } from '../../../core/columns/allocate.js';
 import { RowTable } from '../../../core/columns/row-table.js';
 import { type Column, type TermId, tagOf } from '../../../core/terms/term-id.js';
 
-/** Ids of one kind are this far apart. */
+/** Consecutive ids with the same tag are this far apart. */
 const ID_STEP = 8;
-/** An array with a place for every id in range may be this many times as long as the column. */
-const MAX_SPARSE = 8;
+/** Ids index an array directly if that array is at most this many times as long as the column. */
+const MAX_SPARSENESS = 8;
 
 export interface Ranges {
   readonly firsts: Uint32Array;
   readonly lasts: Uint32Array;
 }
 
-/** Finds the run of each id in a sorted column: by its place in an array where the ids lie close, or else by hashing. */
+/** Finds the run of each id in a sorted column: by direct indexing where the ids are dense, or else by hashing. */
 export class Runs {
   /** The run in place `n` goes from `#starts[n]` up to `#starts[n + 1]`. */
   readonly #starts: Uint32Array;
@@ -23,7 +23,7 @@ export class Runs {
   constructor(sorted: Column) {
     const least = sorted[0];
     const span = (sorted[sorted.length - 1] - least) / ID_STEP + 1;
-    const isDense = span <= sorted.length * MAX_SPARSE && sorted.every((id) => tagOf(id) === tagOf(least));
+    const isDense = span <= sorted.length * MAX_SPARSENESS && sorted.every((id) => tagOf(id) === tagOf(least));
     const places = isDense ? undefined : new RowTable(1);
     const starts = new Uint32Array((isDense ? span : sorted.length) + 1);
     const key = [sorted];

@@ -7,7 +7,7 @@ import type { Cursor } from '../btree/cursor.js';
 import { ORDERS, type OrderName, orderFor, prefixOf } from '../btree/orders.js';
 import { KEY_WIDTH, MAX_ROWS } from '../btree/page.js';
 import { keyOf, successorOf, type Tree } from '../btree/tree.js';
-import { treeOf, type View } from './view.js';
+import { treeOf, type Version } from './version.js';
 
 const CURSOR = /^-?[0-9a-z]{1,11}(\.-?[0-9a-z]{1,11}){4}$/;
 
@@ -29,7 +29,7 @@ export class Selection {
   readonly #checked: readonly Slot[];
 
   constructor(
-    view: View,
+    version: Version,
     private readonly terms: TermTable,
     private readonly selector: Selector,
     after?: string,
@@ -39,7 +39,7 @@ export class Selection {
     for (const slot of slots) given[slot] = selector[slot] ? terms.idOf(selector[slot]) : DEFAULT_GRAPH;
     const order = slots.length === 1 && selector.graph ? 'graph' : orderFor(given);
     this.#given = given;
-    this.#tree = treeOf(view, order);
+    this.#tree = treeOf(version, order);
     this.#positions = POSITIONS[order];
     this.#prefix = prefixOf(order, given);
     this.#key = keyOf(this.#prefix);

@@ -6,10 +6,10 @@ import type { OrderName } from '../btree/orders.js';
 import type { PageReader } from '../btree/page.js';
 import { Tree } from '../btree/tree.js';
 
-/** The record that a commit replaces. All else is reached from here, or only ever added to. */
+/** The root record, which each commit replaces. Pages are reached from it, and the dictionary is only appended to. */
 export interface State {
   readonly format: number;
-  /** Of the ids that this store mints. */
+  /** The prefix of the IRIs that this store mints. */
   readonly namespace: string;
   readonly nextMinted: number;
   readonly nextTerm: number;
@@ -18,9 +18,9 @@ export interface State {
 }
 
 /** One version of the store's contents: as committed, or with uncommitted changes laid over it. */
-export interface View extends PageReader {
+export interface Version extends PageReader {
   readonly state: State;
-  /** The open store, unless the view has uncommitted changes. */
+  /** The open store, unless the version has uncommitted changes. */
   readonly committedIn?: object;
   /** The dictionary, which holds every term but minted ids and small integers. */
   findTerm(term: Term): TermId | undefined;
@@ -30,6 +30,6 @@ export interface View extends PageReader {
   settings(section: SettingsSection): ReadonlyMap<string, string>;
 }
 
-export function treeOf(view: View, order: OrderName): Tree {
-  return new Tree(view, view.state.roots[order]);
+export function treeOf(version: Version, order: OrderName): Tree {
+  return new Tree(version, version.state.roots[order]);
 }

@@ -9,12 +9,12 @@ import type { Database } from '../database.js';
 import { decodePostings, wordKey } from '../dictionary/postings.js';
 import { hashTerm } from '../dictionary/term-hash.js';
 import { STATE_KEY } from '../tables.js';
-import type { State, View } from './view.js';
+import type { State, Version } from './version.js';
 
 const WORD_ENTRIES_PER_READ = 256;
 
 /** The latest commit of any process, held unchanged by an LMDB read transaction until `close`. */
-export class StoredView implements View {
+export class CommittedVersion implements Version {
   readonly state: State;
   #held: { readonly transaction: Transaction } | undefined;
 
@@ -37,9 +37,12 @@ export class StoredView implements View {
     return page;
   }
 
-  /** From the file, whatever is cached. */
-  readPage(number: number, room?: Float64Array): Page {
-    return decodePage(this.database.pages.get(number, this.#reading()) ?? this.#missing(`page ${number}`), room);
+  /** Reads the file, bypassing the cache. */
+  readPage(number: number, scratchCells?: Float64Array): Page {
+    return decodePage(
+      this.database.pages.get(number, this.#reading()) ?? this.#missing(`page ${number}`),
+      scratchCells,
+    );
   }
 
   findTerm(term: Term): TermId | undefined {
@@ -50,7 +53,7 @@ export class StoredView implements View {
     return id;
   }
 
-  /** From the file, whatever is cached, and leaving the cache as it is. */
+  /** Reads the file, and neither uses nor fills the cache. */
   readTermId(term: Term, hash = hashTerm(term, this.state.namespace)): TermId | undefined {
     if (this.state.nextTerm === 1) return undefined;
     for (let key = hash; ; key++) {
@@ -75,7 +78,7 @@ export class StoredView implements View {
     const end = [`${wordKey(index, prefix)}\u{10FFFF}`];
     let start: [string, TermId] = [wordKey(index, prefix), 0];
     for (;;) {
-      // Read in stretches, so that no LMDB cursor is left open while the caller pauses.
+      // Read in chunks, so that no LMDB cursor is left open while the caller pauses.
       const entries = [
         ...this.database.words.getRange({ start, end, limit: WORD_ENTRIES_PER_READ, ...this.#reading() }),
       ];
