@@ -1,57 +1,107 @@
-import { badInput } from '../../core/runtime/errors.js';
-import { extensionOf, RDF_FORMATS, type RdfFormatName, rdfFormatOfFile } from '../rdf-formats.js';
+import { rdfFormatNamed } from '../rdf-formats.js';
+import type { Flag } from '../readers/flag.js';
+import type { JsonOptions } from '../readers/json/json-graph.js';
+import type { JsonLdOptions } from '../readers/rdf/json-ld-processor.js';
+import { resemblesJsonLd, resemblesNQuads, resemblesRdfXml, resemblesTrig } from '../readers/rdf/recognize.js';
+import { COLUMN_FLAGS, RECORD_FLAGS } from '../readers/table/table-flags.js';
+import type { TableOptions } from '../readers/table/table-options.js';
+import type { Intake } from '../staging/intake.js';
+import type { Sample } from '../text/sample.js';
 
-export type ImportFormat = RdfFormatName | 'kgsql' | 'csv' | 'json' | 'jsonl';
+/** The options of all the readers. */
+export interface ReaderOptions extends JsonLdOptions, JsonOptions, TableOptions {}
 
+type Reader<Piece> = (content: AsyncIterable<Piece>, intake: Intake, options: ReaderOptions) => Promise<void>;
+
+interface Format {
+  /** The value of `--format`. */
+  readonly name: string;
+  /** In lower case. Leave out those that several formats use, such as `json`, `xml`, `owl` and `txt`. */
+  readonly extensions: readonly string[];
+  readonly flags?: readonly Flag[];
+}
+
+export interface TextFormat extends Format {
+  /** Whether the content is certainly in this format, whatever the extension says. */
+  readonly identifies?: (sample: Sample) => boolean;
+  /** Whether the content could be in this format. It is asked only if the extension tells nothing. */
+  readonly resembles?: (sample: Sample) => boolean;
+  readonly read: Reader<string>;
+}
+
+/** A format whose reader takes the bytes as they are. It has priority over archives, so it may be a kind of zip. */
+export interface BinaryFormat extends Format {
+  /** Whether a file that starts with these bytes (64 KB, if it has them) is certainly in this format. */
+  readonly identifiesBytes: (start: Buffer) => boolean;
+  readonly readBytes: Reader<Uint8Array>;
+}
+
+export type ImportFormat = TextFormat | BinaryFormat;
+
+/**
+ * Every format that can be imported. Where two match a file's content, the earlier one wins. A reader is loaded only
+ * when it is needed, as some of their libraries are slow to load.
+ */
 export const IMPORT_FORMATS: readonly ImportFormat[] = [
-  'kgsql',
-  ...RDF_FORMATS.map(({ name }) => name),
-  'csv',
-  'json',
-  'jsonl',
+  {
+    name: 'kgsql',
+    extensions: ['kgsql'],
+    identifies: ({ text }) => /^\{\s*"format"\s*:\s*"kgsql"\s*,\s*"version"/.test(text),
+    read: async (text, intake) => (await import('../readers/kgsql-file.js')).readKgsqlFile(text, intake),
+  },
+  {
+    ...rdfFormatNamed('jsonld'),
+    resembles: resemblesJsonLd,
+    read: async (...input) => (await import('../readers/rdf/json-ld.js')).readJsonLd(...input),
+  },
+  {
+    name: 'json',
+    extensions: [],
+    flags: RECORD_FLAGS,
+    resembles: ({ isJson, extension }) => isJson || extension === 'json',
+    read: async (...input) => (await import('../readers/json/json.js')).readJson(...input),
+  },
+  {
+    name: 'jsonl',
+    extensions: ['jsonl', 'ndjson'],
+    flags: RECORD_FLAGS,
+    read: async (...input) => (await import('../readers/json/json.js')).readJsonLines(...input),
+  },
+  {
+    ...rdfFormatNamed('rdfxml'),
+    resembles: resemblesRdfXml,
+    read: async (text, intake, { baseIri }) =>
+      (await import('../readers/rdf/rdf-xml.js')).readRdfXml(text, intake, baseIri),
+  },
+  {
+    ...rdfFormatNamed('ntriples'),
+    read: async (text, intake) => (await import('../readers/rdf/n-quads.js')).readNQuads(text, intake, false),
+  },
+  {
+    ...rdfFormatNamed('nquads'),
+    resembles: resemblesNQuads,
+    read: async (text, intake) => (await import('../readers/rdf/n-quads.js')).readNQuads(text, intake, true),
+  },
+  {
+    ...rdfFormatNamed('turtle'),
+    read: async (text, intake, { baseIri }) =>
+      (await import('../readers/rdf/turtle.js')).readTurtle(text, intake, false, baseIri),
+  },
+  {
+    ...rdfFormatNamed('trig'),
+    resembles: resemblesTrig,
+    read: async (text, intake, { baseIri }) =>
+      (await import('../readers/rdf/turtle.js')).readTurtle(text, intake, true, baseIri),
+  },
+  {
+    name: 'csv',
+    extensions: ['csv', 'tsv'],
+    flags: [...RECORD_FLAGS, ...COLUMN_FLAGS],
+    resembles: ({ lines, text }) =>
+      lines.filter((line) => /[,;\t|]/.test(line)).length >= lines.length / 2 && !text.includes('\0'),
+    read: async (...input) => (await import('../readers/table/read-table.js')).readTable(...input),
+  },
 ];
 
-/** `.json`, `.xml`, `.owl` and `.txt` are missing, as each is used for several formats. */
-const EXTENSIONS: ReadonlyMap<string, ImportFormat> = new Map([
-  ['kgsql', 'kgsql'],
-  ['csv', 'csv'],
-  ['tsv', 'csv'],
-  ['jsonl', 'jsonl'],
-  ['ndjson', 'jsonl'],
-]);
-
-const IRI = '<[a-z][^<>\\s:]*:[^<>\\s]*>';
-const NODE = `(?:${IRI}|_:[^\\s<]+)`;
-const TRIPLE = `^${NODE}\\s*${IRI}\\s*(?:${NODE}|<<\\(.*\\)>>|".*"(?:@[\\w-]+|\\^\\^${IRI})?)\\s*`;
-const TRIPLE_LINE = new RegExp(`${TRIPLE}\\.\\s*(?:#.*)?$`, 'i');
-const QUAD_LINE = new RegExp(`${TRIPLE}\\s${NODE}\\s*\\.$`, 'i');
-const MAX_SNIFFED_LINE_LENGTH = 1000;
-
-export function formatOfName(name: string): ImportFormat | undefined {
-  return rdfFormatOfFile(name)?.name ?? EXTENSIONS.get(extensionOf(name));
-}
-
-/** Tells the format from the start of the text. TriG and N-Quads stand for Turtle and N-Triples too. */
-export function formatOfContent(name: string, head: string, isWhole: boolean): ImportFormat {
-  const text = head.trimStart();
-  if (/^\{\s*"format"\s*:\s*"kgsql"\s*,\s*"version"/.test(text)) return 'kgsql';
-  if (/^(?:\{\s*["}]|\[\s*(?:[[{"\d-]|true|false|null|\]\s*$))/.test(text) || extensionOf(name) === 'json') {
-    return /"@(?:context|graph|id)"\s*:/.test(text) ? 'jsonld' : 'json';
-  }
-  if (/^<(?:\?xml|!--|!DOCTYPE|[\w.:-]+\s[^>]*xmlns)/.test(text)) return 'rdfxml';
-
-  const lines = text
-    .split(/[\r\n]+/)
-    .slice(0, isWhole ? undefined : -1)
-    .map((line) => line.trim())
-    .filter((line) => line !== '' && !line.startsWith('#'));
-  const short = lines.filter((line) => line.length <= MAX_SNIFFED_LINE_LENGTH);
-  if (short.some((line) => QUAD_LINE.test(line) && !TRIPLE_LINE.test(line))) return 'nquads';
-  if (short.length > 0 && short.every((line) => TRIPLE_LINE.test(line))) return 'nquads';
-  const isTurtle =
-    /^(?:[<@[({]|_:|(?:prefix|base|graph|version)\s+[\w.-]*[:<"'[]|[\w.-]*:[\w.-]*\s+(?:[<{]|a\s|[\w.-]*:))/i;
-  if (lines.length === 0 || isTurtle.test(lines[0])) return 'trig';
-  const delimited = lines.filter((line) => /[,;\t|]/.test(line));
-  if (delimited.length >= lines.length / 2 && !text.includes('\0')) return 'csv';
-  throw badInput('Neither the name nor the content shows what format this is in.');
-}
+/** The flags of all the formats, each once. */
+export const FORMAT_FLAGS: readonly Flag[] = [...new Set(IMPORT_FORMATS.flatMap(({ flags }) => flags ?? []))];

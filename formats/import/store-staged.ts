@@ -1,8 +1,8 @@
 import { KgsqlError } from '../../core/runtime/errors.js';
 import type { PackedStatements } from '../../core/terms/statement.js';
 import type { Engine, RequestOptions, Writer } from '../../kgsql/api.js';
-import { sizeOf, sliceOf } from '../staging/draft-spool.js';
 import type { Staging } from '../staging/staging.js';
+import { sizeOf, sliceOf } from '../staging/statement-spool.js';
 
 export interface StoreCounts {
   readonly inserted: number;
@@ -21,11 +21,11 @@ interface StoreJob {
   readonly onProgress: (stored: number) => void;
 }
 
-/** Stores the drafts in as few transactions as the store allows. Each but the last records how far it came. */
+/** Stores the statements in as few transactions as the store allows. Each but the last records how far it came. */
 export async function storeStaged(engine: Engine, staging: Staging, job: StoreJob): Promise<StoreCounts> {
   const { key, resumedAfter, request, onProgress } = job;
-  const drafts = new DraftCursor(staging.chunks(), onProgress);
-  drafts.skip(resumedAfter);
+  const statements = new StatementCursor(staging.chunks(), onProgress);
+  statements.skip(resumedAfter);
   let stored = resumedAfter;
   let inserted = 0;
   let replaced = 0;
@@ -36,7 +36,7 @@ export async function storeStaged(engine: Engine, staging: Staging, job: StoreJo
         if (stored === 0) await addPrefixes(writer, staging.prefixes);
         if (stored > 0 || end < staging.size)
           await writer.set('imports', key, end < staging.size ? `${end}` : undefined);
-        return writer.insertPacked(drafts.upTo(end));
+        return writer.insertPacked(statements.upTo(end));
       }, request);
       stored = end;
       inserted += counts.inserted;
@@ -72,8 +72,8 @@ export async function addPrefixes(writer: Writer, prefixes: ReadonlyMap<string, 
   for (const [name, namespace] of prefixes) if (!stored.has(name)) await writer.set('prefixes', name, namespace);
 }
 
-/** Hands out the drafts in order, cutting a chunk where a transaction ends. */
-class DraftCursor {
+/** Hands out the statements in order, cutting a chunk where a transaction ends. */
+class StatementCursor {
   readonly #chunks: Iterator<PackedStatements>;
   #rest: PackedStatements | undefined;
   #position = 0;

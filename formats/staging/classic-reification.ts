@@ -1,14 +1,14 @@
 import { KgsqlError } from '../../core/runtime/errors.js';
 import { isLiteral, isValidIri, type Term } from '../../core/terms/term.js';
 import { RDF } from '../../core/terms/vocabulary.js';
-import type { StagedDraft } from './draft-spool.js';
 import type { Staging } from './staging.js';
+import type { StagedStatement } from './statement-spool.js';
 
 const PARTS = [RDF.subject, RDF.predicate, RDF.object];
 
 /** Gathers `rdf:Statement` descriptions, whose triples may come in any order, and turns them into reifiers. */
 export class ClassicReifications {
-  readonly #descriptions = new Map<string, StagedDraft[]>();
+  readonly #descriptions = new Map<string, StagedStatement[]>();
 
   /** Keeps the triple, and says so, if it is part of a description. */
   take(subject: Term, predicate: Term, object: Term, graph: Term | null): boolean {
@@ -34,7 +34,7 @@ export class ClassicReifications {
   }
 }
 
-function collapse(description: readonly StagedDraft[], staging: Staging): boolean {
+function collapse(description: readonly StagedStatement[], staging: Staging): boolean {
   const [subject, predicate, object] = PARTS.map((part) => {
     const values = new Set(description.filter((triple) => triple.predicate === part).map((triple) => triple.object));
     return values.size === 1 ? [...values][0] : undefined;

@@ -6,7 +6,7 @@ import type { Term } from '../../core/terms/term.js';
 import { KGSQL } from '../../core/terms/vocabulary.js';
 import { checksumOf, FingerprintMap } from '../fingerprints.js';
 import { BlankNodeScopes } from './blank-node-scopes.js';
-import { DraftSpool, type StagedDraft } from './draft-spool.js';
+import { type StagedStatement, StatementSpool } from './statement-spool.js';
 
 const UNASSERTED = 0;
 const ASSERTED = 1;
@@ -19,15 +19,15 @@ export class Staging {
   readonly expectedNodes = new Map<Term, string>();
   readonly scopes = new BlankNodeScopes();
 
-  readonly #identified = new DraftSpool();
-  readonly #plain = new DraftSpool();
+  readonly #identified = new StatementSpool();
+  readonly #plain = new StatementSpool();
   /** For each id, a checksum of its statement. */
   readonly #ids = new FingerprintMap();
   /** A reifier mostly follows its triple directly, so the latest triple waits to see whether one does. */
-  #latest: StagedDraft | undefined;
+  #latest: StagedStatement | undefined;
   #isLatestReified = false;
   /** The other reifiers. Whether their triples are asserted is only known at the end. */
-  readonly #distant = new DraftSpool();
+  readonly #distant = new StatementSpool();
   readonly #distantTriples = new FingerprintMap();
 
   get size(): number {
@@ -67,7 +67,7 @@ export class Staging {
   async finish(budget: Budget): Promise<number> {
     this.#releaseLatest();
     if (this.#distant.size === 0) return 0;
-    const markAsserted = ({ subject, predicate, object, graph }: StagedDraft): boolean =>
+    const markAsserted = ({ subject, predicate, object, graph }: StagedStatement): boolean =>
       this.#distantTriples.replace([subject, predicate, object, graph], ASSERTED);
     await this.#identified.forEach(budget, markAsserted);
     await this.#plain.removeWhere(budget, markAsserted);
@@ -86,7 +86,7 @@ export class Staging {
     return unasserted;
   }
 
-  /** Drafts with ids come first, so that a store does not add their triples a second time without one. */
+  /** Statements with ids come first, so that a store does not add their triples a second time without one. */
   *chunks(): Iterable<PackedStatements> {
     for (const spool of [this.#identified, this.#plain]) {
       for (const { terms, indexes } of spool.chunks()) {

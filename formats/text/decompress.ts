@@ -17,9 +17,12 @@ const UNREADABLE: readonly (readonly [signature: RegExp, advice: string])[] = [
 export async function* decompress(bytes: AsyncIterable<Uint8Array>, maxSize: number): AsyncIterable<Uint8Array> {
   const { head, whole } = await peek(bytes, 8);
   const signature = Buffer.concat(head).toString('hex', 0, 8);
-  const advice = UNREADABLE.find(([pattern]) => pattern.test(signature))?.[1];
-  if (advice) throw badInput(`This is ${advice}.`);
   yield* signature.startsWith(GZIP) ? gunzip(whole, maxSize) : whole;
+}
+
+export function refuseUnreadable(start: Buffer): void {
+  const advice = UNREADABLE.find(([pattern]) => pattern.test(start.toString('hex', 0, 8)))?.[1];
+  if (advice) throw badInput(`This is ${advice}.`);
 }
 
 async function* gunzip(bytes: AsyncIterable<Uint8Array>, maxSize: number): AsyncIterable<Uint8Array> {

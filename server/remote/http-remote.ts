@@ -1,4 +1,4 @@
-import { readDrafts } from '../../formats/import/read-drafts.js';
+import { readStatements } from '../../formats/import/read-statements.js';
 import { RDF_FORMATS, rdfFormatOfMediaType } from '../../formats/rdf-formats.js';
 import type { Remote } from '../../kgsql/remote.js';
 import { AllowList } from './allow-list.js';
@@ -16,7 +16,7 @@ export function httpRemote(prefixes: readonly string[]): Remote {
       exchange({ address, accept: RESULT_TYPES, form: new URLSearchParams({ query }) }, allowed, budget, readRows),
     load: (address, budget) =>
       exchange({ address, accept: RDF_TYPES }, allowed, budget, ({ url, contentType, bytes }) =>
-        readDrafts(bytes, { name: url, baseIri: url, format: rdfFormatOfMediaType(contentType)?.name, budget }),
+        readStatements(bytes, { name: url, baseIri: url, format: rdfFormatOfMediaType(contentType)?.name, budget }),
       ),
   };
 }

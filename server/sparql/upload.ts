@@ -3,7 +3,6 @@ import type { Budget } from '../../core/runtime/budget.js';
 import { badInput } from '../../core/runtime/errors.js';
 import { ABSENT, SLOTS } from '../../core/terms/statement.js';
 import { newBlankNodeScope, type Term } from '../../core/terms/term.js';
-import type { ImportFormat } from '../../formats/import/import-formats.js';
 import { readDocument } from '../../formats/import/read-document.js';
 import { RDF_FORMATS, rdfFormatNamed, rdfFormatOfMediaType } from '../../formats/rdf-formats.js';
 import { Intake } from '../../formats/staging/intake.js';
@@ -71,7 +70,7 @@ async function refuseOtherGraphs(staging: Staging, graph: Term | null, budget: B
   }
 }
 
-function onlyRdf(detected: ImportFormat): ImportFormat {
+function onlyRdf(detected: string): string {
   if (rdfFormatNamed(detected)) return detected;
   throw notRdf();
 }

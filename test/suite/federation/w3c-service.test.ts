@@ -6,7 +6,7 @@ import { emptyEngine, engineAt, temporaryFolder } from '../../support/stores.js'
 import { expectSameAnswer } from '../../support/w3c/compare.js';
 import { queryDataset, readDataset } from '../../support/w3c/datasets.js';
 import { itPassesEach } from '../../support/w3c/exceptions.js';
-import { readDrafts } from '../../support/w3c/graphs.js';
+import { readStatements } from '../../support/w3c/graphs.js';
 import { describeW3c, findTests } from '../../support/w3c/manifest.js';
 import { readResults } from '../../support/w3c/results.js';
 
@@ -32,7 +32,7 @@ describeW3c('W3C federated query', () => {
     const remote = remoteOver(addresses);
     for (const service of action.all('qt:serviceData')) {
       const engine = await engineAt({ data: temporaryFolder() }, { remote });
-      await engine.write(async (writer) => writer.insert(await readDrafts(service.one('qt:data').value)));
+      await engine.write(async (writer) => writer.insert(await readStatements(service.one('qt:data').value)));
       addresses.set(service.one('qt:endpoint').value, `${(await startService({ engine })).url}/sparql`);
     }
     const local = await emptyEngine({ remote });

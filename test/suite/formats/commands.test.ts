@@ -38,7 +38,7 @@ it('imports the documented tables while a service runs, and the service sees the
   ]);
 
   const backup = await runCli(['export', ...locationFlags(location)]);
-  expect((await read('backup.kgsql', backup.stdout)).drafts).toHaveLength(33);
+  expect((await read('backup.kgsql', backup.stdout)).statements).toHaveLength(33);
 });
 
 it('reads the other documented examples', async () => {

@@ -5,7 +5,7 @@ import { type RawAnswer, rawRequest } from '../../support/http.js';
 import { expectSameRows } from '../../support/same-rows.js';
 import { startService } from '../../support/service.js';
 import { itPassesEach } from '../../support/w3c/exceptions.js';
-import { readDrafts } from '../../support/w3c/graphs.js';
+import { readStatements } from '../../support/w3c/graphs.js';
 import { describeW3c, findTests, type ManifestNode, type W3cTest } from '../../support/w3c/manifest.js';
 
 const STATUSES = { OK: /200/, Created: /201/, NoContent: /204/, NotFound: /404/ };
@@ -45,7 +45,7 @@ async function converse({ node }: W3cTest): Promise<void> {
   const host = connection.one('ht:connectionAuthority').value;
   const { url, engine } = await startService({ allowHosts: [host] });
   for (const data of node.all('ut:graphData')) {
-    const drafts = await readDrafts(data.one('ut:graph').value, iri(data.one('rdfs:label').value));
+    const drafts = await readStatements(data.one('ut:graph').value, iri(data.one('rdfs:label').value));
     await engine.write((writer) => writer.insert(drafts));
   }
   let location = '';

@@ -6,8 +6,8 @@ import { isBlankNode, type Term } from '../../../core/terms/term.js';
 import { type ExportFormat, type ExportOptions, exportStore } from '../../../formats/export/export-store.js';
 import type { ImportInput } from '../../../formats/import/import-input.js';
 import { type ImportOptions, stageFiles } from '../../../formats/import/stage-files.js';
-import { unpack } from '../../../formats/staging/draft-spool.js';
 import { Staging } from '../../../formats/staging/staging.js';
+import { unpack } from '../../../formats/staging/statement-spool.js';
 import type { Engine } from '../../../kgsql/api.js';
 import { shortTerm } from '../short-terms.js';
 
@@ -33,13 +33,13 @@ export async function joined(pieces: AsyncIterable<string>): Promise<string> {
 }
 
 /** Statements as `subject predicate object ~id @graph`, with blank nodes numbered in order and no minted ids. */
-export function linesOf(drafts: readonly NewStatement[]): string[] {
+export function linesOf(statements: readonly NewStatement[]): string[] {
   const labels = new Map<Term, string>();
   const short = (term: Term) => {
     if (isBlankNode(term) && !labels.has(term)) labels.set(term, `_:${labels.size + 1}`);
     return labels.get(term) ?? shortTerm(term);
   };
-  return drafts.map(({ subject, predicate, object, id, graph }) => {
+  return statements.map(({ subject, predicate, object, id, graph }) => {
     const triple = [subject, predicate, object].map(short).join(' ');
     return `${triple}${id && !isMintedId(id) ? ` ~${short(id)}` : ''}${graph ? ` @${short(graph)}` : ''}`;
   });
@@ -59,9 +59,17 @@ export async function readAll(inputs: readonly ImportInput[], options: ImportOpt
       ...options,
       ...listeners,
     });
-    const drafts = [...staging.chunks()].flatMap(unpack);
+    const statements = [...staging.chunks()].flatMap(unpack);
     const skippedLines = skips.map((error) => error.details.line);
-    return { ...found, drafts, lines: linesOf(drafts), prefixes: staging.prefixes, warnings, skips, skippedLines };
+    return {
+      ...found,
+      statements,
+      lines: linesOf(statements),
+      prefixes: staging.prefixes,
+      warnings,
+      skips,
+      skippedLines,
+    };
   } finally {
     staging.close();
   }

@@ -65,14 +65,14 @@ export const randomGraphs: fc.Arbitrary<Statement[]> = fc
  * The graph as sorted lines, for comparing a graph with its trip through RDF: an import puts its own prefix before blank
  * node labels, and a minted id counts only if something refers to it.
  */
-export function comparable(drafts: readonly NewStatement[]): string[] {
-  const mentioned = new Set(drafts.flatMap(({ subject, predicate, object }) => [subject, predicate, object]));
+export function comparable(statements: readonly NewStatement[]): string[] {
+  const mentioned = new Set(statements.flatMap(({ subject, predicate, object }) => [subject, predicate, object]));
   const unscoped = (term: Term | null | undefined) => {
     if (!term || !isBlankNode(term)) return term ?? null;
     const label = term.slice(2).replace(/^b[0-9a-f]{16}_/, '');
     return `_:${label.replace(/^x-(\w+)$/, unescaped).replace(/^x-(\w+)$/, unescaped)}`;
   };
-  return drafts
+  return statements
     .map(({ subject, predicate, object, graph, id }) => {
       const keptId = id && (!isMintedId(id) || mentioned.has(id)) ? id : null;
       return JSON.stringify([subject, predicate, object, graph, keptId].map(unscoped));

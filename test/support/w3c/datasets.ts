@@ -1,6 +1,6 @@
 import type { NewStatement } from '../../../core/terms/statement.js';
 import { iri, type Term } from '../../../core/terms/term.js';
-import { readDrafts } from './graphs.js';
+import { readStatements } from './graphs.js';
 import type { ManifestNode } from './manifest.js';
 
 export interface GraphFile {
@@ -34,5 +34,5 @@ export function updateDataset(state: ManifestNode): GraphFile[] {
 }
 
 export async function readDataset(files: readonly GraphFile[]): Promise<NewStatement[]> {
-  return (await Promise.all(files.map(({ file, graph }) => readDrafts(file, graph)))).flat();
+  return (await Promise.all(files.map(({ file, graph }) => readStatements(file, graph)))).flat();
 }

@@ -14,7 +14,7 @@ export async function readQuads(fileIri: string): Promise<Quad[]> {
 }
 
 /** A file's triples in the given graph, with blank nodes of their own. */
-export async function readDrafts(fileIri: string, graph: Term | null = null): Promise<NewStatement[]> {
+export async function readStatements(fileIri: string, graph: Term | null = null): Promise<NewStatement[]> {
   const scope = newBlankNodeScope();
   return (await readQuads(fileIri)).map((quad) => ({
     subject: toTerm(quad.subject, scope),

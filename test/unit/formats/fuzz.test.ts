@@ -69,7 +69,8 @@ for (const [extension, write] of Object.entries(WRITERS)) {
         expect(error.details, error.message).toMatchObject({ file: `a.${extension}`, line: expect.any(Number) });
         expect(error.details.line).toBeGreaterThan(0);
       }
-      for (const term of (outcome.drafts ?? []).flatMap(Object.values)) if (term) expect(checkedTerm(term)).toBe(term);
+      for (const term of (outcome.statements ?? []).flatMap(Object.values))
+        if (term) expect(checkedTerm(term)).toBe(term);
     });
     const runs = extension === 'kgsql' ? 1000 : 150;
     await fc.assert(property, fuzzParameters({ embedded: runs, neo4j: runs }));

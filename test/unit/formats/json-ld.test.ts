@@ -89,8 +89,8 @@ it.each([
   const oxigraph = new Store();
   oxigraph.load(text, { format: 'jsonld' });
   const expected = oxigraph.dump({ format: 'nq' });
-  const { drafts } = await read('a.jsonld', text);
-  const actual = drafts.map(
+  const { statements } = await read('a.jsonld', text);
+  const actual = statements.map(
     ({ subject, predicate, object, graph }) =>
       `${[subject, predicate, object].map(serialize).join(' ')} ${graph ? serialize(graph) : ''} .`,
   );

@@ -10,9 +10,9 @@ const VERSION_1 = `{"format":"kgsql","version":1}
 `;
 
 it('reads version 1, and keeps its blank node labels', async () => {
-  const { lines, drafts, prefixes } = await read('a.kgsql', VERSION_1);
+  const { lines, statements, prefixes } = await read('a.kgsql', VERSION_1);
   expect(lines).toEqual([':a :p "Zoë "Z"\n"@en-GB ~:e', '"887"^^xsd:decimal :p _:1 ~_:1 @:g']);
-  expect(drafts[1].id).toBe('_:b1');
+  expect(statements[1].id).toBe('_:b1');
   expect([...prefixes]).toEqual([['ex', 'http://example.org/']]);
 });
 

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { Budget } from '../../../core/runtime/budget.js';
 import { DEFAULT_LIMITS } from '../../../core/runtime/limits.js';
 import { RDF, STANDARD_PREFIXES } from '../../../core/terms/vocabulary.js';
-import { readDrafts } from '../../../formats/import/read-drafts.js';
+import { readStatements } from '../../../formats/import/read-statements.js';
 import { rdfFormatOfFile, rdfFormatOfMediaType } from '../../../formats/rdf-formats.js';
 import { bytesOf, type Content, inputOf, PREFIXES, read, readAll } from '../../support/formats/documents.js';
 
@@ -57,7 +57,7 @@ describe('Turtle and TriG', () => {
 
   it('reads a very long line, and counts the lines after it', async () => {
     const text = `${PREFIXES}${`:a :p "${'😀'.repeat(50)}" . `.repeat(2000)}\n:a :p 1 .\n:a :p 2 .\n`;
-    expect((await read('a.ttl', text)).drafts).toHaveLength(2002);
+    expect((await read('a.ttl', text)).statements).toHaveLength(2002);
     await expect(read('a.ttl', `${text}:a :p .`)).rejects.toThrow('line 4');
   });
 
@@ -168,20 +168,20 @@ it('finds a format by its media type or its extension, in any case', () => {
 });
 
 describe('a document from the network', () => {
-  async function drafts(content: Content, limits = {}) {
+  async function statements(content: Content, limits = {}) {
     const budget = new Budget({ ...DEFAULT_LIMITS, ...limits });
     const all = [];
-    for await (const batch of readDrafts(bytesOf(content), { name: 'the body', budget })) all.push(...batch);
+    for await (const batch of readStatements(bytesOf(content), { name: 'the body', budget })) all.push(...batch);
     return all;
   }
 
   it('has fresh blank nodes each time', async () => {
-    const [[first], [second]] = await Promise.all([drafts('_:x <urn:p> 1 .'), drafts('_:x <urn:p> 1 .')]);
+    const [[first], [second]] = await Promise.all([statements('_:x <urn:p> 1 .'), statements('_:x <urn:p> 1 .')]);
     expect(first.subject).not.toBe(second.subject);
   });
 
   it('must be RDF', async () => {
-    await expect(drafts('id,name\n1,Ann\n')).rejects.toThrow('none of the RDF formats');
+    await expect(statements('id,name\n1,Ann\n')).rejects.toThrow('none of the RDF formats');
   });
 
   it.each([
@@ -189,7 +189,7 @@ describe('a document from the network', () => {
     ['JSON-LD', `{"@graph": ${'['.repeat(200)}`],
     ['RDF/XML', `<?xml version="1.0"?>${'<a xmlns="urn:x:">'.repeat(200)}`],
   ])('may not nest %s without end', async (_, text) => {
-    await expect(drafts(text)).rejects.toMatchObject({
+    await expect(statements(text)).rejects.toMatchObject({
       code: 'LIMIT_EXCEEDED',
       details: { limit: 'maxNesting', line: 1 },
     });
@@ -197,7 +197,7 @@ describe('a document from the network', () => {
 
   it('may not spell gigabytes with a huge prefix', async () => {
     const text = `PREFIX : <urn:${'x'.repeat(500_000)}> :a :p ${':b, '.repeat(5000)} :b .`;
-    await expect(drafts(text)).rejects.toMatchObject({ code: 'LIMIT_EXCEEDED' });
+    await expect(statements(text)).rejects.toMatchObject({ code: 'LIMIT_EXCEEDED' });
   });
 
   it('stops at its timeout inside one large JSON-LD node', async () => {
@@ -205,12 +205,12 @@ describe('a document from the network', () => {
       '@id': 'urn:a',
       'urn:p': Array.from({ length: 100_000 }, () => ({ '@type': 'urn:T' })),
     });
-    await expect(drafts(text, { timeout: 300 })).rejects.toMatchObject({ code: 'TIMEOUT' });
-    await expect(drafts(text, { maxMemory: 2 ** 20 })).rejects.toMatchObject({ details: { limit: 'maxMemory' } });
+    await expect(statements(text, { timeout: 300 })).rejects.toMatchObject({ code: 'TIMEOUT' });
+    await expect(statements(text, { maxMemory: 2 ** 20 })).rejects.toMatchObject({ details: { limit: 'maxMemory' } });
   });
 
   it('may not unpack to more than the limit', async () => {
-    const refused = drafts(gzipSync(' '.repeat(1_000_000)), { maxDecompressedSize: 100_000 });
+    const refused = statements(gzipSync(' '.repeat(1_000_000)), { maxDecompressedSize: 100_000 });
     await expect(refused).rejects.toMatchObject({ details: { limit: 'maxDecompressedSize' } });
   });
 });

@@ -53,7 +53,7 @@ const quads = fc.array(quad, { maxLength: 4 }).map((lines) => `${lines.join('\n'
 /** The statements with their blank nodes' own labels, and the faults. */
 async function outcomeOf(file: string, text: string, skipInvalid: boolean): Promise<string> {
   const outcome = await readAll([inputOf(file, text)], { skipInvalid }).then(
-    ({ drafts, skips }) => [drafts, skips.map((error) => error.message)],
+    ({ statements, skips }) => [statements, skips.map((error) => error.message)],
     (error) => error.message,
   );
   return JSON.stringify(outcome, null, 1)

@@ -16,12 +16,12 @@ describeW3c('the W3C suites of the RDF formats', () => {
       const located = { code: expect.stringMatching(/SYNTAX_ERROR|BAD_INPUT/), details: { line: expect.any(Number) } };
       return expect(reading).rejects.toMatchObject(located);
     }
-    const { drafts } = await reading;
+    const { statements: staged } = await reading;
     if (!type.endsWith('Eval')) return;
 
-    const statements = drafts.map((draft, serial) => ({ ...draft, id: draft.id ?? mintedId(serial) }));
+    const statements = staged.map((statement, serial) => ({ ...statement, id: statement.id ?? mintedId(serial) }));
     const distinct = [
-      ...new Map(statements.map((statement, index) => [JSON.stringify(drafts[index]), statement])).values(),
+      ...new Map(statements.map((statement, index) => [JSON.stringify(staged[index]), statement])).values(),
     ];
     const written = await joined(writeRdf([distinct], 'nquads', { reifiers: true }));
     expectSameQuads(written, node.one('mf:result').readText());

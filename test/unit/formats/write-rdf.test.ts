@@ -93,11 +93,11 @@ for (const { name, mediaTypes } of RDF_FORMATS) {
 for (const format of ['trig', 'nquads', 'jsonld'] as const) {
   it(`reads its ${format} back to the same graph`, FUZZ_OPTIONS, async () => {
     const property = fc.asyncProperty(randomGraphs, async (graph) => {
-      const { drafts } = await read('a', await write(graph, format), {
+      const { statements } = await read('a', await write(graph, format), {
         format,
         collapseReification: format === 'jsonld',
       });
-      expect(comparable(drafts)).toEqual(comparable(graph));
+      expect(comparable(statements)).toEqual(comparable(graph));
     });
     await fc.assert(property, fuzzParameters({ embedded: 300, neo4j: 300 }));
   });

@@ -4,13 +4,12 @@ import type { NewStatement } from '../../core/terms/statement.js';
 import { newBlankNodeScope } from '../../core/terms/term.js';
 import { BATCH_SIZE } from '../../storage/source.js';
 import { type RdfFormatName, rdfFormatNamed } from '../rdf-formats.js';
-import { unpack } from '../staging/draft-spool.js';
 import { Intake } from '../staging/intake.js';
 import { Staging } from '../staging/staging.js';
-import type { ImportFormat } from './import-formats.js';
+import { unpack } from '../staging/statement-spool.js';
 import { readDocument } from './read-document.js';
 
-interface ReadDraftsOptions {
+interface ReadStatementsOptions {
   /** What messages call the document. */
   readonly name: string;
   /** Left out, it comes from the name, or else from the content. */
@@ -21,11 +20,11 @@ interface ReadDraftsOptions {
 
 /**
  * The statements of one RDF document, with fresh blank nodes. The whole document is checked before the first batch,
- * and the drafts with ids come before the others. The `graph` of a draft in the default graph is `null`.
+ * and the statements with ids come before the others. The `graph` of a statement in the default graph is `null`.
  */
-export async function* readDrafts(
+export async function* readStatements(
   bytes: AsyncIterable<Uint8Array>,
-  options: ReadDraftsOptions,
+  options: ReadStatementsOptions,
 ): AsyncIterable<NewStatement[]> {
   const { name, format, baseIri, budget } = options;
   const staging = new Staging();
@@ -35,8 +34,9 @@ export async function* readDrafts(
     await readDocument(bytes, intake, { format, baseIri }, onlyRdf);
     await staging.finish(budget);
     for (const chunk of staging.chunks()) {
-      const drafts = unpack(chunk);
-      for (let start = 0; start < drafts.length; start += BATCH_SIZE) yield drafts.slice(start, start + BATCH_SIZE);
+      const statements = unpack(chunk);
+      for (let start = 0; start < statements.length; start += BATCH_SIZE)
+        yield statements.slice(start, start + BATCH_SIZE);
       await budget.pause();
     }
   } finally {
@@ -44,7 +44,7 @@ export async function* readDrafts(
   }
 }
 
-function onlyRdf(format: ImportFormat): ImportFormat {
+function onlyRdf(format: string): string {
   if (rdfFormatNamed(format)) return format;
   throw badInput('This is in none of the RDF formats: Turtle, TriG, N-Triples, N-Quads, RDF/XML and JSON-LD.');
 }

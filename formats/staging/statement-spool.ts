@@ -6,14 +6,14 @@ import { Spool } from './spool.js';
 
 const WIDTH = SLOTS.length;
 /** Larger chunks repeat fewer terms, but lose more than that to cache misses and garbage collection. */
-const CHUNK_DRAFTS = 2 ** 13;
+const CHUNK_STATEMENTS = 2 ** 13;
 /** Closes a chunk of long literals early. */
 const CHUNK_CHARACTERS = 2 ** 24;
 /** More than the terms of a chunk can come to. */
 const NO_INDEX = 0xffff;
 
-/** Any number of drafts, packed in chunks as they come. */
-export class DraftSpool {
+/** Any number of statements, packed in chunks as they come. */
+export class StatementSpool {
   #chunks = new Spool<PackedStatements>();
   #size = 0;
   #characters = 0;
@@ -21,7 +21,7 @@ export class DraftSpool {
   readonly #terms: Term[] = [];
   /** Where the latest term with each sketch is. A term that is not found is listed again, which does no harm. */
   readonly #indexBySketch = new Uint16Array(SKETCHES).fill(NO_INDEX);
-  readonly #indexes = new Int32Array(CHUNK_DRAFTS * WIDTH);
+  readonly #indexes = new Int32Array(CHUNK_STATEMENTS * WIDTH);
   #filled = 0;
   #lastSubject: Term | undefined;
   #lastSubjectIndex = ABSENT;
@@ -31,7 +31,7 @@ export class DraftSpool {
   }
 
   add(subject: Term, predicate: Term, object: Term, graph: Term | null, id?: Term): void {
-    if (this.#filled === CHUNK_DRAFTS * WIDTH || this.#characters > CHUNK_CHARACTERS) this.#closeChunk();
+    if (this.#filled === CHUNK_STATEMENTS * WIDTH || this.#characters > CHUNK_CHARACTERS) this.#closeChunk();
     // Most files keep a subject's statements together, and comparing is cheaper than hashing.
     if (subject !== this.#lastSubject) {
       this.#lastSubject = subject;
@@ -50,14 +50,14 @@ export class DraftSpool {
     return this.#chunks;
   }
 
-  async forEach(budget: Budget, visit: (draft: StagedDraft) => void): Promise<void> {
+  async forEach(budget: Budget, visit: (statement: StagedStatement) => void): Promise<void> {
     for (const chunk of this.chunks()) {
-      for (const draft of unpack(chunk)) visit(draft);
+      for (const statement of unpack(chunk)) visit(statement);
       await budget.pause();
     }
   }
 
-  async removeWhere(budget: Budget, isUnwanted: (draft: StagedDraft) => boolean): Promise<void> {
+  async removeWhere(budget: Budget, isUnwanted: (statement: StagedStatement) => boolean): Promise<void> {
     this.#closeChunk();
     const old = this.#chunks;
     this.#chunks = new Spool();
@@ -98,7 +98,7 @@ export class DraftSpool {
   }
 }
 
-export interface StagedDraft extends NewStatement {
+export interface StagedStatement extends NewStatement {
   readonly graph: Term | null;
 }
 
@@ -110,10 +110,10 @@ export function sliceOf({ terms, indexes }: PackedStatements, start: number, end
   return { terms, indexes: indexes.subarray(start * WIDTH, end * WIDTH) };
 }
 
-export function unpack({ terms, indexes }: PackedStatements): StagedDraft[] {
-  const drafts: StagedDraft[] = [];
+export function unpack({ terms, indexes }: PackedStatements): StagedStatement[] {
+  const statements: StagedStatement[] = [];
   for (let at = 0; at < indexes.length; at += WIDTH) {
-    drafts.push({
+    statements.push({
       subject: terms[indexes[at]],
       predicate: terms[indexes[at + 1]],
       object: terms[indexes[at + 2]],
@@ -121,5 +121,5 @@ export function unpack({ terms, indexes }: PackedStatements): StagedDraft[] {
       id: indexes[at + 4] === ABSENT ? undefined : terms[indexes[at + 4]],
     });
   }
-  return drafts;
+  return statements;
 }
