@@ -4,7 +4,7 @@ import type { NewStatement, PackedStatements, Statement } from '../core/terms/st
 import type { Term } from '../core/terms/term.js';
 import type { Column, TermTable } from '../core/terms/term-id.js';
 import type { Source } from '../storage/source.js';
-import type { SettingsSection, Snapshot, Store } from '../storage/store.js';
+import type { GraphReader, SettingsSection, Store } from '../storage/store.js';
 import type { Algebra } from './algebra/algebra.js';
 import type { Dataset, Operation } from './algebra/command.js';
 import type { Dialect } from './dialect.js';
@@ -12,6 +12,9 @@ import type { Outline } from './prepare.js';
 import type { Remote } from './remote.js';
 
 export type Entailment = 'none' | 'rdfs';
+
+/** Gives a graph for a graph. A reader holds only the result, so no query or GraphQL field can go around it. */
+export type View = (graph: GraphReader, budget: Budget) => GraphReader | Promise<GraphReader>;
 
 export interface EngineOptions {
   readonly limits?: Partial<Limits> | undefined;
@@ -55,6 +58,8 @@ export interface RequestOptions {
   readonly budget?: Budget | undefined;
   /** The caller may not write: an update fails with `READ_ONLY`. */
   readonly readOnly?: boolean | undefined;
+  /** What the caller sees of the store, in queries and in the WHERE clauses of updates. */
+  readonly view?: View | undefined;
 }
 
 export interface EvaluationOptions {
@@ -74,7 +79,7 @@ export interface CommandOptions extends EvaluationOptions {
 }
 
 export interface Reader {
-  readonly snapshot: Omit<Snapshot, 'close'>;
+  readonly snapshot: GraphReader;
   readonly budget: Budget;
 
   /** The store's prefixes, without the standard ones. */

@@ -35,7 +35,7 @@ class StoreEngine implements Engine {
     if ((await this.outline(text, { dialect: options.dialect, budget })).isUpdate) {
       return this.write((writer) => writer.execute(text, options), { ...options, budget });
     }
-    const reader = await this.read({ budget });
+    const reader = await this.read({ ...options, budget });
     try {
       return await reader.query(text, options);
     } finally {
@@ -49,11 +49,12 @@ class StoreEngine implements Engine {
     const budget = this.#budgetFor(options);
     const snapshot = await this.store.read(budget, { frozen: options.frozen ?? false });
     try {
-      const federated = await this.options.federate?.(snapshot, budget);
+      const graph = options.view ? await options.view(snapshot, budget) : snapshot;
+      const federated = await this.options.federate?.(graph, budget);
       const close = async (): Promise<void> => {
         await Promise.all([federated?.close(), snapshot.close()]);
       };
-      return Object.assign(new SnapshotReader(snapshot, budget, this.#services, federated), { close });
+      return Object.assign(new SnapshotReader(graph, budget, this.#services, federated), { close });
     } catch (error) {
       await snapshot.close();
       throw error;
@@ -65,9 +66,10 @@ class StoreEngine implements Engine {
     if (options.readOnly) throw new KgsqlError('READ_ONLY', 'This request may only read.');
     const budget = this.#budgetFor(options);
     let journal: Change[] | undefined;
-    const result = await this.store.write(budget, (transaction) => {
+    const result = await this.store.write(budget, async (transaction) => {
       journal = this.#listeners.size > 0 ? [] : undefined;
-      return work(new TransactionWriter(new Editor(transaction, budget, journal), this.#services));
+      const graph = options.view ? await options.view(transaction, budget) : transaction;
+      return work(new TransactionWriter(graph, new Editor(transaction, budget, journal), this.#services));
     });
     if (journal?.length) for (const listener of this.#listeners) listener(journal);
     return result;

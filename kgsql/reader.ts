@@ -1,7 +1,7 @@
 import type { Budget } from '../core/runtime/budget.js';
 import { KgsqlError } from '../core/runtime/errors.js';
 import type { Source } from '../storage/source.js';
-import type { Snapshot } from '../storage/store.js';
+import type { GraphReader } from '../storage/store.js';
 import type { Algebra } from './algebra/algebra.js';
 import type { Command } from './algebra/command.js';
 import type { Answer, CommandOptions, EvaluationOptions, Reader, Result, Row } from './api.js';
@@ -25,7 +25,7 @@ export class SnapshotReader implements Reader {
   #prefixes: Promise<ReadonlyMap<string, string>> | undefined;
 
   constructor(
-    readonly snapshot: Omit<Snapshot, 'close'>,
+    readonly snapshot: GraphReader,
     readonly budget: Budget,
     private readonly services: Services,
     /** What queries see: the snapshot, perhaps with other sources. */

@@ -1,7 +1,7 @@
 import type { NewStatement, PackedStatements, Statement } from '../core/terms/statement.js';
 import type { Term } from '../core/terms/term.js';
 import { DEFAULT_NAMESPACE } from '../core/terms/vocabulary.js';
-import type { SettingsSection } from '../storage/store.js';
+import type { GraphReader, SettingsSection } from '../storage/store.js';
 import type { Operation } from './algebra/command.js';
 import type { CommandOptions, Counts, Outcome, PlanNode, Result, Writer } from './api.js';
 import { answer } from './query/answer.js';
@@ -13,10 +13,11 @@ import { type Performed, perform } from './update/perform.js';
 
 export class TransactionWriter extends SnapshotReader implements Writer {
   constructor(
+    graph: GraphReader,
     private readonly editor: Editor,
     services: Services,
   ) {
-    super(editor.transaction, editor.budget, services);
+    super(graph, editor.budget, services);
   }
 
   async execute(text: string, options: CommandOptions = {}): Promise<Result> {

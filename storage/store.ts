@@ -27,8 +27,11 @@ export interface Store {
   close(): Promise<void>;
 }
 
-/** Methods that take a list answer it in one visit to the store, in the list's order. Calls may overlap. */
-export interface Snapshot extends Source {
+/**
+ * All that a reader can ask of a graph. Methods that take a list answer it in one visit to the store, in the list's
+ * order. Calls may overlap.
+ */
+export interface GraphReader extends Source {
   /** Pages in an order of the store's choosing, by key: a late page costs what the first does. */
   pageStatements(requests: readonly StatementPageRequest[]): Promise<PagedStatement[][]>;
 
@@ -44,12 +47,14 @@ export interface Snapshot extends Source {
   findByWord(index: WordIndex, prefix: string): AsyncIterable<Column>;
 
   settings(section: SettingsSection): Promise<ReadonlyMap<string, string>>;
+}
 
+export interface Snapshot extends GraphReader {
   close(): Promise<void>;
 }
 
 /** Reads see the transaction's own writes. */
-export interface Transaction extends Omit<Snapshot, 'close'> {
+export interface Transaction extends GraphReader {
   /** The id to write a term under. From then on `terms.idOf` gives that id too. */
   intern(term: Term): TermId;
 

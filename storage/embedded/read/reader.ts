@@ -6,9 +6,9 @@ import type { Column, TermId } from '../../../core/terms/term-id.js';
 import { XSD } from '../../../core/terms/vocabulary.js';
 import { BATCH_SIZE, type ConstantPattern, type Estimate, type Matches, type Probe, type Roles } from '../../source.js';
 import type {
+  GraphReader,
   PagedStatement,
   SettingsSection,
-  Snapshot,
   StatementPageRequest,
   TermListing,
   TermPageRequest,
@@ -25,7 +25,7 @@ import { treeOf, type Version } from './version.js';
 const STEPS_PER_CHECK = 32;
 
 /** The reading half of a snapshot and of a transaction. */
-export class EmbeddedReader<V extends Version> implements Omit<Snapshot, 'close'> {
+export class EmbeddedReader<V extends Version> implements GraphReader {
   readonly terms: EmbeddedTerms;
   #steps = 0;
 

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { languageLiteral, literal } from '../../../core/terms/term.js';
 import { XSD } from '../../../core/terms/vocabulary.js';
 import { ALL_GRAPHS } from '../../../storage/source.js';
-import type { Snapshot } from '../../../storage/store.js';
+import type { GraphReader } from '../../../storage/store.js';
 import type { WordIndex } from '../../../storage/words.js';
 import {
   apply,
@@ -75,7 +75,7 @@ test.each([512, 513, 20_000])('IRIs of %i characters work in every slot', async 
   expect(await store.check(budget())).toEqual({ statements: 0, faults: [] });
 });
 
-async function found(source: Omit<Snapshot, 'close'>, index: WordIndex, prefix: string): Promise<string[]> {
+async function found(source: GraphReader, index: WordIndex, prefix: string): Promise<string[]> {
   const ids = (await collect(source.findByWord(index, prefix))).flatMap((column) => [...column]);
   return [...new Set(ids.map((id) => source.terms.termOf(id)))].sort();
 }
