@@ -7,24 +7,24 @@ import { expressionsOf, inputsOf, visitAll } from '../algebra/traverse.js';
 import type { PlanNode, RowBatch } from '../api.js';
 import { columnsOf, only, type Register, unitBatch } from '../evaluate/batch.js';
 import type { Context } from '../evaluate/context.js';
-import { canFail } from './conditions.js';
-import { planExtend } from './expressions.js';
-import { planGraph, planService } from './graphs.js';
-import { planGroup } from './group.js';
-import { planHasType } from './has-type.js';
-import { planIsolated, planSeparately, variablesToHide } from './isolation.js';
-import { planJoin, planValues } from './joins.js';
-import { planOrderBy, planProject, planSlice } from './modifiers.js';
-import { overlaps, unionOf } from './names.js';
-import { planLeftJoin, planMinus, planUnion } from './optional.js';
-import { planPattern } from './patterns.js';
-import { Pipeline, UNIT_FLOW } from './pipeline.js';
-import { NO_LIMIT, type Planning, Registers, type RequiredProperties } from './planning.js';
-import { planRepeat } from './repeat.js';
-import { simplify } from './simplify.js';
-import { Statistics } from './statistics.js';
-import { findTypeRoles } from './type-roles.js';
-import { variablesOf } from './variables.js';
+import { canFail } from './analysis/conditions.js';
+import { overlaps, unionOf } from './analysis/names.js';
+import { variablesOf } from './analysis/variables.js';
+import { Statistics } from './cost/statistics.js';
+import { planExtend } from './implement/expressions.js';
+import { planGraph, planService } from './implement/graphs.js';
+import { planGroup } from './implement/group.js';
+import { planHasType } from './implement/has-type.js';
+import { planIsolated, planSeparately, variablesToHide } from './implement/isolation.js';
+import { planJoin, planValues } from './implement/joins.js';
+import { planOrderBy, planProject, planSlice } from './implement/modifiers.js';
+import { planLeftJoin, planMinus, planUnion } from './implement/optional.js';
+import { planPattern } from './implement/patterns.js';
+import { Pipeline, UNIT_ROW } from './implement/pipeline.js';
+import { NO_LIMIT, type Planning, Registers, type RequiredProperties } from './implement/planning.js';
+import { planRepeat } from './implement/repeat.js';
+import { simplify } from './rewrite/passes.js';
+import { findTypeRoles } from './rewrite/resolve-types.js';
 
 export interface PlanOptions {
   /** The graphs that make up the default graph, in place of the dialect's. */
@@ -65,17 +65,17 @@ export async function planQuery(
     activeGraphs: defaultScope(context, options.defaultGraphs),
     namedGraphs: options.namedGraphs ? listed(options.namedGraphs, context) : { kind: 'named' },
     isExplained: options.explain ?? false,
-    plan(node, input, demand) {
-      return planNode(node, input, demand, this);
+    plan(node, input, required) {
+      return planNode(node, input, required, this);
     },
   };
-  const demand = {
+  const required = {
     needed: unionOf(variables),
     repeatsMatter: !options.ignoresRepeats,
     limit: options.limit ?? NO_LIMIT,
   };
   if (context.budget.shouldPause()) await context.budget.pause();
-  const pipeline = planning.plan(root, Pipeline.start(UNIT_FLOW, planning.isExplained), demand);
+  const pipeline = planning.plan(root, Pipeline.start(UNIT_ROW, planning.isExplained), required);
   const registers = planning.registers.ofAll(variables);
   return {
     canFail: canFail(root),
@@ -121,57 +121,57 @@ function listed(graphs: readonly Term[], { source }: Context): GraphScope {
 }
 
 /** Rows are passed sideways into a node wherever that gives the same answer as evaluating it alone and joining. */
-function planNode(node: Algebra, input: Pipeline, demand: RequiredProperties, planning: Planning): Pipeline {
-  const { flow } = input;
-  if (!flow.isUnit && node.kind !== 'pattern' && node.kind !== 'values') {
+function planNode(node: Algebra, input: Pipeline, required: RequiredProperties, planning: Planning): Pipeline {
+  const { properties } = input;
+  if (!properties.isUnit && node.kind !== 'pattern' && node.kind !== 'values') {
     const { mentioned } = variablesOf(node);
     const needsAllItsRows = node.kind === 'group' || node.kind === 'orderBy' || node.kind === 'slice';
-    const isUnrelated = mentioned.size > 0 && !overlaps(mentioned, flow.possible);
+    const isUnrelated = mentioned.size > 0 && !overlaps(mentioned, properties.possible);
     if (needsAllItsRows || isUnrelated || (planning.obligations && canFail(node))) {
-      return planSeparately(node, input, demand, planning);
+      return planSeparately(node, input, required, planning);
     }
-    const hidden = variablesToHide(node, flow);
+    const hidden = variablesToHide(node, properties);
     if (hidden.size > 0) {
-      const isCorrelated = overlaps(mentioned, flow.substituted);
+      const isCorrelated = overlaps(mentioned, properties.substituted);
       return isCorrelated
-        ? planIsolated(node, hidden, input, demand, planning)
-        : planSeparately(node, input, demand, planning);
+        ? planIsolated(node, hidden, input, required, planning)
+        : planSeparately(node, input, required, planning);
     }
   }
 
   switch (node.kind) {
     case 'pattern':
-      return planPattern(node, input, demand, planning);
+      return planPattern(node, input, required, planning);
     case 'hasType':
-      return planHasType(node, input, demand, planning);
+      return planHasType(node, input, required, planning);
     case 'repeat':
-      return planRepeat(node, input, demand, planning);
+      return planRepeat(node, input, required, planning);
     case 'values':
-      return planValues(node, input, demand, planning);
+      return planValues(node, input, required, planning);
     case 'join':
-      return planJoin(node, [], input, demand, planning);
+      return planJoin(node, [], input, required, planning);
     case 'filter':
-      return planJoin(node.input, node.conditions, input, demand, planning);
+      return planJoin(node.input, node.conditions, input, required, planning);
     case 'leftJoin':
-      return planLeftJoin(node, input, demand, planning);
+      return planLeftJoin(node, input, required, planning);
     case 'union':
-      return planUnion(node, input, demand, planning);
+      return planUnion(node, input, required, planning);
     case 'minus':
-      return planMinus(node, input, demand, planning);
+      return planMinus(node, input, required, planning);
     case 'extend':
-      return planExtend(node, input, demand, planning);
+      return planExtend(node, input, required, planning);
     case 'graph':
-      return planGraph(node, input, demand, planning);
+      return planGraph(node, input, required, planning);
     case 'service':
-      return planService(node, input, demand, planning);
+      return planService(node, input, required, planning);
     case 'group':
       return planGroup(node, input, planning);
     case 'orderBy':
-      return planOrderBy(node, input, demand, planning);
+      return planOrderBy(node, input, required, planning);
     case 'project':
     case 'distinct':
-      return planProject(node, input, demand, planning);
+      return planProject(node, input, required, planning);
     case 'slice':
-      return planSlice(node, input, demand, planning);
+      return planSlice(node, input, required, planning);
   }
 }

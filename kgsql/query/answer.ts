@@ -1,8 +1,8 @@
 import type { Query } from '../algebra/command.js';
 import type { Answer, CommandOptions } from '../api.js';
 import type { Context } from '../evaluate/context.js';
+import { namesOf } from '../plan/analysis/variables.js';
 import { defaultScope, type Plan, planQuery } from '../plan/planner.js';
-import { namesOf } from '../plan/variables.js';
 import { makesNewNodes, variablesOfTemplate } from '../update/template.js';
 import { construct } from './construct.js';
 import { describe } from './describe.js';

@@ -3,7 +3,7 @@ import { RowTable } from '../../core/columns/row-table.js';
 import { Budget } from '../../core/runtime/budget.js';
 import { literal } from '../../core/terms/term.js';
 import { TransientTerms } from '../../core/terms/transient-terms.js';
-import { unionOf } from '../../kgsql/plan/names.js';
+import { unionOf } from '../../kgsql/plan/analysis/names.js';
 
 it('keeps sets of names apart that grew from one', () => {
   const first = Array.from({ length: 50 }, (_, index) => `v${index}`);

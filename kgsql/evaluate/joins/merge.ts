@@ -1,0 +1,49 @@
+import { newColumn } from '../../../core/columns/allocate.js';
+import { gather, rowsWhere } from '../../../core/columns/columns.js';
+import { UNBOUND } from '../../../core/terms/term-id.js';
+import { type Batch, columnOf, pick, type Register } from '../batch.js';
+
+/** How the rows of two sides become one. */
+export interface Merge {
+  readonly fromLeft: readonly Register[];
+  readonly fromRight: readonly Register[];
+  /** Either side may bind these. Where both do, the values must be the same. */
+  readonly unified: readonly Register[];
+  /** As in MINUS, the sides must both bind one of these. */
+  readonly overlapping?: readonly Register[] | undefined;
+}
+
+/** Pairs `leftRows[i]` with `rightRows[i]`, and drops the pairs that disagree. The result may have no rows. */
+export function mergeRows(
+  left: Batch,
+  leftRows: Uint32Array,
+  right: Batch,
+  rightRows: Uint32Array,
+  merge: Merge,
+): Batch {
+  const merged = pick(left, leftRows, merge.fromLeft);
+  for (const register of merge.fromRight) merged.columns[register] = gather(columnOf(right, register), rightRows);
+  if (merge.unified.length === 0) return merged;
+
+  const clashes = new Uint8Array(merged.size);
+  const overlaps = new Uint8Array(merged.size).fill(merge.overlapping ? 0 : 1);
+  for (const register of merge.unified) {
+    const leftColumn = columnOf(left, register);
+    const rightColumn = columnOf(right, register);
+    const counts = merge.overlapping?.includes(register) ?? false;
+    const column = newColumn(merged.size);
+    for (let row = 0; row < merged.size; row++) {
+      const ours = leftColumn[leftRows[row]];
+      const theirs = rightColumn[rightRows[row]];
+      column[row] = ours === UNBOUND ? theirs : ours;
+      if (ours === UNBOUND || theirs === UNBOUND) continue;
+      if (ours !== theirs) clashes[row] = 1;
+      else if (counts) overlaps[row] = 1;
+    }
+    merged.columns[register] = column;
+  }
+  const rows = rowsWhere(merged.size, (row) => clashes[row] === 0 && overlaps[row] === 1);
+  return rows.length === merged.size
+    ? merged
+    : pick(merged, rows, [...merge.fromLeft, ...merge.fromRight, ...merge.unified]);
+}

@@ -1,0 +1,132 @@
+import { gather, rowsWhere } from '../../../core/columns/columns.js';
+import type { Slot } from '../../../core/terms/statement.js';
+import { type Column, type TermId, UNBOUND } from '../../../core/terms/term-id.js';
+import type { ConstantPattern, Matches, Probe } from '../../../storage/source.js';
+import { type Batch, type Batches, columnOf, type Operator, only, pick, type Register, unitBatch } from '../batch.js';
+import type { Context } from '../context.js';
+import { hashJoin } from '../joins/hash-join.js';
+import { expanding } from '../streams.js';
+
+export interface Place {
+  readonly slot: Slot;
+  readonly register: Register;
+  /** In how many of the incoming rows the variable is bound. */
+  readonly bound: 'all' | 'some' | 'none';
+}
+
+export interface Match extends Pick<Probe, 'graphs' | 'distinct' | 'trace'> {
+  readonly constants: ConstantPattern;
+  readonly places: readonly Place[];
+  /** The registers to hand on. */
+  readonly kept: readonly Register[];
+  /** One match for each row is enough. */
+  readonly firstOnly: boolean;
+  /** After this many rows, the pattern is read whole into a hash table. Going by the count heals a wrong estimate. */
+  readonly hashAfter: number;
+}
+
+type Twins = readonly [Slot, Slot];
+
+/** Joins rows with a pattern. */
+export function match(spec: Match, context: Context): Operator {
+  const uncertain = spec.places.filter(({ bound }) => bound === 'some');
+  const keys = registersOf(spec.places.filter(({ bound }) => bound === 'all'));
+  let rowsSeen = 0;
+  let hashed: Operator | undefined;
+
+  return expanding((batch) => {
+    rowsSeen += batch.size;
+    if (uncertain.length > 0) return probeByBoundness(batch, keys, registersOf(uncertain), spec, context);
+    if (keys.length === 0 || rowsSeen <= spec.hashAfter) return probe(batch, keys, spec, context);
+    hashed ??= throughHashTable(keys, spec, context);
+    return hashed(only(batch));
+  });
+}
+
+function throughHashTable(keys: readonly Register[], spec: Match, context: Context): Operator {
+  const { kept, firstOnly } = spec;
+  const outputs = registersOf(spec.places).filter((register) => !keys.includes(register) && kept.includes(register));
+  const merge = { fromLeft: kept.filter((register) => !outputs.includes(register)), fromRight: outputs, unified: [] };
+  const whole = { ...spec, kept: [...keys, ...outputs], firstOnly: false };
+  const build = (): Batches => probe(unitBatch(), [], whole, context);
+  return hashJoin({ build, keys, merge, firstOnly }, context.budget).operator;
+}
+
+/** Splits the rows by which of the uncertain registers they bind, as a probe gives the same slots for all its rows. */
+async function* probeByBoundness(
+  batch: Batch,
+  bound: readonly Register[],
+  [register, ...undecided]: readonly Register[],
+  spec: Match,
+  context: Context,
+): Batches {
+  if (register === undefined) return yield* probe(batch, bound, spec, context);
+  const column = columnOf(batch, register);
+  const registers = [...spec.kept, ...registersOf(spec.places)];
+  for (const isBound of [true, false]) {
+    const rows = rowsWhere(batch.size, (row) => (column[row] !== UNBOUND) === isBound);
+    if (rows.length === 0) continue;
+    yield* probeByBoundness(
+      pick(batch, rows, registers),
+      isBound ? [...bound, register] : bound,
+      undecided,
+      spec,
+      context,
+    );
+  }
+}
+
+async function* probe(batch: Batch, bound: readonly Register[], spec: Match, context: Context): Batches {
+  const given: Partial<Record<Slot, TermId | Column>> = Object.assign({}, spec.constants);
+  const free = spec.places.filter(({ register }) => !bound.includes(register));
+  for (const { slot, register } of spec.places) if (bound.includes(register)) given[slot] = columnOf(batch, register);
+  const twins = twinsAmong(free);
+  // A graph that goes unused still tells the matches of a distinct pattern apart.
+  const wanted = free.filter(
+    ({ slot, register }) => spec.kept.includes(register) || slot === 'graph' || twins.some(([twin]) => twin === slot),
+  );
+  const passed = spec.kept.filter((register) => !free.some((place) => place.register === register));
+
+  const { graphs, distinct, trace } = spec;
+  const firstOnly = spec.firstOnly && twins.length === 0;
+  const request = {
+    size: batch.size,
+    given,
+    wanted: wanted.map(({ slot }) => slot),
+    graphs,
+    distinct,
+    firstOnly,
+    trace,
+  };
+  for await (const all of context.source.match(request)) {
+    const matches = twins.length === 0 ? all : withEqualTwins(all, twins);
+    if (matches.size === 0) continue;
+    const result = pick(batch, matches.rows, passed);
+    for (const { slot, register } of wanted) result.columns[register] = matches.columns[slot];
+    yield result;
+  }
+}
+
+/** The pairs of slots that hold one variable, both ways round. */
+function twinsAmong(places: readonly Place[]): Twins[] {
+  const twins: Twins[] = [];
+  for (const place of places) {
+    for (const other of places)
+      if (other !== place && other.register === place.register) twins.push([place.slot, other.slot]);
+  }
+  return twins;
+}
+
+/** Keeps the matches in which slots that hold one variable hold one term. */
+function withEqualTwins({ size, rows, columns }: Matches, twins: readonly Twins[]): Matches {
+  const equal = rowsWhere(size, (row) => twins.every(([a, b]) => columns[a]?.[row] === columns[b]?.[row]));
+  return {
+    size: equal.length,
+    rows: equal.map((row) => rows[row]),
+    columns: Object.fromEntries(Object.entries(columns).map(([slot, column]) => [slot, gather(column, equal)])),
+  };
+}
+
+function registersOf(places: readonly Place[]): Register[] {
+  return places.map(({ register }) => register).filter((register, index, all) => all.indexOf(register) === index);
+}

@@ -1,0 +1,149 @@
+import { SLOTS, type Slot } from '../../../core/terms/statement.js';
+import type { Conjunct, ConjunctPattern, Place, Ranking } from '../../../storage/conjunction.js';
+import type { Algebra, Condition, LeftJoin, Minus, Pattern } from '../../algebra/algebra.js';
+import { canFail, isMovable } from '../analysis/conditions.js';
+import { intersectionOf, isSubset, overlaps, unionOf } from '../analysis/names.js';
+import { variablesOf } from '../analysis/variables.js';
+import type { JoinStep } from '../cost/join-order.js';
+import { describePattern } from '../describe.js';
+import { variablesToHide } from '../implement/isolation.js';
+import { orderSteps } from '../implement/join-steps.js';
+import { viewOf } from '../implement/patterns.js';
+import type { RowProperties } from '../implement/pipeline.js';
+import { joinedWith, type Planning, type RequiredProperties } from '../implement/planning.js';
+import { narrowed, narrowingOf } from './filters.js';
+import { rankedFirst } from './ranking.js';
+
+/** Cypher's planner slows down sharply on longer queries. */
+export const MAX_PATTERNS = 16;
+
+/** Algebra in a form that a source can take. */
+export interface Translation {
+  readonly parts: readonly Conjunct[];
+  /** The conditions that are still to be applied to its solutions, in order. */
+  readonly rest: readonly Condition[];
+  /** Of the incoming rows, once they are joined with it. */
+  readonly properties: RowProperties;
+  readonly describe: () => string;
+}
+
+/** Translates patterns, their joins and filters, OPTIONAL, MINUS and EXISTS. One translator makes one conjunction. */
+export class Translator {
+  #patterns = 0;
+
+  constructor(
+    private readonly planning: Planning,
+    private readonly best?: Ranking,
+  ) {}
+
+  translate(node: Algebra, properties: RowProperties, required: RequiredProperties): Translation | undefined {
+    if (variablesOf(node).mentioned.size > 4 * MAX_PATTERNS || variablesToHide(node, properties).size > 0)
+      return undefined;
+    if (node.kind === 'leftJoin' || node.kind === 'minus') return this.#withRightSide(node, properties, required);
+    const [joined, conditions] = node.kind === 'filter' ? [node.input, node.conditions] : [node, []];
+    const inputs = joined.kind === 'join' ? joined.inputs : [joined];
+    if (inputs.length === 0 || this.#patterns + inputs.length > MAX_PATTERNS) return undefined;
+    if (!inputs.every((input) => isSolvable(input, properties))) return undefined;
+    const steps = orderSteps(joined, conditions.filter(isMovable), properties, this.planning);
+    return this.translateSteps(
+      this.best ? rankedFirst(steps, this.best, properties, this.planning) : steps,
+      conditions.filter(({ isShortcut }) => !isShortcut),
+      properties,
+      required,
+    );
+  }
+
+  /** The steps are solvable patterns. Those `mandatory` conditions that the source cannot decide are left over. */
+  translateSteps(
+    steps: readonly JoinStep[],
+    mandatory: readonly Condition[],
+    start: RowProperties,
+    required: RequiredProperties,
+  ): Translation {
+    this.#patterns += steps.length;
+    const parts: Conjunct[] = [];
+    const details: (() => string)[] = [];
+    let rest = mandatory;
+    let properties = start;
+    for (const { input, rows, conditions } of steps) {
+      details.push(() => describePattern(input as Pattern));
+      properties = { ...properties, ...joinedWith(properties, input, rows) };
+      const { certain } = properties;
+      const narrowings = conditions.flatMap((condition) => narrowingOf(condition, certain, this.planning));
+      parts.push(...narrowed(this.#pattern(input as Pattern, required), narrowings));
+      for (const condition of conditions.filter((each) => mandatory.includes(each))) {
+        const test = this.#existence(condition, properties, required);
+        if (!test) continue;
+        parts.push(...test.parts);
+        details.push(test.describe);
+        rest = rest.filter((each) => each !== condition);
+      }
+    }
+    return { parts, rest, properties, describe: () => details.map((describe) => describe()).join(' . ') };
+  }
+
+  #withRightSide(node: LeftJoin | Minus, start: RowProperties, required: RequiredProperties): Translation | undefined {
+    const isOptional = node.kind === 'leftJoin';
+    // MINUS is NOT EXISTS where the sides are sure to share a variable.
+    if (
+      isOptional
+        ? node.conditions.length > 0
+        : !overlaps(variablesOf(node.left).certain, variablesOf(node.right).certain)
+    ) {
+      return undefined;
+    }
+    const left = this.#exactly(node.left, start, required);
+    const right = left && this.#exactly(node.right, left.properties, required);
+    if (!left || !right) return undefined;
+    const rows = Math.max(left.properties.rows, right.properties.rows);
+    return {
+      parts: [...left.parts, { kind: isOptional ? 'optional' : 'notExists', parts: right.parts }],
+      rest: [],
+      properties: isOptional
+        ? { ...left.properties, possible: unionOf(left.properties.possible, right.properties.possible), rows }
+        : left.properties,
+      describe: () => `${left.describe()} ${isOptional ? 'OPTIONAL' : 'MINUS'} { ${right.describe()} }`,
+    };
+  }
+
+  #existence(
+    { expression }: Condition,
+    properties: RowProperties,
+    required: RequiredProperties,
+  ): Pick<Translation, 'parts' | 'describe'> | undefined {
+    const isNegated = expression.kind === 'call' && expression.name === '!';
+    const tested = isNegated ? expression.args[0] : expression;
+    if (tested.kind !== 'exists') return undefined;
+    const inside = this.#exactly(tested.pattern, { ...properties, substituted: properties.possible }, required);
+    return (
+      inside && {
+        parts: [{ kind: isNegated ? 'notExists' : 'exists', parts: inside.parts }],
+        describe: () => `${isNegated ? 'NOT ' : ''}EXISTS { ${inside.describe()} }`,
+      }
+    );
+  }
+
+  #exactly(node: Algebra, properties: RowProperties, required: RequiredProperties): Translation | undefined {
+    const translation = canFail(node) ? undefined : this.translate(node, properties, required);
+    return translation?.rest.length === 0 ? translation : undefined;
+  }
+
+  #pattern(pattern: Pattern, required: RequiredProperties): ConjunctPattern {
+    const { registers, context, statistics } = this.planning;
+    const places: Partial<Record<Slot, Place>> = {};
+    for (const slot of SLOTS) {
+      const operand = pattern[slot];
+      if (operand?.kind === 'variable') places[slot] = { variable: registers.of(operand.name) };
+      if (operand?.kind === 'constant') places[slot] = { constant: context.source.terms.idOf(operand.term) };
+    }
+    return { kind: 'pattern', places, estimate: statistics.of(pattern), ...viewOf(pattern, required, this.planning) };
+  }
+}
+
+/** Whether it is a pattern, each of whose variables is bound in all incoming rows or in none. */
+export function isSolvable(node: Algebra, properties: RowProperties): boolean {
+  return (
+    node.kind === 'pattern' &&
+    isSubset(intersectionOf(variablesOf(node).certain, properties.possible), properties.certain)
+  );
+}
