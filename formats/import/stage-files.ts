@@ -79,6 +79,8 @@ export async function stageFiles(
     importHash.update(digest);
   }
 
+  for (const { name } of staging.headerFiles.filter(({ hasRows }) => !hasRows))
+    onWarning?.(`${name}: This header has no rows. Name the files that hold them after it, in the same command.`);
   const uncollapsed = settings.classicReifications?.collapseInto(staging);
   if (uncollapsed)
     onWarning?.(`${uncollapsed} rdf:Statement nodes stay as they are, as they do not describe exactly one triple.`);
@@ -86,8 +88,9 @@ export async function stageFiles(
   return { key: importHash.update(`${staging.size}`).digest('hex'), skipped, unasserted };
 }
 
-function canonical(options: object): unknown[] {
-  return Object.entries(options)
+/** The options that differ from their defaults, in a fixed order. */
+function canonical({ header, ...options }: ImportOptions): unknown[] {
+  return Object.entries({ ...options, noHeader: header === false })
     .filter(([, value]) => value !== undefined && value !== false && typeof value !== 'function')
     .sort(([left], [right]) => (left < right ? -1 : 1));
 }

@@ -4,7 +4,7 @@ import { limitExceeded } from '../../core/runtime/limits.js';
 import { isValidIri, type Term } from '../../core/terms/term.js';
 import type { BlankNodeScope } from './blank-node-scopes.js';
 import type { ClassicReifications } from './classic-reification.js';
-import type { Staging } from './staging.js';
+import type { HeaderFile, Staging } from './staging.js';
 
 interface IntakeSettings {
   readonly budget: Budget;
@@ -25,6 +25,8 @@ const PREFIX_NAME = /^(?:\p{L}(?:[\p{L}\p{M}\p{N}_.·-]*[\p{L}\p{M}\p{N}_·-])?)
 /** What the reader of one document hands its statements and its complaints to. */
 export class Intake {
   readonly blankNodes: BlankNodeScope;
+  /** The sheet of a workbook that is being read, for messages. */
+  sheet: string | undefined;
   readonly #defaultGraph: Term | null;
   #expansionLeft = FREE_EXPANSION;
 
@@ -39,6 +41,11 @@ export class Intake {
 
   get budget(): Budget {
     return this.settings.budget;
+  }
+
+  /** Those of the whole import so far, in order. */
+  get headerFiles(): HeaderFile[] {
+    return this.staging.headerFiles;
   }
 
   get skipsInvalid(): boolean {
@@ -129,6 +136,8 @@ export class Intake {
   }
 
   #place(line: number | undefined): string {
+    if (this.sheet !== undefined)
+      return `${this.name}, sheet ${this.sheet}${line === undefined ? '' : `, row ${line}`}`;
     return line === undefined ? this.name : `${this.name}, line ${line}`;
   }
 }

@@ -11,6 +11,14 @@ import { type StagedStatement, StatementSpool } from './statement-spool.js';
 const UNASSERTED = 0;
 const ASSERTED = 1;
 
+/** The header of a table, from a file that holds nothing else. The files after it hold the rows. */
+export interface HeaderFile {
+  readonly name: string;
+  readonly cells: readonly string[];
+  readonly delimiter: string;
+  hasRows: boolean;
+}
+
 /** Everything that an import has read and checked, before any of it is stored. */
 export class Staging {
   /** The first declaration of each prefix. */
@@ -18,6 +26,7 @@ export class Staging {
   /** Nodes that should have a type once the import is stored, each with the place that refers to it. */
   readonly expectedNodes = new Map<Term, string>();
   readonly scopes = new BlankNodeScopes();
+  readonly headerFiles: HeaderFile[] = [];
 
   readonly #identified = new StatementSpool();
   readonly #plain = new StatementSpool();

@@ -21,6 +21,8 @@ export interface TableOptions {
   /** `COLUMN=TYPE`, with one of `COLUMN_TYPES`. */
   readonly column?: readonly string[] | undefined;
   readonly delimiter?: string | undefined;
+  /** `false` if the first row is data. The columns are then named `column1`, `column2` and so on. */
+  readonly header?: boolean | undefined;
   readonly headerLine?: number | undefined;
   readonly decimal?: DecimalMark | undefined;
   readonly dateOrder?: DateOrder | undefined;
