@@ -28,7 +28,15 @@ export function checkedText(text: string): string {
 export function checkedIri(text: string): Term {
   if (isValidIri(checkedText(text))) return iri(text);
   if (isValidIri(`base:${text}`)) throw badInput(`The IRI ${excerpt(text)} is relative, and there is no base IRI.`);
-  throw badInput(`${excerpt(text)} is not a valid IRI.`);
+  throw badInput(whyInvalidIri(text) ?? `${excerpt(text)} is not a valid IRI.`);
+}
+
+/** Names the first character of the text that no IRI may have, if there is one. */
+export function whyInvalidIri(text: string): string | undefined {
+  const character = /[\0- <>"{}|^`\\]/.exec(text)?.[0];
+  if (character === undefined) return undefined;
+  const name = character === ' ' ? 'a space' : character < ' ' ? 'a control character' : `the character ${character}`;
+  return `${excerpt(text)} is not a valid IRI: an IRI cannot hold ${name}. Write ${encodeURIComponent(character)} in its place.`;
 }
 
 export function checkedLanguageLiteral(text: string, tag: string): Term {
@@ -36,17 +44,17 @@ export function checkedLanguageLiteral(text: string, tag: string): Term {
   return languageLiteral(checkedText(text), tag);
 }
 
-/** The term with this spelling, which is that of `Term` itself. */
-export function checkedTerm(spelling: string): Term {
-  if (spelling.startsWith('_:') && spelling.length > 2) return blankNode(checkedText(spelling.slice(2)));
-  if (!spelling.startsWith('"')) return checkedIri(spelling);
-  const closingQuote = spelling.lastIndexOf('"');
-  const text = checkedText(spelling.slice(1, closingQuote));
-  const suffix = spelling.slice(closingQuote + 1);
+/** Checks text that is written in the way of `Term` itself. */
+export function checkedTerm(written: string): Term {
+  if (written.startsWith('_:') && written.length > 2) return blankNode(checkedText(written.slice(2)));
+  if (!written.startsWith('"')) return checkedIri(written);
+  const closingQuote = written.lastIndexOf('"');
+  const text = checkedText(written.slice(1, closingQuote));
+  const suffix = written.slice(closingQuote + 1);
   if (closingQuote > 0) {
     if (suffix === '') return literal(text);
     if (suffix.startsWith('@')) return checkedLanguageLiteral(text, suffix.slice(1));
     if (suffix.startsWith('^^')) return literal(text, checkedIri(suffix.slice(2)));
   }
-  throw badInput(`${excerpt(spelling)} is not a valid literal.`);
+  throw badInput(`${excerpt(written)} is not a valid literal.`);
 }

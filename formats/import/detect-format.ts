@@ -1,4 +1,5 @@
 import { badInput } from '../../core/runtime/errors.js';
+import { refuseForeignText } from '../foreign-formats.js';
 import type { Sample } from '../text/sample.js';
 import { type BinaryFormat, IMPORT_FORMATS, type ImportFormat, type TextFormat } from './import-formats.js';
 
@@ -17,10 +18,11 @@ export function detectBinaryFormat(start: Buffer): BinaryFormat | undefined {
 
 /** Goes by content that leaves no doubt, then by the extension, then by what the content looks like. */
 export function detectTextFormat(sample: Sample): TextFormat {
+  refuseForeignText(sample);
   const format =
     TEXT_FORMATS.find(({ identifies }) => identifies?.(sample)) ??
     TEXT_FORMATS.find(({ extensions }) => extensions.includes(sample.extension)) ??
     TEXT_FORMATS.find(({ resembles }) => resembles?.(sample));
   if (format) return format;
-  throw badInput('Neither the name nor the content shows what format this is in.');
+  throw badInput('Neither the name nor the content shows what format this is in. --format names it.');
 }

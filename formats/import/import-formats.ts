@@ -2,14 +2,25 @@ import { rdfFormatNamed } from '../rdf-formats.js';
 import type { Flag } from '../readers/flag.js';
 import type { JsonOptions } from '../readers/json/json-graph.js';
 import type { JsonLdOptions } from '../readers/rdf/json-ld-processor.js';
-import { resemblesJsonLd, resemblesNQuads, resemblesRdfXml, resemblesTrig } from '../readers/rdf/recognize.js';
+import {
+  isJsonLd,
+  isMisnamedNQuads,
+  isMisnamedTrig,
+  resemblesJsonLd,
+  resemblesNQuads,
+  resemblesRdfXml,
+  resemblesTrig,
+} from '../readers/rdf/recognize.js';
 import { COLUMN_FLAGS, RECORD_FLAGS } from '../readers/table/table-flags.js';
 import type { TableOptions } from '../readers/table/table-options.js';
 import type { Intake } from '../staging/intake.js';
 import type { Sample } from '../text/sample.js';
 
 /** The options of all the readers. */
-export interface ReaderOptions extends JsonLdOptions, JsonOptions, TableOptions {}
+export interface ReaderOptions extends JsonLdOptions, JsonOptions, TableOptions {
+  /** The name of one of `IMPORT_FORMATS`. Left out, it is detected. */
+  readonly format?: string | undefined;
+}
 
 type Reader<Piece> = (content: AsyncIterable<Piece>, intake: Intake, options: ReaderOptions) => Promise<void>;
 
@@ -51,6 +62,7 @@ export const IMPORT_FORMATS: readonly ImportFormat[] = [
   },
   {
     ...rdfFormatNamed('jsonld'),
+    identifies: isJsonLd,
     resembles: resemblesJsonLd,
     read: async (...input) => (await import('../readers/rdf/json-ld.js')).readJsonLd(...input),
   },
@@ -69,9 +81,10 @@ export const IMPORT_FORMATS: readonly ImportFormat[] = [
   },
   {
     ...rdfFormatNamed('rdfxml'),
+    // Its reader refuses other XML by name, so other formats in XML must come before it.
+    identifies: ({ xmlRoot }) => xmlRoot !== undefined,
     resembles: resemblesRdfXml,
-    read: async (text, intake, { baseIri }) =>
-      (await import('../readers/rdf/rdf-xml.js')).readRdfXml(text, intake, baseIri),
+    read: async (...input) => (await import('../readers/rdf/rdf-xml.js')).readRdfXml(...input),
   },
   {
     ...rdfFormatNamed('ntriples'),
@@ -79,6 +92,7 @@ export const IMPORT_FORMATS: readonly ImportFormat[] = [
   },
   {
     ...rdfFormatNamed('nquads'),
+    identifies: isMisnamedNQuads,
     resembles: resemblesNQuads,
     read: async (text, intake) => (await import('../readers/rdf/n-quads.js')).readNQuads(text, intake, true),
   },
@@ -89,6 +103,7 @@ export const IMPORT_FORMATS: readonly ImportFormat[] = [
   },
   {
     ...rdfFormatNamed('trig'),
+    identifies: isMisnamedTrig,
     resembles: resemblesTrig,
     read: async (text, intake, { baseIri }) =>
       (await import('../readers/rdf/turtle.js')).readTurtle(text, intake, true, baseIri),

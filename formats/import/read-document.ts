@@ -1,16 +1,15 @@
+import { refuseForeignBytes } from '../foreign-formats.js';
 import { extensionOf } from '../rdf-formats.js';
 import { givenFlags } from '../readers/flag.js';
 import type { Intake } from '../staging/intake.js';
 import { decodeText } from '../text/decode.js';
-import { decompress, refuseUnreadable } from '../text/decompress.js';
+import { decompress } from '../text/decompress.js';
 import { peek } from '../text/peek.js';
 import { SAMPLE_LENGTH, Sample } from '../text/sample.js';
 import { detectBinaryFormat, detectTextFormat, formatNamed } from './detect-format.js';
 import { FORMAT_FLAGS, type ImportFormat, type ReaderOptions, type TextFormat } from './import-formats.js';
 
 export interface ReadOptions extends ReaderOptions {
-  /** The name of one of `IMPORT_FORMATS`. Left out, it is detected. */
-  readonly format?: string | undefined;
   readonly encoding?: string | undefined;
 }
 
@@ -29,15 +28,17 @@ export async function readDocument(
     let format = options.format ? formatNamed(options.format) : approved(detectBinaryFormat(firstBytes));
     if (format && 'readBytes' in format) {
       warnOfIgnoredFlags(format, intake, options);
-      return await format.readBytes(unpacked.whole, intake, options);
+      await format.readBytes(unpacked.whole, intake, options);
+      return intake.finish();
     }
-    refuseUnreadable(firstBytes);
+    refuseForeignBytes(firstBytes);
     const text = await peek(textOf(unpacked.whole, intake, options), SAMPLE_LENGTH);
     const start = text.head.join('');
     if (start === '') intake.warn('This is empty.');
     format ??= approved(detectTextFormat(new Sample(extensionOf(intake.name), start))) as TextFormat;
     warnOfIgnoredFlags(format, intake, options);
     await format.read(text.whole, intake, options);
+    intake.finish();
   } catch (error) {
     throw intake.locate(error);
   }

@@ -13,6 +13,8 @@ export interface ImportOptions extends ReadOptions {
   readonly graph?: string | undefined;
   /** Turn each `rdf:Statement` into the id of the statement that it describes. */
   readonly collapseReification?: boolean | undefined;
+  /** Give a triple one id for all its `<< >>` and `{| |}` that name none, as the older RDF-star did. */
+  readonly mergeReifiers?: boolean | undefined;
   /** Leave out what is bad and load the rest, where otherwise nothing is imported. */
   readonly skipInvalid?: boolean | undefined;
   readonly signal?: AbortSignal | undefined;
@@ -53,6 +55,7 @@ export async function stageFiles(
     storedPrefixes,
     graph: options.graph === undefined ? undefined : graphNamed(options.graph, storedPrefixes),
     classicReifications: options.collapseReification ? new ClassicReifications() : undefined,
+    mergeReifiers: options.mergeReifiers,
     onInvalid: skipInvalid ? skip : undefined,
     onWarning,
   };

@@ -4,13 +4,18 @@ import { portableLabel } from '../stand-ins.js';
 /** No term starts with this, so it can mark the blank nodes whose labels are not final yet. */
 const PROVISIONAL = '?';
 
+/** Whether the term is a blank node of a document, before its label is final. */
+export function isProvisional(term: Term): boolean {
+  return term.startsWith(PROVISIONAL);
+}
+
 /** The blank nodes of one document. */
 export interface BlankNodeScope {
   labelled(label: string): Term;
   fresh(): Term;
-  /** Has `fresh` give its latest nodes once more. */
+  /** Undoes the latest calls of `fresh`, which will give the same nodes again. */
   takeBack(nodes: number): void;
-  /** Gives what every label of the document will start with. */
+  /** Sets the prefix of every label of the document. */
   settle(prefix: string): void;
 }
 

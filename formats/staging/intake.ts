@@ -1,7 +1,10 @@
 import type { Budget } from '../../core/runtime/budget.js';
 import { hasCode, KgsqlError } from '../../core/runtime/errors.js';
 import { limitExceeded } from '../../core/runtime/limits.js';
-import { isValidIri, type Term } from '../../core/terms/term.js';
+import { datatypeOf, isValidIri, localNameOf, type Term, textOf } from '../../core/terms/term.js';
+import { isIllTyped } from '../../kgsql/functions/lexical.js';
+import { excerpt } from '../checked-terms.js';
+import { AnonymousReifiers } from './anonymous-reifiers.js';
 import type { BlankNodeScope } from './blank-node-scopes.js';
 import type { ClassicReifications } from './classic-reification.js';
 import type { HeaderFile, Staging } from './staging.js';
@@ -15,6 +18,7 @@ interface IntakeSettings {
   readonly onInvalid?: ((error: KgsqlError) => void) | undefined;
   readonly onWarning?: ((message: string) => void) | undefined;
   readonly classicReifications?: ClassicReifications | undefined;
+  readonly mergeReifiers?: boolean | undefined;
 }
 
 /** The IRIs of a document may come to this many characters, and a thousand more for each of its own. */
@@ -22,13 +26,16 @@ const FREE_EXPANSION = 2 ** 26;
 const AMPLIFICATION = 1000;
 const PREFIX_NAME = /^(?:\p{L}(?:[\p{L}\p{M}\p{N}_.·-]*[\p{L}\p{M}\p{N}_·-])?)?$/u;
 
-/** What the reader of one document hands its statements and its complaints to. */
+/** Receives the statements, warnings and errors of the reader of one document. */
 export class Intake {
   readonly blankNodes: BlankNodeScope;
   /** The sheet of a workbook that is being read, for messages. */
   sheet: string | undefined;
   readonly #defaultGraph: Term | null;
+  readonly anonymousReifiers: AnonymousReifiers;
   #expansionLeft = FREE_EXPANSION;
+  #illTyped = 0;
+  #firstIllTyped = '';
 
   constructor(
     readonly name: string,
@@ -37,6 +44,11 @@ export class Intake {
   ) {
     this.blankNodes = staging.scopes.open();
     this.#defaultGraph = settings.graph ?? null;
+    this.anonymousReifiers = new AnonymousReifiers(
+      this.blankNodes,
+      this.#defaultGraph,
+      settings.mergeReifiers ?? false,
+    );
   }
 
   get budget(): Budget {
@@ -57,12 +69,14 @@ export class Intake {
   }
 
   addTriple(subject: Term, predicate: Term, object: Term, graph: Term | null = null): void {
+    if (isIllTyped(object)) this.#countIllTyped(predicate, object);
     const target = graph ?? this.#defaultGraph;
     if (this.settings.classicReifications?.take(subject, predicate, object, target)) return;
     this.staging.addTriple(subject, predicate, object, target);
   }
 
   addStatement(id: Term, subject: Term, predicate: Term, object: Term, graph: Term | null = null): void {
+    if (isIllTyped(object)) this.#countIllTyped(predicate, object);
     this.staging.addStatement(id, subject, predicate, object, graph ?? this.#defaultGraph);
   }
 
@@ -90,7 +104,7 @@ export class Intake {
     this.#expansionLeft += characters * AMPLIFICATION;
   }
 
-  /** With a huge prefix or base, a small document could spell gigabytes of IRIs. */
+  /** With a huge prefix or base, a small document could expand to gigabytes of IRIs. */
   noteExpansion(characters: number): void {
     this.#expansionLeft -= characters;
     if (this.#expansionLeft >= 0) return;
@@ -107,6 +121,22 @@ export class Intake {
 
   warn(message: string, line?: number): void {
     this.settings.onWarning?.(`${this.#place(line)}: ${message}`);
+  }
+
+  /** Gives the warnings that sum up the whole document. */
+  finish(): void {
+    if (this.#illTyped > 0) {
+      const literals = this.#illTyped === 1 ? '1 literal does' : `${this.#illTyped.toLocaleString('en')} literals do`;
+      const effect = 'Such a literal is stored as it is, but has no value to compare or compute with.';
+      this.warn(`${literals} not fit the datatype given, first ${this.#firstIllTyped}. ${effect}`);
+    }
+    const { repeats } = this.anonymousReifiers;
+    if (repeats > 0) {
+      this.warn(
+        `${repeats.toLocaleString('en')} of the << >> or {| |} repeat a triple, and each makes a separate edge, as RDF 1.2 ` +
+          'says. For one edge with all the annotations, as in the older RDF-star, use --merge-reifiers.',
+      );
+    }
   }
 
   /** Reports a fault after which the reader can go on: it is thrown, unless bad lines are being skipped. */
@@ -133,6 +163,11 @@ export class Intake {
     if (error.code === 'TIMEOUT' || error.code === 'CANCELLED') return error;
     const details = { ...error.details, file: this.name, ...(line === undefined ? {} : { line }) };
     return new KgsqlError(error.code, `${this.#place(line)}: ${error.message}`, details, { cause: error.cause });
+  }
+
+  #countIllTyped(predicate: Term, literal: Term): void {
+    this.#illTyped++;
+    this.#firstIllTyped ||= `${excerpt(textOf(literal))} as xsd:${localNameOf(datatypeOf(literal))}, a value of <${predicate}>`;
   }
 
   #place(line: number | undefined): string {

@@ -5,24 +5,12 @@ import { limitExceeded } from '../../core/runtime/limits.js';
 import { peek } from './peek.js';
 
 const GZIP = '1f8b';
-const UNREADABLE: readonly (readonly [signature: RegExp, advice: string])[] = [
-  [/^504b0304/, 'a zip archive or a spreadsheet. Unpack it, or save the sheet as CSV'],
-  [/^d0cf11e0/, 'a spreadsheet or another Office file. Save the sheet as CSV'],
-  [/^425a683.314159/, 'compressed with bzip2. Unpack it first, or pipe it in'],
-  [/^fd377a585a/, 'compressed with xz. Unpack it first, or pipe it in'],
-  [/^28b52ffd/, 'compressed with zstd. Unpack it first, or pipe it in'],
-];
 
 /** Unpacks gzip, which it knows by its first bytes, and passes anything else through. */
 export async function* decompress(bytes: AsyncIterable<Uint8Array>, maxSize: number): AsyncIterable<Uint8Array> {
   const { head, whole } = await peek(bytes, 8);
   const signature = Buffer.concat(head).toString('hex', 0, 8);
   yield* signature.startsWith(GZIP) ? gunzip(whole, maxSize) : whole;
-}
-
-export function refuseUnreadable(start: Buffer): void {
-  const advice = UNREADABLE.find(([pattern]) => pattern.test(start.toString('hex', 0, 8)))?.[1];
-  if (advice) throw badInput(`This is ${advice}.`);
 }
 
 async function* gunzip(bytes: AsyncIterable<Uint8Array>, maxSize: number): AsyncIterable<Uint8Array> {

@@ -28,6 +28,7 @@ export function importCommand(): Command {
     .optionsGroup('RDF:')
     .option('--base <iri>', "the base of relative IRIs (default: the file's address)", argumentParser(parseIri))
     .option('--collapse-reification', 'make each rdf:Statement the id of the statement that it describes')
+    .option('--merge-reifiers', 'make one edge of all the << >> and {| |} of a triple, as the older RDF-star did')
     .option('--allow-remote <url>', 'fetch JSON-LD contexts from under this address; repeatable', collect)
     .action(runImport);
   for (const flag of FORMAT_FLAGS) command.addOption(optionOf(flag));

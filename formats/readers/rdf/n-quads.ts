@@ -1,9 +1,10 @@
 import { Parser } from 'n3';
+import type { KgsqlError } from '../../../core/runtime/errors.js';
 import type { Term } from '../../../core/terms/term.js';
 import { RDF } from '../../../core/terms/vocabulary.js';
 import type { Intake } from '../../staging/intake.js';
 import { wholeLines } from '../../text/lines.js';
-import { fromN3Error, isN3Error } from './n3-errors.js';
+import { fromN3Error, isN3Error, type N3Error } from './n3-errors.js';
 import { addQuad, addRdfReifier, addRdfTriple, type ParsedQuad, termFactory } from './rdfjs.js';
 import { BLANK_NODE, IRI, LANGUAGE, STRING, UsualTerms } from './usual-terms.js';
 
@@ -14,6 +15,7 @@ const ENDING = `(?:[ \\t]${NODE})?[ \\t]?\\.\\r?\\n`;
 /** Groups 1 to 3 are the triple, 4 is the graph, and 5 the reifier. */
 const PLAIN_LINE = new RegExp(TRIPLE + ENDING, 'y');
 const REIFIER_LINE = new RegExp(`(?=\\S+ <${RDF.reifies}> <<\\( ?${TRIPLE} ?\\)>>${ENDING})${NODE} [^\\n]*\\n`, 'y');
+const QUOTED_TRIPLE = /<<(?!\()/;
 const ANY_LINE = /([^\r\n]*)(?:\r\n?|\n)/y;
 
 /**
@@ -22,7 +24,15 @@ const ANY_LINE = /([^\r\n]*)(?:\r\n?|\n)/y;
  */
 export async function readNQuads(text: AsyncIterable<string>, intake: Intake, hasGraphs: boolean): Promise<void> {
   const format = hasGraphs ? 'N-Quads' : 'N-Triples';
-  const parser = new Parser({ format, factory: termFactory(intake), blankNodePrefix: '_:' });
+  const settings = { factory: termFactory(intake), blankNodePrefix: '_:' };
+  const strictParser = new Parser({ ...settings, format });
+  // Without a format, N3 also takes the `<< >>` of the older N-Triples-star.
+  const starParser = intake.anonymousReifiers.areMerged ? new Parser(settings) : strictParser;
+  const parse = (text: string): ParsedQuad[] => {
+    const quads = (QUOTED_TRIPLE.test(text) ? starParser : strictParser).parse(text) as unknown as ParsedQuad[];
+    // The graph comes last in a line, after N3 has made the statements for its `<< >>`.
+    return quads.map((quad) => ({ ...quad, graph: quads[quads.length - 1].graph }));
+  };
   const terms = new UsualTerms(intake);
   let line = 0;
   for await (const block of wholeLines(text)) {
@@ -35,12 +45,22 @@ export async function readNQuads(text: AsyncIterable<string>, intake: Intake, ha
       position += match[0].length;
       try {
         if (object) addUsualLine(intake, terms, match, object);
-        else for (const quad of parser.parse(match[1])) addQuad(intake, quad as unknown as ParsedQuad);
+        else for (const quad of parse(match[1])) addQuad(intake, quad);
       } catch (error) {
-        intake.reject(isN3Error(error) ? fromN3Error(error, ` in this line of ${format}`) : error, line);
+        intake.reject(isN3Error(error) ? explained(error, match[1], format) : error, line);
       }
     }
   }
+}
+
+function explained(error: N3Error, line: string, format: string): KgsqlError {
+  const withoutStrings = line.replace(/"(?:[^"\\]|\\.)*"/g, '""');
+  const advice = QUOTED_TRIPLE.test(withoutStrings)
+    ? '. It has the << >> of the older RDF-star, which --merge-reifiers reads'
+    : /^\s*@?(?:prefix|base)\s/i.test(line)
+      ? '. It looks like Turtle, which --format turtle reads'
+      : '';
+  return fromN3Error(error, ` in this line of ${format}${advice}`, line);
 }
 
 function matchAt(pattern: RegExp, text: string, position: number): RegExpExecArray | null {

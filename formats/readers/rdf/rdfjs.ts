@@ -32,6 +32,21 @@ export class ParsedNode {
   }
 }
 
+/** A blank node that the document gives no label. */
+class AnonymousNode extends ParsedNode {
+  #chosen: Term | undefined;
+
+  override get term(): Term {
+    this.#chosen ??= this.value as Term;
+    return this.#chosen;
+  }
+
+  /** Lets the node become another, unless a statement has used it already. */
+  choose(term: (own: Term) => Term): void {
+    this.#chosen ??= term(this.value as Term);
+  }
+}
+
 export interface ParsedQuad {
   readonly termType: 'Quad';
   readonly subject: ParsedNode | ParsedQuad;
@@ -50,7 +65,9 @@ export function termFactory(intake: Intake): Rdf.DataFactory {
       return new ParsedNode('NamedNode', value);
     },
     blankNode: (label?: string) =>
-      new ParsedNode('BlankNode', label === undefined ? intake.blankNodes.fresh() : intake.blankNodes.labelled(label)),
+      label === undefined
+        ? new AnonymousNode('BlankNode', intake.blankNodes.fresh())
+        : new ParsedNode('BlankNode', intake.blankNodes.labelled(label)),
     literal: (value: unknown, qualifier?: ParsedNode | string | Rdf.DirectionalLanguage) =>
       new ParsedNode('Literal', String(value), qualifierOf(qualifier)),
     defaultGraph: () => DEFAULT_GRAPH,
@@ -76,6 +93,8 @@ export function addQuad(intake: Intake, { subject, predicate, object, graph }: P
   const graphName = graph.termType === 'DefaultGraph' ? null : termOf(graph);
   if (object.termType === 'Quad' && predicate.value === RDF.reifies) {
     const triple = [termOf(object.subject), termOf(object.predicate), termOf(object.object)] as const;
+    if (subject instanceof AnonymousNode)
+      subject.choose((own) => intake.anonymousReifiers.choose(own, ...triple, graphName));
     addRdfReifier(intake, termOf(subject), ...triple, graphName);
   } else {
     addRdfTriple(intake, termOf(subject), termOf(predicate), termOf(object), graphName);

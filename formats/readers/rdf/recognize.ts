@@ -1,3 +1,4 @@
+import { rdfFormatOfFile } from '../../rdf-formats.js';
 import type { Sample } from '../../text/sample.js';
 
 const IRI = '<[a-z][^<>\\s:]*:[^<>\\s]*>';
@@ -7,6 +8,7 @@ const TRIPLE_LINE = new RegExp(`${TRIPLE}\\.\\s*(?:#.*)?$`, 'i');
 const QUAD_LINE = new RegExp(`${TRIPLE}\\s${NODE}\\s*\\.$`, 'i');
 const TURTLE_START =
   /^(?:[<@[({]|_:|(?:prefix|base|graph|version)\s+[\w.-]*[:<"'[]|[\w.-]*:[\w.-]*\s+(?:[<{]|a\s|[\w.-]*:))/i;
+const DIRECTIVE = /^(?:@?prefix\s+[\w.-]*:|@?base)\s*</i;
 /** Longer lines could make the patterns slow. */
 const MAX_LINE_LENGTH = 1000;
 
@@ -22,10 +24,41 @@ export function resemblesTrig({ lines }: Sample): boolean {
   return lines.length === 0 || TURTLE_START.test(lines[0]);
 }
 
+export function isMisnamedNQuads(sample: Sample): boolean {
+  return !hasTurtleExtension(sample) && sample.lines.every(isStatementLine) && resemblesNQuads(sample);
+}
+
+export function isMisnamedTrig(sample: Sample): boolean {
+  return !hasTurtleExtension(sample) && DIRECTIVE.test(sample.lines[0] ?? '');
+}
+
+/** A context, or keywords together with full IRIs, at the top of the document. */
+export function isJsonLd({ isJson, text }: Sample): boolean {
+  return (
+    isJson &&
+    /^[[\s]*\{\s*(?:"[^"]*"\s*:\s*"[^"]*"\s*,\s*)*(?:"@context"\s*:|"@id"\s*:\s*"(?:https?|urn|_):)/.test(text)
+  );
+}
+
+/** JSON that was converted from XML has `"@id"` too, but its values are not IRIs. */
 export function resemblesJsonLd({ isJson, extension, text }: Sample): boolean {
-  return (isJson || extension === 'json') && /"@(?:context|graph|id)"\s*:/.test(text);
+  const hasKeyword = /"@(?:context|graph)"\s*:|"@id"\s*:\s*"[\w+.-]+:/.test(text);
+  return (
+    (isJson || extension === 'json') &&
+    (hasKeyword || (/"@(?:id|type|value)"/.test(text) && /"https?:\/\/[^"]*"\s*:/.test(text)))
+  );
 }
 
 export function resemblesRdfXml({ text }: Sample): boolean {
   return /^<(?:\?xml|!--|!DOCTYPE|[\w.:-]+\s[^>]*xmlns)/.test(text);
+}
+
+/** Turtle and its relatives overlap, so among them the extension decides. */
+function hasTurtleExtension({ extension }: Sample): boolean {
+  const name = rdfFormatOfFile(`.${extension}`)?.name;
+  return name !== undefined && name !== 'rdfxml' && name !== 'jsonld';
+}
+
+function isStatementLine(line: string): boolean {
+  return line.length > MAX_LINE_LENGTH || TRIPLE_LINE.test(line) || QUAD_LINE.test(line);
 }

@@ -39,6 +39,7 @@ export class TurtleParser {
   /** The line that is read next. */
   #nextLine = 1;
   #lastToken: (Token & { readonly start?: number }) | undefined;
+  #latestText = '';
   #isBetweenStatements = false;
   #line = 0;
   #previousLine = 0;
@@ -89,6 +90,7 @@ export class TurtleParser {
   /** Takes text that may end anywhere but between a CR and its LF. */
   writePiece(text: string): void {
     this.#isBetweenStatements = false;
+    this.#latestText = text;
     this.#send('data', text);
     this.#nextLine += countLineBreaks(text);
   }
@@ -207,7 +209,11 @@ export class TurtleParser {
     const line = isAtEnd ? this.#previousLine : error.context.line + this.#lineOffset;
     const isUnfinished = error.message.startsWith('Expected punctuation') && this.#previousLine < line;
     this.failure ??= {
-      error: fromN3Error(error, isUnfinished ? `. Is a dot missing at the end of line ${this.#previousLine}?` : ''),
+      error: fromN3Error(
+        error,
+        isUnfinished ? `. Is a dot missing at the end of line ${this.#previousLine}?` : '',
+        this.#latestText,
+      ),
       line,
       statementLine: Math.min(this.#statementLine ?? line, line),
       graphLine: this.#graph?.line,

@@ -18,6 +18,7 @@ interface Triple {
   readonly object: Term;
   /** With it, this says that the triple is reified, and not that it holds. */
   readonly reifier: Term | undefined;
+  readonly isAnonymous?: boolean;
   readonly line: number;
 }
 
@@ -66,8 +67,9 @@ export class UsualTurtle {
     }
   }
 
-  #add({ subject, predicate, object, reifier, line }: Triple, graph: ParsedNode | undefined): void {
+  #add({ subject, predicate, object, reifier, isAnonymous, line }: Triple, graph: ParsedNode | undefined): void {
     try {
+      if (isAnonymous) this.intake.anonymousReifiers.note(subject, predicate, object, graph?.term ?? null);
       if (reifier === undefined) addRdfTriple(this.intake, subject, predicate, object, graph?.term ?? null);
       else addRdfReifier(this.intake, reifier, subject, predicate, object, graph?.term ?? null);
     } catch (error) {
@@ -109,9 +111,11 @@ export class UsualTurtle {
 
   /** '~' node, or '{|' properties '|}', or both */
   #annotation(subject: Term, predicate: Term, object: Term, depth: number): boolean {
-    const reifier = this.#take('~') ? this.#term(NODE) : this.#freshNode();
+    const isAnonymous = !this.#take('~');
+    if (isAnonymous && this.intake.anonymousReifiers.areMerged) return false;
+    const reifier = isAnonymous ? this.#freshNode() : this.#term(NODE);
     if (reifier === undefined) return false;
-    this.#triples.push({ subject, predicate, object, reifier, line: this.line });
+    this.#triples.push({ subject, predicate, object, reifier, isAnonymous, line: this.line });
     return !this.#isAt('{') || (this.#takePair('{|') && this.#properties(reifier, depth + 1) && this.#takePair('|}'));
   }
 

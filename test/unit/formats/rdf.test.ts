@@ -37,7 +37,7 @@ describe('N-Triples and N-Quads', () => {
       '<urn:a> <urn:p> "1" .\r\n\r\n<urn:a> <urn:p> <b c> .\r\n<urn:a> <urn:p> "2" <urn:g> .\r\n<urn:a> <urn:p> "3" .';
     await expect(read('a.nt', text)).rejects.toMatchObject({
       code: 'SYNTAX_ERROR',
-      message: 'a.nt, line 3: Unexpected "<b" in this line of N-Triples.',
+      message: 'a.nt, line 3: "b c" is not a valid IRI: an IRI cannot hold a space. Write %20 in its place.',
       details: { file: 'a.nt', line: 3 },
     });
     expect(await read('a.nt', text, { skipInvalid: true })).toMatchObject({
