@@ -32,5 +32,5 @@ export async function openStore(location: StoreLocation): Promise<Store> {
     return openNeo4jStore(location);
   }
   const { openEmbeddedStore } = await import('./embedded/store.js');
-  return openEmbeddedStore(location.data);
+  return openEmbeddedStore(location.data, location.readOnly);
 }

@@ -17,11 +17,17 @@ export function checkCommand(): Command {
       if ('data' in location && !holdsStore(location.data)) {
         throw badInput(`There is no store in ${location.data}.`);
       }
-      await withEngine(options, async ({ store }) => {
-        const { statements, faults } = await store.check(new Budget(UNLIMITED));
-        const verdict = faults.length === 0 ? 'no faults' : counted(faults.length, 'fault');
-        await print([...faults, `Checked ${counted(statements, 'statement')}: ${verdict}.`].map((line) => `${line}\n`));
-        if (faults.length > 0) process.exitCode = 1;
-      });
+      await withEngine(
+        options,
+        async ({ store }) => {
+          const { statements, faults } = await store.check(new Budget(UNLIMITED));
+          const verdict = faults.length === 0 ? 'no faults' : counted(faults.length, 'fault');
+          await print(
+            [...faults, `Checked ${counted(statements, 'statement')}: ${verdict}.`].map((line) => `${line}\n`),
+          );
+          if (faults.length > 0) process.exitCode = 1;
+        },
+        { readOnly: true },
+      );
     });
 }

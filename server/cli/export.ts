@@ -27,18 +27,22 @@ async function runExport(flags: ExportFlags): Promise<void> {
   // The backup of a mistyped folder must not pass for a good one.
   if ('data' in location && !holdsStore(location.data))
     warn(`There was no store in ${location.data}, so this export is empty.`);
-  await withEngine(flags, async (engine) => {
-    const reader = await engine.read({ frozen: true, limits: { timeout: Infinity, maxMemory: Infinity } });
-    try {
-      const graph =
-        flags.graph === 'default'
-          ? null
-          : flags.graph === undefined
-            ? undefined
-            : graphNamed(flags.graph, await reader.prefixes());
-      await print(exportStore(reader, flags.format, { graph, onWarning: warn }));
-    } finally {
-      await reader.close();
-    }
-  });
+  await withEngine(
+    flags,
+    async (engine) => {
+      const reader = await engine.read({ frozen: true, limits: { timeout: Infinity, maxMemory: Infinity } });
+      try {
+        const graph =
+          flags.graph === 'default'
+            ? null
+            : flags.graph === undefined
+              ? undefined
+              : graphNamed(flags.graph, await reader.prefixes());
+        await print(exportStore(reader, flags.format, { graph, onWarning: warn }));
+      } finally {
+        await reader.close();
+      }
+    },
+    { readOnly: true },
+  );
 }

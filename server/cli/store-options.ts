@@ -40,7 +40,8 @@ export async function withEngine(
   engineOptions?: EngineOptions,
 ): Promise<void> {
   const { createEngine } = await import('../../kgsql/engine.js');
-  const engine = createEngine(await openStore(storeLocation(options)), engineOptions);
+  const store = await openStore({ ...storeLocation(options), readOnly: engineOptions?.readOnly });
+  const engine = createEngine(store, engineOptions);
   try {
     await work(engine);
   } finally {

@@ -38,7 +38,7 @@ async function openMember(source: string, allow: readonly string[]): Promise<Mem
   // To name an endpoint as a source does not open it to SERVICE and LOAD.
   if (/^https?:\/\//i.test(source))
     return { endpoint: withoutCredentials(source), remote: httpRemote([source, ...allow]) };
-  return { store: await openStore(locationOf(source)) };
+  return { store: await openStore({ ...locationOf(source), readOnly: true }) };
 }
 
 function locationOf(source: string): StoreLocation {

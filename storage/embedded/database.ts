@@ -5,6 +5,9 @@ import { ORDER_NAMES } from './btree/orders.js';
 import { NO_PAGE } from './btree/page.js';
 import { PageCache } from './btree/page-cache.js';
 import { TermCache } from './dictionary/term-cache.js';
+import { DATA_FILE } from './lmdb/data-file.js';
+import { openEnvironment } from './lmdb/environment.js';
+import { nativeOf } from './lmdb/native.js';
 import { AdjacencyCache } from './read/adjacency-cache.js';
 import type { State } from './read/version.js';
 import { FORMAT, STATE_KEY, Tables } from './tables.js';
@@ -20,8 +23,17 @@ export class Database extends Tables {
   #lastState: { readonly json: string; readonly state: State } | undefined;
   isClosed = false;
 
-  constructor(folder: string) {
-    super(folder);
+  /**
+   * Whether LMDB's lock file is read-only to this process. Writers then cannot see its readers, and may reuse the pages
+   * that they are reading.
+   */
+  readonly isUnlocked: boolean;
+
+  constructor(folder: string, readOnly = false) {
+    super(folder, openEnvironment(folder, readOnly));
+    // Opening has just read, which takes a slot in the lock file if there is one to take.
+    this.isUnlocked = nativeOf(this.root).info().numReaders === 0;
+    if (readOnly) return;
     this.root.transactionSync(() => {
       if (!this.meta.doesExist(STATE_KEY)) this.meta.putSync(STATE_KEY, JSON.stringify(emptyState()));
     });
@@ -31,6 +43,11 @@ export class Database extends Tables {
   stateOf(json: string): State {
     if (this.#lastState?.json !== json) this.#lastState = { json, state: JSON.parse(json) as State };
     return this.#lastState.state;
+  }
+
+  /** The number of the latest LMDB transaction that any process has committed. */
+  lastTransaction(): number {
+    return nativeOf(this.root).info().lastTxnId;
   }
 
   /** Whether opening `path` would reach this very store, as it would not once the folder has been moved or replaced. */
@@ -45,7 +62,7 @@ export class Database extends Tables {
 }
 
 function fileIn(folder: string): string | undefined {
-  const stats = statSync(join(folder, 'data.mdb'), { bigint: true, throwIfNoEntry: false });
+  const stats = statSync(join(folder, DATA_FILE), { bigint: true, throwIfNoEntry: false });
   return stats && `${stats.dev} ${stats.ino}`;
 }
 

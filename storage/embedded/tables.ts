@@ -1,7 +1,8 @@
-import { open, type RootDatabase, type Database as Table } from 'lmdb';
+import type { Key, RootDatabase, Database as Table } from 'lmdb';
 import { badInput } from '../../core/runtime/errors.js';
 import type { Term } from '../../core/terms/term.js';
 import type { TermId } from '../../core/terms/term-id.js';
+import { DamagedStoreError } from './lmdb/environment.js';
 import type { State } from './read/version.js';
 
 export const FORMAT = 1;
@@ -9,7 +10,6 @@ export const STATE_KEY = 'state';
 
 /** The LMDB tables of one store. */
 export class Tables {
-  readonly root: RootDatabase;
   /** JSON: the state, and each section of settings under its name. */
   readonly meta: Table<string, string>;
   readonly pages: Table<Uint8Array, number>;
@@ -22,22 +22,35 @@ export class Tables {
   /** Term ids, by index and word, and the first id of the entry. */
   readonly words: Table<Buffer, [string, TermId]>;
 
-  constructor(readonly folder: string) {
-    // Without overlappingSync, a commit is visible no sooner than it is durable.
-    this.root = open({ path: folder, noSubdir: false, pageSize: 8192, maxReaders: 4096, overlappingSync: false });
-    this.meta = this.root.openDB('meta', { encoding: 'string' });
-    this.#refuseNewerFormat();
-    this.pages = this.root.openDB('pages', { encoding: 'binary' });
-    this.terms = this.root.openDB('terms', { encoding: 'string' });
-    this.termIds = this.root.openDB('termIds', { encoding: 'ordered-binary' });
-    this.datatypes = this.root.openDB('datatypes', { encoding: 'ordered-binary' });
-    this.words = this.root.openDB('words', { encoding: 'binary' });
+  /** Takes over `root`, and closes it if the store cannot be used. */
+  constructor(
+    readonly folder: string,
+    readonly root: RootDatabase,
+  ) {
+    try {
+      this.meta = this.#open('meta', 'string');
+      this.#refuseNewerFormat();
+      this.pages = this.#open('pages', 'binary');
+      this.terms = this.#open('terms', 'string');
+      this.termIds = this.#open('termIds', 'ordered-binary');
+      this.datatypes = this.#open('datatypes', 'ordered-binary');
+      this.words = this.#open('words', 'binary');
+    } catch (error) {
+      void root.close();
+      throw error;
+    }
+  }
+
+  #open<V, K extends Key>(name: string, encoding: 'string' | 'binary' | 'ordered-binary'): Table<V, K> {
+    // A writable environment creates a missing table, and a read-only one gives nothing.
+    const table: Table<V, K> | undefined = this.root.openDB(name, { encoding });
+    if (!table) throw new DamagedStoreError(this.folder, `its table "${name}" is missing`);
+    return table;
   }
 
   #refuseNewerFormat(): void {
     const { format = FORMAT } = JSON.parse(this.meta.get(STATE_KEY) ?? '{}') as Partial<State>;
     if (format <= FORMAT) return;
-    void this.root.close();
     throw badInput(
       `The store in ${this.folder} has format version ${format}, and this kgsql reads up to version ${FORMAT}. ` +
         'Open it with a newer kgsql.',

@@ -2,6 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { ABORT } from 'lmdb';
+import { reopenEnvironment } from '../lmdb/environment.js';
 import type { State } from '../read/version.js';
 import { STATE_KEY, Tables } from '../tables.js';
 import { CommitEntries, type CommitTail, type Put } from './commit-entries.js';
@@ -55,7 +56,7 @@ async function tryToCommit(tables: Tables): Promise<boolean> {
 }
 
 async function commit(): Promise<void> {
-  const tables = new Tables(folder);
+  const tables = new Tables(folder, reopenEnvironment(folder));
   try {
     const isWritten = (await tryToCommit(tables)) || ((await ended) !== undefined && (await tryToCommit(tables)));
     port.postMessage(isWritten);

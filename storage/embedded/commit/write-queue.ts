@@ -59,8 +59,10 @@ export class WriteQueue {
     });
   }
 
-  async idle(): Promise<void> {
+  /** Waits for the writes in progress. */
+  async close(): Promise<void> {
     await this.#draining;
+    await this.lock.close();
   }
 
   async #drain(): Promise<void> {
@@ -72,6 +74,8 @@ export class WriteQueue {
 
   async #runWaitingJobs(): Promise<void> {
     const end = performance.now() + MAX_LOCK_HOLD_MS;
+    // A reader that was killed leaves its snapshot registered, and LMDB reuses no page that was freed since.
+    this.database.root.readerCheck();
     const pending = new PendingState(new CommittedVersion(this.database));
     pending.nextMinted = Math.max(pending.nextMinted, this.#nextMinted);
     const group = new CommitGroup(this.database, pending);

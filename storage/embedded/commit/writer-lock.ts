@@ -1,5 +1,6 @@
 import { realpathSync } from 'node:fs';
 import { join } from 'node:path';
+import { KgsqlError, messageOf } from '../../../core/runtime/errors.js';
 import { LockThread } from './lock-thread.js';
 
 /**
@@ -31,7 +32,10 @@ export class WriterLock {
       const thread = this.#thread ?? LockThread.take();
       // Unset while acquiring: a failure ends the worker, and the next write must start another.
       this.#thread = undefined;
-      await thread.acquire(this.path);
+      await thread.acquire(this.path).catch((cause: unknown) => {
+        const message = `Cannot take the writer lock in ${this.path}: ${messageOf(cause)}. That file holds no data, so it can be removed while nothing writes.`;
+        throw new KgsqlError('STORE_UNAVAILABLE', message, {}, { cause });
+      });
       this.#thread = thread;
       await work().finally(() => thread.release());
     });

@@ -1,4 +1,4 @@
-import type { Transaction } from 'lmdb';
+import type { Key, Database as Table, Transaction } from 'lmdb';
 import { KgsqlError } from '../../../core/runtime/errors.js';
 import type { Term } from '../../../core/terms/term.js';
 import { type Column, serialOf, type TermId } from '../../../core/terms/term-id.js';
@@ -8,6 +8,7 @@ import { decodePage, type Page } from '../btree/page.js';
 import type { Database } from '../database.js';
 import { decodePostings, wordKey } from '../dictionary/postings.js';
 import { hashTerm } from '../dictionary/term-hash.js';
+import { DamagedStoreError } from '../lmdb/environment.js';
 import { STATE_KEY } from '../tables.js';
 import type { State, Version } from './version.js';
 
@@ -16,13 +17,16 @@ const WORD_ENTRIES_PER_READ = 256;
 /** The latest commit of any process, held unchanged by an LMDB read transaction until `close`. */
 export class CommittedVersion implements Version {
   readonly state: State;
+  /** Without a lock, this version's pages are intact only until the commit after next. */
+  readonly #lastSafeTransaction: number | undefined;
   #held: { readonly transaction: Transaction } | undefined;
 
   constructor(readonly database: Database) {
     if (database.isClosed) throw closed();
+    this.#lastSafeTransaction = database.isUnlocked ? database.lastTransaction() + 1 : undefined;
     database.root.resetReadTxn();
     this.#held = { transaction: database.root.useReadTransaction() };
-    this.state = database.stateOf(database.meta.get(STATE_KEY, this.#held) ?? this.#missing('its state'));
+    this.state = database.stateOf(this.#get(database.meta, STATE_KEY) ?? this.#missing('its state'));
   }
 
   get committedIn(): Database {
@@ -39,10 +43,7 @@ export class CommittedVersion implements Version {
 
   /** Reads the file, bypassing the cache. */
   readPage(number: number, scratchCells?: Float64Array): Page {
-    return decodePage(
-      this.database.pages.get(number, this.#reading()) ?? this.#missing(`page ${number}`),
-      scratchCells,
-    );
+    return decodePage(this.#get(this.database.pages, number) ?? this.#missing(`page ${number}`), scratchCells);
   }
 
   findTerm(term: Term): TermId | undefined {
@@ -57,7 +58,7 @@ export class CommittedVersion implements Version {
   readTermId(term: Term, hash = hashTerm(term, this.state.namespace)): TermId | undefined {
     if (this.state.nextTerm === 1) return undefined;
     for (let key = hash; ; key++) {
-      const id = this.database.termIds.get(key, this.#reading());
+      const id = this.#get(this.database.termIds, key);
       if (id === undefined || this.#readTerm(serialOf(id)) === term) return id;
     }
   }
@@ -71,7 +72,7 @@ export class CommittedVersion implements Version {
   }
 
   hasDatatype(datatype: Term): boolean {
-    return this.database.datatypes.get(hashTerm(datatype, this.state.namespace), this.#reading()) !== undefined;
+    return this.#get(this.database.datatypes, hashTerm(datatype, this.state.namespace)) !== undefined;
   }
 
   *termsWithWord(index: WordIndex, prefix: string): Generator<Column> {
@@ -82,6 +83,7 @@ export class CommittedVersion implements Version {
       const entries = [
         ...this.database.words.getRange({ start, end, limit: WORD_ENTRIES_PER_READ, ...this.#reading() }),
       ];
+      this.#checkIntact();
       for (const { value } of entries) yield decodePostings(value);
       if (entries.length < WORD_ENTRIES_PER_READ) return;
       const [word, firstId] = entries[entries.length - 1].key;
@@ -90,7 +92,7 @@ export class CommittedVersion implements Version {
   }
 
   settings(section: SettingsSection): ReadonlyMap<string, string> {
-    return new Map(JSON.parse(this.database.meta.get(section, this.#reading()) ?? '[]') as [string, string][]);
+    return new Map(JSON.parse(this.#get(this.database.meta, section) ?? '[]') as [string, string][]);
   }
 
   close(): void {
@@ -99,16 +101,32 @@ export class CommittedVersion implements Version {
   }
 
   #readTerm(serial: number): Term {
-    return this.database.terms.get(serial, this.#reading()) ?? this.#missing(`term ${serial}`);
+    return this.#get(this.database.terms, serial) ?? this.#missing(`term ${serial}`);
   }
 
   #reading(): { readonly transaction: Transaction } {
     if (!this.#held || this.database.isClosed) throw closed();
+    this.#checkIntact();
     return this.#held;
   }
 
+  #get<V, K extends Key>(table: Table<V, K>, key: K): V | undefined {
+    const value = table.get(key, this.#reading());
+    this.#checkIntact();
+    return value;
+  }
+
+  #checkIntact(): void {
+    if (this.#lastSafeTransaction === undefined || this.database.lastTransaction() <= this.#lastSafeTransaction) return;
+    throw new KgsqlError(
+      'STORE_UNAVAILABLE',
+      `Another process changed the store in ${this.database.folder} during this read. Try again. ` +
+        'To read beside a writer, this process needs to be able to write lock.mdb in that folder.',
+    );
+  }
+
   #missing(what: string): never {
-    throw new KgsqlError('STORE_UNAVAILABLE', `The store in ${this.database.folder} is damaged: ${what} is missing.`);
+    throw new DamagedStoreError(this.database.folder, `${what} is missing`);
   }
 }
 

@@ -1,0 +1,23 @@
+import type { RootDatabase } from 'lmdb';
+import * as lmdb from 'lmdb';
+
+/** The part of lmdb-js's native layer that we use. The package exports it, but declares no types for it. */
+export interface NativeEnvironment {
+  open(options: object, flags: number, jsFlags: number): void;
+  info(): { readonly lastTxnId: number; readonly numReaders: number };
+  /** A line for each reader, which starts with its process id. */
+  readerList(): string[];
+  close(): void;
+}
+
+interface NativeAddon {
+  readonly Env: new () => NativeEnvironment;
+  readonly Txn: new (environment: NativeEnvironment, flags: number) => { abort(): void };
+}
+
+export const { Env, Txn } = (lmdb as unknown as { readonly nativeAddon: NativeAddon }).nativeAddon;
+export const MDB_RDONLY = 0x20000;
+
+export function nativeOf(root: RootDatabase): NativeEnvironment {
+  return (root as unknown as { readonly env: NativeEnvironment }).env;
+}
