@@ -1,3 +1,4 @@
+import type { DictionaryCaches } from './dictionary-caches.js';
 import { isBlankNode, isLiteral, type Term } from './term.js';
 import { XSD } from './vocabulary.js';
 
@@ -66,8 +67,8 @@ export function inlineIntegerTerm(id: TermId): Term {
 
 /** Translates between terms and ids, for the life of one snapshot. */
 export interface TermTable {
-  /** Tables with the same object here agree for ever on the terms of all positive ids. */
-  readonly dictionary?: object | undefined;
+  /** Present where positive ids outlive the snapshot. Tables with the same object here agree on all such ids. */
+  readonly dictionary?: DictionaryCaches | undefined;
   /** Any term has an id. One that the store has never held simply matches nothing. */
   idOf(term: Term): TermId;
   termOf(id: TermId): Term;

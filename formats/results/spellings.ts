@@ -13,7 +13,7 @@ const MAX_FORMATS = 2;
 
 type Speller = (term: Term) => string;
 
-const byDictionary = new WeakMap<object, Map<Speller, Spellings>>();
+const newFormatCache = (): Map<Speller, Spellings> => new Map();
 
 /**
  * A store's terms as one format spells them, side by side in UTF-8. Copying a term from here is quicker than
@@ -33,12 +33,12 @@ export class Spellings {
   /** There are none for a table whose ids last no longer than it does. */
   static of({ dictionary }: TermTable, spell: Speller): Spellings | undefined {
     if (!dictionary) return undefined;
-    const formats = byDictionary.get(dictionary) ?? new Map<Speller, Spellings>();
+    const formats = dictionary.get(newFormatCache);
     const known = formats.get(spell);
     if (known) return known;
     if (formats.size === MAX_FORMATS) formats.delete([...formats.keys()][0]);
     const spellings = new Spellings(spell);
-    byDictionary.set(dictionary, formats.set(spell, spellings));
+    formats.set(spell, spellings);
     return spellings;
   }
 

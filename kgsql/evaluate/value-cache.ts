@@ -9,7 +9,7 @@ const LASTING_VALUES = 2 ** Math.floor(Math.log2(scaledToMemory(2 ** 18)));
 const MAX_RECENT_LENGTH = 1024;
 const MAX_LASTING_LENGTH = 96;
 
-const byDictionary = new WeakMap<object, ValuesById>();
+const newLastingValues = (): ValuesById => new ValuesById(LASTING_VALUES);
 
 /** The values of one query's terms. Numbers and dates are slow to read, so a store's own are kept for later queries. */
 export class ValueCache {
@@ -17,7 +17,7 @@ export class ValueCache {
   #lasting: ValuesById | undefined;
 
   constructor(private readonly terms: TermTable) {
-    this.#lasting = terms.dictionary && byDictionary.get(terms.dictionary);
+    this.#lasting = terms.dictionary?.peek(newLastingValues);
   }
 
   get(id: TermId): Value {
@@ -34,8 +34,8 @@ export class ValueCache {
       (value.kind === 'number' || value.kind === 'moment') &&
       term.length < MAX_LASTING_LENGTH
     ) {
-      this.#lasting ??= byDictionary.get(dictionary) ?? new ValuesById(LASTING_VALUES);
-      byDictionary.set(dictionary, this.#lasting.set(id, value));
+      this.#lasting ??= dictionary.get(newLastingValues);
+      this.#lasting.set(id, value);
     } else if (term.length < MAX_RECENT_LENGTH) this.#recent.set(id, value);
     return value;
   }

@@ -1,5 +1,6 @@
 import { realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { DictionaryCaches } from '../../core/terms/dictionary-caches.js';
 import { newMintingNamespace } from '../../core/terms/minted-id.js';
 import { ORDER_NAMES } from './btree/orders.js';
 import { NO_PAGE } from './btree/page.js';
@@ -17,6 +18,7 @@ export class Database extends Tables {
   readonly pageCache = new PageCache();
   readonly adjacencies = new AdjacencyCache();
   readonly termCache = new TermCache();
+  readonly dictionaryCaches = new DictionaryCaches();
   /** The folder's real path, which stays valid if the working directory or a symbolic link changes. */
   readonly path = realpathSync(this.folder);
   readonly #file = fileIn(this.path);
@@ -57,6 +59,7 @@ export class Database extends Tables {
 
   async close(): Promise<void> {
     this.isClosed = true;
+    this.dictionaryCaches.clear();
     await this.root.close();
   }
 }

@@ -8,23 +8,19 @@ export type LinksByGraph = Map<TermId, Links>;
 
 const MAX_LINKS = scaledToMemory(500_000);
 
-const byDictionary = new WeakMap<
-  object,
-  LRUCache<TermId, { readonly version: string; readonly links: LinksByGraph }>
->();
+function newLinksCache(): LRUCache<TermId, { readonly version: string; readonly links: LinksByGraph }> {
+  return new LRUCache({ max: 256, maxSize: MAX_LINKS });
+}
 
 /** The links of a predicate as an earlier request read them, if the source can tell that they have not changed since. */
 export function cachedLinks(source: Source, predicate: TermId): LinksByGraph | undefined {
-  const { dictionary } = source.terms;
-  const entry = dictionary && byDictionary.get(dictionary)?.get(predicate);
+  const entry = source.terms.dictionary?.peek(newLinksCache)?.get(predicate);
   return entry && entry.version === source.versionOf?.(predicate) ? entry.links : undefined;
 }
 
 /** `size` is the number of links. */
 export function cacheLinks(source: Source, predicate: TermId, links: LinksByGraph, size: number): void {
-  const { dictionary } = source.terms;
   const version = source.versionOf?.(predicate);
-  if (!dictionary || version === undefined) return;
-  const cache = byDictionary.get(dictionary) ?? new LRUCache({ max: 256, maxSize: MAX_LINKS });
-  byDictionary.set(dictionary, cache.set(predicate, { version, links }, { size: size + 1 }));
+  if (version === undefined) return;
+  source.terms.dictionary?.get(newLinksCache).set(predicate, { version, links }, { size: size + 1 });
 }

@@ -1,4 +1,5 @@
 import type { Budget } from '../../../core/runtime/budget.js';
+import type { DictionaryCaches } from '../../../core/terms/dictionary-caches.js';
 import { iri, type Term } from '../../../core/terms/term.js';
 import {
   inlineIntegerId,
@@ -15,7 +16,7 @@ import type { Version } from '../read/version.js';
 const SERIAL = /^(0|[1-9][0-9]{0,13})$/;
 
 export class EmbeddedTerms implements TermTable {
-  readonly dictionary: object | undefined;
+  readonly dictionary: DictionaryCaches | undefined;
   readonly #unstored: TransientTerms;
   readonly #namespace: string;
 
@@ -23,7 +24,7 @@ export class EmbeddedTerms implements TermTable {
     private readonly version: Version,
     budget: Budget,
   ) {
-    this.dictionary = version.committedIn;
+    this.dictionary = version.dictionaryCaches;
     this.#unstored = new TransientTerms(budget);
     this.#namespace = version.state.namespace;
   }

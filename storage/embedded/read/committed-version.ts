@@ -1,5 +1,6 @@
 import type { Key, Database as Table, Transaction } from 'lmdb';
 import { KgsqlError } from '../../../core/runtime/errors.js';
+import type { DictionaryCaches } from '../../../core/terms/dictionary-caches.js';
 import type { Term } from '../../../core/terms/term.js';
 import { type Column, serialOf, type TermId } from '../../../core/terms/term-id.js';
 import type { SettingsSection } from '../../store.js';
@@ -29,8 +30,8 @@ export class CommittedVersion implements Version {
     this.state = database.stateOf(this.#get(database.meta, STATE_KEY) ?? this.#missing('its state'));
   }
 
-  get committedIn(): Database {
-    return this.database;
+  get dictionaryCaches(): DictionaryCaches {
+    return this.database.dictionaryCaches;
   }
 
   page(number: number): Page {

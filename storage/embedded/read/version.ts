@@ -1,3 +1,4 @@
+import type { DictionaryCaches } from '../../../core/terms/dictionary-caches.js';
 import type { Term } from '../../../core/terms/term.js';
 import type { Column, TermId } from '../../../core/terms/term-id.js';
 import type { SettingsSection } from '../../store.js';
@@ -20,8 +21,8 @@ export interface State {
 /** One version of the store's contents: as committed, or with uncommitted changes laid over it. */
 export interface Version extends PageReader {
   readonly state: State;
-  /** The open store, unless the version has uncommitted changes. */
-  readonly committedIn?: object;
+  /** Absent if the version has uncommitted changes, since a rollback would give its new ids to other terms. */
+  readonly dictionaryCaches?: DictionaryCaches;
   /** The dictionary, which holds every term but minted ids and small integers. */
   findTerm(term: Term): TermId | undefined;
   termAt(serial: number): Term;

@@ -1,6 +1,7 @@
 import { buffer } from 'node:stream/consumers';
 import { expect, it } from 'vitest';
 import { Budget } from '../../../core/runtime/budget.js';
+import { DictionaryCaches } from '../../../core/terms/dictionary-caches.js';
 import { literal } from '../../../core/terms/term.js';
 import { makeId, Tag, type TermTable, UNBOUND } from '../../../core/terms/term-id.js';
 import { SPARQL_CSV, SPARQL_TSV } from '../../../formats/results/delimited.js';
@@ -10,7 +11,7 @@ import { writeRows } from '../../../formats/results/write-rows.js';
 
 const budget = new Budget();
 
-function tableOf(textOf: (id: number) => string, dictionary?: object) {
+function tableOf(textOf: (id: number) => string, dictionary?: DictionaryCaches) {
   const decoded: number[] = [];
   const termOf = (id: number) => {
     decoded.push(id);
@@ -33,7 +34,7 @@ it('writes what it would without kept spellings, whatever the ids and formats', 
   const others = [UNBOUND, makeId(-1, Tag.literal), makeId(1, Tag.minted), makeId(1, Tag.integer), 99];
   const ids = [...sharingASlot, ...others, ...sharingASlot];
   const textOf = (id: number) => `${id} "é😀${'x'.repeat(id === 99 ? 5000 : Math.abs(id % 7))}`;
-  const kept = tableOf(textOf, {});
+  const kept = tableOf(textOf, new DictionaryCaches());
   for (const format of [SPARQL_JSON, SPARQL_CSV, SPARQL_JSON, SPARQL_TSV, SPARQL_JSON]) {
     expect(String(await written(ids, kept, format))).toBe(String(await written(ids, tableOf(textOf), format)));
   }
@@ -41,7 +42,7 @@ it('writes what it would without kept spellings, whatever the ids and formats', 
 
 it("decodes a store's term once, and a request's own term in each request", async () => {
   const ids = [makeId(1, Tag.literal), makeId(-1, Tag.literal)];
-  const dictionary = {};
+  const dictionary = new DictionaryCaches();
   await written(
     ids,
     tableOf(() => 'first', dictionary),
@@ -53,7 +54,7 @@ it("decodes a store's term once, and a request's own term in each request", asyn
     String(
       await written(
         ids,
-        tableOf(() => 'other', {}),
+        tableOf(() => 'other', new DictionaryCaches()),
       ),
     ),
   ).not.toContain('first');
@@ -62,7 +63,7 @@ it("decodes a store's term once, and a request's own term in each request", asyn
 it('goes on rightly after another answer has filled and emptied the kept spellings', async () => {
   const textOf = (id: number) => String(id).padEnd(1000, '.');
   const idsFrom = (first: number, length: number) => Array.from({ length }, (_, n) => makeId(first + n, Tag.literal));
-  const terms = tableOf(textOf, {});
+  const terms = tableOf(textOf, new DictionaryCaches());
   const paused = chunksOf(idsFrom(1, 500), terms);
   const firstChunk = (await paused.next()).value as Buffer;
   for await (const _ of chunksOf(idsFrom(1000, 35_000), terms));
