@@ -41,22 +41,32 @@ describe('The engine agrees with a naive evaluator', () => {
   ] as const) {
     it(`on ${title}`, FUZZ_OPTIONS, async () => {
       const queries = fc.array(shownAs(randomQuery(depth), printQuery), { minLength: 1, maxLength: 8 });
+      const tally = { generated: 0, compared: 0, withRows: 0 };
       const agrees = fc.asyncProperty(graphs, queries, async (edges, batch) => {
         const graph = await LoadedGraph.of(engine(), edges);
         for (const query of batch) {
           const text = printQuery(query);
           const expected = consult(() => answer(query, edges));
+          tally.generated++;
+          if (expected instanceof Discarded) continue;
           if (expected instanceof Failure)
             await expect(graph.rows(text), text).rejects.toMatchObject({ code: expected.code });
-          else if (!(expected instanceof Discarded)) expectSameRows(await graph.rows(text), expected, text);
+          else expectSameRows(await graph.rows(text), expected, text);
+          tally.compared++;
+          if (Array.isArray(expected) && expected.length > 0) tally.withRows++;
         }
       });
-      await fc.assert(agrees, fuzzParameters({ embedded: 150, neo4j: 8 }));
+      const parameters = fuzzParameters<any>({ embedded: 150, neo4j: 8 });
+      await fc.assert(agrees, parameters);
+      // Two empty answers agree too, so a test that compared little else would prove nothing.
+      expect(tally.compared).toBeGreaterThanOrEqual(Math.max(parameters.numRuns!, 0.9 * tally.generated));
+      expect(tally.withRows).toBeGreaterThanOrEqual(tally.compared / 3);
     });
   }
 
   it('on updates, which are all or nothing', FUZZ_OPTIONS, async () => {
     const updates = fc.array(shownAs(randomUpdate, printUpdate), { minLength: 1, maxLength: 2 });
+    const tally = { compared: 0, withChanges: 0 };
     const agrees = fc.asyncProperty(graphs, updates, async (before, operations) => {
       const after = consult(() => operations.reduce((store, update) => perform(update, store), before));
       if (after instanceof Discarded || (Array.isArray(after) && after.length > 200)) return fc.pre(false);
@@ -66,9 +76,14 @@ describe('The engine agrees with a naive evaluator', () => {
       else {
         const { inserted, deleted } = await running;
         expect(inserted - deleted).toBe(after.length - before.length);
+        if (inserted + deleted > 0) tally.withChanges++;
       }
       expectSameRows((await graph.edges()).map(cellsOf), (after instanceof Failure ? before : after).map(cellsOf));
+      tally.compared++;
     });
-    await fc.assert(agrees, fuzzParameters({ embedded: 300, neo4j: 25 }));
+    const parameters = fuzzParameters<any>({ embedded: 300, neo4j: 25 });
+    await fc.assert(agrees, parameters);
+    expect(tally.compared).toBe(parameters.numRuns);
+    expect(tally.withChanges).toBeGreaterThanOrEqual(tally.compared / 3);
   });
 });
