@@ -109,8 +109,11 @@ export interface Writer extends Reader {
   /** As `insert`, for millions. A draft without a graph goes to the default graph. */
   insertPacked(chunks: AsyncIterable<PackedStatements> | Iterable<PackedStatements>): Promise<Counts>;
 
-  /** A term that is no statement's id is `BAD_INPUT`. */
-  delete(ids: readonly Term[]): Promise<Counts>;
+  /** A term that is no statement's id is `BAD_INPUT`. The outcome lists the deleted statements. */
+  delete(ids: readonly Term[], options?: { readonly cascade?: boolean }): Promise<Outcome>;
+
+  /** What the transaction has done so far that may be a mistake, such as storing an invalid date. */
+  warnings(): readonly string[];
 
   set(section: SettingsSection, key: string, value: string | undefined): Promise<void>;
 }
@@ -156,6 +159,7 @@ export interface Result extends Outcome {
   readonly boolean: boolean | undefined;
   /** What CONSTRUCT or DESCRIBE built, or INSERT wrote. */
   readonly statements: readonly Statement[];
+  readonly warnings: readonly string[];
   readonly plan: PlanNode | undefined;
 }
 

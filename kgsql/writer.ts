@@ -9,7 +9,7 @@ import { collect, EMPTY_RESULT } from './query/collect.js';
 import { type Services, SnapshotReader } from './reader.js';
 import { deleteById } from './update/deletion.js';
 import { addCounts, type Editor, NO_COUNTS } from './update/editor.js';
-import { type Performed, perform } from './update/perform.js';
+import { type OperationResult, perform } from './update/perform.js';
 
 export class TransactionWriter extends SnapshotReader implements Writer {
   constructor(
@@ -28,7 +28,7 @@ export class TransactionWriter extends SnapshotReader implements Writer {
 
     if (parsed.needsDefaultPrefix && !(await this.prefixes()).has(''))
       await this.set('prefixes', '', DEFAULT_NAMESPACE);
-    const outcomes: Performed[] = [];
+    const outcomes: OperationResult[] = [];
     for (const operation of command.operations) {
       if (this.budget.shouldPause()) await this.budget.pause();
       outcomes.push(await perform(operation, this.editor, this.contextFor(options), options));
@@ -38,6 +38,7 @@ export class TransactionWriter extends SnapshotReader implements Writer {
       ...outcomes.reduce(addCounts, NO_COUNTS),
       kind: 'update',
       statements: statementsOf(outcomes),
+      warnings: this.warnings(),
       plan: options.explain ? planOfUpdate(outcomes) : undefined,
     };
   }
@@ -50,16 +51,22 @@ export class TransactionWriter extends SnapshotReader implements Writer {
     return this.snapshot.terms.termOf(this.editor.transaction.mint());
   }
 
-  insert(drafts: readonly NewStatement[]): Promise<Outcome> {
-    return this.editor.insert(drafts);
+  insert(statements: readonly NewStatement[]): Promise<Outcome> {
+    return this.editor.insert(statements);
   }
 
   insertPacked(chunks: AsyncIterable<PackedStatements> | Iterable<PackedStatements>): Promise<Counts> {
     return this.editor.insertPacked(chunks);
   }
 
-  delete(ids: readonly Term[]): Promise<Counts> {
-    return deleteById(this.editor, new Float64Array(ids.map((id) => this.snapshot.terms.idOf(id))), false);
+  async delete(ids: readonly Term[], { cascade = false }: { readonly cascade?: boolean } = {}): Promise<Outcome> {
+    const column = Float64Array.from(ids, (id) => this.snapshot.terms.idOf(id));
+    const statements = await this.editor.decodeResult(await deleteById(this.editor, column, cascade));
+    return { ...NO_COUNTS, deleted: statements.length, statements };
+  }
+
+  warnings(): readonly string[] {
+    return this.editor.warnings.list();
   }
 
   async set(section: SettingsSection, key: string, value: string | undefined): Promise<void> {
@@ -69,14 +76,14 @@ export class TransactionWriter extends SnapshotReader implements Writer {
 }
 
 /** `flatMap` is slow enough to hold up other requests after a large update. */
-function statementsOf(outcomes: readonly Performed[]): Statement[] {
+function statementsOf(outcomes: readonly OperationResult[]): Statement[] {
   const all: Statement[] = [];
   for (const { statements } of outcomes) for (const statement of statements) all.push(statement);
   return all;
 }
 
 /** One node over the plans of the operations' WHERE clauses. */
-function planOfUpdate(outcomes: readonly Performed[]): PlanNode {
+function planOfUpdate(outcomes: readonly OperationResult[]): PlanNode {
   const children = outcomes.flatMap(({ plan }) => plan ?? []);
   const { inserted, updated, deleted } = outcomes.reduce(addCounts, NO_COUNTS);
   return {

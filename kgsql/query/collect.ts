@@ -13,6 +13,7 @@ export const EMPTY_RESULT: Omit<Result, 'kind'> = {
   rows: [],
   boolean: undefined,
   statements: [],
+  warnings: [],
   inserted: 0,
   updated: 0,
   deleted: 0,

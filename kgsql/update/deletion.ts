@@ -1,94 +1,69 @@
-import { NOT_FOUND, RowTable } from '../../core/columns/row-table.js';
 import { badInput } from '../../core/runtime/errors.js';
-import type { NewStatement, Slot } from '../../core/terms/statement.js';
+import type { NewStatement, Slot, StatementColumns } from '../../core/terms/statement.js';
 import { type Column, DEFAULT_GRAPH } from '../../core/terms/term-id.js';
 import { ALL_GRAPHS, type GraphScope } from '../../storage/source.js';
 import type { Counts } from '../api.js';
 import { describeTerm } from '../plan/describe.js';
+import { StatementSet } from './cascade.js';
 import { addCounts, type Editor, NO_COUNTS } from './editor.js';
-import { findStatements, pickStatements, StatementBuilder } from './statement-builder.js';
 
-/** A graph is cleared in pieces of this many statements, so that its size does not count against the memory limit. */
-const CLEARED_AT_ONCE = 500_000;
+/** A graph is cleared in batches of this many statements, so that its size does not count against the memory limit. */
+const CLEAR_BATCH_SIZE = 500_000;
 
-/** Statements to be removed, each once. */
-class Removal {
-  readonly ids: RowTable;
-  readonly #statements: StatementBuilder;
-
-  constructor(private readonly editor: Editor) {
-    this.ids = new RowTable(1, editor.budget);
-    this.#statements = new StatementBuilder(editor.budget);
-  }
-
-  /** Adds the statements that match, until there are `most` or more. */
-  async add(given: Partial<Record<Slot, Column>>, graphs = ALL_GRAPHS, most = Number.POSITIVE_INFINITY): Promise<void> {
-    for await (const { statements } of findStatements(this.editor.transaction, given, graphs)) {
-      this.#statements.append(pickStatements(statements, this.ids.addNew([statements.id], statements.id.length)));
-      if (this.ids.size >= most) return;
-    }
-  }
-
-  async carryOut(): Promise<Counts> {
-    const counts = await this.editor.remove(this.#statements.columns());
-    this.ids.release();
-    this.#statements.release();
-    return counts;
-  }
-}
-
-/** With `cascade`, also each statement about a removed one, and so on. */
-export async function deleteById(editor: Editor, ids: Column, cascade: boolean): Promise<Counts> {
-  const removal = new Removal(editor);
-  await removal.add({ id: ids });
-  const stranger = ids.find((id) => removal.ids.findId(id) === NOT_FOUND);
-  if (stranger !== undefined) {
-    const term = describeTerm(editor.transaction.terms.termOf(stranger));
+/** Gives the statements that it deleted. `StatementSet.cascade` says which others a cascade takes with them. */
+export async function deleteById(editor: Editor, ids: Column, cascade: boolean): Promise<StatementColumns> {
+  const unwanted = new StatementSet(editor.transaction, editor.budget);
+  await unwanted.addMatches({ id: ids });
+  const unknown = ids.find((id) => !unwanted.has(id));
+  if (unknown !== undefined) {
+    const term = describeTerm(editor.transaction.terms.termOf(unknown));
     throw badInput(`${term} is no statement's id, so nothing was deleted. An id is the ?e of ?s [?e ?p] ?o.`);
   }
-  for (let followed = 0; cascade && followed < removal.ids.size; ) {
-    const frontier = removal.ids.column(0, followed);
-    followed = removal.ids.size;
-    await removal.add({ subject: frontier });
-    await removal.add({ object: frontier });
-  }
-  return removal.carryOut();
+  if (cascade) await unwanted.cascade();
+  await removeAll(editor, unwanted);
+  return unwanted.columns();
 }
 
-/** Removes every statement of the drafts' triples. A draft without a graph is sought in `graphs`. */
+/** Removes every statement of the given triples. A triple without a graph is looked for in `graphs`. */
 export async function deleteMatching(
   editor: Editor,
-  drafts: readonly NewStatement[],
+  triples: readonly NewStatement[],
   graphs: GraphScope,
 ): Promise<Counts> {
   const { terms } = editor.transaction;
-  const removal = new Removal(editor);
+  const unwanted = new StatementSet(editor.transaction, editor.budget);
   for (const hasId of [false, true]) {
     for (const hasGraph of [false, true]) {
-      const alike = drafts.filter(
+      const sameShape = triples.filter(
         ({ id, graph }) => (id !== undefined) === hasId && (graph !== undefined) === hasGraph,
       );
       const given: Partial<Record<Slot, Column>> = {};
       const slots = ['subject', 'predicate', 'object', hasId && 'id', hasGraph && 'graph'] as const;
       for (const slot of slots.filter((each) => each !== false)) {
-        given[slot] = new Float64Array(alike.length);
-        for (const [row, { [slot]: term }] of alike.entries()) {
+        given[slot] = new Float64Array(sameShape.length);
+        for (const [row, { [slot]: term }] of sameShape.entries()) {
           if (row % 1024 === 1023 && editor.budget.shouldPause()) await editor.budget.pause();
           given[slot][row] = term ? terms.idOf(term) : DEFAULT_GRAPH;
         }
       }
-      await removal.add(given, hasGraph ? ALL_GRAPHS : graphs);
+      await unwanted.addMatches(given, hasGraph ? ALL_GRAPHS : graphs);
     }
   }
-  return removal.carryOut();
+  return removeAll(editor, unwanted);
 }
 
 export async function clear(editor: Editor, graphs: GraphScope): Promise<Counts> {
   for (let counts = NO_COUNTS; ; ) {
-    const removal = new Removal(editor);
-    await removal.add({}, graphs, CLEARED_AT_ONCE);
-    const isLast = removal.ids.size < CLEARED_AT_ONCE;
-    counts = addCounts(counts, await removal.carryOut());
+    const unwanted = new StatementSet(editor.transaction, editor.budget);
+    await unwanted.addMatches({}, graphs, CLEAR_BATCH_SIZE);
+    const isLast = unwanted.size < CLEAR_BATCH_SIZE;
+    counts = addCounts(counts, await removeAll(editor, unwanted));
     if (isLast) return counts;
   }
+}
+
+async function removeAll(editor: Editor, unwanted: StatementSet): Promise<Counts> {
+  const counts = await editor.remove(unwanted.columns());
+  unwanted.release();
+  return counts;
 }

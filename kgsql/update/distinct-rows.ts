@@ -4,8 +4,8 @@ import type { Budget } from '../../core/runtime/budget.js';
 import type { Column } from '../../core/terms/term-id.js';
 
 /**
- * Tells the rows of some columns that repeat an earlier one. Unlike a `RowTable` it keeps no copy of them, and so takes a
- * fraction of the memory and of the time.
+ * Finds the rows of some columns that do not repeat an earlier one. Unlike a `RowTable` it stores row numbers and not
+ * copies of the rows, which takes far less memory.
  */
 export class DistinctRows {
   /** Open addressing. The low bits of a bucket are a row plus one, and those above them come from its hash. */

@@ -8,13 +8,17 @@ import {
   type Statement,
   type StatementColumns,
 } from '../../core/terms/statement.js';
-import { lacksLanguage, type Term } from '../../core/terms/term.js';
+import { isLiteral, lacksLanguage, type Term } from '../../core/terms/term.js';
 import { DEFAULT_GRAPH, type TermId, UNBOUND } from '../../core/terms/term-id.js';
 import type { Transaction } from '../../storage/store.js';
 import type { Change, Counts, Outcome } from '../api.js';
+import { isIllTyped } from '../functions/lexical.js';
 import { describeTerm } from '../plan/describe.js';
+import { StatementSet } from './cascade.js';
+import { DatatypeFollower } from './datatype-statements.js';
 import { planInsertion, SAME_GRAPH } from './insertion.js';
-import { decodeStatements, inParts, NO_STATEMENTS, StatementBuilder } from './statement-builder.js';
+import { decodeStatements, inBatches, NO_STATEMENTS, StatementBuilder } from './statement-builder.js';
+import { Warnings } from './warnings.js';
 
 export const NO_COUNTS: Counts = { inserted: 0, updated: 0, deleted: 0 };
 
@@ -23,18 +27,20 @@ const STEPS_PER_CHECK = 1024;
 
 /** Every change of a transaction passes through here, so that it is counted and, if anyone listens, recorded. */
 export class Editor {
+  readonly warnings = new Warnings();
+
   constructor(
     readonly transaction: Transaction,
     readonly budget: Budget,
-    private readonly journal: Change[] | undefined,
+    private readonly changeLog: Change[] | undefined,
   ) {}
 
-  async insert(drafts: readonly NewStatement[]): Promise<Outcome> {
+  async insert(statements: readonly NewStatement[]): Promise<Outcome> {
     const builder = new StatementBuilder(this.budget);
-    for (const { subject, predicate, object, graph, id } of drafts) {
+    for (const { subject, predicate, object, graph, id } of statements) {
       if (builder.size % STEPS_PER_CHECK === 0 && this.budget.shouldPause()) await this.budget.pause();
-      checkLanguage(subject);
-      checkLanguage(object);
+      this.#checkLiteral(subject);
+      this.#checkLiteral(object);
       builder.push(
         this.#intern(subject),
         this.#intern(predicate),
@@ -43,15 +49,14 @@ export class Editor {
         id === undefined ? UNBOUND : this.#intern(id),
       );
     }
-    const { counts, written } = await this.insertColumns(builder);
-    this.budget.reserve(written.id.length * BYTES_PER_DECODED_STATEMENT);
-    return { ...counts, statements: await this.#decode(written) };
+    const { counts, written } = await this.insertColumns(builder, { isBulk: false });
+    return { ...counts, statements: await this.decodeResult(...written) };
   }
 
   async insertPacked(chunks: AsyncIterable<PackedStatements> | Iterable<PackedStatements>): Promise<Counts> {
     const builder = new StatementBuilder(this.budget);
     for await (const { terms, indexes } of chunks) {
-      // Shifted by one, so that ABSENT finds a zero: no id, and the default graph.
+      // Offset by one, so that the index ABSENT (-1) reads 0, which means both "no id" and "the default graph".
       const ids = new Float64Array(terms.length - ABSENT);
       for (let index = 0; index < terms.length; index++) {
         if (index % STEPS_PER_CHECK === 0 && this.budget.shouldPause()) await this.budget.pause();
@@ -59,20 +64,36 @@ export class Editor {
       }
       pushPacked(builder, ids, indexes);
     }
-    return (await this.insertColumns(builder)).counts;
+    return (await this.insertColumns(builder, { isBulk: true })).counts;
   }
 
-  /** Drafts without an id have `UNBOUND` for it. The builder is used up. */
-  async insertColumns(drafts: StatementBuilder): Promise<{ counts: Counts; written: StatementColumns }> {
-    const { replaced, written } = await planInsertion(drafts.columns(), this.transaction, this.budget);
-    drafts.release();
-    return { counts: await this.replace(replaced, written), written };
+  /**
+   * A statement without an id has `UNBOUND` for it. The builder is released. `isBulk` saves a look-up for each new id,
+   * by assuming that no datatype statement is left over from a deleted statement of that id.
+   */
+  async insertColumns(
+    input: StatementBuilder,
+    { isBulk }: { readonly isBulk: boolean },
+  ): Promise<{ counts: Counts; written: StatementColumns[] }> {
+    const insertion = await planInsertion(input.columns(), this.transaction, this.budget);
+    const { replaced, written, namedCount } = insertion;
+    input.release();
+    const follower = new DatatypeFollower(this.transaction, this.budget);
+    const hasLinks = await follower.findLinks(insertion, isBulk ? replaced.id.length : namedCount);
+    const counts = await this.replace(replaced, written);
+    if (!hasLinks) return { counts, written: [written] };
+
+    const changes = await follower.plan();
+    const moved = await this.replace(changes.replaced, changes.written);
+    const removed = await this.#removeLinks(changes.obsoleteLinks);
+    follower.release();
+    return { counts: [counts, moved, removed].reduce(addCounts), written: [written, changes.written] };
   }
 
-  /** The first of `written` take the places of `replaced`, one for one, and the rest are new. */
+  /** The first of `written` replace those of `replaced`, row for row, and the rest are new. */
   async replace(replaced: StatementColumns, written: StatementColumns): Promise<Counts> {
     const updated = replaced.id.length;
-    const before = this.journal ? await this.#decode(replaced) : [];
+    const before = this.changeLog ? await this.#decode(replaced) : [];
     await this.#record(written, (statement, row) =>
       row < updated ? { kind: 'changed', statement, before: before[row] } : { kind: 'added', statement },
     );
@@ -80,23 +101,56 @@ export class Editor {
     return { ...NO_COUNTS, updated, inserted: written.id.length - updated };
   }
 
-  /** The statements are as stored, each once. */
+  /** The statements must be given exactly as stored, without repeats. */
   async remove(statements: StatementColumns): Promise<Counts> {
     await this.#record(statements, (statement) => ({ kind: 'deleted', statement }));
     if (statements.id.length > 0) await this.transaction.apply(statements, NO_STATEMENTS);
     return { ...NO_COUNTS, deleted: statements.id.length };
   }
 
-  async #record(statements: StatementColumns, describe: (statement: Statement, row: number) => Change): Promise<void> {
-    if (!this.journal) return;
-    for (const [row, statement] of (await this.#decode(statements)).entries())
-      this.journal.push(describe(statement, row));
+  /** Decodes statements for a result, which counts against the memory limit until the request ends. */
+  decodeResult(...lists: StatementColumns[]): Promise<Statement[]> {
+    for (const { id } of lists) this.budget.reserve(id.length * BYTES_PER_DECODED_STATEMENT);
+    return this.#decode(...lists);
   }
 
-  async #decode(statements: StatementColumns): Promise<Statement[]> {
+  /** Removes `kgsql:of` links, and with them each datatype statement that has no other, with its annotations. */
+  async #removeLinks(links: StatementColumns): Promise<Counts> {
+    const unwanted = new StatementSet(this.transaction, this.budget);
+    unwanted.add(links);
+    await unwanted.cascade();
+    for (const [row, id] of links.subject.entries()) {
+      if (!unwanted.has(id)) continue;
+      const owner = describeTerm(this.transaction.terms.termOf(links.object[row]));
+      this.warnings.add(`The old value of ${owner} had a datatype statement, which was deleted with its annotations.`);
+    }
+    const counts = await this.remove(unwanted.columns());
+    unwanted.release();
+    return counts;
+  }
+
+  /** `insertPacked` skips this, so that any backup can be restored. An import checks literals as it reads them. */
+  #checkLiteral(term: Term): void {
+    if (!isLiteral(term)) return;
+    if (lacksLanguage(term)) throw badInput(`${describeTerm(term)} needs a language tag in place of its datatype.`);
+    if (!isIllTyped(term)) return;
+    this.warnings.add(
+      `${describeTerm(term)} is not valid for its datatype. It is stored, but has no value to compare.`,
+    );
+  }
+
+  async #record(statements: StatementColumns, describe: (statement: Statement, row: number) => Change): Promise<void> {
+    if (!this.changeLog) return;
+    for (const [row, statement] of (await this.#decode(statements)).entries())
+      this.changeLog.push(describe(statement, row));
+  }
+
+  async #decode(...lists: StatementColumns[]): Promise<Statement[]> {
     const decoded: Statement[] = [];
-    for await (const part of inParts(statements, this.budget))
-      decoded.push(...decodeStatements(part, this.transaction.terms));
+    for (const statements of lists) {
+      for await (const batch of inBatches(statements, this.budget))
+        decoded.push(...decodeStatements(batch, this.transaction.terms));
+    }
     return decoded;
   }
 
@@ -109,11 +163,6 @@ export class Editor {
 
 export function addCounts(a: Counts, b: Counts): Counts {
   return { inserted: a.inserted + b.inserted, updated: a.updated + b.updated, deleted: a.deleted + b.deleted };
-}
-
-/** Packed drafts are spared this, so that the backup of a store that holds such a literal can be restored. */
-function checkLanguage(term: Term): void {
-  if (lacksLanguage(term)) throw badInput(`${describeTerm(term)} needs a language tag in place of its datatype.`);
 }
 
 function pushPacked(builder: StatementBuilder, ids: Float64Array, indexes: Int32Array): void {

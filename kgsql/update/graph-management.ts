@@ -8,14 +8,14 @@ import type { Clear, Create, Transfer } from '../algebra/command.js';
 import type { Counts } from '../api.js';
 import { clear } from './deletion.js';
 import { addCounts, type Editor, NO_COUNTS } from './editor.js';
-import { findStatements, inParts, StatementBuilder } from './statement-builder.js';
+import { findStatements, inBatches, StatementBuilder } from './statement-builder.js';
 
 export function clearGraphs(editor: Editor, { target }: Clear): Promise<Counts> {
   if (target === 'all') return clear(editor, ALL_GRAPHS);
   return clear(editor, target === 'named' ? { kind: 'named' } : scopeOf(target.graph, editor));
 }
 
-/** No empty graph is recorded, so all that is left to do is to object to one that exists. */
+/** The stores do not record empty graphs, so CREATE only has to refuse a graph that exists. */
 export async function createGraph(editor: Editor, { graph, silent }: Create): Promise<Counts> {
   if (silent || (await isEmpty(graph, editor))) return NO_COUNTS;
   throw badInput(`The graph <${graph}> exists already. CREATE SILENT lets that pass.`);
@@ -42,11 +42,11 @@ export async function transfer(editor: Editor, { kind, from, to, silent }: Trans
   return addCounts(cleared, counts);
 }
 
-/** A statement that the others refer to gets a new id, and the rest become plain triples. */
+/** A copy that other copies refer to gets a new id. The rest go in as plain triples, unless the target has them. */
 async function insertCopies(statements: StatementColumns, editor: Editor): Promise<Counts> {
   const { transaction, budget } = editor;
   const ids = new RowTable(1, budget).expect(statements.id.length);
-  for await (const { id } of inParts(statements, budget)) ids.addAll([id], id.length);
+  for await (const { id } of inBatches(statements, budget)) ids.addAll([id], id.length);
   const newIds = new Float64Array(ids.size);
   const redirect = (column: Column): Column =>
     column.map((term): TermId => {
@@ -56,12 +56,12 @@ async function insertCopies(statements: StatementColumns, editor: Editor): Promi
       return newIds[statement];
     });
   const copies = new StatementBuilder(budget);
-  for await (const part of inParts(statements, budget)) {
+  for await (const part of inBatches(statements, budget)) {
     copies.append({ ...part, subject: redirect(part.subject), object: redirect(part.object) });
   }
   copies.columns().id.set(newIds);
   ids.release();
-  return (await editor.insertColumns(copies)).counts;
+  return (await editor.insertColumns(copies, { isBulk: true })).counts;
 }
 
 async function isEmpty(graph: Term | null, editor: Editor): Promise<boolean> {

@@ -12,7 +12,10 @@ import { DistinctRows } from './distinct-rows.js';
 import { slotOfWrongKind, wrongKind } from './kinds.js';
 import { findStatements, keepOnly, pickStatements, StatementBuilder } from './statement-builder.js';
 
-/** As the graph of a draft with an id: that of the statement which it replaces, or else the default graph. */
+/**
+ * A placeholder for the graph of an input that has an id: the graph of the statement that it replaces, or else the
+ * default graph. No term has this id, as 7 is not a tag.
+ */
 export const SAME_GRAPH: TermId = 7;
 
 const CONTENT = ['subject', 'predicate', 'object', 'graph'] as const;
@@ -22,26 +25,28 @@ export interface Insertion {
   readonly replaced: StatementColumns;
   /** First the new forms of the replaced statements, in their order, and then the new statements. */
   readonly written: StatementColumns;
+  /** How many of `written` came with an id. They are the first ones. */
+  readonly namedCount: number;
 }
 
 /**
- * Works out what inserting the drafts changes: first those with an id, and then the plain triples. It writes the graphs
- * and ids that it settles on into the drafts.
+ * Works out what an insertion changes, without writing. Rows with an id come first: each creates or replaces that
+ * statement. A row without one is added only if its graph lacks the triple. The input's columns are overwritten.
  */
 export async function planInsertion(
-  drafts: StatementColumns,
+  input: StatementColumns,
   transaction: Transaction,
   budget: Budget,
 ): Promise<Insertion> {
-  const size = drafts.id.length;
+  const size = input.id.length;
   await budget.inRuns(size, (start, end) => {
     for (let row = start; row < end; row++) {
-      const slot = slotOfWrongKind(drafts.predicate[row], drafts.id[row], drafts.graph[row]);
-      if (slot) throw wrongKind(slot, transaction.terms.termOf(drafts[slot][row]));
+      const slot = slotOfWrongKind(input.predicate[row], input.id[row], input.graph[row]);
+      if (slot) throw wrongKind(slot, transaction.terms.termOf(input[slot][row]));
     }
   });
   const namedIds = new RowTable(1, budget);
-  const named = await distinctById(drafts, namedIds, transaction.terms, budget);
+  const named = await distinctById(input, namedIds, transaction.terms, budget);
   const replaced = new StatementBuilder(budget);
   const written = newRowNumbers(size);
   let count = 0;
@@ -50,35 +55,40 @@ export async function planInsertion(
   for await (const { rows, statements: stored } of findStatements(transaction, { id: namedIds.column(0) })) {
     for (const [index, number] of rows.entries()) {
       isStored[number] = 1;
-      if (drafts.graph[named[number]] === SAME_GRAPH) drafts.graph[named[number]] = stored.graph[index];
+      if (input.graph[named[number]] === SAME_GRAPH) input.graph[named[number]] = stored.graph[index];
     }
     const changed = rowsWhere(rows.length, (index) =>
-      CONTENT.some((slot) => stored[slot][index] !== drafts[slot][named[rows[index]]]),
+      CONTENT.some((slot) => stored[slot][index] !== input[slot][named[rows[index]]]),
     );
     replaced.append(pickStatements(stored, changed));
     for (const index of changed) written[count++] = named[rows[index]];
   }
 
   const triples = new DistinctRows(
-    CONTENT.map((slot) => drafts[slot]),
+    CONTENT.map((slot) => input[slot]),
     budget,
   );
   await budget.inRuns(named.length, (start, end) => {
     for (let number = start; number < end; number++) {
-      if (drafts.graph[named[number]] === SAME_GRAPH) drafts.graph[named[number]] = DEFAULT_GRAPH;
+      if (input.graph[named[number]] === SAME_GRAPH) input.graph[named[number]] = DEFAULT_GRAPH;
       if (isStored[number] === 0) written[count++] = named[number];
     }
     triples.addNew(named.subarray(start, end));
   });
+  const namedCount = count;
   for (let start = 0; start < size; start += BATCH_SIZE) {
     if (budget.shouldPause()) await budget.pause();
-    const plain = triples.addNew(rowsWithoutId(drafts.id, start, Math.min(start + BATCH_SIZE, size)));
-    const isPresent = await findPresent(drafts, plain, namedIds, transaction);
-    count += mintIds(drafts.id, plain, isPresent, transaction, written.subarray(count));
+    const plain = triples.addNew(rowsWithoutId(input.id, start, Math.min(start + BATCH_SIZE, size)));
+    const isPresent = await findPresent(input, plain, namedIds, transaction);
+    count += mintIds(input.id, plain, isPresent, transaction, written.subarray(count));
   }
 
-  for (const held of [replaced, namedIds, triples]) held.release();
-  return { replaced: replaced.columns(), written: await keepOnly(drafts, written.subarray(0, count), budget) };
+  for (const table of [replaced, namedIds, triples]) table.release();
+  return {
+    replaced: replaced.columns(),
+    written: await keepOnly(input, written.subarray(0, count), budget),
+    namedCount,
+  };
 }
 
 function rowsWithoutId(ids: Column, start: number, end: number): Uint32Array {
@@ -88,14 +98,14 @@ function rowsWithoutId(ids: Column, start: number, end: number): Uint32Array {
   return rows.subarray(0, count);
 }
 
-/** Marks the rows whose graphs have their triples. A stored statement that is being replaced is no proof. */
+/** Marks the rows whose triple is already in their graph, not counting statements that are about to be replaced. */
 async function findPresent(
-  drafts: StatementColumns,
+  input: StatementColumns,
   plain: Uint32Array,
   namedIds: RowTable,
   transaction: Transaction,
 ): Promise<Uint8Array> {
-  const content = Object.fromEntries(CONTENT.map((slot) => [slot, gather(drafts[slot], plain)]));
+  const content = Object.fromEntries(CONTENT.map((slot) => [slot, gather(input[slot], plain)]));
   const isPresent = new Uint8Array(plain.length);
   for await (const { rows, statements } of findStatements(transaction, content)) {
     for (let index = 0; index < rows.length; index++)
@@ -121,36 +131,36 @@ function mintIds(
   return count;
 }
 
-/** The rows of the drafts that have an id, one for each id, in the order in which `ids` numbers them. */
+/** One input row for each different id, in the order in which they are added to `ids`. Rows of one id must agree. */
 async function distinctById(
-  drafts: StatementColumns,
+  input: StatementColumns,
   ids: RowTable,
   terms: TermTable,
   budget: Budget,
 ): Promise<Uint32Array> {
   const firstRows: number[] = [];
-  const key = [drafts.id];
+  const key = [input.id];
   const add = (row: number): void => {
     const number = ids.add(key, row);
     if (number === firstRows.length) firstRows.push(row);
     const first = firstRows[number];
     if (first === row) return;
-    const leavesGraphOpen = drafts.graph[first] === SAME_GRAPH || drafts.graph[row] === SAME_GRAPH;
+    const leavesGraphOpen = input.graph[first] === SAME_GRAPH || input.graph[row] === SAME_GRAPH;
     const differing = CONTENT.find(
-      (slot) => drafts[slot][first] !== drafts[slot][row] && !(slot === 'graph' && leavesGraphOpen),
+      (slot) => input[slot][first] !== input[slot][row] && !(slot === 'graph' && leavesGraphOpen),
     );
-    if (differing) throw twoValues(drafts, differing, first, row, terms);
-    if (drafts.graph[first] === SAME_GRAPH) firstRows[number] = row;
+    if (differing) throw conflictError(input, differing, first, row, terms);
+    if (input.graph[first] === SAME_GRAPH) firstRows[number] = row;
   };
-  await budget.inRuns(drafts.id.length, (start, end) => {
-    for (let row = start; row < end; row++) if (drafts.id[row] !== UNBOUND) add(row);
+  await budget.inRuns(input.id.length, (start, end) => {
+    for (let row = start; row < end; row++) if (input.id[row] !== UNBOUND) add(row);
   });
   return Uint32Array.from(firstRows);
 }
 
-function twoValues(drafts: StatementColumns, slot: Slot, first: number, second: number, terms: TermTable): Error {
+function conflictError(input: StatementColumns, slot: Slot, first: number, second: number, terms: TermTable): Error {
   const describe = (id: TermId): string =>
     id === DEFAULT_GRAPH ? 'the default graph' : describeTerm(terms.termOf(id));
-  const values = `${describe(drafts[slot][first])} and ${describe(drafts[slot][second])}`;
-  return badInput(`The statement ${describe(drafts.id[first])} is given two different ${slot}s: ${values}.`);
+  const values = `${describe(input[slot][first])} and ${describe(input[slot][second])}`;
+  return badInput(`The statement ${describe(input.id[first])} is given two different ${slot}s: ${values}.`);
 }

@@ -11,7 +11,7 @@ const ROLES = {
 
 type CheckedSlot = keyof typeof ROLES;
 
-/** The first slot of a statement that holds a kind of term which it may not. A bare tag will do for an id. */
+/** The first slot that holds a forbidden kind of term. Only the ids' tags are read, so a caller may pass bare tags. */
 export function slotOfWrongKind(predicate: TermId, id: TermId, graph: TermId): CheckedSlot | undefined {
   if (isLiteralId(predicate) || tagOf(predicate) === Tag.blankNode) return 'predicate';
   if (isLiteralId(id)) return 'id';

@@ -13,16 +13,16 @@ import { deleteById, deleteMatching } from './deletion.js';
 import { addCounts, type Editor, NO_COUNTS } from './editor.js';
 import { clearGraphs, createGraph, transfer } from './graph-management.js';
 import {
+  type FilledStatement,
   Instantiator,
   makesNewNodes,
-  type TemplateDraft,
   variablesOfTemplate,
   withoutImpliedTypes,
 } from './template.js';
 
-const BYTES_PER_DRAFT = 160;
+const BYTES_PER_STATEMENT = 160;
 
-export interface Performed extends Outcome {
+export interface OperationResult extends Outcome {
   readonly plan?: PlanNode | undefined;
 }
 
@@ -37,8 +37,8 @@ export async function perform(
   editor: Editor,
   context: Context,
   options: PerformOptions,
-): Promise<Performed> {
-  const counted = (counts: Counts): Performed => ({ ...counts, statements: [] });
+): Promise<OperationResult> {
+  const counted = (counts: Counts): OperationResult => ({ ...counts, statements: [] });
   switch (operation.kind) {
     case 'modify':
       return modify(operation, editor, context, options);
@@ -50,7 +50,9 @@ export async function perform(
       return counted(await clearGraphs(editor, operation));
     case 'create':
       return counted(await createGraph(editor, operation));
-    default:
+    case 'add':
+    case 'copy':
+    case 'move':
       return counted(await transfer(editor, operation));
   }
 }
@@ -60,7 +62,7 @@ async function modify(
   editor: Editor,
   context: Context,
   options: PerformOptions,
-): Promise<Performed> {
+): Promise<OperationResult> {
   const { transaction, budget } = editor;
   const variables = variablesOfTemplate(operation.delete, operation.insert);
   const dataset = options.dataset ?? operation.dataset;
@@ -71,27 +73,27 @@ async function modify(
     explain: options.explain,
   });
 
-  const how = { variables, graph: operation.with };
+  const common = { variables, graph: operation.with };
   const mint = (): Term => transaction.terms.termOf(transaction.mint());
   const sides = [
-    new Instantiator(operation.delete, how, context),
-    new Instantiator(operation.insert, { ...how, mint }, context),
+    new Instantiator(operation.delete, common, context),
+    new Instantiator(operation.insert, { ...common, mint }, context),
   ];
-  const drafts: TemplateDraft[][] = [[], []];
+  const statements: FilledStatement[][] = [[], []];
   for await (const batch of plan.run()) {
     for (const [side, instantiator] of sides.entries()) {
       for await (const filled of instantiator.fill(batch)) {
-        budget.reserve(filled.length * BYTES_PER_DRAFT);
-        for (const draft of filled) drafts[side].push(draft);
+        budget.reserve(filled.length * BYTES_PER_STATEMENT);
+        for (const statement of filled) statements[side].push(statement);
       }
     }
   }
 
-  const [unwanted, wanted] = drafts;
+  const [unwanted, wanted] = statements;
   const deleted =
     unwanted.length === 0 ? NO_COUNTS : await deleteMatching(editor, unwanted, defaultScope(context, undefined));
   const inserted = await editor.insert(await withoutImpliedTypes(wanted, transaction));
-  budget.release((unwanted.length + wanted.length) * BYTES_PER_DRAFT);
+  budget.release((unwanted.length + wanted.length) * BYTES_PER_STATEMENT);
   return { ...inserted, ...addCounts(deleted, inserted), plan: plan.explain() };
 }
 
@@ -100,7 +102,7 @@ async function deleteSelected(
   editor: Editor,
   context: Context,
   options: PerformOptions,
-): Promise<Performed> {
+): Promise<OperationResult> {
   const planOptions = { ...options.dataset, ignoresRepeats: true, explain: options.explain };
   const plan = await planQuery(operation.where, [...namesOf(operation.ids)], context, planOptions);
   const constants = operation.ids.flatMap((id) => (id.kind === 'constant' ? [context.source.terms.idOf(id.term)] : []));
@@ -109,13 +111,17 @@ async function deleteSelected(
     ids.append(constants);
     for (const column of columns) ids.append(column.filter((id) => id !== UNBOUND));
   }
-  const counts = await deleteById(editor, ids.column(), operation.cascade);
+  const deleted = await deleteById(editor, ids.column(), operation.cascade);
   ids.release();
-  return { ...counts, statements: [], plan: plan.explain() };
+  return { ...NO_COUNTS, deleted: deleted.id.length, statements: [], plan: plan.explain() };
 }
 
-async function load({ source, into, silent }: Load, editor: Editor, { remote, budget }: Context): Promise<Performed> {
-  const drafts: NewStatement[] = [];
+async function load(
+  { source, into, silent }: Load,
+  editor: Editor,
+  { remote, budget }: Context,
+): Promise<OperationResult> {
+  const statements: NewStatement[] = [];
   try {
     if (!remote)
       throw new KgsqlError(
@@ -123,14 +129,14 @@ async function load({ source, into, silent }: Load, editor: Editor, { remote, bu
         `LOAD may not reach <${source}>. --allow-remote lists the addresses that it may.`,
       );
     for await (const part of remote.load(source, budget)) {
-      budget.reserve(part.length * BYTES_PER_DRAFT);
-      for (const draft of part) drafts.push({ ...draft, graph: into ?? draft.graph });
+      budget.reserve(part.length * BYTES_PER_STATEMENT);
+      for (const statement of part) statements.push({ ...statement, graph: into ?? statement.graph });
     }
   } catch (error) {
     if (!silent || !isRemoteFailure(error)) throw error;
-    budget.release(drafts.splice(0).length * BYTES_PER_DRAFT);
+    budget.release(statements.splice(0).length * BYTES_PER_STATEMENT);
   }
-  const outcome = await editor.insert(drafts);
-  budget.release(drafts.length * BYTES_PER_DRAFT);
+  const outcome = await editor.insert(statements);
+  budget.release(statements.length * BYTES_PER_STATEMENT);
   return outcome;
 }

@@ -56,7 +56,7 @@ export function pickStatements(statements: StatementColumns, rows: Uint32Array):
   return bySlot((slot) => gather(statements[slot], rows));
 }
 
-/** `pickStatements` within the statements' own memory, which is used up. No row may be given twice. */
+/** As `pickStatements`, but overwrites the input's columns to save memory. No row may be given twice. */
 export async function keepOnly(
   statements: StatementColumns,
   rows: Uint32Array,
@@ -76,7 +76,7 @@ export async function keepOnly(
 }
 
 /** Long columns in batches, with pauses between them. */
-export async function* inParts(statements: StatementColumns, budget: Budget): AsyncGenerator<StatementColumns> {
+export async function* inBatches(statements: StatementColumns, budget: Budget): AsyncGenerator<StatementColumns> {
   for (let start = 0; start < statements.id.length; start += BATCH_SIZE) {
     if (budget.shouldPause()) await budget.pause();
     yield bySlot((slot) => statements[slot].subarray(start, start + BATCH_SIZE));
@@ -104,7 +104,7 @@ export interface Found {
   readonly statements: StatementColumns;
 }
 
-/** The whole statements that match each row of the given columns, which may be of any length; with none, all of them. */
+/** The statements that match each row of the given columns, which may be of any length. No columns match everything. */
 export async function* findStatements(
   source: Source,
   given: Readonly<Partial<Record<Slot, Column>>>,

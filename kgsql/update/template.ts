@@ -11,16 +11,16 @@ import { findStatements } from './statement-builder.js';
 
 const STATEMENTS_PER_CHECK = 1024;
 
-export interface TemplateDraft extends NewStatement {
+export interface FilledStatement extends NewStatement {
   readonly fromTypedNoun?: boolean | undefined;
 }
 
-export interface Instantiation {
+export interface InstantiatorOptions {
   /** The order of the rows' columns. */
   readonly variables: readonly string[];
-  /** For the statements outside GRAPH. */
+  /** The graph of the statements that are not inside a GRAPH block. */
   readonly graph?: Term | undefined;
-  /** Absent where nothing new may be made. */
+  /** Makes a new statement id. Absent for a DELETE template. */
   readonly mint?: (() => Term) | undefined;
 }
 
@@ -50,16 +50,16 @@ export class Instantiator {
 
   constructor(
     private readonly template: Template,
-    private readonly how: Instantiation,
+    private readonly options: InstantiatorOptions,
     private readonly context: Context,
   ) {
-    this.#columnOf = new Map(how.variables.map((name, index) => [name, index]));
+    this.#columnOf = new Map(options.variables.map((name, index) => [name, index]));
     this.#budget = context.budget;
   }
 
-  /** The drafts of the batch's rows, in lists of a bounded length unless one row alone gives more. */
-  async *fill({ size, columns }: RowBatch): AsyncGenerator<TemplateDraft[]> {
-    let drafts: TemplateDraft[] = [];
+  /** The statements for a batch of rows, in short lists. One row's statements are never split between lists. */
+  async *fill({ size, columns }: RowBatch): AsyncGenerator<FilledStatement[]> {
+    let filled: FilledStatement[] = [];
     for (let row = 0; row < size; row++) {
       const made = new Map<string, Term>();
       const resolve = (term: TemplateTerm): Term | undefined => {
@@ -71,13 +71,13 @@ export class Instantiator {
       const isWhole = columns.every((column) => column[row] !== UNBOUND);
       for (const statement of isWhole ? this.template : this.#complete(resolve)) {
         if (++this.#steps % STATEMENTS_PER_CHECK === 0 && this.#budget.shouldPause()) await this.#budget.pause();
-        this.#addDrafts(statement, resolve, drafts);
+        this.#emit(statement, resolve, filled);
       }
-      if (drafts.length < STATEMENTS_PER_CHECK) continue;
-      yield drafts;
-      drafts = [];
+      if (filled.length < STATEMENTS_PER_CHECK) continue;
+      yield filled;
+      filled = [];
     }
-    if (drafts.length > 0) yield drafts;
+    if (filled.length > 0) yield filled;
   }
 
   /** Leaves out the statements with an unbound variable, and then those about a statement that was left out. */
@@ -95,24 +95,24 @@ export class Instantiator {
     }
   }
 
-  #addDrafts(
+  #emit(
     statement: TemplateStatement,
     resolve: (term: TemplateTerm) => Term | undefined,
-    drafts: TemplateDraft[],
+    filled: FilledStatement[],
   ): void {
     const subject = resolve(statement.subject);
     const predicate = resolve(statement.predicate);
     const object = resolve(statement.object);
-    const graph = statement.graph ? resolve(statement.graph) : this.how.graph;
+    const graph = statement.graph ? resolve(statement.graph) : this.options.graph;
     if (!subject || !predicate || !object) return;
     if (this.context.dialect === 'sparql' && (isLiteral(subject) || !isIri(predicate) || (graph && isLiteral(graph))))
       return;
 
     const datatypeStatement =
       statement.datatypeStatement && isLiteral(object) ? resolve(statement.datatypeStatement) : undefined;
-    const id = statement.id ? resolve(statement.id) : datatypeStatement && this.how.mint?.();
-    drafts.push({ subject, predicate, object, graph, id, fromTypedNoun: statement.fromTypedNoun });
-    if (datatypeStatement && id) drafts.push({ subject: datatypeStatement, predicate: KGSQL.of, object: id, graph });
+    const id = statement.id ? resolve(statement.id) : datatypeStatement && this.options.mint?.();
+    filled.push({ subject, predicate, object, graph, id, fromTypedNoun: statement.fromTypedNoun });
+    if (datatypeStatement && id) filled.push({ subject: datatypeStatement, predicate: KGSQL.of, object: id, graph });
   }
 
   #newNode(
@@ -123,19 +123,19 @@ export class Instantiator {
     this.#blankNodeScope ??= newBlankNodeScope();
     const node =
       made.get(key) ??
-      (kind === 'freshId' ? this.how.mint?.() : blankNode(`${this.#blankNodeScope}n${this.#blankNodes++}`));
+      (kind === 'freshId' ? this.options.mint?.() : blankNode(`${this.#blankNodeScope}n${this.#blankNodes++}`));
     if (node) made.set(key, node);
     return node;
   }
 }
 
-/** Leaves out the types of typed nouns that a statement has by its predicate, or a literal by its datatype. */
+/** Drops the `r rdf:type C` of a typed noun `[r C]` where it is implied: `C` is the predicate or the datatype of `r`. */
 export async function withoutImpliedTypes(
-  drafts: readonly TemplateDraft[],
+  filled: readonly FilledStatement[],
   source: Source,
 ): Promise<readonly NewStatement[]> {
-  const typed = drafts.filter(({ fromTypedNoun }) => fromTypedNoun);
-  if (typed.length === 0) return drafts;
+  const typed = filled.filter(({ fromTypedNoun }) => fromTypedNoun);
+  if (typed.length === 0) return filled;
   const { terms } = source;
   const predicateOf = new Map<Term, Term>();
   for await (const { rows, statements } of findStatements(source, {
@@ -144,13 +144,13 @@ export async function withoutImpliedTypes(
     for (const [index, row] of rows.entries())
       predicateOf.set(typed[row].subject, terms.termOf(statements.predicate[index]));
   }
-  for (const { id, predicate } of drafts) if (id) predicateOf.set(id, predicate);
+  for (const { id, predicate } of filled) if (id) predicateOf.set(id, predicate);
   const isImplied = ({ subject, object, id }: NewStatement): boolean =>
     isLiteral(subject) ? id === undefined && datatypeOf(subject) === object : predicateOf.get(subject) === object;
-  return drafts.filter((draft) => !draft.fromTypedNoun || !isImplied(draft));
+  return filled.filter((statement) => !statement.fromTypedNoun || !isImplied(statement));
 }
 
-/** It makes no list of the terms, as a template may have a hundred thousand statements and is read in one go. */
+/** Allocates no array, since a template of a hundred thousand statements is scanned without a pause. */
 function hasTerm(statement: TemplateStatement, test: (term: TemplateTerm) => boolean): boolean {
   const { subject, predicate, object, id, graph, datatypeStatement } = statement;
   const passes = (term: TemplateTerm | undefined): boolean => term !== undefined && test(term);

@@ -15,7 +15,7 @@ export function deleteStatements(args: { ids: string[] } & Cascade, scope: Scope
     const statements = await statementsById(writer, terms);
     const missing = terms.find((id) => !statements.has(id));
     if (missing) throw badArgument('ids', `No statement has the id ${ids.abbreviate(missing)}.`);
-    return remove(statements, args.cascade ?? false, writer, scope);
+    return remove(terms, args.cascade ?? false, writer, scope);
   });
 }
 
@@ -23,19 +23,14 @@ export function deleteNode(args: { id: string } & Cascade, scope: Scope): Promis
   return scope.write(async (writer, ids) => {
     const node = [ids.term(args.id, 'id')];
     const statements = [...(await statementsWith(writer, 'id', node)), ...(await statementsAbout(writer, node))];
-    return remove(byId(statements), args.cascade ?? true, writer, scope);
+    return remove([...byId(statements).keys()], args.cascade ?? true, writer, scope);
   });
 }
 
-/** The cascade is followed here, not left to the writer, as the response tells each statement that went. */
-async function remove(doomed: Map<Term, Statement>, cascade: boolean, writer: Writer, scope: Scope): Promise<Outcome> {
-  for (let frontier = cascade ? [...doomed.keys()] : []; frontier.length > 0; ) {
-    const dependent = (await statementsAbout(writer, frontier)).filter(({ id }) => !doomed.has(id));
-    for (const statement of dependent) doomed.set(statement.id, statement);
-    frontier = dependent.map(({ id }) => id);
-  }
-  scope.unstored = doomed;
-  return { ...(await writer.delete([...doomed.keys()])), statements: [...doomed.values()] };
+async function remove(ids: readonly Term[], cascade: boolean, writer: Writer, scope: Scope): Promise<Outcome> {
+  const outcome = await writer.delete(ids, { cascade });
+  scope.unstored = byId(outcome.statements);
+  return outcome;
 }
 
 async function statementsAbout(writer: Writer, nodes: readonly Term[]): Promise<Statement[]> {
