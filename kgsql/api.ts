@@ -112,6 +112,8 @@ export interface Writer extends Reader {
   /** A term that is no statement's id is `BAD_INPUT`. The outcome lists the deleted statements. */
   delete(ids: readonly Term[], options?: { readonly cascade?: boolean }): Promise<Outcome>;
 
+  warn(message: string): void;
+
   /** What the transaction has done so far that may be a mistake, such as storing an invalid date. */
   warnings(): readonly string[];
 

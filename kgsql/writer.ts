@@ -65,6 +65,10 @@ export class TransactionWriter extends SnapshotReader implements Writer {
     return { ...NO_COUNTS, deleted: statements.length, statements };
   }
 
+  warn(message: string): void {
+    this.editor.warnings.add(message);
+  }
+
   warnings(): readonly string[] {
     return this.editor.warnings.list();
   }

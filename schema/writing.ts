@@ -1,6 +1,6 @@
 import type { InputFieldBuilder } from '@pothos/core';
 import type { Outcome } from '../kgsql/api.js';
-import { addStatements, type StatementInput } from '../resolvers/writing/add.js';
+import { type Addition, addStatements, type StatementInput } from '../resolvers/writing/add.js';
 import { deleteNode, deleteStatements } from '../resolvers/writing/delete.js';
 import { updateStatement } from '../resolvers/writing/update.js';
 import type { SchemaTypes } from './builder.js';
@@ -43,7 +43,7 @@ export function defineWriting({ builder, sharedArgs }: Definitions): void {
     fields: (t) => ({ subject: t.id({ required: true, description: 'What it is about.' }), ...annotationFields(t) }),
   });
 
-  const AdditionRef = builder.objectRef<Outcome>('Addition').implement({
+  const AdditionRef = builder.objectRef<Addition>('Addition').implement({
     description: 'What `addStatements` did.',
     fields: (t) => ({
       statements: t.field({
@@ -54,6 +54,7 @@ export function defineWriting({ builder, sharedArgs }: Definitions): void {
       }),
       inserted: t.exposeInt('inserted', { description: 'How many statements are new, annotations included.' }),
       updated: t.exposeInt('updated', { description: 'How many statements were replaced under their ids.' }),
+      warnings: t.exposeStringList('warnings', { description: 'What the write did that may be a mistake, such as storing an invalid date.' }),
     }),
   });
 
@@ -80,7 +81,8 @@ export function defineWriting({ builder, sharedArgs }: Definitions): void {
     updateStatement: t.field({
       type: 'Statement',
       nullable: true,
-      description: 'Changes the given parts of a statement. It keeps its id and its annotations.',
+      description: 'Changes the given parts of a statement. It keeps its id, its annotations and its unit. A `value` with no ' +
+'`language` or `datatype` keeps those of the old one, if it fits them.',
       args: {
         ...sharedArgs.id,
         subject: t.arg.id({ description: 'The new subject.' }),

@@ -17,7 +17,7 @@ export interface StatementInput extends AnnotationInput {
   readonly subject: string;
 }
 
-/** An input that is yet to be read, and what it takes from its surroundings. */
+/** An input that has not been read yet, with the subject and the default graph that its parent gives it. */
 interface Pending {
   readonly input: AnnotationInput;
   readonly path: string;
@@ -25,7 +25,11 @@ interface Pending {
   readonly graph: Term | null;
 }
 
-export function addStatements(inputs: readonly StatementInput[], scope: Scope): Promise<Outcome> {
+export interface Addition extends Outcome {
+  readonly warnings: readonly string[];
+}
+
+export function addStatements(inputs: readonly StatementInput[], scope: Scope): Promise<Addition> {
   return scope.write(async (writer, ids) => {
     let pending = inputs.map((input, index): Pending => {
       const path = `statements[${index}].`;
@@ -33,39 +37,43 @@ export function addStatements(inputs: readonly StatementInput[], scope: Scope): 
     });
     const levels: NewStatement[][] = [];
     while (pending.length > 0) {
-      const drafts = await draftsOf(pending, writer, ids);
-      levels.push(drafts);
-      pending = pending.flatMap((parent, index) => annotationsOf(parent, drafts[index]));
+      const statements = await readLevel(pending, writer, ids);
+      levels.push(statements);
+      pending = pending.flatMap((parent, index) => annotationsOf(parent, statements[index]));
     }
     const counts = await writer.insert(levels.flat());
     const selectors = (levels[0] ?? []).map(({ id, ...triple }) => (id ? { id } : triple));
-    return { ...counts, statements: (await firstStatements(writer, selectors)) as Statement[] };
+    return {
+      ...counts,
+      statements: (await firstStatements(writer, selectors)) as Statement[],
+      warnings: writer.warnings(),
+    };
   });
 }
 
-async function draftsOf(pending: readonly Pending[], writer: Writer, ids: Ids): Promise<NewStatement[]> {
+async function readLevel(pending: readonly Pending[], writer: Writer, ids: Ids): Promise<NewStatement[]> {
   const names = pending.map(({ input, path }) => (input.id == null ? undefined : readName(input.id, `${path}id`, ids)));
   const replaced = await statementsById(
     writer,
     names.filter((name) => name !== undefined),
   );
-  const drafts: NewStatement[] = [];
+  const statements: NewStatement[] = [];
   for (const [index, { input, path, subject, graph }] of pending.entries()) {
     if (writer.budget.shouldPause()) await writer.budget.pause();
     const name = names[index];
     const predicate = readPredicate(input.predicate, path, ids);
     const object = readObject(input, path, ids);
     if (object === undefined) throw badArgument(`${path}object`, 'A statement needs an "object" or a "value".');
-    const usualGraph = (name && replaced.get(name)) || { graph };
-    drafts.push({
+    const inherited = (name && replaced.get(name)) || { graph };
+    statements.push({
       subject,
       predicate,
       object,
       id: name ?? (input.parallel || input.annotations?.length ? writer.mint() : undefined),
-      graph: input.graph == null ? usualGraph.graph : readName(input.graph, `${path}graph`, ids),
+      graph: input.graph == null ? inherited.graph : readName(input.graph, `${path}graph`, ids),
     });
   }
-  return drafts;
+  return statements;
 }
 
 function annotationsOf({ input: parent, path }: Pending, { id, graph }: NewStatement): Pending[] {

@@ -21,6 +21,11 @@ export function readName(id: string, argument: string, ids: Ids): Term {
   return name;
 }
 
+/** Whether it is a string, a number or a Boolean, as opposed to a SPARQL JSON term. */
+export function isPlainValue(value: unknown): boolean {
+  return typeof value !== 'object' || value instanceof LongNumber;
+}
+
 /** Undefined if the input gives no object. */
 export function readObject(
   { object, value, language, datatype }: ObjectInput,
@@ -35,10 +40,7 @@ export function readObject(
   }
   if (object != null) throw badArgument(argument, 'Give "object" or "value", not both.');
   if (!isQualified) return inArgument(argument, () => fromJsonTerm(value));
-  if (
-    (typeof value === 'object' && !(value instanceof LongNumber)) ||
-    (language != null && typeof value !== 'string')
-  ) {
+  if (!isPlainValue(value) || (language != null && typeof value !== 'string')) {
     throw badArgument(
       argument,
       'With "language" it must be a string, and with "datatype" a string, a number or a Boolean.',

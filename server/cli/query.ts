@@ -5,6 +5,7 @@ import type { Entailment } from '../../kgsql/api.js';
 import type { Dialect } from '../../kgsql/dialect.js';
 import { addEngineOptions, type EngineFlags, withConfiguredEngine } from './engine-options.js';
 import { switchSetting } from './options.js';
+import { warn } from './output.js';
 import { collectParameter, commandText } from './query-input.js';
 import { printAnswer, printCounts, printPlan, RESULT_FORMAT_NAMES } from './query-output.js';
 
@@ -54,6 +55,7 @@ async function run(argument: string | undefined, flags: QueryFlags): Promise<voi
   await withConfiguredEngine(flags, async (engine) => {
     if ((await engine.outline(text, options)).isUpdate) {
       const result = await engine.execute(text, options);
+      for (const warning of result.warnings) warn(warning);
       await printCounts(result, format);
       return printPlan(result.plan, format);
     }

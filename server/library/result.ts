@@ -21,5 +21,6 @@ export function publicResult(result: EngineResult): Result {
     inserted,
     updated,
     deleted,
+    warnings: result.warnings,
   };
 }

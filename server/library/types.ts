@@ -83,6 +83,8 @@ export interface Result {
   readonly inserted: number;
   readonly updated: number;
   readonly deleted: number;
+  /** What an update did that may be a mistake, such as storing `"2024-13-45"^^xsd:date`. */
+  readonly warnings: readonly string[];
 }
 
 /** A number where that loses no digit, a Boolean, null for unbound, or else the IRI or the literal's text. */

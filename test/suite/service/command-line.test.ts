@@ -3,6 +3,15 @@ import { loadExample, runCli } from '../../support/service.js';
 import { emptyLocation, engineAt, locationFlags, storeKind } from '../../support/stores.js';
 
 describe('the command line', () => {
+  it('warns of an ill-typed literal on standard error', async () => {
+    const store = locationFlags(await emptyLocation());
+    expect(await runCli(['query', 'INSERT DATA { :a :on "2024-13-45"^^xsd:date }', ...store])).toEqual({
+      code: 0,
+      stdout: '1 inserted, 0 updated, 0 deleted\n',
+      stderr: expect.stringMatching(/^warning: "2024-13-45"/),
+    });
+  });
+
   it('writes, reads and explains, and checks the store', async () => {
     const location = await emptyLocation();
     await loadExample(await engineAt(location));

@@ -40,6 +40,11 @@ describe('the library', () => {
     expect((await graph.run('ASK { ?s ?p 7 }', { dialect: 'sparql' })).boolean).toBe(false);
   });
 
+  it('warns of an ill-typed literal', async () => {
+    const written = await (await emptyGraph()).run('INSERT DATA { :a :on "2024-13-45"^^xsd:date }');
+    expect(written).toMatchObject({ inserted: 1, warnings: [expect.stringContaining('2024-13-45')] });
+  });
+
   it('obeys its options, and refuses senseless ones', async () => {
     const graph = await emptyGraph({ readOnly: true, limits: { maxRows: 1 } });
     await expect(graph.run('CLEAR ALL')).rejects.toMatchObject({ code: 'READ_ONLY' });

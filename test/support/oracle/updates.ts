@@ -1,4 +1,4 @@
-import { type Atom, type Edge, Failure, type Solution, type Template, type Update } from './model.js';
+import { type Atom, datatypeOf, type Edge, Failure, type Solution, type Template, type Update } from './model.js';
 import { solve } from './queries.js';
 import { distinct } from './solutions.js';
 import { type Draft, instantiate, mint } from './templates.js';
@@ -12,7 +12,7 @@ export function perform(update: Update, store: readonly Edge[]): Edge[] {
     return withoutStatements(new Set(ids), update.cascade, store);
   }
   const drafts = solutions.flatMap((solution) => draftsOf(update.template, solution));
-  if (update.kind === 'insert') return withDrafts(drafts, update.graph, store);
+  if (update.kind === 'insert') return withDatatypesFollowed(store, withDrafts(drafts, update.graph, store));
   const inScope = (edge: Edge): boolean => update.graph === undefined || edge.graph === update.graph;
   return store.filter((edge) => !(inScope(edge) && drafts.some((draft) => isSameTriple(draft, edge))));
 }
@@ -26,8 +26,41 @@ function draftsOf(template: Template, solution: Solution): Draft[] {
 
 function withoutStatements(ids: ReadonlySet<Atom>, cascade: boolean, store: readonly Edge[]): Edge[] {
   const rest = store.filter((edge) => !ids.has(edge.id));
-  const dependents = cascade ? rest.filter((edge) => ids.has(edge.subject) || ids.has(edge.object)) : [];
+  const isUnlinked = (edge: Edge): boolean =>
+    isDatatypeStatement(edge) && linksOf(edge, store).length > 0 && linksOf(edge, rest).length === 0;
+  const dependents = cascade
+    ? rest.filter((edge) => ids.has(edge.subject) || ids.has(edge.object) || isUnlinked(edge))
+    : [];
   return dependents.length > 0 ? withoutStatements(new Set(dependents.map((edge) => edge.id)), cascade, rest) : rest;
+}
+
+function isDatatypeStatement({ subject, predicate }: Edge): boolean {
+  return predicate === 'rdf:type' && datatypeOf(subject) !== undefined;
+}
+
+function linksOf(type: Edge, store: readonly Edge[]): Edge[] {
+  return store.filter((link) => link.subject === type.id && link.predicate === 'kgsql:of');
+}
+
+/** A datatype statement follows its rewritten statement. In the generated graphs, no two statements share one. */
+function withDatatypesFollowed(before: readonly Edge[], after: readonly Edge[]): Edge[] {
+  const edges = new Map(after.map((edge) => [edge.id, edge]));
+  const obsolete = new Set<Atom>();
+  for (const type of after.filter(isDatatypeStatement)) {
+    const [link] = linksOf(type, after).filter(({ id }) => before.some((edge) => edge.id === id));
+    const [old, owner] = [before, after].map((store) => store.find(({ id }) => id === link?.object));
+    if (!owner || (old ? old.object !== type.subject : !datatypeOf(owner.object))) continue;
+    const datatype = datatypeOf(owner.object);
+    if (!datatype) {
+      obsolete.add(link.id);
+      continue;
+    }
+    const graphOf = (edge: Edge): Atom | null => (edge.graph === old?.graph ? owner.graph : edge.graph);
+    const object = type.object === datatypeOf(type.subject) ? datatype : type.object;
+    edges.set(type.id, { ...type, subject: owner.object, object, graph: graphOf(type) });
+    edges.set(link.id, { ...link, graph: graphOf(link) });
+  }
+  return withoutStatements(obsolete, true, [...edges.values()]);
 }
 
 /** Statements with ids are written before plain triples. */
