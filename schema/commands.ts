@@ -38,7 +38,9 @@ export function defineCommands({ builder, enums, sharedArgs }: Definitions): voi
       inserted: t.exposeInt('inserted', { description: 'How many statements are new.' }),
       updated: t.exposeInt('updated', { description: 'How many statements were replaced under their ids.' }),
       deleted: t.exposeInt('deleted', { description: 'How many statements were removed.' }),
-      warnings: t.exposeStringList('warnings', { description: 'What the write did that may be a mistake, such as storing an invalid date.' }),
+      warnings: t.exposeStringList('warnings', {
+        description: 'What the write did that may be a mistake, such as storing an invalid date.',
+      }),
       plan: t.field({
         type: 'JSON',
         nullable: true,

@@ -54,7 +54,9 @@ export function defineWriting({ builder, sharedArgs }: Definitions): void {
       }),
       inserted: t.exposeInt('inserted', { description: 'How many statements are new, annotations included.' }),
       updated: t.exposeInt('updated', { description: 'How many statements were replaced under their ids.' }),
-      warnings: t.exposeStringList('warnings', { description: 'What the write did that may be a mistake, such as storing an invalid date.' }),
+      warnings: t.exposeStringList('warnings', {
+        description: 'What the write did that may be a mistake, such as storing an invalid date.',
+      }),
     }),
   });
 
@@ -81,8 +83,9 @@ export function defineWriting({ builder, sharedArgs }: Definitions): void {
     updateStatement: t.field({
       type: 'Statement',
       nullable: true,
-      description: 'Changes the given parts of a statement. It keeps its id, its annotations and its unit. A `value` with no ' +
-'`language` or `datatype` keeps those of the old one, if it fits them.',
+      description:
+        'Changes the given parts of a statement. It keeps its id, its annotations and its unit. A `value` with no ' +
+        '`language` or `datatype` keeps those of the old one, if it fits them.',
       args: {
         ...sharedArgs.id,
         subject: t.arg.id({ description: 'The new subject.' }),

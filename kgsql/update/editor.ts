@@ -8,7 +8,7 @@ import {
   type Statement,
   type StatementColumns,
 } from '../../core/terms/statement.js';
-import { isLiteral, lacksLanguage, type Term } from '../../core/terms/term.js';
+import { datatypeOf, isLiteral, lacksLanguage, literal, type Term, textOf } from '../../core/terms/term.js';
 import { DEFAULT_GRAPH, type TermId, UNBOUND } from '../../core/terms/term-id.js';
 import type { Transaction } from '../../storage/store.js';
 import type { Change, Counts, Outcome } from '../api.js';
@@ -134,9 +134,8 @@ export class Editor {
     if (!isLiteral(term)) return;
     if (lacksLanguage(term)) throw badInput(`${describeTerm(term)} needs a language tag in place of its datatype.`);
     if (!isIllTyped(term)) return;
-    this.warnings.add(
-      `${describeTerm(term)} is not valid for its datatype. It is stored, but has no value to compare.`,
-    );
+    const [text, datatype] = [literal(textOf(term)), datatypeOf(term)].map(describeTerm);
+    this.warnings.add(`${text} is not a valid ${datatype}. It is stored as written, but has no value to compare.`);
   }
 
   async #record(statements: StatementColumns, describe: (statement: Statement, row: number) => Change): Promise<void> {
