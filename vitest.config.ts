@@ -2,7 +2,7 @@ import { availableParallelism } from 'node:os';
 import { parseArgs } from 'node:util';
 import { defineConfig } from 'vitest/config';
 import { messageOf } from './core/runtime/errors.js';
-import { neo4jJars } from './scripts/neo4j/jars.js';
+import { installNeo4j } from './scripts/neo4j/jars.js';
 
 // The user's own settings must not reach the tests, least of all the address of a real database.
 for (const name of Object.keys(process.env)) if (/^(NEO4J_|KGSQL_(?!TEST_))/.test(name)) delete process.env[name];
@@ -43,7 +43,7 @@ function asksOnlyForOtherProjects(): boolean {
 async function canTestNeo4j(): Promise<boolean> {
   if (process.env.KGSQL_TEST_NEO4J_URL) return true;
   try {
-    await neo4jJars(console.error);
+    await installNeo4j(process.env.KGSQL_TEST_NEO4J_VERSION || undefined);
     return true;
   } catch (error) {
     const reason = `${messageOf(error)}\nKGSQL_TEST_NEO4J_URL can name a running server instead. The tests wipe it.`;

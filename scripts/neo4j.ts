@@ -2,6 +2,7 @@ import { InvalidArgumentError, program } from 'commander';
 import { messageOf } from '../core/runtime/errors.js';
 import { parsePort } from '../server/cli/options.js';
 import { type Neo4jOptions, startNeo4j } from './neo4j/disposable.js';
+import { DEFAULT_VERSION } from './neo4j/versions.js';
 
 function parseSize(text: string): string {
   if (/^\d+[mg]$/i.test(text)) return text;
@@ -11,6 +12,7 @@ function parseSize(text: string): string {
 const options = program
   .name('npm run neo4j --')
   .description('Runs a disposable Neo4j on loopback, with no password. Its data goes when it stops.')
+  .option('--version <version>', 'the release of Neo4j, such as 2026.08.1', DEFAULT_VERSION)
   .option('--port <number>', 'the Bolt port', parsePort, 7687)
   .option('--heap <size>', "the limit of Java's heap", parseSize, '2g')
   .option('--page-cache <size>', "the size of Neo4j's page cache", parseSize, '512m')
@@ -22,7 +24,7 @@ for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => p
 
 try {
   const server = await startNeo4j(options);
-  console.log(`Neo4j is ready at ${server.url}. Ctrl+C stops it and deletes its data.`);
+  console.log(`Neo4j ${options.version} is ready at ${server.url}. Ctrl+C stops it and deletes its data.`);
   await server.exited;
   program.error('Neo4j has stopped.');
 } catch (error) {

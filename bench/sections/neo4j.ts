@@ -1,5 +1,5 @@
 import type { PlanNode } from '../../kgsql/api.js';
-import { neo4jJars } from '../../scripts/neo4j/jars.js';
+import { installNeo4j } from '../../scripts/neo4j/jars.js';
 import { fileOf, PROLOGUE } from '../data/graph.js';
 import { graphqlData, graphqlPost, send } from '../measure/http.js';
 import { cellOf, haveSameAnswers, measuredQuestions, type Timing, timed, timeSideBySide } from '../measure/timing.js';
@@ -27,7 +27,7 @@ interface Comparison {
 
 export async function measureNeo4j(run: Run): Promise<Findings[]> {
   const title = `Neo4j with ${run.social.title}, against hand-written Cypher`;
-  const missing = await neo4jJars(progress).then(() => undefined, String);
+  const missing = await installNeo4j().then(() => undefined, String);
   if (missing) return [{ title, table: [], targets: [], notes: [`Skipped: ${missing}`] }];
 
   progress('Neo4j is loaded by hand-written UNWIND');

@@ -1,12 +1,15 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { type AddressInfo, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { neo4jJars } from './jars.js';
+import { type Installation, installNeo4j } from './jars.js';
+import { DEFAULT_VERSION, settingsFor } from './versions.js';
 
 export interface Neo4jOptions {
+  /** A release on Maven Central, such as `2026.08.1`. */
+  readonly version?: string | undefined;
   /** A free one by default. */
   readonly port?: number | undefined;
   /** Sizes as Java writes them, such as `512m` or `4g`. */
@@ -31,7 +34,7 @@ const SHORT_LIVED = ['-XX:+UseSerialGC', '-XX:TieredStopAtLevel=1'];
 /** Starts a real, empty Neo4j on loopback. It and its files go when it is disposed of or this process exits. */
 export async function startNeo4j(options: Neo4jOptions = {}): Promise<DisposableNeo4j> {
   const port = await freePort(options.port ?? 0);
-  const server = new DisposableNeo4j(await neo4jJars(console.error), port, options);
+  const server = new DisposableNeo4j(await installNeo4j(options.version), port, options);
   try {
     await server.start();
   } catch (error) {
@@ -43,34 +46,37 @@ export async function startNeo4j(options: Neo4jOptions = {}): Promise<Disposable
 
 class DisposableNeo4j {
   readonly url: string;
-  readonly #home = mkdtempSync(join(tmpdir(), 'kgsql-neo4j-'));
+  /** The folder of its configuration and its `data`. */
+  readonly home = mkdtempSync(join(tmpdir(), 'kgsql-neo4j-'));
+  readonly #javaCommand: string;
   readonly #javaArguments: string[];
   #java: ChildProcess | undefined;
   #exited: Promise<unknown> = Promise.resolve();
 
-  constructor(jars: string, port: number, { heap = '2g', pageCache = '512m', shortLived, settings }: Neo4jOptions) {
+  constructor({ java, jars, mainClass }: Installation, port: number, options: Neo4jOptions) {
+    const { version = DEFAULT_VERSION, heap = '2g', pageCache = '512m', shortLived, settings } = options;
+    this.#javaCommand = java;
     this.url = `bolt://127.0.0.1:${port}`;
     const configuration = {
       'server.bolt.listen_address': `127.0.0.1:${port}`,
       'server.bolt.advertised_address': `127.0.0.1:${port}`,
       'server.http.enabled': 'false',
       'server.memory.pagecache.size': pageCache,
-      'dbms.usage_report.enabled': 'false',
-      'client.allow_telemetry': 'false',
       'dbms.security.auth_enabled': 'false',
       'db.tx_log.preallocate': 'false',
       'db.tx_log.rotation.retention_policy': 'keep_none',
+      ...settingsFor(version),
       ...(shortLived && KEEP_PLANS),
       ...settings,
     };
     const lines = Object.entries(configuration).map(([name, value]) => `${name}=${value}\n`);
-    writeFileSync(join(this.#home, 'neo4j.conf'), lines.join(''));
+    writeFileSync(join(this.home, 'neo4j.conf'), lines.join(''));
     this.#javaArguments = [
       `-Xmx${heap}`,
       ...(shortLived ? SHORT_LIVED : []),
       ...OPENED_PACKAGES,
-      ...['-cp', join(jars, '*'), 'org.neo4j.server.CommunityEntryPoint'],
-      ...[`--home-dir=${this.#home}`, `--config-dir=${this.#home}`, '--console-mode'],
+      ...['-cp', join(jars, '*'), mainClass],
+      ...[`--home-dir=${this.home}`, `--config-dir=${this.home}`, '--console-mode'],
     ];
     process.on('exit', this.#remove);
   }
@@ -82,7 +88,7 @@ class DisposableNeo4j {
 
   /** Resolves once Neo4j takes queries. After `stop`, it starts on the same port with the same data. */
   start(): Promise<void> {
-    const java = spawn('java', this.#javaArguments, { stdio: ['ignore', 'pipe', 'pipe'] });
+    const java = spawn(this.#javaCommand, this.#javaArguments, { stdio: ['ignore', 'pipe', 'pipe'] });
     this.#java = java;
     this.#exited = new Promise((resolve) => java.once('close', resolve));
     return new Promise((resolve, reject) => {
@@ -104,6 +110,11 @@ class DisposableNeo4j {
     await this.#exited;
   }
 
+  /** Adds a line to neo4j.conf, for the next start. */
+  configure(name: string, value: string): void {
+    appendFileSync(join(this.home, 'neo4j.conf'), `${name}=${value}\n`);
+  }
+
   async restart(): Promise<void> {
     await this.stop();
     await this.start();
@@ -117,7 +128,7 @@ class DisposableNeo4j {
 
   readonly #remove = (): void => {
     this.#java?.kill('SIGKILL');
-    rmSync(this.#home, { recursive: true, force: true, maxRetries: 5 });
+    rmSync(this.home, { recursive: true, force: true, maxRetries: 5 });
   };
 }
 

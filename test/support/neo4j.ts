@@ -1,5 +1,12 @@
 import neo4j from 'neo4j-driver';
+import { startNeo4j } from '../../scripts/neo4j/disposable.js';
 import type { Neo4jLocation } from '../../storage/open.js';
+
+export const TEST_NEO4J_VERSION = process.env.KGSQL_TEST_NEO4J_VERSION || undefined;
+
+export function startTestNeo4j(settings?: Record<string, string>) {
+  return startNeo4j({ version: TEST_NEO4J_VERSION, shortLived: true, settings });
+}
 
 /** The server that this worker's tests may wipe. It is never the user's NEO4J_URI. */
 export function testNeo4j(): Neo4jLocation {
