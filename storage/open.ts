@@ -16,7 +16,7 @@ export interface Neo4jLocation {
 }
 
 export type StoreLocation = (EmbeddedLocation | Neo4jLocation) & {
-  /** Opens the store without changing anything in it, so it may be on read-only storage. Every write is refused. */
+  /** Refuses every write, and leaves an existing store unchanged, so it may be on read-only storage. */
   readonly readOnly?: boolean | undefined;
 };
 
@@ -29,7 +29,7 @@ export function holdsStore(folder: string): boolean {
 export async function openStore(location: StoreLocation): Promise<Store> {
   if ('neo4j' in location) {
     const { openNeo4jStore } = await import('./neo4j/store.js');
-    return openNeo4jStore(location);
+    return openNeo4jStore(location, location.readOnly);
   }
   const { openEmbeddedStore } = await import('./embedded/store.js');
   return openEmbeddedStore(location.data, location.readOnly);

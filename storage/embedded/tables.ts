@@ -1,5 +1,5 @@
 import type { Key, RootDatabase, Database as Table } from 'lmdb';
-import { badInput } from '../../core/runtime/errors.js';
+import { KgsqlError } from '../../core/runtime/errors.js';
 import type { Term } from '../../core/terms/term.js';
 import type { TermId } from '../../core/terms/term-id.js';
 import { DamagedStoreError } from './lmdb/environment.js';
@@ -51,7 +51,8 @@ export class Tables {
   #refuseNewerFormat(): void {
     const { format = FORMAT } = JSON.parse(this.meta.get(STATE_KEY) ?? '{}') as Partial<State>;
     if (format <= FORMAT) return;
-    throw badInput(
+    throw new KgsqlError(
+      'STORE_UNAVAILABLE',
       `The store in ${this.folder} has format version ${format}, and this kgsql reads up to version ${FORMAT}. ` +
         'Open it with a newer kgsql.',
     );

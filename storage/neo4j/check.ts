@@ -9,11 +9,11 @@ import { countStatements } from './read/selectors.js';
 import { onlineIndexes } from './set-up.js';
 import { readStoreNode } from './store-node.js';
 import { numberOf, termProperties } from './write/node-properties.js';
-import { IS_UNUSED } from './write/sweep.js';
+import { IS_UNUSED } from './write/unused-terms.js';
 
 const MAX_FAULTS = 100;
 
-/** Each fault of structure, with the nodes that have it. */
+/** Each structural fault, with the label and the Cypher condition that find the nodes that have it. */
 const STRUCTURAL_FAULTS: readonly (readonly [fault: string, label: string, condition: string])[] = [
   ...['subject', 'object'].map((slot) => {
     const linked = `[(node)-[:${slot.toUpperCase()}]->(term:KgsqlTerm) | term.key]`;

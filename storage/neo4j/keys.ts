@@ -10,7 +10,7 @@ const HASH_MARK = '#';
 /** Stands for the default graph in parameters and results, and sorts before every key. It is never stored. */
 export const NO_KEY = '';
 
-/** What the indexes know a term by: the term itself, or the hash of a long one. */
+/** A term's key in the indexes: the term itself, or the hash of a long one. */
 export function keyOf(term: Term | null): string {
   if (term === null) return NO_KEY;
   return term.length <= MAX_PLAIN_KEY_LENGTH ? term : HASH_MARK + createHash('sha256').update(term).digest('hex');

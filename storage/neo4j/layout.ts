@@ -1,6 +1,6 @@
 import type { Slot } from '../../core/terms/statement.js';
 
-/** The version of all that this file, `keys.ts`, `node-properties.ts` and `writes.ts` fix. docs/neo4j.md describes it. */
+/** The version of the stored format, which this file, `keys.ts` and `write/` define. docs/neo4j.md describes it. */
 export const FORMAT_VERSION = 1;
 
 /** The property of a statement's node that holds each slot's key. The default graph is the absence of `graph`. */
@@ -19,7 +19,7 @@ export interface SlotIndex {
   readonly slots: readonly Slot[];
 }
 
-/** Indexes are on labels of our own, never on `Statement`, so that they put no rule on other people's nodes. */
+/** Indexes are on labels of our own, never on `Statement`, so that they do not constrain other people's nodes. */
 export const BY_ID: SlotIndex = { name: 'kgsql_key', label: 'KgsqlTerm', slots: ['id'] };
 export const BY_SUBJECT = statementIndex('kgsql_subject', ['subject', 'predicate', 'object', 'id']);
 export const BY_PREDICATE = statementIndex('kgsql_predicate', ['predicate', 'object', 'subject', 'id']);

@@ -1,22 +1,32 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { SessionMode } from 'neo4j-driver';
+import { Budget } from '../../core/runtime/budget.js';
+import { DEFAULT_LIMITS } from '../../core/runtime/limits.js';
 import { isRefusal } from './connection/failures.js';
-import type { Runner } from './connection/runner.js';
+import { AutoCommitRunner, type Runner } from './connection/runner.js';
+import type { Server } from './connection/server.js';
 import { SCHEMA } from './layout.js';
 import { lockStoreNode, readStoreNode } from './store-node.js';
 
-const ATTEMPTS = 5;
+const MAX_ATTEMPTS = 5;
 const MAX_INDEX_BUILD_SECONDS = 86_400;
 
-/** Makes whatever the database lacks. A complete store is only read, and one of a newer format is left as it is. */
-export async function setUp(reader: Runner, writer: Runner): Promise<void> {
+/** Creates any missing index, and the store's node. Writes nothing to a complete store, or to one of a newer format. */
+export async function setUp(server: Server): Promise<void> {
+  const [reader, writer] = [untimedRunner(server, 'READ'), untimedRunner(server, 'WRITE')];
   const storeNode = await readStoreNode(reader);
   const online = await onlineIndexes(reader);
   const missing = [...SCHEMA].filter(([name]) => !online.has(name));
-  for (const [, text] of missing) await despiteRivals(() => writer.all({ text }));
+  for (const [, text] of missing) await retryIfRefused(() => writer.all({ text }));
   for (const [name] of missing) {
     await writer.all({ text: `CALL db.awaitIndex($name, ${MAX_INDEX_BUILD_SECONDS})`, parameters: { name } });
   }
-  if (!storeNode) await despiteRivals(() => lockStoreNode(writer));
+  if (!storeNode) await retryIfRefused(() => lockStoreNode(writer));
+}
+
+/** For work that belongs to no request, and so has no timeout. */
+export function untimedRunner(server: Server, mode: SessionMode): Runner {
+  return new AutoCommitRunner(server, new Budget({ ...DEFAULT_LIMITS, timeout: Infinity }), mode);
 }
 
 export async function onlineIndexes(runner: Runner): Promise<Set<string>> {
@@ -25,13 +35,13 @@ export async function onlineIndexes(runner: Runner): Promise<Set<string>> {
 }
 
 /** Services that start together race to make the same things. Neo4j refuses all but one, and it is safe to ask again. */
-async function despiteRivals(step: () => Promise<unknown>): Promise<void> {
+async function retryIfRefused(step: () => Promise<unknown>): Promise<void> {
   for (let attempt = 1; ; attempt++) {
     try {
       await step();
       return;
     } catch (error) {
-      if (attempt === ATTEMPTS || !isRefusal(error)) throw error;
+      if (attempt === MAX_ATTEMPTS || !isRefusal(error)) throw error;
       await sleep(Math.random() * 100 * attempt);
     }
   }

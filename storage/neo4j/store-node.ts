@@ -3,7 +3,7 @@ import type { SettingsSection } from '../store.js';
 import type { Runner } from './connection/runner.js';
 import { FORMAT_VERSION } from './layout.js';
 
-/** The properties of the one node that describes the store. Each section of settings is a JSON object. */
+/** The properties of the one node that describes the store. Each section of settings is JSON text. */
 export interface StoreNode extends Partial<Record<SettingsSection, string>> {
   format: number;
   /** The keys of all datatypes that were ever written. */
@@ -14,7 +14,7 @@ export const STORE_NODE = "(store:KgsqlStore {name: 'kgsql'})";
 
 export async function readStoreNode(runner: Runner): Promise<StoreNode | undefined> {
   const [row] = await runner.all<[StoreNode]>({ text: `MATCH ${STORE_NODE} RETURN properties(store)` });
-  return row && readable(row[0]);
+  return row && checkFormat(row[0]);
 }
 
 /** Waits for the writers' lock, which is then held until the transaction ends. Makes the node if it is missing. */
@@ -23,7 +23,7 @@ export async function lockStoreNode(runner: Runner): Promise<StoreNode> {
     text: `MERGE ${STORE_NODE} ON CREATE SET store.format = ${FORMAT_VERSION}
       SET store.lock = true REMOVE store.lock RETURN properties(store)`,
   });
-  return readable(node);
+  return checkFormat(node);
 }
 
 export async function updateStoreNode(runner: Runner, changes: Partial<StoreNode>): Promise<void> {
@@ -34,7 +34,7 @@ export function settingsOf(node: StoreNode | undefined, section: SettingsSection
   return new Map(Object.entries<string>(JSON.parse(node?.[section] ?? '{}')));
 }
 
-function readable(node: StoreNode): StoreNode {
+function checkFormat(node: StoreNode): StoreNode {
   if (node.format <= FORMAT_VERSION) return node;
   throw new KgsqlError(
     'STORE_UNAVAILABLE',

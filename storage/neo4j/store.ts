@@ -1,45 +1,59 @@
-import { Budget } from '../../core/runtime/budget.js';
-import { DEFAULT_LIMITS } from '../../core/runtime/limits.js';
+import type { Budget } from '../../core/runtime/budget.js';
+import { KgsqlError } from '../../core/runtime/errors.js';
 import type { Neo4jLocation } from '../open.js';
 import type { CheckReport, Snapshot, Store, Transaction } from '../store.js';
 import { checkStore } from './check.js';
-import { AutoCommitRunner } from './connection/runner.js';
+import { isReadOnlyDatabase } from './connection/failures.js';
+import { AutoCommitRunner, type Runner } from './connection/runner.js';
 import { Server } from './connection/server.js';
 import { TransactionRunner } from './connection/transaction-runner.js';
 import { Neo4jSnapshot } from './read/snapshot.js';
 import { Statistics } from './read/statistics.js';
+import { RestoreGuard } from './restore-guard.js';
 import { setUp } from './set-up.js';
-import { lockStoreNode } from './store-node.js';
+import { lockStoreNode, type StoreNode } from './store-node.js';
 import { Neo4jTransaction } from './write/transaction.js';
 
-export async function openNeo4jStore(location: Neo4jLocation): Promise<Store> {
+export async function openNeo4jStore(location: Neo4jLocation, readOnly = false): Promise<Store> {
   const server = new Server(location);
-  const budget = new Budget({ ...DEFAULT_LIMITS, timeout: Infinity });
   try {
-    await setUp(new AutoCommitRunner(server, budget), new AutoCommitRunner(server, budget, 'WRITE'));
+    await setUp(server);
   } catch (error) {
     await server.close();
     throw error;
   }
-  return new Neo4jStore(server);
+  return new Neo4jStore(server, readOnly);
 }
 
+/**
+ * A write is one Neo4j transaction. It locks the store's node first, so the writers of all processes take turns and
+ * each reads an unchanging graph. It then applies its changes, deletes the terms that are left unused, and commits.
+ * Readers take no lock, and run each query as a transaction of its own.
+ */
 class Neo4jStore implements Store {
   readonly kind = 'neo4j';
-  /** Neo4j holds a transaction in its heap, and this many fit the smallest heap in common use. */
+  /** Neo4j holds a transaction in its heap, and this many statements fit the smallest heap in common use. */
   readonly transactionCapacity = 20_000;
   readonly #statistics = new Statistics();
-  /** This process's writers queue here, in order and without a connection each. */
+  readonly #restoreGuard: RestoreGuard;
+  /** This process's writers queue here, so that they keep their order and do not each hold a connection. */
   #writesDone: Promise<unknown> = Promise.resolve();
 
-  constructor(private readonly server: Server) {}
+  constructor(
+    private readonly server: Server,
+    private readonly readOnly: boolean,
+  ) {
+    this.#restoreGuard = new RestoreGuard(server, this.#statistics);
+  }
 
   async read(budget: Budget, options?: { readonly frozen?: boolean }): Promise<Snapshot> {
-    const runner = options?.frozen ? await this.#locked(budget) : new AutoCommitRunner(this.server, budget);
+    await this.#restoreGuard.revalidate(budget);
+    const runner = options?.frozen ? await this.#frozenRunner(budget) : new AutoCommitRunner(this.server, budget);
     return new Neo4jSnapshot(runner, budget, this.#statistics);
   }
 
   write<T>(budget: Budget, work: (transaction: Transaction) => Promise<T>): Promise<T> {
+    if (this.readOnly) return Promise.reject(new KgsqlError('READ_ONLY', 'The store was opened read-only.'));
     const earlier = this.#writesDone;
     const outcome = this.server.whileAlive(budget.race(earlier)).then(() => this.#transact(budget, work));
     this.#writesDone = Promise.allSettled([earlier, outcome]).then(() => {});
@@ -47,7 +61,8 @@ class Neo4jStore implements Store {
   }
 
   async check(budget: Budget): Promise<CheckReport> {
-    const runner = await this.#locked(budget);
+    await this.#restoreGuard.revalidate(budget);
+    const runner = await this.#frozenRunner(budget);
     try {
       return await checkStore(runner);
     } finally {
@@ -61,9 +76,10 @@ class Neo4jStore implements Store {
   }
 
   async #transact<T>(budget: Budget, work: (transaction: Transaction) => Promise<T>): Promise<T> {
-    const runner = new TransactionRunner(this.server, budget);
+    await this.#restoreGuard.revalidate(budget);
+    const { runner, storeNode } = await this.#beginLocked(budget);
     try {
-      const transaction = new Neo4jTransaction(runner, budget, this.#statistics, await lockStoreNode(runner));
+      const transaction = new Neo4jTransaction(runner, budget, this.#statistics, storeNode);
       const result = await work(transaction);
       await transaction.finish();
       await runner.commit();
@@ -73,14 +89,26 @@ class Neo4jStore implements Store {
     }
   }
 
-  async #locked(budget: Budget): Promise<TransactionRunner> {
-    const runner = new TransactionRunner(this.server, budget);
+  /** A runner that sees one unchanging state. A read-only database refuses the lock, but has no writers to keep out. */
+  async #frozenRunner(budget: Budget): Promise<Runner> {
     try {
-      await lockStoreNode(runner);
-      return runner;
+      return (await this.#beginLocked(budget)).runner;
     } catch (error) {
-      runner.close();
-      throw error;
+      if (!isReadOnlyDatabase(error)) throw error;
+      return new AutoCommitRunner(this.server, budget);
     }
+  }
+
+  /** Begins a transaction and takes the writers' lock. Nothing is written yet, so this much is safe to repeat. */
+  #beginLocked(budget: Budget): Promise<{ runner: TransactionRunner; storeNode: StoreNode }> {
+    return this.server.withReconnect(async () => {
+      const runner = new TransactionRunner(this.server, budget);
+      try {
+        return { runner, storeNode: await lockStoreNode(runner) };
+      } catch (error) {
+        runner.close();
+        throw error;
+      }
+    });
   }
 }

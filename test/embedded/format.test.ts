@@ -42,5 +42,6 @@ test('a store of a newer format is refused, and left as it is', async () => {
   await root.close();
   const before = readFileSync(join(data, 'data.mdb'));
   await expect(openStore({ data })).rejects.toThrow('has format version 2, and this kgsql reads up to version 1');
+  await expect(openStore({ data })).rejects.toMatchObject({ code: 'STORE_UNAVAILABLE' });
   expect(readFileSync(join(data, 'data.mdb')).equals(before)).toBe(true);
 });

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { openStore } from '../../storage/open.js';
 import { ALL_GRAPHS } from '../../storage/source.js';
@@ -39,6 +40,37 @@ test('requests fail while the server is away, and work again once it is back', a
 
   await proxy.comeUp();
   await change(store, [], [second]);
+  expect(await contents(store)).toEqual([first, second]);
+});
+
+test.each([
+  ['reset', 0],
+  ['reset', 1500],
+  ['ignore', 1500],
+] as const)('no request fails when a proxy will %s connections that were idle for %i ms', async (onNextUse, idleMs) => {
+  const { proxy, store } = await proxiedStore();
+  const count = () => reading(store, (snapshot) => snapshot.countStatements([{}]));
+  const dropTwelve = async () => {
+    await Promise.all(Array.from({ length: 12 }, count));
+    await sleep(idleMs);
+    proxy.dropConnections(onNextUse);
+  };
+  await dropTwelve();
+  await change(store, [], [first]);
+  await dropTwelve();
+  const answers = await Promise.all(Array.from({ length: 6 }, () => Promise.all([contents(store), count()])));
+  expect(answers).toEqual(Array(6).fill([[first], [1]]));
+});
+
+test('replacing dropped connections does not end a transaction on a sound one', async () => {
+  const { proxy, store } = await proxiedStore();
+  await Promise.all([contents(store), contents(store), contents(store)]);
+  await store.write(budget(), async (transaction) => {
+    await apply(transaction, [], [first]);
+    proxy.dropConnections('reset', { exceptLastUsed: true });
+    expect(await contents(store)).toEqual([]);
+    await apply(transaction, [], [second]);
+  });
   expect(await contents(store)).toEqual([first, second]);
 });
 

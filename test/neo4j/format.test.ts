@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { openStore } from '../../storage/open.js';
 import { cypher, wipedNeo4j } from '../support/neo4j.js';
@@ -76,6 +77,7 @@ test('a newer format is refused, by a store that is already open too', async () 
   const store = await storeAt(location);
   await cypher('MATCH (store:KgsqlStore) SET store.format = 2');
   await expect(openStore(location)).rejects.toThrow(/format 2.*up to 1/);
+  await expect(openStore(location)).rejects.toMatchObject({ code: 'STORE_UNAVAILABLE' });
   await expect(change(store, STATEMENTS, [])).rejects.toThrow(/format 2/);
 });
 
@@ -86,6 +88,16 @@ test('stores that open at once make one set of indexes and one lock', async () =
   const [store] = await Promise.all([1, 2, 3].map(() => storeAt(location)));
   expect(await store.check(budget())).toEqual({ statements: 0, faults: [] });
   expect(await cypher('MATCH (n) RETURN labels(n) AS labels')).toEqual([{ labels: ['KgsqlStore'] }]);
+});
+
+test('an open store sets up a database that was replaced by an empty one', async () => {
+  const store = await storeWith(TANGLE);
+  await wipedNeo4j();
+  await cypher('DROP INDEX kgsql_words');
+  // As long as the quickest restore.
+  await sleep(2000);
+  expect(await reading(store, (snapshot) => collect(snapshot.findByWord('text', 'a')))).toEqual([]);
+  expect(await store.check(budget())).toEqual({ statements: 0, faults: [] });
 });
 
 test("deleting every statement leaves no term's node behind", async () => {

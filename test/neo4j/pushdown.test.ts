@@ -38,7 +38,8 @@ const ODD = `
   :small :size 1, -1e0, "2"^^xsd:float, "3"^^xsd:int . :huge :size "INF"^^xsd:double .
   :a :mixed 1; :low 1 . :b :mixed "text"; :low 1 . :c :mixed 99; :low 99 .
   :a :note "needle" . :b :note "hay", "needle"@en, "${'hay '.repeat(200)}needle" . :c :label 5, "hay" .
-  :a :quote 'a " mark' . :c :quote "none" . :p1 [:again :knows] :p2 .`;
+  :a :quote 'a " mark' . :c :quote "none" . :p1 [:again :knows] :p2 .
+  GRAPH :loop { :loop [:loop :loop] :loop }`;
 
 let neo4j: Engine;
 let embedded: Engine;
@@ -176,6 +177,27 @@ test.each([
   'SELECT ?p ?n { ?p :city :c1 OPTIONAL { ?p :knows ?a OPTIONAL { ?p :age ?n . ?a :email ?e } } }',
 ])('nested subqueries see the variables around them in %s', async (query) => {
   await run(query, 'sparql');
+});
+
+test.each([
+  '?x :knows ?x',
+  '?x ?p ?x',
+  '?x ?x ?o',
+  '?s ?x ?x',
+  '?x ?x ?x',
+  '?x [?x ?p] ?o',
+  '?s [?x :loop] ?x',
+  '?s [?x ?x] ?o',
+  'GRAPH ?x { ?x ?p ?o }',
+  'GRAPH ?x { ?s :loop ?x }',
+  'GRAPH ?x { ?s ?x ?o }',
+  'GRAPH ?x { ?s [?x ?p] ?o }',
+  '?x :city :c1 . ?x :knows ?x',
+  '?y :city :c1 . ?x :knows ?x, ?y',
+  '?x :city :c1 FILTER EXISTS { ?y :knows ?y }',
+  '?x :city :c1 OPTIONAL { ?x ?p ?x }',
+])('Neo4j accepts the index hint beside the repeated variable in %s', async (where) => {
+  await run(`SELECT ?x { ${where} }`);
 });
 
 test('more ties than Cypher holds are sorted here', async () => {

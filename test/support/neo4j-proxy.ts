@@ -17,7 +17,10 @@ export class Neo4jProxy {
   /** All that clients have sent. */
   sent = '';
   readonly #sockets = new Set<Socket>();
+  readonly #clients = new Set<Socket>();
+  readonly #dropped = new WeakMap<Socket, 'reset' | 'ignore'>();
   readonly #listener = createServer({ noDelay: true }, (client) => this.#relay(client));
+  #lastUsed: Socket | undefined;
   #port = 0;
 
   private constructor(private readonly target: URL) {}
@@ -44,15 +47,26 @@ export class Neo4jProxy {
     await new Promise((resolve) => this.#listener.close(resolve));
   }
 
+  /** Forgets the open connections without telling the client, as a proxy does with idle ones. New ones work. */
+  dropConnections(onNextUse: 'reset' | 'ignore', { exceptLastUsed = false } = {}): void {
+    for (const client of this.#clients) {
+      if (!exceptLastUsed || client !== this.#lastUsed) this.#dropped.set(client, onNextUse);
+    }
+  }
+
   #relay(client: Socket): void {
     const server = connect({ host: this.target.hostname, port: Number(this.target.port || 7687), noDelay: true });
     const cut = () => {
       for (const socket of [client, server]) this.#sockets.delete(socket.destroy());
     };
     for (const socket of [client, server]) this.#sockets.add(socket.on('error', cut).on('close', cut));
+    this.#clients.add(client.on('close', () => this.#clients.delete(client)));
     let cutting: typeof this.cutCommit;
     let isMuted = false;
     client.on('data', (data) => {
+      if (this.#dropped.get(client) === 'reset') client.resetAndDestroy();
+      if (this.#dropped.has(client)) return;
+      this.#lastUsed = client;
       this.sent += data.toString('latin1');
       if (data.includes(COMMIT)) {
         [cutting, this.cutCommit] = [this.cutCommit, undefined];

@@ -23,11 +23,15 @@ export interface Runner {
 /** The server's timeout only matters if this process cannot stop the query itself, so it comes a little later. */
 const SERVER_GRACE_MS = 200;
 /** Below this, round trips cost more than rows do. */
-const MIN_FETCH = 128;
+const MIN_FETCH_SIZE = 128;
 
-/** Runs each query as a transaction of its own: one round trip, and none to open or close. */
+/**
+ * Runs each query as a transaction of its own, which takes one round trip. A query that loses its connection before
+ * any row has been handed on is sent again, so it must be safe to repeat.
+ */
 export class AutoCommitRunner implements Runner {
   readonly #sessions = new Set<Session>();
+  #closed = false;
 
   constructor(
     private readonly server: Server,
@@ -35,16 +39,36 @@ export class AutoCommitRunner implements Runner {
     private readonly mode: SessionMode = 'READ',
   ) {}
 
-  async all<Row extends unknown[]>(query: Query): Promise<Row[]> {
-    const [session, result] = this.#start(query);
-    try {
-      return (await this.#wait(result)).records.map(fieldsOf<Row>);
-    } finally {
-      this.#stop(session);
-    }
+  all<Row extends unknown[]>(query: Query): Promise<Row[]> {
+    return this.#withReconnect(async () => {
+      const [session, result] = this.#start(query);
+      try {
+        return (await this.#wait(result)).records.map(fieldsOf<Row>);
+      } finally {
+        this.#stop(session);
+      }
+    });
   }
 
   async *stream<Row extends unknown[]>(query: Query): AsyncIterable<Row[]> {
+    const [first, rest] = await this.#withReconnect(async () => {
+      const batches = this.#batches<Row>(query);
+      return [await batches.next(), batches] as const;
+    });
+    try {
+      if (!first.done) yield first.value;
+      yield* rest;
+    } finally {
+      await rest.return();
+    }
+  }
+
+  close(): void {
+    this.#closed = true;
+    for (const session of this.#sessions) this.#stop(session);
+  }
+
+  async *#batches<Row extends unknown[]>(query: Query): AsyncGenerator<Row[], void> {
     const [session, result] = this.#start(query);
     try {
       yield* batchesOf<Row>(result[Symbol.asyncIterator](), (batch) => this.#wait(batch), fetchSizeFor(query));
@@ -53,8 +77,8 @@ export class AutoCommitRunner implements Runner {
     }
   }
 
-  close(): void {
-    for (const session of this.#sessions) this.#stop(session);
+  #withReconnect<T>(attempt: () => Promise<T>): Promise<T> {
+    return this.server.withReconnect(attempt, () => !this.#closed);
   }
 
   #start(query: Query): [Session, Result] {
@@ -70,17 +94,12 @@ export class AutoCommitRunner implements Runner {
 
   #stop(session: Session): void {
     this.#sessions.delete(session);
-    interrupt(session);
+    this.server.release(session);
   }
 }
 
 function fetchSizeFor({ expectedRows = FETCH_SIZE }: Query): number {
-  return Math.min(FETCH_SIZE, Math.max(MIN_FETCH, expectedRows));
-}
-
-/** Closing a busy session sends RESET, which the server acts on at once, even in the middle of a query. */
-export function interrupt(session: Session): void {
-  session.close().catch(() => {});
+  return Math.min(FETCH_SIZE, Math.max(MIN_FETCH_SIZE, expectedRows));
 }
 
 /** In milliseconds; 0 is none. */

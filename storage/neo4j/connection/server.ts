@@ -1,50 +1,98 @@
-import neo4j, { type Driver, type Session, type SessionMode } from 'neo4j-driver';
+import neo4j, { type BookmarkManager, type Session, type SessionMode } from 'neo4j-driver';
 import { badInput, KgsqlError } from '../../../core/runtime/errors.js';
 import type { Neo4jLocation } from '../../open.js';
-import { explainFailure, isLostConnection } from './failures.js';
+import { explainFailure, isDriverError, isLostConnection } from './failures.js';
+import { Pool } from './pool.js';
 
 /** How many rows Neo4j sends before it waits to be asked for more. */
 export const FETCH_SIZE = 2048;
 
-/** A wait of this long starts a ping, and the server has this many such spans to show any sign of life. */
+/** A request that has waited this long pings the server, which then has `MAX_MISSED_HEARTBEATS` intervals to answer. */
 const HEARTBEAT_MS = 500;
-const MISSED_HEARTBEATS = 6;
-const CONNECT_TIMEOUT_MS = 5000;
-/** A request holds a connection for each result that it is reading, so a small pool could deadlock. */
-const MAX_CONNECTIONS = 4096;
+const MAX_MISSED_HEARTBEATS = 6;
+const MAX_ATTEMPTS = 3;
 
-/** The way to one Neo4j server or cluster, which tells a slow query from a server that has stopped answering. */
+/** The connections to one Neo4j server or cluster. It tells a slow query from a server that has stopped answering. */
 export class Server {
-  /** Safe to show. */
+  /** Holds no credentials, so it is safe to show. */
   readonly address: string;
-  /** Shared by all sessions, so that in a cluster each reads what the others wrote. */
-  readonly #bookmarks = neo4j.bookmarkManager();
-  #driver: Driver;
+  /**
+   * Shared by all sessions, so that a cluster's member waits until it has this process's writes before it reads. A
+   * direct `bolt://` connection reads where it writes, and needs none.
+   */
+  readonly #bookmarks: BookmarkManager | undefined;
+  #pool: Pool;
+  /** Replaced pools. Each is closed when its last session ends. */
+  readonly #retired = new Set<Pool>();
   #heartbeat: Promise<void> | undefined;
-  #answers = 0;
+  #lastAnswerAt = performance.now();
   #closed = false;
 
   constructor(private readonly location: Neo4jLocation) {
     this.address = addressOf(location.neo4j);
-    this.#driver = connect(location);
+    this.#bookmarks = this.address.startsWith('neo4j') ? neo4j.bookmarkManager() : undefined;
+    this.#pool = new Pool(location);
   }
 
+  /** The time since a query last succeeded. */
+  get silentMs(): number {
+    return performance.now() - this.#lastAnswerAt;
+  }
+
+  /** The caller must `release` it. */
   session(mode: SessionMode, fetchSize = FETCH_SIZE): Session {
     if (this.#closed) throw new KgsqlError('STORE_UNAVAILABLE', 'The store is closed.');
     const { database } = this.location;
-    return this.#driver.session({ database, fetchSize, defaultAccessMode: mode, bookmarkManager: this.#bookmarks });
+    return this.#pool.open({ database, fetchSize, defaultAccessMode: mode, bookmarkManager: this.#bookmarks });
   }
 
-  /** Waits for the driver for as long as the server shows signs of life. */
+  /** Interrupts the session's query, and rolls back whatever it has not committed. */
+  release(session: Session): void {
+    for (const pool of [this.#pool, ...this.#retired]) pool.release(session);
+    this.#closeRetired((pool) => !pool.isInUse);
+  }
+
+  /** Runs `attempt` again, on new connections, if it loses its connection. It must be safe to repeat. */
+  async withReconnect<T>(attempt: () => Promise<T>, isWanted = (): boolean => true): Promise<T> {
+    for (let attempts = 1; ; attempts++) {
+      const pool = this.#pool;
+      try {
+        return await attempt();
+      } catch (error) {
+        if (attempts === MAX_ATTEMPTS || this.#closed || !isLostConnection(error) || !isWanted()) throw error;
+        // Whatever dropped this connection has probably dropped the idle ones too.
+        if (pool === this.#pool) this.#replacePool();
+      }
+    }
+  }
+
+  /**
+   * Replaces the bookmarks with the leader's current one. That covers every acknowledged write, and unlike ours it
+   * cannot be ahead of a database that was restored from a backup, where each query would wait for it in vain.
+   */
+  async refreshBookmarks(): Promise<void> {
+    const bookmarks = this.#bookmarks;
+    if (!bookmarks || this.#closed) return;
+    const previous = await bookmarks.getBookmarks();
+    try {
+      const current = await this.answer(this.withReconnect(() => this.#ping('WRITE')));
+      await bookmarks.updateBookmarks(previous, current);
+    } catch (error) {
+      // A cluster that has no leader can still be read, with the bookmarks that we have.
+      if (!isDriverError(error)) throw error;
+    }
+  }
+
+  /** Waits for a call to the driver for as long as the server is alive, and explains its failure. */
   answer<T>(work: PromiseLike<T>): Promise<T> {
-    const counted = (result: T): T => {
-      this.#answers++;
+    const noted = (result: T): T => {
+      this.#lastAnswerAt = performance.now();
       return result;
     };
-    return this.whileAlive(work.then(counted, (error) => Promise.reject(explainFailure(error, this.address))));
+    return this.whileAlive(work.then(noted, (error) => Promise.reject(explainFailure(error, this.address))));
   }
 
-  /** As `answer`, for work whose end says nothing of the server. */
+  /** Waits for any promise, and fails if the server stops answering in the meantime. */
   whileAlive<T>(work: PromiseLike<T>): Promise<T> {
     let timer: NodeJS.Timeout;
     return new Promise<T>((resolve, reject) => {
@@ -55,57 +103,74 @@ export class Server {
 
   close(): Promise<void> {
     this.#closed = true;
-    return this.#driver.close();
+    this.#closeRetired(() => true);
+    return this.#pool.close();
+  }
+
+  /** Commits an empty transaction, which waits for no bookmark and needs no planning. Returns the server's bookmark. */
+  async #ping(mode: SessionMode): Promise<string[]> {
+    const session = this.#pool.open({ database: this.location.database, defaultAccessMode: mode });
+    try {
+      await (await session.beginTransaction()).commit();
+      return session.lastBookmarks();
+    } finally {
+      this.release(session);
+    }
+  }
+
+  #replacePool(): void {
+    this.#retired.add(this.#pool);
+    this.#pool = new Pool(this.location);
+    this.#closeRetired((pool) => !pool.isInUse);
+  }
+
+  #closeRetired(shouldClose: (pool: Pool) => boolean): void {
+    for (const pool of this.#retired) {
+      if (shouldClose(pool) && this.#retired.delete(pool)) pool.close().catch(() => {});
+    }
   }
 
   #sharedHeartbeat(): Promise<void> {
-    this.#heartbeat ??= this.#expectSignOfLife().finally(() => {
+    this.#heartbeat ??= this.#requireAlive().finally(() => {
       this.#heartbeat = undefined;
     });
     return this.#heartbeat;
   }
 
-  async #expectSignOfLife(): Promise<void> {
+  async #requireAlive(): Promise<void> {
     if (!this.#closed && (await this.#isAlive())) return;
     if (!this.#closed) {
-      // Any pooled connection may be dead without knowing it. Closing them also ends their transactions.
-      this.#driver.close().catch(() => {});
-      this.#driver = connect(this.location);
+      // Closing the connections that are in use also ends their transactions, should the server come back.
+      this.#replacePool();
+      this.#closeRetired(() => true);
     }
     throw new KgsqlError('STORE_UNAVAILABLE', `Neo4j at ${this.address} has stopped answering.`);
   }
 
   /**
-   * A busy server may be slow to take the ping, so an answer to any request will do as well. This counts ticks, not
-   * time, so that a stall of this process is not blamed on the server.
+   * A busy server may be slow to answer the ping, so an answer to any request counts as well. This counts timer ticks
+   * and not time, so that a stall of this process is not blamed on the server.
    */
   #isAlive(): Promise<boolean> {
-    const answers = this.#answers;
+    const askedAt = performance.now();
     let timer: NodeJS.Timeout;
+    let isWaiting = true;
     return new Promise<boolean>((resolve) => {
       let missed = 0;
       timer = setInterval(() => {
-        if (this.#answers > answers) resolve(true);
-        else if (++missed === MISSED_HEARTBEATS) resolve(false);
+        if (this.#lastAnswerAt > askedAt) resolve(true);
+        else if (++missed === MAX_MISSED_HEARTBEATS) resolve(false);
       }, HEARTBEAT_MS).unref();
-      this.#driver.getServerInfo({ database: this.location.database }).then(
+      const ping = (): Promise<unknown> => this.#ping('READ');
+      this.withReconnect(ping, () => isWaiting).then(
         () => resolve(true),
         (error) => resolve(!isLostConnection(error)),
       );
-    }).finally(() => clearInterval(timer));
+    }).finally(() => {
+      isWaiting = false;
+      clearInterval(timer);
+    });
   }
-}
-
-function connect({ neo4j: url, username, password }: Neo4jLocation): Driver {
-  const credentials = password === undefined ? undefined : neo4j.auth.basic(username ?? 'neo4j', password);
-  return neo4j.driver(url, credentials, {
-    connectionTimeout: CONNECT_TIMEOUT_MS,
-    disableAutoCommitRetries: true,
-    disableLosslessIntegers: true,
-    maxConnectionPoolSize: MAX_CONNECTIONS,
-    notificationFilter: { minimumSeverityLevel: 'OFF' },
-    telemetryDisabled: true,
-  });
 }
 
 function addressOf(text: string): string {

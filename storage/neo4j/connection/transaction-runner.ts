@@ -1,7 +1,7 @@
 import type { Result, Session, Transaction } from 'neo4j-driver';
 import { Budget } from '../../../core/runtime/budget.js';
 import { isRefusal, unknownOutcome } from './failures.js';
-import { batchesOf, fieldsOf, interrupt, type Query, type Runner, serverTimeout } from './runner.js';
+import { batchesOf, fieldsOf, type Query, type Runner, serverTimeout } from './runner.js';
 import type { Server } from './server.js';
 
 /** How long past its deadline a request waits to learn whether its commit went through. */
@@ -36,14 +36,14 @@ export class TransactionRunner implements Runner {
     }
   }
 
-  /** A commit cannot be called back, so a cancelled request still waits for its answer. */
+  /** A commit cannot be cancelled, so a cancelled request still waits for its answer. */
   async commit(): Promise<void> {
     // The driver would wait for ever for a result that nobody is reading.
     for (const records of this.#openResults) await this.#discard(records);
     this.#check();
-    const patience = new Budget({ ...this.budget.limits, timeout: this.budget.remainingMs + COMMIT_GRACE_MS });
+    const grace = new Budget({ ...this.budget.limits, timeout: this.budget.remainingMs + COMMIT_GRACE_MS });
     try {
-      await patience.race(this.server.answer(this.#transaction.commit()));
+      await grace.race(this.server.answer(this.#transaction.commit()));
     } catch (error) {
       throw isRefusal(error) ? error : unknownOutcome(this.server.address, error);
     }
@@ -51,7 +51,7 @@ export class TransactionRunner implements Runner {
 
   close(): void {
     this.#openResults.clear();
-    interrupt(this.#session);
+    this.server.release(this.#session);
   }
 
   /** Interrupting would end the transaction, so the server is asked to skip the rest of the result. */

@@ -23,7 +23,7 @@ const SCAN = `${seek('s', {}, [], BY_SUBJECT)}
   WITH s ORDER BY ${propertiesOf('s', BY_SUBJECT.slots)} RETURN ${STATEMENT_FIELDS}`;
 
 const ROLES = `OPTIONAL MATCH ${STORE_NODE} UNWIND $in.keys AS key
-  RETURN EXISTS { ${seek('s', { predicate: '= key' })} }, key IN coalesce(store.datatypes, [])`;
+  RETURN key, EXISTS { ${seek('s', { predicate: '= key' })} }, key IN coalesce(store.datatypes, [])`;
 
 export class Neo4jSnapshot implements Snapshot {
   readonly terms: TermTable;
@@ -57,8 +57,9 @@ export class Neo4jSnapshot implements Snapshot {
   async rolesOf(ids: readonly TermId[]): Promise<Roles[]> {
     if (ids.length === 0) return [];
     const keys = ids.map((id) => keyOfId(this.terms, id));
-    const rows = await this.runner.all<[boolean, boolean]>({ text: ROLES, parameters: { in: { keys } } });
-    return rows.map(([predicate, datatype]) => ({ predicate, datatype }));
+    const rows = await this.runner.all<[string, boolean, boolean]>({ text: ROLES, parameters: { in: { keys } } });
+    const roles = new Map(rows.map(([key, predicate, datatype]) => [key, { predicate, datatype }]));
+    return keys.map((key) => roles.get(key) as Roles);
   }
 
   async namedGraphs(): Promise<TermId[]> {

@@ -25,7 +25,8 @@ export function matchPattern(pattern: ConjunctPattern, bound: ReadonlySet<number
     const seesDefaultGraph = slot === 'graph' && isInScope(DEFAULT_GRAPH, pattern.graphs);
     if ('variable' in place && !bound.has(place.variable)) {
       const earlier = fresh.get(place.variable);
-      if (earlier) conditions.push(`${keyAt(node, slot)} = ${keyAt(node, earlier)}`);
+      // Neo4j 2026 takes a bare `s.object = s.subject` for a seek, and then cannot honour the index hint.
+      if (earlier) conditions.push(`coalesce(${keyAt(node, slot)} = ${keyAt(node, earlier)}, false)`);
       else fresh.set(place.variable, slot);
       if (seesDefaultGraph) symbols.maybeDefaultGraph.add(place.variable);
     } else if (seesDefaultGraph && symbols.mayBeDefaultGraph(place)) {

@@ -9,15 +9,15 @@ import { keyOf, keyOfId } from '../keys.js';
 import { Neo4jSnapshot } from '../read/snapshot.js';
 import type { Statistics } from '../read/statistics.js';
 import { type StoreNode, settingsOf, updateStoreNode } from '../store-node.js';
-import { sweep } from './sweep.js';
+import { deleteUnusedTerms } from './unused-terms.js';
 import { changeQueries } from './writes.js';
 
 export class Neo4jTransaction extends Neo4jSnapshot implements Transaction {
   /** New for each transaction, so there is no counter to keep, and nobody can take an id before it is minted. */
   readonly #namespace = newMintingNamespace();
   #minted = 0;
-  /** Terms that have lost a use, and so may have none left. */
-  readonly #letGo = new Set<TermId>();
+  /** The terms of removed statements, whose nodes go if no other statement uses them. */
+  readonly #maybeUnused = new Set<TermId>();
 
   constructor(
     runner: Runner,
@@ -39,8 +39,8 @@ export class Neo4jTransaction extends Neo4jSnapshot implements Transaction {
 
   async apply(removed: StatementColumns, added: StatementColumns): Promise<void> {
     for (const query of changeQueries(this.terms, removed, added)) await this.runner.all(query);
-    for (const slot of SLOTS) for (const id of removed[slot]) this.#letGo.add(id);
-    for (const slot of SLOTS) for (const id of added[slot]) this.#letGo.delete(id);
+    for (const slot of SLOTS) for (const id of removed[slot]) this.#maybeUnused.add(id);
+    for (const slot of SLOTS) for (const id of added[slot]) this.#maybeUnused.delete(id);
     await this.#recordDatatypes(added);
     this.statistics.noteChanges(removed.id.length + added.id.length);
   }
@@ -56,12 +56,12 @@ export class Neo4jTransaction extends Neo4jSnapshot implements Transaction {
     return this.#update({ [section]: JSON.stringify(Object.fromEntries(settings)) });
   }
 
-  /** Follows the transaction's last change. */
+  /** Call it once, between the last change and the commit. */
   finish(): Promise<void> {
-    this.#letGo.delete(DEFAULT_GRAPH);
-    return sweep(
+    this.#maybeUnused.delete(DEFAULT_GRAPH);
+    return deleteUnusedTerms(
       this.runner,
-      Array.from(this.#letGo, (id) => keyOfId(this.terms, id)),
+      Array.from(this.#maybeUnused, (id) => keyOfId(this.terms, id)),
     );
   }
 

@@ -6,18 +6,23 @@ import { seek } from '../read/seek.js';
 import { numberOf, termProperties } from './node-properties.js';
 
 /** One query carries at most this many statements or keys, and about this much text. */
-const BATCH_ROWS = 5000;
-const BATCH_CHARACTERS = 4_000_000;
+const MAX_BATCH_ROWS = 5000;
+const MAX_BATCH_CHARACTERS = 4_000_000;
 
-/** The node stays, as other statements may be about it. */
-const UNSTATE = `UNWIND $in.keys AS key
+/** The statement's node stays as a plain term, as other statements may be about it. */
+const REMOVE_STATEMENTS = `UNWIND $in.keys AS key
   ${seek('s', { id: '= key' })}
   CALL (s) { MATCH (s)-[link:SUBJECT|OBJECT]->(:KgsqlTerm) DELETE link }
   REMOVE s:KgsqlStatement:Statement, s.subject, s.predicate, s.object, s.graph, s.number`;
 
-/** Each term is looked up once, and the statements name their nodes by position. */
-const STATE = `UNWIND $in.terms AS term
+/**
+ * Each term is looked up once. A statement is a list of positions in `terms`, one for each slot, and then its number.
+ * Neo4j promises `collect` an order only straight after ORDER BY.
+ */
+const ADD_STATEMENTS = `UNWIND range(0, size($in.terms) - 1) AS position
+  WITH position, $in.terms[position] AS term
   MERGE (node:KgsqlTerm {key: term.key}) ON CREATE SET node += term
+  WITH node ORDER BY position
   WITH collect(node) AS nodes
   UNWIND $in.statements AS parts
   WITH parts, nodes[parts[0]] AS subject, nodes[parts[2]] AS object, nodes[parts[4]] AS s
@@ -28,7 +33,7 @@ const STATE = `UNWIND $in.terms AS term
 /** The queries that make a change, to be run in order and in one transaction. */
 export function* changeQueries(terms: TermTable, removed: StatementColumns, added: StatementColumns): Iterable<Query> {
   for (const keys of inBatches(Array.from(removed.id, (id) => keyOfId(terms, id)))) {
-    yield { text: UNSTATE, parameters: { in: { keys } } };
+    yield { text: REMOVE_STATEMENTS, parameters: { in: { keys } } };
   }
   for (let row = 0; row < added.id.length; ) {
     const batch = new StatementBatch(terms);
@@ -38,7 +43,7 @@ export function* changeQueries(terms: TermTable, removed: StatementColumns, adde
 }
 
 export function* inBatches<T>(items: readonly T[]): Iterable<T[]> {
-  for (let start = 0; start < items.length; start += BATCH_ROWS) yield items.slice(start, start + BATCH_ROWS);
+  for (let start = 0; start < items.length; start += MAX_BATCH_ROWS) yield items.slice(start, start + MAX_BATCH_ROWS);
 }
 
 class StatementBatch {
@@ -50,7 +55,7 @@ class StatementBatch {
   constructor(private readonly terms: TermTable) {}
 
   get isFull(): boolean {
-    return this.#statements.length >= BATCH_ROWS || this.#characters >= BATCH_CHARACTERS;
+    return this.#statements.length >= MAX_BATCH_ROWS || this.#characters >= MAX_BATCH_CHARACTERS;
   }
 
   add(columns: StatementColumns, row: number): void {
@@ -59,7 +64,7 @@ class StatementBatch {
   }
 
   query(): Query {
-    return { text: STATE, parameters: { in: { terms: this.#nodes, statements: this.#statements } } };
+    return { text: ADD_STATEMENTS, parameters: { in: { terms: this.#nodes, statements: this.#statements } } };
   }
 
   #positionOf(id: TermId): bigint | null {

@@ -136,3 +136,13 @@ test('a frozen snapshot does not change', async () => {
   await writing;
   expect(await contents(store)).toEqual([]);
 });
+
+test('a store that is opened read-only can be read and checked, and refuses writes', async () => {
+  const location = await emptyLocation();
+  const writable = await openStore(location);
+  await change(writable, [], TANGLE);
+  await writable.close();
+  const store = await storeAt({ ...location, readOnly: true });
+  await expect(change(store, TANGLE, [])).rejects.toMatchObject({ code: 'READ_ONLY' });
+  expect(await store.check(budget())).toEqual({ statements: TANGLE.length, faults: [] });
+});
