@@ -21,11 +21,17 @@ export class ListWriter {
     this.#open = { list: this.#open?.list ?? link, subject: link, item };
   }
 
-  /** Closes the circle, and returns the list. */
+  /** Links the last item back to the first, and returns the list. */
   close(): Term {
     if (!this.#open) return KGSQL.empty;
     const { list, subject, item } = this.#open;
     this.intake.addStatement(list, subject, this.#property, item);
     return list;
   }
+}
+
+export function listOf(items: readonly Term[], intake: Intake, names: Names): Term {
+  const list = new ListWriter(intake, names);
+  for (const item of items) list.add(item);
+  return list.close();
 }

@@ -5,61 +5,96 @@ import { DEFAULT_NAMESPACE, STANDARD_PREFIXES } from '../../core/terms/vocabular
 import { checkedIri, checkedText } from '../checked-terms.js';
 import type { Intake } from '../staging/intake.js';
 
-/** What KGSQL can spell after a prefix without an escape. */
+/** The characters that a prefixed name in KGSQL cannot hold without an escape. */
 const NOT_IN_A_NAME = /[^\w\p{L}\p{M}\p{N}.-]|[\xaa-\xbe]|^[.-]|\.$/gu;
+/** Any text with a colon is a valid IRI, so only these forms are taken for one without angle brackets. */
+const OBVIOUS_IRI = /^(?:\w+:\/\/|urn:|mailto:)/;
+const STANDARD_NAMESPACES: ReadonlyMap<string, string> = new Map(Object.entries(STANDARD_PREFIXES));
 
-/** The IRI that the text spells in full or with a known prefix, if it does. */
-function iriSpelledBy(text: string, namespaceOf: (prefix: string) => string | undefined): Term | undefined {
-  if (/^<.*>$/.test(text)) return checkedIri(text.slice(1, -1));
+/** The IRI that the text gives in full or with a known prefix, if it does. */
+export function parseName(text: string, namespaceOf: (prefix: string) => string | undefined): Term | undefined {
   const colon = text.indexOf(':');
   if (colon < 0) return undefined;
+  const valid = (candidate: string): Term | undefined => (isValidIri(candidate) ? checkedIri(candidate) : undefined);
+  if (text.startsWith('<') && text.endsWith('>')) return valid(text.slice(1, -1));
   const prefix = text.slice(0, colon);
-  const namespace = namespaceOf(prefix) ?? new Map<string, string>(Object.entries(STANDARD_PREFIXES)).get(prefix);
-  const candidate =
-    namespace === undefined ? /^(?:\w+:\/\/|urn:).*/.exec(text)?.[0] : namespace + text.slice(colon + 1);
-  return candidate && isValidIri(candidate) ? checkedIri(candidate) : undefined;
+  const namespace = namespaceOf(prefix) ?? STANDARD_NAMESPACES.get(prefix);
+  if (namespace !== undefined) return valid(namespace + text.slice(colon + 1));
+  return OBVIOUS_IRI.test(text) ? valid(text) : undefined;
+}
+
+/** Different texts give different local names. */
+export function encodeLocalName(text: string): string {
+  return text.replace(NOT_IN_A_NAME, (character) =>
+    Buffer.from(character).toString('hex').toUpperCase().replace(/../g, '%$&'),
+  );
 }
 
 /** The graph that a flag names. */
 export function graphNamed(text: string, prefixes: ReadonlyMap<string, string>): Term {
-  const graph = iriSpelledBy(text, (prefix) => prefixes.get(prefix)) ?? (isValidIri(text) ? iri(text) : undefined);
+  const graph = parseName(text, (prefix) => prefixes.get(prefix)) ?? (isValidIri(text) ? iri(text) : undefined);
   if (graph) return graph;
   throw badInput(`--graph takes a full IRI, such as http://example.org/g, or a name with one of the store's prefixes.`);
 }
 
-/** Makes IRIs of the words in a table or a JSON document. */
+/** Makes IRIs of the keys, headings and labels of a table, a property graph or a JSON document. */
 export class Names {
   readonly #namespace: string;
+  readonly #filePrefixes = new Map<string, string>();
+  readonly #namespaceOf = (prefix: string): string | undefined =>
+    this.#filePrefixes.get(prefix) ?? this.intake.namespaceOf(prefix);
 
-  /** Without a namespace, names go in that of `:`, which this fixes if nothing has yet. */
+  /** Without a namespace, names go in that of `:`, which is declared here if the store has none yet. */
   constructor(
     private readonly intake: Intake,
     namespace: string | undefined,
+    /** What the default class or predicate is named after, in place of the file. */
+    private readonly tableName?: string,
   ) {
     if (namespace === undefined) intake.declarePrefix('', intake.namespaceOf('') ?? DEFAULT_NAMESPACE);
     this.#namespace = namespace ?? intake.namespaceOf('') ?? DEFAULT_NAMESPACE;
   }
 
-  /** Different texts give different IRIs. */
+  /** Within this file, the prefix takes priority over a stored one. */
+  declarePrefix(prefix: string, namespace: string): void {
+    this.#filePrefixes.set(prefix, namespace);
+    this.intake.declarePrefix(prefix, namespace);
+  }
+
+  /** The IRI that the text gives in full or with a known prefix, if it does. */
+  parse(text: string): Term | undefined {
+    return parseName(text, this.#namespaceOf);
+  }
+
+  /** The text as a local name. Different texts give different IRIs. */
   exact(text: string): Term {
-    return iri(this.#namespace + checkedText(text).replace(NOT_IN_A_NAME, percentEncoded));
+    return iri(this.#namespace + encodeLocalName(checkedText(text)));
   }
 
-  /** For a heading or a flag, which may be an IRI already, and in which a space becomes `_`. */
+  /** For a heading, a label or a flag, which may be an IRI already, and in which a space becomes `_`. */
   word(text: string): Term {
-    return iriSpelledBy(text, (prefix) => this.intake.namespaceOf(prefix)) ?? this.exact(text.replace(/\s+/g, '_'));
+    if (/^<.*>$/.test(text)) return checkedIri(text.slice(1, -1));
+    return this.parse(text) ?? this.exact(text.replace(/\s+/g, '_'));
   }
 
-  /** The Supplier with the key 14 is `:supplier14`. After a digit comes `_`, or row 11 of Q1 would be row 1 of Q11. */
+  /**
+   * The Supplier with the key 14 is `:supplier14`, and a key that is an IRI is that node. A class that ends in a digit
+   * is followed by `_`, or row 11 of Q1 and row 1 of Q11 would get the same name.
+   */
   node(type: Term | undefined, key: string): Term {
-    const stem = lowerFirst(type ? localNameOf(type) : '').replace(/\d$/, '$&_');
-    return iri(this.#namespace + stem + this.exact(key).slice(this.#namespace.length));
+    const stem = type ? lowerFirst(localNameOf(type)).replace(/\d$/, '$&_') : '';
+    return this.parse(key) ?? iri(this.#namespace + stem + encodeLocalName(checkedText(key)));
   }
 
-  /** A class is named with a capital, and a predicate without. */
-  afterFile(role: 'class' | 'predicate'): Term {
-    const { name, ext } = parse(this.intake.name.replace(/\.gz$/i, ''));
-    if (ext === '') throw badInput('This table has no file name to take the type of its rows from. --type gives it.');
+  /** In a property graph, an edge may have the same id as a node. */
+  edge(id: string): Term {
+    return this.parse(id) ?? this.exact(`edge-${id}`);
+  }
+
+  /** The default class, which starts with a capital, or the default predicate, which does not. */
+  afterTable(role: 'class' | 'predicate'): Term {
+    const name = this.tableName ?? fileStem(this.intake.name);
+    if (!name) throw badInput('This table has no file name to take the type of its rows from. --type gives it.');
     return role === 'class' ? this.asClass(name) : this.word(lowerFirst(name));
   }
 
@@ -69,12 +104,14 @@ export class Names {
   }
 }
 
+/** The name of a file without its folder and extensions. Standard input, which has no extension, has none. */
+export function fileStem(path: string): string | undefined {
+  const { name, ext } = parse(path.replace(/\.(?:gz|bz2)$/i, ''));
+  return ext === '' ? undefined : name;
+}
+
 function lowerFirst(name: string): string {
   return name === name.toUpperCase() && !name.includes('%')
     ? name.toLowerCase()
     : name.charAt(0).toLowerCase() + name.slice(1);
-}
-
-function percentEncoded(character: string): string {
-  return Buffer.from(character).toString('hex').toUpperCase().replace(/../g, '%$&');
 }

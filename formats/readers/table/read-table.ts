@@ -1,53 +1,95 @@
 import type { Intake } from '../../staging/intake.js';
-import { Spool } from '../../staging/spool.js';
+import type { HeaderFile } from '../../staging/staging.js';
 import { linesOf, wholeLines } from '../../text/lines.js';
 import { peek } from '../../text/peek.js';
-import { type Dialect, dialectOf } from './dialect.js';
-import { filledCells, type Row, RowSplitter } from './rows.js';
-import { Table } from './table.js';
+import { fileStem } from '../names.js';
+import { countCommentLines, type Dialect, dialectOf, SAMPLE_ROWS, splitterFor } from './dialect.js';
+import { isGremlinHeader } from './layouts/gremlin.js';
+import { isNeo4jHeader } from './layouts/neo4j.js';
+import { isFilled, type Row, rowsBelow } from './rows.js';
+import { importTable } from './table.js';
 import type { TableOptions } from './table-options.js';
 
 const SAMPLE_CHARACTERS = 2 ** 16;
-const SAMPLE_LINES = 200;
+/** The metadata above the header of an SSSOM file can run to thousands of lines. */
+const MAX_COMMENT_CHARACTERS = 2 ** 24;
 
-/** Reads CSV in two passes: the first learns the type of each column, and the second makes the statements. */
+/** Reads CSV, TSV and the like. */
 export async function readTable(text: AsyncIterable<string>, intake: Intake, options: TableOptions): Promise<void> {
-  const { head, whole } = await peek(wholeLines(text), SAMPLE_CHARACTERS);
-  const dialect = dialectOf(linesOf(head.join('')).slice(0, SAMPLE_LINES + (options.headerLine ?? 0)), options);
+  const { lines, blocks } = await sampleOf(wholeLines(text));
+  const headerFile = options.headerLine ? undefined : headerFileFor(lines, intake);
+  const dialect = dialectOf(lines, headerFile ? { delimiter: headerFile.delimiter, header: false } : options);
+  const { delimiter, firstLine, comments, isKgtk } = dialect;
   if (dialect.hasTitle)
     intake.warn(
       'This is taken for the header, and what is above it for a title. --header-line names another.',
-      dialect.headerLine,
+      firstLine,
     );
 
-  const body = new Spool<Row[]>();
-  try {
-    let table: Table | undefined;
-    for await (const rows of rowsOf(whole, dialect, intake)) {
-      if (rows.length === 0) continue;
-      table ??= new Table(rows.shift() as Row, intake, options, dialect.delimiter);
-      body.add(table.study(rows));
-    }
-    await table?.add(body);
-  } finally {
-    body.close();
+  const { head, whole } = await peek(rowsOf(blocks, dialect, intake), SAMPLE_ROWS);
+  const first = head.flat().slice(0, SAMPLE_ROWS);
+  const source = { sample: first, rows: whole, delimiter, comments, isKgtk };
+  if (first.length === 0) return;
+  if (headerFile) {
+    headerFile.hasRows = true;
+    const name = fileStem(headerFile.name)?.replace(/[-_.]headers?$/i, '');
+    const header = { line: firstLine, cells: headerFile.cells };
+    return importTable({ ...source, header, name }, intake, options);
+  }
+  if (options.header === false) return importTable({ ...source, header: undefined }, intake, options);
+
+  const [{ line, cells }, ...sample] = first;
+  if (sample.length === 0 && isTypedHeader(cells))
+    intake.headerFiles.push({ name: intake.name, cells, delimiter, hasRows: false });
+  // A header that ends a block of comments is written as one of them.
+  const headings = comments.length > 0 ? [cells[0].replace(/^#+\s*(?=\S)/, ''), ...cells.slice(1)] : cells;
+  return importTable(
+    { ...source, header: { line, cells: headings }, sample, rows: rowsBelow(line, whole) },
+    intake,
+    options,
+  );
+}
+
+/** The first lines, which reach well past the comments at the top, and all the blocks. */
+async function sampleOf(text: AsyncIterable<string>): Promise<{ lines: string[]; blocks: AsyncIterable<string> }> {
+  let blocks = text;
+  for (let length = SAMPLE_CHARACTERS; ; length *= 4) {
+    const { head, whole } = await peek(blocks, length);
+    const start = head.join('');
+    const lines = linesOf(start);
+    const comments = countCommentLines(lines);
+    const isEnough = comments === 0 || lines.length - comments >= SAMPLE_ROWS;
+    if (isEnough || start.length < length || length >= MAX_COMMENT_CHARACTERS) return { lines, blocks: whole };
+    blocks = whole;
   }
 }
 
+/** The latest header file applies to a table that has its number of columns and no such header of its own. */
+function headerFileFor(lines: readonly string[], intake: Intake): HeaderFile | undefined {
+  const file = intake.headerFiles.at(-1);
+  if (!file) return undefined;
+  const body = lines.slice(countCommentLines(lines)).slice(0, SAMPLE_ROWS);
+  const cells = splitterFor(file.delimiter, () => {}, 1).split(body, true)[0]?.cells ?? [];
+  const isOwnHeader =
+    isTypedHeader(cells) ||
+    file.cells.some((heading, index) => heading.split(':')[0] === cells[index] && cells[index] !== '');
+  return cells.length === file.cells.length && !isOwnHeader ? file : undefined;
+}
+
+function isTypedHeader(cells: readonly string[]): boolean {
+  return isNeo4jHeader(cells) || isGremlinHeader(cells);
+}
+
 /** The rows that are not empty, from the header on. */
-async function* rowsOf(
-  blocks: AsyncIterable<string>,
-  { delimiter, headerLine }: Dialect,
-  intake: Intake,
-): AsyncIterable<Row[]> {
+async function* rowsOf(blocks: AsyncIterable<string>, dialect: Dialect, intake: Intake): AsyncIterable<Row[]> {
+  const { delimiter, firstLine, isKgtk } = dialect;
   const reject = (error: unknown, line: number): void => {
-    // Without its header, the next row would be taken for one.
-    if (line === headerLine) throw intake.locate(error, line);
+    // If the header were skipped, the next row would be taken for it.
+    if (line === firstLine) throw intake.locate(error, line);
     intake.reject(error, line);
   };
-  const splitter = new RowSplitter(delimiter, reject, headerLine);
-  const isFilled = (row: Row): boolean => filledCells(row).length > 0;
-  let linesAbove = headerLine - 1;
+  const splitter = splitterFor(delimiter, reject, firstLine, !isKgtk);
+  let linesAbove = firstLine - 1;
   for await (const block of blocks) {
     const lines = linesOf(block);
     yield splitter.split(lines.slice(linesAbove), false).filter(isFilled);

@@ -2,15 +2,16 @@ import { badInput } from '../../../core/runtime/errors.js';
 import { type Flag, parseIri } from '../flag.js';
 import { COLUMN_TYPES, DATE_ORDERS, DECIMAL_MARKS } from './table-options.js';
 
-/** For tables and for JSON documents. */
+/** For tables, property graphs and JSON documents. */
 export const RECORD_FLAGS: readonly Flag[] = [
   {
     usage: '--type <name>',
-    description: "the class of each row, or the predicate of each edge (default for CSV: the file's name)",
+    description: "the class of each row, or the predicate of each edge (default for tables: the file's name)",
   },
-  { usage: '--key <column>', description: 'the column or member that names each row (default for CSV: id)' },
+  { usage: '--key <column>', description: 'the column or member that names each row (default for tables: id)' },
   { usage: '--namespace <iri>', description: 'where names go (default: that of the prefix ":")', parse: parseIri },
-].map((flag) => ({ ...flag, group: 'CSV and JSON' }));
+  { usage: '--predicate <column>', description: 'the column or attribute that holds the predicate of each edge' },
+].map((flag) => ({ ...flag, group: 'Tables, property graphs and JSON' }));
 
 export const COLUMN_FLAGS: readonly Flag[] = [
   { usage: '--from <column[=class]>', description: 'make each row an edge that starts at the node with this key' },
@@ -23,9 +24,10 @@ export const COLUMN_FLAGS: readonly Flag[] = [
     description: 'the line that names the columns (default: detected)',
     parse: parseLine,
   },
+  { usage: '--no-header', description: 'the first row is data; flags name the columns by position, from 1' },
   { usage: '--decimal <mark>', description: 'settles 1,234', choices: DECIMAL_MARKS },
   { usage: '--date-order <order>', description: 'settles 03/04/2021', choices: DATE_ORDERS },
-].map((flag) => ({ ...flag, group: 'CSV' }));
+].map((flag) => ({ ...flag, group: 'Tables' }));
 
 function parseDelimiter(text: string): string {
   if (text === 'tab' || text === '\\t') return '\t';

@@ -16,7 +16,9 @@ export interface TableOptions {
   readonly from?: string | undefined;
   /** Likewise, where it ends. */
   readonly to?: string | undefined;
-  /** Likewise, the columns that hold the keys of other rows. */
+  /** The column that holds the predicate of each row's edge. */
+  readonly predicate?: string | undefined;
+  /** `COLUMN` or `COLUMN=CLASS`: the columns that hold the keys of other rows. */
   readonly link?: readonly string[] | undefined;
   /** `COLUMN=TYPE`, with one of `COLUMN_TYPES`. */
   readonly column?: readonly string[] | undefined;

@@ -1,64 +1,93 @@
 import { badInput } from '../../../core/runtime/errors.js';
 import type { Term } from '../../../core/terms/term.js';
 import { RDF } from '../../../core/terms/vocabulary.js';
-import { excerpt } from '../../checked-terms.js';
 import type { Intake } from '../../staging/intake.js';
-import { ListWriter } from '../list.js';
+import { Spool } from '../../staging/spool.js';
+import { listOf } from '../list.js';
 import { Names } from '../names.js';
-import { apocEdgeColumn, apocLayout, isRearrangedApoc } from './apoc-layout.js';
-import { ColumnTypes, valuesOf } from './column-types.js';
-import { isNumeric } from './dialect.js';
-import type { Layout, Property, ReadCell } from './layout.js';
-import { neo4jLayout } from './neo4j-layout.js';
-import { relationalLayout } from './relational-layout.js';
+import {
+  checkPropertiesDiffer,
+  headingsOf,
+  NO_HEADER_ADVICE,
+  positionalHeading,
+  repeatsHeader,
+  resemblanceToData,
+} from './header.js';
+import { chooseLayout, type LayoutHints } from './layouts/choose-layout.js';
+import type { EdgeRow, Layout, Property } from './layouts/layout.js';
 import { filledCells, type Row } from './rows.js';
 import type { TableOptions } from './table-options.js';
+import { ColumnTypes, type ReadValue, valuesOf } from './values/column-types.js';
 
 const TOTAL = /^(?:(?:grand |sub)?totals?|sum|summe|gesamt|totale?|totaal):?$/i;
-const KEEP_APART = 'Rename one, so that their values stay apart.';
 
-/** A header and the rows below it, which are first studied and then added. */
-export class Table {
+/** Where the rows of a table come from. */
+export interface TableSource extends LayoutHints {
+  /** Missing if the table has no header. */
+  readonly header: Row | undefined;
+  /** The first rows of data. */
+  readonly sample: readonly Row[];
+  /** All the rows of data that are not empty, in batches. */
+  readonly rows: AsyncIterable<readonly Row[]>;
+  /** A workbook has none. */
+  readonly delimiter: string | undefined;
+  /** What the default class or predicate is named after, in place of the file. */
+  readonly name?: string | undefined;
+}
+
+/** Reads a table in two passes: the first infers the type of each column, and the second makes the statements. */
+export async function importTable(source: TableSource, intake: Intake, options: TableOptions): Promise<void> {
+  const firstRow = source.header ?? source.sample.at(0);
+  if (!firstRow) return;
+  let table: Table;
+  try {
+    table = new Table(source, firstRow.line, intake, options);
+  } catch (error) {
+    throw intake.locate(error, firstRow.line);
+  }
+  const body = new Spool<Row[]>();
+  try {
+    for await (const rows of source.rows) body.add(table.scan(rows));
+    await table.add(body);
+  } finally {
+    body.close();
+  }
+}
+
+class Table {
+  readonly #header: readonly string[];
   readonly #names: Names;
   readonly #layout: Layout;
   readonly #types: ColumnTypes;
-  /** Spreadsheets save empty columns on the right, which do not count. */
-  readonly #width: number;
+  readonly #warnings = new Set<string>();
+  /** The link columns, and the ends of the edges, of which a node has been noted for checking. */
+  readonly #checkedLinks = new Set<Property | 'ends'>();
   #lastRow: Row | undefined;
-  #hasEdges = false;
 
   constructor(
-    { cells, line }: Row,
+    private readonly source: TableSource,
+    headerLine: number,
     private readonly intake: Intake,
     options: TableOptions,
-    delimiter: string,
   ) {
-    this.#names = new Names(intake, options.namespace);
-    this.#width = cells.findLastIndex((cell) => cell.trim() !== '') + 1;
-    try {
-      const header = headingsOf(cells.slice(0, this.#width));
-      const apoc = apocLayout(header, this.#names, options);
-      this.#layout =
-        apoc ?? neo4jLayout(header, this.#names, options) ?? relationalLayout(header, this.#names, options);
-      // In APOC's file, nodes and relationships may have a property of the same name.
-      const edgeColumn = (apoc && apocEdgeColumn(header)) ?? header.length;
-      checkDistinct(header.slice(0, edgeColumn));
-      checkDistinct(header.slice(edgeColumn));
-      checkApart(this.#layout.properties.filter(({ index }) => index < edgeColumn));
-      checkApart(this.#layout.properties.filter(({ index }) => index >= edgeColumn));
-      if (options.from === undefined && isRearrangedApoc(header))
-        intake.warn('This is read as a plain table. An APOC export has _id, _labels, …, _start, _end, _type.', line);
-      if (isNumeric(header[0]))
-        intake.warn('This row starts with a number, and is taken for the header. If it is data, add a header.', line);
-    } catch (error) {
-      throw intake.locate(error, line);
-    }
-    this.#types = new ColumnTypes(this.#layout.properties, intake, options, delimiter);
+    const { sample } = source;
+    const header = source.header
+      ? headingsOf(source.header.cells)
+      : sample[0].cells.map((_, index) => positionalHeading(index));
+    const warn = (message: string, line = headerLine): void => this.#warnOnce(message, line);
+    const resemblance = source.header && !source.isKgtk && !options.headerLine && resemblanceToData(header, sample);
+    if (resemblance) warn(`This row ${resemblance}, and is taken for the header. ${NO_HEADER_ADVICE}`);
+
+    this.#header = header;
+    this.#names = new Names(intake, options.namespace, source.name);
+    this.#layout = chooseLayout({ header, sample: sample[0]?.cells ?? [], names: this.#names, options, warn }, source);
+    checkPropertiesDiffer(this.#layout);
+    this.#types = new ColumnTypes(this.#layout.properties, intake, options, source.delimiter);
   }
 
-  /** Returns the rows that have the header's width. */
-  study(rows: readonly Row[]): Row[] {
-    return rows.filter((row) => this.intake.attempt(row.line, () => this.#studyRow(row)));
+  /** Returns the rows that hold data, each with a cell for every column. */
+  scan(rows: readonly Row[]): Row[] {
+    return rows.flatMap((row) => this.intake.attempt(row.line, () => this.#scanRow(row)) ?? []);
   }
 
   async add(batches: Iterable<readonly Row[]>): Promise<void> {
@@ -72,66 +101,90 @@ export class Table {
     }
   }
 
-  #studyRow(row: Row): Row {
-    const { cells } = row;
-    if (cells.length < this.#width || cells.slice(this.#width).some((cell) => cell !== '')) {
-      const hint = this.#lastRow ? '' : ' If the header is another line, --header-line names it.';
-      const columns = this.#width === 1 ? '1 column' : `${this.#width} columns`;
-      throw badInput(`The header has ${columns}, and this row has ${cells.length}.${hint}`);
+  #scanRow(given: Row): Row | undefined {
+    if (this.#isComment(given)) return undefined;
+    if (repeatsHeader(given, this.#header)) {
+      this.#warnOnce('This row repeats the header. Such rows are left out.', given.line);
+      return undefined;
     }
-    this.#types.study(row);
+    const row = given.cells.length === this.#header.length ? given : this.#fitted(given);
+    this.#types.scan(row);
+    this.#layout.scan?.(row);
     this.#lastRow = row;
     return row;
   }
 
-  /** Whatever can fail comes first, so that a row which is skipped leaves nothing. */
-  #addRow(row: Row, readers: readonly ReadCell[]): void {
+  /** Below the header, a row that has every column is data even if it starts with `#`, as `#ff0000` does. */
+  #isComment({ cells }: Row): boolean {
+    const { comments, isKgtk } = this.source;
+    if (!cells[0].startsWith('#')) return false;
+    return (
+      isKgtk || (cells.length !== this.#header.length && (Boolean(comments?.length) || /^#(?: |$)/.test(cells[0])))
+    );
+  }
+
+  #fitted(row: Row): Row {
+    const { cells, line } = row;
+    const { delimiter } = this.source;
+    const width = this.#header.length;
+    // Tools that write TSV often trim the tabs at the end of a line. In CSV, a short row is a sign of damage.
+    const mayBeShort = delimiter === '\t' || delimiter === undefined;
+    if ((cells.length < width && !mayBeShort) || cells.slice(width).some((cell) => cell !== '')) {
+      const hint = this.#lastRow ? '' : ' If the header is another line, --header-line names it.';
+      const columns = width === 1 ? '1 column' : `${width} columns`;
+      const model = this.source.header ? 'header' : 'first row';
+      throw badInput(`The ${model} has ${columns}, and this row has ${cells.length}.${hint}`);
+    }
+    if (cells.length > width) return row;
+    if (delimiter !== undefined)
+      this.#warnOnce(`This row has fewer than ${width} cells. In such rows, the last cells are taken for empty.`, line);
+    return { ...row, cells: this.#header.map((_, index) => cells[index] ?? '') };
+  }
+
+  /** Everything that can fail comes first, so that a row which is skipped leaves no statement. */
+  #addRow(row: Row, readers: readonly ReadValue[]): void {
     const { properties } = this.#layout;
     const values = properties.map((property, index) =>
-      valuesOf(property, row.cells).flatMap((cell) => readers[index](cell) ?? []),
+      valuesOf(property, row.cells).flatMap((cell) => readers[index](cell, row.values?.[property.index]) ?? []),
     );
     const entity = this.#layout.entityOf(row);
-    const id = entity.id ?? this.intake.blankNodes.fresh();
-    if (entity.kind === 'edge') this.#addEdge(id, entity.triple, row.line);
-    else for (const type of entity.classes) this.intake.addTriple(id, RDF.type, type);
-    for (const [index, { predicate, isList }] of properties.entries()) {
-      if (values[index].length > 0)
-        this.intake.addTriple(id, predicate, isList ? this.#listOf(values[index]) : values[index][0]);
+    const isAnnotated = properties.some(({ about }, index) => !about && values[index].length > 0);
+    let id: Term;
+    if ('triple' in entity) {
+      id = this.#addEdge(entity, isAnnotated, row.line);
+    } else {
+      id = entity.id ?? this.intake.blankNodes.fresh();
+      for (const type of entity.classes) this.intake.addTriple(id, RDF.type, type);
+    }
+    for (const [index, property] of properties.entries()) {
+      if (values[index].length === 0) continue;
+      const { predicate, about, isList, isLink } = property;
+      const subject = about && 'triple' in entity ? entity.triple[about] : id;
+      const objects = isList ? [listOf(values[index], this.intake, this.#names)] : values[index];
+      for (const object of objects) this.intake.addTriple(subject, predicate, object);
+      if (isLink && !this.#names.parse(row.cells[property.index])) this.#checkLinks(property, objects, row.line);
     }
   }
 
-  /** The first edge serves as a sample of whether the ends are named as the rows of their tables are. */
-  #addEdge(id: Term, [start, predicate, end]: readonly Term[], line: number): void {
-    this.intake.addStatement(id, start, predicate, end);
-    if (!this.#hasEdges) for (const node of [start, end]) this.intake.expectNode(node, line);
-    this.#hasEdges = true;
+  #addEdge({ id: given, triple, links, isTriple, isNegated }: EdgeRow, isAnnotated: boolean, line: number): Term {
+    const { subject, predicate, object } = triple;
+    const id = given ?? this.intake.blankNodes.fresh();
+    if (isNegated) this.intake.addReifier(id, subject, predicate, object, null);
+    else if (isTriple && !given && !isAnnotated) this.intake.addTriple(subject, predicate, object);
+    else this.intake.addStatement(id, subject, predicate, object);
+    if (links) this.#checkLinks('ends', links, line);
+    return id;
   }
 
-  #listOf(items: readonly Term[]): Term {
-    const list = new ListWriter(this.intake, this.#names);
-    for (const item of items) list.add(item);
-    return list.close();
+  /** The first link of a column shows whether its nodes are named as the rows of their own table are. */
+  #checkLinks(column: Property | 'ends', nodes: readonly Term[], line: number): void {
+    if (this.#checkedLinks.has(column)) return;
+    this.#checkedLinks.add(column);
+    for (const node of nodes) this.intake.expectNode(node, line);
   }
-}
 
-function headingsOf(cells: readonly string[]): string[] {
-  if (cells.every(isNumeric))
-    throw badInput('A table starts with a header that names its columns, and this row has only numbers.');
-  return cells.map((cell, index) => cell.trim() || `column${index + 1}`);
-}
-
-function checkDistinct(headings: readonly string[]): void {
-  const repeated = headings.find((heading, index) => !heading.startsWith(':') && headings.indexOf(heading) !== index);
-  if (repeated) throw badInput(`Two columns are named ${excerpt(repeated)}. ${KEEP_APART}`);
-}
-
-/** Headings that differ can still give one predicate, as `first name` and `first_name` do. */
-function checkApart(properties: readonly Property[]): void {
-  const headings = new Map<Term, string>();
-  for (const { name, predicate } of properties) {
-    const earlier = headings.get(predicate);
-    if (earlier !== undefined)
-      throw badInput(`The columns ${excerpt(earlier)} and ${excerpt(name)} give the same property. ${KEEP_APART}`);
-    headings.set(predicate, name);
+  #warnOnce(message: string, line: number): void {
+    if (!this.#warnings.has(message)) this.intake.warn(message, line);
+    this.#warnings.add(message);
   }
 }

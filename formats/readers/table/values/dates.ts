@@ -1,6 +1,6 @@
-import { literal, type Term } from '../../../core/terms/term.js';
-import { XSD } from '../../../core/terms/vocabulary.js';
-import type { DateOrder } from './table-options.js';
+import { literal, type Term } from '../../../../core/terms/term.js';
+import { XSD } from '../../../../core/terms/vocabulary.js';
+import type { DateOrder } from '../table-options.js';
 
 const MONTHS = 'january february march april may june july august september october november december'.split(' ');
 const YEAR_FIRST = /^(?<year>\d{4})([-/.])(?<month>\d\d?)\2(?<day>\d\d?)$/;

@@ -1,6 +1,6 @@
-import { literal, type Term } from '../../../core/terms/term.js';
-import { XSD } from '../../../core/terms/vocabulary.js';
-import type { DecimalMark } from './table-options.js';
+import { literal, type Term } from '../../../../core/terms/term.js';
+import { XSD } from '../../../../core/terms/vocabulary.js';
+import type { DecimalMark } from '../table-options.js';
 
 /**
  * Leading zeros and a leading plus mark a code, not a number, and so does `12E3`. Plain spaces group digits only before

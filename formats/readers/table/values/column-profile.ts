@@ -1,5 +1,5 @@
-import { literal, type Term } from '../../../core/terms/term.js';
-import { XSD } from '../../../core/terms/vocabulary.js';
+import { literal, type Term } from '../../../../core/terms/term.js';
+import { XSD } from '../../../../core/terms/vocabulary.js';
 import { dateIn } from './dates.js';
 import { numberIn } from './numbers.js';
 
@@ -56,6 +56,10 @@ export class ColumnProfile {
       if (value && earlier && value !== earlier) this.ambiguous ??= { cell, line };
       earlier = value ?? earlier;
     }
+  }
+
+  get isEmpty(): boolean {
+    return this.#cells === 0;
   }
 
   /** The readings that fit every cell. */
