@@ -23,12 +23,12 @@ export interface Findings {
   readonly chart?: readonly ChartRow[];
 }
 
-export function atLeast(what: string, value: number, least: number, unit = '×'): Target {
-  return { what, measured: figure(value) + unit, wanted: `at least ${least}${unit}`, isMet: value >= least };
+export function atLeast(what: string, value: number, min: number, unit = '×'): Target {
+  return { what, measured: figure(value) + unit, wanted: `at least ${min}${unit}`, isMet: value >= min };
 }
 
-export function atMost(what: string, value: number, most: number, unit = '×'): Target {
-  return { what, measured: figure(value) + unit, wanted: `at most ${most}${unit}`, isMet: value <= most };
+export function atMost(what: string, value: number, max: number, unit = '×'): Target {
+  return { what, measured: figure(value) + unit, wanted: `at most ${max}${unit}`, isMet: value <= max };
 }
 
 export function figure(value: number): string {

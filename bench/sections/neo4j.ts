@@ -13,6 +13,7 @@ import { type Server, using } from '../systems/system.js';
 import { unwindLoad } from '../systems/unwind-load.js';
 import { runawaysOn } from './runaways.js';
 
+/** What the target allows for HTTP and for kgsql's own planning, which Cypher sent through the driver does not pay. */
 const ALLOWANCE_MS = 2;
 const EXPLAIN = `query($query: String!, $dialect: Dialect!, $entailment: Entailment!) {
   kgsql(query: $query, dialect: $dialect, entailment: $entailment) { plan }
@@ -44,6 +45,9 @@ export async function measureNeo4j(run: Run): Promise<Findings[]> {
 
 function findingsOf(title: string, importMs: number, unwindMs: number, comparisons: readonly Comparison[]): Findings {
   const [worst] = comparisons.toSorted((left, right) => ratioOf(right) - ratioOf(left));
+  const allowed = (row: Comparison): number => ratioOf(row, ALLOWANCE_MS);
+  const [worstAllowed] = comparisons.toSorted((left, right) => allowed(right) - allowed(left));
+  const scanning = comparisons.filter(({ scans }) => scans.length > 0);
   return {
     title,
     table: [
@@ -53,13 +57,19 @@ function findingsOf(title: string, importMs: number, unwindMs: number, compariso
     ],
     targets: [
       atMost('Neo4j: import time, over a hand-written load', importMs / unwindMs, 1.5),
-      ...(worst ? [atMost(`Neo4j: time over hand-written Cypher, at worst (${worst.name})`, ratioOf(worst), 1.5)] : []),
-      atMost('Neo4j: queries whose plans scan', comparisons.filter(({ scans }) => scans.length > 0).length, 0, ''),
+      ...(worst
+        ? [
+            atMost(`Neo4j: time over hand-written Cypher, at worst (${worst.name})`, ratioOf(worst), 1.5),
+            atMost(
+              `Neo4j: the same with ${ALLOWANCE_MS} ms allowed for the service (${worstAllowed.name})`,
+              allowed(worstAllowed),
+              1.5,
+            ),
+          ]
+        : []),
+      atMost('Neo4j: queries whose plans scan', scanning.length, 0, ''),
     ],
-    notes: [
-      `A query's ratio is taken after ${ALLOWANCE_MS} ms are allowed for the service.`,
-      ...comparisons.filter(({ scans }) => scans.length > 0).map(({ name, scans }) => `${name}: ${scans.join(', ')}`),
-    ],
+    notes: scanning.map(({ name, scans }) => `${name}: ${scans.join(', ')}`),
     faults: comparisons.flatMap(faultsOf),
   };
 }
@@ -99,9 +109,9 @@ async function cypherSentFor(query: Query, { url }: Server): Promise<string[]> {
   return sent;
 }
 
-function ratioOf({ ours, byHand }: Comparison): number {
+function ratioOf({ ours, byHand }: Comparison, allowanceMs = 0): number {
   if (ours.kind === 'failed' || byHand.kind === 'failed') return Number.POSITIVE_INFINITY;
-  return Math.max(0, ours.milliseconds - ALLOWANCE_MS) / byHand.milliseconds;
+  return Math.max(0, ours.milliseconds - allowanceMs) / byHand.milliseconds;
 }
 
 function faultsOf({ name, ours, byHand }: Comparison): string[] {
