@@ -1,6 +1,9 @@
 # Untested: this file has never been run. docs/deploying.md says what has been tried.
 #
 #   KGSQL_TOKEN=… NEO4J_PASSWORD=… docker compose up
+#
+# NEO4J_PASSWORD must not hold a "/": Neo4j's image splits NEO4J_AUTH at that character, refuses to start, and writes
+# the password to its log. `openssl rand -hex 24` makes a good one.
 services:
   kgsql:
     build: .
@@ -12,7 +15,7 @@ services:
       KGSQL_TOKEN: ${KGSQL_TOKEN:?choose a token for clients}
       NEO4J_URI: bolt://neo4j:7687
       NEO4J_USERNAME: neo4j
-      NEO4J_PASSWORD: ${NEO4J_PASSWORD:?choose a password of at least 8 characters}
+      NEO4J_PASSWORD: ${NEO4J_PASSWORD:?choose a password of at least 8 characters, with no slash}
     # Longer than the timeout, so that requests in progress can finish.
     stop_grace_period: 35s
     depends_on:
