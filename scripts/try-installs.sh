@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Uses the committed HEAD as a newcomer would, outside the checkout: `npm start` on a fresh clone, then an install
-# from `npm pack` and one from a git URL, each with the command line and the typed library.
+# from `npm pack` and one from a git URL, each with the command line and the typed library. The tarball is tried on
+# Node 24 too.
 set -euo pipefail
 checkout=$(cd "$(dirname "$0")/.." && pwd)
 scratch=$(mktemp -d)
@@ -55,6 +56,7 @@ try_install() {
   try_service Acme $kgsql serve
   "$checkout/node_modules/.bin/tsc" --strict --module nodenext --target es2022 --types node library.ts
   expect 'The library works.' node library.js
+  expect 'type Query' node --print "fs.readFileSync(require.resolve('kgsql/schema.graphql'), 'utf8')"
 }
 
 git clone --quiet "$checkout" "$scratch/clone"
@@ -68,4 +70,9 @@ try_service 'Acme Fasteners' npm start --
 
 npm pack --silent --pack-destination "$scratch"
 try_install tarball "$scratch"/kgsql-*.tgz
+
+npm install --silent --prefix "$scratch/node" node@24
+PATH=$scratch/node/node_modules/node/bin:$PATH
+expect v24. node --version
+try_install tarball-on-node-24 "$scratch"/kgsql-*.tgz
 wait "$from_git"
