@@ -62,9 +62,16 @@ const projects = !asksOnlyForOtherProjects() && (await canTestNeo4j()) ? [unit, 
 // Vite would give our sources graphql's ES module while Pothos and Yoga get its CommonJS, and the two do not mix.
 const resolve = { alias: [{ find: /^graphql$/, replacement: 'graphql/index.js' }] };
 
+/** The variables that each `--mode` sets. The package's scripts cannot set them, as no syntax suits every shell. */
+const MODES: Record<string, Record<string, string>> = {
+  built: { KGSQL_TEST_BUILT: '1' },
+  crash: { KGSQL_TEST_BUILT: '1', CRASH_ROUNDS: process.env.CRASH_ROUNDS || '200' },
+  fuzz: { FUZZ_RUNS: process.env.FUZZ_RUNS || '100000' },
+};
+
 export default defineConfig(({ mode }) => ({
   test: {
-    env: { KGSQL_TEST_BUILT: mode === 'built' ? '1' : '' },
+    env: { KGSQL_TEST_BUILT: '', ...MODES[mode] },
     maxWorkers: Math.max(2, availableParallelism() - 1),
     projects: projects.map((test) => ({ test, resolve })),
   },
