@@ -4,6 +4,7 @@ import { DEFAULT_LIMITS, type Limits } from '../core/runtime/limits.js';
 import type { Store } from '../storage/store.js';
 import type { Change, CommandOptions, Engine, EngineOptions, Reader, RequestOptions, Result, Writer } from './api.js';
 import { Commands } from './commands.js';
+import { Planner } from './plan/planner.js';
 import type { Outline } from './prepare.js';
 import { type Services, SnapshotReader } from './reader.js';
 import { Editor } from './update/editor.js';
@@ -23,7 +24,7 @@ class StoreEngine implements Engine {
     private readonly options: EngineOptions,
   ) {
     this.limits = overriding(DEFAULT_LIMITS, options.limits);
-    this.#services = { commands: new Commands(), remote: options.remote };
+    this.#services = { commands: new Commands(), planner: new Planner(), remote: options.remote };
   }
 
   async outline(text: string, options: CommandOptions & RequestOptions = {}): Promise<Outline> {

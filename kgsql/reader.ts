@@ -7,7 +7,8 @@ import type { Command } from './algebra/command.js';
 import type { Answer, CommandOptions, EvaluationOptions, Reader, Result, Row } from './api.js';
 import type { CheckedCommand, Commands } from './commands.js';
 import { Context } from './evaluate/context.js';
-import { planQuery } from './plan/planner.js';
+import { planQuery } from './evaluate/execution.js';
+import type { Planner } from './plan/planner.js';
 import { answer } from './query/answer.js';
 import { collect, collectRows } from './query/collect.js';
 import type { Remote } from './remote.js';
@@ -18,6 +19,7 @@ const NOTHING: ReadonlyMap<string, never> = new Map<string, never>();
 /** What the engine lends to each request. */
 export interface Services {
   readonly commands: Commands;
+  readonly planner: Planner;
   readonly remote: Remote | undefined;
 }
 
@@ -72,7 +74,7 @@ export class SnapshotReader implements Reader {
     this.budget.check();
     const stated = localOnly ? this.snapshot : this.source;
     const source = entailment === 'rdfs' ? withRdfs(stated, this.budget) : stated;
-    return new Context(source, this.budget, dialect, this.services.remote);
+    return new Context(source, this.budget, dialect, this.services.remote, this.services.planner);
   }
 
   protected forgetPrefixes(): void {

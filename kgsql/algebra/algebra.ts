@@ -64,6 +64,8 @@ export interface HasType {
   readonly kind: 'hasType';
   readonly node: Operand;
   readonly type: Operand;
+  /** Set by the planner alone: whether the type can be a predicate, and whether a datatype. */
+  readonly roles?: { readonly predicate: boolean; readonly datatype: boolean };
 }
 
 /** `to` is reached from `from` by `min` to `max` steps. Multiplicities and the paths `*`, `+` and `?` lower to this. */

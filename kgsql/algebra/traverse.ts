@@ -2,10 +2,30 @@ import type { Algebra, Condition, Expression } from './algebra.js';
 
 /** The patterns directly below a node, apart from those in its expressions. */
 export function inputsOf(node: Algebra): readonly Algebra[] {
-  if ('inputs' in node) return node.inputs;
-  if ('input' in node) return [node.input];
-  if ('left' in node) return [node.left, node.right];
-  return node.kind === 'repeat' ? [node.step] : [];
+  switch (node.kind) {
+    case 'pattern':
+    case 'hasType':
+    case 'values':
+    case 'service':
+      return [];
+    case 'repeat':
+      return [node.step];
+    case 'join':
+    case 'union':
+      return node.inputs;
+    case 'leftJoin':
+    case 'minus':
+      return [node.left, node.right];
+    case 'filter':
+    case 'extend':
+    case 'graph':
+    case 'group':
+    case 'orderBy':
+    case 'project':
+    case 'distinct':
+    case 'slice':
+      return [node.input];
+  }
 }
 
 export function expressionsOf(node: Algebra): readonly Expression[] {
@@ -19,7 +39,18 @@ export function expressionsOf(node: Algebra): readonly Expression[] {
       return node.keys.map(({ expression }) => expression);
     case 'group':
       return node.aggregates.flatMap(({ argument }) => argument ?? []);
-    default:
+    case 'pattern':
+    case 'hasType':
+    case 'repeat':
+    case 'values':
+    case 'join':
+    case 'union':
+    case 'minus':
+    case 'graph':
+    case 'service':
+    case 'project':
+    case 'distinct':
+    case 'slice':
       return [];
   }
 }
@@ -40,6 +71,17 @@ export function visitAll(node: Algebra, visit: (node: Algebra) => void): void {
   for (const input of inputsOf(node)) visitAll(input, visit);
   for (const expression of expressionsOf(node))
     for (const pattern of existsPatternsOf(expression)) visitAll(pattern, visit);
+}
+
+/** Replaces each node, from the leaves up and inside EXISTS too. A part in which nothing is replaced is not copied. */
+export function mapBottomUp(node: Algebra, replace: (node: Algebra) => Algebra): Algebra {
+  let isChanged = false;
+  const copy = mapInputs(node, (input) => {
+    const replaced = mapBottomUp(input, replace);
+    isChanged ||= replaced !== input;
+    return replaced;
+  });
+  return replace(isChanged ? copy : node);
 }
 
 /** A copy of the node with the patterns directly below it replaced, those in EXISTS too. */

@@ -4,11 +4,11 @@ import { gather } from '../../core/columns/columns.js';
 import type { Budget } from '../../core/runtime/budget.js';
 import type { Column } from '../../core/terms/term-id.js';
 import { BATCH_SIZE } from '../../storage/source.js';
+import type { Register } from '../plan/operators.js';
 
-/** A variable's place in every batch of one query. */
-export type Register = number;
+export type { Register };
 
-/** Some rows, never none. Batches share columns, so nobody writes to one after handing it on. */
+/** At least one row, as a column of ids for each variable. Batches share columns, so nobody writes to one after handing it on. */
 export interface Batch {
   readonly size: number;
   /** By register. A missing column is unbound throughout. */
@@ -19,7 +19,7 @@ export interface Batch {
 
 export type Batches = AsyncIterable<Batch>;
 
-/** Joins a stream of rows with something. It pulls lazily, and may be started many times within a query. */
+/** A running operator, as `instantiate` makes it from a plan's. It pulls its input lazily, and may be started many times within a query. */
 export type Operator = (input: Batches) => Batches;
 
 /** The one row that binds nothing, from which every query starts. */
@@ -67,7 +67,7 @@ export function restrict(batch: Batch, kept: readonly Register[]): OpenBatch {
   return { size: batch.size, columns };
 }
 
-/** As `pick` for rows in ascending order, which spares the copy when they are all of them. */
+/** As `pick` for rows in ascending order, with no copy if they are all the rows. */
 export function retain(batch: Batch, rows: Uint32Array, kept: readonly Register[]): OpenBatch {
   return rows.length === batch.size ? restrict(batch, kept) : pick(batch, rows, kept);
 }

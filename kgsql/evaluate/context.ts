@@ -3,10 +3,11 @@ import { fitsInline, makeId, serialOf, Tag, type TermId, tagOf, UNBOUND } from '
 import type { Source } from '../../storage/source.js';
 import type { Dialect } from '../dialect.js';
 import { integerValue, smallIntegerOf, termOfValue, type Value } from '../functions/value.js';
+import type { Planner } from '../plan/planner.js';
 import type { Remote } from '../remote.js';
 import { ValueCache } from './value-cache.js';
 
-/** What all the operators of one query share. */
+/** What a query or an update's operation is evaluated with. */
 export class Context {
   #values: ValueCache | undefined;
 
@@ -15,12 +16,13 @@ export class Context {
     readonly budget: Budget,
     readonly dialect: Dialect,
     readonly remote: Remote | undefined,
+    readonly planner: Planner,
     readonly now = new Date(),
   ) {}
 
   /** The same context, on a share of the budget. */
   share(): Context {
-    return new Context(this.source, this.budget.share(), this.dialect, this.remote, this.now);
+    return new Context(this.source, this.budget.share(), this.dialect, this.remote, this.planner, this.now);
   }
 
   valueOfId(id: TermId): Value | undefined {

@@ -1,177 +1,101 @@
+import type { Budget } from '../../core/runtime/budget.js';
 import { limitExceeded } from '../../core/runtime/limits.js';
-import type { Term } from '../../core/terms/term.js';
-import { DEFAULT_GRAPH } from '../../core/terms/term-id.js';
-import { ALL_GRAPHS, type GraphScope } from '../../storage/source.js';
-import type { Algebra } from '../algebra/algebra.js';
+import type { Source } from '../../storage/source.js';
+import type { Algebra, Pattern } from '../algebra/algebra.js';
 import { expressionsOf, inputsOf, visitAll } from '../algebra/traverse.js';
-import type { PlanNode, RowBatch } from '../api.js';
-import { columnsOf, only, type Register, unitBatch } from '../evaluate/batch.js';
-import type { Context } from '../evaluate/context.js';
-import { canFail } from './analysis/conditions.js';
-import { overlaps, unionOf } from './analysis/names.js';
-import { variablesOf } from './analysis/variables.js';
-import { Statistics } from './cost/statistics.js';
-import { planExtend } from './implement/expressions.js';
-import { planGraph, planService } from './implement/graphs.js';
-import { planGroup } from './implement/group.js';
-import { planHasType } from './implement/has-type.js';
-import { planIsolated, planSeparately, variablesToHide } from './implement/isolation.js';
-import { planJoin, planValues } from './implement/joins.js';
-import { planOrderBy, planProject, planSlice } from './implement/modifiers.js';
-import { planLeftJoin, planMinus, planUnion } from './implement/optional.js';
-import { planPattern } from './implement/patterns.js';
-import { Pipeline, UNIT_ROW } from './implement/pipeline.js';
-import { NO_LIMIT, type Planning, Registers, type RequiredProperties } from './implement/planning.js';
-import { planRepeat } from './implement/repeat.js';
-import { simplify } from './rewrite/passes.js';
-import { findTypeRoles } from './rewrite/resolve-types.js';
+import type { Dialect } from '../dialect.js';
+import { PlanCache, type PreparedQuery } from './cache.js';
+import { Statistics, USUAL_PROBE_COST } from './cost/statistics.js';
+import { implement } from './implement/implement.js';
+import type { Goal, Target } from './implement/planning.js';
+import type { Plan } from './operators.js';
+import { Bindings, parameterize } from './parameters.js';
+import { rewrite } from './rewrite/passes.js';
+import { findTypeRoles, resolveTypes } from './rewrite/resolve-types.js';
 
-export interface PlanOptions {
-  /** The graphs that make up the default graph, in place of the dialect's. */
-  readonly defaultGraphs?: readonly Term[] | undefined;
-  readonly namedGraphs?: readonly Term[] | undefined;
-  /** The caller only asks which rows there are, not how often. */
-  readonly ignoresRepeats?: boolean | undefined;
-  /** The caller expects to stop after this many rows. */
-  readonly limit?: number | undefined;
-  readonly explain?: boolean | undefined;
+export interface PlanRequest {
+  readonly where: Algebra;
+  readonly goal: Goal;
+  readonly dialect: Dialect;
+  /** The plan's estimates will be shown, so they must be this request's own. */
+  readonly isExplained: boolean;
 }
 
-export interface Plan {
-  /** Whether an undefined filter could still end the rows with an error, so that stopping early would hide it. */
-  readonly canFail: boolean;
-  run(): AsyncIterable<RowBatch>;
-  explain(): PlanNode | undefined;
+/** A plan, and the terms that one request runs it with. */
+export interface BoundPlan {
+  readonly plan: Plan;
+  readonly bindings: Bindings;
 }
 
-/** Plans the evaluation of `where`, for the given variables. */
-export async function planQuery(
-  where: Algebra,
-  variables: readonly string[],
-  outer: Context,
-  options: PlanOptions,
-): Promise<Plan> {
-  const context = outer.share();
-  checkSize(where, context);
-  if (context.budget.shouldPause()) await context.budget.pause();
-  const rolesOf = await findTypeRoles(where, context);
-  const root = simplify(where, context.dialect, rolesOf);
-  const planning: Planning = {
-    context,
-    rolesOf,
-    obligations: [],
-    registers: new Registers(),
-    statistics: await Statistics.gather(root, context.source),
-    activeGraphs: defaultScope(context, options.defaultGraphs),
-    namedGraphs: options.namedGraphs ? listed(options.namedGraphs, context) : { kind: 'named' },
-    isExplained: options.explain ?? false,
-    plan(node, input, required) {
-      return planNode(node, input, required, this);
-    },
-  };
-  const required = {
-    needed: unionOf(variables),
-    repeatsMatter: !options.ignoresRepeats,
-    limit: options.limit ?? NO_LIMIT,
-  };
-  if (context.budget.shouldPause()) await context.budget.pause();
-  const pipeline = planning.plan(root, Pipeline.start(UNIT_ROW, planning.isExplained), required);
-  const registers = planning.registers.ofAll(variables);
-  return {
-    canFail: canFail(root),
-    run: () => rowsOf(pipeline, registers, planning),
-    explain: () => (planning.isExplained ? pipeline.explain() : undefined),
-  };
+/**
+ * Turns algebra into a plan:
+ *
+ * 1. `resolveTypes` asks the source what each `[r C]` can mean. No other step takes a fact from the data.
+ * 2. `parameterize` takes the terms out, which leaves the query's shape.
+ * 3. `rewrite` runs the rewriting passes on the shape.
+ * 4. The source estimates the size of each pattern, with the request's terms put back.
+ * 5. `implement` chooses the order of joins and the physical operators.
+ *
+ * Steps 3 and 5 are cached. They see only the shape, the goal and the target, which are the key, and the estimates,
+ * which decide how fast a plan is but never what it answers. So a cached plan is right for any terms, on any source
+ * and after any write, and nothing has to be invalidated. It is reused while the estimates are near those it was made
+ * for, which covers both a graph that has changed and a term that is much rarer or commoner than the last one.
+ */
+export class Planner {
+  readonly #cache = new PlanCache();
+
+  async plan({ where, goal, dialect, isExplained }: PlanRequest, source: Source, budget: Budget): Promise<BoundPlan> {
+    checkSize(where, budget);
+    if (budget.shouldPause()) await budget.pause();
+    const rolesOf = await findTypeRoles(where, source, budget);
+    const resolved = rolesOf ? resolveTypes(where, rolesOf) : where;
+    const parameterized = parameterize(resolved);
+    const { shape, bindings } = parameterized ?? { shape: resolved, bindings: new Bindings() };
+    const target: Target = {
+      dialect,
+      canSolve: source.solve !== undefined,
+      probeCost: source.probeCost ?? USUAL_PROBE_COST,
+      maxMemory: budget.limits.maxMemory,
+    };
+
+    const key = parameterized && JSON.stringify([shape, goal, target]);
+    const query = (key && this.#cache.get(key)) || prepare(shape, dialect);
+    const statistics = await Statistics.gather(query.patterns, bindings, source);
+    // The pages of an unordered result only fit together if their plans do not depend on what was asked before.
+    const mustBeExact = isExplained || query.hasUnorderedSlice;
+    const cached = query.plans.find((each) =>
+      mustBeExact ? each.statistics.equals(statistics) : each.statistics.isNear(statistics),
+    );
+    if (cached) return { plan: cached.plan, bindings };
+
+    if (budget.shouldPause()) await budget.pause();
+    const plan = implement(query.algebra, goal, target, statistics, budget);
+    if (key) this.#cache.add(key, query, plan, statistics);
+    return { plan, bindings };
+  }
 }
 
-/** Building the pipeline cannot pause. */
-function checkSize(where: Algebra, { budget }: Context): void {
-  const { maxPatterns } = budget.limits;
+function prepare(shape: Algebra, dialect: Dialect): PreparedQuery {
+  const algebra = rewrite(shape, dialect);
+  const patterns: Pattern[] = [];
+  let hasUnorderedSlice = false;
+  visitAll(algebra, (node) => {
+    if (node.kind === 'pattern') patterns.push(node);
+    if (node.kind === 'slice' && !isOrdered(node.input)) hasUnorderedSlice = true;
+  });
+  return { algebra, patterns, hasUnorderedSlice, plans: [] };
+}
+
+function isOrdered(node: Algebra): boolean {
+  return node.kind === 'project' || node.kind === 'distinct' ? isOrdered(node.input) : node.kind === 'orderBy';
+}
+
+/** Rewriting and choosing operators cannot pause for other requests, so their input is limited. */
+function checkSize(where: Algebra, { limits: { maxPatterns } }: Budget): void {
   let patterns = 0;
   visitAll(where, (node) => {
     const keys = node.kind === 'group' ? node.keys.length : 0;
     patterns += Number(inputsOf(node).length === 0) + expressionsOf(node).length + keys;
     if (patterns > maxPatterns) throw limitExceeded('maxPatterns', maxPatterns);
   });
-}
-
-async function* rowsOf(
-  pipeline: Pipeline,
-  registers: readonly Register[],
-  { obligations, context }: Planning,
-): AsyncIterable<RowBatch> {
-  try {
-    if (context.budget.shouldPause()) await context.budget.pause();
-    for (const fulfil of obligations ?? []) await fulfil();
-    for await (const batch of pipeline.run(only(unitBatch())))
-      yield { size: batch.size, columns: columnsOf(batch, registers) };
-  } finally {
-    context.budget.releaseAll();
-  }
-}
-
-/** What patterns outside GRAPH see. */
-export function defaultScope(context: Context, graphs: readonly Term[] | undefined): GraphScope {
-  if (graphs) return listed(graphs, context);
-  return context.dialect === 'kgsql' ? ALL_GRAPHS : { kind: 'listed', graphs: [DEFAULT_GRAPH] };
-}
-
-function listed(graphs: readonly Term[], { source }: Context): GraphScope {
-  return { kind: 'listed', graphs: [...new Set(graphs)].map((graph) => source.terms.idOf(graph)) };
-}
-
-/** Rows are passed sideways into a node wherever that gives the same answer as evaluating it alone and joining. */
-function planNode(node: Algebra, input: Pipeline, required: RequiredProperties, planning: Planning): Pipeline {
-  const { properties } = input;
-  if (!properties.isUnit && node.kind !== 'pattern' && node.kind !== 'values') {
-    const { mentioned } = variablesOf(node);
-    const needsAllItsRows = node.kind === 'group' || node.kind === 'orderBy' || node.kind === 'slice';
-    const isUnrelated = mentioned.size > 0 && !overlaps(mentioned, properties.possible);
-    if (needsAllItsRows || isUnrelated || (planning.obligations && canFail(node))) {
-      return planSeparately(node, input, required, planning);
-    }
-    const hidden = variablesToHide(node, properties);
-    if (hidden.size > 0) {
-      const isCorrelated = overlaps(mentioned, properties.substituted);
-      return isCorrelated
-        ? planIsolated(node, hidden, input, required, planning)
-        : planSeparately(node, input, required, planning);
-    }
-  }
-
-  switch (node.kind) {
-    case 'pattern':
-      return planPattern(node, input, required, planning);
-    case 'hasType':
-      return planHasType(node, input, required, planning);
-    case 'repeat':
-      return planRepeat(node, input, required, planning);
-    case 'values':
-      return planValues(node, input, required, planning);
-    case 'join':
-      return planJoin(node, [], input, required, planning);
-    case 'filter':
-      return planJoin(node.input, node.conditions, input, required, planning);
-    case 'leftJoin':
-      return planLeftJoin(node, input, required, planning);
-    case 'union':
-      return planUnion(node, input, required, planning);
-    case 'minus':
-      return planMinus(node, input, required, planning);
-    case 'extend':
-      return planExtend(node, input, required, planning);
-    case 'graph':
-      return planGraph(node, input, required, planning);
-    case 'service':
-      return planService(node, input, required, planning);
-    case 'group':
-      return planGroup(node, input, planning);
-    case 'orderBy':
-      return planOrderBy(node, input, required, planning);
-    case 'project':
-    case 'distinct':
-      return planProject(node, input, required, planning);
-    case 'slice':
-      return planSlice(node, input, required, planning);
-  }
 }

@@ -1,8 +1,8 @@
 import type { Query } from '../algebra/command.js';
 import type { Answer, CommandOptions } from '../api.js';
 import type { Context } from '../evaluate/context.js';
+import { defaultScope, type Execution, planQuery } from '../evaluate/execution.js';
 import { namesOf } from '../plan/analysis/variables.js';
-import { defaultScope, type Plan, planQuery } from '../plan/planner.js';
 import { makesNewNodes, variablesOfTemplate } from '../update/template.js';
 import { construct } from './construct.js';
 import { describe } from './describe.js';
@@ -10,7 +10,7 @@ import { describe } from './describe.js';
 /** Plans a query, and gives its answer in the form that the query asks for. */
 export async function answer(query: Query, context: Context, options: CommandOptions): Promise<Answer> {
   const dataset = options.dataset ?? query.dataset;
-  const planFor = (variables: readonly string[], ignoresRepeats: boolean, limit?: number): Promise<Plan> =>
+  const planFor = (variables: readonly string[], ignoresRepeats: boolean, limit?: number): Promise<Execution> =>
     planQuery(query.where, variables, context, { ...dataset, ignoresRepeats, limit, explain: options.explain });
 
   switch (query.kind) {
@@ -44,7 +44,7 @@ export async function answer(query: Query, context: Context, options: CommandOpt
   }
 }
 
-async function hasRows(plan: Plan): Promise<boolean> {
+async function hasRows(plan: Execution): Promise<boolean> {
   let found = false;
   for await (const _ of plan.run()) {
     found = true;

@@ -27,9 +27,9 @@ export async function* construct(
   let plainBytes = 0;
   const tripleOfId = new Map<Term, string>();
 
-  const isNew = (draft: NewStatement): boolean => {
-    const { subject, predicate, object, graph, id } = draft;
-    checkKinds(draft);
+  const isNew = (statement: NewStatement): boolean => {
+    const { subject, predicate, object, graph, id } = statement;
+    checkKinds(statement);
     const triple = `${subject.length} ${subject} ${predicate} ${graph ?? ''} ${object}`;
     const earlier = id && tripleOfId.get(id);
     if (id && earlier && earlier !== triple)
@@ -51,10 +51,10 @@ export async function* construct(
         budget.release(plainBytes);
         plainBytes = 0;
       }
-      const drafts = await withoutImpliedTypes(filled, context.source);
-      const kept = new Set([...drafts.filter(({ id }) => id), ...drafts.filter(({ id }) => !id)].filter(isNew));
-      yield drafts
-        .filter((draft) => kept.has(draft))
+      const statements = await withoutImpliedTypes(filled, context.source);
+      const kept = new Set([...statements.filter(({ id }) => id), ...statements.filter(({ id }) => !id)].filter(isNew));
+      yield statements
+        .filter((statement) => kept.has(statement))
         .map(({ subject, predicate, object, id, graph }) => ({
           subject,
           predicate,
@@ -66,8 +66,8 @@ export async function* construct(
   }
 }
 
-function checkKinds(draft: NewStatement): void {
-  const { predicate, id, graph } = draft;
+function checkKinds(statement: NewStatement): void {
+  const { predicate, id, graph } = statement;
   const slot = slotOfWrongKind(tagFor(predicate), id ? tagFor(id) : UNBOUND, graph ? tagFor(graph) : DEFAULT_GRAPH);
-  if (slot) throw wrongKind(slot, draft[slot] as Term);
+  if (slot) throw wrongKind(slot, statement[slot] as Term);
 }

@@ -10,17 +10,17 @@ import { type Value, valueOfTerm } from '../../functions/value.js';
 import { type Batch, columnsOf, type Register } from '../batch.js';
 import type { RowScope } from './row-scope.js';
 
+/** The most results that are remembered by their input, and the smallest batch for which that is tried. */
 const MAX_REMEMBERED = 2 ** 15;
 const MIN_TO_REMEMBER = 64;
-/** Remembering stops once this many values have come, if they were mostly new. */
-const TRIAL = 4096;
+/** After this many different inputs, results are only remembered further if a good share of the inputs were repeats. */
+const TRIAL_VALUES = 4096;
 
-export interface Computation {
+/** A plan's `Computation`, with the request's terms in its expression. */
+export interface BoundComputation {
   readonly expression: Expression;
   readonly scope: RowScope;
-  /** Given where the value depends on these registers alone, and is worth remembering for each of their values. */
   readonly dependsOn: readonly Register[] | undefined;
-  readonly kept: readonly Register[];
 }
 
 /** How the expression's value in a row becomes the number that a column holds. */
@@ -31,7 +31,7 @@ interface Numbering {
 }
 
 /** Turns the computation of one row's number into that of a batch's column. */
-export function columnComputer(spec: Computation, numbering: Numbering): (batch: Batch) => Promise<Column> {
+export function columnComputer(spec: BoundComputation, numbering: Numbering): (batch: Batch) => Promise<Column> {
   const { scope, dependsOn } = spec;
   const { ofRow } = numbering;
   let seen: RowTable | undefined;
@@ -51,11 +51,11 @@ export function columnComputer(spec: Computation, numbering: Numbering): (batch:
   return async (batch) => {
     const results = newColumn(batch.size);
     const isWorthIt =
-      batch.size >= MIN_TO_REMEMBER && (remembered.length < TRIAL || rowsSeen > 1.25 * remembered.length);
+      batch.size >= MIN_TO_REMEMBER && (remembered.length < TRIAL_VALUES || rowsSeen > 1.25 * remembered.length);
     const compute = dependsOn && isWorthIt ? remembering(columnsOf(batch, dependsOn)) : ofRow;
     if (compute !== ofRow) rowsSeen += batch.size;
     const slowRows: number[] = [];
-    await scope.visit(batch, (start, end) => {
+    await scope.inRuns(batch, (start, end) => {
       for (let row = start; row < end; row++) {
         try {
           results[row] = compute(row);
@@ -70,8 +70,8 @@ export function columnComputer(spec: Computation, numbering: Numbering): (batch:
   };
 }
 
-/** The expression's value in each row of a batch, if it is a number. Unlike ids, these need no spelling and no dictionary. */
-export function numbersComputer(spec: Computation): (batch: Batch) => Promise<(Value | undefined)[]> {
+/** The expression's value in each row of a batch, if it is a number. Unlike ids, these need not be formatted as terms and looked up. */
+export function numbersComputer(spec: BoundComputation): (batch: Batch) => Promise<(Value | undefined)[]> {
   const evaluate = compileExpression(spec.expression, spec.scope);
   let values: (Value | undefined)[] = [];
   const ofValue = (value: Value | undefined): number => values.push(value?.kind === 'number' ? value : undefined) - 1;
@@ -85,8 +85,12 @@ export function numbersComputer(spec: Computation): (batch: Batch) => Promise<(V
   };
 }
 
-/** The row may only have come late in a turn, so it gets a turn of its own before it gets another thread. */
-async function computeSlowRow(row: number, { expression, scope }: Computation, numbering: Numbering): Promise<number> {
+/** The row may only have started near the end of a time slice, so it is retried in a fresh one before a worker takes it. */
+async function computeSlowRow(
+  row: number,
+  { expression, scope }: BoundComputation,
+  numbering: Numbering,
+): Promise<number> {
   await scope.budget.pause();
   try {
     return numbering.ofRow(row);

@@ -2,30 +2,35 @@ import { newColumn } from '../../../core/columns/allocate.js';
 import { rowRange } from '../../../core/columns/columns.js';
 import type { Column } from '../../../core/terms/term-id.js';
 import { compileExpression } from '../../functions/compile.js';
-import { type Batch, batchOf, columnOf, type Operator, type Register, restrict } from '../batch.js';
+import type { ExtendOperator } from '../../plan/operators.js';
+import { type Batch, batchOf, columnOf, type Operator, restrict } from '../batch.js';
 import type { Context } from '../context.js';
 import { mergeRows } from '../joins/merge.js';
 import { mapping } from '../streams.js';
-import { type Computation, columnComputer } from './computation.js';
+import { type BoundComputation, columnComputer } from './computation.js';
 
 /** Binds a register to a value. If the row may bind it already, the two must agree. */
-export function extend(spec: Computation, target: Register, mayBeBound: boolean, context: Context): Operator {
+export function extend(
+  { target, mayBeBound, kept }: ExtendOperator,
+  spec: BoundComputation,
+  context: Context,
+): Operator {
   const values = valuesOf(spec, context);
-  const merge = { fromLeft: spec.kept.filter((register) => register !== target), fromRight: [], unified: [target] };
+  const merge = { fromLeft: kept.filter((register) => register !== target), fromRight: [], unified: [target] };
   return mapping(async (batch) => {
     const column = await values(batch);
     if (mayBeBound) {
       const rows = rowRange(0, batch.size);
       return mergeRows(batch, rows, batchOf(batch.size, [target], [column]), rows, merge);
     }
-    const result = restrict(batch, spec.kept);
+    const result = restrict(batch, kept);
     result.columns[target] = column;
     result.blankNodeScope = batch.blankNodeScope;
     return result;
   });
 }
 
-function valuesOf(spec: Computation, context: Context): (batch: Batch) => Column | Promise<Column> {
+function valuesOf(spec: BoundComputation, context: Context): (batch: Batch) => Column | Promise<Column> {
   const { expression, scope } = spec;
   if (expression.kind === 'variable') {
     const register = scope.registerOf(expression.name);

@@ -1,11 +1,15 @@
 import { newRowNumbers } from '../../../core/columns/allocate.js';
-import { type Column, Tag, type TermId, tagOf } from '../../../core/terms/term-id.js';
+import type { Term } from '../../../core/terms/term.js';
+import { type Column, Tag, type TermId, tagOf, UNBOUND } from '../../../core/terms/term-id.js';
 import type { Builtin } from '../../algebra/builtins.js';
 import { compileCondition, truthOf } from '../../functions/compile.js';
+import type { FilterFailure, FilterOperator } from '../../plan/operators.js';
 import { type Batch, columnOf, type Operator, retain } from '../batch.js';
 import type { Context } from '../context.js';
+import type { Environment } from '../environment.js';
 import { mapping } from '../streams.js';
-import { type Computation, columnComputer } from './computation.js';
+import { type BoundComputation, columnComputer } from './computation.js';
+import { undefinedFilter } from './undefined-filter.js';
 
 const Verdict = { true: 1, undefined: -1 } as const;
 
@@ -21,10 +25,12 @@ const OUTCOMES: Partial<Record<Builtin, Outcomes>> = {
   '>': [0, 0, 1],
 };
 
-/** What becomes of a row for which the condition is undefined. A function throws. */
-export type IfUndefined = 'drop' | 'keep' | ((batch: Batch, row: number) => never);
-
-export function filter(spec: Computation, ifUndefined: IfUndefined, context: Context): Operator {
+export function filter(
+  { ifUndefined, kept }: FilterOperator,
+  spec: BoundComputation,
+  environment: Environment,
+): Operator {
+  const { context } = environment;
   const condition = compileCondition(spec.expression, spec.scope);
   const whenUndefined = ifUndefined === 'keep' ? Verdict.true : Verdict.undefined;
   const verdictOn = (holds: boolean | undefined): number => (holds === undefined ? whenUndefined : Number(holds));
@@ -35,17 +41,32 @@ export function filter(spec: Computation, ifUndefined: IfUndefined, context: Con
   const selectByIds = integerSelector(spec, context);
   const select = async (batch: Batch): Promise<Uint32Array> => {
     const verdicts = await verdictsOf(batch);
-    if (typeof ifUndefined === 'function' && verdicts.includes(Verdict.undefined)) {
-      ifUndefined(batch, verdicts.indexOf(Verdict.undefined));
+    if (typeof ifUndefined === 'object' && verdicts.includes(Verdict.undefined)) {
+      const row = valuesAt(batch, verdicts.indexOf(Verdict.undefined), ifUndefined, environment);
+      throw undefinedFilter(spec.expression, environment.bindings.resolve(ifUndefined.text), row);
     }
     return trueRows(verdicts);
   };
-  return mapping(async (batch) => retain(batch, selectByIds?.(batch) ?? (await select(batch)), spec.kept));
+  return mapping(async (batch) => retain(batch, selectByIds?.(batch) ?? (await select(batch)), kept));
 }
 
-/** Small integers order as their ids do, so a batch of nothing else is compared with one without any decoding. */
+function valuesAt(
+  batch: Batch,
+  row: number,
+  { variables }: FilterFailure,
+  environment: Environment,
+): Map<string, Term> {
+  const values = new Map<string, Term>();
+  for (const name of variables) {
+    const id = batch.columns[environment.registerOf(name)]?.[row] ?? UNBOUND;
+    if (id !== UNBOUND) values.set(name, environment.context.source.terms.termOf(id));
+  }
+  return values;
+}
+
+/** Small integers sort as their ids do, so `?x < 5` needs no decoding on a batch that holds only such integers. */
 function integerSelector(
-  { expression, scope }: Computation,
+  { expression, scope }: BoundComputation,
   { source }: Context,
 ): ((batch: Batch) => Uint32Array | undefined) | undefined {
   const outcomes = expression.kind === 'call' ? OUTCOMES[expression.name] : undefined;

@@ -7,6 +7,7 @@ import type { Evaluator, Scope } from '../../functions/compile.js';
 import { booleanValue } from '../../functions/value.js';
 import { type Batch, type Register, unitBatch } from '../batch.js';
 import type { Context } from '../context.js';
+import type { Environment } from '../environment.js';
 import { type Existence, Found } from '../joins/nested.js';
 
 /** Cheap rows go by in runs of up to this many between looks at the clock. */
@@ -18,40 +19,46 @@ export class RowScope implements Scope {
   readonly now: Date;
   readonly budget: Budget;
   readonly sharesThread = true;
+  readonly #context: Context;
   #batch = unitBatch();
   readonly #tests = new Map<Algebra, { readonly run: Existence; found: Uint8Array }>();
 
   constructor(
-    private readonly context: Context,
-    readonly registerOf: (name: string) => Register,
-    private readonly planExists: (pattern: Algebra) => Existence,
+    private readonly environment: Environment,
+    private readonly instantiateTest: (pattern: Algebra) => Existence,
   ) {
+    const { context } = environment;
+    this.#context = context;
     this.dialect = context.dialect;
     this.now = context.now;
     this.budget = context.budget;
   }
 
-  /** Makes the batch the current one, and calls `visit` with runs of its rows, pausing between them. */
-  async visit(batch: Batch, visit: (start: number, end: number) => void): Promise<void> {
+  /** Makes the batch the current one, and calls `work` with runs of its rows, pausing between them. */
+  async inRuns(batch: Batch, work: (start: number, end: number) => void): Promise<void> {
     for (const test of this.#tests.values()) test.found = await test.run(batch);
     this.#batch = batch;
     for (let start = 0, length = 4; start < batch.size; ) {
       const end = Math.min(batch.size, start + length);
       const before = performance.now();
-      visit(start, end);
+      work(start, end);
       start = end;
       length = performance.now() - before > 1 ? 1 : Math.min(MAX_RUN_LENGTH, length * 4);
       if (this.budget.shouldPause()) await this.budget.pause();
     }
   }
 
+  registerOf(name: string): Register {
+    return this.environment.registerOf(name);
+  }
+
   variable(name: string): Evaluator {
     const register = this.registerOf(name);
-    return (row) => this.context.valueOfId(this.#batch.columns[register]?.[row] ?? UNBOUND);
+    return (row) => this.#context.valueOfId(this.#batch.columns[register]?.[row] ?? UNBOUND);
   }
 
   exists(pattern: Algebra): Evaluator {
-    const test = this.#tests.get(pattern) ?? { run: this.planExists(pattern), found: new Uint8Array(0) };
+    const test = this.#tests.get(pattern) ?? { run: this.instantiateTest(pattern), found: new Uint8Array(0) };
     this.#tests.set(pattern, test);
     return (row) => (test.found[row] === Found.undefined ? undefined : booleanValue(test.found[row] === Found.yes));
   }
@@ -75,7 +82,7 @@ export class RowScope implements Scope {
 
   #idReader(operand: Operand): (row: number) => TermId {
     if (operand.kind === 'constant') {
-      const id = this.context.source.terms.idOf(operand.term);
+      const id = this.#context.source.terms.idOf(operand.term);
       return () => id;
     }
     const register = this.registerOf(operand.name);

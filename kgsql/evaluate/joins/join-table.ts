@@ -2,8 +2,9 @@ import { newRowNumbers } from '../../../core/columns/allocate.js';
 import { NOT_FOUND, RowTable } from '../../../core/columns/row-table.js';
 import type { Budget } from '../../../core/runtime/budget.js';
 import { BATCH_SIZE } from '../../../storage/source.js';
+import type { Merge } from '../../plan/operators.js';
 import { type Batch, type Batches, columnsOf, inBatches, type Register, RowBuffer } from '../batch.js';
-import { type Merge, mergeRows } from './merge.js';
+import { mergeRows } from './merge.js';
 
 /** Rows indexed by key: the build side of a hash join. */
 export class JoinTable {
@@ -18,6 +19,7 @@ export class JoinTable {
     keyOfRow: Uint32Array,
     private readonly budget: Budget,
   ) {
+    // A counting sort. Each count is kept two places ahead, so that placing the rows leaves each start in its own place.
     const starts = newRowNumbers(keys.size + 2);
     for (let row = 0; row < rows.size; row++) starts[keyOfRow[row] + 2]++;
     for (let key = 2; key < starts.length; key++) starts[key] += starts[key - 1];

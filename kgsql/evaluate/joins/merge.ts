@@ -1,17 +1,8 @@
 import { newColumn } from '../../../core/columns/allocate.js';
 import { gather, rowsWhere } from '../../../core/columns/columns.js';
 import { UNBOUND } from '../../../core/terms/term-id.js';
-import { type Batch, columnOf, pick, type Register } from '../batch.js';
-
-/** How the rows of two sides become one. */
-export interface Merge {
-  readonly fromLeft: readonly Register[];
-  readonly fromRight: readonly Register[];
-  /** Either side may bind these. Where both do, the values must be the same. */
-  readonly unified: readonly Register[];
-  /** As in MINUS, the sides must both bind one of these. */
-  readonly overlapping?: readonly Register[] | undefined;
-}
+import type { Merge } from '../../plan/operators.js';
+import { type Batch, columnOf, pick } from '../batch.js';
 
 /** Pairs `leftRows[i]` with `rightRows[i]`, and drops the pairs that disagree. The result may have no rows. */
 export function mergeRows(

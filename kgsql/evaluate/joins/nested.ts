@@ -1,5 +1,6 @@
 import { rowRange, rowsWhere } from '../../../core/columns/columns.js';
 import { hasCode } from '../../../core/runtime/errors.js';
+import type { ExistenceTest, NestedJoinOperator, SemiJoinOperator } from '../../plan/operators.js';
 import {
   type Batch,
   type Batches,
@@ -14,14 +15,7 @@ import {
   tagged,
 } from '../batch.js';
 import { expanding, mapping } from '../streams.js';
-import { type Merge, mergeRows } from './merge.js';
-
-/** A plan that runs on each batch of an enclosing one. It sees the passed registers, and hands the tag on. */
-export interface Nested {
-  readonly plan: Operator;
-  readonly passed: readonly Register[];
-  readonly tag: Register;
-}
+import { mergeRows } from './merge.js';
 
 export function union(branches: readonly Operator[], kept: readonly Register[]): Operator {
   return expanding((batch) => throughEach(batch, branches, kept));
@@ -31,19 +25,18 @@ async function* throughEach(batch: Batch, branches: readonly Operator[], kept: r
   for (const branch of branches) for await (const result of branch(only(batch))) yield restrict(result, kept);
 }
 
-/** Joins rows with a plan that must not see all their variables. With `unmatched`, rows that find nothing stay. */
-export function nestedJoin(nested: Nested, merge: Merge, unmatched?: readonly Register[]): Operator {
-  return expanding((batch) => joinNested(batch, nested, merge, unmatched));
+/** Joins rows with the results of a branch that sees only some of their variables. */
+export function nestedJoin(operator: NestedJoinOperator, branch: Operator): Operator {
+  return expanding((batch) => joinNested(batch, operator, branch));
 }
 
 async function* joinNested(
   batch: Batch,
-  { plan, passed, tag }: Nested,
-  merge: Merge,
-  unmatched?: readonly Register[],
+  { nested: { passed, tag }, merge, unmatched }: NestedJoinOperator,
+  branch: Operator,
 ): Batches {
   const isMatched = new Uint8Array(batch.size);
-  for await (const result of plan(only(tagged(batch, passed, tag)))) {
+  for await (const result of branch(only(tagged(batch, passed, tag)))) {
     const origins = originsOf(result, tag);
     for (let row = 0; row < origins.length; row++) isMatched[origins[row]] = 1;
     const merged = mergeRows(batch, origins, result, rowRange(0, result.size), merge);
@@ -56,16 +49,16 @@ async function* joinNested(
 
 export const Found = { no: 0, yes: 1, undefined: 2 } as const;
 
-/** Tells for each row of a batch whether a plan has a match, as one of `Found`. */
+/** Tells for each row of a batch whether a branch has a match, as one of `Found`. */
 export type Existence = (batch: Batch) => Promise<Uint8Array>;
 
-/** A plan that can fail is run to its end, and its failure makes the answer undefined for the rows that cause it. */
-export function existence({ plan, passed, tag }: Nested, canFail: boolean): Existence {
+/** If the branch fails, the batch is halved again and again to find the rows that cause it, whose answer is undefined. */
+export function existence({ passed, tag, canFail }: ExistenceTest, branch: Operator): Existence {
   const test: Existence = async (batch) => {
     const found = new Uint8Array(batch.size);
     let undecided = batch.size;
     try {
-      for await (const result of plan(only(tagged(batch, passed, tag)))) {
+      for await (const result of branch(only(tagged(batch, passed, tag)))) {
         const origins = originsOf(result, tag);
         for (let row = 0; row < origins.length; row++) {
           if (found[origins[row]] === Found.no) undecided--;
@@ -85,8 +78,11 @@ export function existence({ plan, passed, tag }: Nested, canFail: boolean): Exis
   return test;
 }
 
-/** Keeps the rows for which the test gives `wanted`. */
-export function semiJoin(test: Existence, wanted: number, kept: readonly Register[]): Operator {
+/** Keeps the rows for which the branch has a match, or those for which it has none. */
+export function semiJoin(operator: SemiJoinOperator, branch: Operator): Operator {
+  const { isNegated, kept } = operator;
+  const test = existence(operator.test, branch);
+  const wanted = isNegated ? Found.no : Found.yes;
   return mapping(async (batch) => {
     const found = await test(batch);
     const rows = rowsWhere(batch.size, (row) => found[row] === wanted);

@@ -4,9 +4,9 @@ import { rowRange } from '../../../core/columns/columns.js';
 import { RowTable } from '../../../core/columns/row-table.js';
 import { type Column, makeId, Tag, type TermId, UNBOUND } from '../../../core/terms/term-id.js';
 import { BATCH_SIZE } from '../../../storage/source.js';
-import type { Aggregate } from '../../algebra/algebra.js';
 import { type Accumulator, createAccumulator } from '../../functions/aggregates.js';
 import type { Value } from '../../functions/value.js';
+import type { Aggregation, Computation, GroupOperator } from '../../plan/operators.js';
 import {
   type Batch,
   type Batches,
@@ -18,27 +18,33 @@ import {
   unitBatch,
 } from '../batch.js';
 import type { Context } from '../context.js';
+import { type BoundComputation, numbersComputer } from '../expressions/computation.js';
 
 const BYTES_PER_ACCUMULATOR = 128;
 const ROWS_PER_CHECK = 256;
 
-export interface Aggregation {
-  readonly aggregate: Aggregate;
-  /** The register of the argument; for `COUNT(DISTINCT *)` those of the whole row, and for `COUNT(*)` none. */
-  readonly arguments: readonly Register[];
-  /** In place of a register, for an argument that is worked out here. */
-  readonly compute?: ((batch: Batch) => Promise<readonly (Value | undefined)[]>) | undefined;
-  readonly result: Register;
+interface BoundAggregation extends Aggregation {
+  /** Gives the summand's values, if there is one. */
+  readonly compute: ((batch: Batch) => Promise<readonly (Value | undefined)[]>) | undefined;
 }
 
-export function group(keys: readonly Register[], aggregations: readonly Aggregation[], context: Context): Operator {
+export function group(
+  operator: GroupOperator,
+  bind: (summand: Computation) => BoundComputation,
+  context: Context,
+): Operator {
+  const { keys } = operator;
+  const aggregations = operator.aggregations.map((each) => ({
+    ...each,
+    compute: each.summand && numbersComputer(bind(each.summand)),
+  }));
   return (input) => groupsOf(input, keys, aggregations, context);
 }
 
 async function* groupsOf(
   input: Batches,
   keys: readonly Register[],
-  aggregations: readonly Aggregation[],
+  aggregations: readonly BoundAggregation[],
   context: Context,
 ): Batches {
   const { budget } = context;
@@ -67,7 +73,7 @@ class AggregateState {
   readonly #seen: RowTable | undefined;
 
   constructor(
-    private readonly aggregation: Aggregation,
+    private readonly aggregation: BoundAggregation,
     private readonly context: Context,
   ) {
     this.#counts = new ColumnBuilder(context.budget);

@@ -3,17 +3,21 @@ import type { Budget } from '../../../core/runtime/budget.js';
 import { type Batches, columnsOf, type Operator, type Register, restrict, retain, sliceOf } from '../batch.js';
 import { mapping } from '../streams.js';
 
+/** `reduce` forgets the rows that it has seen once they are this many. */
+const MAX_REDUCED_ROWS = 1_000_000;
+
 export function project(kept: readonly Register[]): Operator {
   return mapping((batch) => restrict(batch, kept));
 }
 
-/** Drops repeated rows, keeping the order. Past `mostRemembered` rows it forgets them, and may let repeats through. */
-export function distinct(
-  kept: readonly Register[],
-  budget: Budget,
-  mostRemembered = Number.POSITIVE_INFINITY,
-): Operator {
-  return (input) => distinctRows(input, kept, budget, mostRemembered);
+/** Drops repeated rows, keeping the order. */
+export function distinct(kept: readonly Register[], budget: Budget): Operator {
+  return (input) => distinctRows(input, kept, budget, Number.POSITIVE_INFINITY);
+}
+
+/** As `distinct`, but in bounded memory, so it may let repeats through. */
+export function reduce(kept: readonly Register[], budget: Budget): Operator {
+  return (input) => distinctRows(input, kept, budget, MAX_REDUCED_ROWS);
 }
 
 export function slice(offset: number, limit: number): Operator {
@@ -24,12 +28,12 @@ async function* distinctRows(
   input: Batches,
   kept: readonly Register[],
   budget: Budget,
-  mostRemembered: number,
+  maxRemembered: number,
 ): Batches {
   let seen = rowSet(kept.length, budget);
   try {
     for await (const batch of input) {
-      if (seen.size > mostRemembered) {
+      if (seen.size > maxRemembered) {
         seen.release();
         seen = rowSet(kept.length, budget);
       }

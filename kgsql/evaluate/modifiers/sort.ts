@@ -2,6 +2,7 @@ import { sortRowsInTurns } from '../../../core/columns/column-sort.js';
 import { rowRange, rowsWhere } from '../../../core/columns/columns.js';
 import type { TermId } from '../../../core/terms/term-id.js';
 import { BATCH_SIZE } from '../../../storage/source.js';
+import type { PruneOperator, SortOperator } from '../../plan/operators.js';
 import {
   type Batch,
   type Batches,
@@ -9,12 +10,12 @@ import {
   columnsOf,
   type Operator,
   pick,
-  type Register,
   RowBuffer,
   retain,
   sliceOf,
 } from '../batch.js';
 import type { Context } from '../context.js';
+import type { Environment } from '../environment.js';
 import { inGrowingPieces, mapping } from '../streams.js';
 import { compareIds, ranksOf } from './ranks.js';
 
@@ -22,14 +23,9 @@ const SORTING_BYTES_PER_ROW = 48;
 /** A top-k sort takes its input in pieces this small, so that it soon has a threshold by which to drop most rows. */
 const TOP_K_STEP = 64;
 
-export interface Sort {
-  readonly keys: readonly { readonly register: Register; readonly descending: boolean }[];
-  /** With those of the keys. */
-  readonly kept: readonly Register[];
-  /** Only rows that sort after these values of the keys. */
+/** The operator, with the ids of its terms. */
+interface Sort extends Omit<SortOperator, 'after'> {
   readonly after: readonly TermId[] | undefined;
-  /** Only so many of the first rows. */
-  readonly limit: number;
 }
 
 /** The keys of the last row that a top-k sort would still keep, once it has met enough rows. */
@@ -38,12 +34,7 @@ export interface Threshold {
 }
 
 /** Drops the rows that lose to the threshold by the first key alone, before the other keys are computed for them. */
-export function prune(
-  key: Sort['keys'][number],
-  threshold: Threshold,
-  kept: readonly Register[],
-  context: Context,
-): Operator {
+export function prune({ key, kept }: PruneOperator, threshold: Threshold, context: Context): Operator {
   const direction = key.descending ? -1 : 1;
   const dropLosers = mapping((batch) => {
     const column = columnOf(batch, key.register);
@@ -54,12 +45,13 @@ export function prune(
     );
     return retain(batch, rows, kept);
   });
-  // The threshold comes, and tightens, as the sort takes each piece.
+  // The sort sets the threshold from the first rows and tightens it later, so small batches come first.
   return (input) => dropLosers(inGrowingPieces(input, TOP_K_STEP));
 }
 
-export function sort(spec: Sort, threshold: Threshold, context: Context): Operator {
-  return (input) => sorted(input, spec, threshold, context);
+export function sort(operator: SortOperator, threshold: Threshold, environment: Environment): Operator {
+  const spec = { ...operator, after: operator.after?.map((term) => environment.idOf(term)) };
+  return (input) => sorted(input, spec, threshold, environment.context);
 }
 
 async function* sorted(input: Batches, spec: Sort, threshold: Threshold, context: Context): Batches {

@@ -2,33 +2,28 @@ import { gather, rowsWhere } from '../../../core/columns/columns.js';
 import type { Slot } from '../../../core/terms/statement.js';
 import { type Column, type TermId, UNBOUND } from '../../../core/terms/term-id.js';
 import type { ConstantPattern, Matches, Probe } from '../../../storage/source.js';
+import type { MatchOperator, Place } from '../../plan/operators.js';
 import { type Batch, type Batches, columnOf, type Operator, only, pick, type Register, unitBatch } from '../batch.js';
 import type { Context } from '../context.js';
+import type { Environment } from '../environment.js';
+import type { Trace } from '../explain.js';
 import { hashJoin } from '../joins/hash-join.js';
 import { expanding } from '../streams.js';
 
-export interface Place {
-  readonly slot: Slot;
-  readonly register: Register;
-  /** In how many of the incoming rows the variable is bound. */
-  readonly bound: 'all' | 'some' | 'none';
-}
-
-export interface Match extends Pick<Probe, 'graphs' | 'distinct' | 'trace'> {
+/** The operator, with what the request adds to it. */
+interface Match extends Pick<Probe, 'graphs' | 'trace'>, Omit<MatchOperator, 'kind' | 'pattern' | 'hashAfter'> {
   readonly constants: ConstantPattern;
-  readonly places: readonly Place[];
-  /** The registers to hand on. */
-  readonly kept: readonly Register[];
-  /** One match for each row is enough. */
-  readonly firstOnly: boolean;
-  /** After this many rows, the pattern is read whole into a hash table. Going by the count heals a wrong estimate. */
-  readonly hashAfter: number;
 }
 
-type Twins = readonly [Slot, Slot];
+/** Two slots that hold the same variable, as in `?x :knows ?x`. */
+type SlotPair = readonly [Slot, Slot];
 
-/** Joins rows with a pattern. */
-export function match(spec: Match, context: Context): Operator {
+/** Joins rows with a pattern. It chooses between probes and a hash table by the rows that come, not by the estimate. */
+export function match(operator: MatchOperator, environment: Environment, trace: Trace | undefined): Operator {
+  const { pattern, places, distinct, firstOnly, hashAfter, kept } = operator;
+  const { context } = environment;
+  const constants = environment.constantsOf(pattern);
+  const spec: Match = { constants, graphs: environment.graphsOf(pattern), places, distinct, firstOnly, kept, trace };
   const uncertain = spec.places.filter(({ bound }) => bound === 'some');
   const keys = registersOf(spec.places.filter(({ bound }) => bound === 'all'));
   let rowsSeen = 0;
@@ -37,7 +32,7 @@ export function match(spec: Match, context: Context): Operator {
   return expanding((batch) => {
     rowsSeen += batch.size;
     if (uncertain.length > 0) return probeByBoundness(batch, keys, registersOf(uncertain), spec, context);
-    if (keys.length === 0 || rowsSeen <= spec.hashAfter) return probe(batch, keys, spec, context);
+    if (keys.length === 0 || rowsSeen <= hashAfter) return probe(batch, keys, spec, context);
     hashed ??= throughHashTable(keys, spec, context);
     return hashed(only(batch));
   });
@@ -48,8 +43,8 @@ function throughHashTable(keys: readonly Register[], spec: Match, context: Conte
   const outputs = registersOf(spec.places).filter((register) => !keys.includes(register) && kept.includes(register));
   const merge = { fromLeft: kept.filter((register) => !outputs.includes(register)), fromRight: outputs, unified: [] };
   const whole = { ...spec, kept: [...keys, ...outputs], firstOnly: false };
-  const build = (): Batches => probe(unitBatch(), [], whole, context);
-  return hashJoin({ build, keys, merge, firstOnly }, context.budget).operator;
+  const right = (): Batches => probe(unitBatch(), [], whole, context);
+  return hashJoin({ keys, merge, firstOnly }, right, context.budget).operator;
 }
 
 /** Splits the rows by which of the uncertain registers they bind, as a probe gives the same slots for all its rows. */
@@ -80,15 +75,16 @@ async function* probe(batch: Batch, bound: readonly Register[], spec: Match, con
   const given: Partial<Record<Slot, TermId | Column>> = Object.assign({}, spec.constants);
   const free = spec.places.filter(({ register }) => !bound.includes(register));
   for (const { slot, register } of spec.places) if (bound.includes(register)) given[slot] = columnOf(batch, register);
-  const twins = twinsAmong(free);
+  const pairs = repeatedVariables(free);
   // A graph that goes unused still tells the matches of a distinct pattern apart.
   const wanted = free.filter(
-    ({ slot, register }) => spec.kept.includes(register) || slot === 'graph' || twins.some(([twin]) => twin === slot),
+    ({ slot, register }) =>
+      spec.kept.includes(register) || slot === 'graph' || pairs.some(([paired]) => paired === slot),
   );
   const passed = spec.kept.filter((register) => !free.some((place) => place.register === register));
 
   const { graphs, distinct, trace } = spec;
-  const firstOnly = spec.firstOnly && twins.length === 0;
+  const firstOnly = spec.firstOnly && pairs.length === 0;
   const request = {
     size: batch.size,
     given,
@@ -99,7 +95,7 @@ async function* probe(batch: Batch, bound: readonly Register[], spec: Match, con
     trace,
   };
   for await (const all of context.source.match(request)) {
-    const matches = twins.length === 0 ? all : withEqualTwins(all, twins);
+    const matches = pairs.length === 0 ? all : withEqualSlots(all, pairs);
     if (matches.size === 0) continue;
     const result = pick(batch, matches.rows, passed);
     for (const { slot, register } of wanted) result.columns[register] = matches.columns[slot];
@@ -108,18 +104,18 @@ async function* probe(batch: Batch, bound: readonly Register[], spec: Match, con
 }
 
 /** The pairs of slots that hold one variable, both ways round. */
-function twinsAmong(places: readonly Place[]): Twins[] {
-  const twins: Twins[] = [];
+function repeatedVariables(places: readonly Place[]): SlotPair[] {
+  const pairs: SlotPair[] = [];
   for (const place of places) {
     for (const other of places)
-      if (other !== place && other.register === place.register) twins.push([place.slot, other.slot]);
+      if (other !== place && other.register === place.register) pairs.push([place.slot, other.slot]);
   }
-  return twins;
+  return pairs;
 }
 
 /** Keeps the matches in which slots that hold one variable hold one term. */
-function withEqualTwins({ size, rows, columns }: Matches, twins: readonly Twins[]): Matches {
-  const equal = rowsWhere(size, (row) => twins.every(([a, b]) => columns[a]?.[row] === columns[b]?.[row]));
+function withEqualSlots({ size, rows, columns }: Matches, pairs: readonly SlotPair[]): Matches {
+  const equal = rowsWhere(size, (row) => pairs.every(([a, b]) => columns[a]?.[row] === columns[b]?.[row]));
   return {
     size: equal.length,
     rows: equal.map((row) => rows[row]),

@@ -5,6 +5,7 @@ import { RowTable } from '../../../core/columns/row-table.js';
 import type { Budget } from '../../../core/runtime/budget.js';
 import type { Column } from '../../../core/terms/term-id.js';
 import { BATCH_SIZE } from '../../../storage/source.js';
+import type { RepeatOperator } from '../../plan/operators.js';
 import {
   type Batch,
   type Batches,
@@ -15,32 +16,18 @@ import {
   type Operator,
   originsOf,
   pick,
-  type Register,
   sliceOf,
 } from '../batch.js';
 import { JoinTable } from '../joins/join-table.js';
-import type { Merge } from '../joins/merge.js';
 import { expanding } from '../streams.js';
 
-/** Origins are walked together, few at first, and more while what they reach stays below this. */
+/** Several origins are walked in one round: few at first, then as many as should reach about this many nodes in all. */
 const PAIRS_PER_ROUND = 200_000;
 const FIRST_ROUND = 4;
 
-export interface Walk {
-  /** Bound in every incoming row: where the walks start, and then the carried variables. */
-  readonly origin: readonly Register[];
-  readonly end: Register;
-  readonly isEndBound: boolean;
-  /** Given the carried registers, `stepStart` and `stepTag`, it binds `stepEnd`. */
+/** The operator, with its step instantiated. */
+interface Walk extends Omit<RepeatOperator, 'step'> {
   readonly step: Operator;
-  readonly stepStart: Register;
-  readonly stepEnd: Register;
-  readonly stepTag: Register;
-  readonly min: number;
-  readonly max: number;
-  readonly counted: boolean;
-  /** The walks are the left side, and the incoming rows the right. */
-  readonly merge: Merge;
 }
 
 /** The nodes reached at one length, each with its origin's number from 1, and how many walks lead to it. */
@@ -51,13 +38,15 @@ interface Frontier {
 }
 
 /** Joins rows with the ends of walks, found breadth first. */
-export function repeat(spec: Walk, budget: Budget): Operator {
+export function repeat(operator: RepeatOperator, step: Operator, budget: Budget): Operator {
+  const spec = { ...operator, step };
   return expanding((batch) => joinWithEnds(batch, spec, budget));
 }
 
 async function* joinWithEnds(batch: Batch, spec: Walk, budget: Budget): Batches {
   const rows = JoinTable.ofBatch(batch, spec.isEndBound ? [...spec.origin, spec.end] : spec.origin, budget);
   const distinctRows = new RowTable(spec.origin.length).addNew(columnsOf(batch, spec.origin), batch.size);
+  // Where both ends are known and walks are not counted, the search can stop once every row has been reached.
   let unanswered = spec.isEndBound && !spec.counted ? batch.size : Number.POSITIVE_INFINITY;
   for await (const ends of walkInRounds(pick(batch, distinctRows, spec.origin), spec, budget)) {
     for await (const joined of rows.probe(ends, spec.merge)) {

@@ -4,7 +4,7 @@ import { badInput, KgsqlError } from '../../../core/runtime/errors.js';
 import { serialize } from '../../../core/terms/serialize.js';
 import { isIri, type Term } from '../../../core/terms/term.js';
 import { Tag, type TermId, tagOf, UNBOUND } from '../../../core/terms/term-id.js';
-import type { Service } from '../../algebra/algebra.js';
+import type { ServiceOperator } from '../../plan/operators.js';
 import { isRemoteFailure } from '../../remote.js';
 import {
   type Batch,
@@ -20,22 +20,18 @@ import {
   restrict,
 } from '../batch.js';
 import type { Context } from '../context.js';
+import type { Trace } from '../explain.js';
 import { JoinTable } from '../joins/join-table.js';
 
 const BINDINGS_PER_REQUEST = 250;
 
-export interface ServiceCall {
-  readonly service: Service;
-  readonly endpoint: Register;
-  /** Of the service's variables, in their order. */
-  readonly registers: readonly Register[];
-  /** The incoming registers that are still needed, those above among them. */
-  readonly passed: readonly Register[];
-  readonly trace: ((query: string) => void) | undefined;
+interface ServiceCall extends ServiceOperator {
+  readonly trace: Trace | undefined;
 }
 
 /** Joins rows with a remote pattern, sending what they bind along as VALUES. */
-export function service(call: ServiceCall, context: Context): Operator {
+export function service(operator: ServiceOperator, context: Context, trace: Trace | undefined): Operator {
+  const call = { ...operator, trace };
   return async function* (input) {
     for await (const batch of input) {
       const endpoints = columnOf(batch, call.endpoint);
@@ -94,9 +90,9 @@ function queryFor(
   if (sent.length === 0) return `${service.prologue}\nSELECT * WHERE ${service.group}`;
   const names = sent.map((register) => `?${service.variables[registers.indexOf(register)]}`);
   const columns = columnsOf(values, sent);
-  const spellRow = (row: number): string =>
+  const serializeRow = (row: number): string =>
     columns.map((column) => serialize(context.source.terms.termOf(column[row]))).join(' ');
-  const rows = Array.from({ length: values.size }, (_, row) => `(${spellRow(row)})`);
+  const rows = Array.from({ length: values.size }, (_, row) => `(${serializeRow(row)})`);
   return `${service.prologue}\nSELECT * WHERE {\nVALUES (${names.join(' ')}) { ${rows.join(' ')} }\n${service.group}\n}`;
 }
 

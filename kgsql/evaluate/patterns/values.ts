@@ -1,35 +1,28 @@
-import type { Term } from '../../../core/terms/term.js';
-import { UNBOUND } from '../../../core/terms/term-id.js';
-import type { Values } from '../../algebra/algebra.js';
-import { type Batch, batchOf, type Register } from '../batch.js';
-import type { Context } from '../context.js';
+import type { ValuesOperator } from '../../plan/operators.js';
+import { type Batch, type Batches, batchOf, type Operator } from '../batch.js';
+import type { Environment } from '../environment.js';
+import { hashJoin } from '../joins/hash-join.js';
 
 const CELLS_PER_BATCH = 2048;
 
-/** The rows of a VALUES, any number of times. Terms are resolved as they are first wanted, as there may be millions. */
-export class ValueRows {
-  readonly #batches: Batch[] = [];
+/** Joins rows with the table of a VALUES. */
+export function values(operator: ValuesOperator, environment: Environment): Operator {
+  const resolved: Batch[] = [];
+  const table = (): Batches => rowsOf(operator, resolved, environment);
+  return operator.join ? hashJoin(operator.join, table, environment.context.budget).operator : table;
+}
 
-  constructor(
-    private readonly rows: Values['rows'],
-    private readonly registers: readonly Register[],
-    private readonly context: Context,
-  ) {}
-
-  async *[Symbol.asyncIterator](): AsyncIterator<Batch> {
-    const { budget } = this.context;
-    const size = Math.ceil(CELLS_PER_BATCH / Math.max(1, this.registers.length));
-    for (let index = 0; index * size < this.rows.length; index++) {
-      if (budget.shouldPause()) await budget.pause();
-      this.#batches[index] ??= this.#resolve(this.rows.slice(index * size, (index + 1) * size));
-      yield this.#batches[index];
+/** There may be millions of terms, so their ids are looked up a batch at a time, and kept in `resolved` for the next run. */
+async function* rowsOf({ table, registers }: ValuesOperator, resolved: Batch[], environment: Environment): Batches {
+  const { budget } = environment.context;
+  const size = Math.ceil(CELLS_PER_BATCH / Math.max(1, registers.length));
+  for (let index = 0; index * size < table.rows.length; index++) {
+    if (budget.shouldPause()) await budget.pause();
+    if (!resolved[index]) {
+      const rows = table.rows.slice(index * size, (index + 1) * size);
+      const columns = registers.map((_, column) => new Float64Array(rows.map((row) => environment.idOf(row[column]))));
+      resolved[index] = batchOf(rows.length, registers, columns);
     }
-  }
-
-  #resolve(rows: Values['rows']): Batch {
-    const { terms } = this.context.source;
-    const idOf = (term: Term | undefined): number => (term === undefined ? UNBOUND : terms.idOf(term));
-    const columns = this.registers.map((_, column) => new Float64Array(rows.map((row) => idOf(row[column]))));
-    return batchOf(rows.length, this.registers, columns);
+    yield resolved[index];
   }
 }

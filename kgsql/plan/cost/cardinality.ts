@@ -13,7 +13,7 @@ const TYPICAL_GRAPHS = 10;
 const TYPICAL_DEPTH = 8;
 /** Estimates from deeper down would be guesswork, and each enclosing join asks for them again. */
 const MAX_ESTIMATED_DEPTH = 12;
-/** A step is sized up to three times, so it counts as several levels. */
+/** The step of a path is estimated up to three times, so it counts as this many levels of that depth. */
 const REPEAT_WEIGHT = 2;
 
 /** How many rows each incoming row becomes when it is joined with the node. */
@@ -49,7 +49,11 @@ export function fanOut(node: Algebra, bound: Domains, statistics: Statistics, de
       return node.keys.length === 0 || isConnected() ? 1 : Math.max(1, of(node.input) / 10);
     case 'slice':
       return Math.min(of(node.input), isConnected() ? 1 : node.limit);
-    default:
+    case 'extend':
+    case 'graph':
+    case 'orderBy':
+    case 'project':
+    case 'distinct':
       return of(node.input);
   }
 }
@@ -109,7 +113,10 @@ function distinctIn(node: Pattern, slot: (typeof SLOTS)[number], statistics: Sta
   return slot === 'id' ? statements : slot === 'graph' ? TYPICAL_GRAPHS : distinct[slot];
 }
 
-/** Each input is sized twice, to order and then to join, unless it is nested, which would take exponential time. */
+/**
+ * Joins the inputs from the smallest up. A leaf is estimated again once earlier inputs have bound its variables. Doing
+ * that for a nested input would take exponential time, so it is just taken to be selective if it shares a variable.
+ */
 function joinFanOut(inputs: readonly Algebra[], bound: Domains, statistics: Statistics, depth: number): number {
   const sized = inputs.map((input) => ({ input, alone: fanOut(input, bound, statistics, depth) }));
   const domains = new Map(bound);

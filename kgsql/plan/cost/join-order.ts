@@ -14,6 +14,7 @@ export interface JoinStep {
 
 export interface PendingCondition {
   readonly condition: Condition;
+  /** The variables that must be bound before it can be decided. */
   readonly awaits: Names;
 }
 
@@ -22,13 +23,14 @@ export interface JoinProblem {
   readonly conditions: readonly PendingCondition[];
   readonly bound: Domains;
   readonly rows: number;
+  readonly probeCost: number;
 }
 
-/** Costs count the rows that could be read along an index in the same time. */
+/** The cost of putting a row in a hash table. The unit of all costs is reading one row along an index. */
 const HASH_BUILD_COST = 3;
 /** Up to this many inputs, each is tried as the first. */
 const MAX_TRIED_AS_FIRST = 10;
-/** In a join of very many inputs, only the next few are candidates at each step: so many over all the steps. */
+/** Caps the candidates that are sized over all steps, so a join of very many inputs only weighs the next few at each. */
 const MAX_CANDIDATES = 16_384;
 
 /** Builds an order greedily from each possible start, and takes the one that is cheapest as a whole. */
@@ -67,7 +69,7 @@ function orderGreedily(
         : cheapestOf(remaining.slice(0, window), domains, statistics);
     const [input] = remaining.splice(index, 1);
     const joined = Math.min(rows * fanOut(input, domains, statistics), Number.MAX_VALUE);
-    cost += accessCost(input, rows, statistics) + joined;
+    cost += accessCost(input, rows, problem.probeCost, statistics) + joined;
     bind(domains, input, joined, statistics);
 
     const conditions: Condition[] = [];
@@ -90,8 +92,8 @@ function cheapestOf(inputs: readonly Algebra[], domains: Domains, statistics: St
 }
 
 /** The cost of finding the matches of `rows` rows: by a probe for each, or through a hash table if that is cheaper. */
-function accessCost(input: Algebra, rows: number, statistics: Statistics): number {
-  const probing = rows * statistics.probeCost;
+function accessCost(input: Algebra, rows: number, probeCost: number, statistics: Statistics): number {
+  const probing = rows * probeCost;
   return input.kind === 'pattern'
     ? Math.min(probing, statistics.of(input).statements * HASH_BUILD_COST + rows)
     : probing;

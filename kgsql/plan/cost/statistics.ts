@@ -1,43 +1,70 @@
 import { SLOTS, type Slot } from '../../../core/terms/statement.js';
-import type { TermId } from '../../../core/terms/term-id.js';
+import type { TermId, TermTable } from '../../../core/terms/term-id.js';
 import type { ConstantPattern, Estimate, Source } from '../../../storage/source.js';
-import type { Algebra, Pattern } from '../../algebra/algebra.js';
-import { visitAll } from '../../algebra/traverse.js';
+import type { Pattern } from '../../algebra/algebra.js';
+import type { Bindings } from '../parameters.js';
 
-const USUAL_PROBE_COST = 6;
+/** The `probeCost` of a source that states none. */
+export const USUAL_PROBE_COST = 6;
 /** For the patterns that planning itself makes up, which match everything. */
 const GUESS: Estimate = { statements: 1e6, distinct: { subject: 1e5, predicate: 100, object: 1e5 } };
+/** Two counts are near each other if the larger is at most so many times the smaller, and a few more. */
+const NEAR_FACTOR = 2;
+const NEAR_MARGIN = 4;
 
 /** The source's estimates for all the patterns of a query, fetched in one call so that planning need not wait. */
 export class Statistics {
-  private constructor(
-    private readonly estimates: ReadonlyMap<Pattern, Estimate>,
-    readonly probeCost: number,
+  #byPattern: ReadonlyMap<Pattern, Estimate> | undefined;
+
+  constructor(
+    private readonly patterns: readonly Pattern[],
+    private readonly estimates: readonly Estimate[],
   ) {}
 
-  static async gather(root: Algebra, source: Source): Promise<Statistics> {
-    const patterns: Pattern[] = [];
-    visitAll(root, (node) => {
-      if (node.kind === 'pattern') patterns.push(node);
-    });
-    const constants = patterns.map((node) => constantsOf(node, source));
-    const estimates = patterns.length === 0 ? [] : await source.estimate(constants);
-    return new Statistics(
-      new Map(patterns.map((node, index) => [node, estimates[index]])),
-      source.probeCost ?? USUAL_PROBE_COST,
-    );
+  static async gather(patterns: readonly Pattern[], bindings: Bindings, source: Source): Promise<Statistics> {
+    const constants = patterns.map((pattern) => constantsOf(pattern, bindings, source.terms));
+    return new Statistics(patterns, patterns.length === 0 ? [] : await source.estimate(constants));
   }
 
   of(pattern: Pattern): Estimate {
-    return this.estimates.get(pattern) ?? GUESS;
+    this.#byPattern ??= new Map(this.patterns.map((each, index) => [each, this.estimates[index]]));
+    return this.#byPattern.get(pattern) ?? GUESS;
+  }
+
+  /** `other` is of the same patterns. */
+  equals(other: Statistics): boolean {
+    return this.#everyCount(other, (a, b) => a === b);
+  }
+
+  /** Whether a plan that was made for the one suits the other. */
+  isNear(other: Statistics): boolean {
+    return this.#everyCount(other, areNear);
+  }
+
+  #everyCount(other: Statistics, test: (ours: number, theirs: number) => boolean): boolean {
+    return this.estimates.every(({ statements, distinct }, index) => {
+      const theirs = other.estimates[index];
+      return (
+        test(statements, theirs.statements) &&
+        test(distinct.subject, theirs.distinct.subject) &&
+        test(distinct.predicate, theirs.distinct.predicate) &&
+        test(distinct.object, theirs.distinct.object)
+      );
+    });
   }
 }
 
-export function constantsOf(pattern: Pattern, source: Source): ConstantPattern {
+/** Zero is near nothing else: after a pattern without matches every join looks free, so their order is arbitrary. */
+function areNear(a: number, b: number): boolean {
+  return a === 0 || b === 0 ? a === b : Math.max(a, b) <= Math.min(a, b) * NEAR_FACTOR + NEAR_MARGIN;
+}
+
+/** The ids of the pattern's terms, in one request. */
+export function constantsOf(pattern: Pattern, bindings: Bindings, terms: TermTable): ConstantPattern {
   const constants: Partial<Record<Slot, TermId>> = {};
   for (const slot of SLOTS) {
     const operand = pattern[slot];
-    if (operand?.kind === 'constant') constants[slot] = source.terms.idOf(operand.term);
+    if (operand?.kind === 'constant') constants[slot] = terms.idOf(bindings.resolve(operand.term));
   }
   return constants;
 }

@@ -1,18 +1,20 @@
-import type { Ranking } from '../../../storage/conjunction.js';
 import type { Aggregate, Expression, Group } from '../../algebra/algebra.js';
 import { isHidden } from '../../algebra/build.js';
-import { numbersComputer } from '../../evaluate/expressions/computation.js';
-import { type Aggregation, group } from '../../evaluate/modifiers/group.js';
 import { unionOfAll } from '../analysis/names.js';
 import { variablesIn, variablesOf } from '../analysis/variables.js';
-import { describeNames } from '../describe.js';
+import type { Aggregation, PushedRanking } from '../operators.js';
 import { planWhole } from '../pushdown/pushdown.js';
-import { compute, planColumns } from './expressions.js';
-import type { Pipeline } from './pipeline.js';
+import { planColumns, planComputation } from './expressions.js';
+import type { PipelineBuilder } from './pipeline.js';
 import { joinedWith, NO_LIMIT, type Planning, type RequiredProperties } from './planning.js';
 
-export function planGroup(node: Group, input: Pipeline, planning: Planning, best?: Ranking): Pipeline {
-  const { registers, context } = planning;
+export function planGroup(
+  node: Group,
+  input: PipelineBuilder,
+  planning: Planning,
+  best?: PushedRanking,
+): PipelineBuilder {
+  const { registers } = planning;
   const { certain, possible } = variablesOf(node.input);
   // COUNT(?x) of a variable that is always bound needs no column.
   const aggregates = node.aggregates.map((aggregate): Aggregate => {
@@ -33,11 +35,10 @@ export function planGroup(node: Group, input: Pipeline, planning: Planning, best
     repeatsMatter,
     limit: NO_LIMIT,
   };
-  const planRows = (wanted: RequiredProperties): Pipeline =>
+  const planRows = (wanted: RequiredProperties): PipelineBuilder =>
     planWhole(node.input, input, wanted, planning, { tallied: true, best });
   const { rows, names } = planColumns(expressions, required, planning, planRows);
 
-  const branches: Pipeline[] = [];
   const aggregations = aggregates.map((aggregate): Aggregation => {
     const result = registers.of(aggregate.variable);
     const summand = summandOf(aggregate);
@@ -45,14 +46,13 @@ export function planGroup(node: Group, input: Pipeline, planning: Planning, best
       const read = aggregate.argument ? [names[expressions.indexOf(aggregate.argument)]] : wholeRow;
       return { aggregate, arguments: registers.ofAll(read), result };
     }
-    const planned = compute(summand, rows, required, planning);
-    branches.push(...planned.branches);
-    return { aggregate, arguments: [], compute: numbersComputer(planned.computation), result };
+    return { aggregate, arguments: [], summand: planComputation(summand, rows, planning), result };
   });
-  const operator = group(registers.ofAll(node.keys), aggregations, context);
-  const detail = (): string => [describeNames(node.keys), ...aggregates.map(({ name }) => name)].join(' ').trim();
   const groups = node.keys.length === 0 ? 1 : Math.max(1, rows.properties.rows / 10);
-  return rows.pipe({ name: 'Group', detail, operator, branches }, joinedWith(input.properties, node, groups));
+  return rows.pipe(
+    { kind: 'group', keys: registers.ofAll(node.keys), aggregations },
+    joinedWith(input.properties, node, groups),
+  );
 }
 
 /** The argument of a sum or an average, if it is computed. Its values are only added up, and so need no column. */

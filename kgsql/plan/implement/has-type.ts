@@ -3,43 +3,46 @@ import type { Algebra, Expression, HasType, Operand } from '../../algebra/algebr
 import { call, constant, distinct, exists, filter, join, pattern, union, variable } from '../../algebra/build.js';
 import { intersectionOf, unionOf } from '../analysis/names.js';
 import { namesOf } from '../analysis/variables.js';
-import type { Pipeline } from './pipeline.js';
+import { ANY_ROLE } from '../rewrite/resolve-types.js';
+import type { PipelineBuilder } from './pipeline.js';
 import { joinedWith, type Planning, type RequiredProperties } from './planning.js';
 import { graphNodes } from './repeat.js';
 
-/** A type that a node has by its nature matches once, however often it is stored as well. */
+/**
+ * Plans `[node type]` as a union of the stored `rdf:type` statements and the implied types: a statement's predicate
+ * and a literal's datatype. An implied type matches once, however often it is stored as well.
+ */
 export function planHasType(
   hasType: HasType,
-  input: Pipeline,
+  input: PipelineBuilder,
   required: RequiredProperties,
   planning: Planning,
-): Pipeline {
-  const { node, type } = hasType;
-  const roles = planning.rolesOf(hasType);
+): PipelineBuilder {
+  const { node, type, roles = ANY_ROLE } = hasType;
   const any = (): Operand => variable(planning.registers.hiddenName('any'));
-  const natures: Algebra[] = [];
-  const notByNature: Expression[] = [];
+  const implied: Algebra[] = [];
+  const notImplied: Expression[] = [];
 
   if (roles.predicate) {
-    natures.push(pattern(any(), type, any(), node));
-    notByNature.push(call('!', exists(pattern(any(), type, any(), node))));
+    implied.push(pattern(any(), type, any(), node));
+    notImplied.push(call('!', exists(pattern(any(), type, any(), node))));
   }
   if (roles.datatype) {
     const isOfDatatype = call('&&', call('ISLITERAL', node), call('SAMETERM', call('DATATYPE', node), type));
     const isKnown = node.kind === 'constant' || input.properties.certain.has(node.name);
     const literals = isKnown ? filter(join([]), call('ISLITERAL', node)) : literalsOfGraph(node.name, planning);
-    natures.push(
+    implied.push(
       type.kind === 'constant'
         ? filter(literals, isOfDatatype)
         : { kind: 'extend', input: literals, variable: type.name, expression: call('DATATYPE', node) },
     );
-    notByNature.push(call('!', isOfDatatype));
+    notImplied.push(call('!', isOfDatatype));
   }
 
-  const stored = filter(pattern(node, constant(RDF.type), type), ...notByNature);
+  const stored = filter(pattern(node, constant(RDF.type), type), ...notImplied);
   const { certain, substituted } = input.properties;
   const seeingNode = input.assuming({ substituted: unionOf(substituted, intersectionOf(namesOf([node]), certain)) });
-  const planned = planning.plan(union([stored, ...natures]), seeingNode, required);
+  const planned = planning.plan(union([stored, ...implied]), seeingNode, required);
   return planned.assuming({ ...joinedWith(input.properties, hasType, input.properties.rows), substituted });
 }
 

@@ -1,9 +1,5 @@
 import type { Algebra } from '../../algebra/algebra.js';
 import { expressionsOf } from '../../algebra/traverse.js';
-import { type Batches, only, unitBatch } from '../../evaluate/batch.js';
-import { hashJoin } from '../../evaluate/joins/hash-join.js';
-import type { Merge } from '../../evaluate/joins/merge.js';
-import { type Nested, nestedJoin } from '../../evaluate/joins/nested.js';
 import { canFail } from '../analysis/conditions.js';
 import {
   differenceOf,
@@ -16,16 +12,21 @@ import {
 } from '../analysis/names.js';
 import { variablesIn, variablesOf } from '../analysis/variables.js';
 import { fanOut } from '../cost/cardinality.js';
-import { describeNames } from '../describe.js';
-import { type Pipeline, type RowProperties, type Stage, UNIT_ROW } from './pipeline.js';
+import type { HashJoinOperator, JoinKeys, Merge, Nested } from '../operators.js';
+import { type PipelineBuilder, type RowProperties, UNIT_ROW } from './pipeline.js';
 import { joinedWith, NO_LIMIT, type Planning, type RequiredProperties } from './planning.js';
 
+/** Whether the node's result depends on all the rows of its input, so that no incoming row may narrow them down. */
+export function needsAllItsRows(node: Algebra): boolean {
+  return node.kind === 'group' || node.kind === 'orderBy' || node.kind === 'slice';
+}
+
 /** The incoming variables whose values would change what the node itself means, were it to see them. */
-export function variablesToHide(node: Algebra, properties: RowProperties): Names {
+export function variablesToHide(node: Algebra, incoming: RowProperties): Names {
   const read = expressionsOf(node).map(variablesIn);
   const unlessBoundBy = (names: Iterable<string>, input: Algebra): Names =>
     differenceOf(
-      differenceOf(intersectionOf(names, properties.possible), properties.substituted),
+      differenceOf(intersectionOf(names, incoming.possible), incoming.substituted),
       variablesOf(input).certain,
     );
   switch (node.kind) {
@@ -35,7 +36,22 @@ export function variablesToHide(node: Algebra, properties: RowProperties): Names
     case 'leftJoin':
     case 'minus':
       return unlessBoundBy(unionOf(variablesOf(node.right).mentioned, ...read), node.left);
-    default:
+    // These only join with the incoming rows.
+    case 'pattern':
+    case 'hasType':
+    case 'repeat':
+    case 'values':
+    case 'join':
+    case 'union':
+    case 'graph':
+    case 'service':
+      return NO_NAMES;
+    // A subquery hides the variables that it does not select, and the others here need all their rows.
+    case 'project':
+    case 'distinct':
+    case 'group':
+    case 'orderBy':
+    case 'slice':
       return NO_NAMES;
   }
 }
@@ -48,11 +64,11 @@ export function estimateRows(node: Algebra, properties: RowProperties, planning:
 /** Evaluates the node once, by itself, and joins through a hash table. `overlapping` is as in `Merge`. */
 export function planSeparately(
   node: Algebra,
-  input: Pipeline,
+  input: PipelineBuilder,
   required: RequiredProperties,
   planning: Planning,
   overlapping?: Names,
-): Pipeline {
+): PipelineBuilder {
   const { certain, possible } = variablesOf(node);
   const needed = intersectionOf(unionOf(required.needed, input.properties.possible), possible);
   const branch = planning.plan(node, input.branch(UNIT_ROW), {
@@ -60,28 +76,25 @@ export function planSeparately(
     repeatsMatter: required.repeatsMatter,
     limit: NO_LIMIT,
   });
-  const right = { certain, possible, overlapping, build: () => branch.run(only(unitBatch())) };
-  const { stage, prepare } = hashJoinStage(right, input.properties, required, planning);
-  if (canFail(node)) planning.obligations?.push(prepare);
-  return input.pipe(
-    { ...stage, branches: [branch] },
-    joinedWith(input.properties, node, estimateRows(node, input.properties, planning)),
-  );
+  const join = joinKeys({ certain, possible, overlapping }, input.properties, required, planning);
+  const operator: HashJoinOperator = { kind: 'hashJoin', right: branch.build(), join };
+  if (canFail(node)) planning.eagerJoins?.push(operator);
+  return input.pipe(operator, joinedWith(input.properties, node, estimateRows(node, input.properties, planning)));
 }
 
 interface RightSide {
   readonly certain: Names;
   readonly possible: Names;
   readonly overlapping?: Names | undefined;
-  readonly build: () => Batches;
 }
 
-export function hashJoinStage(
+/** How a hash join matches incoming rows with those of its right side. */
+export function joinKeys(
   right: RightSide,
   properties: RowProperties,
   required: RequiredProperties,
-  { registers, context }: Planning,
-): { stage: Stage; prepare: () => Promise<unknown> } {
+  { registers }: Planning,
+): JoinKeys {
   const keys = intersectionOf(right.certain, properties.certain);
   const unified = differenceOf(intersectionOf(right.possible, properties.possible), keys);
   const added = differenceOf(intersectionOf(right.possible, required.needed), properties.possible);
@@ -92,42 +105,37 @@ export function hashJoinStage(
     overlapping:
       right.overlapping && !overlaps(keys, right.overlapping) ? registers.ofAll(right.overlapping) : undefined,
   };
-  const firstOnly = !required.repeatsMatter && added.size === 0;
-  const { operator, prepare } = hashJoin(
-    { build: right.build, keys: registers.ofAll(keys), merge, firstOnly },
-    context.budget,
-  );
-  return { stage: { name: 'HashJoin', detail: () => describeNames(keys), operator }, prepare };
+  return { keys: registers.ofAll(keys), merge, firstOnly: !required.repeatsMatter && added.size === 0 };
 }
 
 /** Evaluates the node for each incoming row, but without the hidden variables, which are compared afterwards. */
 export function planIsolated(
   node: Algebra,
   hidden: Names,
-  input: Pipeline,
+  input: PipelineBuilder,
   required: RequiredProperties,
   planning: Planning,
-): Pipeline {
+): PipelineBuilder {
   const { mentioned, possible } = variablesOf(node);
   const unified = intersectionOf(hidden, possible);
   const results = differenceOf(intersectionOf(required.needed, possible), unified);
-  const { nested, branch } = nest(input, differenceOf(mentioned, hidden), planning, (start, tag) =>
+  const { nested, rows } = nest(input, differenceOf(mentioned, hidden), planning, (start, tag) =>
     planning.plan(node, start, { ...required, needed: unionOf(results, unified, [tag]) }),
   );
-  const operator = nestedJoin(nested, mergeOf(results, unified, required, planning));
+  const merge = mergeOf(results, unified, required, planning);
   return input.pipe(
-    { name: 'NestedJoin', operator, branches: [branch] },
-    joinedWith(input.properties, node, branch.properties.rows),
+    { kind: 'nestedJoin', label: 'NestedJoin', nested, merge },
+    joinedWith(input.properties, node, rows),
   );
 }
 
 /** Plans a branch that is started with each incoming batch, of which it sees the `visible` variables and a tag. */
 export function nest(
-  input: Pipeline,
+  input: PipelineBuilder,
   visible: Names,
   { registers }: Planning,
-  planBranch: (start: Pipeline, tag: string) => Pipeline,
-): { nested: Nested; branch: Pipeline } {
+  planBranch: (start: PipelineBuilder, tag: string) => PipelineBuilder,
+): { nested: Nested; rows: number } {
   const { certain, possible, substituted } = input.properties;
   const tag = registers.hiddenName('row');
   const passed = intersectionOf(visible, possible);
@@ -138,7 +146,10 @@ export function nest(
     isUnit: false,
   });
   const branch = planBranch(start, tag);
-  return { branch, nested: { plan: branch.run, passed: registers.ofAll(passed), tag: registers.of(tag) } };
+  return {
+    rows: branch.properties.rows,
+    nested: { pipeline: branch.build(), passed: registers.ofAll(passed), tag: registers.of(tag) },
+  };
 }
 
 /** The nested side gives `results`, and the enclosing side the rest of what is needed. */

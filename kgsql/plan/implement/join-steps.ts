@@ -21,8 +21,9 @@ export function orderSteps(
     })),
     bound: new Map(Array.from(properties.certain, (name) => [name, properties.rows])),
     rows: properties.rows,
+    probeCost: planning.target.probeCost,
   };
-  return orderJoin(problem, planning.statistics, planning.context.budget);
+  return orderJoin(problem, planning.statistics, planning.budget);
 }
 
 export function readBy(conditions: readonly Condition[]): Names {

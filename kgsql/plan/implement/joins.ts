@@ -1,36 +1,30 @@
 import type { Algebra, Condition, Values } from '../../algebra/algebra.js';
-import type { Batches } from '../../evaluate/batch.js';
-import { distinct } from '../../evaluate/modifiers/modifiers.js';
-import { ValueRows } from '../../evaluate/patterns/values.js';
-import { isMovable, isVolatile, withoutIdleShortcuts } from '../analysis/conditions.js';
+import { isMovable, isVolatile, withoutNeedlessShortcuts } from '../analysis/conditions.js';
 import { intersectionOf, isSubset, type Names, unionOf } from '../analysis/names.js';
 import { variablesOf } from '../analysis/variables.js';
 import type { JoinStep } from '../cost/join-order.js';
-import { describeNames } from '../describe.js';
+import type { ValuesOperator } from '../operators.js';
 import { leadingConjunction, planConjunction, pushDown } from '../pushdown/pushdown.js';
 import { planConditions } from './expressions.js';
-import { estimateRows, hashJoinStage } from './isolation.js';
+import { estimateRows, joinKeys } from './isolation.js';
 import { orderSteps, readBy } from './join-steps.js';
 import { planPattern } from './patterns.js';
-import type { Pipeline } from './pipeline.js';
+import type { PipelineBuilder } from './pipeline.js';
 import { alsoNeeding, joinedWith, type Planning, type RequiredProperties } from './planning.js';
-
-/** Dropping repeats between joins only saves work, so it gets little memory. */
-const MAX_REMEMBERED = 1_000_000;
 
 /** Joins the parts of a node in the cheapest order, and applies each condition as soon as it can be decided. */
 export function planJoin(
   node: Algebra,
   conditions: readonly Condition[],
-  input: Pipeline,
+  input: PipelineBuilder,
   required: RequiredProperties,
   planning: Planning,
-): Pipeline {
+): PipelineBuilder {
   const pushed = pushDown({ kind: 'filter', input: node, conditions }, input, required, planning);
   if (pushed) return pushed;
   const steps = orderSteps(node, conditions.filter(isMovable), input.properties, planning);
   const placed = new Set(conditionsOf(steps.slice(0, -1)));
-  const last = withoutIdleShortcuts(conditions.filter((condition) => !placed.has(condition)));
+  const last = withoutNeedlessShortcuts(conditions.filter((condition) => !placed.has(condition)));
   const repeatsMatter = required.repeatsMatter || last.some(({ expression }) => isVolatile(expression));
   const neededAfter = neededAfterEach(steps, unionOf(required.needed, readBy(last)));
 
@@ -52,21 +46,28 @@ export function planJoin(
       pipeline = planConditions(due, pipeline, afterConditions, planning);
     }
 
-    const hasSpentVariable = !isSubset(variablesOf(part).possible, afterConditions.needed);
-    if (!repeatsMatter && hasSpentVariable && index < steps.length)
+    // Rows that differed only in a variable that is now dropped have become repeats.
+    const dropsVariable = !isSubset(variablesOf(part).possible, afterConditions.needed);
+    if (!repeatsMatter && dropsVariable && index < steps.length)
       pipeline = withFewerRepeats(pipeline, afterConditions, planning);
   }
   return planConditions(last, pipeline, required, planning);
 }
 
-export function planValues(node: Values, input: Pipeline, required: RequiredProperties, planning: Planning): Pipeline {
-  const rows = new ValueRows(node.rows, planning.registers.ofAll(node.variables), planning.context);
-  const build = (): Batches => rows;
-  const operator = input.properties.isUnit
-    ? build
-    : hashJoinStage({ ...variablesOf(node), build }, input.properties, required, planning).stage.operator;
-  const stage = { name: 'Values', detail: () => describeNames(node.variables), operator };
-  return input.pipe(stage, joinedWith(input.properties, node, estimateRows(node, input.properties, planning)));
+export function planValues(
+  node: Values,
+  input: PipelineBuilder,
+  required: RequiredProperties,
+  planning: Planning,
+): PipelineBuilder {
+  const { properties } = input;
+  const operator: ValuesOperator = {
+    kind: 'values',
+    table: node,
+    registers: planning.registers.ofAll(node.variables),
+    join: properties.isUnit ? undefined : joinKeys(variablesOf(node), properties, required, planning),
+  };
+  return input.pipe(operator, joinedWith(properties, node, estimateRows(node, properties, planning)));
 }
 
 function conditionsOf(steps: readonly JoinStep[]): Condition[] {
@@ -86,8 +87,13 @@ function neededAfterEach(steps: readonly JoinStep[], atEnd: Names): Names[] {
   return needed;
 }
 
-function withFewerRepeats(input: Pipeline, required: RequiredProperties, { registers, context }: Planning): Pipeline {
-  const live = intersectionOf(required.needed, input.properties.possible);
-  const operator = distinct(registers.ofAll(live), context.budget, MAX_REMEMBERED);
-  return input.pipe({ name: 'Reduce', detail: () => describeNames(live), operator });
+function withFewerRepeats(
+  input: PipelineBuilder,
+  required: RequiredProperties,
+  { registers }: Planning,
+): PipelineBuilder {
+  return input.pipe({
+    kind: 'reduce',
+    kept: registers.ofAll(intersectionOf(required.needed, input.properties.possible)),
+  });
 }

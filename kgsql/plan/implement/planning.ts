@@ -1,11 +1,29 @@
-import type { GraphScope, Roles } from '../../../storage/source.js';
-import type { Algebra, HasType } from '../../algebra/algebra.js';
-import type { Register } from '../../evaluate/batch.js';
-import type { Context } from '../../evaluate/context.js';
+import type { Budget } from '../../../core/runtime/budget.js';
+import type { Algebra } from '../../algebra/algebra.js';
+import type { Dialect } from '../../dialect.js';
 import { LeadingNames, type Names, unionOf } from '../analysis/names.js';
 import { variablesOf } from '../analysis/variables.js';
 import type { Statistics } from '../cost/statistics.js';
-import type { Pipeline, RowProperties } from './pipeline.js';
+import type { HashJoinOperator, Register } from '../operators.js';
+import type { PipelineBuilder, RowProperties } from './pipeline.js';
+
+/** What the caller wants of a query's rows. */
+export interface Goal {
+  readonly variables: readonly string[];
+  /** If not, the caller only asks which rows there are, not how often. */
+  readonly repeatsMatter: boolean;
+  /** The caller expects to stop after this many rows. */
+  readonly limit: number;
+}
+
+/** All that a plan assumes about the request and the source that it runs on. It is part of the plan's key in the cache. */
+export interface Target {
+  readonly dialect: Dialect;
+  /** The source has `solve`. */
+  readonly canSolve: boolean;
+  readonly probeCost: number;
+  readonly maxMemory: number;
+}
 
 /** What the rest of the plan asks of a node's rows. */
 export interface RequiredProperties {
@@ -23,30 +41,28 @@ export const NO_LIMIT = Number.POSITIVE_INFINITY;
 
 /** What the parts of the planner share while they plan one query. */
 export interface Planning {
-  readonly context: Context;
-  readonly registers: Registers;
+  readonly target: Target;
   readonly statistics: Statistics;
-  readonly rolesOf: (node: HasType) => Roles;
-  /** What patterns see outside GRAPH, and inside. */
-  readonly activeGraphs: GraphScope;
-  readonly namedGraphs: GraphScope;
-  readonly isExplained: boolean;
-  /** Parts that must run even if no row reaches them, as they can fail. There is no such list inside EXISTS. */
-  readonly obligations: (() => Promise<unknown>)[] | undefined;
+  readonly budget: Budget;
+  readonly registers: Registers;
+  /** Collects those of the current `Subplan`. Absent inside EXISTS, where a failure only concerns its own row. */
+  readonly eagerJoins: HashJoinOperator[] | undefined;
   /** Extends the pipeline so that its rows are joined with the node's. */
-  plan(node: Algebra, input: Pipeline, required: RequiredProperties): Pipeline;
+  plan(node: Algebra, input: PipelineBuilder, required: RequiredProperties): PipelineBuilder;
 }
 
+/** Numbers the variables of a plan as it meets them. */
 export class Registers {
-  readonly #byName = new Map<string, Register>();
+  readonly byName = new Map<string, Register>();
   #hiddenNames = 0;
+  #sorts = 0;
   #ofSharedLists: Map<readonly string[], Register[]> | undefined;
 
   of(name: string): Register {
-    let register = this.#byName.get(name);
+    let register = this.byName.get(name);
     if (register === undefined) {
-      register = this.#byName.size;
-      this.#byName.set(name, register);
+      register = this.byName.size;
+      this.byName.set(name, register);
     }
     return register;
   }
@@ -71,21 +87,18 @@ export class Registers {
   hiddenName(purpose: string): string {
     return `#${purpose}.${++this.#hiddenNames}`;
   }
+
+  newSortId(): number {
+    return this.#sorts++;
+  }
 }
 
 export function alsoNeeding(required: RequiredProperties, ...names: readonly Iterable<string>[]): RequiredProperties {
   return { ...required, needed: unionOf(required.needed, ...names) };
 }
 
-/** The properties once it is joined with the node. */
+/** What is known of rows once they are joined with the node. */
 export function joinedWith(properties: RowProperties, node: Algebra, rows: number): Partial<RowProperties> {
   const { certain, possible } = variablesOf(node);
   return { certain: unionOf(properties.certain, certain), possible: unionOf(properties.possible, possible), rows };
-}
-
-/** A place for the queries that an operator sends, if the plan is to be explained. */
-export function queryLog(planning: Planning): { queries?: Set<string>; trace?: (query: string) => void } {
-  if (!planning.isExplained) return {};
-  const queries = new Set<string>();
-  return { queries, trace: (query) => void (queries.size < 20 && queries.add(query)) };
 }

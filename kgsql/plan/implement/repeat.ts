@@ -1,17 +1,21 @@
 import type { Algebra, Operand, Repeat } from '../../algebra/algebra.js';
 import { distinct, exists, pattern, union, variable } from '../../algebra/build.js';
-import { repeat } from '../../evaluate/patterns/repeat.js';
 import { differenceOf, intersectionOf, isSubset, NO_NAMES, unionOf } from '../analysis/names.js';
 import { variablesOf } from '../analysis/variables.js';
 import { reachOf } from '../cost/cardinality.js';
-import { describeExpression } from '../describe.js';
+import type { RepeatOperator } from '../operators.js';
 import { planBinding, planConditions } from './expressions.js';
 import { estimateRows } from './isolation.js';
-import type { Pipeline } from './pipeline.js';
+import type { PipelineBuilder } from './pipeline.js';
 import { alsoNeeding, joinedWith, NO_LIMIT, type Planning, type RequiredProperties } from './planning.js';
 
-export function planRepeat(node: Repeat, input: Pipeline, required: RequiredProperties, planning: Planning): Pipeline {
-  const { registers, context } = planning;
+export function planRepeat(
+  node: Repeat,
+  input: PipelineBuilder,
+  required: RequiredProperties,
+  planning: Planning,
+): PipelineBuilder {
+  const { registers } = planning;
   const isForward = goesForward(node, input, planning);
   const [first, last] = isForward ? [node.from, node.to] : [node.to, node.from];
   const [stepStart, stepEnd] = isForward ? [node.stepFrom, node.stepTo] : [node.stepTo, node.stepFrom];
@@ -35,30 +39,28 @@ export function planRepeat(node: Repeat, input: Pipeline, required: RequiredProp
   const isEndBound = rows.properties.certain.has(end);
   const unified = new Set(!isEndBound && rows.properties.possible.has(end) ? [end] : []);
   const added = differenceOf(intersectionOf([end], required.needed), rows.properties.possible);
-  const operator = repeat(
-    {
-      origin: registers.ofAll([start, ...node.carried]),
-      end: registers.of(end),
-      isEndBound,
-      step: step.run,
-      stepStart: registers.of(stepStart),
-      stepEnd: registers.of(stepEnd),
-      stepTag: registers.of(tag),
-      min: node.min,
-      max: node.max,
-      counted,
-      merge: {
-        fromLeft: registers.ofAll(added),
-        fromRight: registers.ofAll(differenceOf(intersectionOf(required.needed, rows.properties.possible), unified)),
-        unified: registers.ofAll(unified),
-      },
+  const operator: RepeatOperator = {
+    kind: 'repeat',
+    first,
+    last,
+    isForward,
+    origin: registers.ofAll([start, ...node.carried]),
+    end: registers.of(end),
+    isEndBound,
+    step: step.build(),
+    stepStart: registers.of(stepStart),
+    stepEnd: registers.of(stepEnd),
+    stepTag: registers.of(tag),
+    min: node.min,
+    max: node.max,
+    counted,
+    merge: {
+      fromLeft: registers.ofAll(added),
+      fromRight: registers.ofAll(differenceOf(intersectionOf(required.needed, rows.properties.possible), unified)),
+      unified: registers.ofAll(unified),
     },
-    context.budget,
-  );
-  const detail = (): string =>
-    `${describeExpression(first)} ${isForward ? 'to' : 'back to'} ${describeExpression(last)} {${node.min}..${node.max === NO_LIMIT ? '*' : node.max}}`;
-  const stage = { name: counted ? 'Walk' : 'Closure', detail, operator, branches: [step] };
-  return rows.pipe(stage, joinedWith(input.properties, node, estimateRows(node, input.properties, planning)));
+  };
+  return rows.pipe(operator, joinedWith(input.properties, node, estimateRows(node, input.properties, planning)));
 }
 
 /** Each subject and each object of the active graph, any number of times. */
@@ -67,7 +69,7 @@ export function graphNodes(name: string, { registers }: Planning): Algebra {
   return union([pattern(variable(name), other(), other()), pattern(other(), other(), variable(name))]);
 }
 
-function goesForward(node: Repeat, { properties }: Pipeline, { statistics }: Planning): boolean {
+function goesForward(node: Repeat, { properties }: PipelineBuilder, { statistics }: Planning): boolean {
   const isKnown = (end: Operand): boolean => end.kind === 'constant' || properties.certain.has(end.name);
   if (!isKnown(node.from) || !isKnown(node.to)) return !isKnown(node.to);
   const origins = (end: Operand): number => (end.kind === 'constant' ? 1 : properties.rows);
@@ -82,10 +84,10 @@ function planOrigins(
   node: Repeat,
   start: string,
   stepStart: string,
-  input: Pipeline,
+  input: PipelineBuilder,
   required: RequiredProperties,
   planning: Planning,
-): Pipeline {
+): PipelineBuilder {
   let rows = input;
   if (node.min === 0 && !rows.properties.certain.has(start)) {
     rows = planning.plan(distinct(graphNodes(start, planning), [start]), rows, required);

@@ -1,26 +1,25 @@
-import type { PushdownHints } from '../../../storage/conjunction.js';
 import type { Algebra, Condition } from '../../algebra/algebra.js';
-import { solve } from '../../evaluate/patterns/solve.js';
 import { isVolatile } from '../analysis/conditions.js';
 import { differenceOf, intersectionOf, type Names, unionOf, unionOfAll } from '../analysis/names.js';
 import { variablesOf } from '../analysis/variables.js';
 import type { JoinStep } from '../cost/join-order.js';
 import { planConditions } from '../implement/expressions.js';
 import { readBy } from '../implement/join-steps.js';
-import type { Pipeline, RowProperties } from '../implement/pipeline.js';
-import { NO_LIMIT, type Planning, queryLog, type RequiredProperties } from '../implement/planning.js';
+import type { PipelineBuilder, RowProperties } from '../implement/pipeline.js';
+import { NO_LIMIT, type Planning, type RequiredProperties } from '../implement/planning.js';
+import type { PushedHints, SolveOperator } from '../operators.js';
 import { comparisonsOf } from './filters.js';
 import { isSolvable, MAX_PATTERNS, type Translation, Translator } from './translation.js';
 
 /** Plans the whole node as one conjunction, if the source takes those and the node has that form. */
 export function pushDown(
   node: Algebra,
-  input: Pipeline,
+  input: PipelineBuilder,
   required: RequiredProperties,
   planning: Planning,
-  hints: PushdownHints = {},
-): Pipeline | undefined {
-  if (!planning.context.source.solve) return undefined;
+  hints: PushedHints = {},
+): PipelineBuilder | undefined {
+  if (!planning.target.canSolve) return undefined;
   const conditions = node.kind === 'filter' ? node.conditions : [];
   // A volatile condition is decided anew for each repeat of a row.
   const rows = {
@@ -36,10 +35,10 @@ export function pushDown(
 
 /** Which solutions come first depends on the conditions that are left, so a source can rank only if it knows them. */
 function beforeFilter(
-  { tallied, best }: PushdownHints,
+  { tallied, best }: PushedHints,
   { rest, properties }: Translation,
   planning: Planning,
-): PushdownHints {
+): PushedHints {
   const provided = best && comparisonsOf(rest, properties.certain, planning);
   return { tallied, best: provided && { ...best, provided } };
 }
@@ -47,11 +46,11 @@ function beforeFilter(
 /** Plans the node as one conjunction if possible, and otherwise in the usual way. */
 export function planWhole(
   node: Algebra,
-  input: Pipeline,
+  input: PipelineBuilder,
   required: RequiredProperties,
   planning: Planning,
-  hints?: PushdownHints,
-): Pipeline {
+  hints?: PushedHints,
+): PipelineBuilder {
   return pushDown(node, input, required, planning, hints) ?? planning.plan(node, input, required);
 }
 
@@ -61,7 +60,7 @@ export function leadingConjunction(
   properties: RowProperties,
   planning: Planning,
 ): JoinStep[] {
-  if (!planning.context.source.solve) return [];
+  if (!planning.target.canSolve) return [];
   const leading = steps.slice(0, MAX_PATTERNS);
   const end = leading.findIndex(({ input }) => !isSolvable(input, properties));
   const solvable = end < 0 ? leading : leading.slice(0, end);
@@ -72,41 +71,36 @@ export function leadingConjunction(
 export function planConjunction(
   steps: readonly JoinStep[],
   conditions: readonly Condition[],
-  input: Pipeline,
+  input: PipelineBuilder,
   required: RequiredProperties,
   planning: Planning,
-): Pipeline {
+): PipelineBuilder {
   const translation = new Translator(planning).translateSteps(steps, conditions, input.properties, required);
   const mentioned = unionOfAll([readBy(conditions), ...steps.map((step) => variablesOf(step.input).mentioned)]);
   return planTranslation(translation, mentioned, input, required, planning, {});
 }
 
 function planTranslation(
-  { parts, rest, properties, describe }: Translation,
+  { parts, rest, properties }: Translation,
   mentioned: Names,
-  input: Pipeline,
+  input: PipelineBuilder,
   required: RequiredProperties,
   planning: Planning,
-  hints: PushdownHints,
-): Pipeline {
-  const { registers, context } = planning;
+  hints: PushedHints,
+): PipelineBuilder {
+  const { registers } = planning;
   const needed = unionOf(required.needed, readBy(rest));
   const wanted = differenceOf(intersectionOf(properties.possible, needed), input.properties.possible);
-  const { queries, trace } = queryLog(planning);
-  const operator = solve(
-    {
-      ...hints,
-      expected: required.limit < NO_LIMIT ? required.limit : undefined,
-      parts,
-      given: registers.ofAll(intersectionOf(mentioned, input.properties.certain)),
-      wanted: registers.ofAll(wanted),
-      passed: registers.ofAll(differenceOf(needed, wanted)),
-      repeatsMatter: required.repeatsMatter,
-      trace,
-    },
-    context.source,
-  );
+  const operator: SolveOperator = {
+    kind: 'solve',
+    parts,
+    hints: { ...hints, expected: required.limit < NO_LIMIT ? required.limit : undefined },
+    given: registers.ofAll(intersectionOf(mentioned, input.properties.certain)),
+    wanted: registers.ofAll(wanted),
+    passed: registers.ofAll(differenceOf(needed, wanted)),
+    repeatsMatter: required.repeatsMatter,
+  };
   const { certain, possible, rows } = properties;
-  const solved = input.pipe({ name: 'Conjunction', detail: describe, operator, queries }, { certain, possible, rows });
+  const solved = input.pipe(operator, { certain, possible, rows });
   return planConditions(rest, solved, required, planning);
 }

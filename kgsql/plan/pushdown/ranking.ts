@@ -1,4 +1,3 @@
-import type { Ranking } from '../../../storage/conjunction.js';
 import type { Algebra, Extend, Group, OrderBy, Pattern } from '../../algebra/algebra.js';
 import { join } from '../../algebra/build.js';
 import { variablesOf } from '../analysis/variables.js';
@@ -6,6 +5,7 @@ import type { JoinStep } from '../cost/join-order.js';
 import { orderSteps } from '../implement/join-steps.js';
 import type { RowProperties } from '../implement/pipeline.js';
 import { joinedWith, type Planning } from '../implement/planning.js';
+import type { PushedRanking } from '../operators.js';
 
 /** A source ranks in its own memory, so a longer list is better sorted here. */
 const MAX_RANKED = 10_000;
@@ -14,20 +14,20 @@ interface RankedGroups {
   readonly group: Group;
   /** Those between the group and the ordering, from the group up. */
   readonly bindings: readonly Extend[];
-  readonly best: Ranking;
+  readonly best: PushedRanking;
 }
 
 /** The ranking by which a source can find the first `count` rows, if they are ordered by a variable. */
-export function rankingOf(node: OrderBy, count: number, { registers }: Planning): Ranking | undefined {
+export function rankingOf(node: OrderBy, count: number, { registers }: Planning): PushedRanking | undefined {
   const name = leadingVariable(node, count);
   if (name === undefined || !variablesOf(node.input).certain.has(name)) return undefined;
   return { by: registers.of(name), descending: node.keys[0].descending, count };
 }
 
 /** As `rankingOf`, for groups that are ordered by their size. */
-export function rankedGroupsOf(node: OrderBy, count: number, { context }: Planning): RankedGroups | undefined {
+export function rankedGroupsOf(node: OrderBy, count: number, { target }: Planning): RankedGroups | undefined {
   let name = leadingVariable(node, count);
-  if (name === undefined || !context.source.solve) return undefined;
+  if (name === undefined || !target.canSolve) return undefined;
   const bindings: Extend[] = [];
   let group: Algebra = node.input;
   for (; group.kind === 'extend'; group = group.input) {
@@ -54,7 +54,7 @@ export function rankedGroupsOf(node: OrderBy, count: number, { context }: Planni
  */
 export function rankedFirst(
   steps: JoinStep[],
-  { by }: Ranking,
+  { by }: PushedRanking,
   properties: RowProperties,
   planning: Planning,
 ): JoinStep[] {

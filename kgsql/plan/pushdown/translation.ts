@@ -1,17 +1,15 @@
-import { SLOTS, type Slot } from '../../../core/terms/statement.js';
-import type { Conjunct, ConjunctPattern, Place, Ranking } from '../../../storage/conjunction.js';
 import type { Algebra, Condition, LeftJoin, Minus, Pattern } from '../../algebra/algebra.js';
 import { canFail, isMovable } from '../analysis/conditions.js';
 import { intersectionOf, isSubset, overlaps, unionOf } from '../analysis/names.js';
 import { variablesOf } from '../analysis/variables.js';
 import type { JoinStep } from '../cost/join-order.js';
-import { describePattern } from '../describe.js';
 import { variablesToHide } from '../implement/isolation.js';
 import { orderSteps } from '../implement/join-steps.js';
-import { viewOf } from '../implement/patterns.js';
+import { matchesOnce, placesOf } from '../implement/patterns.js';
 import type { RowProperties } from '../implement/pipeline.js';
 import { joinedWith, type Planning, type RequiredProperties } from '../implement/planning.js';
-import { narrowed, narrowingOf } from './filters.js';
+import type { PushedPart, PushedRanking } from '../operators.js';
+import { comparisonsOf } from './filters.js';
 import { rankedFirst } from './ranking.js';
 
 /** Cypher's planner slows down sharply on longer queries. */
@@ -19,12 +17,11 @@ export const MAX_PATTERNS = 16;
 
 /** Algebra in a form that a source can take. */
 export interface Translation {
-  readonly parts: readonly Conjunct[];
+  readonly parts: readonly PushedPart[];
   /** The conditions that are still to be applied to its solutions, in order. */
   readonly rest: readonly Condition[];
   /** Of the incoming rows, once they are joined with it. */
   readonly properties: RowProperties;
-  readonly describe: () => string;
 }
 
 /** Translates patterns, their joins and filters, OPTIONAL, MINUS and EXISTS. One translator makes one conjunction. */
@@ -33,7 +30,7 @@ export class Translator {
 
   constructor(
     private readonly planning: Planning,
-    private readonly best?: Ranking,
+    private readonly best?: PushedRanking,
   ) {}
 
   translate(node: Algebra, properties: RowProperties, required: RequiredProperties): Translation | undefined {
@@ -61,25 +58,21 @@ export class Translator {
     required: RequiredProperties,
   ): Translation {
     this.#patterns += steps.length;
-    const parts: Conjunct[] = [];
-    const details: (() => string)[] = [];
+    const parts: PushedPart[] = [];
+
     let rest = mandatory;
     let properties = start;
     for (const { input, rows, conditions } of steps) {
-      details.push(() => describePattern(input as Pattern));
       properties = { ...properties, ...joinedWith(properties, input, rows) };
-      const { certain } = properties;
-      const narrowings = conditions.flatMap((condition) => narrowingOf(condition, certain, this.planning));
-      parts.push(...narrowed(this.#pattern(input as Pattern, required), narrowings));
+      parts.push(this.#pattern(input as Pattern, conditions, properties, required));
       for (const condition of conditions.filter((each) => mandatory.includes(each))) {
         const test = this.#existence(condition, properties, required);
         if (!test) continue;
-        parts.push(...test.parts);
-        details.push(test.describe);
+        parts.push(test);
         rest = rest.filter((each) => each !== condition);
       }
     }
-    return { parts, rest, properties, describe: () => details.map((describe) => describe()).join(' . ') };
+    return { parts, rest, properties };
   }
 
   #withRightSide(node: LeftJoin | Minus, start: RowProperties, required: RequiredProperties): Translation | undefined {
@@ -97,12 +90,11 @@ export class Translator {
     if (!left || !right) return undefined;
     const rows = Math.max(left.properties.rows, right.properties.rows);
     return {
-      parts: [...left.parts, { kind: isOptional ? 'optional' : 'notExists', parts: right.parts }],
+      parts: [...left.parts, { kind: isOptional ? 'optional' : 'minus', parts: right.parts }],
       rest: [],
       properties: isOptional
         ? { ...left.properties, possible: unionOf(left.properties.possible, right.properties.possible), rows }
         : left.properties,
-      describe: () => `${left.describe()} ${isOptional ? 'OPTIONAL' : 'MINUS'} { ${right.describe()} }`,
     };
   }
 
@@ -110,33 +102,37 @@ export class Translator {
     { expression }: Condition,
     properties: RowProperties,
     required: RequiredProperties,
-  ): Pick<Translation, 'parts' | 'describe'> | undefined {
+  ): PushedPart | undefined {
     const isNegated = expression.kind === 'call' && expression.name === '!';
     const tested = isNegated ? expression.args[0] : expression;
     if (tested.kind !== 'exists') return undefined;
     const inside = this.#exactly(tested.pattern, { ...properties, substituted: properties.possible }, required);
-    return (
-      inside && {
-        parts: [{ kind: isNegated ? 'notExists' : 'exists', parts: inside.parts }],
-        describe: () => `${isNegated ? 'NOT ' : ''}EXISTS { ${inside.describe()} }`,
-      }
-    );
+    return inside && { kind: isNegated ? 'notExists' : 'exists', parts: inside.parts };
   }
 
+  /** A translation that leaves no condition to the engine. */
   #exactly(node: Algebra, properties: RowProperties, required: RequiredProperties): Translation | undefined {
     const translation = canFail(node) ? undefined : this.translate(node, properties, required);
     return translation?.rest.length === 0 ? translation : undefined;
   }
 
-  #pattern(pattern: Pattern, required: RequiredProperties): ConjunctPattern {
-    const { registers, context, statistics } = this.planning;
-    const places: Partial<Record<Slot, Place>> = {};
-    for (const slot of SLOTS) {
-      const operand = pattern[slot];
-      if (operand?.kind === 'variable') places[slot] = { variable: registers.of(operand.name) };
-      if (operand?.kind === 'constant') places[slot] = { constant: context.source.terms.idOf(operand.term) };
-    }
-    return { kind: 'pattern', places, estimate: statistics.of(pattern), ...viewOf(pattern, required, this.planning) };
+  #pattern(
+    pattern: Pattern,
+    conditions: readonly Condition[],
+    { certain }: RowProperties,
+    required: RequiredProperties,
+  ): PushedPart {
+    const { planning } = this;
+    const filters = conditions.map((condition) => comparisonsOf([condition], certain, planning));
+
+    return {
+      kind: 'pattern',
+      pattern,
+      places: placesOf(pattern, planning.registers),
+      distinct: matchesOnce(pattern, required, planning),
+      estimate: planning.statistics.of(pattern),
+      filters: filters.filter((comparisons) => comparisons !== undefined),
+    };
   }
 }
 

@@ -1,22 +1,38 @@
+import type { Budget } from '../../../core/runtime/budget.js';
 import { datatypeOf, isLiteral, type Term } from '../../../core/terms/term.js';
-import type { Roles } from '../../../storage/source.js';
+import { RDF } from '../../../core/terms/vocabulary.js';
+import type { Roles, Source } from '../../../storage/source.js';
 import type { Algebra, HasType, Values } from '../../algebra/algebra.js';
-import { isHidden } from '../../algebra/build.js';
-import { visitAll } from '../../algebra/traverse.js';
-import type { Context } from '../../evaluate/context.js';
+import { constant, isHidden, pattern } from '../../algebra/build.js';
+import { mapBottomUp, visitAll } from '../../algebra/traverse.js';
 
-const ANY_ROLE: Roles = { predicate: true, datatype: true };
+export const ANY_ROLE: Roles = { predicate: true, datatype: true };
 
-/** Tells for each `[r C]` whether `C` can be a predicate or a datatype. Mostly it is neither, and one pattern is left. */
-export async function findTypeRoles(root: Algebra, { source, budget }: Context): Promise<(node: HasType) => Roles> {
+export type TypeRoles = (node: HasType) => Roles;
+
+/**
+ * Turns `[r C]` into the pattern `r rdf:type C` where `C` is neither a predicate nor a datatype, as is usual, and
+ * otherwise records which it is. The result holds only for the snapshot that the roles came from.
+ */
+export function resolveTypes(root: Algebra, rolesOf: TypeRoles): Algebra {
+  return mapBottomUp(root, (node) => {
+    if (node.kind !== 'hasType') return node;
+    const roles = rolesOf(node);
+    return roles.predicate || roles.datatype ? { ...node, roles } : pattern(node.node, constant(RDF.type), node.type);
+  });
+}
+
+/** Asks the source whether the `C` of each `[r C]` is a predicate or a datatype. Gives nothing if there is no `[r C]`. */
+export async function findTypeRoles(root: Algebra, source: Source, budget: Budget): Promise<TypeRoles | undefined> {
   const typed: HasType[] = [];
   const tables: Values[] = [];
   visitAll(root, (node) => {
     if (node.kind === 'hasType') typed.push(node);
     if (node.kind === 'values') tables.push(node);
   });
-  if (typed.length === 0) return () => ANY_ROLE;
+  if (typed.length === 0) return undefined;
 
+  // `[r A|B]` is lowered to a hidden variable with a table of its values. Tables may also bring datatypes of their own.
   const unions = new Map<string, Term[]>();
   const listedDatatypes = new Set<Term>();
   for (const { variables, rows } of tables) {

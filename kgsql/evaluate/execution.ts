@@ -1,0 +1,80 @@
+import type { Term } from '../../core/terms/term.js';
+import { DEFAULT_GRAPH } from '../../core/terms/term-id.js';
+import { ALL_GRAPHS, type GraphScope } from '../../storage/source.js';
+import type { Algebra } from '../algebra/algebra.js';
+import type { PlanNode, RowBatch } from '../api.js';
+import { columnsOf, type Operator, only, type Register, unitBatch } from './batch.js';
+import type { Context } from './context.js';
+import { Environment } from './environment.js';
+import { explain, type PipelineProfile } from './explain.js';
+import { instantiate } from './instantiate.js';
+
+export interface ExecutionOptions {
+  /** The graphs that make up the default graph, in place of the dialect's. */
+  readonly defaultGraphs?: readonly Term[] | undefined;
+  readonly namedGraphs?: readonly Term[] | undefined;
+  /** The caller only asks which rows there are, not how often. */
+  readonly ignoresRepeats?: boolean | undefined;
+  /** The caller expects to stop after this many rows. */
+  readonly limit?: number | undefined;
+  readonly explain?: boolean | undefined;
+}
+
+/** One request's instance of a plan. */
+export interface Execution {
+  /** As in `Plan`. */
+  readonly canFail: boolean;
+  /** Nothing is read from the source until these rows are. */
+  run(): AsyncIterable<RowBatch>;
+  /** With the `explain` option, the plan's operators and what each has done so far. */
+  explain(): PlanNode | undefined;
+}
+
+/** Finds or makes a plan for the given variables of `where`, and instantiates it on the context's source. */
+export async function planQuery(
+  where: Algebra,
+  variables: readonly string[],
+  outer: Context,
+  options: ExecutionOptions,
+): Promise<Execution> {
+  const context = outer.share();
+  const { planner, source, budget, dialect } = context;
+  const goal = { variables, repeatsMatter: !options.ignoresRepeats, limit: options.limit ?? Number.POSITIVE_INFINITY };
+  const isExplained = options.explain ?? false;
+  const bound = await planner.plan({ where, goal, dialect, isExplained }, source, budget);
+  if (budget.shouldPause()) await budget.pause();
+
+  const { plan } = bound;
+  const environment = new Environment(
+    context,
+    bound,
+    defaultScope(context, options.defaultGraphs),
+    options.namedGraphs ? listed(options.namedGraphs, context) : { kind: 'named' },
+  );
+  const profile: PipelineProfile | undefined = isExplained ? [] : undefined;
+  const root = instantiate(plan, environment, profile);
+  return {
+    canFail: plan.canFail,
+    run: () => rowsOf(root, plan.output, context),
+    explain: () => profile && explain(profile, bound),
+  };
+}
+
+async function* rowsOf(root: Operator, output: readonly Register[], { budget }: Context): AsyncIterable<RowBatch> {
+  try {
+    if (budget.shouldPause()) await budget.pause();
+    for await (const batch of root(only(unitBatch()))) yield { size: batch.size, columns: columnsOf(batch, output) };
+  } finally {
+    budget.releaseAll();
+  }
+}
+
+/** What patterns outside GRAPH see. */
+export function defaultScope(context: Context, graphs: readonly Term[] | undefined): GraphScope {
+  if (graphs) return listed(graphs, context);
+  return context.dialect === 'kgsql' ? ALL_GRAPHS : { kind: 'listed', graphs: [DEFAULT_GRAPH] };
+}
+
+function listed(graphs: readonly Term[], { source }: Context): GraphScope {
+  return { kind: 'listed', graphs: [...new Set(graphs)].map((graph) => source.terms.idOf(graph)) };
+}

@@ -1,0 +1,106 @@
+import type { Budget } from '../../../core/runtime/budget.js';
+import type { Algebra } from '../../algebra/algebra.js';
+import { canFail } from '../analysis/conditions.js';
+import { overlaps, unionOf } from '../analysis/names.js';
+import { variablesOf } from '../analysis/variables.js';
+import type { Statistics } from '../cost/statistics.js';
+import type { HashJoinOperator, Plan } from '../operators.js';
+import { planExtend } from './expressions.js';
+import { planGraph, planService } from './graphs.js';
+import { planGroup } from './group.js';
+import { planHasType } from './has-type.js';
+import { needsAllItsRows, planIsolated, planSeparately, variablesToHide } from './isolation.js';
+import { planJoin, planValues } from './joins.js';
+import { planOrderBy, planProject, planSlice } from './modifiers.js';
+import { planLeftJoin, planMinus, planUnion } from './optional.js';
+import { planPattern } from './patterns.js';
+import { PipelineBuilder, UNIT_ROW } from './pipeline.js';
+import { type Goal, type Planning, Registers, type RequiredProperties, type Target } from './planning.js';
+import { planRepeat } from './repeat.js';
+
+/** Chooses the physical operators for rewritten algebra. The budget only stops a search that takes too long. */
+export function implement(root: Algebra, goal: Goal, target: Target, statistics: Statistics, budget: Budget): Plan {
+  const registers = new Registers();
+  const eagerJoins: HashJoinOperator[] = [];
+  const planning: Planning = {
+    target,
+    statistics,
+    budget,
+    registers,
+    eagerJoins,
+    plan(node, input, required) {
+      return planNode(node, input, required, this);
+    },
+  };
+  const required = { needed: unionOf(goal.variables), repeatsMatter: goal.repeatsMatter, limit: goal.limit };
+  const pipeline = planning.plan(root, new PipelineBuilder(UNIT_ROW), required).build();
+  const output = registers.ofAll(goal.variables);
+  return { pipeline, eagerJoins, registers: registers.byName, output, canFail: canFail(root) };
+}
+
+/** Rows are passed sideways into a node wherever that gives the same answer as evaluating it alone and joining. */
+function planNode(
+  node: Algebra,
+  input: PipelineBuilder,
+  required: RequiredProperties,
+  planning: Planning,
+): PipelineBuilder {
+  const { properties } = input;
+  if (properties.isUnit || node.kind === 'pattern' || node.kind === 'values') {
+    return planSideways(node, input, required, planning);
+  }
+  const { mentioned } = variablesOf(node);
+  const isUnrelated = mentioned.size > 0 && !overlaps(mentioned, properties.possible);
+  if (needsAllItsRows(node) || isUnrelated || (planning.eagerJoins && canFail(node))) {
+    return planSeparately(node, input, required, planning);
+  }
+  const hidden = variablesToHide(node, properties);
+  if (hidden.size === 0) return planSideways(node, input, required, planning);
+  const isCorrelated = overlaps(mentioned, properties.substituted);
+  return isCorrelated
+    ? planIsolated(node, hidden, input, required, planning)
+    : planSeparately(node, input, required, planning);
+}
+
+function planSideways(
+  node: Algebra,
+  input: PipelineBuilder,
+  required: RequiredProperties,
+  planning: Planning,
+): PipelineBuilder {
+  switch (node.kind) {
+    case 'pattern':
+      return planPattern(node, input, required, planning);
+    case 'hasType':
+      return planHasType(node, input, required, planning);
+    case 'repeat':
+      return planRepeat(node, input, required, planning);
+    case 'values':
+      return planValues(node, input, required, planning);
+    case 'join':
+      return planJoin(node, [], input, required, planning);
+    case 'filter':
+      return planJoin(node.input, node.conditions, input, required, planning);
+    case 'leftJoin':
+      return planLeftJoin(node, input, required, planning);
+    case 'union':
+      return planUnion(node, input, required, planning);
+    case 'minus':
+      return planMinus(node, input, required, planning);
+    case 'extend':
+      return planExtend(node, input, required, planning);
+    case 'graph':
+      return planGraph(node, input, required, planning);
+    case 'service':
+      return planService(node, input, required, planning);
+    case 'group':
+      return planGroup(node, input, planning);
+    case 'orderBy':
+      return planOrderBy(node, input, required, planning);
+    case 'project':
+    case 'distinct':
+      return planProject(node, input, required, planning);
+    case 'slice':
+      return planSlice(node, input, required, planning);
+  }
+}
