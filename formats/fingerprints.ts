@@ -10,7 +10,7 @@ const lanes = new Int32Array(2);
  * each other are 1 in 370,000.
  */
 export class FingerprintMap {
-  /** Open addressing. An entry is the two halves of the hash, never both zero, and the value. */
+  /** Open addressing. An entry is the two halves of the hash, of which the first is never zero, and the value. */
   #entries = new Int32Array(ENTRY_SIZE * 64);
   #size = 0;
 
@@ -21,18 +21,28 @@ export class FingerprintMap {
   get(key: Key): number | undefined {
     if (this.#size === 0) return undefined;
     hash(key);
-    const at = this.#find(lanes[0], lanes[1]);
+    return this.getHashed(lanes[0], lanes[1]);
+  }
+
+  /** For a caller that has its own 64-bit hashes. */
+  getHashed(high: number, low: number): number | undefined {
+    const at = this.#find(high || 1, low);
     return this.#isFree(at) ? undefined : this.#entries[at + 2];
+  }
+
+  setHashed(high: number, low: number, value: number): void {
+    const at = this.#find(high || 1, low);
+    const isNew = this.#isFree(at);
+    this.#put(at, high || 1, low, value);
+    if (isNew && ++this.#size * ENTRY_SIZE > this.#entries.length * 0.7) this.#grow();
   }
 
   /** Adds the entry unless the key has one, and returns the value that it had. */
   add(key: Key, value: number): number | undefined {
     hash(key);
-    const at = this.#find(lanes[0], lanes[1]);
-    if (!this.#isFree(at)) return this.#entries[at + 2];
-    this.#put(at, lanes[0], lanes[1], value);
-    if (++this.#size * ENTRY_SIZE > this.#entries.length * 0.7) this.#grow();
-    return undefined;
+    const known = this.getHashed(lanes[0], lanes[1]);
+    if (known === undefined) this.setHashed(lanes[0], lanes[1], value);
+    return known;
   }
 
   /** Changes the key's entry if it has one, and tells whether it has. */
@@ -78,6 +88,12 @@ export function checksumOf(key: Key): number {
   return lanes[0];
 }
 
+/** The two halves of a 64-bit hash. */
+export function fingerprintOf(key: Key): [high: number, low: number] {
+  hash(key);
+  return [lanes[0], lanes[1]];
+}
+
 function hash(key: Key): void {
   let high = 0x6a09e667;
   let low = 0x3c6ef372;
@@ -93,11 +109,12 @@ function hash(key: Key): void {
     high = scramble(high + text.length);
     low = scramble(low ^ high);
   }
-  lanes[0] = high === 0 && low === 0 ? 1 : high;
+  lanes[0] = high || 1;
   lanes[1] = low;
 }
 
-function scramble(value: number): number {
+/** Spreads each bit of a 32-bit integer over the others. */
+export function scramble(value: number): number {
   const mixed = Math.imul(value ^ (value >>> 16), 0x7feb352d);
   return mixed ^ (mixed >>> 15);
 }

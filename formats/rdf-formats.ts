@@ -73,7 +73,7 @@ export function rdfFormatOfFile(fileName: string): RdfFormat | undefined {
   return RDF_FORMATS.find((format) => format.extensions.includes(extension));
 }
 
-/** In lower case, and before any `.gz`. */
+/** In lower case, and before any `.gz` or `.bz2`. */
 export function extensionOf(fileName: string): string {
-  return /\.([a-z0-9]+)$/.exec(fileName.toLowerCase().replace(/\.gz$/, ''))?.[1] ?? '';
+  return /\.([a-z0-9]+)$/.exec(fileName.toLowerCase().replace(/\.(?:gz|bz2)$/, ''))?.[1] ?? '';
 }

@@ -71,8 +71,8 @@ export interface Transaction extends GraphReader {
   set(section: SettingsSection, key: string, value: string | undefined): Promise<void>;
 }
 
-/** Small facts that are no statements: the prefixes, and how far each unfinished import has come. */
-export type SettingsSection = 'prefixes' | 'imports';
+/** Small facts that are no statements: the prefixes, how far each unfinished import has come, and what each file added. */
+export type SettingsSection = 'prefixes' | 'imports' | 'sources';
 
 export interface StatementPageRequest {
   readonly selector: Selector;

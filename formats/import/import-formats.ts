@@ -40,7 +40,7 @@ export interface TextFormat extends Format {
   readonly read: Reader<string>;
 }
 
-/** A format whose reader takes the bytes as they are. It has priority over archives, so it may be a kind of zip. */
+/** A format whose reader takes the bytes as they are. An office file reaches it whole, though it is a zip archive. */
 export interface BinaryFormat extends Format {
   /** Whether a file that starts with these bytes (64 KB, if it has them) is certainly in this format. */
   readonly identifiesBytes: (start: Buffer) => boolean;

@@ -2,11 +2,15 @@ import { createHash, type Hash } from 'node:crypto';
 import type { Budget } from '../../core/runtime/budget.js';
 import type { KgsqlError } from '../../core/runtime/errors.js';
 import { graphNamed } from '../readers/names.js';
+import type { ImportSource } from '../reimport/sources.js';
+import type { BlankNodeScope } from '../staging/blank-node-scopes.js';
 import { ClassicReifications } from '../staging/classic-reification.js';
 import { Intake } from '../staging/intake.js';
 import type { Staging } from '../staging/staging.js';
+import { documentsIn } from './documents.js';
 import type { ImportInput } from './import-input.js';
 import { type ReadOptions, readDocument } from './read-document.js';
+import { SourceList } from './source-list.js';
 
 export interface ImportOptions extends ReadOptions {
   /** An IRI or a prefixed name: the graph for statements that name none. */
@@ -17,6 +21,14 @@ export interface ImportOptions extends ReadOptions {
   readonly mergeReifiers?: boolean | undefined;
   /** Leave out what is bad and load the rest, where otherwise nothing is imported. */
   readonly skipInvalid?: boolean | undefined;
+  /** Remove what the earlier imports of the same sources said and these files no longer do. */
+  readonly replace?: boolean | undefined;
+  /** Identifies all the inputs together as one source, in place of their addresses. */
+  readonly sourceName?: string | undefined;
+  /** Work out what would change, and write nothing. */
+  readonly dryRun?: boolean | undefined;
+  /** For each compressed file or archive, in bytes. */
+  readonly maxDecompressedSize?: number | undefined;
   readonly signal?: AbortSignal | undefined;
   readonly onSkip?: ((error: KgsqlError) => void) | undefined;
   readonly onWarning?: ((message: string) => void) | undefined;
@@ -43,8 +55,19 @@ export async function stageFiles(
   storedPrefixes: ReadonlyMap<string, string>,
   budget: Budget,
   options: ImportOptions,
-): Promise<Findings & { readonly key: string }> {
-  const { skipInvalid, signal, onSkip, onWarning, onProgress, ...meaning } = options;
+): Promise<Findings & { readonly key: string; readonly sources: ImportSource[] }> {
+  const {
+    skipInvalid,
+    signal,
+    onSkip,
+    onWarning,
+    onProgress,
+    replace,
+    sourceName,
+    dryRun,
+    maxDecompressedSize,
+    ...meaning
+  } = options;
   let skipped = 0;
   const skip = (error: KgsqlError): void => {
     skipped++;
@@ -72,13 +95,24 @@ export async function stageFiles(
   }
 
   const importHash = createHash('sha256');
+  const sources = new SourceList(sourceName, [settings.graph, (meaning as { sheet?: unknown }).sheet]);
   for (const input of inputs) {
-    const intake = new Intake(input.name, staging, settings);
+    staging.source = sources.numberOf(input);
     const hash = createHash('sha256').update(JSON.stringify([input.url ?? input.name, canonical(meaning)]));
-    await readDocument(watched(input, hash), intake, { ...options, baseIri: options.baseIri ?? input.url });
+    const scopes: BlankNodeScope[] = [];
+    const unpacking = { ...options, maxDecompressedSize: budget.limits.maxDecompressedSize };
+    for await (const { name, url, bytes } of documentsIn({ ...input, open: () => watched(input, hash) }, unpacking)) {
+      const intake = new Intake(name, staging, settings);
+      scopes.push(intake.blankNodes);
+      await readDocument(bytes, intake, { ...options, baseIri: options.baseIri ?? url });
+    }
     // The same file read in the same way has the same blank nodes, so importing it again adds nothing.
     const digest = hash.digest('hex');
-    intake.blankNodes.settle(`b${digest.slice(0, 16)}`);
+    for (const [index, scope] of scopes.entries()) {
+      const own = index === 0 ? digest : createHash('sha256').update(`${digest} ${index}`).digest('hex');
+      scope.settle(`b${own.slice(0, 16)}`);
+    }
+    sources.addDigest(staging.source, digest);
     importHash.update(digest);
   }
 
@@ -88,7 +122,7 @@ export async function stageFiles(
   if (uncollapsed)
     onWarning?.(`${uncollapsed} rdf:Statement nodes stay as they are, as they do not describe exactly one triple.`);
   const unasserted = await staging.finish(budget);
-  return { key: importHash.update(`${staging.size}`).digest('hex'), skipped, unasserted };
+  return { key: importHash.update(`${staging.size}`).digest('hex'), sources: sources.list(), skipped, unasserted };
 }
 
 /** The options that differ from their defaults, in a fixed order. */

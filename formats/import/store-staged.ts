@@ -1,13 +1,25 @@
 import { KgsqlError } from '../../core/runtime/errors.js';
-import type { PackedStatements } from '../../core/terms/statement.js';
 import type { Engine, RequestOptions, Writer } from '../../kgsql/api.js';
-import type { Staging } from '../staging/staging.js';
-import { sizeOf, sliceOf } from '../staging/statement-spool.js';
+import type { Ledger } from '../reimport/ledger.js';
+import { lookUp } from '../reimport/look-up.js';
+import { type StagedChunk, sizeOf, sliceOf, unpack } from '../staging/statement-spool.js';
+
+interface Statements {
+  readonly size: number;
+  chunks(): Iterable<StagedChunk>;
+}
+
+/** The statements to write, those with ids first, and the stored ones to remove before that. */
+export interface ImportChanges extends Statements {
+  readonly prefixes: ReadonlyMap<string, string>;
+  readonly removals?: Statements;
+}
 
 export interface StoreCounts {
   readonly inserted: number;
   /** Statements that had the id of a different, imported one, which took their place. */
   readonly replaced: number;
+  readonly removed: number;
   /** How many statements an interrupted run of the same import had stored. */
   readonly resumedAfter: number;
 }
@@ -15,37 +27,61 @@ export interface StoreCounts {
 interface StoreJob {
   /** The same for each run of the same import. */
   readonly key: string;
-  /** How far the earlier runs came. */
-  readonly resumedAfter: number;
+  /** How far the earlier runs came. It is not set for a difference, which each run works out anew. */
+  readonly resumedAfter: number | undefined;
+  readonly ledger: Ledger;
   readonly request: RequestOptions;
-  readonly onProgress: (stored: number) => void;
+  readonly onProgress: (stored: number, total: number) => void;
 }
 
-/** Stores the statements in as few transactions as the store allows. Each but the last records how far it came. */
-export async function storeStaged(engine: Engine, staging: Staging, job: StoreJob): Promise<StoreCounts> {
-  const { key, resumedAfter, request, onProgress } = job;
-  const statements = new StatementCursor(staging.chunks(), onProgress);
-  statements.skip(resumedAfter);
+/** Stores the changes in as few transactions as the store allows. Each but the last records how far it came. */
+export async function storeStaged(engine: Engine, changes: ImportChanges, job: StoreJob): Promise<StoreCounts> {
+  const { key, resumedAfter = 0, ledger, request, onProgress } = job;
+  const removalCount = changes.removals?.size ?? 0;
+  const total = removalCount + changes.size;
+  const removals = new StatementCursor(changes.removals?.chunks() ?? [], (position) => onProgress(position, total));
+  const statements = new StatementCursor(changes.chunks(), (position) => onProgress(removalCount + position, total));
+  const statementsAgain = new StatementCursor(changes.chunks());
+  const counts = { inserted: 0, replaced: 0, removed: 0, resumedAfter };
   let stored = resumedAfter;
-  let inserted = 0;
-  let replaced = 0;
   try {
     do {
-      const end = Math.min(stored + engine.store.transactionCapacity, staging.size);
-      const counts = await engine.write(async (writer) => {
-        if (stored === 0) await addPrefixes(writer, staging.prefixes);
-        if (stored > 0 || end < staging.size)
-          await writer.set('imports', key, end < staging.size ? `${end}` : undefined);
-        return writer.insertPacked(statements.upTo(end));
+      const end = Math.min(stored + engine.store.transactionCapacity, total);
+      const written = [stored - removalCount, end - removalCount] as const;
+      await engine.write(async (writer) => {
+        if (stored === 0) await addPrefixes(writer, changes.prefixes);
+        await noteProgress(writer, key, end < total && job.resumedAfter !== undefined ? end : undefined);
+        counts.removed += await remove(writer, removals.between(stored, Math.min(end, removalCount)));
+        const { inserted, updated } = await ledger.insert(
+          writer,
+          statements.between(...written),
+          statementsAgain.between(...written),
+        );
+        counts.inserted += inserted;
+        counts.replaced += updated;
+        await ledger.save(writer, end === total);
       }, request);
       stored = end;
-      inserted += counts.inserted;
-      replaced += counts.updated;
-    } while (stored < staging.size);
+    } while (stored < total);
   } catch (error) {
-    throw withProgress(error, stored, staging.size);
+    throw withProgress(error, stored, total);
   }
-  return { inserted, replaced, resumedAfter };
+  return counts;
+}
+
+async function noteProgress(writer: Writer, key: string, stored: number | undefined): Promise<void> {
+  if (stored !== undefined || (await writer.snapshot.settings('imports')).has(key))
+    await writer.set('imports', key, stored?.toString());
+}
+
+/** Somebody may have deleted some of the statements in the meantime. */
+async function remove(writer: Writer, chunks: Iterable<StagedChunk>): Promise<number> {
+  let removed = 0;
+  for (const chunk of chunks) {
+    const found = await lookUp(writer, unpack(chunk), ['id']);
+    removed += (await writer.delete(found.flat().map(({ id }) => id))).deleted;
+  }
+  return removed;
 }
 
 /** Says what an import that failed has left in the store. */
@@ -74,30 +110,28 @@ export async function addPrefixes(writer: Writer, prefixes: ReadonlyMap<string, 
 
 /** Hands out the statements in order, cutting a chunk where a transaction ends. */
 class StatementCursor {
-  readonly #chunks: Iterator<PackedStatements>;
-  #rest: PackedStatements | undefined;
+  readonly #chunks: Iterator<StagedChunk>;
+  #rest: StagedChunk | undefined;
   #position = 0;
 
   constructor(
-    chunks: Iterable<PackedStatements>,
-    private readonly onProgress: (position: number) => void,
+    chunks: Iterable<StagedChunk>,
+    private readonly onProgress?: (position: number) => void,
   ) {
     this.#chunks = chunks[Symbol.iterator]();
   }
 
-  skip(count: number): void {
-    while (this.#position < count) this.#take(count);
-  }
-
-  *upTo(end: number): Iterable<PackedStatements> {
+  /** It only moves forward, and only once the result is read. */
+  *between(start: number, end: number): Iterable<StagedChunk> {
+    while (this.#position < Math.min(start, end)) this.#take(Math.min(start, end));
     while (this.#position < end) {
-      this.onProgress(this.#position);
+      this.onProgress?.(this.#position);
       yield this.#take(end);
     }
   }
 
-  #take(end: number): PackedStatements {
-    const chunk: PackedStatements = this.#rest ?? this.#chunks.next().value;
+  #take(end: number): StagedChunk {
+    const chunk: StagedChunk = this.#rest ?? this.#chunks.next().value;
     const size = Math.min(sizeOf(chunk), end - this.#position);
     this.#rest = size < sizeOf(chunk) ? sliceOf(chunk, size, sizeOf(chunk)) : undefined;
     this.#position += size;

@@ -9,6 +9,11 @@ export function isProvisional(term: Term): boolean {
   return term.startsWith(PROVISIONAL);
 }
 
+/** Whether the term has a label such as a document's blank nodes get in the end. */
+export function isScoped(term: Term): boolean {
+  return /^_:b[0-9a-f]{16}[_-]/.test(term);
+}
+
 /** The blank nodes of one document. */
 export interface BlankNodeScope {
   labelled(label: string): Term;

@@ -8,15 +8,15 @@ const PARTS = [RDF.subject, RDF.predicate, RDF.object];
 
 /** Gathers `rdf:Statement` descriptions, whose triples may come in any order, and turns them into reifiers. */
 export class ClassicReifications {
-  readonly #descriptions = new Map<string, StagedStatement[]>();
+  readonly #descriptions = new Map<string, (StagedStatement & { readonly source: number })[]>();
 
   /** Keeps the triple, and says so, if it is part of a description. */
-  take(subject: Term, predicate: Term, object: Term, graph: Term | null): boolean {
+  take(subject: Term, predicate: Term, object: Term, graph: Term | null, source: number): boolean {
     if (!PARTS.includes(predicate) && !(predicate === RDF.type && object === RDF.Statement)) return false;
     const key = `${graph ?? ''} ${subject}`;
     const description = this.#descriptions.get(key) ?? [];
     this.#descriptions.set(key, description);
-    description.push({ subject, predicate, object, graph });
+    description.push({ subject, predicate, object, graph, source });
     return true;
   }
 
@@ -24,6 +24,7 @@ export class ClassicReifications {
   collapseInto(staging: Staging): number {
     let left = 0;
     for (const description of this.#descriptions.values()) {
+      staging.source = description[0].source;
       if (collapse(description, staging)) continue;
       left++;
       for (const { subject, predicate, object, graph } of description)

@@ -71,7 +71,7 @@ export class Intake {
   addTriple(subject: Term, predicate: Term, object: Term, graph: Term | null = null): void {
     if (isIllTyped(object)) this.#countIllTyped(predicate, object);
     const target = graph ?? this.#defaultGraph;
-    if (this.settings.classicReifications?.take(subject, predicate, object, target)) return;
+    if (this.settings.classicReifications?.take(subject, predicate, object, target, this.staging.source)) return;
     this.staging.addTriple(subject, predicate, object, target);
   }
 
@@ -116,11 +116,11 @@ export class Intake {
 
   /** Notes a node that the document refers to and should be described elsewhere, to be looked for at the end. */
   expectNode(node: Term, line: number): void {
-    this.staging.expectedNodes.set(node, this.#place(line));
+    this.staging.expectedNodes.set(node, placeOf(this.name, line));
   }
 
   warn(message: string, line?: number): void {
-    this.settings.onWarning?.(`${this.#place(line)}: ${message}`);
+    this.settings.onWarning?.(`${placeOf(this.name, line)}: ${message}`);
   }
 
   /** Gives the warnings that sum up the whole document. */
@@ -157,24 +157,26 @@ export class Intake {
     }
   }
 
-  /** Puts the file and the line before the message of an error that the document caused. */
   locate(error: unknown, line?: number): unknown {
-    if (!(error instanceof KgsqlError) || 'file' in error.details) return error;
-    if (error.code === 'TIMEOUT' || error.code === 'CANCELLED') return error;
-    const details = { ...error.details, file: this.name, ...(line === undefined ? {} : { line }) };
-    return new KgsqlError(error.code, `${this.#place(line)}: ${error.message}`, details, { cause: error.cause });
+    return locate(error, this.name, line);
   }
 
   #countIllTyped(predicate: Term, literal: Term): void {
     this.#illTyped++;
     this.#firstIllTyped ||= `${excerpt(textOf(literal))} as xsd:${localNameOf(datatypeOf(literal))}, a value of <${predicate}>`;
   }
+}
 
-  #place(line: number | undefined): string {
-    if (this.sheet !== undefined)
-      return `${this.name}, sheet ${this.sheet}${line === undefined ? '' : `, row ${line}`}`;
-    return line === undefined ? this.name : `${this.name}, line ${line}`;
-  }
+/** Puts the file and the line before the message of an error that a document caused. */
+export function locate(error: unknown, file: string, line?: number): unknown {
+  if (!(error instanceof KgsqlError) || 'file' in error.details) return error;
+  if (error.code === 'TIMEOUT' || error.code === 'CANCELLED') return error;
+  const details = { ...error.details, file, ...(line === undefined ? {} : { line }) };
+  return new KgsqlError(error.code, `${placeOf(file, line)}: ${error.message}`, details, { cause: error.cause });
+}
+
+function placeOf(file: string, line: number | undefined): string {
+  return line === undefined ? file : `${file}, line ${line}`;
 }
 
 /** A syntax error whose cause may come from a library and quote the file, so it is made one short, printable line. */

@@ -1,12 +1,11 @@
 import type { Budget } from '../../core/runtime/budget.js';
 import { badInput } from '../../core/runtime/errors.js';
 import { serialize } from '../../core/terms/serialize.js';
-import type { PackedStatements } from '../../core/terms/statement.js';
 import type { Term } from '../../core/terms/term.js';
 import { KGSQL } from '../../core/terms/vocabulary.js';
 import { checksumOf, FingerprintMap } from '../fingerprints.js';
 import { BlankNodeScopes } from './blank-node-scopes.js';
-import { type StagedStatement, StatementSpool } from './statement-spool.js';
+import { NO_SOURCE, type StagedChunk, type StagedStatement, StatementSpool } from './statement-spool.js';
 
 const UNASSERTED = 0;
 const ASSERTED = 1;
@@ -38,6 +37,20 @@ export class Staging {
   /** The other reifiers. Whether their triples are asserted is only known at the end. */
   readonly #distant = new StatementSpool();
   readonly #distantTriples = new FingerprintMap();
+
+  #source = NO_SOURCE;
+
+  /** The number of the source that is being read. */
+  get source(): number {
+    return this.#source;
+  }
+
+  set source(source: number) {
+    if (source === this.#source) return;
+    this.#releaseLatest();
+    this.#source = source;
+    for (const spool of [this.#identified, this.#plain, this.#distant]) spool.setSource(source);
+  }
 
   get size(): number {
     return this.#identified.size + this.#plain.size;
@@ -82,7 +95,8 @@ export class Staging {
     await this.#plain.removeWhere(budget, markAsserted);
 
     let unasserted = 0;
-    await this.#distant.forEach(budget, ({ subject, predicate, object, graph, id }) => {
+    await this.#distant.forEach(budget, ({ subject, predicate, object, graph, id }, source) => {
+      this.source = source;
       if (this.#distantTriples.get([subject, predicate, object, graph]) === ASSERTED) {
         this.#identified.add(subject, predicate, object, graph, id);
         return;
@@ -96,12 +110,15 @@ export class Staging {
   }
 
   /** Statements with ids come first, so that a store does not add their triples a second time without one. */
-  *chunks(): Iterable<PackedStatements> {
-    for (const spool of [this.#identified, this.#plain]) {
-      for (const { terms, indexes } of spool.chunks()) {
-        yield { terms: terms.map((term) => this.scopes.resolve(term)), indexes };
-      }
-    }
+  *chunks(): Iterable<StagedChunk> {
+    for (const chunk of this.provisionalChunks())
+      yield { ...chunk, terms: chunk.terms.map((term) => this.scopes.resolve(term)) };
+  }
+
+  /** The same, before the blank nodes have their final labels. */
+  *provisionalChunks(): Iterable<StagedChunk> {
+    yield* this.#identified.chunks();
+    yield* this.#plain.chunks();
   }
 
   close(): void {

@@ -4,20 +4,25 @@ import type { Term } from '../../core/terms/term.js';
 import { SKETCHES, sketchOf } from '../text/sketch.js';
 import { Spool } from './spool.js';
 
+/** The source of statements whose origin is not recorded, such as those from standard input. */
+export const NO_SOURCE = -1;
+
 const WIDTH = SLOTS.length;
+const ID = SLOTS.indexOf('id');
 /** Larger chunks repeat fewer terms, but lose more than that to cache misses and garbage collection. */
 const CHUNK_STATEMENTS = 2 ** 13;
 /** Closes a chunk of long literals early. */
 const CHUNK_CHARACTERS = 2 ** 24;
-/** More than the terms of a chunk can come to. */
+/** Higher than the index of any term in a chunk. */
 const NO_INDEX = 0xffff;
 
 /** Any number of statements, packed in chunks as they come. */
 export class StatementSpool {
-  #chunks = new Spool<PackedStatements>();
+  #chunks = new Spool<StagedChunk>();
   #size = 0;
+  #source = NO_SOURCE;
   #characters = 0;
-  /** It is emptied and not replaced, as an old array would keep its young terms from being collected. */
+  /** Emptied and not replaced: a discarded array in V8's old generation would keep its terms from being collected. */
   readonly #terms: Term[] = [];
   /** Where the latest term with each sketch is. A term that is not found is listed again, which does no harm. */
   readonly #indexBySketch = new Uint16Array(SKETCHES).fill(NO_INDEX);
@@ -28,6 +33,17 @@ export class StatementSpool {
 
   get size(): number {
     return this.#size;
+  }
+
+  /** Says which source the statements that are added from now on come from. */
+  setSource(source: number): void {
+    if (source !== this.#source) this.#closeChunk();
+    this.#source = source;
+  }
+
+  addStaged({ subject, predicate, object, graph, id }: StagedStatement, source = this.#source): void {
+    this.setSource(source);
+    this.add(subject, predicate, object, graph, id);
   }
 
   add(subject: Term, predicate: Term, object: Term, graph: Term | null, id?: Term): void {
@@ -45,14 +61,14 @@ export class StatementSpool {
     this.#size++;
   }
 
-  chunks(): Iterable<PackedStatements> {
+  chunks(): Iterable<StagedChunk> {
     this.#closeChunk();
     return this.#chunks;
   }
 
-  async forEach(budget: Budget, visit: (statement: StagedStatement) => void): Promise<void> {
+  async forEach(budget: Budget, listener: (statement: StagedStatement, source: number) => void): Promise<void> {
     for (const chunk of this.chunks()) {
-      for (const statement of unpack(chunk)) visit(statement);
+      for (const statement of unpack(chunk)) listener(statement, chunk.source);
       await budget.pause();
     }
   }
@@ -66,7 +82,7 @@ export class StatementSpool {
         const verdicts = unpack(chunk).map(isUnwanted);
         const indexes = chunk.indexes.filter((_, position) => !verdicts[Math.floor(position / WIDTH)]);
         this.#size -= sizeOf(chunk) - indexes.length / WIDTH;
-        this.#chunks.add({ terms: chunk.terms, indexes });
+        if (indexes.length > 0) this.#chunks.add({ ...chunk, indexes });
         await budget.pause();
       }
     } finally {
@@ -89,13 +105,18 @@ export class StatementSpool {
 
   #closeChunk(): void {
     if (this.#filled === 0) return;
-    this.#chunks.add({ terms: this.#terms, indexes: this.#indexes.subarray(0, this.#filled) });
+    this.#chunks.add({ terms: this.#terms, indexes: this.#indexes.subarray(0, this.#filled), source: this.#source });
     this.#terms.length = 0;
     this.#indexBySketch.fill(NO_INDEX);
     this.#characters = 0;
     this.#filled = 0;
     this.#lastSubject = undefined;
   }
+}
+
+export interface StagedChunk extends PackedStatements {
+  /** The number of the source that all its statements come from. */
+  readonly source: number;
 }
 
 export interface StagedStatement extends NewStatement {
@@ -106,8 +127,14 @@ export function sizeOf(chunk: PackedStatements): number {
   return chunk.indexes.length / WIDTH;
 }
 
-export function sliceOf({ terms, indexes }: PackedStatements, start: number, end: number): PackedStatements {
-  return { terms, indexes: indexes.subarray(start * WIDTH, end * WIDTH) };
+export function sliceOf(chunk: StagedChunk, start: number, end: number): StagedChunk {
+  return { ...chunk, indexes: chunk.indexes.subarray(start * WIDTH, end * WIDTH) };
+}
+
+/** The statements of a staged chunk either all have ids, or none has. */
+export function idsOf({ terms, indexes }: StagedChunk): Term[] | undefined {
+  if (indexes[ID] === ABSENT) return undefined;
+  return Array.from({ length: indexes.length / WIDTH }, (_, row) => terms[indexes[row * WIDTH + ID]]);
 }
 
 export function unpack({ terms, indexes }: PackedStatements): StagedStatement[] {

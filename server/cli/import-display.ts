@@ -1,10 +1,16 @@
 import type { KgsqlError } from '../../core/runtime/errors.js';
+import { isMintedId } from '../../core/terms/minted-id.js';
+import type { Term } from '../../core/terms/term.js';
+import { STANDARD_PREFIXES } from '../../core/terms/vocabulary.js';
 import type { ImportReport } from '../../formats/import/import-files.js';
+import type { SampleChange } from '../../formats/import/preview.js';
 import type { ImportProgress } from '../../formats/import/stage-files.js';
+import { shortSpelling } from '../../formats/results/delimited.js';
 import { counted } from './output.js';
 
 const REFRESH_MS = 200;
 const MAX_SKIPS_SHOWN = 100;
+const SIGNS = { added: '+', changed: '~', removed: '-' };
 const ERASE_LINE = '\r\x1b[K';
 
 /** What an import says while it runs: warnings, the lines that it skips and, on a terminal, how far it is. */
@@ -45,24 +51,36 @@ export class ImportDisplay {
   }
 }
 
-export function describeImport({
-  statements,
-  inserted,
-  replaced,
-  resumedAfter,
-  skipped,
-  unasserted,
-}: ImportReport): string {
+export function describeImport(report: ImportReport): string {
+  const { statements, inserted, replaced, removed, resumedAfter, skipped, unasserted, preview } = report;
   const present = statements - resumedAfter - inserted - replaced;
+  const verb = (done: string, planned: string): string => (preview ? `Would ${planned}` : done);
   const sentences = [
-    `Imported ${counted(inserted, 'statement')}.`,
+    `${verb('Imported', 'import')} ${counted(inserted, 'statement')}.`,
     resumedAfter > 0 && `An interrupted run had stored the first ${counted(resumedAfter, 'statement')}.`,
     present > 0 && `Already in the store, or repeated: ${counted(present, 'statement')}.`,
-    replaced > 0 &&
-      `Replaced ${counted(replaced, 'stored statement')} whose id the import gives to another triple or graph.`,
+    replaced > 0 && `${verb('Replaced', 'replace')} ${counted(replaced, 'stored statement')}, each keeping its id.`,
+    removed > 0 && `${verb('Removed', 'remove')} ${counted(removed, 'statement')} that only an earlier import had.`,
     unasserted > 0 &&
-      `Kept ${counted(unasserted, 'unasserted triple')} apart, under kgsql:subject, kgsql:predicate and kgsql:object.`,
-    skipped > 0 && `Skipped ${counted(skipped, 'invalid line')}.`,
+      `${verb('Kept', 'keep')} ${counted(unasserted, 'unasserted triple')} apart, under kgsql:subject, kgsql:predicate and kgsql:object.`,
+    skipped > 0 && `${verb('Skipped', 'skip')} ${counted(skipped, 'invalid line')}.`,
+    preview && `Nothing was written.${preview.sample.length > 0 ? ' The first changes would be:' : ''}`,
+    ...(preview?.sample.map((change) => describeChange(change, preview.prefixes)) ?? []),
   ];
   return `${sentences.filter(Boolean).join('\n')}\n`;
+}
+
+/** A line of KGSQL, after a sign as in a diff. */
+function describeChange({ kind, statement }: SampleChange, prefixes: ReadonlyMap<string, string>): string {
+  const { subject, predicate, object, graph, id } = statement;
+  const known = [...prefixes, ...Object.entries(STANDARD_PREFIXES)];
+  const show = (term: Term): string =>
+    shortSpelling(term).replace(/<([^<>"]*)>$/, (whole, iri: string) => {
+      const [name, namespace] =
+        known.find(([, start]) => iri.startsWith(start) && /^[\w%-]*$/.test(iri.slice(start.length))) ?? [];
+      return namespace === undefined ? whole : `${name}:${iri.slice(namespace.length)}`;
+    });
+  const edge = id && !isMintedId(id) ? `[${show(id)} ${show(predicate)}]` : show(predicate);
+  const triple = `${show(subject)} ${edge} ${show(object)}`;
+  return `${SIGNS[kind]} ${graph ? `GRAPH ${show(graph)} { ${triple} }` : `${triple} .`}`;
 }

@@ -22,6 +22,6 @@ it('writes no progress to a file or a pipe', () => {
 });
 
 it('accounts for every statement in its report', () => {
-  const report = { statements: 20, inserted: 10, replaced: 1, resumedAfter: 5, skipped: 0, unasserted: 0 };
+  const report = { statements: 20, inserted: 10, replaced: 1, removed: 0, resumedAfter: 5, skipped: 0, unasserted: 0 };
   expect(describeImport(report)).toMatch(/Imported 10 .*\n.*first 5 .*\nAlready .*: 4 .*\nReplaced 1 .*\n$/);
 });
