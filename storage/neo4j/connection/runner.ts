@@ -14,7 +14,7 @@ export interface Query {
 export interface Runner {
   /** For results of bounded size. */
   all<Row extends unknown[]>(query: Query): Promise<Row[]>;
-  /** Batches, none empty, which the server computes no faster than they are read. */
+  /** Yields batches that are never empty, which the server computes no faster than they are read. */
   stream<Row extends unknown[]>(query: Query): AsyncIterable<Row[]>;
   /** Stops whatever is still running, and undoes whatever is not committed. */
   close(): void;

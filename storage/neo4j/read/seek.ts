@@ -17,8 +17,8 @@ export function indexFor(known: Comparisons): SlotIndex | undefined {
 }
 
 /**
- * A MATCH of one statement. It names its index, as Neo4j's statistics know nothing of skew and its plans outlive the
- * data that they were made for. The index also supplies the values of its slots, so the node itself is seldom read.
+ * A MATCH of one statement, with an index hint. Left alone, Neo4j picks badly: its statistics ignore skew, and it keeps
+ * a plan after the data has changed. The index also supplies the values of its slots, so the node is seldom read.
  */
 export function seek(
   node: string,

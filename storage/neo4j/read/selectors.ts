@@ -18,7 +18,7 @@ export function keysOf(selector: Selector): Record<string, string> {
   return Object.fromEntries(entries.flatMap(([slot, term]) => (term === undefined ? [] : [[slot, keyOf(term)]])));
 }
 
-/** What `seek` needs to hold the node `s` to a selector, whose keys are in the map `request.keys`. */
+/** The arguments of `seek` that match the node `s` to a selector, whose keys are in the Cypher map `request.keys`. */
 export function testsFor(selector: Selector): [Comparisons, string[]] {
   const slots = SLOTS.filter((slot) => selector[slot]);
   const comparisons = Object.fromEntries(slots.map((slot) => [slot, `= request.keys.${slot}`]));
@@ -31,7 +31,7 @@ export interface Lookup {
   /** The subquery's columns. */
   readonly fields: string;
   readonly request: Readonly<Record<string, unknown>>;
-  /** The value of `$limit`, as Cypher takes no limit from a row. */
+  /** The value of `$limit`. It cannot be part of `request`, as Cypher's LIMIT takes no value from a row. */
   readonly limit?: number;
 }
 

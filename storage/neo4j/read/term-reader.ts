@@ -5,7 +5,7 @@ import { seekTerm } from './seek.js';
 
 /**
  * Wraps a runner whose rows hold keys, to give rows that hold terms. Long terms are rare, so they are fetched
- * afterwards and the queries stay within their indexes. A row that another writer has half deleted is dropped.
+ * afterwards and the queries stay within their indexes. A row with a null was deleted while it was read, and is dropped.
  */
 export class TermReader {
   constructor(private readonly runner: Runner) {}
@@ -28,14 +28,14 @@ export class TermReader {
   async #withTerms<Row extends unknown[]>(rows: Row[]): Promise<Row[]> {
     const keys = new Set<string>();
     for (const row of rows) for (const field of row) if (isHashedKey(field)) keys.add(field);
-    if (keys.size === 0) return rows.filter(isWhole);
+    if (keys.size === 0) return rows.filter(hasNoNull);
     const text = `UNWIND $keys AS key ${seekTerm('node', 'key')} RETURN key, node.term`;
     const terms = new Map(await this.runner.all<[string, Term]>({ text, parameters: { keys: [...keys] } }));
     const resolve = (field: unknown): unknown => (isHashedKey(field) ? (terms.get(field) ?? null) : field);
-    return rows.map((row) => row.map(resolve) as Row).filter(isWhole);
+    return rows.map((row) => row.map(resolve) as Row).filter(hasNoNull);
   }
 }
 
-function isWhole(row: unknown[]): boolean {
+function hasNoNull(row: unknown[]): boolean {
   return !row.includes(null);
 }

@@ -4,8 +4,8 @@ import { clausesFor, type Scope, variablesBoundBy } from './clauses.js';
 import { block, call, variablesIn } from './subquery.js';
 import type { Symbols } from './symbols.js';
 
-/** With fewer matches to a row lists save nothing, and with more Neo4j would hold too many at once. */
-const FAN_OUT = { least: 3, most: 1000 };
+/** Matches per row. With fewer, lists save nothing, and with more, Neo4j would hold too many at once. */
+const FAN_OUT = { min: 3, max: 1000 };
 /** The driver is slow to decode a record that spans several packets. */
 const MAX_LIST_LENGTH = 64;
 
@@ -20,7 +20,7 @@ export interface Packing {
   readonly bound: ReadonlySet<number>;
 }
 
-/** There is none if the caller may stop early, or if Cypher has more to do with the single solutions. */
+/** Does not apply if the caller may stop early, or if Cypher must count, rank or deduplicate the single solutions. */
 export function packingFor(conjunction: Conjunction): Packing | undefined {
   const { parts, given, wanted, repeatsMatter, tallied, best, limit, expected } = conjunction;
   if (!repeatsMatter || tallied || best || limit !== undefined || expected !== undefined) return undefined;
@@ -33,7 +33,7 @@ export function packingFor(conjunction: Conjunction): Packing | undefined {
   const [end, other] = (['subject', 'object', 'id'] as const).filter((slot) => isBound(pattern.places[slot]));
   if (fresh.length !== 1 || !end || end === 'id' || other) return undefined;
   const fanOut = pattern.estimate.statements / pattern.estimate.distinct[end];
-  return fanOut >= FAN_OUT.least && fanOut <= FAN_OUT.most ? { pattern, variable: fresh[0], bound } : undefined;
+  return fanOut >= FAN_OUT.min && fanOut <= FAN_OUT.max ? { pattern, variable: fresh[0], bound } : undefined;
 }
 
 /** As `clausesFor`, but the packed variable holds a list that is not empty. */

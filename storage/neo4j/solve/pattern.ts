@@ -3,8 +3,8 @@ import { DEFAULT_GRAPH } from '../../../core/terms/term-id.js';
 import type { ConjunctPattern } from '../../conjunction.js';
 import { type GraphScope, isInScope } from '../../source.js';
 import { type Comparisons, IS_PRESENT, isInDefaultGraph, keyAt } from '../read/seek.js';
-import { finding } from './finding.js';
-import { narrow } from './narrowing.js';
+import { findStatements } from './access-path.js';
+import { filterConditions } from './filters.js';
 import type { Symbols } from './symbols.js';
 
 interface PatternMatch {
@@ -38,8 +38,8 @@ export function matchPattern(pattern: ConjunctPattern, bound: ReadonlySet<number
   restrictGraphs(node, pattern.graphs, comparisons, conditions, symbols);
 
   const object = { key: keyAt(node, 'object'), number: `${node}.number` };
-  for (const narrowing of pattern.narrowings ?? []) conditions.push(...narrow(narrowing, symbols, object));
-  return { node, fresh, clause: finding({ node, comparisons, conditions }, pattern, symbols) };
+  for (const filter of pattern.narrowings ?? []) conditions.push(...filterConditions(filter, symbols, object));
+  return { node, fresh, clause: findStatements({ node, comparisons, conditions }, pattern, symbols) };
 }
 
 /** Adds the scope's test, as a comparison where the index of graphs could be the best one. */

@@ -3,9 +3,9 @@ import type { Conjunct, Conjunction } from '../../conjunction.js';
 import type { Query } from '../connection/runner.js';
 import { NO_KEY } from '../keys.js';
 import { clausesFor, variablesBoundBy } from './clauses.js';
-import { noteNumbers } from './narrowing.js';
+import { markNumeric } from './filters.js';
 import { type Packing, packedClauses, packingFor } from './packing.js';
-import { rankOf, SPARE_ROWS } from './ranking.js';
+import { MAX_TIES, rankOf } from './ranking.js';
 import { type Shortlist, shortlistClauses } from './shortlist.js';
 import { Symbols } from './symbols.js';
 
@@ -16,14 +16,14 @@ interface ConjunctionQuery extends Query {
   readonly packedField: number | undefined;
 }
 
-/** One query for a whole conjunction. Its rows hold the wanted keys, and then any given row, tally and rank. */
+/** One query for a whole conjunction. A row has the wanted keys, then any input position, repeat count and rank. */
 export function conjunctionQuery(conjunction: Conjunction, terms: TermTable, shortlist?: Shortlist): ConjunctionQuery {
   const { parts, wanted, best, expected } = conjunction;
   const symbols = new Symbols(terms);
-  noteUses(parts, symbols);
-  noteNumbers(best?.provided ?? [], symbols);
-  if (typeof best?.by === 'number') symbols.compared.add(best.by);
-  const clauses = shortlist ? shortlistClauses(shortlist, symbols) : givenRows(conjunction, symbols);
+  markVariableUses(parts, symbols);
+  markNumeric(best?.provided ?? [], symbols);
+  if (typeof best?.by === 'number') symbols.comparedAsNumber.add(best.by);
+  const clauses = shortlist ? shortlistClauses(shortlist, symbols) : inputRowClauses(conjunction, symbols);
   const packing = packingFor(conjunction);
   clauses.push(...solutionClauses(conjunction, packing, symbols));
 
@@ -31,11 +31,11 @@ export function conjunctionQuery(conjunction: Conjunction, terms: TermTable, sho
   const fields = wanted.map((each) =>
     certain.has(each) ? symbols.key(each) : `coalesce(${symbols.key(each)}, '${NO_KEY}')`,
   );
-  if (hasRows(conjunction)) fields.push('row');
-  if (isTallied(conjunction)) fields.push('count(*)');
+  if (hasInputRows(conjunction)) fields.push('row');
+  if (countsRepeats(conjunction)) fields.push('count(*)');
 
   const rank = best && rankOf(best, symbols);
-  const limit = rank ? best.count + SPARE_ROWS : conjunction.limit;
+  const limit = rank ? best.count + MAX_TIES : conjunction.limit;
   clauses.push(`RETURN ${fields.join(', ') || 'true'}${rank ? `, ${rank} AS rank ORDER BY rank DESC` : ''}`);
   if (limit !== undefined) clauses.push('LIMIT $limit');
   return {
@@ -51,12 +51,12 @@ export function conjunctionQuery(conjunction: Conjunction, terms: TermTable, sho
   };
 }
 
-export function isTallied({ tallied = false, repeatsMatter }: Conjunction): boolean {
+export function countsRepeats({ tallied = false, repeatsMatter }: Conjunction): boolean {
   return tallied && repeatsMatter;
 }
 
-/** If not, every solution extends the one empty row. */
-export function hasRows({ size, given }: Conjunction): boolean {
+/** False if the conjunction is joined with nothing, that is, with one empty row. */
+export function hasInputRows({ size, given }: Conjunction): boolean {
   return size > 1 || given.size > 0;
 }
 
@@ -64,18 +64,18 @@ function solutionClauses(conjunction: Conjunction, packing: Packing | undefined,
   const { parts, given, wanted, repeatsMatter } = conjunction;
   const scope = {
     given: new Set(given.keys()),
-    kept: hasRows(conjunction) ? ['row'] : [],
+    kept: hasInputRows(conjunction) ? ['row'] : [],
     wanted: new Set(wanted),
     repeatsMatter,
   };
   if (packing) return packedClauses(conjunction, packing, scope, symbols);
   // If all that matters is whether a row has a solution, its first is enough.
-  const isTest = wanted.length === 0 && !repeatsMatter;
-  return clausesFor(isTest ? [{ kind: 'exists', parts }] : parts, scope, symbols);
+  const isExistenceTest = wanted.length === 0 && !repeatsMatter;
+  return clausesFor(isExistenceTest ? [{ kind: 'exists', parts }] : parts, scope, symbols);
 }
 
-function givenRows(conjunction: Conjunction, symbols: Symbols): string[] {
-  if (!hasRows(conjunction)) return [];
+function inputRowClauses(conjunction: Conjunction, symbols: Symbols): string[] {
+  if (!hasInputRows(conjunction)) return [];
   const { size, given } = conjunction;
   const columns = [...given].map(([variable, column]) => {
     if (column.includes(DEFAULT_GRAPH)) symbols.maybeDefaultGraph.add(variable);
@@ -84,14 +84,14 @@ function givenRows(conjunction: Conjunction, symbols: Symbols): string[] {
   return [`UNWIND range(0, ${symbols.parameter(BigInt(size - 1))}) AS row`, `WITH ${['row', ...columns].join(', ')}`];
 }
 
-function noteUses(parts: readonly Conjunct[], symbols: Symbols): void {
+function markVariableUses(parts: readonly Conjunct[], symbols: Symbols): void {
   for (const part of parts) {
     if (part.kind === 'narrowing') {
-      noteNumbers(part.comparisons, symbols);
+      markNumeric(part.comparisons, symbols);
     } else if (part.kind !== 'pattern') {
-      noteUses(part.parts, symbols);
+      markVariableUses(part.parts, symbols);
     } else if (part.places.id && 'variable' in part.places.id) {
-      symbols.statements.add(part.places.id.variable);
+      symbols.statementIds.add(part.places.id.variable);
     }
   }
 }

@@ -1,33 +1,35 @@
 import type { Ranking } from '../../conjunction.js';
-import { verdictOn } from './narrowing.js';
+import { conditionFor } from './filters.js';
 import type { Symbols } from './symbols.js';
 
-/** How many ties with the last of the best are provided for. Neo4j holds this many rows while it ranks. */
-export const SPARE_ROWS = 8192;
-/** More rows without a rank than this, and the order is evidently not one of numbers. */
+/** A ranked query returns up to this many extra rows, for ties with the last wanted one. Neo4j holds them as it sorts. */
+export const MAX_TIES = 8192;
+/** With more rows than this that have no rank, the values are evidently not numbers, and ranking is given up. */
 const MAX_UNRANKED = 64;
 
 /**
- * A row's rank, of which higher is better. What is no number could belong anywhere, and what the caller may yet filter
- * out must not take another's place. Such rows are put first, where they are sure to be read.
+ * A Cypher expression for a row's rank; higher is better. Two kinds of row are unranked: those whose value is not a
+ * number, which Cypher cannot place, and those that the caller's filter may drop, which must not displace others. They
+ * get Infinity, so that they come first and are always read.
  */
 export function rankOf({ by, descending, provided = [] }: Ranking, symbols: Symbols): string | undefined {
   const sign = descending ? '' : '-';
   if (by === 'repeats') return provided.length === 0 ? `${sign}count(*)` : undefined;
-  const verdict = verdictOn(provided, symbols);
-  if (!verdict || !symbols.numbered.has(by)) return undefined;
-  return `coalesce(CASE WHEN ${verdict} THEN ${sign}${symbols.number(by)} END, Infinity)`;
+  const result = conditionFor(provided, symbols);
+  if (!result || !symbols.withNumber.has(by)) return undefined;
+  return `coalesce(CASE WHEN ${result} THEN ${sign}${symbols.number(by)} END, Infinity)`;
 }
 
 /**
- * Reads rows that end in their rank, unranked ones first and then from the best down, until it has the best `count`
- * and all that tie with them. If the rows end before that, they are all that there are only if fewer than `cutAt`.
+ * Reads rows in order of rank, which is their last field, until it has all unranked rows, the best `count` and their
+ * ties. Returns 'unranked' if too many have no rank, and 'truncated' if the rows end first and there were at least
+ * `queryLimit`, since the query's LIMIT may then have left out some that belong.
  */
 export async function takeBest(
   ranked: AsyncIterable<unknown[][]>,
   count: number,
-  cutAt: number,
-): Promise<unknown[][] | 'unranked' | 'cut'> {
+  queryLimit: number,
+): Promise<unknown[][] | 'unranked' | 'truncated'> {
   const taken: unknown[][] = [];
   let unranked = 0;
   for await (const rows of ranked) {
@@ -38,5 +40,5 @@ export async function takeBest(
       taken.push(row);
     }
   }
-  return taken.length < cutAt ? taken : 'cut';
+  return taken.length < queryLimit ? taken : 'truncated';
 }

@@ -4,9 +4,9 @@ import { ALL_GRAPHS, isInScope } from '../../source.js';
 import { matchPattern } from './pattern.js';
 import type { Symbols } from './symbols.js';
 
-/** A shortlist allows for the rest of the query to drop half of its statements, and this many more. */
+/** A shortlist is twice as long as needed, and this much longer, because the rest of the query may drop some of it. */
 const SPARE_STATEMENTS = 128;
-/** One that proves too short is wasted, so it must be this many times shorter than the whole. */
+/** A shortlist that proves too short is wasted work, so the pattern must have this many times as many statements. */
 const MIN_SAVING = 8;
 
 /** The best few statements of a conjunction's first pattern, with which alone the joins and other tests are made. */
@@ -16,13 +16,13 @@ export interface Shortlist {
   readonly length: number;
 }
 
-/** There is one if the first pattern has many statements, whose objects are all that is ranked and filtered. */
+/** Applies if the first pattern has many statements, and the ranking and its filter use only that pattern's object. */
 export function shortlistFor({ parts: [pattern], size, given, best }: Conjunction): Shortlist | undefined {
   if (!best || size > 1 || given.size > 0 || pattern.kind !== 'pattern' || !pattern.estimate) return undefined;
   const { by, descending, count, provided = [] } = best;
   if (by === 'repeats' || !isObjectOf(pattern, by) || provided.some(({ variable }) => variable !== by))
     return undefined;
-  // It is drawn from all graphs, which would be slower than searching a few named ones.
+  // A shortlist is drawn from all graphs, which is slower than searching a few named ones.
   if (pattern.places.graph || !isInScope(DEFAULT_GRAPH, pattern.graphs)) return undefined;
   const { statements, distinct } = pattern.estimate;
   const ties = Math.ceil(statements / distinct.object);
@@ -34,6 +34,6 @@ export function shortlistFor({ parts: [pattern], size, given, best }: Conjunctio
 export function shortlistClauses({ pattern, descending }: Shortlist, symbols: Symbols): string[] {
   const { node, clause } = matchPattern({ ...pattern, graphs: ALL_GRAPHS }, new Set(), symbols);
   symbols.shortlisted.set(pattern, node);
-  // Null is the highest value to Cypher, so what is no number comes first, as it does in the ranking.
+  // Cypher sorts null highest, so objects that are not numbers come first, as they do in `rankOf`.
   return [clause, `WITH ${node} ORDER BY ${descending ? '' : '-'}${node}.number DESC LIMIT $shortlist`];
 }

@@ -8,10 +8,25 @@ import { BATCH_SIZE, type Matches, type Probe } from '../../source.js';
 import { NO_KEY } from '../keys.js';
 import type { TermReader } from '../read/term-reader.js';
 import { unpacked } from './packing.js';
-import { conjunctionQuery, hasRows, isTallied } from './query.js';
-import { SPARE_ROWS, takeBest } from './ranking.js';
+import { conjunctionQuery, countsRepeats, hasInputRows } from './query.js';
+import { MAX_TIES, takeBest } from './ranking.js';
 import { type Shortlist, shortlistFor } from './shortlist.js';
 
+/**
+ * Answers a conjunction with one Cypher query. Pushdown, from end to end:
+ *
+ * 1. The planner (`kgsql/plan`) finds patterns that are joined, with any OPTIONAL, MINUS or EXISTS of such patterns. It
+ *    orders them by `Statistics`, and hands them over as a `Conjunction`, with a batch of input rows.
+ * 2. `query.ts` writes the Cypher. Each pattern is a MATCH on a named index or a step from a statement's node
+ *    (`pattern.ts`, `access-path.ts`), and a WITH after each makes Neo4j keep our order (`clauses.ts`). Constants and
+ *    input rows are parameters (`symbols.ts`), so Neo4j plans each shape of query once.
+ * 3. Cypher's values are not KGSQL's, so Cypher only drops rows that are sure not to matter: those that fail a
+ *    comparison (`filters.ts`), or that cannot be among the first few of an ORDER BY (`ranking.ts`, `shortlist.ts`).
+ *    It may also send equal rows once with their count, or a row's last values as a list (`packing.ts`).
+ * 4. The rows come back as keys. `TermReader` fetches the terms that are keyed by a hash, and this class expands the
+ *    counts and lists and turns the terms into columns of ids.
+ * 5. The evaluator then applies every filter, sort and limit itself, so step 3 never changes an answer.
+ */
 export class Solver {
   constructor(
     private readonly reader: TermReader,
@@ -30,16 +45,16 @@ export class Solver {
     if (size === 0) return;
     for await (const records of this.#records(conjunction, shortlistFor(conjunction))) {
       const columns = wanted.map((_, field) => columnOf(records, field, this.terms));
-      const rows = hasRows(conjunction)
+      const rows = hasInputRows(conjunction)
         ? new Uint32Array(numbersOf(records, wanted.length))
         : new Uint32Array(records.length);
       const solutions = { size: records.length, rows, columns };
-      if (!isTallied(conjunction)) yield solutions;
-      else yield* this.#repeated(solutions, numbersOf(records, wanted.length + Number(hasRows(conjunction))));
+      if (!countsRepeats(conjunction)) yield solutions;
+      else yield* this.#repeated(solutions, numbersOf(records, wanted.length + Number(hasInputRows(conjunction))));
     }
   }
 
-  /** Ranks any shortlist. If that is too short it ranks all solutions, and failing that it reads them all. */
+  /** Tries the cheapest query first: a ranked shortlist, then a ranking of all solutions, then all solutions unranked. */
   async *#records(conjunction: Conjunction, shortlist: Shortlist | undefined): AsyncIterable<unknown[][]> {
     const query = conjunctionQuery(conjunction, this.terms, shortlist);
     if (shortlist && !query.isRanked) return yield* this.#records(conjunction, undefined);
@@ -48,8 +63,8 @@ export class Solver {
     if (packedField !== undefined) return yield* this.reader.stream(query, (batches) => unpacked(batches, packedField));
     if (!conjunction.best || !query.isRanked) return yield* this.reader.stream(query);
     const { count } = conjunction.best;
-    const best = await takeBest(this.reader.stream(query), count, shortlist ? 0 : count + SPARE_ROWS);
-    if (best === 'cut' && shortlist) return yield* this.#records(conjunction, undefined);
+    const best = await takeBest(this.reader.stream(query), count, shortlist ? 0 : count + MAX_TIES);
+    if (best === 'truncated' && shortlist) return yield* this.#records(conjunction, undefined);
     if (typeof best === 'string') return yield* this.#records({ ...conjunction, best: undefined }, undefined);
     for (let start = 0; start < best.length; start += BATCH_SIZE) yield best.slice(start, start + BATCH_SIZE);
   }
@@ -73,7 +88,7 @@ export class Solver {
   }
 }
 
-/** The default graph's id is that of an unbound variable too. */
+/** `NO_KEY` stands for both an unbound variable and the default graph, which have the same id. */
 export function columnOf(records: readonly unknown[][], field: number, terms: TermTable): Column {
   const column = new Float64Array(records.length);
   for (let row = 0; row < records.length; row++) {

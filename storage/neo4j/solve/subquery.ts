@@ -1,10 +1,10 @@
 import type { Conjunct } from '../../conjunction.js';
 import type { Symbols } from './symbols.js';
 
-/** The imports are listed because `CALL (*)` misses what an enclosing EXISTS sees. */
+/** The imports are listed because inside an EXISTS, `CALL (*)` does not import the outer query's variables. */
 export function call(part: Conjunct, bound: ReadonlySet<number>, symbols: Symbols): string {
   const imported = new Set(variablesIn(part).filter((variable) => bound.has(variable)));
-  return `CALL (${symbols.carrying(imported).join(', ')})`;
+  return `CALL (${symbols.namesOf(imported).join(', ')})`;
 }
 
 export function block(clauses: readonly string[]): string {

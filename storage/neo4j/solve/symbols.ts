@@ -4,20 +4,21 @@ import type { ConjunctPattern, Place } from '../../conjunction.js';
 import { keyOfId } from '../keys.js';
 
 /**
- * The names in one query. Variables and parameters are numbered as they are met, so the text depends on the shape of a
- * conjunction alone and Neo4j plans it once for all constants.
+ * The names in one query. Variables and parameters are numbered in order of first use, so the text depends only on the
+ * shape of a conjunction, and Neo4j plans it once for all constants.
  */
 export class Symbols {
   /** One map, because Neo4j plans anew for each size of a parameter that is a list or a string. */
   readonly parameters = { in: {} as Record<string, unknown> };
-  /** Variables that may hold the default graph, which no index has. */
+  /** Variables that may hold the default graph, which is stored as a missing property and so is in no index. */
   readonly maybeDefaultGraph = new Set<number>();
-  /** Variables that are compared as numbers, and those of them whose number has been read. */
-  readonly compared = new Set<number>();
-  readonly numbered = new Set<number>();
-  /** Variables that some pattern has as its id, and those of them whose node is at hand. */
-  readonly statements = new Set<number>();
-  readonly located = new Set<number>();
+  readonly comparedAsNumber = new Set<number>();
+  /** Those of `comparedAsNumber` whose `number` property is in scope. */
+  readonly withNumber = new Set<number>();
+  /** Variables that some pattern uses as its statement id. */
+  readonly statementIds = new Set<number>();
+  /** Those of `statementIds` whose node is in scope, so that it needs no second seek. */
+  readonly withNode = new Set<number>();
   /** The name of the node, for a pattern whose candidates have been found already. */
   readonly shortlisted = new Map<ConjunctPattern, string>();
   readonly #positions = new Map<number, number>();
@@ -39,17 +40,17 @@ export class Symbols {
     return `${this.key(variable)}Node`;
   }
 
-  /** The name of a place's node, if that is at hand. */
+  /** The name of a place's node, if that is in scope. */
   nodeAt(place: Place | undefined): string | undefined {
-    return place && 'variable' in place && this.located.has(place.variable) ? this.node(place.variable) : undefined;
+    return place && 'variable' in place && this.withNode.has(place.variable) ? this.node(place.variable) : undefined;
   }
 
-  /** The names that must be handed on for these variables to stay in scope. */
-  carrying(variables: Iterable<number>): string[] {
+  /** The names that a WITH or a CALL must list to keep these variables in scope. */
+  namesOf(variables: Iterable<number>): string[] {
     return [...variables].flatMap((each) => [
       this.key(each),
-      ...(this.numbered.has(each) ? [this.number(each)] : []),
-      ...(this.located.has(each) ? [this.node(each)] : []),
+      ...(this.withNumber.has(each) ? [this.number(each)] : []),
+      ...(this.withNode.has(each) ? [this.node(each)] : []),
     ]);
   }
 
@@ -57,7 +58,7 @@ export class Symbols {
     return `${stem}${this.#temporaries++}`;
   }
 
-  /** A WITH that Neo4j cannot plan across, as it would one that adds no name. */
+  /** A WITH that stops Neo4j from reordering the clauses around it. It must add a name, or it is optimised away. */
   barrier(fields: readonly string[] = []): string {
     return `WITH *, ${fields.length > 0 ? fields.join(', ') : `0 AS ${this.temporary('step')}`}`;
   }

@@ -3,8 +3,8 @@ import { type Comparisons, seek, testsOf } from '../read/seek.js';
 import { block } from './subquery.js';
 import type { Symbols } from './symbols.js';
 
-/** Stepping to this many statements from a node costs about as much as one seek in an index. */
-const MAX_STEPPED = 8;
+/** Following this many relationships from a node costs about as much as one seek in an index. */
+const MAX_EXPANDED = 8;
 
 /** The name for a pattern's statements, and what they must satisfy. */
 interface Search {
@@ -13,8 +13,12 @@ interface Search {
   readonly conditions: readonly string[];
 }
 
-/** Clauses that find a pattern's statements: from a node that is at hand if there is one, and else in an index. */
-export function finding({ node, comparisons, conditions }: Search, pattern: ConjunctPattern, symbols: Symbols): string {
+/** Clauses that find a pattern's statements: from a node that is in scope if there is one, or else in an index. */
+export function findStatements(
+  { node, comparisons, conditions }: Search,
+  pattern: ConjunctPattern,
+  symbols: Symbols,
+): string {
   const { id, ...triple } = comparisons;
   const { subject, ...others } = triple;
   const where = (untested: Comparisons): string =>
@@ -27,12 +31,12 @@ export function finding({ node, comparisons, conditions }: Search, pattern: Conj
   return `${annotationsOf(annotated, node, comparisons, symbols)}\n${symbols.barrier()} ${where(others)}`;
 }
 
-/** A statement seldom has more than a few annotations, and then all are candidates. But it may have millions. */
+/** Follows a statement's relationships to its annotations if it has few, as is usual, and seeks in an index if not. */
 function annotationsOf(statement: string, node: string, comparisons: Comparisons, symbols: Symbols): string {
-  const [near, stepped, sought] = ['near', 's', 's'].map((stem) => symbols.temporary(stem));
-  const step = `MATCH (${statement})<-[:SUBJECT]-(${stepped})`;
-  const byStep = `COLLECT { ${step} RETURN ${stepped} LIMIT ${MAX_STEPPED + 1} }`;
+  const [neighbours, expanded, sought] = ['near', 's', 's'].map((stem) => symbols.temporary(stem));
+  const expand = `MATCH (${statement})<-[:SUBJECT]-(${expanded})`;
+  const byExpand = `COLLECT { ${expand} RETURN ${expanded} LIMIT ${MAX_EXPANDED + 1} }`;
   const bySeek = `COLLECT ${block([seek(sought, comparisons), `RETURN ${sought}`])}`;
-  const candidates = `CASE WHEN size(${near}) <= ${MAX_STEPPED} THEN ${near} ELSE ${bySeek} END`;
-  return `${symbols.barrier([`${byStep} AS ${near}`])}\nUNWIND ${candidates} AS ${node}`;
+  const candidates = `CASE WHEN size(${neighbours}) <= ${MAX_EXPANDED} THEN ${neighbours} ELSE ${bySeek} END`;
+  return `${symbols.barrier([`${byExpand} AS ${neighbours}`])}\nUNWIND ${candidates} AS ${node}`;
 }

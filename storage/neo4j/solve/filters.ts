@@ -12,9 +12,10 @@ interface Operand {
 }
 
 interface Test {
+  /** Whether the value is of a kind that the comparison is defined for. */
   readonly applies: string;
   /** True or false only where the test applies, and null wherever Cypher cannot be sure. */
-  readonly verdict: string;
+  readonly result: string;
 }
 
 /** Whether a relation holds for a number below the constant, for one above it, and for the constant itself. */
@@ -28,32 +29,39 @@ const OUTCOMES: Partial<Record<Relation, readonly [below: boolean, above: boolea
 };
 
 /**
- * Whether all the comparisons hold: null if one does not apply, or if Cypher cannot be sure. There is no verdict if one
- * is beyond Cypher. They are about the variables in scope, or else all about `operand`.
+ * A Cypher expression for whether all the comparisons hold. It is null in a row where one does not apply, or where Cypher
+ * cannot be sure. Returns undefined if one cannot be written in Cypher. With `operand`, all are about that one value.
  */
-export function verdictOn(comparisons: readonly Comparison[], symbols: Symbols, operand?: Operand): string | undefined {
+export function conditionFor(
+  comparisons: readonly Comparison[],
+  symbols: Symbols,
+  operand?: Operand,
+): string | undefined {
   const tests = comparisons.map((each) => testFor(each, operand ?? operandOf(each.variable, symbols), symbols));
   if (!tests.every((test) => test !== undefined)) return undefined;
-  const verdict = tests.map((test) => test.verdict).join(' AND ') || 'true';
+  const result = tests.map((test) => test.result).join(' AND ') || 'true';
   const applies = new Set(tests.map((test) => test.applies));
-  return applies.size > 1 ? `CASE WHEN ${[...applies].join(' AND ')} THEN ${verdict} END` : verdict;
+  return applies.size > 1 ? `CASE WHEN ${[...applies].join(' AND ')} THEN ${result} END` : result;
 }
 
-/** The condition, if there is one, that drops what a narrowing allows. */
-export function narrow({ comparisons }: PushedFilter, symbols: Symbols, operand?: Operand): string[] {
-  const verdict = verdictOn(comparisons, symbols, operand);
-  return verdict ? [`coalesce(${verdict}, true)`] : [];
+/** The condition, if there is one, that drops the rows which are sure to fail a filter. */
+export function filterConditions({ comparisons }: PushedFilter, symbols: Symbols, operand?: Operand): string[] {
+  const result = conditionFor(comparisons, symbols, operand);
+  return result ? [`coalesce(${result}, true)`] : [];
 }
 
-/** Has the numbers read that a verdict on these comparisons will need. */
-export function noteNumbers(comparisons: readonly Comparison[], symbols: Symbols): void {
+/** Marks the variables that are compared with a number, so that their `number` property is read. */
+export function markNumeric(comparisons: readonly Comparison[], symbols: Symbols): void {
   for (const { variable, constant } of comparisons) {
-    if (numberOf(symbols.termOf(constant)) !== null) symbols.compared.add(variable);
+    if (numberOf(symbols.termOf(constant)) !== null) symbols.comparedAsNumber.add(variable);
   }
 }
 
 function operandOf(variable: number, symbols: Symbols): Operand {
-  return { key: symbols.key(variable), number: symbols.numbered.has(variable) ? symbols.number(variable) : undefined };
+  return {
+    key: symbols.key(variable),
+    number: symbols.withNumber.has(variable) ? symbols.number(variable) : undefined,
+  };
 }
 
 function testFor({ relation, constant }: Comparison, operand: Operand, symbols: Symbols): Test | undefined {
@@ -61,8 +69,8 @@ function testFor({ relation, constant }: Comparison, operand: Operand, symbols: 
   if (isLiteral(term))
     return (datatypeOf(term) === XSD.string ? textTest : numberTest)(operand, relation, term, symbols);
   if (relation !== '=' && relation !== '!=') return undefined;
-  const verdict = `${operand.key} ${relation === '=' ? '=' : '<>'} ${symbols.parameter(keyOf(term))}`;
-  return { applies: 'true', verdict };
+  const result = `${operand.key} ${relation === '=' ? '=' : '<>'} ${symbols.parameter(keyOf(term))}`;
+  return { applies: 'true', result };
 }
 
 /** Only the key of a plain string ends in a quote, and it holds the whole text between two of them. */
@@ -78,7 +86,7 @@ function textTest({ key }: Operand, relation: Relation, string: Term, symbols: S
   const applies = `${key} ENDS WITH '"'`;
   // A quote in the text may have matched one of the key's own, so then only a miss is sure.
   const found = `${key} ${search[0]} ${symbols.parameter(search[1])}${text.includes('"') ? ' AND null' : ''}`;
-  return { applies, verdict: `CASE WHEN ${applies} THEN ${found} END` };
+  return { applies, result: `CASE WHEN ${applies} THEN ${found} END` };
 }
 
 /** Rounding to doubles may make two numbers equal, but never reverses their order. */
@@ -88,6 +96,6 @@ function numberTest({ key, number }: Operand, relation: Relation, numeral: Term,
   if (value === null || !outcomes || !number) return undefined;
   const bound = symbols.parameter(value);
   const cases = [`${number} < ${bound}`, `${number} > ${bound}`, `${key} = ${symbols.parameter(keyOf(numeral))}`];
-  const verdict = `CASE ${cases.map((each, at) => `WHEN ${each} THEN ${outcomes[at]}`).join(' ')} END`;
-  return { applies: `${number} IS NOT NULL`, verdict };
+  const result = `CASE ${cases.map((each, at) => `WHEN ${each} THEN ${outcomes[at]}`).join(' ')} END`;
+  return { applies: `${number} IS NOT NULL`, result };
 }
