@@ -12,7 +12,11 @@ export function createSharedArguments(builder: Builder, enums: Enums) {
 
   const page = {
     ...first,
-    ...builder.args((t) => ({ after: t.string({ description: 'The cursor after which this page starts.' }) })),
+    ...builder.args((t) => ({
+      after: t.string({ description: 'The cursor after which this page starts.' }),
+      last: t.int({ description: 'How many to return at most, counting from the end. Their order stays the same.' }),
+      before: t.string({ description: 'The cursor before which this page ends.' }),
+    })),
   };
 
   const entailment = builder.args((t) => ({

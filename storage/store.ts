@@ -74,11 +74,16 @@ export interface Transaction extends GraphReader {
 /** Small facts that are no statements: the prefixes, how far each unfinished import has come, and what each file added. */
 export type SettingsSection = 'prefixes' | 'imports' | 'sources';
 
-export interface StatementPageRequest {
+interface PageRequest {
+  readonly limit: number;
+  /** Reads in the reverse order, at the same cost: from the end, or from the row that precedes `after`. */
+  readonly descending?: boolean | undefined;
+}
+
+export interface StatementPageRequest extends PageRequest {
   readonly selector: Selector;
   /** A cursor from an earlier page of the same selector; anything else is `BAD_INPUT`. */
   readonly after?: string | undefined;
-  readonly limit: number;
 }
 
 export interface PagedStatement {
@@ -93,11 +98,10 @@ export type TermListing =
   | { readonly kind: 'subjectsOf'; readonly predicate: Term; readonly object: Term }
   | { readonly kind: 'objectsOf'; readonly predicate: Term };
 
-export interface TermPageRequest {
+export interface TermPageRequest extends PageRequest {
   readonly listing: TermListing;
   /** The last term of the page before. */
   readonly after?: Term | undefined;
-  readonly limit: number;
 }
 
 export interface CheckReport {

@@ -3,9 +3,9 @@ import { literal, type Term } from '../../core/terms/term.js';
 import { isLiteralId, type TermId } from '../../core/terms/term-id.js';
 import { XSD } from '../../core/terms/vocabulary.js';
 import type { Values } from '../../kgsql/algebra/algebra.js';
-import { type Connection, connectionsOf, pageRequest } from '../listings/connection.js';
+import { type Connection, connectionsOf, type Listing } from '../listings/connection.js';
 import { constrained, constraintOf } from '../listings/filter.js';
-import { pageSelection } from '../listings/keyset.js';
+import { readSelection } from '../listings/keyset.js';
 import {
   countMembers,
   ITEM,
@@ -29,7 +29,6 @@ export async function neighboursOf(
   scope: Scope,
 ): Promise<Connection<GraphNode>[]> {
   const hops = notNegative(args.hops ?? 1, 'hops');
-  const request = pageRequest(args, scope);
   const selection = once(async (): Promise<Selection> => {
     const origins = nodes.map(termOf);
     const owners = ownersOf(origins);
@@ -46,11 +45,12 @@ export async function neighboursOf(
       isRanked: true,
     };
   });
-  return connectionsOf(nodes.length, {
-    pages: async () => pageSelection(await selection(), args.orderBy ?? [], request, scope),
+  const listing: Listing<GraphNode> = {
+    read: async (request) => readSelection(await selection(), args.orderBy ?? [], request, scope),
     counts: async () => countMembers(await selection(), scope),
     selection,
-  });
+  };
+  return connectionsOf(nodes.length, listing, args, scope);
 }
 
 /** Searches breadth first from all the origins side by side, and ranks what each reaches by its distance. */

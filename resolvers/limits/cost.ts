@@ -22,7 +22,7 @@ import { type Limits, limitExceeded } from '../../core/runtime/limits.js';
 import { costOfInput, pageSize, variablesOf } from '../request/inputs.js';
 import { fragmentsOf } from './expansion.js';
 
-/** A low guess will do for a list with no `first`, as the fields of a response are also counted while it is made. */
+/** A low guess will do for a list with no page size, as the fields of a response are also counted while it is made. */
 const USUAL_LIST_SIZE = 3;
 /** Those of introspection are not. */
 const INTROSPECTION_LIST_SIZE = 10;
@@ -52,22 +52,22 @@ class Estimate {
     this.#variables = variablesOf(operation, args);
   }
 
-  /** `first` is that of the enclosing field, which sizes the lists of a connection. */
+  /** `enclosingSize` is the page size of the enclosing field, which sizes the lists of a connection. */
   ofSelections(
     { selections }: SelectionSetNode,
     type: GraphQLNamedType | null | undefined,
-    first: number | undefined,
+    enclosingSize: number | undefined,
   ): number {
     let cost = 0;
     for (const selection of selections) {
       if (selection.kind === Kind.FIELD) {
-        cost += this.#ofField(selection, definitionOf(selection, type), first);
+        cost += this.#ofField(selection, definitionOf(selection, type), enclosingSize);
         continue;
       }
       const fragment =
         selection.kind === Kind.INLINE_FRAGMENT ? selection : this.#fragments.get(selection.name.value)?.[0];
       const narrowed = fragment?.typeCondition ? this.args.schema.getType(fragment.typeCondition.name.value) : type;
-      if (fragment) cost += this.ofSelections(fragment.selectionSet, narrowed, first);
+      if (fragment) cost += this.ofSelections(fragment.selectionSet, narrowed, enclosingSize);
     }
     return cost;
   }
@@ -75,21 +75,24 @@ class Estimate {
   #ofField(
     node: FieldNode,
     field: GraphQLField<unknown, unknown> | undefined,
-    enclosingFirst: number | undefined,
+    enclosingSize: number | undefined,
   ): number {
     if (!field || !node.selectionSet) return 1;
     const type = getNamedType(field.type);
-    const first = this.#firstOf(node);
-    if (!isListType(getNullableType(field.type))) return 1 + this.ofSelections(node.selectionSet, type, first);
-    const asked = PAGED_FIELDS.has(field.name) ? enclosingFirst : first;
+    const ownSize = this.#pageSizeOf(node);
+    if (!isListType(getNullableType(field.type))) return 1 + this.ofSelections(node.selectionSet, type, ownSize);
+    const asked = PAGED_FIELDS.has(field.name) ? enclosingSize : ownSize;
     const size = asked ?? (isIntrospectionType(type) ? INTROSPECTION_LIST_SIZE : USUAL_LIST_SIZE);
     return 1 + size * (1 + this.ofSelections(node.selectionSet, type, undefined));
   }
 
-  #firstOf(node: FieldNode): number | undefined {
-    const argument = node.arguments?.find(({ name }) => name.value === 'first');
-    const first = argument && valueFromASTUntyped(argument.value, this.#variables);
-    return typeof first === 'number' ? pageSize(Math.max(0, first), this.limits) : undefined;
+  /** With both `first` and `last`, the larger number of items is read. */
+  #pageSizeOf(node: FieldNode): number | undefined {
+    const sizes = (node.arguments ?? [])
+      .filter(({ name }) => name.value === 'first' || name.value === 'last')
+      .map(({ value }) => valueFromASTUntyped(value, this.#variables))
+      .filter((size) => typeof size === 'number');
+    return sizes.length > 0 ? pageSize(Math.max(0, ...sizes), this.limits) : undefined;
   }
 }
 

@@ -1,65 +1,37 @@
 import { once } from '../../core/runtime/collections.js';
-import type { Optional } from '../request/batch.js';
-import { pageSize } from '../request/inputs.js';
 import type { Scope } from '../request/scope.js';
-import { type Cursor, decodeCursor } from './cursor.js';
+import { type Page, type PageArguments, pageRequest, readPages, type SliceReader } from './paging.js';
 import type { Selection } from './selection.js';
-
-export type PageArguments = Optional<{ first: number; after: string }>;
-
-export interface PageRequest {
-  readonly size: number;
-  readonly after: Cursor | undefined;
-}
-
-export interface Page<Item> {
-  readonly items: readonly Item[];
-  readonly hasNextPage: boolean;
-  readonly hasPreviousPage: boolean;
-  /** Cursors are spelled only when asked for. */
-  cursorAt(index: number): string | undefined;
-}
 
 export interface Edge<Item> {
   readonly cursor: string;
   readonly node: Item;
 }
 
-/** The connections of one field, for all its parents. Each method answers for them all, and runs only if needed. */
+/** What a connection field lists, for all its parents at once. Each function runs only if the query needs it. */
 export interface Listing<Item> {
-  pages(): Promise<readonly Page<Item>[]>;
+  readonly read: SliceReader<Item>;
   counts(): Promise<readonly number[]>;
+  /** The same items as algebra, for facets. */
   selection?(): Promise<Selection>;
 }
 
 export interface Connection<Item> {
-  readonly listing: Listing<Item>;
+  /** Shared by the connections of one field. */
+  readonly listing: Omit<Listing<Item>, 'read'> & { pages(): Promise<readonly Page<Item>[]> };
+  /** The position of this connection's parent. */
   readonly index: number;
 }
 
-export function pageRequest({ first, after }: PageArguments, scope: Scope): PageRequest {
-  return { size: pageSize(first, scope.limits), after: decodeCursor(after) };
-}
-
-/** `rows` were fetched with one to spare, which tells whether more follow. */
-export function pageOf<Row, Item>(
-  rows: readonly Row[],
-  { size, after }: PageRequest,
-  itemOf: (row: Row) => Item,
-  cursorOf: (row: Row) => string,
-): Page<Item> {
-  const hasNextPage = rows.length > size;
-  const kept = hasNextPage ? rows.slice(0, size) : rows;
-  return {
-    items: kept.map(itemOf),
-    hasNextPage,
-    hasPreviousPage: after !== undefined,
-    cursorAt: (index) => (index in kept ? cursorOf(kept[index]) : undefined),
-  };
-}
-
-export function connectionsOf<Item>(parents: number, { pages, counts, selection }: Listing<Item>): Connection<Item>[] {
-  const listing = { pages: once(pages), counts: once(counts), selection };
+/** A connection for each of `parents` parents. */
+export function connectionsOf<Item>(
+  parents: number,
+  { read, counts, selection }: Listing<Item>,
+  args: PageArguments,
+  scope: Scope,
+): Connection<Item>[] {
+  const request = pageRequest(args, scope.limits);
+  const listing = { pages: once(() => readPages(read, request)), counts: once(counts), selection };
   const connections: Connection<Item>[] = [];
   for (let index = 0; index < parents; index++) connections.push({ listing, index });
   return connections;

@@ -5,12 +5,12 @@ import { constant, pattern } from '../../kgsql/algebra/build.js';
 import type { GraphNode } from '../nodes/graph-node.js';
 import { classesAmong } from '../nodes/types.js';
 import type { Scope } from '../request/scope.js';
-import type { Page, PageRequest } from './connection.js';
-import { pageSelection } from './keyset.js';
+import { readSelection } from './keyset.js';
+import type { Slice, SliceRequest } from './paging.js';
 import { countMembers, ITEM, ownedBy, type Selection } from './selection.js';
-import { pageStatements, pageTerms, STATEMENT_ORDER, TERM_ORDER } from './store-pages.js';
+import { readStatements, readTerms, STATEMENT_ORDER, TERM_ORDER } from './store-pages.js';
 
-// All the instances of types, with no filter. An index holds those of a pure class or property as they are.
+// The unfiltered instances of types. Those of a type that is only a class, or only a property, come straight from an index.
 
 /** `other` is a datatype, or a type that is used in several ways. */
 type Usage = 'class' | 'property' | 'other';
@@ -24,20 +24,20 @@ export function instanceSelection(types: readonly Term[]): Selection {
   return { ...ownedBy(types, (type) => ({ kind: 'hasType', node: ITEM, type })), entailment: undefined };
 }
 
-export async function pageInstances(
+export async function readInstances(
   types: readonly Term[],
-  request: PageRequest,
+  request: SliceRequest,
   scope: Scope,
-): Promise<Page<GraphNode>[]> {
+): Promise<Slice<GraphNode>[]> {
   const { after } = request;
   const usages = after ? types.map(() => USAGE_OF_ORDER.get(after.order) ?? 'other') : await usagesOf(types, scope);
-  return byUsage<Page<GraphNode>>(types, usages, {
+  return byUsage<Slice<GraphNode>>(types, usages, {
     class: (classes) => {
       const listings = classes.map((object) => ({ kind: 'subjectsOf', predicate: RDF.type, object }) as const);
-      return pageTerms(listings, request, scope);
+      return readTerms(listings, request, scope);
     },
-    property: (properties) => pageStatements(statementsOf(properties), request, scope),
-    other: (others) => pageSelection(instanceSelection(others), [], request, scope),
+    property: (properties) => readStatements(statementsOf(properties), request, scope),
+    other: (others) => readSelection(instanceSelection(others), [], request, scope),
   });
 }
 

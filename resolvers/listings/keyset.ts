@@ -5,8 +5,8 @@ import { call, constant, distinct, pattern, variable } from '../../kgsql/algebra
 import type { Row } from '../../kgsql/api.js';
 import { checkCount } from '../request/inputs.js';
 import type { Scope } from '../request/scope.js';
-import { type Page, type PageRequest, pageOf } from './connection.js';
 import { encodeCursor, foreignCursor } from './cursor.js';
+import { type Slice, type SliceRequest, sliceOf } from './paging.js';
 import { aggregate, ITEM, limitedTo, type Ordering, OWNER, RANK, rowsByOwner, type Selection } from './selection.js';
 
 const MAX_ORDERINGS = 16;
@@ -23,36 +23,39 @@ interface Keyed {
 }
 
 /**
- * Pages of a selection in a total order, which ends in the item itself. A cursor holds the values of all the keys, so
- * it needs neither its row to survive nor the rows before it to stay.
+ * Keyset paging of a selection. The last sort key is the item itself, so there are no ties. A cursor holds the values of
+ * all the keys, so it still works after its row, or any other, has been deleted.
  */
-export async function pageSelection(
+export async function readSelection(
   selection: Selection,
   orderings: readonly Ordering[],
-  request: PageRequest,
+  { after, descending: isReversed, limit }: SliceRequest,
   scope: Scope,
-): Promise<Page<Term>[]> {
+): Promise<Slice<Term>[]> {
   checkCount(orderings.length, MAX_ORDERINGS, 'sort keys', 'orderBy');
   const keyed = await withSortKeys(selection, orderings, scope);
   const keys = [...keyed.keys, { name: ITEM.name, descending: false }];
   const order = orderName(orderings);
-  const { after } = request;
-  if (after && (after.order !== order || after.keys.length !== keys.length)) throw foreignCursor();
+  if (after && (after.order !== order || after.keys.length !== keys.length)) throw foreignCursor(after);
   const sorted: Algebra = {
     kind: 'orderBy',
     input: keyed.input,
-    keys: keys.map(({ name, descending }): SortKey => ({ expression: variable(name), descending })),
+    keys: keys.map(
+      ({ name, descending }): SortKey => ({ expression: variable(name), descending: descending !== isReversed }),
+    ),
     after: after?.keys.map((key) => (key ?? undefined) as Term | undefined),
   };
   const names = keys.map(({ name }) => name);
-  const rows = await rowsByOwner(selection, limitedTo(request.size + 1, sorted, selection), names, scope);
+  const rows = await rowsByOwner(selection, limitedTo(limit, sorted, selection), names, scope);
   const itemOf = (row: Row): Term => row[keys.length] as Term;
-  return rows.map((own) => pageOf(own, request, itemOf, (row) => encodeCursor(order, row.slice(1))));
+  return rows.map((own) => sliceOf(own, itemOf, (row) => encodeCursor(order, row.slice(1))));
 }
 
 function orderName(orderings: readonly Ordering[]): string {
-  const spelled = JSON.stringify(orderings.map(({ predicate, direction }) => [predicate, direction === 'descending']));
-  return createHash('sha256').update(spelled).digest('base64url').slice(0, 6);
+  const serialized = JSON.stringify(
+    orderings.map(({ predicate, direction }) => [predicate, direction === 'descending']),
+  );
+  return createHash('sha256').update(serialized).digest('base64url').slice(0, 6);
 }
 
 async function withSortKeys(selection: Selection, orderings: readonly Ordering[], scope: Scope): Promise<Keyed> {

@@ -6,13 +6,14 @@ import type { GraphNode } from '../nodes/graph-node.js';
 import type { Optional } from '../request/batch.js';
 import type { Scope } from '../request/scope.js';
 import { anyOf } from './comparisons.js';
-import { type Connection, connectionsOf, type Page, pageRequest, totalCountsOf } from './connection.js';
+import { type Connection, connectionsOf, totalCountsOf } from './connection.js';
 import { constrained, constraintOf } from './filter.js';
-import { countInstances, instanceSelection, pageInstances } from './instances.js';
-import { pageSelection } from './keyset.js';
+import { countInstances, instanceSelection, readInstances } from './instances.js';
+import { readSelection } from './keyset.js';
+import type { Slice, SliceRequest } from './paging.js';
 import { searchPattern } from './search.js';
 import { countMembers, ITEM, isRefined, type ListingArguments, type Selection } from './selection.js';
-import { pageTerms } from './store-pages.js';
+import { readTerms } from './store-pages.js';
 
 type NodeArguments = ListingArguments & Optional<{ search: string }>;
 
@@ -52,16 +53,15 @@ function nodeConnections(
   args: NodeArguments,
   scope: Scope,
 ): Connection<GraphNode>[] {
-  const request = pageRequest(args, scope);
   const selection = once(() => selectNodes(types, args, scope));
   const isPlain = !isRefined(args) && !args.search?.trim();
-  const pages = async (): Promise<Page<GraphNode>[]> => {
-    if (!isPlain) return pageSelection(await selection(), args.orderBy ?? [], request, scope);
-    return types ? pageInstances(types, request, scope) : pageTerms([{ kind: 'subjects' }], request, scope);
+  const read = async (request: SliceRequest): Promise<Slice<GraphNode>[]> => {
+    if (!isPlain) return readSelection(await selection(), args.orderBy ?? [], request, scope);
+    return types ? readInstances(types, request, scope) : readTerms([{ kind: 'subjects' }], request, scope);
   };
   const counts = async (): Promise<number[]> =>
     isPlain && types ? countInstances(types, scope) : countMembers(await selection(), scope);
-  return connectionsOf(types?.length ?? 1, { pages, counts, selection });
+  return connectionsOf(types?.length ?? 1, { read, counts, selection }, args, scope);
 }
 
 async function selectNodes(

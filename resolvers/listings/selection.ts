@@ -5,8 +5,8 @@ import { constant, join, oneOf, variable } from '../../kgsql/algebra/build.js';
 import type { Entailment, Row } from '../../kgsql/api.js';
 import type { Optional } from '../request/batch.js';
 import type { Scope } from '../request/scope.js';
-import type { PageArguments } from './connection.js';
 import type { Filter } from './filter.js';
+import type { PageArguments } from './paging.js';
 
 /** The parent whose listing a row belongs to. Unbound where there is only one. */
 export const OWNER = variable('owner');

@@ -9,11 +9,12 @@ import { deletedStatement } from '../nodes/nodes.js';
 import type { Optional } from '../request/batch.js';
 import type { PatternArguments } from '../request/ids.js';
 import type { Scope } from '../request/scope.js';
-import { type Connection, connectionsOf, type Page, pageRequest } from './connection.js';
+import { type Connection, connectionsOf, type Listing } from './connection.js';
 import { constrained, constraintOf } from './filter.js';
-import { pageSelection } from './keyset.js';
+import { readSelection } from './keyset.js';
+import type { Slice } from './paging.js';
 import { countMembers, ITEM, isRefined, type ListingArguments, ownedBy, type Selection } from './selection.js';
-import { pageStatements } from './store-pages.js';
+import { readStatements } from './store-pages.js';
 
 type LinkArguments = ListingArguments & Optional<{ predicate: string }>;
 
@@ -56,21 +57,19 @@ function statementConnections(
   args: ListingArguments,
   scope: Scope,
 ): Connection<Statement>[] {
-  const request = pageRequest(args, scope);
   const selectors = parents?.terms.map((term) => selectorFor(shared, parents.slot, term)) ?? [shared];
   const selection = once(() => selectStatements(shared, parents, args, scope));
-  if (!isRefined(args)) {
-    return connectionsOf(selectors.length, {
-      pages: () => pageStatements(selectors, request, scope),
-      counts: async () => (await scope.reader()).snapshot.countStatements(selectors),
-      selection,
-    });
-  }
-  return connectionsOf(selectors.length, {
-    pages: async () => asStatements(await pageSelection(await selection(), args.orderBy ?? [], request, scope), scope),
-    counts: async () => countMembers(await selection(), scope),
-    selection,
-  });
+  const listing: Listing<Statement> = isRefined(args)
+    ? {
+        read: async (request) =>
+          asStatements(await readSelection(await selection(), args.orderBy ?? [], request, scope), scope),
+        counts: async () => countMembers(await selection(), scope),
+      }
+    : {
+        read: (request) => readStatements(selectors, request, scope),
+        counts: async () => (await scope.reader()).snapshot.countStatements(selectors),
+      };
+  return connectionsOf(selectors.length, { ...listing, selection }, args, scope);
 }
 
 function selectorFor({ predicate }: Selector, slot: Parents['slot'], term: Term): Selector {
@@ -103,8 +102,8 @@ async function selectStatements(
   };
 }
 
-async function asStatements(pages: readonly Page<Term>[], scope: Scope): Promise<Page<Statement>[]> {
-  const ids = pages.flatMap(({ items }) => items);
+async function asStatements(slices: readonly Slice<Term>[], scope: Scope): Promise<Slice<Statement>[]> {
+  const ids = slices.flatMap(({ items }) => items);
   const stored = await statementsById(await scope.reader(), ids);
-  return pages.map((page) => ({ ...page, items: page.items.map((id) => stored.get(id) ?? deletedStatement(id)) }));
+  return slices.map((slice) => ({ ...slice, items: slice.items.map((id) => stored.get(id) ?? deletedStatement(id)) }));
 }

@@ -3,8 +3,8 @@ import type { Selector, Statement } from '../../core/terms/statement.js';
 import type { Term } from '../../core/terms/term.js';
 import type { PagedStatement, TermListing } from '../../storage/store.js';
 import type { Scope } from '../request/scope.js';
-import { type Page, type PageRequest, pageOf } from './connection.js';
 import { encodeCursor, keyOf } from './cursor.js';
+import { type Slice, type SliceRequest, sliceOf } from './paging.js';
 
 // Pages in the store's own orders, which cost the same however large the graph is.
 
@@ -15,33 +15,33 @@ const statementOf = ({ statement }: PagedStatement): Statement => statement;
 const statementCursor = ({ cursor }: PagedStatement): string => encodeCursor(STATEMENT_ORDER, [cursor]);
 const termCursor = (term: Term): string => encodeCursor(TERM_ORDER, [term]);
 
-export async function pageStatements(
+export async function readStatements(
   selectors: readonly Selector[],
-  request: PageRequest,
+  request: SliceRequest,
   scope: Scope,
-): Promise<Page<Statement>[]> {
+): Promise<Slice<Statement>[]> {
   const { snapshot } = await scope.reader();
   const after = keyOf(request.after, STATEMENT_ORDER);
-  const limit = request.size + 1;
-  const requests = selectors.map((selector) => ({ selector, after, limit }));
+  const { descending, limit } = request;
+  const requests = selectors.map((selector) => ({ selector, after, descending, limit }));
   const pages = await withinCost(requests, limit, (some) => snapshot.pageStatements(some), scope);
-  return pages.map((rows) => pageOf(rows, request, statementOf, statementCursor));
+  return pages.map((rows) => sliceOf(rows, statementOf, statementCursor));
 }
 
-export async function pageTerms(
+export async function readTerms(
   listings: readonly TermListing[],
-  request: PageRequest,
+  request: SliceRequest,
   scope: Scope,
-): Promise<Page<Term>[]> {
+): Promise<Slice<Term>[]> {
   const { snapshot } = await scope.reader();
   const after = keyOf(request.after, TERM_ORDER) as Term | undefined;
-  const limit = request.size + 1;
-  const requests = listings.map((listing) => ({ listing, after, limit }));
+  const { descending, limit } = request;
+  const requests = listings.map((listing) => ({ listing, after, descending, limit }));
   const pages = await withinCost(requests, limit, (some) => snapshot.pageTerms(some), scope);
-  return pages.map((rows) => pageOf(rows, request, (term) => term, termCursor));
+  return pages.map((rows) => sliceOf(rows, (term) => term, termCursor));
 }
 
-/** One call, unless full pages would be more than a response may hold: then several, to stop before that. */
+/** Fetches in one call, or in several if full pages could exceed the cost limit, so that it can stop at the limit. */
 async function withinCost<Request, Row>(
   requests: readonly Request[],
   limit: number,

@@ -6,17 +6,10 @@ import type { TermListing } from '../../storage/store.js';
 import { classesAmong, type TypeKind } from '../nodes/types.js';
 import type { Optional } from '../request/batch.js';
 import type { Scope } from '../request/scope.js';
-import {
-  type Connection,
-  connectionsOf,
-  type Page,
-  type PageArguments,
-  type PageRequest,
-  pageOf,
-  pageRequest,
-} from './connection.js';
+import { type Connection, connectionsOf, type Listing } from './connection.js';
 import { encodeCursor, foreignCursor, keyOf } from './cursor.js';
-import { pageSelection } from './keyset.js';
+import { readSelection } from './keyset.js';
+import { type PageArguments, type Slice, type SliceRequest, sliceOf } from './paging.js';
 import { countMembers, ITEM, type Selection } from './selection.js';
 
 type ListedKind = Exclude<TypeKind, 'datatype'>;
@@ -31,43 +24,61 @@ const LISTINGS: Readonly<Record<ListedKind, TermListing>> = {
   property: { kind: 'predicates' },
 };
 const TYPES_PER_CALL = 10_000;
-const EVERYTHING: PageRequest = { size: Number.POSITIVE_INFINITY, after: undefined };
+const EVERYTHING: SliceRequest = { after: undefined, descending: false, limit: Number.POSITIVE_INFINITY };
 
 export function listTypes(args: PageArguments & Optional<{ kind: TypeKind }>, scope: Scope): Connection<Term> {
-  const request = pageRequest(args, scope);
-  if (args.kind === 'datatype') {
-    const pages = (): Promise<Page<Term>[]> => pageSelection(datatypes(), [], request, scope);
-    return connectionsOf(1, { pages, counts: () => countMembers(datatypes(), scope) })[0];
-  }
-  const kinds: ListedKind[] = args.kind ? [args.kind] : ['class', 'property'];
-  return connectionsOf(1, {
-    pages: async () => [await pageTypes(kinds, request, await scope.reader())],
-    counts: async () => [(await pageTypes(kinds, EVERYTHING, await scope.reader())).items.length],
-  })[0];
+  return connectionsOf(1, typeListing(args.kind, scope), args, scope)[0];
 }
 
 export async function allTypes(kind: ListedKind, reader: Reader): Promise<readonly Term[]> {
-  return (await pageTypes([kind], EVERYTHING, reader)).items;
+  return (await readTypes([kind], EVERYTHING, reader)).items;
 }
 
-/** One kind after the other. A cursor says which kind it is in. */
-async function pageTypes(kinds: readonly ListedKind[], request: PageRequest, reader: Reader): Promise<Page<Term>> {
-  const start = request.after ? kinds.indexOf(request.after.order as ListedKind) : 0;
-  if (start < 0) throw foreignCursor();
+function typeListing(kind: TypeKind | null | undefined, scope: Scope): Listing<Term> {
+  if (kind === 'datatype') {
+    return {
+      read: (request) => readSelection(datatypes(), [], request, scope),
+      counts: () => countMembers(datatypes(), scope),
+    };
+  }
+  const kinds: ListedKind[] = kind ? [kind] : ['class', 'property'];
+  return {
+    read: async (request) => [await readTypes(kinds, request, await scope.reader())],
+    async counts(): Promise<number[]> {
+      let count = 0;
+      for await (const batch of typeBatches(kinds, EVERYTHING, await scope.reader())) count += batch.length;
+      return [count];
+    },
+  };
+}
+
+async function readTypes(kinds: readonly ListedKind[], request: SliceRequest, reader: Reader): Promise<Slice<Term>> {
   const listed: ListedType[] = [];
-  for (const kind of kinds.slice(start)) {
-    let after = kind === kinds[start] ? (keyOf(request.after, kind) as Term | undefined) : undefined;
-    while (listed.length <= request.size) {
-      const limit = Math.min(request.size + 1, TYPES_PER_CALL);
-      const [types] = await reader.snapshot.pageTerms([{ listing: LISTINGS[kind], after, limit }]);
-      const listedBefore = await classesAmong(reader, kind === kinds[0] ? [] : types);
-      for (const type of types) if (!listedBefore.has(type)) listed.push({ kind, type });
+  for await (const batch of typeBatches(kinds, request, reader)) if (listed.push(...batch) >= request.limit) break;
+  const cursorOf = ({ kind, type }: ListedType): string => encodeCursor(kind, [type]);
+  return sliceOf(listed.slice(0, request.limit), ({ type }) => type, cursorOf);
+}
+
+/** One kind after the other; a cursor names its kind. A class that is also a property is listed once, as a class. */
+async function* typeBatches(
+  kinds: readonly ListedKind[],
+  { after: cursor, descending, limit: wanted }: SliceRequest,
+  reader: Reader,
+): AsyncGenerator<ListedType[]> {
+  const ordered = descending ? kinds.toReversed() : kinds;
+  const start = cursor ? ordered.indexOf(cursor.order as ListedKind) : 0;
+  if (cursor && start < 0) throw foreignCursor(cursor);
+  const limit = Math.min(wanted, TYPES_PER_CALL);
+  for (const kind of ordered.slice(start)) {
+    let after = kind === ordered[start] ? (keyOf(cursor, kind) as Term | undefined) : undefined;
+    for (;;) {
+      const [types] = await reader.snapshot.pageTerms([{ listing: LISTINGS[kind], after, descending, limit }]);
+      const classes = await classesAmong(reader, kind === kinds[0] ? [] : types);
+      yield types.filter((type) => !classes.has(type)).map((type) => ({ kind, type }));
       if (types.length < limit) break;
       after = types.at(-1);
     }
   }
-  const cursorOf = ({ kind, type }: ListedType): string => encodeCursor(kind, [type]);
-  return pageOf(listed, request, ({ type }) => type, cursorOf);
 }
 
 function datatypes(): Selection {

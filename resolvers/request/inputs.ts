@@ -34,10 +34,10 @@ export function checkCount(count: number, most: number, noun: string, argument: 
   if (count > most) throw badArgument(argument, `There may be ${most} ${noun} at most.`);
 }
 
-export function pageSize(first: number | null | undefined, { maxPageSize }: Limits): number {
-  if (first == null) return Math.min(DEFAULT_PAGE_SIZE, maxPageSize);
-  if (first > maxPageSize) throw limitExceeded('maxPageSize', maxPageSize);
-  return notNegative(first, 'first');
+export function pageSize(size: number | null | undefined, { maxPageSize }: Limits, argument = 'first'): number {
+  if (size == null) return Math.min(DEFAULT_PAGE_SIZE, maxPageSize);
+  if (size > maxPageSize) throw limitExceeded('maxPageSize', maxPageSize);
+  return notNegative(size, argument);
 }
 
 /** What reading some arguments or variables costs. They are read by recursion, so their nesting is limited too. */

@@ -15,13 +15,15 @@ export function defineConnections({ builder }: Definitions): void {
   builder.objectType('PageInfo', {
     description: 'Where a page stands in its listing.',
     fields: (t) => ({
-      hasNextPage: t.exposeBoolean('hasNextPage', { description: 'Whether more follows `endCursor`.' }),
+      hasNextPage: t.exposeBoolean('hasNextPage', {
+        description: 'Whether more follows `endCursor`. When paging backwards, whether `before` was given.',
+      }),
       hasPreviousPage: t.exposeBoolean('hasPreviousPage', {
-        description: 'Whether the page was asked for with `after`.',
+        description: 'Whether more precedes `startCursor`. When paging forwards, whether `after` was given.',
       }),
       startCursor: t.string({
         nullable: true,
-        description: 'The cursor of the first item; null if the page is empty.',
+        description: 'The cursor of the first item, to pass as `before`; null if the page is empty.',
         resolve: (page) => page.cursorAt(0),
       }),
       endCursor: t.string({
@@ -46,7 +48,7 @@ export function defineConnection(builder: Builder, name: string): void {
     description: `A ${noun} and its place in a listing.`,
     fields: (t) => ({
       cursor: t.exposeString('cursor', {
-        description: 'Pass it as `after` to go on from here, whatever was written since.',
+        description: 'Pass it as `after` or `before` to go on from here, whatever was written since.',
       }),
       node: t.field({ type: itemRef, description: `The ${noun}.`, resolve: (edge) => edge.node }),
     }),
@@ -56,7 +58,11 @@ export function defineConnection(builder: Builder, name: string): void {
     fields: (t) => ({
       nodes: t.field({ type: [itemRef], description: `The ${noun}s of this page.`, resolve: batched(itemsOf) }),
       edges: t.field({ type: [edgeRef], description: 'The same, each with its cursor.', resolve: batched(edgesOf) }),
-      pageInfo: t.field({ type: 'PageInfo', description: 'How to get the next page.', resolve: batched(pagesOf) }),
+      pageInfo: t.field({
+        type: 'PageInfo',
+        description: 'How to get the pages before and after.',
+        resolve: batched(pagesOf),
+      }),
       totalCount: t.int({
         description: `How many ${noun}s all the pages hold. They are counted only when this is asked for.`,
         resolve: batched(totalCountsOf),

@@ -101,12 +101,23 @@ test.each<Selector>([
   { object: Person },
   { graph: g },
   { predicate: type, object: Person },
-])('a late page of %j touches little', async (selector) => {
+])('a late page of %j touches little, in either direction', async (selector) => {
   let after: string | undefined;
   await hitsOf(async (snapshot) => {
     after = (await snapshot.pageStatements([{ selector, limit: CROWD / 2 }]))[0].at(-1)!.cursor;
   });
   expect(await hitsOf((snapshot) => snapshot.pageStatements([{ selector, after, limit: 5 }]))).toBeLessThan(FEW_HITS);
+  for (const from of [after, undefined]) {
+    const request = { selector, after: from, descending: true, limit: 5 };
+    expect(await hitsOf((snapshot) => snapshot.pageStatements([request]))).toBeLessThan(FEW_HITS);
+  }
+});
+
+test('the last subjects and the last members of a class touch little', async () => {
+  for (const listing of [{ kind: 'subjects' }, { kind: 'subjectsOf', predicate: type, object: Person }] as const) {
+    const hits = await hitsOf((snapshot) => snapshot.pageTerms([{ listing, descending: true, limit: 5 }]));
+    expect(hits).toBeLessThan(FEW_HITS);
+  }
 });
 
 test('listing classes, predicates and graphs steps over their statements', async () => {

@@ -10,8 +10,9 @@ import {
 } from './page.js';
 
 const NO_CELLS: Float64Array = new Float64Array(0);
+const AFTER_EVERY_ROW = Float64Array.of(Number.POSITIVE_INFINITY);
 
-/** A position in a tree. The current row starts at `cells[offset]`; past the last row, `cells` is empty. */
+/** A position in a tree. The current row starts at `cells[offset]`; past either end, `cells` is empty. */
 export class Cursor {
   cells = NO_CELLS;
   offset = 0;
@@ -43,6 +44,14 @@ export class Cursor {
     if (this.offset === this.cells.length) this.nextLeaf();
   }
 
+  /** Moves to the last row that sorts before the first `length` values of the key. */
+  seekBefore(key: Float64Array, length: number): void {
+    if (this.root === NO_PAGE) return;
+    if (!spans(this.cells, KEY_WIDTH, key, length)) this.#descend(0, key, length);
+    this.offset = lowerBound(this.cells, KEY_WIDTH, key, length);
+    this.previous();
+  }
+
   /** Whether there is a current row, and it starts with the first `length` values of the key. */
   isAt(key: Float64Array, length: number): boolean {
     return this.cells.length > 0 && compareRow(this.cells, this.offset, key, length) === 0;
@@ -51,6 +60,11 @@ export class Cursor {
   next(): void {
     this.offset += KEY_WIDTH;
     if (this.offset === this.cells.length) this.nextLeaf();
+  }
+
+  previous(): void {
+    if (this.offset === 0) this.#previousLeaf();
+    else this.offset -= KEY_WIDTH;
   }
 
   nextLeaf(): void {
@@ -63,6 +77,18 @@ export class Cursor {
     }
     this.#branchOffsets[depth] += BRANCH_WIDTH;
     this.#descend(depth + 1, NO_CELLS, 0);
+  }
+
+  #previousLeaf(): void {
+    let depth = this.#height - 1;
+    while (depth >= 0 && this.#branchOffsets[depth] === 0) depth--;
+    if (depth < 0) {
+      this.cells = NO_CELLS;
+      return;
+    }
+    this.#branchOffsets[depth] -= BRANCH_WIDTH;
+    this.#descend(depth + 1, AFTER_EVERY_ROW, 1);
+    this.offset = this.cells.length - KEY_WIDTH;
   }
 
   /** Rebuilds the path from the page at depth `from` down to the key's leaf. */

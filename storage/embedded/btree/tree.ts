@@ -63,6 +63,18 @@ export class Tree {
     }
   }
 
+  /** As `valuesAfter`, in descending order. */
+  *valuesBefore(prefix: readonly number[], below = Number.POSITIVE_INFINITY): Generator<number> {
+    const cursor = this.cursor();
+    const key = keyOf([...prefix, below]);
+    for (;;) {
+      cursor.seekBefore(key, key.length);
+      if (!cursor.isAt(key, prefix.length)) return;
+      key[prefix.length] = cursor.cells[cursor.offset + prefix.length];
+      yield key[prefix.length];
+    }
+  }
+
   /** The highest number among the pages that cover the rows with the prefix. */
   #newestPage(prefix: readonly number[], number: number): number {
     const { isLeaf, cells } = this.pages.page(number);

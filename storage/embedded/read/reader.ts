@@ -67,8 +67,8 @@ export class EmbeddedReader<V extends Version> implements GraphReader {
 
   async pageStatements(requests: readonly StatementPageRequest[]): Promise<PagedStatement[][]> {
     const pages: PagedStatement[][] = [];
-    for (const { selector, after, limit } of requests) {
-      const selection = new Selection(this.version, this.terms, selector, after);
+    for (const { selector, after, descending, limit } of requests) {
+      const selection = new Selection(this.version, this.terms, selector, { after, descending });
       const page: PagedStatement[] = [];
       do {
         if (this.#shouldPause()) await this.budget.pause();
@@ -83,14 +83,12 @@ export class EmbeddedReader<V extends Version> implements GraphReader {
 
   async pageTerms(requests: readonly TermPageRequest[]): Promise<Term[][]> {
     const pages: Term[][] = [];
-    for (const { listing, after, limit } of requests) {
-      const above = after === undefined ? undefined : this.terms.storedIdOf(after);
-      if (after !== undefined && above === undefined) throw badInput('The cursor does not belong to this store.');
+    for (const { listing, after, descending, limit } of requests) {
+      const bound = after === undefined ? undefined : this.terms.storedIdOf(after);
+      if (after !== undefined && bound === undefined) throw badInput('The cursor does not belong to this store.');
       const [order, prefix] = placeOf(listing);
-      const values = treeOf(this.version, order).valuesAfter(
-        prefix.map((term) => this.terms.idOf(term)),
-        above,
-      );
+      const [tree, ids] = [treeOf(this.version, order), prefix.map((term) => this.terms.idOf(term))];
+      const values = descending ? tree.valuesBefore(ids, bound) : tree.valuesAfter(ids, bound);
       pages.push((await this.#take(values, limit)).map((id) => this.terms.termOf(id)));
     }
     return pages;

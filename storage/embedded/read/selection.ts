@@ -2,7 +2,7 @@ import { badInput } from '../../../core/runtime/errors.js';
 import { type Selector, SLOTS, type Slot, type Statement } from '../../../core/terms/statement.js';
 import { DEFAULT_GRAPH, type TermId, type TermTable } from '../../../core/terms/term-id.js';
 import type { ConstantPattern } from '../../source.js';
-import type { PagedStatement } from '../../store.js';
+import type { PagedStatement, StatementPageRequest } from '../../store.js';
 import type { Cursor } from '../btree/cursor.js';
 import { ORDERS, type OrderName, orderFor, prefixOf } from '../btree/orders.js';
 import { KEY_WIDTH, MAX_ROWS } from '../btree/page.js';
@@ -25,14 +25,15 @@ export class Selection {
   readonly #given: ConstantPattern;
   readonly #prefix: readonly TermId[];
   readonly #key: Float64Array;
-  /** Given slots that the order does not lead with. */
+  readonly #descending: boolean;
+  /** The given slots that are not part of the prefix, and so must be tested on each row. */
   readonly #checked: readonly Slot[];
 
   constructor(
     version: Version,
     private readonly terms: TermTable,
     private readonly selector: Selector,
-    after?: string,
+    { after, descending = false }: Pick<StatementPageRequest, 'after' | 'descending'> = {},
   ) {
     const given: Partial<Record<Slot, TermId>> = {};
     const slots = SLOTS.filter((slot) => selector[slot] !== undefined);
@@ -45,8 +46,15 @@ export class Selection {
     this.#key = keyOf(this.#prefix);
     this.#checked = slots.filter((slot) => this.#positions[slot] >= this.#prefix.length);
     this.#cursor = this.#tree.cursor();
-    const start = after === undefined ? this.#key : keyOf(successorOf(this.#rowOf(after)));
-    this.#cursor.seek(start, start.length);
+    this.#descending = descending;
+    const row = after === undefined ? undefined : this.#rowOf(after);
+    if (descending) {
+      const end = keyOf(row ?? (this.#prefix.length > 0 ? successorOf(this.#prefix) : [Number.POSITIVE_INFINITY]));
+      this.#cursor.seekBefore(end, end.length);
+    } else {
+      const start = row ? keyOf(successorOf(row)) : this.#key;
+      this.#cursor.seek(start, start.length);
+    }
   }
 
   get isDone(): boolean {
@@ -58,7 +66,7 @@ export class Selection {
     return this.#checked.length === 0 ? this.#tree.count(this.#prefix) : undefined;
   }
 
-  /** Walks on for a leaf's worth of rows at most, or until `visit` has had `limit` statements. */
+  /** Visits up to `limit` statements. It stops after one leaf's worth of rows, so that the caller can pause. */
   advance(limit: number, visit: (cells: Float64Array, offset: number) => void): void {
     for (let steps = 0, visited = 0; steps < MAX_ROWS && visited < limit && !this.isDone; steps++) {
       const { cells, offset } = this.#cursor;
@@ -66,7 +74,8 @@ export class Selection {
         visit(cells, offset);
         visited++;
       }
-      this.#cursor.next();
+      if (this.#descending) this.#cursor.previous();
+      else this.#cursor.next();
     }
   }
 
@@ -90,7 +99,7 @@ export class Selection {
   }
 }
 
-/** The cursor is the row's ids, and is spelled out only when asked for. */
+/** The cursor is the row's ids, and is serialized only when asked for. */
 export class PagedRow implements PagedStatement {
   readonly #cells: Float64Array;
   readonly #offset: number;

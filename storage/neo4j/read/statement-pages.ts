@@ -2,8 +2,9 @@ import { createHash } from 'node:crypto';
 import { badInput } from '../../../core/runtime/errors.js';
 import { type Selector, SLOTS, type Slot } from '../../../core/terms/statement.js';
 import type { PagedStatement, StatementPageRequest } from '../../store.js';
-import { keyOf, NO_KEY } from '../keys.js';
-import { BY_SUBJECT, propertiesOf } from '../layout.js';
+import { keyOf } from '../keys.js';
+import { BY_SUBJECT } from '../layout.js';
+import { type PageOrder, pageOrder, sortKeys } from './page-order.js';
 import { indexFor, seek } from './seek.js';
 import {
   keysOf,
@@ -16,7 +17,7 @@ import {
 } from './selectors.js';
 import type { TermReader } from './term-reader.js';
 
-/** Pages follow the order of the selector's index, and a cursor holds a place in that index. */
+/** Pages follow the order of the selector's index, and a cursor holds a position in that index. */
 export async function pageStatements(
   reader: TermReader,
   requests: readonly StatementPageRequest[],
@@ -24,47 +25,50 @@ export async function pageStatements(
   const pages = await lookUp<StatementRow>(reader, requests.map(pageLookup));
   return pages.map((rows, position) => {
     const { selector } = requests[position];
-    const [signature, order] = [signatureOf(selector), orderOf(selector)];
+    const [signature, slots] = [signatureOf(selector), sortSlotsOf(selector)];
     return rows.map(statementOf).map((statement) => {
-      const place = order.map((slot) => keyOf(statement[slot]));
-      return { statement, cursor: Buffer.from(JSON.stringify([signature, ...place])).toString('base64url') };
+      const keys = slots.map((slot) => keyOf(statement[slot]));
+      return { statement, cursor: Buffer.from(JSON.stringify([signature, ...keys])).toString('base64url') };
     });
   });
 }
 
 /** The slots of the index that follow those which the selector fixes. */
-function orderOf(selector: Selector): readonly Slot[] {
+function sortSlotsOf(selector: Selector): readonly Slot[] {
   const { slots } = indexFor(testsFor(selector)[0]) ?? BY_SUBJECT;
   const firstOpen = slots.findIndex((slot) => !selector[slot]);
   return firstOpen < 0 ? ['id'] : slots.slice(firstOpen);
 }
 
-function pageLookup({ selector, after, limit }: StatementPageRequest): Lookup {
-  const order = orderOf(selector);
+function pageLookup({ selector, after, descending, limit }: StatementPageRequest): Lookup {
+  const slots = sortSlotsOf(selector);
+  const order = pageOrder(descending);
+  const keys = slots.map((slot) => `${slot} ${order.keyword}`).join(', ');
   const fields = SLOTS.join(', ');
-  const ranges = rangesAfter(selector, order).map((match) => `${match} RETURN ${STATEMENT_FIELDS}`);
+  const ranges = rangesAfter(selector, slots, order).map((match) => `${match} RETURN ${STATEMENT_FIELDS}`);
   return {
-    body: `CALL (request) {\n${ranges.join('\nUNION ALL\n')}\n}\nRETURN ${fields} ORDER BY ${order.join(', ')} LIMIT $limit`,
+    body: `CALL (request) {\n${ranges.join('\nUNION ALL\n')}\n}\nRETURN ${fields} ORDER BY ${keys} LIMIT $limit`,
     fields,
     request: {
       keys: keysOf(selector),
-      after: after === undefined ? order.map(() => NO_KEY) : placeOf(after, selector),
+      after: after === undefined ? slots.map(() => order.start) : keysIn(after, selector),
     },
     limit,
   };
 }
 
 /** Cypher cannot seek to a tuple, so "after (a, b)" is asked as "after a" and as "at a, and after b". */
-function rangesAfter(selector: Selector, order: readonly Slot[]): string[] {
+function rangesAfter(selector: Selector, slots: readonly Slot[], order: PageOrder): string[] {
   const [comparisons, conditions] = testsFor(selector);
-  if (selector.id) return [seek('s', comparisons, [...conditions, 'request.keys.id > request.after[0]'])];
+  if (selector.id)
+    return [seek('s', comparisons, [...conditions, `request.keys.id ${order.follows} request.after[0]`])];
   const index = indexFor(comparisons) ?? BY_SUBJECT;
-  return order.map((_, last) => {
-    const bounds = order
+  return slots.map((_, last) => {
+    const bounds = slots
       .slice(0, last + 1)
-      .map((slot, at) => [slot, `${at === last ? '>' : '='} request.after[${at}]`]);
+      .map((slot, at) => [slot, `${at === last ? order.follows : '='} request.after[${at}]`]);
     return `${seek('s', { ...comparisons, ...Object.fromEntries(bounds) }, conditions, index)}
-      WITH s ORDER BY ${propertiesOf('s', index.slots)} LIMIT $limit`;
+      WITH s ORDER BY ${sortKeys('s', index.slots, order)} LIMIT $limit`;
   });
 }
 
@@ -73,9 +77,9 @@ function signatureOf(selector: Selector): string {
   return hash.digest('base64url').slice(0, 8);
 }
 
-function placeOf(cursor: string, selector: Selector): string[] {
-  const [signature, ...place] = stringsIn(Buffer.from(cursor, 'base64url').toString());
-  if (signature === signatureOf(selector) && place.length === orderOf(selector).length) return place;
+function keysIn(cursor: string, selector: Selector): string[] {
+  const [signature, ...keys] = stringsIn(Buffer.from(cursor, 'base64url').toString());
+  if (signature === signatureOf(selector) && keys.length === sortSlotsOf(selector).length) return keys;
   throw badInput('The cursor does not come from an earlier page of this list.');
 }
 

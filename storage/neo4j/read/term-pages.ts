@@ -1,8 +1,9 @@
 import type { Selector, Slot } from '../../../core/terms/statement.js';
 import type { Term } from '../../../core/terms/term.js';
 import type { TermListing, TermPageRequest } from '../../store.js';
-import { keyOf, NO_KEY } from '../keys.js';
+import { keyOf } from '../keys.js';
 import { BY_GRAPH, BY_PREDICATE, BY_SUBJECT, propertiesOf, type SlotIndex } from '../layout.js';
+import { pageOrder, sortKeys } from './page-order.js';
 import { seek } from './seek.js';
 import { keysOf, type Lookup, lookUp, testsFor } from './selectors.js';
 import type { TermReader } from './term-reader.js';
@@ -21,7 +22,7 @@ const MAX_PAGE_LENGTH = 4096;
 export function pageTerms(reader: TermReader, requests: readonly TermPageRequest[]): Promise<Term[][]> {
   return list(
     reader,
-    requests.map(({ listing, after, limit }) => ({ listing: inIndex(listing), after, limit })),
+    requests.map((request) => ({ ...request, listing: inIndex(request.listing) })),
   );
 }
 
@@ -55,9 +56,9 @@ async function list(reader: TermReader, requests: readonly ListRequest[]): Promi
   const pages = await lookUp<[Term]>(reader, requests.map(skipScan));
   const complete = async (rows: [Term][], position: number): Promise<Term[]> => {
     const terms = rows.flat();
-    const { listing, limit } = requests[position];
-    if (terms.length < MAX_PAGE_LENGTH || terms.length === limit) return terms;
-    const [rest] = await list(reader, [{ listing, after: terms.at(-1), limit: limit - terms.length }]);
+    const request = requests[position];
+    if (terms.length < MAX_PAGE_LENGTH || terms.length === request.limit) return terms;
+    const [rest] = await list(reader, [{ ...request, after: terms.at(-1), limit: request.limit - terms.length }]);
     return terms.concat(rest);
   };
   return Promise.all(pages.map(complete));
@@ -67,19 +68,20 @@ async function list(reader: TermReader, requests: readonly ListRequest[]): Promi
  * Reads a few entries, then seeks past the last key among them, so a class with a million instances costs one step.
  * `reduce` is the only loop that Cypher has; a null ends the list when the index does.
  */
-function skipScan({ listing: { index, slot, selector }, after, limit }: ListRequest): Lookup {
+function skipScan({ listing: { index, slot, selector }, after, descending, limit }: ListRequest): Lookup {
+  const order = pageOrder(descending);
   const [comparisons] = testsFor(selector);
   const body = `WITH reduce(found = [request.after], step IN range(1, request.limit) |
       CASE WHEN last(found) IS NULL OR size(found) > request.limit THEN found ELSE found + coalesce(nullIf(COLLECT {
-        ${seek('s', { ...comparisons, [slot]: '> last(found)' }, [], index)}
-        WITH s ORDER BY ${propertiesOf('s', index.slots)} LIMIT ${STRIDE}
+        ${seek('s', { ...comparisons, [slot]: `${order.follows} last(found)` }, [], index)}
+        WITH s ORDER BY ${sortKeys('s', index.slots, order)} LIMIT ${STRIDE}
         RETURN DISTINCT ${propertiesOf('s', [slot])}
       }, []), [null]) END) AS found
     UNWIND found[1..request.limit + 1] AS key
     RETURN key`;
   const request = {
     keys: keysOf(selector),
-    after: after === undefined ? NO_KEY : keyOf(after),
+    after: after === undefined ? order.start : keyOf(after),
     limit: BigInt(Math.min(limit, MAX_PAGE_LENGTH)),
   };
   return { body, fields: 'key', request };

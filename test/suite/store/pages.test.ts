@@ -68,6 +68,36 @@ test("writes between pages skip and repeat nothing, even when they delete the cu
   expect(byId(seen.filter(({ id }) => !id.includes('new')))).toEqual(byId(original));
 });
 
+test('descending pages are the ascending ones reversed, from any cursor and across leaves', async () => {
+  const many = numbered(1500, (index) => statement(`s${index % 700}`, 'p', 'b', `many${index}`));
+  await reading(await storeWith([...TANGLE, ...many]), async (snapshot) => {
+    const limit = 10_000;
+    for (const selector of SELECTORS) {
+      const read = async (request: object) => {
+        const [page] = await snapshot.pageStatements([{ selector, limit, ...request }]);
+        return page.map(({ cursor }) => cursor);
+      };
+      const forward = await read({});
+      const middle = forward.length >> 1;
+      expect(await read({ descending: true })).toEqual(forward.toReversed());
+      expect(await read({ descending: true, after: forward[middle], limit: 3 })).toEqual(
+        forward.slice(0, middle).reverse().slice(0, 3),
+      );
+    }
+    const listings: TermListing[] = [
+      { kind: 'subjects' },
+      { kind: 'predicates' },
+      { kind: 'objectsOf', predicate: p },
+      { kind: 'subjectsOf', predicate: p, object: b },
+    ];
+    for (const listing of listings) {
+      const [forward] = await snapshot.pageTerms([{ listing, limit }]);
+      const backward = [undefined, forward.at(-1)].map((after) => ({ listing, limit, after, descending: true }));
+      expect(await snapshot.pageTerms(backward)).toEqual([forward.toReversed(), forward.toReversed().slice(1)]);
+    }
+  });
+});
+
 test.each(['', 'nonsense', 'W10', '\0'])('the cursor %j is refused', async (after) => {
   const page = reading(await storeWith(TANGLE), (snapshot) =>
     snapshot.pageStatements([{ selector: {}, after, limit: 2 }]),
