@@ -7,7 +7,7 @@ import type { ResultFormat } from './result-format.js';
 /** Spreadsheets skip blank space before a sign, and some read full-width signs as the plain ones. */
 const FORMULA_START = /^([\t\r\n]|[\s\p{Cc}]*[=+@＝＋－＠-])/u;
 
-/** The numbers that Turtle spells without quotes. */
+/** The numbers that Turtle writes without quotes. */
 const BARE_NUMBERS = new Map<Term, RegExp>([
   [XSD.integer, /^[+-]?\d+$/],
   [XSD.decimal, /^[+-]?\d*\.\d+$/],
@@ -30,14 +30,19 @@ export const SPREADSHEET_CSV = delimited(',', '\r\n', '', (term) => {
 /** SPARQL 1.1 Query Results TSV. */
 export const SPARQL_TSV = delimited('\t', '\n', '?', shortSpelling);
 
-/** A term as Turtle spells it, with no quotes round a number that needs none. */
+/** A term as Turtle writes it, with no quotes around a number that needs none. */
 export function shortSpelling(term: Term): string {
   return isLiteral(term) && BARE_NUMBERS.get(datatypeOf(term))?.test(textOf(term)) ? textOf(term) : serialize(term);
 }
 
-function delimited(separator: string, lineEnd: string, sigil: string, cell: (term: Term) => string): ResultFormat {
+function delimited(
+  separator: string,
+  lineEnd: string,
+  variablePrefix: string,
+  cell: (term: Term) => string,
+): ResultFormat {
   return {
-    head: (variables) => variables.map((variable) => sigil + variable).join(separator) + lineEnd,
+    head: (variables) => variables.map((variable) => variablePrefix + variable).join(separator) + lineEnd,
     rowStart: '',
     label: () => '',
     cell,
@@ -46,7 +51,7 @@ function delimited(separator: string, lineEnd: string, sigil: string, cell: (ter
     rowEnd: lineEnd,
     rowSeparator: '',
     tail: '',
-    boolean: (value) => `${sigil}boolean${lineEnd}${value}${lineEnd}`,
+    boolean: (value) => `${variablePrefix}boolean${lineEnd}${value}${lineEnd}`,
   };
 }
 

@@ -16,7 +16,7 @@ export class Parameters {
     for (const [name, value] of fieldsOf(search)) this.add(decode(name), decode(value));
   }
 
-  /** A form may be of megabytes, and is decoded with pauses. */
+  /** A form can be megabytes long, so it is decoded in pieces, with pauses for other requests. */
   async addForm(form: string, exchange: Exchange): Promise<void> {
     let budget: Budget | undefined;
     for (const [name, value] of fieldsOf(form)) {
@@ -60,7 +60,7 @@ function fieldsOf(encoded: string): [name: string, value: string][] {
   });
 }
 
-/** The first place from `from` on that is inside no escape, UTF-8 sequence or surrogate pair. */
+/** The first offset from `from` on where the text can be cut without splitting an escape or a character. */
 function nextCharacter(encoded: string, from: number): number {
   if (from >= encoded.length) return encoded.length;
   CHARACTER_START.lastIndex = from;

@@ -23,7 +23,7 @@ export function graphStoreRoute(engine: Engine): Route {
     const parameters = new Parameters(exchange.search);
     const target = targetOf(exchange, parameters);
     exchange.command = () => `${method} ${target ?? (target === null ? 'the default graph' : 'every graph')}`;
-    if (method === 'GET' || method === 'HEAD') return get(engine, exchange, target, parameters.one('format'));
+    if (method === 'GET' || method === 'HEAD') return get(engine, exchange, target, parameters);
     if (method === 'POST') {
       const isNewGraph = target === undefined && !rdfFormatOfMediaType(headers['content-type'] ?? '')?.hasNamedGraphs;
       return store(engine, exchange, isNewGraph ? absoluteIri(`${baseUrlOf(exchange)}/store/${randomUUID()}`) : target);
@@ -44,8 +44,8 @@ function targetOf(exchange: Exchange, parameters: Parameters): Target {
   return targets[0];
 }
 
-async function get(engine: Engine, exchange: Exchange, graph: Target, formatName: string | undefined): Promise<void> {
-  const { mediaType, format } = (graph === undefined ? chooseDatasetFormat : chooseRdfFormat)(exchange, formatName);
+async function get(engine: Engine, exchange: Exchange, graph: Target, parameters: Parameters): Promise<void> {
+  const { mediaType, format } = (graph === undefined ? chooseDatasetFormat : chooseRdfFormat)(exchange, parameters);
   const reader = await engine.read(exchange.options);
   try {
     if (graph && !(await exists(reader, graph))) throw noSuchGraph(graph);

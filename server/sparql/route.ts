@@ -4,6 +4,7 @@ import { absoluteIri } from '../../formats/results/json-terms.js';
 import { writeRows } from '../../formats/results/write-rows.js';
 import type { CommandOptions, Engine } from '../../kgsql/api.js';
 import { baseUrlOf, budgetFor, type Exchange, type Route } from '../http/exchange.js';
+import type { Parameters } from '../http/parameters.js';
 import { send, sendChunks, sendNothing } from '../http/respond.js';
 import { chooseRdfFormat, chooseResultFormat } from './offers.js';
 import { operationOf, readParameters } from './request.js';
@@ -11,7 +12,12 @@ import { DESCRIPTION_PREFIXES, serviceDescription } from './service-description.
 
 /** The SPARQL 1.1 Protocol. */
 export function sparqlRoute(engine: Engine): Route {
-  async function query(exchange: Exchange, text: string, options: CommandOptions, formatName?: string): Promise<void> {
+  async function query(
+    exchange: Exchange,
+    text: string,
+    options: CommandOptions,
+    parameters: Parameters,
+  ): Promise<void> {
     const reader = await engine.read(exchange.options);
     try {
       const answer = await reader.stream(text, options).catch((error: unknown) => {
@@ -20,10 +26,10 @@ export function sparqlRoute(engine: Engine): Route {
           : error;
       });
       if (answer.kind === 'statements') {
-        const { mediaType, format } = chooseRdfFormat(exchange, formatName);
+        const { mediaType, format } = chooseRdfFormat(exchange, parameters);
         return await sendChunks(exchange, mediaType, writeRdf(answer.batches, format));
       }
-      const { mediaType, format } = chooseResultFormat(exchange, formatName);
+      const { mediaType, format } = chooseResultFormat(exchange, parameters);
       if (answer.kind === 'boolean') send(exchange.response, 200, mediaType, format.boolean(answer.value));
       else await sendChunks(exchange, mediaType, writeRows(answer, format, reader.budget));
     } finally {
@@ -46,16 +52,15 @@ export function sparqlRoute(engine: Engine): Route {
     const parameters = await readParameters(exchange);
     const operation = operationOf(parameters);
     const endpoint = `${baseUrlOf(exchange)}/sparql`;
-    const formatName = parameters.one('format');
     if (!operation) {
       if (exchange.request.method === 'POST') throw badInput('The form has neither a "query" nor an "update".');
-      const { mediaType, format } = chooseRdfFormat(exchange, formatName);
+      const { mediaType, format } = chooseRdfFormat(exchange, parameters);
       const description = [serviceDescription(absoluteIri(endpoint))];
       return sendChunks(exchange, mediaType, writeRdf(description, format, { prefixes: DESCRIPTION_PREFIXES }));
     }
     const { kind, text, dataset, entailment } = operation;
     const options: CommandOptions = { dialect: 'sparql', dataset, entailment, baseIri: endpoint };
     exchange.command = () => text;
-    return kind === 'query' ? query(exchange, text, options, formatName) : update(exchange, text, options);
+    return kind === 'query' ? query(exchange, text, options, parameters) : update(exchange, text, options);
   };
 }

@@ -57,6 +57,37 @@ describe('/sparql', () => {
     expect((await fetch(address(url, { query: select, format: 'turtle' }))).status).toBe(406);
   });
 
+  it('takes the parameters of a type in Accept as preferences', async () => {
+    const { url, query } = await startService();
+    const construct = 'CONSTRUCT { <urn:a> <urn:p> 1 } {}';
+    const profile = 'profile="http://www.w3.org/ns/json-ld#expanded urn:a,b;q=0"';
+    for (const [accept, mediaType] of [
+      ['text/turtle;version=1.2', 'text/turtle'],
+      [`application/ld+json; ${profile}`, 'application/ld+json'],
+      ['text/turtle;version=1.2;q=0.5, application/trig;version="1.2";charset=UTF-8;q=0.6', 'application/trig'],
+      ['text/turtle;version=1.2;q=0, application/n-quads;q=0.1', 'application/n-quads'],
+    ]) {
+      const headers = { accept };
+      for (const answer of [await query(construct, headers), await fetch(`${url}/store?default`, { headers })]) {
+        expect(answer.headers.get('content-type'), accept).toBe(`${mediaType}; charset=utf-8`);
+      }
+    }
+    const status = async (accept: string) => (await query('SELECT (1 AS ?x) {}', { accept })).status;
+    expect(await status('text/csv;header=present')).toBe(200);
+    expect(await status('application/sparql-results+json;version=1.2')).toBe(200);
+    expect(await status('text/csv;header=absent')).toBe(406);
+    expect(await status('text/csv;charset=utf-16')).toBe(406);
+  });
+
+  it("guards a browser's CSV download, and not a program's", async () => {
+    const { url } = await startService();
+    const link = address(url, { query: 'SELECT ("+49" AS ?x) {}', format: 'csv' });
+    const download = async (accept: string) => (await fetch(link, { headers: { accept } })).text();
+    expect(await download('text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8')).toBe("x\r\n'+49\r\n");
+    expect(await download('text/csv')).toBe('x\r\n+49\r\n');
+    expect((await fetch(`${link}&format=json`)).status).toBe(400);
+  });
+
   it('speaks the SPARQL dialect, with RDFS entailment on request', async () => {
     const { url, query } = await startService({ example: true });
     const ask = `${PREFIX} ASK { :acme a :Organization }`;
