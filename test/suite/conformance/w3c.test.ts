@@ -16,6 +16,9 @@ import { describeW3c, findTests, type ManifestNode, type W3cTest } from '../../s
 import { RESULT_PARSERS, readResults } from '../../support/w3c/results.js';
 import { EXCEPTIONS } from './w3c-exceptions.js';
 
+/** A checkout also has `sparql/sparql12`, for a version of the language that the engine does not implement. */
+const FOLDERS = ['sparql/sparql10', 'sparql/sparql11'];
+
 /** These need HTTP, and run with the tests of the routes. */
 const PROTOCOL_TEST = /Protocol|ServiceDescription/;
 
@@ -26,7 +29,7 @@ describeW3c('The W3C SPARQL suites', () => {
   const engine = sharedEngine();
   let loaded: string | undefined;
 
-  itPassesEach(findTests('sparql').filter(isForTheEngine), EXCEPTIONS, async ({ type, node }) => {
+  itPassesEach(FOLDERS.flatMap(findTests).filter(isForTheEngine), EXCEPTIONS, async ({ type, node }) => {
     if (type.includes('Syntax')) await checkSyntax(node.one('mf:action'), type.startsWith('Positive'));
     else if (type === 'UpdateEvaluationTest') await checkUpdate(node);
     else await checkQuery(node);

@@ -8,8 +8,14 @@ import { itPassesEach } from '../../support/w3c/exceptions.js';
 import { describeW3c, findTests } from '../../support/w3c/manifest.js';
 import { EXCEPTIONS } from './w3c-exceptions.js';
 
+/** A checkout has other suites too, such as those of entailment and of canonical forms, which are not about reading. */
+const FOLDERS = [
+  ...['rdf-n-triples', 'rdf-n-quads', 'rdf-turtle', 'rdf-trig', 'rdf-xml'].map((name) => `rdf/rdf11/${name}`),
+  ...['rdf-turtle', 'rdf-trig'].map((name) => `rdf/rdf12/${name}`),
+];
+
 describeW3c('the W3C suites of the RDF formats', () => {
-  itPassesEach([...findTests('rdf/rdf11'), ...findTests('rdf/rdf12')], EXCEPTIONS, async ({ type, node }) => {
+  itPassesEach(FOLDERS.flatMap(findTests), EXCEPTIONS, async ({ type, node }) => {
     const action = node.one('mf:action');
     const reading = read(action.localName, readFileSync(action.path), { baseIri: action.value });
     if (type.includes('Negative')) {
