@@ -1,6 +1,9 @@
 const MANY = Number.POSITIVE_INFINITY;
 
-/** The least and the most arguments of each operator and built-in function. */
+/**
+ * Every operator and built-in function, with its minimum and maximum number of arguments. The parser and the explorer's
+ * editor take their names from here. `functions/library.ts` says where each is implemented.
+ */
 export const ARITIES = {
   '||': [2, MANY],
   '&&': [2, MANY],
@@ -15,7 +18,7 @@ export const ARITIES = {
   '-': [1, 2],
   '*': [2, 2],
   '/': [2, 2],
-  /** The first argument is sought among the rest. */
+  /** `x IN (a, b)` has the arguments `x`, `a` and `b`. */
   IN: [1, MANY],
   BOUND: [1, 1],
   IF: [3, 3],
@@ -63,6 +66,7 @@ export const ARITIES = {
   SECONDS: [1, 1],
   TIMEZONE: [1, 1],
   TZ: [1, 1],
+  ADJUST: [2, 2],
   MD5: [1, 1],
   SHA1: [1, 1],
   SHA256: [1, 1],
@@ -76,8 +80,13 @@ export const ARITIES = {
 
 export type Builtin = keyof typeof ARITIES;
 
-/** The functions that the SPARQL dialect does not have. */
-export const KGSQL_ONLY: ReadonlySet<Builtin> = new Set(['AND', 'OR', 'NOT', 'NAMESPACE']);
+/** The functions that the SPARQL dialect does not have, each with how to write it there, if it can be. */
+export const KGSQL_ONLY: ReadonlyMap<Builtin, string | undefined> = new Map([
+  ['AND', 'Write ?a && ?b.'],
+  ['OR', 'Write ?a || ?b.'],
+  ['NOT', 'Write !(…).'],
+  ['NAMESPACE', undefined],
+]);
 
 /** Functions that give a new value at each call, and so may not be moved, cached or shared between rows. */
 export const VOLATILE: ReadonlySet<Builtin> = new Set(['BNODE', 'RAND', 'UUID', 'STRUUID']);

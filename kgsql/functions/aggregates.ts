@@ -1,8 +1,10 @@
 import type { Budget } from '../../core/runtime/budget.js';
 import type { Aggregate } from '../algebra/algebra.js';
+import { addTemporal, divideTemporal } from './dates/arithmetic.js';
+import { durationValue } from './dates/duration.js';
 import { checkLength } from './guards.js';
 import { add, divide } from './numbers/arithmetic.js';
-import { integerValue, type NumberValue } from './numbers/number.js';
+import { integerValue } from './numbers/number.js';
 import { compareValues } from './order.js';
 import { stringValue, textOfValue, type Value } from './value.js';
 
@@ -51,14 +53,19 @@ class Count implements Accumulator {
   }
 }
 
+/** Adds up numbers, or durations. */
 class Sum implements Accumulator {
-  #sum: NumberValue | undefined = ZERO;
+  #sum: Value | undefined = ZERO;
 
   add(value: Value | undefined): void {
-    this.#sum = this.#sum && value?.kind === 'number' ? add(this.#sum, value) : undefined;
+    const sum = this.#sum;
+    if (sum === undefined || value === undefined) this.#sum = undefined;
+    else if (sum.kind === 'number' && value.kind === 'number') this.#sum = add(sum, value);
+    else if (value.kind !== 'duration') this.#sum = undefined;
+    else this.#sum = sum === ZERO ? durationValue(value.type, value.months, value.seconds) : addTemporal(sum, value);
   }
 
-  result(): NumberValue | undefined {
+  result(): Value | undefined {
     return this.#sum;
   }
 }
@@ -71,9 +78,11 @@ class Average extends Sum {
     this.#count++;
   }
 
-  override result(): NumberValue | undefined {
+  override result(): Value | undefined {
     const sum = super.result();
-    return sum && this.#count > 0 ? divide(sum, integerValue(this.#count)) : sum;
+    if (sum === undefined || this.#count === 0) return sum;
+    const count = integerValue(this.#count);
+    return sum.kind === 'number' ? divide(sum, count) : divideTemporal(sum, count);
   }
 }
 

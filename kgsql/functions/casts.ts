@@ -1,12 +1,13 @@
 import { literal, type Term } from '../../core/terms/term.js';
 import { XSD } from '../../core/terms/vocabulary.js';
-import { isDurationType } from './dates/duration.js';
-import { type MomentType, spellMoment } from './dates/moment.js';
+import { durationTypeOf, durationValue, formatDuration } from './dates/duration.js';
+import { formatMoment, hasPart, type MomentType, momentTypeOf, momentValue, PARTS } from './dates/moment.js';
 import { Decimal } from './numbers/decimal.js';
 import {
   exactOf,
   exactValue,
   floatingValue,
+  formatNumber,
   integerValue,
   isFloating,
   isNonZero,
@@ -14,13 +15,10 @@ import {
   type NumberType,
   type NumberValue,
   numberTypeOf,
-  spellNumber,
 } from './numbers/number.js';
 import { booleanValue, isSimpleString, stringValue, textOfValue, type Value, valueOfTerm } from './value.js';
 
 type Cast = (value: Value) => Value | undefined;
-
-const MOMENT_TYPES: readonly MomentType[] = ['dateTime', 'date', 'time'];
 
 /** The constructor function that the IRI of a datatype names, if it is one that we know. */
 export function castTo(datatype: Term): Cast | undefined {
@@ -34,10 +32,11 @@ function conversionTo(datatype: Term): Cast | undefined {
   const numberType = numberTypeOf(datatype);
   if (numberType && datatype === XSD[numberType]) return (value) => toNumber(value, numberType);
   if (numberType) return (value) => retype(toNumber(value, numberType), datatype);
-  const momentType = MOMENT_TYPES.find((type) => XSD[type] === datatype);
-  if (momentType) return (value) => toMoment(value, momentType);
-  if (isDurationType(datatype)) return (value) => (value.kind === 'duration' ? retype(value, datatype) : undefined);
-  return undefined;
+  const momentType = momentTypeOf(datatype);
+  if (momentType) return (value) => retype(toMoment(value, momentType), datatype);
+  const durationType = durationTypeOf(datatype);
+  if (!durationType) return undefined;
+  return (value) => (value.kind === 'duration' ? durationValue(durationType, value.months, value.seconds) : undefined);
 }
 
 function read(text: string, datatype: Term): Value {
@@ -51,19 +50,20 @@ function retype(value: Value | undefined, datatype: Term): Value | undefined {
 }
 
 function toText(value: Value): Value | undefined {
-  if (value.kind === 'number') return stringValue(spellAsXPath(value));
+  if (value.kind === 'number') return stringValue(formatAsXPath(value));
   if (value.kind === 'boolean') return stringValue(String(value.truth));
-  if (value.kind === 'moment') return stringValue(spellMoment(value, value.type));
+  if (value.kind === 'moment') return stringValue(formatMoment(value.type, value));
+  if (value.kind === 'duration') return stringValue(formatDuration(value));
   const text = textOfValue(value);
   return text === undefined ? undefined : stringValue(text);
 }
 
 /** XPath writes a number of everyday size with no exponent and no needless point. */
-function spellAsXPath(value: NumberValue): string {
+function formatAsXPath(value: NumberValue): string {
   if (Object.is(value.nearest, -0)) return '-0';
   const size = Math.abs(value.nearest);
   const isPlain = !isFloating(value.type) || size === 0 || (size >= 1e-6 && size < 1e6);
-  return isPlain ? exactOf(value).toString() : spellNumber(value);
+  return isPlain ? exactOf(value).toString() : formatNumber(value);
 }
 
 function toBoolean(value: Value): Value | undefined {
@@ -82,8 +82,11 @@ function toNumber(value: Value, type: NumberType): Value | undefined {
   return exactValue(type, whole);
 }
 
+/** A cast may drop parts. The only part that it makes up is the midnight of a date. */
 function toMoment(value: Value, type: MomentType): Value | undefined {
   if (value.kind !== 'moment') return undefined;
-  const isPossible = value.type === type || value.type === 'dateTime' || (value.type === 'date' && type === 'dateTime');
-  return isPossible ? read(spellMoment(value, type), XSD[type]) : undefined;
+  const isPossible =
+    (value.type === 'date' && type === 'dateTime') ||
+    PARTS.every((part) => hasPart(value.type, part) || !hasPart(type, part));
+  return isPossible ? momentValue(type, value) : undefined;
 }

@@ -14,6 +14,8 @@ const MAX_STRING_LENGTH = Math.floor(constants.MAX_STRING_LENGTH / 10);
 const MAX_DIGITS_TO_READ = 20_000;
 /** Multiplication and division take quadratic time. */
 const MAX_DIGITS_TO_MULTIPLY = 5_000;
+/** Of a year, and of each number in a duration. */
+export const MAX_DATE_DIGITS = 1_000;
 const MAX_REGEX_MS = 1000;
 /** What one expression may take of a thread that it shares. */
 const MAX_SHARED_MS = 15;
@@ -48,6 +50,11 @@ export function checkDigitsToRead(digits: number): void {
 export function checkDigitsToMultiply(digits: number): void {
   if (digits <= MAX_DIGITS_TO_MULTIPLY) return;
   throw fixedLimitExceeded('productLength', 'an exact product or quotient', MAX_DIGITS_TO_MULTIPLY, 'digits');
+}
+
+export function checkDateDigits(digits: number): void {
+  if (digits <= MAX_DATE_DIGITS) return;
+  throw fixedLimitExceeded('dateLength', 'a computed year or duration', MAX_DATE_DIGITS, 'digits');
 }
 
 const CALL_WORK = new Script('work()');

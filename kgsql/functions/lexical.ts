@@ -1,15 +1,15 @@
 import { datatypeOf, isLiteral, type Term, textOf } from '../../core/terms/term.js';
 import { STANDARD_PREFIXES, XSD } from '../../core/terms/vocabulary.js';
-import { isDurationType } from './dates/duration.js';
-import { isMomentType } from './dates/moment.js';
+import { durationTypeOf } from './dates/duration.js';
+import { momentTypeOf } from './dates/moment.js';
 import { numberTypeOf } from './numbers/number.js';
+import { formatRanges, NAME_PARTS, NAME_STARTS } from './regex/ranges.js';
 import { valueOfTerm } from './value.js';
 
 type TextCheck = (text: string) => boolean;
 
-const NAME_START = String.raw`:A-Z_a-z\xC0-\xD6\xD8-\xF6\xF8-\u02FF\u0370-\u037D\u037F-\u1FFF\u200C-\u200D\u2070-\u218F\u2C00-\u2FEF\u3001-\uD7FF\uF900-\uFDCF\uFDF0-\uFFFD\u{10000}-\u{EFFFF}`;
-const STARTS_AS_NAME = new RegExp(`^[${NAME_START}]`, 'u');
-const NOT_IN_NAME = new RegExp(String.raw`[^\u0300-\u036F${NAME_START}.0-9\xB7\u203F\u2040-]`, 'u');
+const STARTS_AS_NAME = new RegExp(`^[${formatRanges(NAME_STARTS, 'u')}]`, 'u');
+const NOT_IN_NAME = new RegExp(`[^${formatRanges(NAME_PARTS, 'u')}]`, 'u');
 
 const isToken: TextCheck = (text) => !/[\t\n\r]|^ | $| {2}/.test(text);
 const isNameToken: TextCheck = (text) => text !== '' && !NOT_IN_NAME.test(text);
@@ -42,7 +42,7 @@ export function isIllTyped(term: Term): boolean {
 
 function hasValues(datatype: Term): boolean {
   if (datatype === XSD.boolean || numberTypeOf(datatype) !== undefined) return true;
-  return isMomentType(datatype) || isDurationType(datatype);
+  return (momentTypeOf(datatype) ?? durationTypeOf(datatype)) !== undefined;
 }
 
 /** Decoding is lenient, so only valid text comes back the same. */

@@ -1,6 +1,6 @@
 import { datatypeOf, textOf } from '../../core/terms/term.js';
 import { compareDurations } from './dates/duration.js';
-import { compareMoments } from './dates/moment.js';
+import { compareMoments, type MomentType } from './dates/moment.js';
 import { compareClose } from './numbers/arithmetic.js';
 import { Decimal } from './numbers/decimal.js';
 import { exactOf, isFloating, type NumberValue } from './numbers/number.js';
@@ -19,6 +19,18 @@ const RANKS: Readonly<Record<Value['kind'], number>> = {
   opaque: 8,
 };
 
+/** The types that have a year share one timeline. Each of the others is sorted by itself, after them. */
+const MOMENT_RANKS: Readonly<Record<MomentType, number>> = {
+  dateTime: 1,
+  date: 1,
+  gYearMonth: 1,
+  gYear: 1,
+  time: 2,
+  gMonthDay: 3,
+  gMonth: 4,
+  gDay: 5,
+};
+
 /** The order of ORDER BY, MIN and MAX: a total preorder that agrees with `<` wherever that is true. */
 export function compareValues(left: Value | undefined, right: Value | undefined): number {
   if (left === undefined || right === undefined) return Number(left !== undefined) - Number(right !== undefined);
@@ -30,7 +42,7 @@ export function compareValues(left: Value | undefined, right: Value | undefined)
   if (left.kind === 'boolean' && right.kind === 'boolean') return Number(left.truth) - Number(right.truth);
   if (left.kind === 'duration' && right.kind === 'duration') return compareDurations(left, right);
   if (left.kind === 'moment' && right.kind === 'moment') {
-    return Number(left.type === 'time') - Number(right.type === 'time') || compareMoments(left, right);
+    return MOMENT_RANKS[left.type] - MOMENT_RANKS[right.type] || compareMoments(left, right);
   }
   if (left.kind === 'opaque' && right.kind === 'opaque') {
     const byDatatype = compareText(datatypeOf(left.term), datatypeOf(right.term));

@@ -10,7 +10,7 @@ import {
 import { XSD } from '../../core/terms/vocabulary.js';
 import { type DurationValue, parseDuration } from './dates/duration.js';
 import { type MomentValue, parseMoment } from './dates/moment.js';
-import { type NumberValue, parseNumber, spellNumber } from './numbers/number.js';
+import { formatNumber, type NumberValue, parseNumber } from './numbers/number.js';
 
 export { integerValue } from './numbers/number.js';
 
@@ -66,7 +66,7 @@ export function valueOfTerm(term: Term): Value {
 
 export function termOfValue(value: Value): Term {
   if (value.kind === 'number') {
-    value.term ??= literal(spellNumber(value), XSD[value.type]);
+    value.term ??= literal(formatNumber(value), XSD[value.type]);
   } else if (value.kind === 'string') {
     value.term ??= value.language ? languageLiteral(value.text, value.language) : literal(value.text);
   }

@@ -8,18 +8,28 @@ const KEYWORDS =
   PREFIX BASE WHERE FROM NAMED DISTINCT REDUCED FILTER OPTIONAL UNION MINUS GRAPH SERVICE SILENT BIND VALUES EXISTS
   GROUP HAVING ORDER BY LIMIT OFFSET AS DEFAULT UNDEF`.split(/\s+/);
 
-/** How much text on each side of a token is searched for a known slip. */
+/** How much text on each side of a token is searched for a common mistake. */
 const CONTEXT = 200;
 
-interface Slip {
+export const USE_KGSQL = 'Run it in the KGSQL dialect, which /graphql and the command line take, and /sparql does not.';
+
+interface Mistake {
   /** Matches the text from the unexpected token on. */
   readonly found: RegExp;
   /** Matches the text up to the token. */
   readonly after?: RegExp;
   readonly hint: string;
+  /** Replaces the hint where only SPARQL may stand. */
+  readonly inSparql?: string;
 }
 
-const SLIPS: readonly Slip[] = [
+/** For the syntax of RDF-star and SPARQL 1.2. */
+const ABOUT_A_STATEMENT = {
+  hint: 'To speak of a statement, name its id: ?s [?e :p] ?o . ?e :source ?x.',
+  inSparql: `SPARQL 1.1 cannot speak of a statement, so give the command statement ids. ${USE_KGSQL}`,
+};
+
+const MISTAKES: readonly Mistake[] = [
   { found: /^[“”„‘’«»`]/, hint: 'Strings go between straight quotes: " or \'.' },
   { found: /^[^\S \t\r\n]|^\u200B/, hint: 'This character looks like a space but is none. Type a plain space.' },
   { found: /^=/, after: /[=!]$/, hint: 'Equality is = and inequality is !=.' },
@@ -31,7 +41,8 @@ const SLIPS: readonly Slip[] = [
   { found: /^\//, after: /\w:\/?$/, hint: 'A full IRI goes between angle brackets: <http://example.org/a>.' },
   { found: /^\//, after: /:[\w.-]+$/, hint: 'A / in a prefixed name is written \\/. Or write the full IRI.' },
   { found: /^(?:\/\/|\/\*|--)/, hint: 'A comment starts with #.' },
-  { found: /^<</, hint: 'To speak of a statement, name its id: ?s [?e :p] ?o . ?e :source ?x.' },
+  { found: /^(?:<<|\{\||~)/, ...ABOUT_A_STATEMENT },
+  { found: /^\|/, after: /\{$/, ...ABOUT_A_STATEMENT },
   { found: /^<[^\s>]*(?:&&|\|\|)[^\s>]*>/, hint: 'This was read as an IRI. Put spaces around < and >.' },
   { found: /^<[A-Za-z]/, hint: 'An IRI ends with >, and holds no space and none of < " { } | ^ `.' },
   { found: /^[?$](?!\S)/, hint: 'The name of a variable follows its ? with no space.' },
@@ -48,15 +59,20 @@ export function describeToken(token: Token, text: string): string {
   return token.kind === 'string' ? `the string ${abridged(written)}` : `"${abridged(written)}"`;
 }
 
-/** Advice on an unexpected token: what the grammar offers, else a known slip, else a guess at a word. */
-export function hintFor(cursor: Cursor, expected: readonly string[], offered: string | undefined): string | undefined {
+/** Advice on an unexpected token: what the grammar offers, else a common mistake, else a guess at a word. */
+export function hintFor(
+  cursor: Cursor,
+  expected: readonly string[],
+  offered: string | undefined,
+  allowsKgsql: boolean,
+): string | undefined {
   const { text, token } = cursor;
   if (offered && token.kind !== 'invalid') return offered;
   const before = text.slice(Math.max(0, token.start - CONTEXT), token.start);
   const rest = text.slice(token.start, token.start + CONTEXT);
   const isWellFormedIri = token.kind === 'iri' && !/&&|^<>$/.test(token.text);
-  const slip = SLIPS.find(({ found, after }) => found.test(rest) && (after?.test(before) ?? true));
-  if (slip && !isWellFormedIri) return slip.hint;
+  const mistake = MISTAKES.find(({ found, after }) => found.test(rest) && (after?.test(before) ?? true));
+  if (mistake && !isWellFormedIri) return (allowsKgsql ? undefined : mistake.inSparql) ?? mistake.hint;
   return offered ?? (token.kind === 'word' ? hintForWord(token, expected) : undefined);
 }
 

@@ -5,7 +5,11 @@ import { type LimitName, limitExceeded } from '../../core/runtime/limits.js';
 const WINDOW = 60;
 const MAX_QUOTATION_LENGTH = 40;
 
-const TITLES: Partial<Record<ErrorCode, string>> = { SYNTAX_ERROR: 'Syntax error', LIMIT_EXCEEDED: 'Limit exceeded' };
+const TITLES: Partial<Record<ErrorCode, string>> = {
+  SYNTAX_ERROR: 'Syntax error',
+  LIMIT_EXCEEDED: 'Limit exceeded',
+  UNDEFINED_FILTER: 'Undefined filter',
+};
 
 export interface Problem {
   /** `SYNTAX_ERROR` unless given. */

@@ -2,11 +2,11 @@ import type { KgsqlError } from '../../core/runtime/errors.js';
 import type { Dialect } from '../dialect.js';
 import type { Name, Span, Variable } from './ast/terms.js';
 import { Cursor, type CursorLimits } from './cursor.js';
-import { describeToken, hintFor } from './hints.js';
+import { describeToken, hintFor, USE_KGSQL } from './hints.js';
 import type { Token } from './lexer.js';
 import { errorAt } from './location.js';
 
-/** A cursor with what the grammar's functions must know of the text around it. */
+/** A cursor, with the state that the functions of the grammar share: the dialect, and what has been declared so far. */
 export class Parser extends Cursor {
   readonly declaredPrefixes = new Set<string>();
   readonly undeclaredPrefixes = new Set<string>();
@@ -41,7 +41,7 @@ export class Parser extends Cursor {
     const choices = expected.length > 1 ? `${expected.slice(0, -1).join(', ')} or ${expected.at(-1)}` : expected[0];
     return errorAt(this.text, this.token.kind === 'end' ? this.end : this.token.start, {
       message: `Expected ${choices}, but found ${describeToken(this.token, this.text)}.`,
-      hint: hintFor(this, expected, hint),
+      hint: hintFor(this, expected, hint, this.allowsKgsql),
       details: { expected },
     });
   }
@@ -51,12 +51,15 @@ export class Parser extends Cursor {
     return errorAt(this.text, at.start, { message, hint });
   }
 
-  /** Rejects a construct that starts at the current token, where only SPARQL may stand. */
-  requireKgsql(construct: string): void {
+  /**
+   * Rejects a construct that starts at the current token, where only SPARQL may stand. `inSparql` says how to write it
+   * in SPARQL. Give it wherever the same text would fail, or mean something else, in KGSQL.
+   */
+  requireKgsql(construct: string, inSparql?: string): void {
     if (this.allowsKgsql) return;
     const hint = this.serviceMentions
-      ? 'The pattern of a SERVICE is sent to a SPARQL endpoint, so it must be SPARQL.'
-      : 'This command is read in the SPARQL dialect. Run it in the KGSQL dialect.';
+      ? `The pattern of a SERVICE is sent to a SPARQL endpoint, so it must be SPARQL. ${inSparql ?? ''}`.trimEnd()
+      : (inSparql ?? `This command is read in the SPARQL dialect. ${USE_KGSQL}`);
     throw this.error(this.token, `${construct} is KGSQL, not SPARQL.`, hint);
   }
 

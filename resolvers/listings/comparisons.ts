@@ -1,8 +1,9 @@
-import { literal, type Term } from '../../core/terms/term.js';
-import { XSD } from '../../core/terms/vocabulary.js';
+import { iri, literal, type Term } from '../../core/terms/term.js';
+import { STANDARD_PREFIXES, XSD } from '../../core/terms/vocabulary.js';
 import { fromJsonTerm } from '../../formats/results/json-terms.js';
 import type { Expression } from '../../kgsql/algebra/algebra.js';
 import { call, constant } from '../../kgsql/algebra/build.js';
+import { isIllTyped } from '../../kgsql/functions/lexical.js';
 import type { Optional } from '../request/batch.js';
 import { inArgument } from '../request/inputs.js';
 
@@ -20,8 +21,16 @@ export type Comparisons = Optional<{
 
 const OPERATORS = { eq: '=', lt: '<', lte: '<=', gt: '>', gte: '>=' } as const;
 const TEXT_TESTS = { contains: 'CONTAINS', startsWith: 'STRSTARTS' } as const;
-const DATE_TIME = /^-?\d{4,}-\d\d-\d\dT\d\d:\d\d:\d\d/;
-const DAY = '^(-?[0-9]+-[0-9]+-[0-9]+)';
+const STARTS_WITH_YEAR = /^(-?\d{4,})(?:-\d\d|$)/;
+/**
+ * A string that is valid in one of these datatypes is compared by value with literals of the datatypes beside it.
+ * Browsers write a day as its first instant, so a date counts as that.
+ */
+const COMPARED_BY_VALUE: readonly (readonly [string, readonly string[]])[] = [
+  ['dateTime', ['dateTime', 'dateTimeStamp', 'date']],
+  ['time', ['time']],
+  ['duration', ['duration', 'yearMonthDuration', 'dayTimeDuration']],
+];
 const TRUE = constant(literal('true', XSD.boolean));
 const FALSE = constant(literal('false', XSD.boolean));
 
@@ -61,20 +70,24 @@ function compare(value: Expression, name: keyof typeof OPERATORS, json: unknown)
   const operator = OPERATORS[name];
   const operand = constant(inArgument(`where.${name}`, () => fromJsonTerm(json)));
   if (typeof json !== 'string') return call(operator, value, operand);
-  const asText = call('&&', call('!', call('ISNUMERIC', value)), call(operator, call('STR', value), operand));
-  if (!DATE_TIME.test(json)) return asText;
-  const isOf = (datatype: Term): Expression => allOf([call('=', call('DATATYPE', value), constant(datatype))]);
-  const asInstant = (instant: Expression): Expression => call(operator, instant, constant(literal(json, XSD.dateTime)));
-  return call(
-    'IF',
-    isOf(XSD.dateTime),
-    asInstant(value),
-    call('IF', isOf(XSD.date), asInstant(startOf(value)), asText),
-  );
+  let test = call('&&', call('!', call('ISNUMERIC', value)), call(operator, call('STR', value), operand));
+
+  // The texts of dates sort as the dates do within one year, but not where years are negative or differ in length.
+  const year = name === 'eq' ? undefined : STARTS_WITH_YEAR.exec(json)?.[1];
+  if (year !== undefined) {
+    const [own, given] = [call('YEAR', value), constant(literal(year, XSD.integer))];
+    test = call('IF', allOf([call('!=', own, given)]), call(operator, own, given), test);
+  }
+
+  const [target, sources] = COMPARED_BY_VALUE.find(([type]) => !isIllTyped(literal(json, xsd(type)))) ?? [];
+  if (!target || !sources) return test;
+  const isComparable = call('IN', call('DATATYPE', value), ...sources.map((type) => constant(xsd(type))));
+  const asDateTime: Expression = { kind: 'extension', iri: XSD.dateTime, args: [value] };
+  const isDate = call('=', call('DATATYPE', value), constant(XSD.date));
+  const cast = target === 'dateTime' ? call('IF', isDate, asDateTime, value) : value;
+  return call('IF', allOf([isComparable]), call(operator, cast, constant(literal(json, xsd(target)))), test);
 }
 
-/** Browsers spell a day as its first instant. */
-function startOf(date: Expression): Expression {
-  const text = call('REPLACE', call('STR', date), constant(literal(DAY)), constant(literal('$1T00:00:00')));
-  return call('STRDT', text, constant(XSD.dateTime));
+function xsd(name: string): Term {
+  return iri(STANDARD_PREFIXES.xsd + name);
 }

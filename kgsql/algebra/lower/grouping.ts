@@ -1,6 +1,6 @@
-import type { Aggregate as AggregateNode, Solutions } from '../../syntax/ast/clauses.js';
+import type { Aggregate as AggregateNode, Column, Solutions } from '../../syntax/ast/clauses.js';
 import type { Variable as VariableNode } from '../../syntax/ast/terms.js';
-import { abridged } from '../../syntax/location.js';
+import { abridged, errorAt } from '../../syntax/location.js';
 import { scopeOf, scopeOfSolutions } from '../../syntax/scope.js';
 import type { Aggregate, Algebra, Expression, Group } from '../algebra.js';
 import { variable } from '../build.js';
@@ -37,6 +37,28 @@ export class Grouping {
     if (node.kind === 'aggregate') return this.aggregate(node);
     return this.available.has(node.name) || !this.ungrouped.has(node.name) ? variable(node.name) : this.sample(node);
   };
+
+  /**
+   * HAVING runs before SELECT, so a name that `AS` gives has no value in it. SPARQL then drops every group. In KGSQL,
+   * where an undefined filter is an error, the cause is reported here, while it is still known.
+   */
+  forHaving(columns: readonly Column[]): GroupReader {
+    const { text, dialect } = this.context.command;
+    return (node) => {
+      if (dialect === 'sparql' || node.kind === 'aggregate' || this.ungrouped.has(node.name))
+        return this.leniently(node);
+      const selected = columns.find((column) => column.variable.name === node.name)?.expression;
+      if (!selected) return this.leniently(node);
+      const name = `?${abridged(node.name)}`;
+      const written = abridged(text.slice(selected.start, selected.end));
+      throw errorAt(text, node.start, {
+        code: 'UNDEFINED_FILTER',
+        message: `${name} has no value in HAVING, which runs before SELECT names it.`,
+        hint: `Write ${selected.kind === 'aggregate' ? written : `(${written})`} in place of ${name}.`,
+        details: { expression: name },
+      });
+    };
+  }
 
   /** Notes a selected expression's name, which later expressions may use. */
   define(name: string): void {

@@ -41,7 +41,8 @@ function lowerOrdered(
 ): Algebra {
   let input = lowerGroup(context, solutions.where);
   const grouping = solutions.grouped ? new Grouping(context, solutions) : undefined;
-  const conditions = solutions.having.map((constraint) => lowerCondition(context, constraint, grouping?.leniently));
+  const readInHaving = grouping?.forHaving(columns);
+  const conditions = solutions.having.map((constraint) => lowerCondition(context, constraint, readInHaving));
   const bindings = lowerColumns(context, columns, grouping);
   const keys = solutions.orderBy.map(({ expression, descending }) => ({
     expression: lowerExpression(context, expression, grouping?.leniently),

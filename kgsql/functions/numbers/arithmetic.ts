@@ -1,7 +1,7 @@
 import { literal } from '../../../core/terms/term.js';
 import { XSD } from '../../../core/terms/vocabulary.js';
 import { checkDigitsToMultiply } from '../guards.js';
-import { Decimal } from './decimal.js';
+import type { Decimal } from './decimal.js';
 import {
   exactOf,
   exactValue,
@@ -18,7 +18,6 @@ type Operation = (left: NumberValue, right: NumberValue) => NumberValue;
 
 /** The decimal places of a quotient that does not end, after any leading zeros. */
 const QUOTIENT_PLACES = 24;
-const HALF = Decimal.parse('0.5');
 
 export const add: Operation = operation(
   (left, right) => left + right,
@@ -59,7 +58,7 @@ export function absolute(value: NumberValue): NumberValue {
 export const ceiling = rounding(Math.ceil, (value) => value.negated().floor().negated());
 export const floor = rounding(Math.floor, (value) => value.floor());
 /** A half goes towards positive infinity. */
-export const round = rounding(Math.round, (value) => value.plus(HALF).floor());
+export const round = rounding(Math.round, (value) => value.rounded());
 
 /** Negative, zero or positive, after XPath's promotion to a common type; NaN if either number is. */
 export function compareNumbers(left: NumberValue, right: NumberValue): number {
@@ -100,12 +99,12 @@ function rounding(
     if (isFloating(value.type)) return floatingValue(value.type, onDouble(value.nearest));
     if (isSafeInteger(value)) return integerValue(value.nearest);
     const whole = onExact(exactOf(value));
-    // A whole decimal is spelled without ".0" here, as the W3C's tests have it.
+    // A whole decimal is written without ".0" here, as the W3C's tests expect.
     return { ...exactValue(value.type, whole), term: literal(whole.toString(), XSD[value.type]) };
   };
 }
 
-function quotient(dividend: Decimal, divisor: Decimal): Decimal {
+export function quotient(dividend: Decimal, divisor: Decimal): Decimal {
   checkDigitsToMultiply(dividend.length + 4 * divisor.length);
   return dividend.dividedBy(divisor, QUOTIENT_PLACES);
 }

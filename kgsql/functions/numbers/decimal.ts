@@ -7,6 +7,9 @@ const SAFE = BigInt(Number.MAX_SAFE_INTEGER);
 
 /** An exact number, `units / 10 ** scale`. It uses `bigint`, which is quicker than the libraries' arrays of digits. */
 export class Decimal {
+  static readonly ZERO = new Decimal(0n);
+  static readonly #HALF = new Decimal(5n, 1);
+
   /** The scale is not negative. */
   constructor(
     private readonly units: bigint,
@@ -26,6 +29,11 @@ export class Decimal {
 
   get isZero(): boolean {
     return this.units === 0n;
+  }
+
+  /** -1, 0 or 1. */
+  get sign(): number {
+    return Number(this.units > 0n) - Number(this.units < 0n);
   }
 
   /** About how many digits it has when written out in full. A short one counts as `FEW_DIGITS`. */
@@ -73,7 +81,12 @@ export class Decimal {
   }
 
   truncated(): Decimal {
-    return new Decimal(this.units / power(this.scale));
+    return new Decimal(this.toBigInt());
+  }
+
+  /** A half goes towards positive infinity. */
+  rounded(): Decimal {
+    return this.plus(Decimal.#HALF).floor();
   }
 
   floor(): Decimal {
@@ -82,8 +95,12 @@ export class Decimal {
   }
 
   compare(other: Decimal): number {
-    const { units } = this.minus(other);
-    return Number(units > 0n) - Number(units < 0n);
+    return this.minus(other).sign;
+  }
+
+  /** The whole part. */
+  toBigInt(): bigint {
+    return this.units / power(this.scale);
   }
 
   /** The nearest double. */

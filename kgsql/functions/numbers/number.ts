@@ -103,7 +103,7 @@ export function exactOf(value: NumberValue): Decimal {
 }
 
 /** The canonical form of XML Schema 1.0, which SPARQL 1.1 builds on: `2`, `2.0` or `2.0E0`. */
-export function spellNumber(value: NumberValue): string {
+export function formatNumber(value: NumberValue): string {
   const { type, nearest } = value;
   if (isSafeInteger(value)) return String(nearest);
   if (type === 'integer') return exactOf(value).toString();

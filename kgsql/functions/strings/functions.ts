@@ -8,7 +8,7 @@ type Binary = (left: Value, right: Value) => Value | undefined;
 
 const SURROGATE = /[\uD800-\uDFFF]/;
 const LAST_SINGLE_UNIT = 0xffff;
-const BYTE_SPELLINGS = Array.from({ length: 256 }, (_, byte) =>
+const ENCODED_BYTES = Array.from({ length: 256 }, (_, byte) =>
   String.fromCharCode(byte).replace(/[^\w.~-]/, `%${byte.toString(16).toUpperCase().padStart(2, '0')}`),
 );
 
@@ -90,7 +90,7 @@ function percentEncode(text: string): string {
   const encoded = Buffer.allocUnsafe(bytes.length * 3);
   let length = 0;
   for (let index = 0; index < bytes.length; index++) {
-    const spelling = BYTE_SPELLINGS[bytes[index]];
+    const spelling = ENCODED_BYTES[bytes[index]];
     for (let offset = 0; offset < spelling.length; offset++) encoded[length++] = spelling.charCodeAt(offset);
   }
   return encoded.toString('latin1', 0, length);

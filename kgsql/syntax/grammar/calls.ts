@@ -45,7 +45,7 @@ export function parseCall(parser: Parser): Expression {
 /** Exists : 'NOT'? 'EXISTS' Group | 'ASK' WhereClause */
 function parseExists(parser: Parser): Expression {
   const { start } = parser.token;
-  if (parser.at('ASK')) parser.requireKgsql('ASK in an expression');
+  if (parser.at('ASK')) parser.requireKgsql('ASK in an expression', 'Write EXISTS { … }.');
   const isNegated = parser.accept('NOT');
   const group = parser.advance().symbol === 'ASK' ? parseWhereClause(parser) : parseGroup(parser);
   const exists: Expression = { kind: 'exists', group, start, end: parser.end };
@@ -56,10 +56,11 @@ function parseBuiltin(parser: Parser): Expression {
   const { token } = parser;
   const name = FUNCTIONS.get(token.symbol);
   if (!name) {
-    const meant = closest(token.text, [...FUNCTIONS.keys(), ...AGGREGATES]);
+    const available = [...FUNCTIONS].filter(([, builtin]) => parser.allowsKgsql || !KGSQL_ONLY.has(builtin));
+    const meant = closest(token.text, [...available.map(([word]) => word), ...AGGREGATES]);
     throw parser.error(token, `There is no function ${abridged(token.text)}.`, meant && `Did you mean ${meant}?`);
   }
-  if (KGSQL_ONLY.has(name)) parser.requireKgsql(`The function ${token.text}`);
+  if (KGSQL_ONLY.has(name)) parser.requireKgsql(`The function ${token.text}`, KGSQL_ONLY.get(name));
   parser.advance();
   const args = parseArguments(parser);
   const [least, most] = ARITIES[name];

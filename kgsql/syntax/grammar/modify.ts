@@ -51,14 +51,17 @@ export function parseWith(parser: Parser): Modify {
 function parseModify(parser: Parser, graph: Name | undefined, deleted: Template): Modify {
   const insert = parser.accept('INSERT') ? parseTemplate(parser, templateBlock('INSERT')) : [];
   const dataset = parseDataset(parser, 'USING');
-  if (parser.at('{')) parser.requireKgsql('An update without the word WHERE');
+  if (parser.at('{')) parser.requireKgsql('An update without the word WHERE', 'Write WHERE before the pattern.');
   const where = parseWhereClause(parser, whereHint(parser));
   return { kind: 'modify', with: graph, delete: deleted, insert, dataset, where };
 }
 
 /** DeleteById : 'DELETE' 'CASCADE'? ( Var+ | Name+ ) WhereClause */
 function parseDeleteById(parser: Parser): DeleteById {
-  parser.requireKgsql('Deleting by id');
+  parser.requireKgsql(
+    'Deleting by id',
+    `Triples go in braces: DELETE { ?s :p ?o } WHERE { … }. To delete by id, use the KGSQL dialect.`,
+  );
   const cascade = parser.accept('CASCADE');
   const isVariable = (): boolean => parser.token.kind === 'variable';
   const byVariables = isVariable();

@@ -18,7 +18,7 @@ export function parseChoice(parser: Parser, block: Block, role: string): Choice 
   }
   const first = parseLink(parser, role);
   if (!parser.at('|')) return first;
-  parser.requireKgsql('A union in this place');
+  parser.requireKgsql('A union in this place', block.isTemplate ? 'Write a statement for each member.' : undefined);
   const members = [first];
   while (parser.accept('|')) members.push(parseMember(parser, role));
   return { kind: 'union', members, start: first.start, end: parser.end };

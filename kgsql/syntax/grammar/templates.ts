@@ -10,7 +10,7 @@ import { parseTriplesBlock } from './triples.js';
 export function parseTemplate(parser: Parser, block: Block): Template {
   if (parser.at('{')) return parseBracedTemplate(parser, block);
   if (!startsQuads(parser, block)) throw parser.unexpected(parser.allowsKgsql ? ['a pattern', '"{"'] : ['"{"']);
-  parser.requireKgsql('A template without braces');
+  parser.requireKgsql('A template without braces', `Write ${block.name} { … } WHERE { … }.`);
   return parseQuads(parser, block);
 }
 

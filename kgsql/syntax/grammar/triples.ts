@@ -29,7 +29,8 @@ export function parseTriplesBlock(parser: Parser, block: Block): Triples[] {
 function parseTriples(parser: Parser, block: Block): Triples {
   const subject = parseNoun(parser, block, 'a subject');
   if (atMultiplicity(parser)) {
-    throw parser.error(parser.token, 'A subject cannot have a multiplicity.', 'Put it after the verb or the object.');
+    const hint = parser.allowsKgsql ? 'Put it after the verb or the object.' : undefined;
+    throw parser.error(parser.token, 'A subject cannot have a multiplicity.', hint);
   }
   const standsAlone = saysSomething(subject) && !startsVerb(parser.token);
   return { subject, properties: standsAlone ? [] : parseProperties(parser, block) };
@@ -57,7 +58,7 @@ export function parseProperties(parser: Parser, block: Block): Property[] {
 /** Property : Verb Multiplicity? Object ( ',' Object )* */
 function parseProperty(parser: Parser, block: Block): Property {
   const { id, path } = parseVerb(parser, block);
-  const multiplicity = parseMultiplicityOf(parser, path);
+  const multiplicity = parseMultiplicityOf(parser, path, 'verb');
   const objects = [parseObject(parser, block, path, multiplicity)];
   while (parser.accept(',')) objects.push(parseObject(parser, block, path, multiplicity));
   return { id, path, multiplicity, objects };
@@ -66,14 +67,14 @@ function parseProperty(parser: Parser, block: Block): Property {
 /** Object : Noun Multiplicity? */
 function parseObject(parser: Parser, block: Block, path: Path, ofVerb?: Multiplicity): Property['objects'][number] {
   const noun = parseNoun(parser, block, 'an object');
-  const multiplicity = parseMultiplicityOf(parser, path);
+  const multiplicity = parseMultiplicityOf(parser, path, 'object');
   if (!multiplicity) return noun;
   if (ofVerb) throw parser.error(multiplicity, 'A multiplicity follows the verb or the object, never both.');
   return { kind: 'walked', noun, multiplicity };
 }
 
-function parseMultiplicityOf(parser: Parser, path: Path): Multiplicity | undefined {
-  const multiplicity = parseOptionalMultiplicity(parser);
+function parseMultiplicityOf(parser: Parser, path: Path, after: 'verb' | 'object'): Multiplicity | undefined {
+  const multiplicity = parseOptionalMultiplicity(parser, after);
   if (!multiplicity || isChoice(path)) return multiplicity;
   throw parser.error(multiplicity, 'A multiplicity repeats a predicate or a union, not a property path.');
 }
@@ -96,7 +97,7 @@ function parseBracketedVerb(parser: Parser, block: Block): Verb {
   return { id, path };
 }
 
-/** A literal is let through in KGSQL, where it is bad input just as it is when a variable brings it. */
+/** KGSQL parses a literal here and rejects it later, with the same BAD_INPUT as for a variable that holds a literal. */
 function parseTemplatePredicate(parser: Parser, block: Block): Path {
   if (parser.allowsKgsql && startsLiteral(parser.token)) return parseValue(parser, 'a predicate');
   const isPath = (): boolean => PATH_OPERATORS.has(parser.token.symbol);

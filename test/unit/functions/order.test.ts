@@ -26,13 +26,25 @@ const LADDER = `
   "INF"^^xsd:double "INF"^^xsd:float
   false "0"^^xsd:boolean
   true
+  "-100000000000000000001"^^xsd:gYear
+  "-100000000000000000000-01-01T00:00:00Z"^^xsd:dateTime
+  "-100000000000000000000-01-01T00:00:01Z"^^xsd:dateTime
+  "-0300"^^xsd:gYear
+  "-0100-05"^^xsd:gYearMonth
   "2020-01-01T00:00:00+01:00"^^xsd:dateTime
   "2020-01-01T00:00:00"^^xsd:dateTime "2020-01-01T00:00:00Z"^^xsd:dateTime "2020-01-01"^^xsd:date
   "2020-01-01T00:00:00.5"^^xsd:dateTime
   "2020-01-01T00:00:00-01:00"^^xsd:dateTime
+  "100000000-12-31T23:00:00-01:00"^^xsd:dateTime "100000001"^^xsd:gYear
   "10:00:00"^^xsd:time
+  "--02-29"^^xsd:gMonthDay
+  "--01"^^xsd:gMonth
+  "---01"^^xsd:gDay
   "P30D"^^xsd:duration
   "P1M"^^xsd:duration
+  "P32D"^^xsd:dayTimeDuration
+  "P9007199254740992Y"^^xsd:duration
+  "P9007199254740992YT0.000000000000000000001S"^^xsd:duration
   ""
   "a"
   "a"@en

@@ -82,7 +82,7 @@ describe('regular expressions', () => {
     REPLACE("ab", "a", "\\n") => undefined
     REPLACE("ab", "x*", "y") => undefined`);
 
-  it.each([String.raw`(a)\\1`, String.raw`\\p{IsGreek}`])('refuses %s by name', (pattern) => {
+  it.each([String.raw`(a)\\1`, 'a(?=a)'])('refuses %s by name', (pattern) => {
     expect(() => evaluate(`REGEX("aa", "${pattern}")`)).toThrow(/not supported/);
   });
 

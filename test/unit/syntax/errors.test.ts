@@ -73,6 +73,11 @@ describe('a syntax error', () => {
     ['ASK { [?a ?b ?c ¦?d] }', 'A typed noun is [node class] or [node id class].'],
     ['ASK { ?s :p [(1¦, 2) :item] }', 'Only spaces separate items.'],
     ['ASK { ?s :p ?o {1¦,3} }', 'A multiplicity is written {2}, {1..3}, {1..*} or {*}.'],
+    [
+      'ASK { ?s :p{1¦,3} ?o }',
+      'A multiplicity is written {2}, {1..3}, {1..*} or {*}. To count the steps of a path, put it after the object: ?x :p ?y {1..3}.',
+    ],
+    ['ASK { ?s :p ?o {¦| :since ?y |} }', 'To speak of a statement, name its id: ?s [?e :p] ?o . ?e :source ?x.'],
     ['ASK { ?s :p ?o ¦{3..1} }', 'Write {1..3}.'],
     ['ASK { ?s ¦{2} :p ?o }', 'Put it after the verb or the object.'],
     ['SELECT ?a¦, ?b { }', 'Only spaces separate the selected variables.'],
@@ -150,6 +155,26 @@ describe('the SPARQL dialect', () => {
     'DELETE ¦?e WHERE { }',
   ])('names the KGSQL in %s', (marked) => {
     expect(failureAt(marked, 'SYNTAX_ERROR', { dialect: 'sparql' })).toContain('is KGSQL, not SPARQL.');
+  });
+
+  test.each([
+    ['ASK { ?s <a:p>¦{2} ?o }', 'Write :p/:p for two'],
+    ['ASK { ?s <a:p>¦{,3} ?o }', 'Write :p/:p for two'],
+    ['ASK { ¦<< ?s ?p ?o >> ?q ?z }', 'SPARQL 1.1 cannot speak of a statement'],
+    ['ASK { ?s ?p ?o ¦~ ?e }', 'SPARQL 1.1 cannot speak of a statement'],
+    ['ASK { ?s ?p ?o {¦| ?q ?z |} }', 'SPARQL 1.1 cannot speak of a statement'],
+    ['INSERT { ?s <a:p>¦|<a:q> ?o } WHERE { }', 'Write a statement for each member.'],
+    ['DELETE ¦?s ?p ?o WHERE { }', 'Triples go in braces'],
+    ['CONSTRUCT ¦?s ?p ?o WHERE { }', 'Write CONSTRUCT { … } WHERE { … }.'],
+    ['ASK { FILTER ¦not(true) }', 'Write !(…).'],
+  ])('gives %s a hint that holds in SPARQL', (marked, hint) => {
+    const message = failureAt(marked, 'SYNTAX_ERROR', { dialect: 'sparql' });
+    expect(message).toContain(hint);
+    expect(message).not.toContain('[?e');
+  });
+
+  test('suggests no function that it lacks', () => {
+    expect(failureAt('ASK { FILTER ¦namespac(?x) }', 'SYNTAX_ERROR', { dialect: 'sparql' })).not.toContain('Hint');
   });
 
   test('knows no prefix that is not declared', () => {
