@@ -3,7 +3,7 @@ export const CLASS_COLOURS = 8;
 
 const colours = new Map<string, number>();
 
-/** Classes take the colours in turn, so that the first few on show all differ. */
+/** Classes take the colours in turn, so that the first few shown all differ. */
 export function colourOf(classIri: string | undefined): number {
   if (classIri === undefined) return 0;
   const colour = colours.get(classIri) ?? (colours.size % CLASS_COLOURS) + 1;

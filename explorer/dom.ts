@@ -27,7 +27,7 @@ export function byId<Found extends HTMLElement = HTMLElement>(id: string): Found
   return document.getElementById(id) as Found;
 }
 
-/** Shows why `work` failed at the end of `place`, unless it was called off. */
+/** Shows why `work` failed at the end of `place`, unless it was aborted. */
 export function reportIn(place: Element, work: Promise<unknown>): void {
   work.catch((error: Error) => {
     if (error.name !== 'AbortError') place.append(element('p', { className: 'problem', role: 'alert' }, error.message));

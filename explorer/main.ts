@@ -3,7 +3,7 @@ import { ENDPOINT, hasCode } from './api/client.js';
 import { members, type Selection } from './api/finding.js';
 import { type Item, isLabelling } from './api/items.js';
 import { linksOf } from './api/links.js';
-import { overviewOf, takeCensus } from './api/overview.js';
+import { fetchGraphSummary, overviewOf } from './api/overview.js';
 import { statementAnswer } from './api/statement-answer.js';
 import { byId, fill } from './dom.js';
 import { CommandPanel } from './panels/command-panel.js';
@@ -13,7 +13,7 @@ import { describe } from './panels/item-link.js';
 import { type Notice, notice, Results } from './panels/results.js';
 import { SearchBox } from './panels/search-box.js';
 import { TokenDialog } from './panels/token-dialog.js';
-import { counted, numeral } from './text.js';
+import { counted, formatNumber } from './text.js';
 
 const LINKS_AROUND_A_NODE = 12;
 
@@ -27,36 +27,36 @@ const tokenDialog = new TokenDialog(() => showOverview());
 const commandPanel = new CommandPanel({ onAnswer: showAnswer, onUpdate: showOverview });
 let selection = EVERYTHING;
 
-new SearchBox({ onSearch: (search) => select({ ...selection, search }), onPick: showSurroundings });
+new SearchBox({ onSearch: (search) => select({ ...selection, search }), onPick: showNeighbourhood });
 byId<HTMLAnchorElement>('graphiql').href = ENDPOINT;
 byId('overview').onclick = () => showOverview();
 showOverview();
 
-/** `news` is what an update has just done. */
-function showOverview(news?: string): void {
+/** `updateSummary` is what an update has just done. */
+function showOverview(updateSummary?: string): void {
   details.close();
   results.load(async (signal) => {
     try {
-      return await loadOverview(news, signal);
+      return await loadOverview(updateSummary, signal);
     } catch (error) {
       if (!hasCode(error, 'UNAUTHENTICATED')) throw error;
-      tokenDialog.demand();
+      tokenDialog.askForToken();
       return notice('Locked', 'This service needs a token', 'Press Token, at the top of the page, to give one.');
     }
   }, 'graph');
 }
 
-async function loadOverview(news: string | undefined, signal: AbortSignal): Promise<Answer | Notice> {
-  const census = await takeCensus(signal);
-  fill(byId('size'), counted(census.statementCount, 'statement'));
-  commandPanel.suit(census);
+async function loadOverview(updateSummary: string | undefined, signal: AbortSignal): Promise<Answer | Notice> {
+  const graph = await fetchGraphSummary(signal);
+  fill(byId('size'), counted(graph.statementCount, 'statement'));
+  commandPanel.offerExamples(graph);
   selection = EVERYTHING;
   facets.show(selection);
-  if (census.statementCount === 0) {
-    return { summary: news ?? '', content: byId<HTMLTemplateElement>('empty-graph').content.cloneNode(true) };
+  if (graph.statementCount === 0) {
+    return { summary: updateSummary ?? '', content: byId<HTMLTemplateElement>('empty-graph').content.cloneNode(true) };
   }
-  const summary = news ? `${news} · a sample of the graph` : 'A sample of the graph';
-  return statementAnswer(summary, await overviewOf(census, signal));
+  const summary = updateSummary ? `${updateSummary} · a sample of the graph` : 'A sample of the graph';
+  return statementAnswer(summary, await overviewOf(graph, signal));
 }
 
 function select(next: Selection): void {
@@ -76,7 +76,7 @@ function deselect(): void {
 }
 
 function showAnswer(answer: Answer | boolean, milliseconds: number): void {
-  const time = `${numeral(Math.ceil(milliseconds))} ms`;
+  const time = `${formatNumber(Math.ceil(milliseconds))} ms`;
   details.close();
   deselect();
   results.load(async () =>
@@ -84,14 +84,14 @@ function showAnswer(answer: Answer | boolean, milliseconds: number): void {
   );
 }
 
-function showSurroundings(item: Item): void {
+function showNeighbourhood(item: Item): void {
   details.show(item);
   deselect();
   results.load(async (signal) => {
     const page = { first: LINKS_AROUND_A_NODE };
     const sides = await Promise.all([linksOf(item, 'outgoing', page, signal), linksOf(item, 'incoming', page, signal)]);
     const links = sides.flatMap(({ nodes }) => nodes);
-    const telling = links.filter((link) => !isLabelling(link));
-    return statementAnswer(`Around ${describe(item)}`, telling.length > 0 ? telling : links);
+    const informative = links.filter((link) => !isLabelling(link));
+    return statementAnswer(`Around ${describe(item)}`, informative.length > 0 ? informative : links);
   }, 'graph');
 }

@@ -1,13 +1,13 @@
-export function numeral(count: number): string {
+export function formatNumber(count: number): string {
   return count.toLocaleString('en');
 }
 
 export function counted(count: number, noun: string): string {
-  return `${numeral(count)} ${noun}${count === 1 ? '' : 's'}`;
+  return `${formatNumber(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 /** One line of at most `length` characters. */
-export function abridged(text: string, length: number): string {
+export function truncated(text: string, length: number): string {
   const characters = [...text.slice(0, 2 * length + 2).replace(/\s/g, ' ')];
   return characters.length > length ? `${characters.slice(0, length - 1).join('')}…` : characters.join('');
 }

@@ -35,8 +35,8 @@ export function wordsOf(text: string): string[] {
 export function indexedWords(term: Term): { index: WordIndex; words: string[] } | undefined {
   if (isIri(term)) {
     const name = localNameOf(term);
-    const humps = name.replace(/([a-z])([A-Z])/g, '$1 $2');
-    return { index: 'name', words: wordsOf(humps === name ? name : `${name} ${humps}`) };
+    const camelCaseSplit = name.replace(/([a-z])([A-Z])/g, '$1 $2');
+    return { index: 'name', words: wordsOf(camelCaseSplit === name ? name : `${name} ${camelCaseSplit}`) };
   }
   const isText = isLiteral(term) && (datatypeOf(term) === XSD.string || languageOf(term) !== '');
   return isText ? { index: 'text', words: wordsOf(textOf(term)) } : undefined;

@@ -1,7 +1,7 @@
 import type { Column } from '../terms/term-id.js';
 
-// A buffer of its own costs a short array more than all the work done on it, so short arrays are cut from a slab.
-// They are for passing along: one that is kept for long keeps its whole slab.
+// Allocating an ArrayBuffer costs more than all the work done on a short array, so short arrays share a slab.
+// Do not keep one for long, since it keeps its whole slab from being collected.
 const SLAB_BYTES = 64 * 1024;
 const MAX_SHARED_BYTES = 4096;
 

@@ -8,7 +8,7 @@ export function gather(column: Column, rows: Uint32Array): Column {
   return gathered;
 }
 
-/** The numbers from `start` up to, but without, `end`. */
+/** The numbers from `start` (inclusive) to `end` (exclusive). */
 export function rowRange(start: number, end: number): Uint32Array {
   const rows = newRowNumbers(end - start);
   for (let index = 0; index < rows.length; index++) rows[index] = start + index;

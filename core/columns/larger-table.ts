@@ -17,7 +17,7 @@ export class LargerTable {
     this.buckets = newRowNumbers(capacity * 2);
   }
 
-  /** Takes over the tuples below `end` that it does not have yet. */
+  /** Copies and rehashes the tuples below `end` that it has not copied yet. */
   copy(from: Column, end: number): void {
     const { width, tuples, buckets } = this;
     const start = this.#copied;

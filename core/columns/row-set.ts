@@ -6,9 +6,9 @@ import { RowTable } from './row-table.js';
 /** 32 MB, which covers some 16 million terms. */
 const MAX_BITS = 2 ** 28;
 /** A smaller set is not worth a bitmap, whose size depends on the ids and not on their number. */
-const LARGE = 2048;
+const MIN_SIZE_FOR_BITMAP = 2048;
 
-/** A `RowTable` that only tells what is new. */
+/** A set of rows, which reports which of the added rows are new. */
 type RowSet = Pick<RowTable, 'size' | 'addNew' | 'release'>;
 
 export function rowSet(width: number, budget: Budget): RowSet {
@@ -18,7 +18,7 @@ export function rowSet(width: number, budget: Budget): RowSet {
 /** Stores number their terms densely, so most ids fit in a bitmap, which stays in the processor's cache. */
 class IdSet {
   size = 0;
-  #isLarge = false;
+  #usesBitmap = false;
   #bitmap = new Uint8Array(0);
   readonly #table: RowTable;
 
@@ -27,12 +27,12 @@ class IdSet {
   }
 
   addNew(columns: readonly Column[], size: number): Uint32Array {
-    if (!this.#isLarge && this.size + size > LARGE) {
-      this.#isLarge = true;
+    if (!this.#usesBitmap && this.size + size > MIN_SIZE_FOR_BITMAP) {
+      this.#usesBitmap = true;
       for (const id of this.#table.column(0)) this.#mark(id);
     }
     const [ids] = columns;
-    const fresh = this.#isLarge
+    const fresh = this.#usesBitmap
       ? rowsWhere(size, (row) => this.#mark(ids[row]) ?? this.#table.size === this.#table.add(columns, row))
       : this.#table.addNew(columns, size);
     this.size += fresh.length;
@@ -44,7 +44,7 @@ class IdSet {
     this.#table.release();
   }
 
-  /** Whether the id is new, unless it is too large for the bitmap. */
+  /** Sets the id's bit, and returns whether it is new; `undefined` if the id is too large for the bitmap. */
   #mark(id: TermId): boolean | undefined {
     const bit = id < 0 ? 1 - 2 * id : 2 * id;
     if (bit >= MAX_BITS) return undefined;

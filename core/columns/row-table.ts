@@ -8,15 +8,15 @@ export const NOT_FOUND = -1;
 
 const INITIAL_CAPACITY = 32;
 /** A table with fewer tuples stays in the processor's cache. */
-const MIN_TO_FETCH = 2048;
-const RUN = 256;
+const MIN_SIZE_TO_PREFETCH = 2048;
+const CHUNK_ROWS = 256;
 /** From this capacity, a table is copied into a larger one a little at a time, during the last eighth of its adds. */
-const LARGE = 65_536;
+const MIN_INCREMENTAL_CAPACITY = 65_536;
 const COPIED_PER_ADD = 8;
 
-/** For the run of rows at hand. They are never in use across an await. */
-const hashes = new Int32Array(RUN);
-const fetched = new Float64Array(RUN);
+/** Scratch space for the current chunk of rows. All tables share it, so it is never used across an await. */
+const hashes = new Int32Array(CHUNK_ROWS);
+const prefetched = new Float64Array(CHUNK_ROWS);
 
 /**
  * A hash table that numbers distinct tuples of ids from 0, in the order that they were added.
@@ -38,7 +38,7 @@ export class RowTable {
     this.#tuples = newColumn(INITIAL_CAPACITY * width);
   }
 
-  /** Makes room for so many tuples in one step. */
+  /** Makes room for this many tuples in one step. */
   expect(tuples: number): this {
     if (tuples * 2 >= this.#buckets.length) this.#moveTo(this.#allocate(2 ** Math.ceil(Math.log2(tuples + 1))));
     return this;
@@ -62,8 +62,8 @@ export class RowTable {
   /** Adds the first `size` rows, and gives the number of each. */
   addAll(columns: readonly Column[], size: number): Uint32Array {
     const numbers = newRowNumbers(size);
-    for (let start = 0; start < size; start += RUN) {
-      const length = this.#prepareRun(columns, start, size);
+    for (let start = 0; start < size; start += CHUNK_ROWS) {
+      const length = this.#hashChunk(columns, start, size);
       for (let index = 0, row = start; index < length; index++, row++) {
         // Scans and joins give long runs of one key.
         const isRepeat = index > 0 && hashes[index] === hashes[index - 1] && repeatsPrevious(columns, row);
@@ -78,8 +78,8 @@ export class RowTable {
   /** For each of the first `size` rows, its number plus one, or zero if it is not there. */
   findAll(columns: readonly Column[], size: number): Uint32Array {
     const found = newRowNumbers(size);
-    for (let start = 0; start < size; start += RUN) {
-      const length = this.#prepareRun(columns, start, size);
+    for (let start = 0; start < size; start += CHUNK_ROWS) {
+      const length = this.#hashChunk(columns, start, size);
       for (let index = 0, row = start; index < length; index++, row++) {
         found[row] = this.#buckets[this.#bucketOf(columns, row, hashes[index])];
       }
@@ -113,22 +113,22 @@ export class RowTable {
   }
 
   /**
-   * Hashes a run of rows, and gives its length. A probe of a large table waits for memory twice. Here the same places
-   * are read in loops with no branches, in which the waits overlap.
+   * Hashes a chunk of rows, and returns its length. A probe of a large table has two cache misses, so this also
+   * prefetches both locations, in branch-free loops where the CPU can overlap the misses.
    */
-  #prepareRun(columns: readonly Column[], start: number, size: number): number {
-    const length = Math.min(RUN, size - start);
+  #hashChunk(columns: readonly Column[], start: number, size: number): number {
+    const length = Math.min(CHUNK_ROWS, size - start);
     hashes.fill(0, 0, length);
     for (const column of columns) {
       for (let index = 0; index < length; index++) hashes[index] = mix(hashes[index], column[start + index]);
     }
-    if (this.size < MIN_TO_FETCH) return length;
+    if (this.size < MIN_SIZE_TO_PREFETCH) return length;
     const { width } = this;
     const buckets = this.#buckets;
     const tuples = this.#tuples;
     const mask = buckets.length - 1;
-    for (let index = 0; index < length; index++) fetched[index] = buckets[hashes[index] & mask];
-    for (let index = 0; index < length; index++) fetched[index] = tuples[buckets[hashes[index] & mask] * width];
+    for (let index = 0; index < length; index++) prefetched[index] = buckets[hashes[index] & mask];
+    for (let index = 0; index < length; index++) prefetched[index] = tuples[buckets[hashes[index] & mask] * width];
     return length;
   }
 
@@ -159,12 +159,12 @@ export class RowTable {
 
   #grow(): void {
     const capacity = this.#buckets.length / 2;
-    this.#larger ??= this.#allocate(capacity * (capacity < LARGE ? 4 : 2));
+    this.#larger ??= this.#allocate(capacity * (capacity < MIN_INCREMENTAL_CAPACITY ? 4 : 2));
     this.#larger.copy(this.#tuples, capacity - (capacity - this.size) * COPIED_PER_ADD);
-    this.#growsAt += RUN;
+    this.#growsAt += CHUNK_ROWS;
     if (this.size < capacity) return;
     this.#moveTo(this.#larger);
-    if (this.#growsAt >= LARGE) this.#growsAt -= this.#growsAt / COPIED_PER_ADD;
+    if (this.#growsAt >= MIN_INCREMENTAL_CAPACITY) this.#growsAt -= this.#growsAt / COPIED_PER_ADD;
   }
 
   #allocate(capacity: number): LargerTable {
@@ -183,7 +183,7 @@ export class RowTable {
   }
 }
 
-/** Most keys are one id, and for those the loop over a tuple would take most of the time. */
+/** A fast path for keys of one id, the commonest kind, where the loop over a tuple would take most of the time. */
 function bucketOfId(buckets: Uint32Array, ids: Column, id: TermId, hash: number): number {
   const mask = buckets.length - 1;
   let bucket = hash & mask;

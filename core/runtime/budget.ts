@@ -6,7 +6,7 @@ import { accountOf, type MemoryAccount } from './memory-pool.js';
 
 /** How long one request may keep the event loop to itself. */
 const TIME_SLICE_MS = 4;
-/** When many requests are taking turns, they share this much. */
+/** When many requests are paused, their time slices shrink so that together they take this long. */
 const TURN_MS = 16;
 const ITEMS_PER_RUN = 4096;
 const MAX_TIMER_MS = 2 ** 31 - 1;
@@ -25,14 +25,14 @@ export class Budget {
   constructor(
     readonly limits: Limits = DEFAULT_LIMITS,
     private readonly signal?: AbortSignal,
-    private readonly whole?: Budget,
+    private readonly parent?: Budget,
   ) {
     const now = performance.now();
-    this.#account = whole ? undefined : accountOf(signal);
-    this.#clock = whole ? whole.#clock : { deadline: now + limits.timeout, sliceEnd: now + TIME_SLICE_MS };
+    this.#account = parent ? undefined : accountOf(signal);
+    this.#clock = parent ? parent.#clock : { deadline: now + limits.timeout, sliceEnd: now + TIME_SLICE_MS };
   }
 
-  /** The same budget for one part of the work, whose memory `releaseAll` gives back in one go. */
+  /** A child budget with the same deadline and limits, whose memory can be released together by `releaseAll`. */
   share(): Budget {
     return new Budget(this.limits, this.signal, this);
   }
@@ -64,7 +64,7 @@ export class Budget {
     this.#clock.sliceEnd = performance.now() + slice;
   }
 
-  /** Does a light step for each of many items, a run of them at a time. */
+  /** Calls `work` on consecutive ranges of the items, and pauses between ranges when the time slice is over. */
   async inRuns(items: number, work: (start: number, end: number) => void): Promise<void> {
     for (let start = 0; start < items; start += ITEMS_PER_RUN) {
       if (this.shouldPause()) await this.pause();
@@ -72,7 +72,7 @@ export class Budget {
     }
   }
 
-  /** Waits for work done elsewhere, but no longer than the request lives. `abandon` should stop that work. */
+  /** Waits for work done elsewhere, until the request times out or is cancelled. `abandon` should then stop that work. */
   race<T>(work: Promise<T>, abandon?: () => void): Promise<T> {
     return new Promise((resolve, reject) => {
       const cleanUp = (): void => {
@@ -96,14 +96,14 @@ export class Budget {
   /** Accounts for memory that the request is about to hold. */
   reserve(bytes: number): void {
     this.#reservedBytes += bytes;
-    this.whole?.reserve(bytes);
+    this.parent?.reserve(bytes);
     this.#account?.change(bytes);
     if (this.#reservedBytes > this.limits.maxMemory) throw limitExceeded('maxMemory', this.limits.maxMemory);
   }
 
   release(bytes: number): void {
     this.#reservedBytes -= bytes;
-    this.whole?.release(bytes);
+    this.parent?.release(bytes);
     this.#account?.change(-bytes);
   }
 

@@ -23,7 +23,7 @@ export function once<Value>(work: () => Promise<Value>): () => Promise<Value> {
   };
 }
 
-/** As `Promise.all`, but nothing is still running when it fails, so the snapshot can be closed. */
+/** As `Promise.all`, but waits for every task even if one fails, so that the caller can safely close the snapshot. */
 export async function allFinished<Value>(tasks: readonly Promise<Value>[]): Promise<Value[]> {
   await Promise.allSettled(tasks);
   return Promise.all(tasks);

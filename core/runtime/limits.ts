@@ -3,9 +3,9 @@ import { HEAP_MEMORY, MACHINE_MEMORY } from './memory.js';
 
 const MEBIBYTE = 2 ** 20;
 
-/** Lower under a cap that has no room for the usual amount. */
+/** 512 MB, or less where the heap or the machine is small. */
 const REQUEST_MEMORY = Math.floor(Math.min(512 * MEBIBYTE, HEAP_MEMORY / 4, MACHINE_MEMORY / 8));
-/** Each also has batches and garbage on hand, for which it is not charged. */
+/** Bounded by memory, since each request also holds batches and garbage that its budget does not count. */
 const MAX_REQUESTS = Math.min(256, Math.ceil(MACHINE_MEMORY / (8 * MEBIBYTE)));
 
 interface LimitDefinition {

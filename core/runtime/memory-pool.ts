@@ -1,19 +1,19 @@
 import { KgsqlError } from './errors.js';
 
-/** A request that holds no more than this share of the pool is never refused, so small ones go on beside greedy ones. */
-const MODEST_SHARE = 1 / 512;
+/** A request that holds no more than this share of the pool is never refused, so large requests cannot starve small ones. */
+const SMALL_REQUEST_SHARE = 1 / 512;
 
 const accounts = new WeakMap<AbortSignal, MemoryAccount>();
 
 /** What one request holds of a pool. */
 export interface MemoryAccount {
-  /** Takes bytes, or gives them back if negative. */
+  /** Reserves bytes, or releases them if negative. */
   change(bytes: number): void;
-  /** Gives back all that is held, and counts no more. */
+  /** Releases all that is held, and ignores later changes. */
   close(): void;
 }
 
-/** A request is known by its signal, which all its budgets share. */
+/** A request is identified by its abort signal, which all its budgets share. */
 export function accountOf(signal: AbortSignal | undefined): MemoryAccount | undefined {
   return signal && accounts.get(signal);
 }
@@ -32,7 +32,7 @@ export class MemoryPool {
         if (!isOpen) return;
         held += bytes;
         this.#total += bytes;
-        if (bytes > 0 && this.#total > this.capacity && this.#isInTheWay(held)) throw shortOfMemory();
+        if (bytes > 0 && this.#total > this.capacity && this.#shouldRefuse(held)) throw shortOfMemory();
       },
       close: () => {
         this.#total -= held;
@@ -41,10 +41,10 @@ export class MemoryPool {
     });
   }
 
-  /** A request that is all but alone has only its own limit to keep, which may have been raised. */
-  #isInTheWay(held: number): boolean {
-    const modest = this.capacity * MODEST_SHARE;
-    return held > modest && this.#total - held > modest;
+  /** If the others hold almost nothing, only the request's own limit applies, which may be larger than the pool. */
+  #shouldRefuse(held: number): boolean {
+    const small = this.capacity * SMALL_REQUEST_SHARE;
+    return held > small && this.#total - held > small;
   }
 }
 

@@ -5,10 +5,10 @@ import { getHeapStatistics } from 'node:v8';
 export const MACHINE_MEMORY = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
 export const HEAP_MEMORY = getHeapStatistics().heap_size_limit;
 
-/** The usual sizes of caches and buffers are for a machine with at least this much. */
+/** The default sizes of caches and buffers are for a machine with at least this much. */
 const AMPLE_MEMORY = 2 ** 32;
 
-/** A usual size, made smaller in proportion where there is less memory. */
+/** Scales a default size down in proportion on a machine, or a heap, with less memory than that. */
 export function scaledToMemory(size: number): number {
   return Math.ceil(size * Math.min(1, MACHINE_MEMORY / AMPLE_MEMORY, (2 * HEAP_MEMORY) / AMPLE_MEMORY));
 }

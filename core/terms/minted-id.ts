@@ -1,12 +1,12 @@
 import { randomBytes } from 'node:crypto';
 import type { Term } from './term.js';
 
-/** A namespace that nobody else mints in. A minted id is such a namespace followed by a serial number. */
+/** A random namespace, for the statement ids that one store generates ("mints"). A minted id is such a namespace followed by a serial number. */
 export function newMintingNamespace(): string {
   return `urn:kgsql:${randomBytes(12).toString('hex')}:`;
 }
 
-/** Whether a store made this id up, as opposed to a user naming it. */
+/** Whether a store generated this id, as opposed to a user naming it. */
 export function isMintedId(term: Term): boolean {
   return /^urn:kgsql:[0-9a-f]{24}:(0|[1-9][0-9]*)$/.test(term);
 }

@@ -3,7 +3,7 @@ import { XSD } from './vocabulary.js';
 
 const ESCAPES: Readonly<Record<string, string>> = { '"': '\\"', '\\': '\\\\', '\n': '\\n', '\r': '\\r', '\t': '\\t' };
 
-/** A term as N-Triples, SPARQL and KGSQL all spell it. */
+/** A term in the syntax that N-Triples, SPARQL and KGSQL share. */
 export function serialize(term: Term): string {
   if (isBlankNode(term)) return term;
   if (!isLiteral(term)) return `<${term}>`;

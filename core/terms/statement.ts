@@ -30,10 +30,10 @@ export type Slot = (typeof SLOTS)[number];
 /** Statements as columns of equal length. */
 export type StatementColumns = Readonly<Record<Slot, Column>>;
 
-/** Many drafts in a form that is cheap to build, to spool and to pass between threads. */
+/** Many new statements in a form that is cheap to build, to spool and to pass between threads. */
 export interface PackedStatements {
   readonly terms: readonly Term[];
-  /** Five indexes into `terms` a draft, in the order of `SLOTS`; `ABSENT` for the default graph and for no id. */
+  /** Five indexes into `terms` for each statement, in the order of `SLOTS`; `ABSENT` for the default graph and for no id. */
   readonly indexes: Int32Array;
 }
 

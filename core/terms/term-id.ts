@@ -19,7 +19,7 @@ export const Tag = {
   iri: 1,
   blankNode: 2,
   literal: 3,
-  /** An IRI that the store minted, whose serial number is all there is to know. */
+  /** An IRI that the store minted, which is the store's namespace followed by the serial number. */
   minted: 4,
   /** A canonical `xsd:integer`, whose serial number is its value. */
   integer: 5,
@@ -50,7 +50,7 @@ export function tagFor(term: Term): number {
   return isBlankNode(term) ? Tag.blankNode : Tag.iri;
 }
 
-/** The id of an integer that is small enough to be its own id. */
+/** The id of an integer that is small enough to be encoded in the id itself. */
 export function inlineIntegerId(term: Term): TermId | undefined {
   if (!isLiteral(term) || !term.endsWith(INTEGER_SUFFIX)) return undefined;
   const digits = term.slice(1, -INTEGER_SUFFIX.length);

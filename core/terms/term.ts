@@ -5,7 +5,7 @@ declare const brand: unique symbol;
 /**
  * An RDF term, held as one string so that `===` compares terms and a `Map` indexes them:
  * `http://example.org/a`, `_:b7`, `"text"`, `"text"@en` or `"7"^^http://…#integer`. Nothing is escaped.
- * Both stores persist this spelling.
+ * Both stores persist this form.
  */
 export type Term = string & { readonly [brand]: true };
 
@@ -82,7 +82,7 @@ export function localNameOf(iriTerm: Term): string {
   return iriTerm.slice(namespaceOf(iriTerm).length);
 }
 
-/** Whether the text is an absolute IRI that every RDF format can spell. */
+/** Whether the text is an absolute IRI that every RDF format can write. */
 export function isValidIri(text: string): boolean {
   return /^[A-Za-z][A-Za-z0-9+.-]*:[^\0- <>"{}|^`\\]*$/.test(text);
 }
@@ -96,7 +96,7 @@ export function newBlankNodeScope(): string {
   return `b${randomBytes(8).toString('hex')}`;
 }
 
-/** Tags ignore case, so one spelling stands for all: that of BCP 47 (`en`, `en-GB`, `zh-Hant`). */
+/** Tags ignore case, so they are normalized to the case that BCP 47 recommends (`en`, `en-GB`, `zh-Hant`). */
 function conventionalCase(tag: string): string {
   const subtags = tag.toLowerCase().split('-');
   for (let index = 1; index < subtags.length && subtags[index - 1].length > 1; index++) {

@@ -13,12 +13,12 @@ import {
 } from './term-id.js';
 
 const BYTES_PER_ENTRY = 80;
-/** A map moves all its entries at once when it grows, so the terms past this many are spread over several. */
+/** A `Map` blocks the event loop while it rehashes, so the terms past this many are spread over several. */
 const MAX_IN_FIRST_MAP = 2 ** 16;
 const SHARD_BITS = 6;
 const SAMPLED_CHARACTERS = 128;
 
-/** Numbers terms as they are met, for one request. The serials are negative, to stay clear of a store's own. */
+/** Gives ids to terms that are not in the store, for one request. Their serials are negative, unlike a store's. */
 export class TransientTerms implements TermTable {
   readonly #ids = new Map<Term, TermId>();
   readonly #shards: Map<Term, TermId>[] = [];

@@ -3,7 +3,7 @@ import type { Item } from './items.js';
 /** A row of ids. An unbound cell is `undefined`. */
 export type Row = readonly (string | undefined)[];
 
-/** What a command or a search found. Its rows hold only ids, and just those on show are looked up. */
+/** What a command or a search found. Its rows hold only ids, and only the visible ones are looked up. */
 export interface Answer {
   readonly summary: string;
   readonly columns: readonly string[];
@@ -11,7 +11,7 @@ export interface Answer {
   /** Where the rows are statements, their ids. These are drawn in place of the rows' nodes and what links them. */
   readonly statementIds?: readonly string[];
   lookUp(ids: readonly string[], signal: AbortSignal): Promise<Map<string, Item>>;
-  /** Where the rows are not all there is. */
+  /** Present if there are more rows to fetch. */
   readonly more?: { readonly label: string; load(signal: AbortSignal): Promise<Answer> };
 }
 

@@ -1,4 +1,4 @@
-import { recall } from '../memory.js';
+import { loadFromSession } from '../session-storage.js';
 
 /** Beside the page, wherever the service is mounted. */
 export const ENDPOINT = location.origin + location.pathname.replace(/\/?$/, '/graphql');
@@ -28,7 +28,7 @@ export function hasCode(error: unknown, code: string): error is ApiError {
 }
 
 export async function request<Data>(query: string, variables: object, signal?: AbortSignal): Promise<Data> {
-  const token = recall('token');
+  const token = loadFromSession('token');
   const body: Body<Data> | undefined = await fetch(ENDPOINT, {
     method: 'POST',
     headers: { 'content-type': 'application/json', ...(token && { authorization: `Bearer ${token}` }) },

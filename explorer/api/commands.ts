@@ -1,4 +1,4 @@
-import { counted, numeral } from '../text.js';
+import { counted, formatNumber } from '../text.js';
 import type { Answer } from './answer.js';
 import { hasCode, request } from './client.js';
 import { lookUp } from './items.js';
@@ -29,7 +29,7 @@ const FIRST_ROWS = 1_000;
 const SIGNATURE = '($query: String!, $entailment: Entailment)';
 const FIELD = 'kgsql(query: $query, entailment: $entailment)';
 
-/** Answers what was done, in words. */
+/** Returns a summary of the changes, for display. */
 export async function runUpdate(command: Command, signal: AbortSignal): Promise<string> {
   const { kgsql } = await request<{ kgsql: Record<string, number> }>(
     `mutation Update${SIGNATURE} { ${FIELD} { inserted updated deleted } }`,
@@ -40,7 +40,7 @@ export async function runUpdate(command: Command, signal: AbortSignal): Promise<
   return changes.map(([verb, count]) => `${counted(count, 'statement')} ${verb}`).join(', ') || 'Nothing changed';
 }
 
-/** Answers a Boolean for ASK. */
+/** Returns a Boolean for ASK. */
 export async function runQuery(command: Command, signal: AbortSignal): Promise<Answer | boolean> {
   const result = await send(command, signal);
   if (result.boolean !== null) return result.boolean;
@@ -57,7 +57,7 @@ export async function runForFirstRows(command: Command, signal: AbortSignal): Pr
     const more = { label: 'Fetch all', load: loadAll };
     return {
       ...answer,
-      summary: `The first ${numeral(FIRST_ROWS)} rows`,
+      summary: `The first ${formatNumber(FIRST_ROWS)} rows`,
       rows: answer.rows.slice(0, FIRST_ROWS),
       more,
     };

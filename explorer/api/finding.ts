@@ -1,4 +1,4 @@
-import { counted, numeral } from '../text.js';
+import { counted, formatNumber } from '../text.js';
 import type { Answer, Row } from './answer.js';
 import { request } from './client.js';
 import { type Connection, ITEM, type Item, lookUp, PAGE_INFO, type Type } from './items.js';
@@ -35,7 +35,7 @@ export async function completions(text: string, first: number, signal: AbortSign
   return (await request<{ completions: Item[] }>(query + ITEM, { text, first }, signal)).completions;
 }
 
-/** The largest, which `types` cannot sort by. A datatype passes for a class where a value has a unit, and is left out. */
+/** The largest classes, by a query since `types` cannot sort by size. Datatypes, which can be types too, are left out. */
 export async function classes(signal: AbortSignal): Promise<Class[]> {
   const { kgsql } = await request<{ kgsql: { rows: { count: number }[]; nodes: Type[] } }>(
     'query Classes($query: String!) { kgsql(query: $query) { rows nodes(variable: "class") { iri: id label } } }',
@@ -59,7 +59,7 @@ export async function members(
   if (!pageInfo.hasNextPage) return answer;
   const load = (signal: AbortSignal): Promise<Answer> =>
     members(selection, signal, { rows, cursor: pageInfo.endCursor });
-  return { ...answer, summary: `The first ${numeral(rows.length)} nodes`, more: { label: 'Fetch more', load } };
+  return { ...answer, summary: `The first ${formatNumber(rows.length)} nodes`, more: { label: 'Fetch more', load } };
 }
 
 export function facets(selection: Selection, signal: AbortSignal): Promise<{ totalCount: number; facets: Facet[] }> {

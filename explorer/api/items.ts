@@ -20,7 +20,7 @@ export interface Item {
   readonly predicate?: Type;
 }
 
-/** A statement with its ends. One that is nested too deeply in an answer comes as a mere `Item`. */
+/** A statement with its ends. One that is nested too deeply in an answer comes as a plain `Item`. */
 export interface Statement extends Item {
   readonly predicate: Type;
   readonly subject: Item;
@@ -51,7 +51,7 @@ export function isStatement(item: Item): item is Statement {
   return 'subject' in item;
 }
 
-/** It says no more than its subject's box in the drawing does. */
+/** Whether the statement only gives its subject's label, which the drawing shows already. */
 export function isLabelling({ subject, predicate, object }: Statement): boolean {
   return predicate.iri === RDFS_LABEL || (object.kind === 'Literal' && object.label === subject.label);
 }

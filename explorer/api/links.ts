@@ -32,7 +32,7 @@ export async function linksOf(
   return statements;
 }
 
-/** What links the items. If some are statements, those are the links that were asked for, and only theirs are added. */
+/** The statements that link the items. If some items are statements, only links to or from those are returned. */
 export async function linksAmong(items: readonly Item[], first: number, signal: AbortSignal): Promise<Statement[]> {
   const statements = items.filter(({ kind }) => kind === 'Statement');
   const others = items.filter(({ kind }) => kind !== 'Statement');

@@ -1,7 +1,7 @@
 import { request } from './client.js';
 import { ITEM, type Item, isLabelling, isStatement, RDF_TYPE, type Statement, selectEach } from './items.js';
 
-export interface Census {
+export interface GraphSummary {
   readonly statementCount: number;
   readonly hasExampleGraph: boolean;
   /** A few statements of each of the first properties. */
@@ -19,7 +19,7 @@ const LINKS = `
   incoming(first: 3) { nodes { ...Item } }`;
 
 /** Reads only first pages and a stored count, so a large graph answers as soon as a small one. */
-export async function takeCensus(signal: AbortSignal): Promise<Census> {
+export async function fetchGraphSummary(signal: AbortSignal): Promise<GraphSummary> {
   const { statements, example, types } = await request<{
     statements: { totalCount: number };
     example: object | null;
@@ -37,8 +37,8 @@ export async function takeCensus(signal: AbortSignal): Promise<Census> {
   return { statementCount: statements.totalCount, hasExampleGraph: example !== null, sample };
 }
 
-/** The statements around the most telling one of the sample, and more of the sample if those are few. */
-export async function overviewOf({ sample }: Census, signal: AbortSignal): Promise<Statement[]> {
+/** The statements around the most interesting one of the sample, and more of the sample if those are few. */
+export async function overviewOf({ sample }: GraphSummary, signal: AbortSignal): Promise<Statement[]> {
   const ranked = sample.toSorted((left, right) => interestOf(right) - interestOf(left));
   const chosen = new Map<string, Statement>();
   const reached = new Set<string>();
@@ -52,8 +52,8 @@ export async function overviewOf({ sample }: Census, signal: AbortSignal): Promi
     choose(item.subject);
     choose(item.object);
   };
-  const chooseUpTo = (most: number, statements: readonly Statement[]): void => {
-    for (const statement of statements) if (chosen.size < most) choose(statement);
+  const chooseUpTo = (limit: number, statements: readonly Statement[]): void => {
+    for (const statement of statements) if (chosen.size < limit) choose(statement);
   };
 
   chooseUpTo(1, ranked);
@@ -70,7 +70,7 @@ export async function overviewOf({ sample }: Census, signal: AbortSignal): Promi
   return [...chosen.values()];
 }
 
-/** Statements about statements tell most, then links between resources. Labels and classes show on the nodes. */
+/** Statements about statements score highest, then links between resources. Labels and classes show on the nodes. */
 function interestOf(item: Item): number {
   if (!isStatement(item)) return item.kind === 'Literal' ? 0 : 1;
   if (isLabelling(item) || item.predicate.iri === RDF_TYPE) return 0;

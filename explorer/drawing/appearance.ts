@@ -1,7 +1,7 @@
 import type { ElementDefinition, StylesheetJson } from 'cytoscape';
 import type { Item } from '../api/items.js';
 import { CLASS_COLOURS, colourOf } from '../class-colours.js';
-import { abridged } from '../text.js';
+import { truncated } from '../text.js';
 import type { Size } from './boxes.js';
 import type { Figure } from './scene.js';
 
@@ -18,9 +18,9 @@ const scratch = document
   .createElement('canvas')
   .getContext('2d', { willReadFrequently: true }) as CanvasRenderingContext2D;
 
-export function lookOf(item: Item): Size & { readonly caption: string; readonly fontSize: number } {
+export function appearanceOf(item: Item): Size & { readonly caption: string; readonly fontSize: number } {
   const { fontSize, padding, height } = METRICS[item.kind];
-  const caption = abridged(item.predicate?.label ?? item.label, MAX_CAPTION_LENGTH);
+  const caption = truncated(item.predicate?.label ?? item.label, MAX_CAPTION_LENGTH);
   scratch.font = `${fontSize}px ${FONT}`;
   return { caption, fontSize, height, width: Math.max(height, scratch.measureText(caption).width + padding) };
 }
@@ -31,7 +31,7 @@ export function elementsOf(figures: readonly Figure[]): ElementDefinition[] {
   return figures.flatMap(({ key, item, ends }) => {
     const meta = ends?.some((end) => statements.has(end)) ? 'meta' : '';
     const node = {
-      data: { id: key, item, colour: colourOf(item.types?.[0]?.iri), ...lookOf(item) },
+      data: { id: key, item, colour: colourOf(item.types?.[0]?.iri), ...appearanceOf(item) },
       classes: `${item.kind} ${meta}`,
     };
     if (!ends) return [node];

@@ -5,7 +5,7 @@ export interface Size {
   readonly height: number;
 }
 
-/** Its point is its centre. */
+/** `x` and `y` are its centre. */
 export type Box = Point & Size;
 
 const GAP = { x: 24, y: 18 };
@@ -31,8 +31,8 @@ export function separate(boxes: readonly Box[]): void {
   }
 }
 
-/** Turns the points so that they spread most from left to right. */
-export function level(points: readonly Point[]): void {
+/** Rotates the points so that they spread most from left to right. */
+export function rotateToLandscape(points: readonly Point[]): void {
   const mean = (of: (point: Point) => number): number =>
     points.reduce((sum, each) => sum + of(each), 0) / points.length;
   const centre = { x: mean(({ x }) => x), y: mean(({ y }) => y) };
@@ -45,7 +45,7 @@ export function level(points: readonly Point[]): void {
   }
 }
 
-/** Sets groups of boxes in rows, of the length at which the whole can be shown largest in the view. */
+/** Arranges groups of boxes in rows, choosing the row length that lets the view zoom in furthest. */
 export function pack(groups: readonly (readonly Box[])[], view: Size): void {
   const frames = groups.map(frameOf).sort((left, right) => right.height - left.height);
   const setInRows = (rowLength: number): number => {

@@ -1,15 +1,15 @@
 import cytoscape, { type Core, type NodeSingular } from 'cytoscape';
 import type { Item } from '../api/items.js';
-import { elementsOf, lookOf, stylesheet } from './appearance.js';
+import { appearanceOf, elementsOf, stylesheet } from './appearance.js';
 import { layOut } from './layout.js';
 import type { Figure } from './scene.js';
 import type { Point } from './stress.js';
 
 const MARGIN = 24;
-const GLIDE = { duration: 300, easing: 'ease-in-out' } as const;
+const ANIMATION = { duration: 300, easing: 'ease-in-out' } as const;
 const MAX_FIT_ZOOM = 1.15;
 /** Below this zoom the captions are hard to read, so the view stays on the current figure in place of fitting all. */
-const LEGIBLE = 0.65;
+const MIN_LEGIBLE_ZOOM = 0.65;
 
 /** Shows figures, and lets the user pan, zoom, drag and pick them. */
 export class Canvas {
@@ -39,13 +39,18 @@ export class Canvas {
     this.#core.stop(true).elements().stop(true).remove();
   }
 
-  /** Figures that are already on show glide to their new places. */
+  /** Figures that are already drawn are animated to their new positions. */
   show(figures: readonly Figure[]): void {
     const core = this.#core;
     const { current } = this;
     const before = new Map(core.nodes().map((node) => [node.id(), { ...node.position() }]));
     const viewBefore = { zoom: core.zoom(), pan: { ...core.pan() } };
-    const shapes = figures.map(({ key, item, ends }) => ({ key, ends, position: before.get(key), ...lookOf(item) }));
+    const shapes = figures.map(({ key, item, ends }) => ({
+      key,
+      ends,
+      position: before.get(key),
+      ...appearanceOf(item),
+    }));
     const after = layOut(shapes, this.container.getBoundingClientRect());
     this.clear();
     const nodes = core.add(elementsOf(figures)).nodes();
@@ -58,8 +63,8 @@ export class Canvas {
     const viewAfter = { zoom: core.zoom(), pan: { ...core.pan() } };
     const source = current && before.get(current.key);
     nodes.positions((node) => before.get(node.id()) ?? source ?? placeOf(node));
-    core.viewport(viewBefore).animate(viewAfter, GLIDE);
-    for (const node of nodes) node.animate({ position: placeOf(node) }, GLIDE);
+    core.viewport(viewBefore).animate(viewAfter, ANIMATION);
+    for (const node of nodes) node.animate({ position: placeOf(node) }, ANIMATION);
   }
 
   /** Makes a figure the current one, and brings it into view. */
@@ -80,13 +85,13 @@ export class Canvas {
   step(direction: Point): void {
     const nodes = this.#core.nodes();
     const [from] = nodes.filter('.current');
-    const effortOf = (node: NodeSingular): number => {
+    const distanceTo = (node: NodeSingular): number => {
       if (!from) return 0;
       const [x, y] = [node.position('x') - from.position('x'), node.position('y') - from.position('y')];
       const ahead = x * direction.x + y * direction.y;
       return ahead > 0 ? ahead + 2 * Math.abs(x * direction.y + y * direction.x) : Number.POSITIVE_INFINITY;
     };
-    const { ele: nearest } = nodes.min((node) => effortOf(node as NodeSingular));
+    const { ele: nearest } = nodes.min((node) => distanceTo(node as NodeSingular));
     if (nearest) this.mark(nearest.id());
   }
 
@@ -104,6 +109,6 @@ export class Canvas {
   #frame(): void {
     this.fit();
     const current = this.#core.nodes('.current');
-    if (current.nonempty() && this.#core.zoom() < LEGIBLE) this.#core.zoom(LEGIBLE).center(current);
+    if (current.nonempty() && this.#core.zoom() < MIN_LEGIBLE_ZOOM) this.#core.zoom(MIN_LEGIBLE_ZOOM).center(current);
   }
 }

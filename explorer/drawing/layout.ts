@@ -1,6 +1,6 @@
 // Cytoscape's own layouts take an edge's label for one more node, and so bend the edge there. This one keeps distances
 // on the page in proportion to those in the graph, which sets each label in line between its edge's ends.
-import { type Box, level, pack, type Size, separate } from './boxes.js';
+import { type Box, pack, rotateToLandscape, type Size, separate } from './boxes.js';
 import { type Forces, type Point, type Rod, relax, type Spring, seededRandom } from './stress.js';
 
 export interface Shape extends Size {
@@ -19,9 +19,9 @@ interface Vertex extends Box {
 /** Half an edge, in pixels. Labels are wide, so the drawing is too. */
 const UNIT = { x: 100, y: 66 };
 /** A node with more edges than this gets longer ones, to make room around it. */
-const CROWD = 8;
-/** Fresh starts are tried until they have cost about this many springs. */
-const SPRING_ALLOWANCE = 20_000;
+const MAX_UNCROWDED_DEGREE = 8;
+/** The layout restarts from random positions until all the attempts together have about this many springs. */
+const MAX_TOTAL_SPRINGS = 20_000;
 const MAX_STARTS = 12;
 
 export function layOut(shapes: readonly Shape[], view: Size): Map<string, Point> {
@@ -58,12 +58,12 @@ function connectedGroups(vertices: Iterable<Vertex>): Vertex[][] {
 function arrange(group: readonly Vertex[]): void {
   const forces = { springs: springsOf(group), rods: rodsOf(group) };
   if (group.some(({ shape }) => shape.position)) adjust(group, forces);
-  else arrangeAfresh(group, forces);
+  else arrangeFromScratch(group, forces);
   for (const vertex of group) Object.assign(vertex, { x: vertex.x * UNIT.x, y: vertex.y * UNIT.y });
   separate(group);
 }
 
-/** Small steps keep the picture that the user knows. What is new starts out from a neighbour. */
+/** Moves drawn vertices only a little, to keep the picture familiar. A new vertex starts at its nearest drawn one. */
 function adjust(group: readonly Vertex[], forces: Forces): void {
   const random = seededRandom();
   for (const vertex of group) {
@@ -74,17 +74,17 @@ function adjust(group: readonly Vertex[], forces: Forces): void {
   relax(forces, 4, random);
 }
 
-function arrangeAfresh(group: readonly Vertex[], forces: Forces): void {
+function arrangeFromScratch(group: readonly Vertex[], forces: Forces): void {
   const random = seededRandom();
   const longest = forces.springs.reduce((most, { length }) => Math.max(most, length), 1);
-  const starts = Math.min(MAX_STARTS, Math.ceil(SPRING_ALLOWANCE / forces.springs.length));
+  const starts = Math.min(MAX_STARTS, Math.ceil(MAX_TOTAL_SPRINGS / forces.springs.length));
   const attempts = Array.from({ length: starts }, () => {
     for (const vertex of group) Object.assign(vertex, { x: random(), y: random() });
     return { stress: relax(forces, longest ** 2, random), points: group.map(({ x, y }) => ({ x, y })) };
   });
   const [best] = attempts.sort((left, right) => left.stress - right.stress);
   for (const [index, vertex] of group.entries()) Object.assign(vertex, best.points[index]);
-  level(group);
+  rotateToLandscape(group);
 }
 
 function springsOf(group: readonly Vertex[]): Spring[] {
@@ -123,6 +123,8 @@ function distancesFrom(start: Vertex): Map<Vertex, number> {
 }
 
 function lengthOf(one: Vertex, other: Vertex): number {
-  const crowding = Math.sqrt(Math.max(CROWD, one.neighbours.length, other.neighbours.length) / CROWD);
+  const crowding = Math.sqrt(
+    Math.max(MAX_UNCROWDED_DEGREE, one.neighbours.length, other.neighbours.length) / MAX_UNCROWDED_DEGREE,
+  );
   return crowding * Math.max(0.8, 0.4 + (one.width + other.width) / (3 * UNIT.x));
 }

@@ -24,7 +24,7 @@ export class Scene {
     if (item.object.kind !== 'Literal') this.add(item.object);
   }
 
-  /** Equal values have little in common, so each edge gets its own, unless that literal was added for its own sake. */
+  /** Each edge gets its own copy of a literal, since equal values are rarely related, unless the literal was added itself. */
   figures(): Figure[] {
     return [...this.#items.values()].flatMap((item): Figure[] => {
       if (!isStatement(item)) return [{ key: item.id, item }];

@@ -11,7 +11,7 @@ export interface Spring {
   readonly weight: number;
 }
 
-/** An edge's start, its label and its end. */
+/** An edge's start, label and end, which the layout keeps in a straight line. */
 export type Rod = readonly [Point, Point, Point];
 
 export interface Forces {
@@ -32,7 +32,7 @@ export function seededRandom(): () => number {
   };
 }
 
-/** Eases one spring at a time, by ever smaller steps (stochastic gradient descent). Answers the stress that is left. */
+/** Relaxes one spring at a time, by ever smaller steps (stochastic gradient descent). Returns the remaining stress. */
 export function relax({ springs, rods }: Forces, firstStep: number, random: () => number): number {
   for (let round = 0; round < ROUNDS; round++) {
     const step = firstStep * (LAST_STEP / firstStep) ** (round / (ROUNDS - 1));

@@ -51,7 +51,7 @@ function declaredNamespace(prefix: string, command: string): string | undefined 
   return at < 0 ? undefined : /^<(.+)>$/.exec(texts[at + 2] ?? '')?.[1];
 }
 
-/** A lone `a` is already whole. */
+/** `a` is a complete keyword, so it starts no completion. */
 function isStartOfWord({ kind, text }: Token): boolean {
   return kind === 'word' && text !== 'a';
 }

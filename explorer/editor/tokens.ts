@@ -16,7 +16,7 @@ export const FUNCTIONS: readonly string[] = [
   ...Object.keys(ARITIES).filter((name) => /^\w/.test(name) && !KEYWORDS.includes(name)),
 ];
 
-/** Near enough to the language for colours and completion. The service is the judge of syntax. */
+/** An approximation of the language, for colours and completion. Only the service checks syntax. */
 const PATTERNS = {
   comment: /#.*/u,
   string: /(?<quotes>"""|''')(?:\\[\s\S]|[^\\])*?(?:\k<quotes>|$)|"(?:\\.|[^"\\\n])*"?|'(?:\\.|[^'\\\n])*'?/u,

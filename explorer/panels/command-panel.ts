@@ -1,12 +1,12 @@
 import type { Answer } from '../api/answer.js';
 import { ApiError } from '../api/client.js';
 import { type Command, runForFirstRows, runQuery, runUpdate } from '../api/commands.js';
-import type { Census } from '../api/overview.js';
+import type { GraphSummary } from '../api/overview.js';
 import { byId, element, fill } from '../dom.js';
 import { Editor } from '../editor/editor.js';
 import { type Example, FIRST_FACTS, FOR_ANY_GRAPH, FOR_EXAMPLE_GRAPH } from '../editor/examples.js';
 import { formOf } from '../editor/tokens.js';
-import { recall, remember } from '../memory.js';
+import { loadFromSession, saveInSession } from '../session-storage.js';
 
 interface Listeners {
   onAnswer(answer: Answer | boolean, milliseconds: number): void;
@@ -22,9 +22,9 @@ export class CommandPanel {
   #running: { readonly controller: AbortController; readonly isUpdate: boolean } | undefined;
 
   constructor(private readonly listeners: Listeners) {
-    this.#editor = new Editor(byId('editor'), recall('command'), {
+    this.#editor = new Editor(byId('editor'), loadFromSession('command'), {
       onRun: () => this.#start(),
-      onType: (text) => remember('command', text),
+      onType: (text) => saveInSession('command', text),
     });
     this.#run.onclick = () => (this.#running ? this.#running.controller.abort() : this.#start());
     byId('skip').onclick = () => this.#editor.focus();
@@ -32,7 +32,7 @@ export class CommandPanel {
   }
 
   /** Offers the examples that suit the graph, and starts an empty editor on one. */
-  suit({ statementCount, hasExampleGraph }: Census): void {
+  offerExamples({ statementCount, hasExampleGraph }: GraphSummary): void {
     const examples = hasExampleGraph ? [...FOR_EXAMPLE_GRAPH, ...FOR_ANY_GRAPH] : FOR_ANY_GRAPH;
     const menu = byId<HTMLSelectElement>('examples');
     const prompt = element('option', { hidden: true }, 'Examples');
@@ -44,11 +44,11 @@ export class CommandPanel {
   #try({ command, needsInference = false }: Example): void {
     this.#editor.text = command;
     this.#inference.checked = needsInference;
-    remember('command', command);
+    saveInSession('command', command);
     this.#start();
   }
 
-  /** A new command takes over from a query, but never from an update. */
+  /** A new command aborts a running query, but is ignored while an update runs. */
   async #start(): Promise<void> {
     if (this.#running?.isUpdate) return;
     this.#running?.controller.abort();

@@ -1,8 +1,8 @@
 import { type Item, isStatement, type Statement } from '../api/items.js';
 import { type Link, linksOf, type Side } from '../api/links.js';
 import { button, byId, element, fill, reportIn, span } from '../dom.js';
-import { Latest } from '../latest.js';
-import { numeral } from '../text.js';
+import { LatestRequest } from '../latest-request.js';
+import { formatNumber } from '../text.js';
 import { itemLink, type Open } from './item-link.js';
 
 const LINKS_PER_PAGE = 25;
@@ -10,7 +10,7 @@ const LINKS_PER_PAGE = 25;
 /** What the graph says of one node or statement. */
 export class Details {
   readonly #panel = byId('details');
-  readonly #work = new Latest();
+  readonly #work = new LatestRequest();
   #opener: Element | null = null;
 
   constructor(private readonly open: Open) {
@@ -66,7 +66,7 @@ export class Details {
     const load = async (after: string | null): Promise<void> => {
       more.onclick = null;
       const { nodes, totalCount, pageInfo } = await linksOf(item, side, { first: LINKS_PER_PAGE, after }, signal);
-      fill(count, numeral(totalCount));
+      fill(count, formatNumber(totalCount));
       list.append(...nodes.map((link) => this.#fact(link, side)));
       more.hidden = !pageInfo.hasNextPage;
       more.onclick = () => reportIn(section, load(pageInfo.endCursor));

@@ -1,8 +1,8 @@
 import { classes, type Facet, facets, facetValues, type Selection } from '../api/finding.js';
 import { RDFS_LABEL } from '../api/items.js';
 import { button, byId, element, fill, reportIn, span } from '../dom.js';
-import { Latest } from '../latest.js';
-import { counted, numeral } from '../text.js';
+import { LatestRequest } from '../latest-request.js';
+import { counted, formatNumber } from '../text.js';
 import { classDot, describe } from './item-link.js';
 
 export const EVERYTHING: Selection = { values: [] };
@@ -19,7 +19,7 @@ export function isEverything({ search, type, values }: Selection): boolean {
 /** The graph's classes or, once something is selected, the ways to narrow it. */
 export class Facets {
   readonly #panel = byId('facets');
-  readonly #work = new Latest();
+  readonly #work = new LatestRequest();
 
   constructor(private readonly select: (selection: Selection) => void) {}
 
@@ -84,7 +84,7 @@ export class Facets {
         values.length > first && button('link', () => reportIn(list, load(first * 5)), 'Show more'),
       );
     };
-    const summary = element('summary', {}, span('name', predicate.label), span('count', numeral(count)));
+    const summary = element('summary', {}, span('name', predicate.label), span('count', formatNumber(count)));
     const group = element('details', { ariaLabel: predicate.label }, summary, list);
     group.addEventListener('toggle', () => reportIn(list, load(FIRST_VALUES)), { once: true });
     return group;
@@ -92,5 +92,5 @@ export class Facets {
 }
 
 function choice(name: readonly (Node | string)[], count: number, choose: () => void): HTMLElement {
-  return button('choice', choose, span('name', ...name), span('count', numeral(count)));
+  return button('choice', choose, span('name', ...name), span('count', formatNumber(count)));
 }

@@ -5,15 +5,15 @@ import { byId, fill, reportIn } from '../dom.js';
 import { Canvas } from '../drawing/canvas.js';
 import { Scene } from '../drawing/scene.js';
 import type { Point } from '../drawing/stress.js';
-import { Latest } from '../latest.js';
-import { numeral } from '../text.js';
+import { LatestRequest } from '../latest-request.js';
+import { formatNumber } from '../text.js';
 import { describe } from './item-link.js';
 
 const MAX_ROWS = 30;
 const MAX_NODES = 100;
 const MAX_LINKS = 50;
 const LINKS_PER_CLICK = 10;
-const FULL_SCENE = 300;
+const MAX_SCENE_SIZE = 300;
 const ZOOM_STEP = 1.3;
 const SIDES: readonly Side[] = ['outgoing', 'incoming'];
 const HINT = 'Click a node or an edge to expand it.';
@@ -28,7 +28,7 @@ const ARROWS: Readonly<Record<string, Point>> = {
 export class GraphView {
   readonly #note = byId('drawing-note');
   readonly #canvas: Canvas;
-  readonly #work = new Latest();
+  readonly #work = new LatestRequest();
   /** How far each side of each node has been expanded. */
   readonly #expanded = new Map<string, Connection<Item>['pageInfo']>();
   #scene = new Scene();
@@ -62,14 +62,14 @@ export class GraphView {
     const items = [...(await lookUp(ids, signal)).values()].slice(0, MAX_NODES);
     const links = statementIds ? [] : await linksAmong(items, MAX_LINKS, signal);
     this.#add([...items.filter(({ kind }) => kind !== 'Literal'), ...links]);
-    const extent = rows.length > MAX_ROWS ? `The first ${numeral(MAX_ROWS)} rows are drawn. ` : '';
+    const extent = rows.length > MAX_ROWS ? `The first ${formatNumber(MAX_ROWS)} rows are drawn. ` : '';
     fill(this.#note, this.#scene.size > 0 ? extent + HINT : 'These rows hold only values, which the table shows.');
   }
 
   #pick(item: Item, key: string): void {
     this.#canvas.mark(key);
     this.onOpen(item);
-    if (this.#scene.size < FULL_SCENE) reportIn(this.#note, this.#expand(item, this.#work.signal));
+    if (this.#scene.size < MAX_SCENE_SIZE) reportIn(this.#note, this.#expand(item, this.#work.signal));
     else fill(this.#note, 'The drawing is full. Search or run a query to start another.');
   }
 

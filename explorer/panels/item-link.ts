@@ -1,7 +1,7 @@
 import { type Item, isStatement } from '../api/items.js';
 import { colourOf } from '../class-colours.js';
 import { button, span } from '../dom.js';
-import { abridged } from '../text.js';
+import { truncated } from '../text.js';
 
 export type Open = (item: Item) => void;
 
@@ -10,7 +10,7 @@ const MAX_END_LENGTH = 40;
 
 /** The item in words. */
 export function describe(item: Item): string {
-  if (!isStatement(item)) return abridged(item.label, MAX_TEXT_LENGTH);
+  if (!isStatement(item)) return truncated(item.label, MAX_TEXT_LENGTH);
   const [subject, object] = [item.subject, item.object].map((end) =>
     isStatement(end) ? `(${describe(end)})` : describe(end),
   );
@@ -26,7 +26,7 @@ export function classDot(classIri: string | undefined): HTMLElement {
 /** A button that opens an item. An id is never made a link's address here. */
 export function itemLink(item: Item, open: Open): HTMLElement {
   const link = button(`item ${item.kind}`, () => open(item), ...contentOf(item));
-  link.title = abridged(item.kind === 'Statement' ? describe(item) : item.shortId, MAX_TEXT_LENGTH);
+  link.title = truncated(item.kind === 'Statement' ? describe(item) : item.shortId, MAX_TEXT_LENGTH);
   return link;
 }
 
@@ -38,7 +38,7 @@ function contentOf(item: Item): (HTMLElement | string)[] {
   }
   if (!isStatement(item)) return [span('pill', item.predicate?.label ?? item.label)];
   const [subject, object] = [item.subject, item.object].map((end) =>
-    end.predicate ? `(${end.predicate.label})` : abridged(end.label, MAX_END_LENGTH),
+    end.predicate ? `(${end.predicate.label})` : truncated(end.label, MAX_END_LENGTH),
   );
   return [`${subject} `, span('pill', item.predicate.label), ` ${object}`];
 }

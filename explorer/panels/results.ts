@@ -1,7 +1,7 @@
 import type { Answer } from '../api/answer.js';
 import type { Item } from '../api/items.js';
 import { byId, element, fill } from '../dom.js';
-import { Latest } from '../latest.js';
+import { LatestRequest } from '../latest-request.js';
 import { GraphView } from './graph-view.js';
 import type { Open } from './item-link.js';
 import { TableView } from './table-view.js';
@@ -23,12 +23,12 @@ export class Results {
   readonly #panel = byId('results');
   readonly #more = byId('more');
   readonly #switches = [...byId('views').querySelectorAll('input')];
-  readonly #work = new Latest();
+  readonly #work = new LatestRequest();
   readonly #graph: GraphView;
   readonly #table: TableView;
-  /** Once the user has picked a view, answers no longer pick theirs. */
+  /** Once the user has picked a view, it is used for every later answer. */
   #preferred: View | undefined;
-  /** It is drawn only when the drawing is looked at. */
+  /** An answer whose drawing is put off until the graph view is shown. */
   #undrawn: Answer | undefined;
 
   constructor(openDetails: Open) {
@@ -37,12 +37,12 @@ export class Results {
     for (const input of this.#switches) {
       input.onchange = () => {
         this.#preferred = input.value as View;
-        this.#turnTo(this.#preferred);
+        this.#switchTo(this.#preferred);
       };
     }
   }
 
-  /** Calls off whatever is still loading. */
+  /** Aborts whatever is still loading. */
   async load(fetch: (signal: AbortSignal) => Promise<Answer | Notice>, view?: View): Promise<void> {
     const signal = this.#work.restart();
     this.#panel.ariaBusy = 'true';
@@ -67,13 +67,13 @@ export class Results {
     const hasEdges = answer.statementIds !== undefined || items.some(({ kind }) => kind === 'Statement');
     this.#undrawn = answer;
     this.#summarise(answer);
-    this.#turnTo(view ?? this.#preferred ?? (hasEdges ? 'graph' : 'table'));
+    this.#switchTo(view ?? this.#preferred ?? (hasEdges ? 'graph' : 'table'));
   }
 
   #showNotice(shown: Notice): void {
     fill(byId('notice'), shown.content);
     this.#summarise(shown);
-    this.#turnTo(undefined);
+    this.#switchTo(undefined);
   }
 
   #fail({ name, message }: Error): void {
@@ -87,7 +87,7 @@ export class Results {
     this.#more.onclick = () => more && this.load(more.load, 'table');
   }
 
-  #turnTo(view: View | undefined): void {
+  #switchTo(view: View | undefined): void {
     byId('notice').hidden = view !== undefined;
     for (const input of this.#switches) {
       input.disabled = view === undefined;

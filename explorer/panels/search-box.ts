@@ -1,17 +1,17 @@
 import { completions } from '../api/finding.js';
 import type { Item } from '../api/items.js';
 import { byId, element, fill, span } from '../dom.js';
-import { Latest } from '../latest.js';
+import { LatestRequest } from '../latest-request.js';
 import { classDot, describe } from './item-link.js';
 
 const MAX_SUGGESTIONS = 8;
-const PAUSE_IN_TYPING = 120;
+const DEBOUNCE_MS = 120;
 
 /** Suggests nodes as the user types. Enter with no suggestion marked searches for the words. */
 export class SearchBox {
   readonly #input = byId<HTMLInputElement>('search');
   readonly #list = byId('suggestions');
-  readonly #work = new Latest();
+  readonly #work = new LatestRequest();
   #suggestions: readonly Item[] = [];
   #marked = -1;
 
@@ -19,7 +19,7 @@ export class SearchBox {
     this.#input.oninput = () => {
       const signal = this.#work.restart();
       this.#mark(-1);
-      setTimeout(() => this.#suggest(signal), PAUSE_IN_TYPING);
+      setTimeout(() => this.#suggest(signal), DEBOUNCE_MS);
     };
     this.#input.onblur = () => this.#dismiss();
     this.#input.onkeydown = (event) => this.#onKey(event);

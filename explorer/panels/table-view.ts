@@ -1,8 +1,8 @@
 import { type Answer, idsIn, type Row } from '../api/answer.js';
 import type { Item } from '../api/items.js';
 import { button, byId, element, fill, span } from '../dom.js';
-import { Latest } from '../latest.js';
-import { numeral } from '../text.js';
+import { LatestRequest } from '../latest-request.js';
+import { formatNumber } from '../text.js';
 import { itemLink, type Open } from './item-link.js';
 
 const PAGE_SIZE = 100;
@@ -11,7 +11,7 @@ const PAGE_SIZE = 100;
 export class TableView {
   readonly #scroller = element('div', { className: 'scroller' });
   readonly #pager = element('nav', { className: 'bar pager', ariaLabel: 'Pages' });
-  readonly #work = new Latest();
+  readonly #work = new LatestRequest();
 
   constructor(
     private readonly open: Open,
@@ -20,7 +20,7 @@ export class TableView {
     fill(byId('table-view'), this.#scroller, this.#pager);
   }
 
-  /** Answers the items on the page. */
+  /** Returns the items on the page. */
   async show(answer: Answer, start = 0): Promise<Item[]> {
     const rows = answer.rows.slice(start, start + PAGE_SIZE);
     const items = await answer.lookUp(idsIn(rows), this.#work.restart());
@@ -28,11 +28,11 @@ export class TableView {
     const isList = answer.columns.length === 1 && [...items.values()].some(({ kind }) => kind === 'Resource');
     const cellsOf = (row: Row): (HTMLElement | undefined)[] => {
       const cells = row.map((id) => (id === undefined ? undefined : items.get(id)));
-      return [...cells.map((item) => item && itemLink(item, this.open)), ...(isList ? particularsOf(cells[0]) : [])];
+      return [...cells.map((item) => item && itemLink(item, this.open)), ...(isList ? detailCellsOf(cells[0]) : [])];
     };
     const headings = ['#', ...answer.columns, ...(isList ? ['id', 'class'] : [])];
     const lines = rows.map((row, index) =>
-      element('tr', {}, ...[numeral(start + index + 1), ...cellsOf(row)].map((cell) => element('td', {}, cell))),
+      element('tr', {}, ...[formatNumber(start + index + 1), ...cellsOf(row)].map((cell) => element('td', {}, cell))),
     );
     const head = element('tr', {}, ...headings.map((heading) => element('th', { scope: 'col' }, heading)));
     fill(this.#scroller, element('table', {}, element('thead', {}, head), element('tbody', {}, ...lines)));
@@ -55,14 +55,14 @@ export class TableView {
       const turn = button('quiet', () => this.show(answer, target).catch(this.onError), name);
       return Object.assign(turn, { ariaDisabled: String(target === start) });
     });
-    const range = `${numeral(start + 1)}–${numeral(Math.min(total, start + PAGE_SIZE))} of ${numeral(total)}`;
+    const range = `${formatNumber(start + 1)}–${formatNumber(Math.min(total, start + PAGE_SIZE))} of ${formatNumber(total)}`;
     fill(this.#pager, ...buttons, span('muted push', range));
     this.#pager.hidden = total <= PAGE_SIZE;
     buttons[focused]?.focus();
   }
 }
 
-function particularsOf(item: Item | undefined): HTMLElement[] {
+function detailCellsOf(item: Item | undefined): HTMLElement[] {
   const isResource = item?.kind === 'Resource';
   return [span('id', isResource && item.shortId), span('muted', item?.types?.map(({ label }) => label).join(', '))];
 }

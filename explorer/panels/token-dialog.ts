@@ -1,5 +1,5 @@
 import { byId, fill } from '../dom.js';
-import { recall, remember } from '../memory.js';
+import { loadFromSession, saveInSession } from '../session-storage.js';
 
 export class TokenDialog {
   readonly #dialog = byId<HTMLDialogElement>('token-dialog');
@@ -10,20 +10,20 @@ export class TokenDialog {
     byId('cancel-token').onclick = () => this.#dialog.close();
     byId('token-form').onsubmit = (event) => {
       event.preventDefault();
-      remember('token', this.#input.value.trim());
+      saveInSession('token', this.#input.value.trim());
       this.#dialog.close();
       onChange();
     };
   }
 
-  /** For when the service has turned the page away. */
-  demand(): void {
-    this.#open(recall('token') ? 'The service did not accept that token.' : 'This service needs a token.');
+  /** Called when the service has refused a request as unauthenticated. */
+  askForToken(): void {
+    this.#open(loadFromSession('token') ? 'The service did not accept that token.' : 'This service needs a token.');
   }
 
   #open(message: string): void {
     fill(byId('token-message'), message);
-    this.#input.value = recall('token');
+    this.#input.value = loadFromSession('token');
     this.#dialog.showModal();
     this.#input.select();
   }

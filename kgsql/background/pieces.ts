@@ -4,14 +4,14 @@ import { type Key, runsOf } from './runs.js';
 
 type Container = Record<Key, unknown>;
 
-/** Some members of the array or object at a path. One that is too large stands here empty, for later pieces to fill. */
+/** Some members of the array or object at a path. A member that is too large is left empty, and later pieces fill it. */
 interface Piece {
   readonly path: readonly Key[];
   readonly keys: readonly Key[];
   readonly members: readonly unknown[];
 }
 
-/** Serializes a tree of our own arrays and plain objects so that it can be read back a little at a time. */
+/** Serializes a tree of arrays and plain objects in pieces, so that the main thread can pause while it reads them. */
 export function toPieces(value: unknown): Uint8Array[] {
   return Array.from(piecesOf({ value }, []), (piece) => serialize(piece));
 }

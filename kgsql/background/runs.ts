@@ -1,21 +1,21 @@
-/** So many values are written or read back in about a millisecond. */
+/** This many values are serialized or deserialized in about a millisecond. */
 const VALUES_PER_RUN = 4096;
-const VALUES_IN_ONE_GO = 4 * VALUES_PER_RUN;
+const MAX_UNSPLIT_VALUES = 4 * VALUES_PER_RUN;
 const CHARACTERS_PER_VALUE = 64;
 
 export type Key = string | number;
 
-/** Neighbouring members of an array or an object. */
+/** Consecutive members of an array or an object. */
 export interface Run {
   readonly keys: Key[];
   readonly members: unknown[];
-  /** The run is one array or object, which has to be taken apart in its turn. */
+  /** The run is a single large array or object, which must itself be split into runs. */
   readonly needsSplitting: boolean;
 }
 
 /** Whether a tree of arrays and plain objects is too large to be serialized in one go. */
 export function isLarge(tree: object): boolean {
-  return weightOf(tree, VALUES_IN_ONE_GO) > VALUES_IN_ONE_GO;
+  return weightOf(tree, MAX_UNSPLIT_VALUES) > MAX_UNSPLIT_VALUES;
 }
 
 export function* runsOf(container: object): Generator<Run> {
@@ -40,19 +40,19 @@ export function* runsOf(container: object): Generator<Run> {
   if (runWeight > 0) yield run;
 }
 
-/** In values. It stops counting once it is past `most`. */
-function weightOf(value: unknown, most: number): number {
+/** The number of values in a tree, where a long string counts as several. Counting stops once it passes `limit`. */
+function weightOf(value: unknown, limit: number): number {
   if (typeof value === 'string') return 1 + value.length / CHARACTERS_PER_VALUE;
   if (typeof value !== 'object' || value === null) return 1;
   // Bytes cannot be serialized along with other values.
   if (value instanceof Uint8Array) return Number.POSITIVE_INFINITY;
   let weight = 1;
   if (Array.isArray(value)) {
-    for (let index = 0; index < value.length && weight <= most; index++)
-      weight += weightOf(value[index], most - weight);
+    for (let index = 0; index < value.length && weight <= limit; index++)
+      weight += weightOf(value[index], limit - weight);
   } else {
     for (const key in value)
-      if (weight <= most) weight += weightOf((value as Record<string, unknown>)[key], most - weight);
+      if (weight <= limit) weight += weightOf((value as Record<string, unknown>)[key], limit - weight);
   }
   return weight;
 }

@@ -7,16 +7,16 @@ import { shortOfMemory } from '../../core/runtime/memory-pool.js';
 import { startWorker } from '../../core/runtime/start-worker.js';
 import type { JOBS, JobName } from './jobs.js';
 import { fromPieces } from './pieces.js';
-import type { Order, Reply } from './worker.js';
+import type { JobReply, JobRequest } from './worker.js';
 
 /** Each job may take all the memory of a request, so a small machine runs few at once. */
 const MAX_THREADS = Math.max(1, Math.min(4, Math.floor(MACHINE_MEMORY / 2 ** 31)));
-/** A thread keeps garbage until it nears these sizes. */
+/** V8 lets garbage pile up to near a heap's limit, so the limits are set to fit the machine. */
 const THREAD_HEAP = {
   maxOldGenerationSizeMb: Math.floor(MACHINE_MEMORY / 4 / MAX_THREADS / 2 ** 20),
   maxYoungGenerationSizeMb: scaledToMemory(48),
 };
-/** Ending a thread is what gives its memory back. */
+/** An idle thread is ended after this long, since only that frees its memory. */
 const MAX_IDLE_MS = 10_000;
 
 type Job<Name extends JobName> = (typeof JOBS)[Name];
@@ -32,8 +32,8 @@ export async function inBackground<Name extends JobName>(
   budget: Budget,
 ): Promise<ReturnType<Job<Name>>> {
   budget.check();
-  const reply = await inTurn(() => ask({ name, args }, budget), budget);
-  if ('refusal' in reply) throw new KgsqlError(...reply.refusal);
+  const reply = await whenThreadIsFree(() => runOnWorker({ name, args }, budget), budget);
+  if ('userError' in reply) throw new KgsqlError(...reply.userError);
   if ('fault' in reply) throw reply.fault;
   return (await fromPieces(reply.pieces, budget)) as ReturnType<Job<Name>>;
 }
@@ -45,7 +45,7 @@ export function endIdleThreads(): void {
   }
 }
 
-async function inTurn<T>(work: () => Promise<T>, budget: Budget): Promise<T> {
+async function whenThreadIsFree<T>(work: () => Promise<T>, budget: Budget): Promise<T> {
   let start = (): void => {};
   const turn = new Promise<void>((resolve) => {
     start = resolve;
@@ -60,12 +60,12 @@ async function inTurn<T>(work: () => Promise<T>, budget: Budget): Promise<T> {
   }
 }
 
-async function ask(order: Order, budget: Budget): Promise<Reply> {
+async function runOnWorker(request: JobRequest, budget: Budget): Promise<JobReply> {
   const worker = takeWorker();
   try {
-    worker.postMessage(order);
+    worker.postMessage(request);
     const [reply] = await budget.race(once(worker, 'message'));
-    rest(worker);
+    keepIdle(worker);
     return reply;
   } catch (error) {
     void worker.terminate();
@@ -74,14 +74,14 @@ async function ask(order: Order, budget: Budget): Promise<Reply> {
   }
 }
 
-/** The one that worked last, as it may remember something that its request needs again. */
+/** Prefers the most recently used worker, whose caches may serve the same request again. */
 function takeWorker(): Worker {
-  const resting = idle.pop();
-  clearTimeout(resting?.timer);
-  return resting?.worker ?? newWorker();
+  const entry = idle.pop();
+  clearTimeout(entry?.timer);
+  return entry?.worker ?? newWorker();
 }
 
-function rest(worker: Worker): void {
+function keepIdle(worker: Worker): void {
   const timer = setTimeout(() => void idle.shift()?.worker.terminate(), MAX_IDLE_MS).unref();
   idle.push({ worker, timer });
 }

@@ -3,25 +3,25 @@ import { type ErrorCode, type ErrorDetails, KgsqlError } from '../../core/runtim
 import { JOBS, type JobName } from './jobs.js';
 import { toPieces } from './pieces.js';
 
-export interface Order {
+export interface JobRequest {
   readonly name: JobName;
   readonly args: readonly unknown[];
 }
 
-export type Reply =
+export type JobReply =
   | { readonly pieces: readonly Uint8Array[] }
-  | { readonly refusal: readonly [ErrorCode, string, ErrorDetails] }
+  | { readonly userError: readonly [ErrorCode, string, ErrorDetails] }
   | { readonly fault: unknown };
 
-function carryOut({ name, args }: Order): Reply {
+function runJob({ name, args }: JobRequest): JobReply {
   try {
     return { pieces: toPieces(Reflect.apply(JOBS[name], undefined, args)) };
   } catch (error) {
-    return error instanceof KgsqlError ? { refusal: [error.code, error.message, error.details] } : { fault: error };
+    return error instanceof KgsqlError ? { userError: [error.code, error.message, error.details] } : { fault: error };
   }
 }
 
-parentPort?.on('message', (order: Order) => {
-  const reply = carryOut(order);
+parentPort?.on('message', (request: JobRequest) => {
+  const reply = runJob(request);
   parentPort?.postMessage(reply, 'pieces' in reply ? reply.pieces.map(({ buffer }) => buffer as ArrayBuffer) : []);
 });

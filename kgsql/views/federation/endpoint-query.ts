@@ -22,7 +22,7 @@ export function queryFor(probe: Probe, rows: readonly number[], terms: TermTable
     const value = given[slot];
     if (value === undefined) return true;
     const id = valueAt(value, row);
-    return id !== DEFAULT_GRAPH && canStandIn(slot, terms.termOf(id));
+    return id !== DEFAULT_GRAPH && isAllowedIn(slot, terms.termOf(id));
   };
   const inGraphs = (isNamed: boolean): number[] =>
     rows.filter((row) => {
@@ -63,6 +63,6 @@ export function queryFor(probe: Probe, rows: readonly number[], terms: TermTable
 }
 
 /** RDF has literals only as objects, and a query cannot name a blank node. */
-function canStandIn(slot: QuadSlot, term: Term): boolean {
+function isAllowedIn(slot: QuadSlot, term: Term): boolean {
   return slot === 'object' ? !isBlankNode(term) : isIri(term);
 }

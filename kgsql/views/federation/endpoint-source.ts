@@ -17,7 +17,7 @@ import type { RemoteRow } from '../../remote.js';
 import { valueAt } from '../probes/probe.js';
 import { BLANK_NODES_QUERY, NAMED_GRAPHS_QUERY, queryFor } from './endpoint-query.js';
 import { QuadIds } from './quad-ids.js';
-import { fits, isBlank, type Quad, QuadIndex, type QuadSlot } from './quads.js';
+import { isBlank, matchesProbe, type Quad, QuadIndex, type QuadSlot } from './quads.js';
 
 interface Hit {
   readonly row: number;
@@ -25,12 +25,12 @@ interface Hit {
 }
 
 const ROWS_PER_REQUEST = 500;
-/** Counting at an endpoint can cost as much as the query, so each known slot is taken to leave this share. */
-const ASSUMED = { statements: 1e6, subject: 1e-5, predicate: 1e-2, object: 1e-3 };
+/** Counting at an endpoint can cost as much as the query, so these are guesses: its size, and each slot's selectivity. */
+const ASSUMED_STATISTICS = { statements: 1e6, subject: 1e-5, predicate: 1e-2, object: 1e-3 };
 
 /**
- * A SPARQL endpoint as a source. The label of a blank node means something within one answer only, so when the first
- * turns up, all the quads with blank nodes are fetched in one answer, and from then on matched in memory.
+ * A SPARQL endpoint as a source. A blank node's label is valid within one response only. So when the first blank node
+ * appears, all the quads that have one are fetched in a single response, and are matched in memory from then on.
  */
 export class EndpointSource implements Source {
   readonly #ids: QuadIds;
@@ -50,11 +50,11 @@ export class EndpointSource implements Source {
     if (id !== undefined) {
       yield* this.#matchInMemory(probe, (row) => {
         const quad = this.#ids.quadOf(valueAt(id, row));
-        return quad && fits(quad, probe, row) ? [quad] : [];
+        return quad && matchesProbe(quad, probe, row) ? [quad] : [];
       });
       return;
     }
-    for (let start = 0; start < probe.size; start += ROWS_PER_REQUEST) yield* this.#ask(probe, start);
+    for (let start = 0; start < probe.size; start += ROWS_PER_REQUEST) yield* this.#matchRemotely(probe, start);
     const index = await this.#quadsWithBlankNodes;
     if (index) yield* this.#matchInMemory(probe, (row) => index.match(probe, row));
   }
@@ -62,10 +62,12 @@ export class EndpointSource implements Source {
   async estimate(patterns: readonly ConstantPattern[]): Promise<Estimate[]> {
     return patterns.map((pattern) => {
       const share = (slot: 'subject' | 'predicate' | 'object'): number =>
-        pattern[slot] === undefined ? 1 : ASSUMED[slot];
-      const statements = Math.ceil(ASSUMED.statements * share('subject') * share('predicate') * share('object'));
+        pattern[slot] === undefined ? 1 : ASSUMED_STATISTICS[slot];
+      const statements = Math.ceil(
+        ASSUMED_STATISTICS.statements * share('subject') * share('predicate') * share('object'),
+      );
       const distinct = (slot: 'subject' | 'predicate' | 'object'): number =>
-        pattern[slot] === undefined ? Math.min(statements, Math.round(1 / ASSUMED[slot])) : 1;
+        pattern[slot] === undefined ? Math.min(statements, Math.round(1 / ASSUMED_STATISTICS[slot])) : 1;
       return {
         statements,
         distinct: { subject: distinct('subject'), predicate: distinct('predicate'), object: distinct('object') },
@@ -73,7 +75,7 @@ export class EndpointSource implements Source {
     });
   }
 
-  /** Only a scan of the whole endpoint could tell a datatype of its own from a class, so it is taken to have none. */
+  /** Finding an endpoint's custom datatypes would take a full scan, so only the standard ones count as datatypes. */
   async rolesOf(ids: readonly TermId[]): Promise<Roles[]> {
     return ids.map((id) => {
       const term = this.terms.termOf(id);
@@ -89,7 +91,7 @@ export class EndpointSource implements Source {
     return graphs.filter((graph) => graph !== DEFAULT_GRAPH && !isBlank(graph));
   }
 
-  async *#ask(probe: Probe, start: number): AsyncIterable<Matches> {
+  async *#matchRemotely(probe: Probe, start: number): AsyncIterable<Matches> {
     const end = Math.min(probe.size, start + ROWS_PER_REQUEST);
     const query = queryFor(
       probe,
@@ -103,7 +105,7 @@ export class EndpointSource implements Source {
       const hits = answers.map((answer): Hit => {
         const label = answer.get('row');
         const row = label === undefined ? Number.NaN : Number(textOf(label));
-        if (!Number.isInteger(row) || row < start || row >= end) throw unfitAnswer('row');
+        if (!Number.isInteger(row) || row < start || row >= end) throw malformedAnswer('row');
         return { row, quad: this.#quadIn(answer, probe.given, row) };
       });
       const named = hits.filter(({ quad }) => !isBlank(quad.subject) && !isBlank(quad.object) && !isBlank(quad.graph));
@@ -158,10 +160,10 @@ export class EndpointSource implements Source {
     const term = answer.get(slot);
     if (term !== undefined) return this.terms.idOf(term);
     if (slot === 'graph') return DEFAULT_GRAPH;
-    throw unfitAnswer(slot);
+    throw malformedAnswer(slot);
   }
 }
 
-function unfitAnswer(variable: string): KgsqlError {
+function malformedAnswer(variable: string): KgsqlError {
   return new KgsqlError('STORE_UNAVAILABLE', `A source gave an answer that does not fit the query, in ?${variable}.`);
 }

@@ -3,7 +3,7 @@ import type { Matches, Probe, Source } from '../../../storage/source.js';
 import type { Snapshot, Store } from '../../../storage/store.js';
 import type { Remote } from '../../remote.js';
 import { sumEstimates } from '../probes/estimates.js';
-import { matchOnce } from '../probes/matchers.js';
+import { matchDistinct } from '../probes/matchers.js';
 import { EndpointSource } from './endpoint-source.js';
 import { translated } from './translated-source.js';
 
@@ -46,7 +46,7 @@ function unionOf(sources: readonly Source[], budget: Budget): Source {
   }
   return {
     terms: sources[0].terms,
-    match: (probe) => (probe.distinct ? matchOnce(probe, budget, matchEach) : matchEach(probe)),
+    match: (probe) => (probe.distinct ? matchDistinct(probe, budget, matchEach) : matchEach(probe)),
     async estimate(patterns) {
       const answers = await Promise.all(sources.map((source) => source.estimate(patterns)));
       return patterns.map((_, index) => sumEstimates(answers.map((estimates) => estimates[index])));

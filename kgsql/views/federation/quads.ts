@@ -1,4 +1,5 @@
 import type { Budget } from '../../../core/runtime/budget.js';
+import { append } from '../../../core/runtime/collections.js';
 import { Tag, type TermId, tagOf } from '../../../core/terms/term-id.js';
 import type { Probe } from '../../../storage/source.js';
 import { isInScope } from '../../../storage/source.js';
@@ -7,7 +8,7 @@ import { valueAt } from '../probes/probe.js';
 export const QUAD_SLOTS = ['subject', 'predicate', 'object', 'graph'] as const;
 export type QuadSlot = (typeof QUAD_SLOTS)[number];
 
-/** What an endpoint has in place of a statement: no id. */
+/** A statement without an id, as a SPARQL endpoint has it. */
 export type Quad = Readonly<Record<QuadSlot, TermId>>;
 
 export const BYTES_PER_QUAD = 200;
@@ -16,7 +17,7 @@ export function isBlank(id: TermId): boolean {
   return tagOf(id) === Tag.blankNode;
 }
 
-export function fits(quad: Quad, probe: Probe, row: number): boolean {
+export function matchesProbe(quad: Quad, probe: Probe, row: number): boolean {
   const agrees = (slot: QuadSlot): boolean => {
     const given = probe.given[slot];
     return given === undefined || valueAt(given, row) === quad[slot];
@@ -34,17 +35,13 @@ export class QuadIndex {
   add(quad: Quad): void {
     this.budget.reserve(BYTES_PER_QUAD);
     this.#all.push(quad);
-    for (const id of new Set([quad.subject, quad.predicate, quad.object])) {
-      const quads = this.#byTerm.get(id);
-      if (quads) quads.push(quad);
-      else this.#byTerm.set(id, [quad]);
-    }
+    for (const id of new Set([quad.subject, quad.predicate, quad.object])) append(this.#byTerm, id, quad);
   }
 
   match(probe: Probe, row: number): Quad[] {
     const { subject, object, predicate } = probe.given;
     const key = subject ?? object ?? predicate;
     const candidates = key === undefined ? this.#all : (this.#byTerm.get(valueAt(key, row)) ?? []);
-    return candidates.filter((quad) => fits(quad, probe, row));
+    return candidates.filter((quad) => matchesProbe(quad, probe, row));
   }
 }

@@ -2,7 +2,7 @@ import { DEFAULT_GRAPH, type TermId, type TermTable } from '../../../core/terms/
 import type { GraphScope, Source } from '../../../storage/source.js';
 import { mapSlots } from '../probes/probe.js';
 
-/** Another store's source, speaking in our ids. Minted ids and blank nodes are unique across stores, and pass as they are. */
+/** Another store's source, translated to our term ids. Minted ids and blank nodes are unique across stores, so need no renaming. */
 export function translated(source: Source, terms: TermTable): Source {
   const outward = translation(terms, source.terms);
   const inward = translation(source.terms, terms);

@@ -3,17 +3,17 @@ import type { ConstantPattern, Estimate, Source } from '../../../storage/source.
 import { sumEstimates } from '../probes/estimates.js';
 import type { LazySchema, Vocabulary } from './schema.js';
 
-/** Stored patterns that stand for `factor` times as many. */
+/** A sample of stored patterns, whose estimates are multiplied by `factor`. */
 interface Sample {
   readonly patterns: readonly ConstantPattern[];
   readonly factor: number;
 }
 
 const SAMPLE_SIZE = 16;
-/** Reflexive facts and the like may match where nothing stored does. */
-const ONE: Estimate = { statements: 1, distinct: { subject: 1, predicate: 1, object: 1 } };
+/** An estimate is never zero, since a fact such as `C rdfs:subClassOf C` may match where nothing stored does. */
+const MIN_ESTIMATE: Estimate = { statements: 1, distinct: { subject: 1, predicate: 1, object: 1 } };
 
-/** Adds up the stored patterns that each pattern is rewritten to, or a sample of them, in one visit to the source. */
+/** Adds up the stored patterns that each pattern is rewritten to, or a sample of them, in one call to the source. */
 export async function estimateEntailed(
   patterns: readonly ConstantPattern[],
   source: Source,
@@ -26,7 +26,7 @@ export async function estimateEntailed(
     const total = sumEstimates(
       parts.map((part) => sumEstimates(estimates.splice(0, part.patterns.length), part.factor)),
     );
-    return total.statements > 0 ? total : ONE;
+    return total.statements > 0 ? total : MIN_ESTIMATE;
   });
 }
 

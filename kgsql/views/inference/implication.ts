@@ -1,6 +1,6 @@
 import type { Budget } from '../../../core/runtime/budget.js';
 import type { TermId } from '../../../core/terms/term-id.js';
-import { type Links, reach, step } from './links.js';
+import { closure, type Links, neighboursOf } from './links.js';
 
 type Lookup = (id: TermId) => ReadonlySet<TermId>;
 
@@ -10,7 +10,7 @@ export interface Implication {
   readonly conclusions: Lookup;
   /** The stored terms that imply this one. */
   readonly premises: Lookup;
-  /** The only stored terms that imply anything, unless all do. */
+  /** Every stored term that implies anything. Absent if every term does, as in a hierarchy, where it implies itself. */
   readonly allPremises?: ReadonlySet<TermId>;
 }
 
@@ -25,31 +25,32 @@ const BYTES_PER_MEMBER = 32;
 export function hierarchy(links: Links, budget: Budget): Hierarchy {
   return {
     links,
-    conclusions: remembered((id) => reach([id], links.objectsOf), budget),
-    premises: remembered((id) => reach([id], links.subjectsOf), budget),
+    conclusions: memoized((id) => closure([id], links.objectsOf), budget),
+    premises: memoized((id) => closure([id], links.subjectsOf), budget),
   };
 }
 
-/** The classes that a predicate implies by `links`, its domains or its ranges, as inherited both ways. */
+/** The classes that a predicate implies. `links` holds domains or ranges, which pass to subproperties and superclasses. */
 export function typing(links: Links, properties: Links, classes: Links, budget: Budget): Implication {
   return {
-    conclusions: remembered(
-      (property) => reach(step(reach([property], properties.objectsOf), links.objectsOf), classes.objectsOf),
+    conclusions: memoized(
+      (property) =>
+        closure(neighboursOf(closure([property], properties.objectsOf), links.objectsOf), classes.objectsOf),
       budget,
     ),
-    premises: remembered((type) => {
+    premises: memoized((type) => {
       if (links.subjectsOf.size === 0) return new Set();
-      return reach(step(reach([type], classes.subjectsOf), links.subjectsOf), properties.subjectsOf);
+      return closure(neighboursOf(closure([type], classes.subjectsOf), links.subjectsOf), properties.subjectsOf);
     }, budget),
-    allPremises: reach(links.objectsOf.keys(), properties.subjectsOf),
+    allPremises: closure(links.objectsOf.keys(), properties.subjectsOf),
   };
 }
 
-export function converse({ conclusions, premises }: Hierarchy): Implication {
+export function inverse({ conclusions, premises }: Hierarchy): Implication {
   return { conclusions: premises, premises: conclusions };
 }
 
-function remembered(lookUp: Lookup, budget: Budget): Lookup {
+function memoized(lookUp: Lookup, budget: Budget): Lookup {
   const known = new Map<TermId, ReadonlySet<TermId>>();
   return (id) => {
     let found = known.get(id);

@@ -18,14 +18,14 @@ export class Links {
   }
 }
 
-/** The starts, and all that they lead to in any number of steps. */
-export function reach(starts: Iterable<TermId>, neighbours: Neighbours): Set<TermId> {
+/** The start nodes, and every node that is reachable from them. */
+export function closure(starts: Iterable<TermId>, neighbours: Neighbours): Set<TermId> {
   const reached = new Set(starts);
   // A set's iterator also visits what is added meanwhile.
   for (const node of reached) for (const next of neighbours.get(node) ?? []) reached.add(next);
   return reached;
 }
 
-export function* step(starts: Iterable<TermId>, neighbours: Neighbours): Iterable<TermId> {
+export function* neighboursOf(starts: Iterable<TermId>, neighbours: Neighbours): Iterable<TermId> {
   for (const node of starts) yield* neighbours.get(node) ?? [];
 }

@@ -11,7 +11,7 @@ import {
   type Roles,
   type Source,
 } from '../../../storage/source.js';
-import { matchOnce, matchWhere } from '../probes/matchers.js';
+import { matchDistinct, matchWhere } from '../probes/matchers.js';
 import { mentions } from '../probes/probe.js';
 import { estimateEntailed } from './estimates.js';
 import { Rewriter } from './rewriter.js';
@@ -21,7 +21,10 @@ import { SchemaStatements } from './schema-statements.js';
 
 const NO_GRAPHS: GraphScope = { kind: 'listed', graphs: [] };
 
-/** The facts that follow from a source by RDFS. It remembers the schema, so it must not outlive a write. */
+/**
+ * A view of a source that also holds the facts that follow by RDFS. Nothing is materialized: each probe is rewritten,
+ * by the rules and the schema, into probes of stored statements. It caches the schema, so it must not outlive a write.
+ */
 export function withRdfs(source: Source, budget: Budget): Source {
   return new RdfsSource(source, budget);
 }
@@ -49,7 +52,7 @@ class RdfsSource implements Source {
     if (typeof predicate === 'number' && !this.#rules.isDerived(predicate, await schema.properties())) {
       yield* this.source.match({ ...probe, distinct: !mentions(probe, 'id') });
     } else {
-      yield* matchOnce(probe, this.budget, (whole) =>
+      yield* matchDistinct(probe, this.budget, (whole) =>
         mentions(whole, 'graph') ? this.#matchByGraph(whole) : this.#rules.match(whole, schema),
       );
     }
@@ -71,7 +74,7 @@ class RdfsSource implements Source {
     return this.source.namedGraphs();
   }
 
-  /** Inside GRAPH each graph has its own schema. Those that have none are asked together. */
+  /** Inside GRAPH each graph has its own schema. The graphs that have none are matched in one probe. */
   async *#matchByGraph(probe: Probe): AsyncIterable<Matches> {
     const { subClassOf, subPropertyOf, domain, range } = this.#vocabulary;
     const statements = await this.#statements.read([subClassOf, subPropertyOf, domain, range]);
@@ -80,7 +83,7 @@ class RdfsSource implements Source {
     for (const graph of withSchema) {
       if (!isInScope(graph, probe.graphs)) continue;
       const graphs: GraphScope = { kind: 'listed', graphs: [graph] };
-      yield* rewriter.filling({ ...probe, graphs }, 'graph', new Set([graph]), (rest) =>
+      yield* rewriter.matchWithEach({ ...probe, graphs }, 'graph', new Set([graph]), (rest) =>
         this.#rules.match(rest, this.#schemaOf(graphs)),
       );
       if (this.budget.shouldPause()) await this.budget.pause();

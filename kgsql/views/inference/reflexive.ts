@@ -3,12 +3,13 @@ import type { Budget } from '../../../core/runtime/budget.js';
 import { isLiteralId, type TermId } from '../../../core/terms/term-id.js';
 import type { Matches, Probe } from '../../../storage/source.js';
 import { matchRows, matchWhere } from '../probes/matchers.js';
-import { pairUp } from '../probes/pairs.js';
-import { columnOf, giving, type Matcher, mentions, valueAt, withColumn, without } from '../probes/probe.js';
+import { expandRows } from '../probes/pairs.js';
+import { columnOf, type Matcher, mentions, valueAt, withColumn, withGiven, withoutSlot } from '../probes/probe.js';
 
 /**
- * Relates each class, or each property, to itself. Those that the schema names are the keys of `known`, and `finders`
- * match the others as subjects. These facts follow from no one statement, so they have no id.
+ * Matches `C rdfs:subClassOf C` for every class, or the same for every property. The keys of `known` are those that
+ * the schema mentions, and `finders` find the rest in the data, as subjects. No single statement implies these facts,
+ * so they have no id.
  */
 export async function* matchReflexive(
   probe: Probe,
@@ -24,7 +25,7 @@ export async function* matchReflexive(
     const given = nodes.given.subject;
     if (given === undefined) {
       for (const terms of known) {
-        for await (const { origins, values } of pairUp(nodes.size, () => terms.keys(), budget)) {
+        for await (const { origins, values } of expandRows(nodes.size, () => terms.keys(), budget)) {
           yield { size: values.length, rows: origins, columns: { subject: values } };
         }
       }
@@ -37,7 +38,7 @@ export async function* matchReflexive(
     for (const find of finders) yield* matchRows(nodes, (row) => !isKnown(row), find);
   }
 
-  const nodes = without(node === undefined ? probe : giving(probe, 'subject', node), 'object');
+  const nodes = withoutSlot(node === undefined ? probe : withGiven(probe, 'subject', node), 'object');
   const endsAgree = (row: number): boolean =>
     subject === undefined || object === undefined || valueAt(subject, row) === valueAt(object, row);
   const resources: Matcher = (rows) => matchWhere(rows, 'subject', (id) => !isLiteralId(id), members);

@@ -2,8 +2,8 @@ import type { Budget } from '../../../core/runtime/budget.js';
 import { isLiteralId, type TermId } from '../../../core/terms/term-id.js';
 import type { Matches, Probe, Source } from '../../../storage/source.js';
 import { matchRows, matchWhere } from '../probes/matchers.js';
-import { giving, type Matcher, valueAt } from '../probes/probe.js';
-import { converse, type Hierarchy, type Implication } from './implication.js';
+import { type Matcher, valueAt, withGiven } from '../probes/probe.js';
+import { type Hierarchy, type Implication, inverse } from './implication.js';
 import { matchReflexive } from './reflexive.js';
 import { Rewriter, renamed } from './rewriter.js';
 import type { LazySchema, Schema, Vocabulary } from './schema.js';
@@ -16,12 +16,12 @@ const ENDS = ['subject', 'object'] as const;
  * If `rdf:type` has a domain or a range, each type implies more. The first round types the node and its class, the
  * second the classes that the first gave, and the third gives those their domain. A fourth would find nothing new.
  */
-const ROUNDS_OF_TYPES = 3;
+const TYPE_ROUNDS = 3;
 
-/** The rules of RDFS, run backwards. A fact is matched once for each way in which it follows. */
+/** The rules of RDFS, applied by backward chaining. A fact is matched once for each way in which it follows. */
 export class Rules {
   readonly #rewriter: Rewriter;
-  /** The predicates whose facts are more than those stated with them. Their rules take probes with no predicate. */
+  /** A rule for each predicate that has inferred facts. A rule's probe leaves out the predicate slot. */
   readonly #rules: ReadonlyMap<TermId, Rule>;
 
   constructor(
@@ -31,7 +31,7 @@ export class Rules {
   ) {
     this.#rewriter = new Rewriter(budget);
     this.#rules = new Map<TermId, Rule>([
-      [vocabulary.type, (probe, schema) => this.#types(probe, schema, ROUNDS_OF_TYPES)],
+      [vocabulary.type, (probe, schema) => this.#types(probe, schema, TYPE_ROUNDS)],
       [vocabulary.subClassOf, (probe, schema) => this.#subclasses(probe, schema)],
       [vocabulary.subPropertyOf, (probe, schema) => this.#subproperties(probe, schema)],
       [vocabulary.domain, (probe, schema) => this.#inherited(probe, vocabulary.domain, schema)],
@@ -49,26 +49,31 @@ export class Rules {
     const { predicate } = probe.given;
     const hasNoRule = (row: number): boolean => predicate === undefined || !this.#rules.has(valueAt(predicate, row));
     yield* matchRows(probe, hasNoRule, (rows) => this.#stated(rows, properties));
-    for (const [ruled, rule] of this.#rules) {
-      yield* this.#rewriter.filling(probe, 'predicate', properties.conclusions(ruled), async function* (rest) {
-        yield* rule(rest, await schema.whole());
-      });
+    for (const [rulePredicate, rule] of this.#rules) {
+      yield* this.#rewriter.matchWithEach(
+        probe,
+        'predicate',
+        properties.conclusions(rulePredicate),
+        async function* (rest) {
+          yield* rule(rest, await schema.whole());
+        },
+      );
     }
   }
 
-  /** With no slot to report, one match says all there is to say about a row. */
+  /** Matches stored statements. If no slot is wanted, a row's first match is enough. */
   readonly #stored: Matcher = (probe) =>
     this.source.match({ ...probe, distinct: false, firstOnly: probe.wanted.length === 0 });
 
-  /** Stored statements, under their own predicates and all those above. */
+  /** Stored statements, under their own predicates and all their superproperties. */
   #stated(probe: Probe, properties: Hierarchy): AsyncIterable<Matches> {
-    return this.#rewriter.through(probe, 'predicate', properties, this.#stored);
+    return this.#rewriter.matchImplied(probe, 'predicate', properties, this.#stored);
   }
 
-  /** What is stated with the predicate, with the object or anything above it. */
+  /** Statements with the predicate, each under its own object and all that object's ancestors. */
   #statedOrAbove(probe: Probe, predicate: TermId, objects: Hierarchy, schema: Schema): AsyncIterable<Matches> {
-    return this.#rewriter.through(probe, 'object', objects, (rewritten) =>
-      this.#stated(giving(rewritten, 'predicate', predicate), schema.properties),
+    return this.#rewriter.matchImplied(probe, 'object', objects, (rewritten) =>
+      this.#stated(withGiven(rewritten, 'predicate', predicate), schema.properties),
     );
   }
 
@@ -83,17 +88,17 @@ export class Rules {
     }
   }
 
-  /** Facts with a class in place of their predicate, which gives that class to one of their ends. */
+  /** Statements whose predicate slot holds, in place of the predicate, a class that is its domain or range. */
   async *#typedEnds(probe: Probe, typing: Implication, schema: Schema, rounds: number): AsyncIterable<Matches> {
-    yield* this.#rewriter.through(probe, 'predicate', typing, this.#stored);
+    yield* this.#rewriter.matchImplied(probe, 'predicate', typing, this.#stored);
     if (rounds === 0) return;
     const classes = typing.conclusions(this.vocabulary.type);
-    yield* this.#rewriter.filling(probe, 'predicate', classes, (rest) => this.#types(rest, schema, rounds - 1));
+    yield* this.#rewriter.matchWithEach(probe, 'predicate', classes, (rest) => this.#types(rest, schema, rounds - 1));
   }
 
   /** A domain or a range holds of the subproperties too, and so do its superclasses. */
   #inherited(probe: Probe, predicate: TermId, schema: Schema): AsyncIterable<Matches> {
-    return this.#rewriter.through(probe, 'subject', converse(schema.properties), (rewritten) =>
+    return this.#rewriter.matchImplied(probe, 'subject', inverse(schema.properties), (rewritten) =>
       this.#statedOrAbove(rewritten, predicate, schema.classes, schema),
     );
   }
@@ -106,9 +111,9 @@ export class Rules {
     yield* matchReflexive(probe, known, this.budget, [
       (nodes) =>
         renamed(nodes, { subject: 'object' }, (used) =>
-          this.#stated(giving(used, 'predicate', type), schema.properties),
+          this.#stated(withGiven(used, 'predicate', type), schema.properties),
         ),
-      (nodes) => this.#types(giving(nodes, 'object', Class), schema, ROUNDS_OF_TYPES),
+      (nodes) => this.#types(withGiven(nodes, 'object', Class), schema, TYPE_ROUNDS),
     ]);
   }
 
@@ -119,7 +124,7 @@ export class Rules {
     const known = [properties.links.objectsOf, properties.links.subjectsOf, domains.objectsOf, ranges.objectsOf];
     yield* matchReflexive(probe, known, this.budget, [
       (nodes) => renamed(nodes, { subject: 'predicate' }, this.#stored),
-      (nodes) => this.#types(giving(nodes, 'object', Property), schema, ROUNDS_OF_TYPES),
+      (nodes) => this.#types(withGiven(nodes, 'object', Property), schema, TYPE_ROUNDS),
     ]);
   }
 }

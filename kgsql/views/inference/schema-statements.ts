@@ -18,7 +18,7 @@ export class SchemaStatements {
     private readonly budget: Budget,
   ) {}
 
-  /** Whatever is not in hand yet is read in one visit to the source. */
+  /** Predicates that are not cached yet are read in one call to the source. */
   read(predicates: readonly TermId[]): Promise<LinksByGraph[]> {
     const missing: TermId[] = [];
     for (const predicate of new Set(predicates)) {
@@ -39,7 +39,7 @@ export class SchemaStatements {
     return Promise.all(predicates.map((predicate) => this.#byPredicate.get(predicate) as Promise<LinksByGraph>));
   }
 
-  /** What any of the predicates links in the scope. */
+  /** The subjects and objects of the statements in the scope that have any of the predicates. */
   async links(predicates: Iterable<TermId>, scope: GraphScope): Promise<Links> {
     const parts = (await this.read([...predicates])).flatMap((byGraph) => {
       const graphs =
@@ -56,7 +56,7 @@ export class SchemaStatements {
     return merged;
   }
 
-  /** Scopes often have the same links, and then share what is worked out from them. */
+  /** Scopes often have the same links, and then share one hierarchy and its cached closures. */
   hierarchyOf(links: Links): Hierarchy {
     const known = this.#hierarchies.get(links) ?? hierarchy(links, this.budget);
     this.#hierarchies.set(links, known);

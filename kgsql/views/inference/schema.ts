@@ -3,7 +3,7 @@ import type { TermId, TermTable } from '../../../core/terms/term-id.js';
 import { RDF, RDFS } from '../../../core/terms/vocabulary.js';
 import type { GraphScope } from '../../../storage/source.js';
 import { type Hierarchy, type Implication, typing } from './implication.js';
-import { type Links, reach } from './links.js';
+import { closure, type Links } from './links.js';
 import type { SchemaStatements } from './schema-statements.js';
 
 export type Vocabulary = Readonly<
@@ -31,7 +31,7 @@ export interface Schema {
   readonly typings: Readonly<Record<'subject' | 'object', Implication>>;
 }
 
-/** The schema of some graphs taken together. Most patterns need its properties alone, so the rest is read apart. */
+/** The schema of some graphs taken together. Most patterns need only the property hierarchy, so the rest is read on demand. */
 export class LazySchema {
   #properties: Promise<Hierarchy> | undefined;
   #whole: Promise<Schema> | undefined;
@@ -53,12 +53,12 @@ export class LazySchema {
     return this.#whole;
   }
 
-  /** A subproperty of `rdfs:subPropertyOf` may declare more of them. */
+  /** Repeats to a fixed point, since a subproperty of `rdfs:subPropertyOf` can itself declare subproperties. */
   async #readProperties(): Promise<Hierarchy> {
     let predicates = new Set([this.vocabulary.subPropertyOf]);
     for (;;) {
       const links = await this.statements.links(predicates, this.scope);
-      const found = reach(predicates, links.subjectsOf);
+      const found = closure(predicates, links.subjectsOf);
       if (found.size === predicates.size) return this.statements.hierarchyOf(links);
       predicates = found;
     }

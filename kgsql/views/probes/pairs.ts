@@ -10,7 +10,7 @@ export interface Pairs {
 const ROWS_BETWEEN_CLOCK_CHECKS = 64;
 
 /** Pairs each row below `size` with each of its values, a batch at a time. */
-export async function* pairUp(
+export async function* expandRows(
   size: number,
   valuesOf: (row: number) => Iterable<number>,
   budget: Budget,

@@ -4,6 +4,8 @@ import type { Slot } from '../../../core/terms/statement.js';
 import type { Column, TermId } from '../../../core/terms/term-id.js';
 import type { Matches, Probe } from '../../../storage/source.js';
 
+// Helpers for views, which answer a probe by rewriting it into other probes and transforming their matches.
+
 /** Answers probes as a source does, though it may repeat a match and give more columns than were wanted. */
 export type Matcher = (probe: Probe) => AsyncIterable<Matches>;
 
@@ -22,28 +24,28 @@ export function mentions(probe: Probe, slot: Slot): boolean {
   return probe.given[slot] !== undefined || probe.wanted.includes(slot);
 }
 
-export function without(probe: Probe, slot: Slot): Probe {
+export function withoutSlot(probe: Probe, slot: Slot): Probe {
   const { [slot]: _dropped, ...given } = probe.given;
   return { ...probe, given, wanted: probe.wanted.filter((other) => other !== slot) };
 }
 
-export function giving(probe: Probe, slot: Slot, value: Given): Probe {
-  return { ...without(probe, slot), given: { ...probe.given, [slot]: value } };
+export function withGiven(probe: Probe, slot: Slot, value: Given): Probe {
+  return { ...withoutSlot(probe, slot), given: { ...probe.given, [slot]: value } };
 }
 
 /** Also asks for those of the slots that are not given. */
-export function wanting(probe: Probe, ...slots: Slot[]): Probe {
+export function withWanted(probe: Probe, ...slots: Slot[]): Probe {
   return { ...probe, wanted: [...probe.wanted, ...slots.filter((slot) => !mentions(probe, slot))] };
 }
 
-/** The probe of some rows, which may repeat. */
-export function atRows(probe: Probe, rows: Uint32Array): Probe {
+/** A probe of the given rows only. A row may be listed more than once. */
+export function selectRows(probe: Probe, rows: Uint32Array): Probe {
   const given = mapSlots(probe.given, (value) => (typeof value === 'number' ? value : gather(value, rows)));
   return { ...probe, size: rows.length, given };
 }
 
-/** Some of the matches, which may repeat. */
-export function pick(matches: Matches, indexes: Uint32Array): Matches {
+/** The matches at the given indexes. An index may be listed more than once. */
+export function selectMatches(matches: Matches, indexes: Uint32Array): Matches {
   return {
     size: indexes.length,
     rows: gatherRows(matches.rows, indexes),

@@ -62,7 +62,7 @@ function boolean(atom: Atom): boolean {
   return datatypeOf(atom) === 'xsd:boolean' ? atom === 'true' : undefinedValue();
 }
 
-/** The precision of a quotient that does not end is the engine's to choose. */
+/** Discards a quotient with no exact short form, since the engine may choose its precision. */
 function exactly(quotient: number): number {
   if (!Number.isInteger(quotient * 1024)) throw new Discarded();
   return quotient;

@@ -7,7 +7,7 @@ import type { Atom, Edge } from './model.js';
 
 const MINTED_NAMES = [1, 3, 5, 7, 9, 11, 13, 15].map((place) => `:minted${place}`);
 
-/** The bridge between the two sides: a graph of the oracle's in a store, answering in the oracle's terms. */
+/** One of the oracle's graphs, loaded into a real store. Its results are converted back to the oracle's model. */
 export class LoadedGraph {
   private constructor(
     private readonly engine: Engine,

@@ -1,9 +1,9 @@
 /**
- * The oracle's own picture of graphs and commands. It shares no code with the engine: a command is generated in this
+ * The oracle's own model of graphs and commands. It shares no code with the engine: a command is generated in this
  * form, printed for the engine, and interpreted here as it stands.
  */
 
-/** A constant or a variable, as a query spells it: `:a`, `2`, `"x"`, `?v`. A new id is `_:n`. */
+/** A constant or a variable, as written in a query: `:a`, `2`, `"x"`, `?v`. A new id is `_:n`. */
 export type Atom = string;
 
 export interface Edge {

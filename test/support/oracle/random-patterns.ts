@@ -20,7 +20,7 @@ export function sometimes<T>(arbitrary: fc.Arbitrary<T>, oneIn: number): fc.Arbi
 export const kind = <const Kind>(name: Kind): fc.Arbitrary<Kind> => fc.constant(name);
 
 const node = weighted<Atom>([14, variable], [3, resource], [1, statementId], [1, value]);
-/** Ends that differ, which far more statements match. */
+/** Different variables for the two ends, which match far more statements than one variable twice. */
 const near = fc.constantFrom('?x', '?x', '?z');
 const far = fc.constant('?y');
 const idSlot = weighted<Atom>([12, fc.constant('?e')], [2, variable], [1, statementId]);

@@ -11,7 +11,7 @@ import {
   type TypedNoun,
 } from './model.js';
 
-export interface Draft {
+export interface NewEdge {
   readonly subject: Atom;
   readonly predicate: Atom;
   readonly object: Atom;
@@ -27,16 +27,16 @@ export function mint(): Atom {
 }
 
 /** The statements that a template stands for in one row, which already has its fresh ids. */
-export function instantiate(template: Template, solution: Solution): Draft[] {
-  const drafts: Draft[] = [];
+export function instantiate(template: Template, solution: Solution): NewEdge[] {
+  const newEdges: NewEdge[] = [];
 
-  function add(draft: Draft): void {
-    const { subject, predicate, object, id } = draft;
+  function add(newEdge: NewEdge): void {
+    const { subject, predicate, object, id } = newEdge;
     const values = [subject, predicate, object, ...(id ? [id] : [])].map((atom) => resolve(atom, solution));
     if (values.includes(undefined)) return;
     const [itsSubject, itsPredicate, itsObject, itsId] = values as Atom[];
     if (datatypeOf(itsPredicate) || (itsId && datatypeOf(itsId))) throw new Failure('BAD_INPUT');
-    drafts.push({ ...draft, subject: itsSubject, predicate: itsPredicate, object: itsObject, id: itsId });
+    newEdges.push({ ...newEdge, subject: itsSubject, predicate: itsPredicate, object: itsObject, id: itsId });
   }
 
   function addTriple({ subject, id: given, predicates: [predicate], object }: Triple): void {
@@ -71,5 +71,5 @@ export function instantiate(template: Template, solution: Solution): Draft[] {
     if (clause.kind === 'triple') addTriple(clause);
     else addTypedNoun(clause);
   }
-  return drafts;
+  return newEdges;
 }

@@ -1,7 +1,7 @@
 import { type Atom, datatypeOf, type Edge, Failure, type Solution, type Template, type Update } from './model.js';
 import { solve } from './queries.js';
 import { distinct } from './solutions.js';
-import { type Draft, instantiate, mint } from './templates.js';
+import { instantiate, mint, type NewEdge } from './templates.js';
 
 /** The store after an update. The WHERE clause is evaluated in full before anything is written. */
 export function perform(update: Update, store: readonly Edge[]): Edge[] {
@@ -11,17 +11,17 @@ export function perform(update: Update, store: readonly Edge[]): Edge[] {
     if (ids.some((id) => !store.some((edge) => edge.id === id))) throw new Failure('BAD_INPUT');
     return withoutStatements(new Set(ids), update.cascade, store);
   }
-  const drafts = solutions.flatMap((solution) => draftsOf(update.template, solution));
-  if (update.kind === 'insert') return withDatatypesFollowed(store, withDrafts(drafts, update.graph, store));
+  const newEdges = solutions.flatMap((solution) => newEdgesOf(update.template, solution));
+  if (update.kind === 'insert') return withDatatypesFollowed(store, withNewEdges(newEdges, update.graph, store));
   const inScope = (edge: Edge): boolean => update.graph === undefined || edge.graph === update.graph;
-  return store.filter((edge) => !(inScope(edge) && drafts.some((draft) => isSameTriple(draft, edge))));
+  return store.filter((edge) => !(inScope(edge) && newEdges.some((newEdge) => isSameTriple(newEdge, edge))));
 }
 
 /** A generated template calls its fresh id `?new`. Where that statement is skipped, so are those about it. */
-function draftsOf(template: Template, solution: Solution): Draft[] {
+function newEdgesOf(template: Template, solution: Solution): NewEdge[] {
   const fresh = mint();
-  const drafts = instantiate(template, { ...solution, '?new': fresh });
-  return drafts.some((draft) => draft.id === fresh) ? drafts : instantiate(template, solution);
+  const newEdges = instantiate(template, { ...solution, '?new': fresh });
+  return newEdges.some((newEdge) => newEdge.id === fresh) ? newEdges : instantiate(template, solution);
 }
 
 function withoutStatements(ids: ReadonlySet<Atom>, cascade: boolean, store: readonly Edge[]): Edge[] {
@@ -64,27 +64,27 @@ function withDatatypesFollowed(before: readonly Edge[], after: readonly Edge[]):
 }
 
 /** Statements with ids are written before plain triples. */
-function withDrafts(drafts: readonly Draft[], graph: Atom | undefined, store: readonly Edge[]): Edge[] {
-  const named = drafts.filter((draft) => draft.id !== undefined);
+function withNewEdges(newEdges: readonly NewEdge[], graph: Atom | undefined, store: readonly Edge[]): Edge[] {
+  const named = newEdges.filter((newEdge) => newEdge.id !== undefined);
   const values = distinct(named.map(({ id, subject, predicate, object }) => [id, subject, predicate, object]));
-  if (values.length > new Set(named.map((draft) => draft.id)).size) throw new Failure('BAD_INPUT');
+  if (values.length > new Set(named.map((newEdge) => newEdge.id)).size) throw new Failure('BAD_INPUT');
 
   const edges = new Map(store.map((edge) => [edge.id, edge]));
-  const write = ({ subject, predicate, object, id = mint() }: Draft): void => {
+  const write = ({ subject, predicate, object, id = mint() }: NewEdge): void => {
     edges.set(id, { subject, predicate, object, id, graph: graph ?? edges.get(id)?.graph ?? null });
   };
   const predicateOf = (id: Atom): Atom | undefined =>
-    (named.find((draft) => draft.id === id) ?? edges.get(id))?.predicate;
-  const wanted = drafts.filter((draft) => !(draft.isTyping && predicateOf(draft.subject) === draft.object));
+    (named.find((newEdge) => newEdge.id === id) ?? edges.get(id))?.predicate;
+  const wanted = newEdges.filter((newEdge) => !(newEdge.isTyping && predicateOf(newEdge.subject) === newEdge.object));
 
-  for (const draft of wanted) if (draft.id !== undefined) write(draft);
-  for (const draft of wanted.filter(({ id }) => id === undefined)) {
-    const isStated = [...edges.values()].some((edge) => isSameTriple(draft, edge) && edge.graph === (graph ?? null));
-    if (!isStated) write(draft);
+  for (const newEdge of wanted) if (newEdge.id !== undefined) write(newEdge);
+  for (const newEdge of wanted.filter(({ id }) => id === undefined)) {
+    const isStated = [...edges.values()].some((edge) => isSameTriple(newEdge, edge) && edge.graph === (graph ?? null));
+    if (!isStated) write(newEdge);
   }
   return [...edges.values()];
 }
 
-function isSameTriple(left: Draft, right: Draft): boolean {
+function isSameTriple(left: NewEdge, right: NewEdge): boolean {
   return left.subject === right.subject && left.predicate === right.predicate && left.object === right.object;
 }

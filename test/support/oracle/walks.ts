@@ -15,7 +15,7 @@ export function isClosure({ min, max }: Multiplicity): boolean {
 /** Rules 4 to 13 of appendix A.3: the walks over `edges` of every length in the range. */
 export function walksOver(edges: readonly Edge[], multiplicity: Multiplicity): Walk[] {
   const { follows, min, max } = multiplicity;
-  // A walk that outruns the finite end by more than there are statements has a cycle that can be cut out.
+  // A walk that exceeds the finite bound by more than the number of statements has a cycle that can be cut out.
   const finiteEnds = [min, max].filter(Number.isFinite).map(Math.abs);
   const longest = Math.max(1, ...finiteEnds) + (isClosure(multiplicity) ? edges.length : 0);
   const successors = (edge: Edge): Edge[] =>

@@ -1,5 +1,5 @@
-/** Lets each piece of work call off the one before it, so that a slow answer never replaces a newer one. */
-export class Latest {
+/** Aborts the previous request whenever a new one starts, so that a slow answer never replaces a newer one. */
+export class LatestRequest {
   #controller = new AbortController();
 
   get signal(): AbortSignal {
