@@ -50,3 +50,13 @@ function parameterValue(text: string): unknown {
     throw new InvalidArgumentError(`A value in quotes or braces is read as JSON: ${messageOf(error)}.`);
   }
 }
+
+/** Whether the command only reads. The store is opened before the command is parsed, so its first keyword decides. */
+export async function startsAsQuery(text: string): Promise<boolean> {
+  const { scan } = await import('../../kgsql/syntax/tokens.js');
+  for (const { type, value } of scan(text)) {
+    if (type === 'word' && !/^(PREFIX|BASE|VERSION)$/i.test(value))
+      return /^(SELECT|ASK|CONSTRUCT|DESCRIBE)$/i.test(value);
+  }
+  return false;
+}

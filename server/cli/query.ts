@@ -6,7 +6,7 @@ import type { Dialect } from '../../kgsql/dialect.js';
 import { addEngineOptions, type EngineFlags, withConfiguredEngine } from './engine-options.js';
 import { switchSetting } from './options.js';
 import { warn } from './output.js';
-import { collectParameter, commandText } from './query-input.js';
+import { collectParameter, commandText, startsAsQuery } from './query-input.js';
 import { printAnswer, printCounts, printPlan, RESULT_FORMAT_NAMES } from './query-output.js';
 
 interface QueryFlags extends EngineFlags {
@@ -51,8 +51,9 @@ async function run(argument: string | undefined, flags: QueryFlags): Promise<voi
   const { format, dialect, entailment, explain } = flags;
   const options = { dialect, entailment, explain, parameters: parametersFromJson(flags.param) };
   const text = await commandText(argument, flags.file);
+  const readOnly = flags.readOnly || (await startsAsQuery(text));
 
-  await withConfiguredEngine(flags, async (engine) => {
+  await withConfiguredEngine({ ...flags, readOnly }, async (engine) => {
     if ((await engine.outline(text, options)).isUpdate) {
       const result = await engine.execute(text, options);
       for (const warning of result.warnings) warn(warning);

@@ -80,8 +80,8 @@ describe.each([
 
     const commands = [
       ['query', '--read-only', COUNT, '--format', 'csv'],
-      ['query', '--read-only', `# DELETE\nPREFIX insert: <urn:> ${COUNT}`, '--format', 'csv'],
-      ['query', COUNT, '--format', 'csv', '--source', data, '--read-only', '--data', temporaryFolder()],
+      ['query', `# DELETE\nPREFIX insert: <urn:> ${COUNT}`, '--format', 'csv'],
+      ['query', COUNT, '--format', 'csv', '--source', data, '--data', temporaryFolder()],
       ['export', '--format', 'ntriples'],
       ['check'],
     ];
