@@ -1,7 +1,7 @@
 import { rdfFormatNamed } from '../rdf-formats.js';
 import type { Flag } from '../readers/flag.js';
 import type { JsonOptions } from '../readers/json/json-graph.js';
-import type { JsonLdOptions } from '../readers/rdf/json-ld-processor.js';
+import type { JsonLdOptions } from '../readers/json-ld/contexts.js';
 import {
   isJsonLd,
   isMisnamedNQuads,
@@ -64,7 +64,7 @@ export const IMPORT_FORMATS: readonly ImportFormat[] = [
     ...rdfFormatNamed('jsonld'),
     identifies: isJsonLd,
     resembles: resemblesJsonLd,
-    read: async (...input) => (await import('../readers/rdf/json-ld.js')).readJsonLd(...input),
+    read: async (...input) => (await import('../readers/json-ld/read-json-ld.js')).readJsonLd(...input),
   },
   {
     name: 'json',

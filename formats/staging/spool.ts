@@ -5,40 +5,45 @@ import { TemporaryFile } from './temporary-file.js';
 const MEMORY_ALLOWANCE = scaledToMemory(32 * 2 ** 20);
 
 /**
- * Values to be read again later, in order: in memory at first, then in a temporary file. They are serialised at once,
+ * Values to be read again later: in memory at first, then in a temporary file. They are serialised at once,
  * since a string cut from the input would keep the whole piece of input alive.
  */
 export class Spool<Value> {
-  #inMemory: Buffer[] = [];
-  #sizesOnDisk: number[] = [];
-  #bytes = 0;
+  /** Each value's bytes, or where they are in the file. */
+  #entries: (Buffer | readonly [position: number, length: number])[] = [];
+  #bytesInMemory = 0;
   readonly #file = new TemporaryFile();
 
   constructor(private readonly memoryAllowance = MEMORY_ALLOWANCE) {}
 
-  add(value: Value): void {
+  get bytesInMemory(): number {
+    return this.#bytesInMemory;
+  }
+
+  /** Returns the value's index. */
+  add(value: Value): number {
     const buffer = serialize(value);
-    this.#bytes += buffer.length;
-    if (this.#bytes <= this.memoryAllowance) {
-      this.#inMemory.push(buffer);
-    } else {
-      this.#file.append(buffer);
-      this.#sizesOnDisk.push(buffer.length);
+    if (this.#bytesInMemory + buffer.length <= this.memoryAllowance) {
+      this.#bytesInMemory += buffer.length;
+      return this.#entries.push(buffer) - 1;
     }
+    const position = this.#file.size;
+    this.#file.append(buffer);
+    return this.#entries.push([position, buffer.length]) - 1;
+  }
+
+  at(index: number): Value {
+    const entry = this.#entries[index];
+    return deserialize(Buffer.isBuffer(entry) ? entry : this.#file.read(...entry));
   }
 
   *[Symbol.iterator](): Iterator<Value> {
-    for (const buffer of this.#inMemory) yield deserialize(buffer);
-    let position = 0;
-    for (const size of this.#sizesOnDisk) {
-      yield deserialize(this.#file.read(position, size));
-      position += size;
-    }
+    for (let index = 0; index < this.#entries.length; index++) yield this.at(index);
   }
 
   close(): void {
     this.#file.close();
-    this.#inMemory = [];
-    this.#sizesOnDisk = [];
+    this.#entries = [];
+    this.#bytesInMemory = 0;
   }
 }

@@ -17,6 +17,7 @@ import { addStoreOptions, type StoreOptions, storeLocation, withEngine } from '.
 
 interface ImportFlags extends ImportOptions, StoreOptions {
   readonly base?: string;
+  readonly context?: readonly string[];
   readonly allowRemote?: readonly string[];
 }
 
@@ -44,6 +45,7 @@ export function importCommand(): Command {
     .option('--base <iri>', "the base of relative IRIs (default: the file's address)", argumentParser(parseIri))
     .option('--collapse-reification', 'make each rdf:Statement the id of the statement that it describes')
     .option('--merge-reifiers', 'make one edge of all the << >> and {| |} of a triple, as the older RDF-star did')
+    .option('--context <url=file>', 'read the JSON-LD context with this address from a file; repeatable', collect)
     .option('--allow-remote <url>', 'fetch JSON-LD contexts from under this address; repeatable', collect)
     .action(runImport);
   for (const flag of FORMAT_FLAGS) command.addOption(optionOf(flag));
@@ -51,7 +53,7 @@ export function importCommand(): Command {
 }
 
 async function runImport(paths: readonly string[], flags: ImportFlags): Promise<void> {
-  const { data, neo4j, base, allowRemote, ...options } = flags;
+  const { data, neo4j, base, context, allowRemote, ...options } = flags;
   if (paths.length === 0 && process.stdin.isTTY) throw badInput('Name the files to import, or pipe one in.');
   const signal = interruption();
   const display = new ImportDisplay(process.stderr);
@@ -60,12 +62,14 @@ async function runImport(paths: readonly string[], flags: ImportFlags): Promise<
   for (const path of paths.length > 0 ? paths : ['-'])
     inputs.push(path === '-' ? [standardInput(signal)] : await inputsAt(path, { format: options.format, onWarning }));
   const { importFiles } = await import('../../formats/import/import-files.js');
-  const { contextLoader } = await import('./import-contexts.js');
+  const { contextLoader, readContexts } = await import('./import-contexts.js');
+  const contexts = context && (await readContexts(context));
   const loadContext = allowRemote && contextLoader(allowRemote, signal);
   await (options.dryRun ? withUntouchedStore : withEngine)({ data, neo4j }, async (engine) => {
     const report = await importFiles(engine, inputs.flat(), {
       ...options,
       baseIri: base,
+      contexts,
       loadContext,
       signal,
       onSkip: (error) => display.skipped(error),

@@ -203,7 +203,7 @@ describe('a document from the network', () => {
   it('stops at its timeout inside one large JSON-LD node', async () => {
     const text = JSON.stringify({
       '@id': 'urn:a',
-      'urn:p': Array.from({ length: 100_000 }, () => ({ '@type': 'urn:T' })),
+      'urn:p': Array.from({ length: 400_000 }, () => ({ '@type': 'urn:T' })),
     });
     await expect(statements(text, { timeout: 300 })).rejects.toMatchObject({ code: 'TIMEOUT' });
     await expect(statements(text, { maxMemory: 2 ** 20 })).rejects.toMatchObject({ details: { limit: 'maxMemory' } });
