@@ -1,8 +1,7 @@
-import { type DocumentNode, type ExecutionArgs, GraphQLError, type Source } from 'graphql';
+import { type DocumentNode, type ExecutionArgs, type ExecutionResult, GraphQLError, type Source } from 'graphql';
 import { isAsyncIterable, type Plugin } from 'graphql-yoga';
 import type { Engine } from '../kgsql/api.js';
-import { inRequestOrder } from '../resolvers/execution/response-order.js';
-import { withShortcut } from '../resolvers/execution/shortcut.js';
+import { execute, subscribe } from '../resolvers/execution/execute.js';
 import { checkCost } from '../resolvers/limits/cost.js';
 import { checkExpansion } from '../resolvers/limits/expansion.js';
 import { checkText } from '../resolvers/limits/text.js';
@@ -10,8 +9,9 @@ import { toGraphqlError } from '../resolvers/request/errors.js';
 import { limitsOf, requestOptionsOf } from '../resolvers/request/operation.js';
 
 /**
- * Refuses oversized operations before they are parsed, validated or run, and speeds the others up. The schema needs no
- * plugin to work: it holds to the limits on time, memory, pages, subscriptions and the size of a response by itself.
+ * Refuses oversized operations before they are parsed, validated or run, and runs the others with our own executor.
+ * The schema also works without these plugins, and then still enforces the limits on time, memory, pages,
+ * subscriptions and the size of a response.
  */
 export function graphqlPlugins(engine: Engine): Plugin[] {
   const checkOperation = (event: { args: ExecutionArgs; setResultAndStopExecution(result: Refusal): void }): void => {
@@ -41,14 +41,21 @@ export function graphqlPlugins(engine: Engine): Plugin[] {
       onSubscribe: checkOperation,
     },
     {
-      onExecute({ executeFn, setExecuteFn }): void {
-        setExecuteFn(async (args) => {
-          const result = await executeFn(withShortcut(args));
-          return isAsyncIterable(result) ? result : inRequestOrder(result, args);
-        });
-      },
+      onExecute: ({ setExecuteFn }) => setExecuteFn(async (args) => withStatus(await execute(args))),
+      onSubscribe: ({ setSubscribeFn }) =>
+        setSubscribeFn(async (args) => {
+          const result = await subscribe(args);
+          return isAsyncIterable(result) ? result : withStatus(result);
+        }),
     },
   ];
+}
+
+/** Variables that do not fit their types make a bad request. They are the errors that come with no data and no path. */
+function withStatus(result: ExecutionResult): ExecutionResult {
+  if ('data' in result) return result;
+  for (const error of result.errors ?? []) if (!error.path) error.extensions.http = { status: 400 };
+  return result;
 }
 
 interface Refusal {

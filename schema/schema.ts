@@ -1,6 +1,6 @@
 import type { GraphQLSchema } from 'graphql';
 import type { Engine } from '../kgsql/api.js';
-import { resolveAhead } from '../resolvers/execution/resolve-ahead.js';
+import { makeExecutable } from '../resolvers/execution/executable-schema.js';
 import { defineChanges } from './changes.js';
 import { defineCommands } from './commands.js';
 import { createDefinitions, type SchemaModule } from './definitions.js';
@@ -37,5 +37,5 @@ const CORE_MODULES: readonly SchemaModule[] = [
 export function createSchema(engine: Engine, modules: readonly SchemaModule[] = []): GraphQLSchema {
   const definitions = createDefinitions();
   for (const define of [...CORE_MODULES, ...modules]) define(definitions);
-  return resolveAhead(definitions.builder.toSchema(), engine);
+  return makeExecutable(definitions.builder.toSchema(), engine);
 }

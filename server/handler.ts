@@ -1,17 +1,19 @@
-import type { IncomingMessage, ServerResponse } from 'node:http';
+import { type IncomingMessage, type Server, ServerResponse } from 'node:http';
 import type { Logger } from 'pino';
-import { once } from '../core/runtime/collections.js';
 import { KgsqlError } from '../core/runtime/errors.js';
 import type { Engine } from '../kgsql/api.js';
 import { createSchema } from '../schema/schema.js';
 import { hostGuard } from './access/hosts.js';
 import { answerPreflight, originGuard } from './access/origins.js';
-import { tokenGuard } from './access/tokens.js';
-import type { SchemaProvider } from './graphql/route.js';
+import { type Authenticator, tokenGuard } from './access/tokens.js';
+import { GraphqlRunner, type SchemaProvider } from './graphql/runner.js';
+import { serveWebSocket } from './graphql/websocket.js';
 import { AdmissionControl } from './http/admission-control.js';
 import type { Exchange } from './http/exchange.js';
-import { sendFailure } from './http/failure.js';
-import { RequestContext } from './http/request-context.js';
+import { CLIENT_CLOSED, sendFailure } from './http/failure.js';
+import { RequestLifecycle } from './http/lifecycle.js';
+import { HttpRequestContext } from './http/request-context.js';
+import { onWebSocket } from './http/upgrade.js';
 import { Metrics } from './monitoring/metrics.js';
 import { RequestLog } from './monitoring/request-log.js';
 import { createRouter, type Destination } from './router.js';
@@ -34,77 +36,109 @@ export interface HandlerOptions {
 
 export interface Handler {
   handle(request: IncomingMessage, response: ServerResponse): void;
-  /** Refuses new requests, ends subscriptions and waits for the requests in progress. */
+  /** Serves GraphQL over WebSocket on the server, at `/graphql` below `mountPath`. */
+  attach(server: Server, mountPath?: string): void;
+  /** Refuses new requests, ends subscriptions, closes WebSockets and waits for the requests in progress. */
   drain(): Promise<void>;
 }
 
 /** The one path that every request takes, whatever its route: access, limits, the route, errors, the log. */
 export function createHandler(engine: Engine, options: HandlerOptions): Handler {
   const { tokens = [], readTokens = [], allowHosts = [] } = options;
-  // A page that rebinds its name still has no token, so a service with tokens may go by any name.
+  // DNS rebinding does not get a page a token, so a service with tokens may accept any host name.
   const checkHost = hostGuard(tokens.length + readTokens.length > 0 && allowHosts.length === 0 ? 'any' : allowHosts);
   const checkOrigin = originGuard(options.cors ?? []);
   const permissionOf = tokenGuard(tokens, readTokens);
-  const traffic = new AdmissionControl(engine.limits);
-  const metrics = new Metrics(traffic);
-  const journal = new RequestLog(options.logger, metrics, options.slowQuery);
-  const destinationOf = createRouter(engine, metrics, options.schema ?? once(async () => createSchema(engine)));
+  const authenticate: Authenticator = (authorization) =>
+    permissionOf(authorization) === 'write' && !options.readOnly ? 'write' : 'read';
+  const admission = new AdmissionControl(engine.limits);
+  const metrics = new Metrics(admission);
+  const log = new RequestLog(options.logger, metrics, options.slowQuery);
+  const lifecycle = new RequestLifecycle(engine.limits, authenticate, admission, log);
+  const runner = new GraphqlRunner(engine, options.schema ?? standardSchema(engine));
+  const destinationOf = createRouter(engine, metrics, runner);
 
-  function open(request: IncomingMessage, response: ServerResponse, visit: RequestContext): Exchange {
+  function open(request: IncomingMessage, response: ServerResponse, context: HttpRequestContext): Exchange {
     const { url = '/' } = request;
     const mark = url.indexOf('?');
-    const exchange: Exchange = {
+    const exchange = Object.assign(lifecycle.open(log.idFor(request), context), {
       request,
       response,
-      id: journal.idFor(request),
       path: mark < 0 ? url : url.slice(0, mark),
       search: mark < 0 ? '' : url.slice(mark + 1),
-      limits: engine.limits,
-      options: { signal: visit.signal, readOnly: true },
-      report(error) {
-        exchange.errorCode = journal.recordError(exchange.id, error);
-      },
-      subscribe() {
-        exchange.isSubscription = true;
-        traffic.subscribe(visit);
-      },
-    };
+    });
     response.setHeader('x-request-id', exchange.id);
     response.setHeader('x-content-type-options', 'nosniff');
     response.setHeader('vary', 'accept, origin');
-    if (traffic.isDraining) response.setHeader('connection', 'close');
+    if (admission.isDraining) response.setHeader('connection', 'close');
     return exchange;
   }
 
-  function enter(exchange: Exchange, destination: Destination, visit: RequestContext): Promise<void> | void {
+  function enter(exchange: Exchange, destination: Destination, context: HttpRequestContext): Promise<void> | void {
     const { request, response } = exchange;
     checkHost(request);
     checkOrigin(request, response);
     if (request.method === 'OPTIONS') return answerPreflight(request, response);
     if (!destination.isPublic) {
-      const mayWrite = permissionOf(request) === 'write' && !options.readOnly;
+      const mayWrite = authenticate(request.headers.authorization) === 'write';
       exchange.options.readOnly = !mayWrite || request.method === 'GET' || request.method === 'HEAD';
     }
-    // Strangers must not be able to crowd out token holders, and a busy service must still be watched.
-    traffic.admit(visit, !destination.isPublic && destination.name !== 'metrics');
+    // Callers with no token must not use up the places of those with one, and metrics matter most under load.
+    lifecycle.admit(context, !destination.isPublic && destination.name !== 'metrics');
     return destination.serve(exchange);
   }
 
-  async function handle(request: IncomingMessage, response: ServerResponse): Promise<void> {
-    const visit = new RequestContext(request, response);
-    const exchange = open(request, response, visit);
-    const destination = destinationOf(exchange);
+  async function serve(exchange: Exchange, destination: Destination, context: HttpRequestContext): Promise<void> {
+    const { request, response, path } = exchange;
     try {
-      await enter(exchange, destination, visit);
+      await enter(exchange, destination, context);
     } catch (error) {
       exchange.report(error);
       const asGraphql = destination.name === 'graphql';
       if (!response.destroyed) sendFailure(exchange, error instanceof KgsqlError ? error : undefined, asGraphql);
     }
-    await visit.closed;
-    traffic.leave(visit);
-    journal.recordEnd(exchange, destination.name, performance.now() - visit.startedAt);
+    await context.closed;
+    const status = response.headersSent ? response.statusCode : CLIENT_CLOSED;
+    lifecycle.close(exchange, context, { route: destination.name, method: request.method, path, status });
   }
 
-  return { handle, drain: () => traffic.drain() };
+  function handle(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    const context = new HttpRequestContext(request, response);
+    const exchange = open(request, response, context);
+    return serve(exchange, destinationOf(exchange), context);
+  }
+
+  /** Node makes no response for an upgrade. With one of our own, a handshake is checked and refused like any request. */
+  function upgrade(request: IncomingMessage, head: Buffer): Promise<void> {
+    const { socket } = request;
+    const response = new ServerResponse(request);
+    const context = new HttpRequestContext(request, response);
+    socket.on('error', () => socket.destroy());
+    // The response to an earlier, pipelined request may still hold the socket.
+    try {
+      response.assignSocket(socket);
+    } catch {
+      socket.destroy();
+    }
+    response.shouldKeepAlive = false;
+    response.once('finish', () => socket.destroySoon());
+    // It is public only in that its token may come later, in the first message.
+    const webSocket: Destination = {
+      name: 'websocket',
+      isPublic: true,
+      serve: (exchange) => serveWebSocket(exchange, head, runner, lifecycle),
+    };
+    return serve(open(request, response, context), webSocket, context);
+  }
+
+  return {
+    handle,
+    attach: (server, mountPath = '') => onWebSocket(server, `${mountPath.replace(/\/$/, '')}/graphql`, upgrade),
+    drain: () => admission.drain(),
+  };
+}
+
+function standardSchema(engine: Engine): SchemaProvider {
+  const schema = createSchema(engine);
+  return () => schema;
 }

@@ -1,3 +1,4 @@
+import type { Server } from 'node:http';
 import { pino } from 'pino';
 import type { LimitName } from '../core/runtime/limits.js';
 import { parametersFromJson } from '../formats/results/json-terms.js';
@@ -5,7 +6,7 @@ import { createEngine } from '../kgsql/engine.js';
 import { createSchema } from '../schema/schema.js';
 import { openStore } from '../storage/open.js';
 import { createHandler, type Handler } from './handler.js';
-import { checkGraphOptions, checkHandlerOptions, checkRunArguments } from './library/options.js';
+import { checkAttachArguments, checkGraphOptions, checkHandlerOptions, checkRunArguments } from './library/options.js';
 import { publicResult } from './library/result.js';
 import type { Graph, GraphOptions, Limits } from './library/types.js';
 
@@ -18,11 +19,10 @@ export async function openGraph(options: GraphOptions): Promise<Graph> {
   // The `Pick` stops compiling if a limit is missing from the public type.
   const limits: Pick<Limits, LimitName> | undefined = options.limits;
   const engine = createEngine(await openStore(options), { limits, readOnly: options.readOnly });
-  const schema = createSchema(engine);
   const handlers: Handler[] = [];
 
   return {
-    schema,
+    schema: createSchema(engine),
 
     async run(command, runOptions = {}) {
       checkRunArguments(command, runOptions);
@@ -35,11 +35,16 @@ export async function openGraph(options: GraphOptions): Promise<Graph> {
       checkHandlerOptions(handlerOptions);
       const handler = createHandler(engine, {
         ...handlerOptions,
-        schema: () => schema,
+        schema: undefined,
         logger: pino({ level: 'warn' }, process.stderr),
       });
       handlers.push(handler);
-      return handler.handle;
+      return Object.assign(handler.handle, {
+        attach(server: Server, mountPath?: string): void {
+          checkAttachArguments(server, mountPath);
+          handler.attach(server, mountPath);
+        },
+      });
     },
 
     async close() {

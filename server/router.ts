@@ -1,6 +1,7 @@
 import type { Engine } from '../kgsql/api.js';
 import { serveGraphiql } from './graphql/graphiql.js';
-import { graphqlRoute, type SchemaProvider } from './graphql/route.js';
+import { graphqlRoute } from './graphql/route.js';
+import type { GraphqlRunner } from './graphql/runner.js';
 import type { Exchange, Route } from './http/exchange.js';
 import { serveExplorer } from './http/explorer-route.js';
 import { HttpError } from './http/failure.js';
@@ -20,9 +21,9 @@ export interface Destination {
 export function createRouter(
   engine: Engine,
   metrics: Metrics,
-  currentSchema: SchemaProvider,
+  runner: GraphqlRunner,
 ): (exchange: Exchange) => Destination {
-  const graphql: Destination = { name: 'graphql', serve: graphqlRoute(engine, currentSchema) };
+  const graphql: Destination = { name: 'graphql', serve: graphqlRoute(runner) };
   const store: Destination = { name: 'store', serve: graphStoreRoute(engine) };
   const graphiql: Destination = { name: 'graphiql', serve: serveGraphiql, isPublic: true };
   const other: Destination = { name: 'other', serve: notFound, isPublic: true };

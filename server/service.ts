@@ -30,6 +30,7 @@ export async function listen(engine: Engine, options: ServiceOptions): Promise<S
   const { host, logger } = options;
   const handler = createHandler(engine, options);
   const server = createServer(SERVER_OPTIONS, handler.handle);
+  handler.attach(server);
   await once(server.listen(options.port, host), 'listening').catch((error: NodeJS.ErrnoException) => {
     const cause = error.code === 'EADDRINUSE' ? 'another program is using it' : messageOf(error);
     throw badInput(`Cannot listen on ${host}, port ${options.port}: ${cause}. --host and --port choose another.`);

@@ -5,40 +5,46 @@ import { toGraphqlError } from '../request/errors.js';
 import { type Operation, operationIn } from '../request/operation.js';
 import { Scope } from '../request/scope.js';
 import type { Assembly } from './assembly.js';
-import { type FieldDefinitions, LookAhead } from './look-ahead.js';
+import { BreadthFirst, type DeclaredResolvers } from './breadth-first.js';
 
-export type Resolver = GraphQLFieldResolver<unknown, unknown>;
+export type Resolver<Result = unknown> = GraphQLFieldResolver<unknown, unknown, Record<string, unknown>, Result>;
 
 /** Wraps the resolvers of root fields, to give each its `Scope` within its `Operation`. */
 export class RootFields {
-  /** A context may serve many operations, but an executor coerces the variables anew for each. */
+  /** Keyed by the coerced variables: every executor makes a new object of them for each operation. A context may be shared. */
   readonly #operations = new WeakMap<object, Operation>();
 
   constructor(
     private readonly engine: Engine,
-    private readonly definitions: FieldDefinitions,
+    private readonly resolvers: DeclaredResolvers,
   ) {}
 
-  /** The resolver, followed by the resolution of all that is selected below it. */
-  resolving(resolve: Resolver, newAssembly: () => Assembly): Resolver {
+  /** A resolver that also resolves and assembles everything that is selected below its field. */
+  completing<Result>(
+    resolve: Resolver,
+    newAssembly: (operation: Operation) => Assembly<Result>,
+  ): Resolver<Promise<Result>> {
     return this.scoped(async (source, args, scope, info) => {
       const value = await resolve(source, args, scope, info);
-      const lookAhead = new LookAhead(this.definitions, newAssembly(), info, scope as Scope);
-      return (await lookAhead.complete([value], info.returnType, info.fieldNodes))[0];
+      const assembly = newAssembly((scope as Scope).operation);
+      const breadthFirst = new BreadthFirst(this.resolvers, assembly, info, scope as Scope);
+      const [completed] = await breadthFirst.complete([value], info.returnType, info.fieldNodes);
+      return assembly.finish(completed, info.path.key as string);
     });
   }
 
-  scoped(resolve: Resolver): Resolver {
+  /** A resolver that waits for its turn in the operation, and gets a `Scope` as its context. */
+  scoped<Result>(resolve: Resolver<Result | Promise<Result>>): Resolver<Promise<Result>> {
     return async (source, args, context, info) => {
       const operation = this.#operationOf(context, info);
-      if (operation.refusal) throw operation.refusal;
+      if (operation.skipReason) throw operation.skipReason;
       try {
         return await operation.runRootField(async () => {
           operation.chargeArguments(args);
           return resolve(source, args, new Scope(operation), info);
         });
       } catch (error) {
-        if (info.operation.operation === 'mutation') operation.refusal = refusalAfter(error, info);
+        if (info.operation.operation === 'mutation') operation.skipReason = skippedAfter(error, info);
         throw toGraphqlError(error);
       }
     };
@@ -52,8 +58,8 @@ export class RootFields {
   }
 }
 
-/** A later write may count on an earlier one, as a deletion does on the addition of its replacement. */
-function refusalAfter(error: unknown, { path }: GraphQLResolveInfo): GraphQLError {
+/** Fields after a failed write are skipped, as they may depend on it: one may delete what the other was to replace. */
+function skippedAfter(error: unknown, { path }: GraphQLResolveInfo): GraphQLError {
   const { code } = error instanceof GraphQLError ? error.extensions : error instanceof KgsqlError ? error : {};
   return new GraphQLError(`This field was not run, as "${path.key}" failed before it.`, { extensions: { code } });
 }

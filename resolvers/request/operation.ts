@@ -10,8 +10,8 @@ export function requestOptionsOf(context: unknown): RequestOptions {
   return (context as { kgsql?: RequestOptions } | null | undefined)?.kgsql ?? {};
 }
 
-/** In a context, it says that the route takes spelled lists. A host's own context cannot have it by chance. */
-export const RAW_JSON_LISTS = Symbol('spelled lists');
+/** Marks the context of a server that can write a `RawJsonList`. It is a symbol, so no other context has it by chance. */
+export const RAW_JSON_LISTS = Symbol('raw JSON lists');
 
 export function operationIn(context: unknown, engine: Engine): Operation {
   return new Operation(engine, requestOptionsOf(context), RAW_JSON_LISTS in Object(context));
@@ -25,8 +25,8 @@ export function limitsOf(engine: Engine, { limits }: RequestOptions): Limits {
 export class Operation {
   readonly budget: Budget;
   readonly options: RequestOptions;
-  /** What the rest of a mutation's fields answer, once one has failed. */
-  refusal: Error | undefined;
+  /** The error that the remaining fields of a mutation get, once one has failed. */
+  skipReason: Error | undefined;
   #cost = 0;
   #lastField: Promise<unknown> = Promise.resolve();
   #reader: Promise<OpenReader> | undefined;
@@ -34,7 +34,7 @@ export class Operation {
   constructor(
     readonly engine: Engine,
     options: RequestOptions,
-    /** The route writes a `SpelledList` into its answer by itself. */
+    /** Whether the server can write a `RawJsonList`. */
     readonly takesRawJsonLists = false,
   ) {
     this.budget = new Budget(limitsOf(engine, options), options.signal);
@@ -48,8 +48,13 @@ export class Operation {
   /** Counts fields of the response as they are made. */
   charge(fields: number): void {
     this.#cost += fields;
-    const { maxCost } = this.budget.limits;
-    if (this.#cost > maxCost) throw limitExceeded('maxCost', maxCost);
+    this.#checkCost();
+  }
+
+  /** Throws once the operation has run out of time or cost, or has been cancelled. */
+  check(): void {
+    this.budget.check();
+    this.#checkCost();
   }
 
   /** A large variable is read anew by each field that uses it. */
@@ -80,6 +85,11 @@ export class Operation {
     const field = this.#lastField.then(run, run);
     this.#lastField = field;
     return field;
+  }
+
+  #checkCost(): void {
+    const { maxCost } = this.budget.limits;
+    if (this.#cost > maxCost) throw limitExceeded('maxCost', maxCost);
   }
 
   async #closeReader(): Promise<void> {

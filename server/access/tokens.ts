@@ -1,14 +1,13 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
-import type { IncomingMessage } from 'node:http';
 import { badInput, KgsqlError } from '../../core/runtime/errors.js';
 
 export type Permission = 'read' | 'write';
 
-/** Tells what a request may do. With no tokens at all, anybody may do anything. */
-export function tokenGuard(
-  writeTokens: readonly string[],
-  readTokens: readonly string[],
-): (request: IncomingMessage) => Permission {
+/** Tells what the sender of an Authorization header may do, or throws `UNAUTHENTICATED`. */
+export type Authenticator = (authorization: string | undefined) => Permission;
+
+/** With no tokens at all, anybody may do anything. */
+export function tokenGuard(writeTokens: readonly string[], readTokens: readonly string[]): Authenticator {
   if (writeTokens.length + readTokens.length === 0) return () => 'write';
   if (![...writeTokens, ...readTokens].every((token) => /^[!-~]+$/.test(token))) {
     throw badInput('A token is one or more printable ASCII characters, with no spaces.');
@@ -16,8 +15,8 @@ export function tokenGuard(
   const writers = writeTokens.map(digest);
   const readers = readTokens.map(digest);
 
-  return ({ headers }) => {
-    const token = /^Bearer +(\S+)$/i.exec(headers.authorization ?? '')?.[1];
+  return (authorization) => {
+    const token = /^Bearer +(\S+)$/i.exec(authorization ?? '')?.[1];
     if (token === undefined) {
       throw new KgsqlError('UNAUTHENTICATED', 'This service needs a token, sent as "Authorization: Bearer TOKEN".');
     }

@@ -4,12 +4,16 @@ import { LRUCache } from 'lru-cache';
 import type { Budget } from '../../core/runtime/budget.js';
 import { checkExpansion } from '../../resolvers/limits/expansion.js';
 import { checkText } from '../../resolvers/limits/text.js';
-import { budgetFor } from '../http/exchange.js';
-import type { Context } from './reporting.js';
+import { budgetFor, type ServiceRequest } from '../http/exchange.js';
 
 /** A document of up to this length is parsed and validated in some 20 ms at worst. */
-const MAX_IN_ONE_GO_LENGTH = 8192;
+const MAX_SHORT_DOCUMENT_LENGTH = 8192;
 const RULES_PER_PASS = 4;
+
+export interface DocumentContext {
+  readonly serviceRequest: ServiceRequest;
+  readonly schema: GraphQLSchema;
+}
 
 interface Checked {
   readonly schema: GraphQLSchema;
@@ -17,13 +21,13 @@ interface Checked {
   readonly errors: readonly GraphQLError[];
 }
 
-/** Yoga parses and validates in one go, so for a long document that is done beforehand, in steps. */
-export function longDocuments(): Plugin<Context, Context> {
+/** Yoga parses and validates without letting other requests run, so a long document is checked first, in steps. */
+export function longDocuments(): Plugin<DocumentContext, DocumentContext> {
   const recent = new LRUCache<string, Checked>({ maxSize: 2 ** 19, sizeCalculation: (_, text) => text.length });
-  const ofRequest = new WeakMap<Context['exchange'], Checked>();
+  const ofRequest = new WeakMap<ServiceRequest, Checked>();
 
-  async function prepare(text: string, { exchange, schema }: Context): Promise<void> {
-    const budget = budgetFor(exchange);
+  async function prepare(text: string, { serviceRequest, schema }: DocumentContext): Promise<void> {
+    const budget = budgetFor(serviceRequest);
     // Whatever fails here fails again in Yoga's own steps, which report it.
     const cached = recent.get(text);
     const checked =
@@ -31,20 +35,20 @@ export function longDocuments(): Plugin<Context, Context> {
     budget.check();
     if (!checked) return;
     recent.set(text, checked);
-    ofRequest.set(exchange, checked);
+    ofRequest.set(serviceRequest, checked);
   }
 
   return {
     onParams: ({ params: { query }, context }) =>
-      typeof query === 'string' && query.length > MAX_IN_ONE_GO_LENGTH ? prepare(query, context) : undefined,
+      typeof query === 'string' && query.length > MAX_SHORT_DOCUMENT_LENGTH ? prepare(query, context) : undefined,
 
     onParse({ context, setParsedDocument }) {
-      const checked = ofRequest.get(context.exchange);
+      const checked = ofRequest.get(context.serviceRequest);
       if (checked) setParsedDocument(checked.document);
     },
 
     onValidate({ context, setResult }) {
-      const checked = ofRequest.get(context.exchange);
+      const checked = ofRequest.get(context.serviceRequest);
       if (checked) setResult(checked.errors);
     },
   };

@@ -1,10 +1,10 @@
 import { badInput, messageOf } from '../../core/runtime/errors.js';
 import { FORM, mediaTypeOf, readText } from '../http/body.js';
-import type { Exchange } from '../http/exchange.js';
+import { budgetFor, type Exchange } from '../http/exchange.js';
 import { Parameters } from '../http/parameters.js';
-import { checkJsonSize } from './json.js';
+import { checkJsonSize } from './json-size.js';
 
-/** The request as Yoga is to see it: unpacked, with a form turned into JSON, and safe to parse within the limits. */
+/** The request as Yoga gets it: decompressed, with a form turned into JSON, and safe to parse within the limits. */
 export async function checkedRequest(exchange: Exchange): Promise<RequestInit> {
   const { method, headers: received } = exchange.request;
   const { 'content-encoding': _unpacked, 'content-length': _counted, ...rest } = received;
@@ -18,7 +18,7 @@ export async function checkedRequest(exchange: Exchange): Promise<RequestInit> {
     const json = JSON.stringify(await operationIn(body, exchange));
     return { method, headers: { ...headers, 'content-type': 'application/json' }, body: json };
   }
-  await checkJsonSize(body, exchange);
+  await checkJsonSize(body, budgetFor(exchange));
   return { method, headers, body };
 }
 
@@ -30,10 +30,10 @@ async function operationIn(encoded: string, exchange: Exchange): Promise<Record<
   for (const name of ['variables', 'extensions']) {
     const json = parameters.one(name);
     if (!json) continue;
-    await checkJsonSize(json, exchange);
+    await checkJsonSize(json, budgetFor(exchange));
     try {
       operation[name] = JSON.parse(json);
-      // Too deep a value overflows the stack here, where that is the client's fault.
+      // If the value is deep enough to overflow the stack, let that happen here, where it is reported as bad input.
       JSON.stringify(operation[name]);
     } catch (error) {
       throw badInput(`The parameter "${name}" cannot be read as JSON: ${messageOf(error)}.`);

@@ -4,19 +4,21 @@ import { accountOf, MemoryPool, shortOfMemory } from '../../core/runtime/memory-
 import { MemoryGauge, POOL_BYTES } from '../monitoring/memory.js';
 import type { RequestContext } from './request-context.js';
 
-/** How often deadlines and memory are looked at while any request is in progress. */
-const PATROL_MS = 20;
-/** Memory outside the pool is not traced to its request, but one that has run for less than this cannot be holding much. */
-const YOUNG_MS = 100;
+/** How often deadlines and memory are checked while any request is in progress. */
+const CHECK_INTERVAL_MS = 20;
+/** When memory runs short we cannot tell which request holds it, but one that is younger than this cannot hold much. */
+const MIN_AGE_TO_STOP_MS = 100;
 
-/** Holds all requests to the limits on their number, their time and the memory that they use together. */
+/** Enforces the limits on the number of requests, on their time, and on the memory that they use together. */
 export class AdmissionControl {
   readonly #requests = new Set<RequestContext>();
   readonly #uncounted = new Set<RequestContext>();
   readonly #subscriptions = new Set<RequestContext>();
+  readonly #sockets = new Set<RequestContext>();
+  readonly #all = [this.#requests, this.#uncounted, this.#subscriptions, this.#sockets];
   readonly #pool = new MemoryPool(POOL_BYTES);
   readonly #gauge = new MemoryGauge();
-  #patrol: NodeJS.Timeout | undefined;
+  #timer: NodeJS.Timeout | undefined;
   #drained: Promise<void> | undefined;
   #onLeave: (() => void) | undefined;
 
@@ -30,59 +32,71 @@ export class AdmissionControl {
     return this.#subscriptions.size;
   }
 
+  get sockets(): number {
+    return this.#sockets.size;
+  }
+
   get isDraining(): boolean {
     return this.#drained !== undefined;
   }
 
-  /** A request that is not counted gets in however busy the service is, and keeps no other out. */
-  admit(visit: RequestContext, isCounted: boolean): void {
+  /** A request that is not counted is admitted however busy the service is, and takes no other's place. */
+  admit(context: RequestContext, isCounted: boolean): void {
     if (this.isDraining) throw shuttingDown();
     const { maxRequests } = this.limits;
     if (isCounted && this.#requests.size >= maxRequests) throw limitExceeded('maxRequests', maxRequests);
-    (isCounted ? this.#requests : this.#uncounted).add(visit);
-    this.#pool.open(visit.signal);
-    this.#patrol ??= setInterval(() => this.#inspect(), PATROL_MS).unref();
+    (isCounted ? this.#requests : this.#uncounted).add(context);
+    this.#pool.open(context.signal);
+    this.#timer ??= setInterval(() => this.#enforceLimits(), CHECK_INTERVAL_MS).unref();
   }
 
-  subscribe(visit: RequestContext): void {
-    this.#requests.delete(visit);
-    this.#subscriptions.add(visit);
-    accountOf(visit.signal)?.close();
-    if (this.isDraining) visit.stop(shuttingDown());
+  /** The request has become a subscription: it has no timeout, and gives up its place and its share of the memory. */
+  subscribe(context: RequestContext): void {
+    accountOf(context.signal)?.close();
+    this.#moveTo(this.#subscriptions, context);
   }
 
-  leave(visit: RequestContext): void {
-    this.#requests.delete(visit);
-    this.#uncounted.delete(visit);
-    this.#subscriptions.delete(visit);
-    accountOf(visit.signal)?.close();
+  /** The request has become a WebSocket: it has no timeout, but is still charged for the messages that it receives. */
+  holdOpen(context: RequestContext): void {
+    this.#moveTo(this.#sockets, context);
+  }
+
+  leave(context: RequestContext): void {
+    for (const group of this.#all) group.delete(context);
+    accountOf(context.signal)?.close();
     this.#onLeave?.();
   }
 
-  /** Admits nobody more, ends the subscriptions and waits for the other requests. */
+  /** Refuses new requests, ends the subscriptions and sockets, and waits for the other requests. */
   drain(): Promise<void> {
     this.#drained ??= new Promise((resolve) => {
-      this.#onLeave = () => this.requests + this.#uncounted.size + this.subscriptions === 0 && resolve();
-      for (const visit of this.#subscriptions) visit.stop(shuttingDown());
+      this.#onLeave = () => this.#all.every(({ size }) => size === 0) && resolve();
+      for (const context of [...this.#sockets, ...this.#subscriptions]) context.stop(shuttingDown());
       this.#onLeave();
     });
     return this.#drained;
   }
 
-  #inspect(): void {
+  #moveTo(longLived: Set<RequestContext>, context: RequestContext): void {
+    for (const group of this.#all) group.delete(context);
+    longLived.add(context);
+    if (this.isDraining) context.stop(shuttingDown());
+  }
+
+  #enforceLimits(): void {
     const isShort = this.#gauge.isShort();
-    const visits = [...this.#requests, ...this.#uncounted];
-    if (visits.length === 0) {
-      clearInterval(this.#patrol);
-      this.#patrol = undefined;
+    const contexts = [...this.#requests, ...this.#uncounted];
+    if (contexts.length === 0) {
+      clearInterval(this.#timer);
+      this.#timer = undefined;
       return;
     }
     const now = performance.now();
     const { timeout } = this.limits;
-    for (const visit of visits) {
-      const age = now - visit.startedAt;
-      if (age >= timeout) visit.stop(limitExceeded('timeout', timeout));
-      else if (isShort && age > YOUNG_MS) visit.stop(shortOfMemory());
+    for (const context of contexts) {
+      const age = now - context.startedAt;
+      if (age >= timeout) context.stop(limitExceeded('timeout', timeout));
+      else if (isShort && age > MIN_AGE_TO_STOP_MS) context.stop(shortOfMemory());
     }
   }
 }

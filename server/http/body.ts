@@ -14,9 +14,9 @@ type Body = Buffer<ArrayBuffer>;
 export const FORM = 'application/x-www-form-urlencoded';
 
 /** Text is copied as it is decoded, unescaped and parsed. */
-const MEMORY_A_BYTE_OF_TEXT = 6;
+export const MEMORY_PER_BYTE_OF_TEXT = 6;
 /** As it arrives, and once more when its chunks are joined. */
-const MEMORY_A_BYTE = 2;
+const MEMORY_PER_BYTE = 2;
 const UNPACKED_CHUNK = 2 ** 16;
 const BYTES_PER_PIECE = 2 ** 20;
 
@@ -54,8 +54,8 @@ export async function readText(exchange: Exchange): Promise<string> {
   }
   const body = await readBody(exchange);
   const { maxMemory } = exchange.limits;
-  if (body.length * MEMORY_A_BYTE_OF_TEXT > maxMemory) throw limitExceeded('maxMemory', maxMemory);
-  accountOf(exchange.options.signal)?.change(body.length * (MEMORY_A_BYTE_OF_TEXT - MEMORY_A_BYTE));
+  if (body.length * MEMORY_PER_BYTE_OF_TEXT > maxMemory) throw limitExceeded('maxMemory', maxMemory);
+  accountOf(exchange.options.signal)?.change(body.length * (MEMORY_PER_BYTE_OF_TEXT - MEMORY_PER_BYTE));
   if (!isUtf8(body)) throw badInput('The body is not valid UTF-8.');
   const text = body.length <= BYTES_PER_PIECE ? body.toString() : await decodeInPieces(body, exchange);
   return text.startsWith('\uFEFF') ? text.slice(1) : text;
@@ -104,7 +104,7 @@ function receive(stream: Readable, limit: 'maxBodySize' | 'maxDecompressedSize',
       size += chunk.length;
       try {
         if (size > exchange.limits[limit]) throw limitExceeded(limit, exchange.limits[limit]);
-        account?.change(chunk.length * MEMORY_A_BYTE);
+        account?.change(chunk.length * MEMORY_PER_BYTE);
       } catch (error) {
         refuse(error);
       }

@@ -5,6 +5,9 @@ import { send } from './respond.js';
 
 export const INTERNAL_ERROR = 'INTERNAL_SERVER_ERROR';
 
+/** The status that proxies log for a client that left before its response. */
+export const CLIENT_CLOSED = 499;
+
 const STATUS_BY_CODE: Readonly<Record<ErrorCode, number>> = {
   SYNTAX_ERROR: 400,
   UNDEFINED_FILTER: 400,
@@ -64,7 +67,7 @@ export function sendFailure({ response, id }: Exchange, error: KgsqlError | unde
   send(response, status, asGraphql ? 'application/json' : 'text/plain', body, headers);
 }
 
-function statusOf(error: KgsqlError): number {
+export function statusOf(error: KgsqlError): number {
   if (error instanceof HttpError) return error.status;
   return STATUS_BY_LIMIT[String(error.details.limit)] ?? STATUS_BY_CODE[error.code];
 }

@@ -1,20 +1,43 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { KgsqlError } from '../../core/runtime/errors.js';
 
-/** How long the client of a stopped request has to read the rest of its answer. */
+/** How long the client of a stopped request has to read the rest of its response. */
 const GRACE_MS = 1000;
 
-/** One request, from its arrival until its work has stopped and its answer has gone. */
+/** The clock of one request, and the means to stop it. */
 export class RequestContext {
   readonly #controller = new AbortController();
   readonly signal = this.#controller.signal;
   readonly startedAt = performance.now();
+
+  stop(reason: KgsqlError): void {
+    this.#controller.abort(reason);
+  }
+
+  /** Waits for `work`, which never fails, or until the request is stopped. */
+  unlessStopped(work: Promise<unknown>): Promise<void> {
+    return new Promise((resolve) => {
+      const finish = (): void => {
+        this.signal.removeEventListener('abort', finish);
+        resolve();
+      };
+      this.signal.addEventListener('abort', finish);
+      if (this.signal.aborted) finish();
+      void work.then(finish);
+    });
+  }
+}
+
+/** Also stops the request when its client goes away, and cuts off a client that does not read once it is stopped. */
+export class HttpRequestContext extends RequestContext {
+  /** Resolves when the response has been sent, or the connection has closed. */
   readonly closed: Promise<void>;
 
   constructor(
     request: IncomingMessage,
     private readonly response: ServerResponse,
   ) {
+    super();
     this.closed = new Promise((resolve) => {
       const close = (): void => {
         if (!response.writableEnded) this.stop(new KgsqlError('CANCELLED', 'The client went away.'));
@@ -22,14 +45,14 @@ export class RequestContext {
         resolve();
       };
       response.once('close', close);
-      // A pipelined response has no socket yet, and is not told when the connection closes.
+      // The response to a pipelined request or an upgrade has no socket, and is not told when the connection closes.
       if (!response.socket) request.socket.setMaxListeners(0).once('close', close);
     });
   }
 
-  stop(reason: KgsqlError): void {
+  override stop(reason: KgsqlError): void {
     if (this.signal.aborted) return;
-    this.#controller.abort(reason);
+    super.stop(reason);
     const cutOff = setInterval(() => this.response.writableLength > 0 && this.response.destroy(), GRACE_MS);
     void this.closed.then(() => clearInterval(cutOff));
   }

@@ -21,11 +21,12 @@ export function sendNothing(response: ServerResponse, status: number, headers?: 
   response.writeHead(status, headers).end();
 }
 
-/** Sends a 200 answer, and takes chunks no faster than the client reads them. */
+/** Sends a response, and takes chunks no faster than the client reads them. */
 export async function sendChunks(
   exchange: Exchange,
   mediaType: string,
   chunks: AsyncIterable<string | Buffer>,
+  status = 200,
 ): Promise<void> {
   const { request, response } = exchange;
   let pending: Buffer[] = [];
@@ -35,13 +36,13 @@ export async function sendChunks(
     pending.push(bytes);
     length += bytes.length;
     if (length < HELD_BACK_BYTES) continue;
-    if (!response.headersSent) response.writeHead(200, { 'content-type': withCharset(mediaType) });
+    if (!response.headersSent) response.writeHead(status, { 'content-type': withCharset(mediaType) });
     if (request.method === 'HEAD') break;
     await write(exchange, joined(pending));
     [pending, length] = [[], 0];
   }
   if (response.headersSent) response.end(joined(pending));
-  else send(response, 200, mediaType, joined(pending));
+  else send(response, status, mediaType, joined(pending));
 }
 
 /** Resolves once there is room for more. */

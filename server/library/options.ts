@@ -1,5 +1,6 @@
 // For callers whom no compiler checks. A misspelt `tokens` or `readOnly` would otherwise leave a graph open to all.
 
+import { Server } from 'node:net';
 import { badInput } from '../../core/runtime/errors.js';
 import { LIMITS } from '../../core/runtime/limits.js';
 import { closest } from '../../kgsql/syntax/closest.js';
@@ -64,6 +65,14 @@ export function checkRunArguments(command: string, options: RunOptions): void {
 
 export function checkHandlerOptions(options: HandlerOptions): void {
   check('handler', options, HANDLER_RULES);
+}
+
+export function checkAttachArguments(server: unknown, mountPath: unknown): void {
+  // An Express application has `on` too, but would never get an upgrade.
+  if (!(server instanceof Server)) throw badInput('attach takes a server of node:http or node:https.');
+  if (mountPath !== undefined && !(typeof mountPath === 'string' && /^(\/|$)/.test(mountPath))) {
+    throw badInput('The path of attach is where the handler is mounted, such as "/graph".');
+  }
 }
 
 /** The message never quotes a value, as it may be a password or a token. */

@@ -1,4 +1,4 @@
-import type { RequestListener } from 'node:http';
+import type { RequestListener, Server } from 'node:http';
 import type { GraphQLSchema } from 'graphql';
 
 export type GraphOptions = (
@@ -42,13 +42,21 @@ export interface Graph {
   run(command: string, options?: RunOptions): Promise<Result>;
 
   /** A listener for `node:http`, Express or Connect that serves every route of `kgsql serve`. */
-  handler(options?: HandlerOptions): RequestListener;
+  handler(options?: HandlerOptions): GraphHandler;
 
   /** The GraphQL API alone, for a GraphQL server of your own. */
   readonly schema: GraphQLSchema;
 
-  /** Waits for the handlers' requests, and closes the store. */
+  /** Waits for the handlers' requests, closes their WebSockets, and closes the store. */
   close(): Promise<void>;
+}
+
+export interface GraphHandler extends RequestListener {
+  /**
+   * Also serves GraphQL over WebSocket on `server`, under the handler's options. If the handler is mounted below a
+   * path, give that too: `handler.attach(server, '/graph')` serves `/graph/graphql`.
+   */
+  attach(server: Server, mountPath?: string): void;
 }
 
 export interface RunOptions {

@@ -20,7 +20,7 @@ export class Metrics {
 
   readonly durations = new Histogram({
     name: 'kgsql_request_duration_seconds',
-    help: 'The time from the arrival of a request to the end of its answer. Subscriptions are left out.',
+    help: 'The time from the arrival of a request to the end of its answer. Subscriptions and WebSockets are left out.',
     labelNames: ['route'],
     buckets: SECONDS,
     registers: [this.#registry],
@@ -33,9 +33,10 @@ export class Metrics {
     registers: [this.#registry],
   });
 
-  constructor(traffic: AdmissionControl) {
-    this.#gauge('kgsql_requests_in_progress', 'Requests in progress.', () => traffic.requests);
-    this.#gauge('kgsql_subscriptions_open', 'Open subscriptions.', () => traffic.subscriptions);
+  constructor(admission: AdmissionControl) {
+    this.#gauge('kgsql_requests_in_progress', 'Requests in progress.', () => admission.requests);
+    this.#gauge('kgsql_subscriptions_open', 'Open subscriptions.', () => admission.subscriptions);
+    this.#gauge('kgsql_websockets_open', 'Open WebSockets.', () => admission.sockets);
   }
 
   async serve({ response }: Exchange): Promise<void> {

@@ -2,16 +2,22 @@ import { randomBytes } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import type { Logger } from 'pino';
 import { KgsqlError } from '../../core/runtime/errors.js';
-import type { Exchange } from '../http/exchange.js';
+import type { ServiceRequest } from '../http/exchange.js';
 import { INTERNAL_ERROR } from '../http/failure.js';
 import type { Metrics } from './metrics.js';
 
 export const DEFAULT_SLOW_QUERY_MS = 1000;
 
 const MAX_LOGGED_COMMAND_LENGTH = 2000;
-/** What proxies log for a client that left before its answer. */
-const CLIENT_CLOSED = 499;
 const POLLED_ROUTES = new Set(['health', 'metrics']);
+
+export interface RequestSummary {
+  /** The route's name in the metrics. */
+  readonly route: string;
+  readonly method: string | undefined;
+  readonly path: string;
+  readonly status: number;
+}
 
 /** Gives each request an id, and records how it went in the log and the metrics. */
 export class RequestLog {
@@ -41,16 +47,15 @@ export class RequestLog {
   }
 
   /** The query string and the headers are left out, as they may hold a token. */
-  recordEnd(exchange: Exchange, route: string, elapsed: number): void {
-    const { id: requestId, request, response, path, command, errorCode: code, isSubscription } = exchange;
-    const status = response.headersSent ? response.statusCode : CLIENT_CLOSED;
+  recordEnd(request: ServiceRequest, { route, method, path, status }: RequestSummary, elapsed: number): void {
+    const { id: requestId, command, errorCode: code, isLongLived } = request;
     this.metrics.requests.inc({ route, status });
     if (code) this.metrics.errors.inc({ code });
-    if (!isSubscription) this.metrics.durations.observe({ route }, elapsed / 1000);
+    if (!isLongLived) this.metrics.durations.observe({ route }, elapsed / 1000);
 
     const milliseconds = Math.round(elapsed * 10) / 10;
-    const entry = { requestId, method: request.method, path, status, milliseconds, code };
-    if (command && !isSubscription && elapsed >= this.slowMilliseconds) {
+    const entry = { requestId, method, path, status, milliseconds, code };
+    if (command && !isLongLived && elapsed >= this.slowMilliseconds) {
       this.logger.warn({ ...entry, command: command().slice(0, MAX_LOGGED_COMMAND_LENGTH) }, 'slow query');
     } else if (POLLED_ROUTES.has(route)) this.logger.debug(entry, 'request');
     else this.logger.info(entry, 'request');

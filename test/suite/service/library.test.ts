@@ -2,7 +2,9 @@ import { once } from 'node:events';
 import { createServer, type RequestListener } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { json } from 'node:stream/consumers';
+import { createClient } from 'graphql-ws';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { WebSocket, WebSocketServer } from 'ws';
 import * as library from '../../../server/index.js';
 import { RUNAWAY } from '../../support/http.js';
 import { clientOf } from '../../support/service.js';
@@ -66,6 +68,31 @@ describe('the library', () => {
     await expect(graph.run('ASK {}', { entailment: 'RDFS' as any })).rejects.toThrow("'none' or 'rdfs'");
     await expect(graph.run(undefined as any)).rejects.toMatchObject({ code: 'BAD_INPUT' });
     expect((await graph.run('ASK {}', { dialect: undefined, signal: null, user: 'ann' } as any)).boolean).toBe(true);
+  });
+
+  it("attaches WebSockets to the host's server, beside the host's own, and closes them", async () => {
+    const graph = await emptyGraph();
+    const handler = graph.handler({ tokens: ['secret'] });
+    const server = createServer(handler).listen(0, '127.0.0.1');
+    onTestFinished(() => void server.close());
+    await once(server, 'listening');
+    expect(() => handler.attach(handler as any)).toThrow('a server of node:http');
+    expect(() => handler.attach(server, 'graph')).toThrow('such as "/graph"');
+    handler.attach(server, '/graph');
+    const own = new WebSocketServer({ noServer: true });
+    server.on('upgrade', (request, socket, head) => {
+      if (request.url === '/own') own.handleUpgrade(request, socket, head, (webSocket) => webSocket.close(4000));
+    });
+    const base = `ws://127.0.0.1:${(server.address() as AddressInfo).port}`;
+    expect((await once(new WebSocket(`${base}/own`), 'close'))[0]).toBe(4000);
+
+    const options = { webSocketImpl: WebSocket, connectionParams: { token: 'secret' }, retryAttempts: 0 };
+    const client = createClient({ url: `${base}/graph/graphql`, ...options });
+    const changes = client.iterate({ query: 'subscription { changes { kind } }' });
+    await client.iterate({ query: '{ __typename }' }).next();
+    await graph.run('INSERT DATA { <urn:a> <urn:p> 1 }');
+    expect((await changes.next()).value).toEqual({ data: { changes: { kind: 'ADDED' } } });
+    await Promise.all([expect(changes.next()).rejects.toMatchObject({ code: 1001 }), graph.close()]);
   });
 
   it('mounts below a path and behind a body parser, as in Express', async () => {
