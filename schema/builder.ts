@@ -52,8 +52,8 @@ export function createBuilder(): Builder {
   builder.queryType({ description: 'Reads the graph. On the embedded store, one operation sees one snapshot.' });
   builder.mutationType({
     description:
-      'Changes the graph. Each field is one transaction, and its result sees it. A field is null only with an error, ' +
-      'and the fields after that one are not run.',
+      'Changes the graph. Each field is one transaction, and its result sees it. A field is null only with an error. ' +
+      'If a write fails, the fields after it are not run.',
   });
   builder.subscriptionType({ description: 'Follows the graph as it changes.' });
 

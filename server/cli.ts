@@ -17,7 +17,7 @@ function program(): Command {
   return kgsql;
 }
 
-/** The user's mistakes and the system's refusals take a line. Only a fault of ours shows its stack. */
+/** User errors and system errors are one line. Only an internal error shows its stack. */
 function describe(error: unknown): string {
   if (error instanceof KgsqlError) return `${error.code}: ${error.message}`;
   if (error instanceof InvalidArgumentError || (error instanceof Error && 'syscall' in error)) {
@@ -27,7 +27,7 @@ function describe(error: unknown): string {
 }
 
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  // A reader such as `head` has all that it wants.
+  // The reader, such as `head`, has closed the pipe because it has read enough.
   if (error.code === 'EPIPE') process.exit();
   process.stderr.write(`${describe(error)}\n`);
   process.exit(1);

@@ -10,7 +10,7 @@ const SERVER_OPTIONS = {
   maxHeaderSize: 128 * 1024,
   // Longer than load balancers keep an idle connection, or they would send requests into one that is closing.
   keepAliveTimeout: 75_000,
-  // The handler has the timeout, and names it.
+  // The handler enforces the timeout, with an error that names the flag.
   requestTimeout: 0,
   headersTimeout: 60_000,
 };
@@ -40,7 +40,7 @@ export async function listen(engine: Engine, options: ServiceOptions): Promise<S
   return {
     url: `http://${isIPv6(host) ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`,
     async close() {
-      // Closing first would cut off answers that are still being flushed. Meanwhile newcomers get a 503.
+      // Closing first would cut off responses that are still being flushed. Meanwhile new requests get a 503.
       await handler.drain();
       server.close();
       server.closeAllConnections();

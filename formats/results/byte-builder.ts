@@ -1,12 +1,12 @@
-/** Shorter text is copied sooner by a loop than by a call into Node. */
+/** Up to this length, a loop copies text faster than a call into Node does. */
 const SHORT_TEXT = 24;
-const MAX_BYTES_A_CHARACTER = 3;
+const MAX_BYTES_PER_CHARACTER = 3;
 /** Bytes are copied four at a time, which may run this far past their end. */
 const OVERRUN = 3;
 
 export const INTEGER_BYTES = 4;
 
-/** Bytes that grow. Text goes in as UTF-8. */
+/** A growable buffer. Text is added as UTF-8. */
 export class ByteBuilder {
   size = 0;
   #bytes: Buffer;
@@ -18,7 +18,7 @@ export class ByteBuilder {
   }
 
   addText(text: string): void {
-    this.#makeRoom(text.length * MAX_BYTES_A_CHARACTER);
+    this.#ensureCapacity(text.length * MAX_BYTES_PER_CHARACTER);
     const bytes = this.#bytes;
     const { size } = this;
     let copied = 0;
@@ -31,7 +31,7 @@ export class ByteBuilder {
   }
 
   addFrom(source: ByteBuilder, start: number, length: number): void {
-    this.#makeRoom(length);
+    this.#ensureCapacity(length);
     const from = source.#view;
     const to = this.#view;
     const { size } = this;
@@ -40,13 +40,13 @@ export class ByteBuilder {
   }
 
   addInteger(value: number): void {
-    this.#makeRoom(INTEGER_BYTES);
+    this.#ensureCapacity(INTEGER_BYTES);
     this.#view.setInt32(this.size, value, true);
     this.size += INTEGER_BYTES;
   }
 
-  integerAt(place: number): number {
-    return this.#view.getInt32(place, true);
+  integerAt(offset: number): number {
+    return this.#view.getInt32(offset, true);
   }
 
   /** The bytes so far, without a copy. */
@@ -54,7 +54,7 @@ export class ByteBuilder {
     return this.#bytes.subarray(0, this.size);
   }
 
-  #makeRoom(more: number): void {
+  #ensureCapacity(more: number): void {
     const needed = this.size + more + OVERRUN;
     if (needed <= this.#bytes.length) return;
     const bytes = Buffer.allocUnsafe(Math.max(needed, this.#bytes.length * 2));

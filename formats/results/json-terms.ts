@@ -19,7 +19,7 @@ import { exactNumber, numberLiteral } from './numbers.js';
 
 export type PlainValue = string | number | boolean | null;
 
-/** A term as the SPARQL JSON results format spells it. */
+/** A term in the SPARQL JSON results format. */
 export interface JsonTerm {
   readonly type: 'uri' | 'bnode' | 'literal';
   readonly value: string;

@@ -27,7 +27,7 @@ function significantDigits(decimal: string): string {
   return withoutTrailingZeros(decimal.replace('.', '').replace(/^[+-]?0*/, ''));
 }
 
-/** The literal that the number would be if JSON's spelling of it stood in a command: `7`, `0.5` or `1e+21`. */
+/** The literal that the number's text would be in a command: `7` an integer, `0.5` a decimal, `1e+21` a double. */
 export function numberLiteral(value: number | bigint): Term {
   const text = String(value);
   const datatype = [XSD.integer, XSD.decimal, XSD.double].find((each) => isNumber(text, each));

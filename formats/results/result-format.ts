@@ -1,14 +1,14 @@
 import type { Term } from '../../core/terms/term.js';
 
-/** How one format spells the answers to SELECT and ASK. */
+/** How one format writes the results of SELECT and ASK. */
 export interface ResultFormat {
   head(variables: readonly string[]): string;
   readonly rowStart: string;
-  /** What stands before a value of the variable. */
+  /** The text before each value of the variable. */
   label(variable: string): string;
   readonly cell: (term: Term) => string;
   readonly cellSeparator: string;
-  /** The cell of an unbound variable. Without it, there is no cell. */
+  /** The cell of an unbound variable. If this is undefined, the cell is left out. */
   readonly unbound?: string;
   readonly rowEnd: string;
   readonly rowSeparator: string;

@@ -3,14 +3,14 @@ import { type Column, type TermTable, UNBOUND } from '../../core/terms/term-id.j
 import type { RowBatch } from '../../kgsql/api.js';
 import { ByteBuilder } from './byte-builder.js';
 import type { ResultFormat } from './result-format.js';
-import { Spellings } from './spellings.js';
+import { SerializedTerms } from './serialized-terms.js';
 
 /** About how many bytes go into one chunk of output. */
 const CHUNK_BYTES = 131_072;
-const ROOM_FOR_A_ROW = 8192;
-/** Node cuts a buffer this small from a pool. */
-const FIRST_BYTES = 3072;
-const CELLS_AT_ONCE = 256;
+const ROW_ALLOWANCE_BYTES = 8192;
+/** Node allocates a buffer this small from a pool, which makes small results cheap. */
+const FIRST_CHUNK_BYTES = 3072;
+const CELLS_PER_STEP = 256;
 
 export interface RowStream {
   readonly variables: readonly string[];
@@ -18,17 +18,17 @@ export interface RowStream {
   readonly terms: TermTable;
 }
 
-/** Spells rows as UTF-8, straight from their columns of ids. A chunk ends where a row does, and a small answer is one. */
+/** Serializes rows as UTF-8, straight from their columns of ids. Each chunk ends at the end of a row. */
 export async function* writeRows(rows: RowStream, format: ResultFormat, budget: Budget): AsyncGenerator<Buffer> {
   const writer = new RowWriter(rows, format);
-  let chunk = new ByteBuilder(FIRST_BYTES);
+  let chunk = new ByteBuilder(FIRST_CHUNK_BYTES);
   chunk.addText(format.head(rows.variables));
   for await (const { size, columns } of rows.batches) {
     for (let row = 0; row < size; ) {
       row = writer.write(columns, row, size, chunk);
       if (chunk.size < CHUNK_BYTES) continue;
       yield chunk.bytes();
-      chunk = new ByteBuilder(CHUNK_BYTES + ROOM_FOR_A_ROW);
+      chunk = new ByteBuilder(CHUNK_BYTES + ROW_ALLOWANCE_BYTES);
       if (budget.shouldPause()) await budget.pause();
     }
   }
@@ -39,8 +39,8 @@ export async function* writeRows(rows: RowStream, format: ResultFormat, budget: 
 class RowWriter {
   readonly #terms: TermTable;
   readonly #labels: readonly string[];
-  readonly #spellings: Spellings | undefined;
-  readonly #rowsAtOnce: number;
+  readonly #cache: SerializedTerms | undefined;
+  readonly #rowsPerStep: number;
   #isFirstRow = true;
 
   constructor(
@@ -49,15 +49,15 @@ class RowWriter {
   ) {
     this.#terms = terms;
     this.#labels = variables.map((variable) => format.label(variable));
-    this.#spellings = Spellings.of(terms, format.cell);
-    this.#rowsAtOnce = Math.ceil(CELLS_AT_ONCE / (variables.length + 1));
+    this.#cache = SerializedTerms.of(terms, format.cell);
+    this.#rowsPerStep = Math.ceil(CELLS_PER_STEP / (variables.length + 1));
   }
 
-  /** Writes some rows from `start` on, stopping early if the chunk is full, and gives the row to go on from. */
+  /** Writes some rows from `start` on, stopping early if the chunk is full, and returns the next row to write. */
   write(columns: readonly Column[], start: number, size: number, chunk: ByteBuilder): number {
     const { format } = this;
-    const end = Math.min(size, start + this.#rowsAtOnce);
-    this.#spellings?.prepare(columns, start, end, this.#terms);
+    const end = Math.min(size, start + this.#rowsPerStep);
+    this.#cache?.prepare(columns, start, end, this.#terms);
     let row = start;
     for (; row < end && (row === start || chunk.size < CHUNK_BYTES); row++) {
       if (!this.#isFirstRow) chunk.addText(format.rowSeparator);
@@ -78,7 +78,7 @@ class RowWriter {
       if (!isFirst) chunk.addText(format.cellSeparator);
       isFirst = false;
       chunk.addText(this.#labels[position]);
-      if (this.#spellings?.copy(firstCell + position, chunk)) continue;
+      if (this.#cache?.copy(firstCell + position, chunk)) continue;
       chunk.addText(id === UNBOUND ? (format.unbound ?? '') : format.cell(this.#terms.termOf(id)));
     }
   }

@@ -10,7 +10,7 @@ import { EventQueue } from './event-queue.js';
 
 export interface ChangeEvent {
   readonly change: Change;
-  /** What the same commit deleted, which the store can no longer tell. */
+  /** The statements that the same commit deleted, which can no longer be read from the store. */
   readonly deleted: ReadonlyMap<Term, Statement>;
 }
 

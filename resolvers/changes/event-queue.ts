@@ -2,7 +2,7 @@ import { toGraphqlError } from '../request/errors.js';
 
 type Next<Event> = IteratorResult<Event, undefined>;
 
-/** Events waiting for one reader. It is no generator, as a generator cannot be ended while it waits. */
+/** Events waiting for one reader. It is not a generator, as a generator cannot be ended while it waits. */
 export class EventQueue<Event> implements AsyncIterableIterator<Event> {
   #events: Event[] = [];
   #waiting: ((next: Next<Event> | Promise<never>) => void)[] = [];
@@ -21,7 +21,7 @@ export class EventQueue<Event> implements AsyncIterableIterator<Event> {
     else this.#events.push(event);
   }
 
-  /** Drops the unread events. The reader meets the error next. */
+  /** Drops the unread events. The reader's next call throws the error. */
   fail(error: unknown): void {
     const reader = this.#waiting.shift();
     if (reader) reader(Promise.reject(toGraphqlError(error)));

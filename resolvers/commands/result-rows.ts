@@ -9,16 +9,16 @@ import type { CommandResult } from './commands.js';
 
 /** Rows have a limit of their own. This only keeps aliases from copying a huge result many times. */
 const ROWS_PER_FIELD_OF_COST = 4;
-const MIN_BYTES_TO_SPLICE = 4096;
+const MIN_RAW_JSON_BYTES = 4096;
 /** Objects take this many times the memory of their JSON. */
-const PARSED_SIZE = 3;
+const PARSED_SIZE_FACTOR = 3;
 
 const PLAIN_ROWS = objectsOf(PLAIN_JSON);
 const TERM_ROWS = objectsOf(SPARQL_JSON);
 
-/** A list that is JSON already, for a route that can put it in its answer as it is. */
+/** A list that is already serialized, for a server that can copy it into its response. */
 export class RawJsonList {
-  /** Together, what stands between the list's brackets. */
+  /** Joined, the chunks are the text between the list's brackets. */
   constructor(readonly chunks: readonly Buffer[]) {}
 }
 
@@ -63,18 +63,18 @@ async function jsonRows({ variables, table }: CommandResult, format: ResultForma
     budget.reserve(chunk.buffer.byteLength);
     chunks.push(chunk);
   }
-  if (operation.takesRawJsonLists && chunks[0].length >= MIN_BYTES_TO_SPLICE) return new RawJsonList(chunks);
+  if (operation.takesRawJsonLists && chunks[0].length >= MIN_RAW_JSON_BYTES) return new RawJsonList(chunks);
 
   const rows: object[] = [];
   for (const chunk of chunks) {
-    budget.reserve(chunk.length * PARSED_SIZE);
+    budget.reserve(chunk.length * PARSED_SIZE_FACTOR);
     for (const row of JSON.parse(`[${chunk.toString().replace(/^,/, '')}]`) as object[]) rows.push(row);
     if (budget.shouldPause()) await budget.pause();
   }
   return rows;
 }
 
-/** On one line, as a stream of events needs it. */
+/** Only the rows' objects, and on one line, as a server-sent event needs them. */
 function objectsOf(format: ResultFormat): ResultFormat {
   return { ...format, head: () => '', rowStart: '{', label: SPARQL_JSON.label, cellSeparator: ',', tail: '' };
 }

@@ -24,7 +24,7 @@ import { fragmentsOf } from './expansion.js';
 
 /** A low guess will do for a list with no page size, as the fields of a response are also counted while it is made. */
 const USUAL_LIST_SIZE = 3;
-/** Those of introspection are not. */
+/** Introspection is not counted while it runs, so its guess is higher. */
 const INTROSPECTION_LIST_SIZE = 10;
 const PAGED_FIELDS = new Set(['nodes', 'edges']);
 const META_FIELDS = new Map([SchemaMetaFieldDef, TypeMetaFieldDef].map((field) => [field.name, field]));

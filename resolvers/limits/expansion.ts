@@ -11,7 +11,7 @@ import {
 import { append, groupBy } from '../../core/runtime/collections.js';
 import { type Limits, limitExceeded } from '../../core/runtime/limits.js';
 
-/** Validation compares each two fields with one response key, and each two fragments that meet. */
+/** Validation compares every pair of fields with the same response key, and every pair of fragments spread together. */
 const COST_PER_COMPARISON = 4;
 const COST_PER_SELECTION = 4;
 const ARGUMENT_CHARACTERS_PER_COMPARISON = 8;

@@ -1,7 +1,7 @@
 import { GraphQLError, Lexer, Source, TokenKind } from 'graphql';
 import { type Limits, limitExceeded } from '../../core/runtime/limits.js';
 
-/** Tokens are dear, as no other request is served while a document is parsed and validated. */
+/** Tokens cost a lot, as no other request is served while a document is parsed and validated. */
 const COST_PER_TOKEN = 50;
 const COST_PER_LINE_OR_ESCAPE = 2;
 
@@ -18,7 +18,7 @@ export function checkText(text: string | Source, { maxNesting, maxCost }: Limits
   const lexer = new Lexer(source);
   let nesting = 0;
   let cost = 0;
-  // One step of the lexer passes over any number of comments, or of escapes and lines in a string.
+  // Lines and escapes are counted apart, as comments and strings may hold any number of them within one token.
   for (const stop = /[\\\r\n]/g; stop.test(source.body); ) {
     cost += COST_PER_LINE_OR_ESCAPE;
     if (cost > maxCost) throw limitExceeded('maxCost', maxCost);

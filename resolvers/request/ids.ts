@@ -33,7 +33,7 @@ export class Ids {
     return term;
   }
 
-  /** For a predicate or a datatype that is written. Taken as an IRI, `schema:name` would spoil the data unnoticed. */
+  /** For a predicate or a datatype that is written. An unknown prefix is refused, or `schema:name` would be stored as an IRI. */
   vocabularyTerm(id: string, argument: string): Term {
     const term = this.term(id, argument);
     const prefix = term === id ? PREFIXED_NAME.exec(id)?.[1] : undefined;

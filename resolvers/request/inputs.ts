@@ -8,14 +8,14 @@ export const DEFAULT_PAGE_SIZE = 100;
 export const MAX_LISTED_VALUES = 10_000;
 
 const CHARACTERS_PER_FIELD_OF_COST = 128;
-/** Variables are coerced in one go too. */
+/** Variables are also coerced without a pause, so each of their values has a cost. */
 export const COST_PER_VALUE = 10;
 
 export function badArgument(argument: string, cause: string): KgsqlError {
   return badInput(`In ${argument}: ${cause}`, { argument });
 }
 
-/** Says which argument was bad. */
+/** Runs `read`, and adds the argument's name to any `BAD_INPUT` that it throws. */
 export function inArgument<Value>(argument: string, read: () => Value): Value {
   try {
     return read();
@@ -30,8 +30,8 @@ export function notNegative(number: number, argument: string): number {
 }
 
 /** For lists whose every item adds work to every row. */
-export function checkCount(count: number, most: number, noun: string, argument: string): void {
-  if (count > most) throw badArgument(argument, `There may be ${most} ${noun} at most.`);
+export function checkCount(count: number, max: number, noun: string, argument: string): void {
+  if (count > max) throw badArgument(argument, `There may be ${max} ${noun} at most.`);
 }
 
 export function pageSize(size: number | null | undefined, { maxPageSize }: Limits, argument = 'first'): number {

@@ -68,7 +68,7 @@ export class Operation {
   }
 
   /**
-   * Root fields take turns, so that thousands of them hold no other request up, and they finish in their order.
+   * Root fields run one at a time, in order, so that thousands of them do not block other requests.
    * The snapshot opens on first use and closes when no field is waiting. An executor starts all the fields of a query
    * at once, so they share it; it starts those of a mutation one by one, so each opens its own, after its commit.
    */
@@ -95,7 +95,7 @@ export class Operation {
   async #closeReader(): Promise<void> {
     const opening = this.#reader;
     this.#reader = undefined;
-    // A failure to open has been reported by the field that met it.
+    // If opening failed, the field that needed the reader has already reported it.
     const reader = await opening?.catch(() => undefined);
     await reader?.close();
   }

@@ -8,9 +8,9 @@ import { isLoopback } from './loopback.js';
  * need. Other pages are refused outright: CORS alone would only hide the answer to a form post that had already run.
  */
 export function originGuard(listed: readonly string[]): (request: IncomingMessage, response: ServerResponse) => void {
-  const origins = new Set(listed.map(normalOrigin));
+  const origins = new Set(listed.map(normalizeOrigin));
 
-  function isWelcome(page: string, host: string | undefined): boolean {
+  function isAllowed(page: string, host: string | undefined): boolean {
     const url = webAddress(page);
     if (origins.has('*')) return true;
     return (
@@ -21,11 +21,11 @@ export function originGuard(listed: readonly string[]): (request: IncomingMessag
   return ({ method, headers }, response) => {
     const { origin, referer, host, 'sec-fetch-site': site, 'sec-fetch-mode': mode } = headers;
     const isReading = method === 'GET' || method === 'HEAD';
-    // With no Origin, a reading request is a followed link, a program's, or an <img> or <script> on some page.
+    // A GET with no Origin comes from a followed link, a program, or a tag such as <img>. Only a tag is checked.
     const isEmbedded = (site === 'cross-site' || site === 'same-site') && !(isReading && mode === 'navigate');
     const page = origin ?? (isEmbedded ? (referer ?? 'null') : isReading ? undefined : referer);
     if (page === undefined || site === 'same-origin') return;
-    if (!isWelcome(page, host)) {
+    if (!isAllowed(page, host)) {
       const name = webAddress(page)?.origin ?? 'an unknown origin';
       throw new KgsqlError('FORBIDDEN', `Pages from ${name} may not use this service. --cors adds an origin.`);
     }
@@ -44,7 +44,7 @@ export function answerPreflight(request: IncomingMessage, response: ServerRespon
   });
 }
 
-function normalOrigin(text: string): string {
+function normalizeOrigin(text: string): string {
   const origin = text === '*' ? text : webAddress(text)?.origin;
   if (origin === undefined || (origin !== '*' && origin.includes('*'))) {
     throw badInput(`--cors takes an origin such as https://app.example.org, or "*", not ${JSON.stringify(text)}.`);

@@ -4,7 +4,7 @@ import type { Engine } from '../../kgsql/api.js';
 import { amountParser, listSetting, setting } from './options.js';
 import { addStoreOptions, type StoreOptions, withEngine } from './store-options.js';
 
-/** Commander names each limit's flag as the limit itself is named: `--max-rows` is `maxRows`. */
+/** Commander turns `--max-rows` into `maxRows`, which is also the name of the limit. */
 export interface EngineFlags extends StoreOptions, Partial<Limits> {
   readonly readOnly?: boolean;
   readonly allowRemote?: readonly string[];

@@ -4,7 +4,7 @@ import { badInput, messageOf } from '../../core/runtime/errors.js';
 import { DEFAULT_LIMITS } from '../../core/runtime/limits.js';
 import { decodeFile, decodeText } from '../../formats/text/decode.js';
 import { AllowList } from '../remote/allow-list.js';
-import { exchange } from '../remote/exchange.js';
+import { fetchRemote } from '../remote/fetch-remote.js';
 
 /** Takes the values of `--context`. An address may have `=` in its query, so the last one counts. */
 export async function readContexts(pairs: readonly string[]): Promise<Record<string, string>> {
@@ -24,7 +24,7 @@ export function contextLoader(addresses: readonly string[], signal: AbortSignal)
   const allowed = new AllowList(addresses);
   return async (address) => {
     const request = { address, accept: 'application/ld+json, application/json;q=0.9' };
-    const pieces = exchange(request, allowed, new Budget(DEFAULT_LIMITS, signal), ({ bytes }) =>
+    const pieces = fetchRemote(request, allowed, new Budget(DEFAULT_LIMITS, signal), ({ bytes }) =>
       decodeText(bytes, { encoding: 'utf-8', warn: () => {} }),
     );
     let text = '';

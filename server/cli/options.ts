@@ -4,13 +4,13 @@ const SIZE_UNITS = { b: 1, kb: 2 ** 10, kib: 2 ** 10, mb: 2 ** 20, mib: 2 ** 20,
 const TIME_UNITS = { ms: 1, s: 1000, min: 60_000 };
 const SWITCH_VALUES = new Map(Object.entries({ 1: true, true: true, yes: true, 0: false, false: false, no: false }));
 
-/** A flag that a variable can set too: `--max-rows` and `KGSQL_MAX_ROWS`. An empty variable counts as unset. */
+/** A flag that an environment variable can set too: `--max-rows` and `KGSQL_MAX_ROWS`. An empty variable counts as unset. */
 export function setting(flags: string, description: string): Option {
   const option = new Option(flags, description);
   return process.env[variableOf(option)] === '' ? option : option.env(variableOf(option));
 }
 
-/** A flag with no value. Commander would take `KGSQL_READ_ONLY=false` for a yes, so the variable is read here. */
+/** A flag with no value. Commander would take `KGSQL_READ_ONLY=false` as true, so the variable is read here. */
 export function switchSetting(flag: string, description: string): Option {
   const variable = variableOf(new Option(flag));
   const option = new Option(flag, `${description} (env: ${variable})`);

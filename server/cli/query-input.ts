@@ -6,7 +6,7 @@ import { XSD } from '../../core/terms/vocabulary.js';
 import { decodeFile } from '../../formats/text/decode.js';
 import { warn } from './output.js';
 
-const FILE_FAULTS: Readonly<Record<string, string>> = {
+const FILE_ERRORS: Readonly<Record<string, string>> = {
   ENOENT: 'there is no such file',
   EISDIR: 'it is a folder',
   EACCES: 'permission is denied',
@@ -22,7 +22,7 @@ export async function commandText(text: string | undefined, file: string | undef
   const isPiped = file === undefined || file === '-';
   const name = isPiped ? 'standard input' : file;
   const bytes = await (isPiped ? buffer(process.stdin) : readFile(file)).catch((error: NodeJS.ErrnoException) => {
-    throw badInput(`Cannot read ${name}: ${FILE_FAULTS[error.code ?? ''] ?? messageOf(error)}.`);
+    throw badInput(`Cannot read ${name}: ${FILE_ERRORS[error.code ?? ''] ?? messageOf(error)}.`);
   });
   const decoded = await decodeFile(bytes, name, warn);
   if (decoded.trim() === '') throw badInput(`There is no command in ${name}.`);

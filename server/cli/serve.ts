@@ -9,8 +9,8 @@ import { amountParser, listSetting, parsePort, setting, switchSetting } from './
 const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'];
 const SPACES_OR_COMMAS = /[\s,]+/;
 /** npm passes on a Ctrl-C that the terminal has already delivered, which must not count as a second one. */
-const ECHO_MS = 500;
-const FIRST_WRITE_MS = 5000;
+const DUPLICATE_SIGNAL_MS = 500;
+const WARM_UP_TIMEOUT_MS = 5000;
 
 interface ServeFlags extends EngineFlags {
   readonly port: number;
@@ -62,9 +62,9 @@ async function serve(engine: Engine, flags: ServeFlags): Promise<void> {
   const { isTTY = false } = process.stdout;
   const logger = createLogger(flags.logLevel, isTTY);
   if (!flags.readOnly) {
-    // A store sets up its writer at the first write, which is slow, and so is best done before there are clients.
+    // A store's first write is slow, as it sets up the writer, so do it before there are clients.
     await engine
-      .write(async () => {}, { limits: { timeout: FIRST_WRITE_MS } })
+      .write(async () => {}, { limits: { timeout: WARM_UP_TIMEOUT_MS } })
       .catch((error: unknown) => logger.warn(`the store is not taking writes yet: ${messageOf(error)}`));
   }
   const access = { tokens: flags.token, readTokens: flags.readToken, allowHosts: flags.allowHost };
@@ -80,12 +80,12 @@ async function serve(engine: Engine, flags: ServeFlags): Promise<void> {
   await close();
 }
 
-/** A second signal finds no listener, and so ends the process at once. Nothing acknowledged is lost by that. */
+/** The listeners are then removed, so a second signal ends the process at once. That loses no acknowledged write. */
 function nextStopSignal(): Promise<string> {
   return new Promise((resolve) => {
     const stop = (signal: string): void => {
       resolve(signal);
-      setTimeout(() => process.off('SIGINT', stop).off('SIGTERM', stop), ECHO_MS).unref();
+      setTimeout(() => process.off('SIGINT', stop).off('SIGTERM', stop), DUPLICATE_SIGNAL_MS).unref();
     };
     process.on('SIGINT', stop).on('SIGTERM', stop);
   });

@@ -15,9 +15,9 @@ export const FORM = 'application/x-www-form-urlencoded';
 
 /** Text is copied as it is decoded, unescaped and parsed. */
 export const MEMORY_PER_BYTE_OF_TEXT = 6;
-/** As it arrives, and once more when its chunks are joined. */
+/** A body is held as it arrives, and copied when its chunks are joined. */
 const MEMORY_PER_BYTE = 2;
-const UNPACKED_CHUNK = 2 ** 16;
+const DECOMPRESSED_CHUNK_BYTES = 2 ** 16;
 const BYTES_PER_PIECE = 2 ** 20;
 
 const DECOMPRESSORS = new Map([
@@ -36,7 +36,7 @@ export function charsetOf(contentType = ''): string | undefined {
   return /;\s*charset="?([^";\s]+)/i.exec(contentType)?.[1];
 }
 
-/** The whole body, unpacked. Every route reads through here, so the limits on size hold for all. */
+/** The whole body, decompressed. Every route reads through here, so the limits on size hold for all. */
 export async function readBody(exchange: Exchange): Promise<Body> {
   const { request } = exchange;
   if (request.readableEnded) return bodyReadByHost(request);
@@ -73,16 +73,16 @@ async function decodeInPieces(body: Buffer, exchange: Exchange): Promise<string>
 }
 
 async function decompress(body: Buffer, encoding: string, exchange: Exchange): Promise<Body> {
-  const unpacking = DECOMPRESSORS.get(encoding)?.({ chunkSize: UNPACKED_CHUNK });
-  if (!unpacking) throw new HttpError(415, `The Content-Encoding must be gzip, deflate or br, not ${encoding}.`);
+  const decompressor = DECOMPRESSORS.get(encoding)?.({ chunkSize: DECOMPRESSED_CHUNK_BYTES });
+  if (!decompressor) throw new HttpError(415, `The Content-Encoding must be gzip, deflate or br, not ${encoding}.`);
   try {
     return await new Promise((resolve, reject) => {
-      receive(unpacking.on('error', reject).end(body), 'maxDecompressedSize', exchange).then(resolve, reject);
+      receive(decompressor.on('error', reject).end(body), 'maxDecompressedSize', exchange).then(resolve, reject);
     });
   } catch (error) {
     throw error instanceof KgsqlError ? error : badInput(`The body is not valid ${encoding}: ${messageOf(error)}.`);
   } finally {
-    unpacking.destroy();
+    decompressor.destroy();
   }
 }
 

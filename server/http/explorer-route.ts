@@ -32,7 +32,7 @@ async function loadPage(): Promise<Page> {
   return { ...document, gzipped: await promisify(gzip)(document.html) };
 }
 
-/** The build leaves the bundle beside this file. Run from its sources, the service bundles afresh. */
+/** The build leaves the bundle beside this file. When the service runs from its sources, it bundles on demand. */
 async function loadParts(): Promise<PageParts> {
   if (!import.meta.url.endsWith('.ts'))
     return JSON.parse(await readFile(new URL('explorer-page.json', import.meta.url), 'utf8'));

@@ -43,16 +43,16 @@ export function methodNotAllowed(method: string | undefined, allowed: string): H
   return new HttpError(405, `This address answers ${allowed}, not ${method}.`, { allow: allowed });
 }
 
-/** All that a client learns of a fault of ours. */
+/** All that a client is told about an internal error. */
 export function maskedMessage(requestId: string): string {
   return `An internal error occurred. The service's log has it under request ${requestId}.`;
 }
 
-/** Answers with the error, or without one with a masked fault, in GraphQL's shape or as plain text. */
+/** Sends the error as GraphQL JSON or as plain text. `undefined` stands for an internal error, which is masked. */
 export function sendFailure({ response, id }: Exchange, error: KgsqlError | undefined, asGraphql: boolean): void {
   const { code, message, details } = error ?? { code: INTERNAL_ERROR, message: maskedMessage(id), details: {} };
   if (response.headersSent) {
-    breakOff(response, `${code}: ${message}`);
+    abortResponse(response, `${code}: ${message}`);
     return;
   }
   const status = error ? statusOf(error) : 500;
@@ -73,10 +73,10 @@ export function statusOf(error: KgsqlError): number {
 }
 
 /**
- * Ends an answer that has begun, so that nobody takes it for a whole one: the connection closes before the last chunk.
+ * Ends a response that has begun, so that no client takes it as complete: the connection closes before the last chunk.
  * A proxy may hide that, so the text also ends in an unclosed quote, which is malformed in every format served.
  */
-function breakOff(response: ServerResponse, reason: string): void {
+function abortResponse(response: ServerResponse, reason: string): void {
   if (response.writableEnded) return;
   const line = reason.replace(/["\s]+/g, ' ');
   response.write(`\n"The answer broke off. ${line}\n`, () => response.destroy());

@@ -3,7 +3,7 @@ import { badInput, type KgsqlError } from '../../core/runtime/errors.js';
 
 export const MULTIPART = 'multipart/form-data';
 
-const MEMORY_A_PART = 65_536;
+const MEMORY_PER_PART = 65_536;
 const MAX_HEADERS_LENGTH = 16_384;
 const END_OF_HEADERS = '\r\n\r\n';
 
@@ -21,7 +21,7 @@ export async function filesOf(form: Buffer, contentType: string, budget: Budget)
   let start = boundary === undefined ? -1 : form.indexOf(`--${boundary}`);
   if (start < 0) throw malformed();
   for (start += delimiter.length - 2; form.toString('latin1', start, start + 2) !== '--'; ) {
-    budget.reserve(MEMORY_A_PART);
+    budget.reserve(MEMORY_PER_PART);
     if (budget.shouldPause()) await budget.pause();
     const end = form.indexOf(delimiter, start);
     if (end < 0) throw malformed();

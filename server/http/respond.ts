@@ -2,8 +2,8 @@ import { once } from 'node:events';
 import type { OutgoingHttpHeaders, ServerResponse } from 'node:http';
 import type { Exchange } from './exchange.js';
 
-/** An answer is held back until it is this long, so that a short one has a length, and an early failure a status. */
-const HELD_BACK_BYTES = 131_072;
+/** A response is buffered up to this size, so that a short one has a Content-Length and an early error a status. */
+const BUFFERED_BYTES = 131_072;
 
 export function send(
   response: ServerResponse,
@@ -35,7 +35,7 @@ export async function sendChunks(
     const bytes = typeof chunk === 'string' ? Buffer.from(chunk) : chunk;
     pending.push(bytes);
     length += bytes.length;
-    if (length < HELD_BACK_BYTES) continue;
+    if (length < BUFFERED_BYTES) continue;
     if (!response.headersSent) response.writeHead(status, { 'content-type': withCharset(mediaType) });
     if (request.method === 'HEAD') break;
     await write(exchange, joined(pending));

@@ -1,4 +1,4 @@
-// For callers whom no compiler checks. A misspelt `tokens` or `readOnly` would otherwise leave a graph open to all.
+// Run-time checks, for callers who do not use TypeScript. A misspelt `tokens` or `readOnly` would otherwise leave a graph open to all.
 
 import { Server } from 'node:net';
 import { badInput } from '../../core/runtime/errors.js';
@@ -79,7 +79,7 @@ export function checkAttachArguments(server: unknown, mountPath: unknown): void 
 function check(method: string, options: object, rules: Rules<string>): void {
   for (const [name, value] of Object.entries(options)) {
     const meant = closest(name, Object.keys(rules));
-    // A program may hand over a wider object of its own settings.
+    // Unrelated options are ignored, as a program may pass an object that also holds its own settings.
     if (meant === undefined) continue;
     if (meant !== name) throw badInput(`${method} has no option "${name}". Did you mean "${meant}"?`);
     const { expected, accepts } = rules[name];

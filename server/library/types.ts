@@ -98,7 +98,7 @@ export interface Result {
 /** A number where that loses no digit, a Boolean, null for unbound, or else the IRI or the literal's text. */
 export type Value = string | number | boolean | null;
 
-/** An IRI, a blank node or a literal, as the SPARQL JSON results format spells it. */
+/** An IRI, a blank node or a literal, in the SPARQL JSON results format. */
 export interface Term {
   readonly type: 'uri' | 'bnode' | 'literal';
   readonly value: string;

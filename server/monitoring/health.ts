@@ -3,14 +3,14 @@ import type { Engine } from '../../kgsql/api.js';
 import type { Route } from '../http/exchange.js';
 import { send } from '../http/respond.js';
 
-const PATIENCE_MS = 5000;
+const PROBE_TIMEOUT_MS = 5000;
 
-/** Answers 200 only if the store has just answered. Probes that overlap share one visit to it. */
+/** Answers 200 only if the store has just answered. Concurrent requests share one read of it. */
 export function healthRoute(engine: Engine): Route {
   let probe: Promise<void> | undefined;
 
   async function askStore(): Promise<void> {
-    const reader = await engine.read({ limits: { timeout: PATIENCE_MS } });
+    const reader = await engine.read({ limits: { timeout: PROBE_TIMEOUT_MS } });
     try {
       await reader.snapshot.pageStatements([{ selector: {}, limit: 1 }]);
     } finally {
@@ -23,7 +23,7 @@ export function healthRoute(engine: Engine): Route {
       probe = undefined;
     });
     await probe.catch((cause: unknown) => {
-      // Anybody may ask, so the store's address and its complaint stay in the log.
+      // This route is public, so the store's address and its error go only to the log.
       if (!hasCode(cause, 'STORE_UNAVAILABLE') && !hasCode(cause, 'TIMEOUT')) throw cause;
       throw new KgsqlError('STORE_UNAVAILABLE', 'The store does not answer.', {}, { cause });
     });

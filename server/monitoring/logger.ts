@@ -3,7 +3,7 @@ import { type DestinationStream, destination, type Logger, pino, stdTimeFunction
 /** Lines are written in batches, off the path of a request, and dropped if nobody reads them. */
 const BATCHED = { sync: false, minLength: 8192, periodicFlush: 100, maxLength: 16 * 2 ** 20 };
 
-/** Logs to standard output: JSON lines, or on a terminal plain sentences and by default only the troubling ones. */
+/** Logs to standard output: JSON lines, or on a terminal plain sentences and by default only warnings and errors. */
 export function createLogger(level: string | undefined, isTerminal: boolean): Logger {
   return pino(
     {

@@ -4,26 +4,26 @@ import { runInNewContext } from 'node:vm';
 import { HEAP_MEMORY, MACHINE_MEMORY } from '../../core/runtime/memory.js';
 import { endIdleThreads } from '../../kgsql/background/thread.js';
 
-/** Shares of the heap, and of the machine. What is left over is the collector's room to work. */
+/** Fractions of the heap and of the machine's memory. The rest is headroom for the garbage collector. */
 const FULL_HEAP = 0.7;
-const CROWDED_MACHINE = 0.65;
+const COLLECTION_THRESHOLD = 0.65;
 const FULL_MACHINE = 0.85;
-/** The allocator keeps some of what is freed, so a crowded machine is collected again only after this much growth. */
+/** The allocator keeps some of what is freed, so above the threshold we collect again only after this much growth. */
 const GROWTH = 0.05;
 /** Unless it is urgent, collections that we ask for take at most this share of the time. */
-const COLLECTING_SHARE = 0.25;
+const MAX_COLLECTION_TIME_SHARE = 0.25;
 
 /** What all requests may hold together, by their own accounts. The rest is for Node, caches, threads and garbage. */
 export const POOL_BYTES = Math.min(HEAP_MEMORY * 0.6, MACHINE_MEMORY * 0.25);
 
-/** Notices, when asked every few milliseconds, the memory that no account has. */
+/** Detects a shortage caused by memory that no request is charged for. It is polled every few milliseconds. */
 export class MemoryGauge {
   #collect: (() => void) | undefined;
   #nextCollection = 0;
   #hasJustCollected = false;
   #shareLeftByCollection = 0;
 
-  /** Garbage is no shortage, so the verdict comes on the call after a collection, when its memory has been freed. */
+  /** High usage may be only garbage. So one call forces a collection, and the next reports whether usage is still high. */
   isShort(): boolean {
     const share = shareOfMachine();
     const isFull = share > FULL_MACHINE || getHeapStatistics().used_heap_size > HEAP_MEMORY * FULL_HEAP;
@@ -33,7 +33,7 @@ export class MemoryGauge {
       return isFull;
     }
     this.#shareLeftByCollection = Math.min(this.#shareLeftByCollection, share);
-    const hasGrown = share > Math.max(CROWDED_MACHINE, this.#shareLeftByCollection + GROWTH);
+    const hasGrown = share > Math.max(COLLECTION_THRESHOLD, this.#shareLeftByCollection + GROWTH);
     const isDue = performance.now() >= this.#nextCollection;
     if (isDue ? isFull || hasGrown : isFull && hasGrown) this.#freeWhatIsUnused();
     return false;
@@ -44,20 +44,20 @@ export class MemoryGauge {
     endIdleThreads();
     this.#collect ??= garbageCollector();
     this.#collect();
-    this.#nextCollection = start + (performance.now() - start) / COLLECTING_SHARE;
+    this.#nextCollection = start + (performance.now() - start) / MAX_COLLECTION_TIME_SHARE;
     this.#hasJustCollected = true;
   }
 }
 
-/** Where it matters, it leaves out the store's mapped file, which the system can take back. */
+/** Above the threshold, this leaves out the store's memory-mapped file, which the system can reclaim. */
 function shareOfMachine(): number {
   const share = process.memoryUsage.rss() / MACHINE_MEMORY;
-  if (share < CROWDED_MACHINE) return share;
+  if (share < COLLECTION_THRESHOLD) return share;
   const { total_physical_size: heap, external_memory: buffers } = getHeapStatistics();
   return (anonymousBytes() ?? heap + buffers) / MACHINE_MEMORY;
 }
 
-/** Of all threads. Only Linux tells. */
+/** The memory of all threads that no file backs. Only Linux reports it. */
 function anonymousBytes(): number | undefined {
   try {
     return 1024 * Number(/RssAnon:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'latin1'))?.[1]) || undefined;
@@ -66,7 +66,7 @@ function anonymousBytes(): number | undefined {
   }
 }
 
-/** V8 knows nothing of a cap that its heaps share with buffers and with each other. */
+/** We must force collections, as V8 does not know that its heaps and buffers share one memory limit. */
 function garbageCollector(): () => void {
   setFlagsFromString('--expose-gc');
   return runInNewContext('gc');

@@ -40,7 +40,7 @@ export class Metrics {
   }
 
   async serve({ response }: Exchange): Promise<void> {
-    // Node's own metrics keep timers running, so they start only once somebody is looking.
+    // Node's own metrics keep timers running, so they start only at the first scrape.
     if (!processRegistry) {
       processRegistry = new Registry();
       collectDefaultMetrics({ register: processRegistry });

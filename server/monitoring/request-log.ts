@@ -38,7 +38,7 @@ export class RequestLog {
       : `${this.#idPrefix}-${++this.#requestCount}`;
   }
 
-  /** Answers the error's code. Faults of ours and of the store are logged in full. */
+  /** Returns the error's code. Internal errors and store failures are logged in full. */
   recordError(requestId: string, error: unknown): string {
     const code = error instanceof KgsqlError ? error.code : INTERNAL_ERROR;
     if (code === INTERNAL_ERROR) this.logger.error({ requestId, err: error }, 'internal error');

@@ -1,13 +1,13 @@
 import { unescape as unescapeUrl } from 'node:querystring';
 import { badInput, KgsqlError } from '../../core/runtime/errors.js';
 
-/** An address that may be asked, without credentials, and the header that carries those of its entry in the list. */
+/** An allowed URL, and the Authorization header for the credentials that the operator listed with it. */
 export interface Permit {
   readonly url: URL;
   readonly authorization: string | undefined;
 }
 
-/** What some servers read as a way out of a folder, though URL parsing does not. */
+/** Path traversal that URL parsing does not resolve, but that some servers do. */
 const HIDDEN_TRAVERSAL = /%2f|%5c|%25(2e|2f|5c)|(^|\/)(\.|%2e){2}(;|%3b)/i;
 
 /** The addresses that the operator listed, and everything below them. */

@@ -35,7 +35,7 @@ export async function openFederation({ allow = [], sources = [] }: FederationOpt
 }
 
 async function openMember(source: string, allow: readonly string[]): Promise<Member> {
-  // To name an endpoint as a source does not open it to SERVICE and LOAD.
+  // A source gets its own allow list, so that naming it does not let SERVICE and LOAD reach it.
   if (/^https?:\/\//i.test(source))
     return { endpoint: withoutCredentials(source), remote: httpRemote([source, ...allow]) };
   return { store: await openStore({ ...locationOf(source), readOnly: true }) };

@@ -5,11 +5,11 @@ import { messageOf } from '../../core/runtime/errors.js';
 import { blankNode, newBlankNodeScope, type Term } from '../../core/terms/term.js';
 import { fromJsonTerm } from '../../formats/results/json-terms.js';
 import type { RemoteRow } from '../../kgsql/remote.js';
-import { type RemoteResponse, unavailable } from './exchange.js';
+import { type RemoteResponse, unavailable } from './fetch-remote.js';
 
 type Binding = Record<string, { type?: unknown; value?: unknown } | null>;
 
-/** Inside the document, its `results` and their `bindings`. */
+/** The depth of a row's parent: the document, `results`, `bindings`. */
 const BINDINGS_DEPTH = 3;
 
 /** The rows of a SPARQL JSON result, as they arrive. */
@@ -54,7 +54,7 @@ class RowReader {
     return this.#takeRows();
   }
 
-  /** The rows that were still on their way. */
+  /** Checks that the document is complete, and returns any remaining rows. */
   async finish(): Promise<RemoteRow[]> {
     await finished(this.#parser.end());
     const rest: unknown = this.#assembler.current?.results?.bindings;
@@ -68,7 +68,7 @@ class RowReader {
       .map((binding) => new Map(Object.entries(binding).map(([name, json]) => [name, this.#termOf(json)])));
   }
 
-  /** Some servers' labels, such as `nodeID://b1`, are none that RDF can spell. */
+  /** Blank node labels are hex-encoded, as some servers send ones that RDF does not allow, such as `nodeID://b1`. */
   #termOf(json: Binding[string]): Term {
     if (json?.type !== 'bnode' || typeof json.value !== 'string') return fromJsonTerm(json);
     return blankNode(`${this.#blankNodeScope}_${Buffer.from(json.value).toString('hex')}`);

@@ -22,8 +22,8 @@ const SEE_OTHER = 303;
 const MAX_REDIRECTS = 5;
 const MAX_EXCERPT_LENGTH = 300;
 
-/** Sends a request and reads its response with `read`. The connection ends with the reading, or with the budget. */
-export async function* exchange<T>(
+/** Sends a request and reads its response with `read`. The connection closes when `read` ends or time runs out. */
+export async function* fetchRemote<T>(
   request: RemoteRequest,
   allowed: AllowList,
   budget: Budget,
@@ -31,9 +31,9 @@ export async function* exchange<T>(
 ): AsyncIterable<T> {
   const connection = new AbortController();
   try {
-    const response = await follow(request, allowed, budget, connection.signal);
+    const response = await fetchWithRedirects(request, allowed, budget, connection.signal);
     const bytes = bodyOf(response, budget);
-    if (!response.ok) throw await refusal(response, bytes);
+    if (!response.ok) throw await errorFor(response, bytes);
     yield* read({ url: response.url, contentType: response.headers.get('content-type') ?? '', bytes });
   } finally {
     connection.abort();
@@ -44,8 +44,8 @@ export function unavailable(url: string, problem: string, cause?: unknown): Kgsq
   return new KgsqlError('STORE_UNAVAILABLE', `<${url}> ${problem}`, {}, { cause });
 }
 
-/** Redirects are followed here, not by `fetch`, so that each address is checked before it is asked. */
-async function follow(
+/** Redirects are followed here, not by `fetch`, so that each address is checked before it is requested. */
+async function fetchWithRedirects(
   request: RemoteRequest,
   allowed: AllowList,
   budget: Budget,
@@ -57,7 +57,7 @@ async function follow(
     budget.check();
     const headers = { accept: request.accept, 'user-agent': 'kgsql', ...(authorization && { authorization }) };
     const sending = fetch(url, { method: form ? 'POST' : 'GET', body: form, headers, redirect: 'manual', signal });
-    const response = await within(budget, sending, url.href);
+    const response = await withinBudget(budget, sending, url.href);
     const location = response.headers.get('location');
     if (!REDIRECTS.has(response.status) || location === null) return response;
     address = URL.canParse(location, url.href) ? new URL(location, url).href : location;
@@ -71,7 +71,7 @@ async function* bodyOf(response: Response, budget: Budget): AsyncIterable<Uint8A
   const reader = response.body?.getReader();
   let size = 0;
   while (reader) {
-    const { done, value } = await within(budget, reader.read(), response.url);
+    const { done, value } = await withinBudget(budget, reader.read(), response.url);
     if (done) return;
     size += value.length;
     if (size > maxDecompressedSize) throw limitExceeded('maxDecompressedSize', maxDecompressedSize);
@@ -80,7 +80,7 @@ async function* bodyOf(response: Response, budget: Budget): AsyncIterable<Uint8A
   }
 }
 
-async function within<T>(budget: Budget, work: Promise<T>, url: string): Promise<T> {
+async function withinBudget<T>(budget: Budget, work: Promise<T>, url: string): Promise<T> {
   try {
     return await budget.race(work);
   } catch (error) {
@@ -93,17 +93,17 @@ async function within<T>(budget: Budget, work: Promise<T>, url: string): Promise
   }
 }
 
-/** A status of 4xx blames what was asked, and any other the server. */
-async function refusal({ status, url }: Response, bytes: AsyncIterable<Uint8Array>): Promise<KgsqlError> {
+/** A 4xx status means that our request was bad, and any other that the server is unavailable. */
+async function errorFor({ status, url }: Response, bytes: AsyncIterable<Uint8Array>): Promise<KgsqlError> {
   let excerpt = '';
   for await (const chunk of bytes) {
     excerpt += Buffer.from(chunk.subarray(0, MAX_EXCERPT_LENGTH)).toString();
     if (excerpt.length >= MAX_EXCERPT_LENGTH) break;
   }
-  const said = excerpt
+  const summary = excerpt
     .slice(0, MAX_EXCERPT_LENGTH)
     .replace(/[\s\p{Cc}]+/gu, ' ')
     .trim();
   const code = status >= 400 && status < 500 ? 'BAD_INPUT' : 'STORE_UNAVAILABLE';
-  return new KgsqlError(code, `<${url}> answered with status ${status}${said ? `: ${said}` : '.'}`, { status });
+  return new KgsqlError(code, `<${url}> answered with status ${status}${summary ? `: ${summary}` : '.'}`, { status });
 }
