@@ -26,6 +26,9 @@ const LINKS: Record<string, (url: string, authorization: string) => ApolloLink> 
 describe.each(Object.keys(LINKS))('Apollo Client with %s', (link) => {
   async function subscriber(token: string) {
     const service = await startService({ tokens: ['secret'], limits: { maxBacklog: 2 } });
+    // Apollo's link looks at the global when it gets an error, and Node 20 has none.
+    vi.stubGlobal('WebSocket', WebSocket);
+    onTestFinished(() => void vi.unstubAllGlobals());
     const client = new ApolloClient({ link: LINKS[link](service.url, `Bearer ${token}`), cache: new InMemoryCache() });
     const seen: any[] = [];
     const subscription = client.subscribe({ query: gql(CHANGES) }).subscribe((result) => seen.push(result));

@@ -75,7 +75,8 @@ test('results and errors are those of HTTP, large or small', async () => {
     expect(JSON.stringify(await run(query))).toBe(JSON.stringify(await graphql(query)));
   }
   for (const query of ['{ nothing }', '{', '{ a '.repeat(1000), 'subscription { changes(subject: "?") { kind } }']) {
-    await expect(run(query)).rejects.toEqual((await graphql(query)).errors);
+    const { errors } = await graphql(query);
+    await expect(run(query)).rejects.toEqual(errors);
   }
 });
 
