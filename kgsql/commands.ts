@@ -9,30 +9,30 @@ import type { Dialect } from './dialect.js';
 import { lowerChecked, type Outline, outlineOf } from './prepare.js';
 import { type ParseOptions, parseCommand } from './syntax/parse.js';
 
-/** Parsing and lowering cannot pause. Up to these sizes of text and algebra they take about ten milliseconds. */
-const MAX_IN_PLACE_LENGTH = 32_768;
+/** Parsing and lowering cannot pause. Up to these sizes they take about ten milliseconds; beyond, a worker does them. */
+const MAX_LENGTH_IN_PLACE = 32_768;
 const MAX_BYTES_IN_PLACE = 2 ** 20;
-/** About what the algebra of a long command keeps. */
+/** About how much memory the algebra of a long command takes, for each character of its text. */
 const BYTES_PER_CHARACTER = 8;
 
-type Bindings = Pick<LoweringOptions, 'prefixes' | 'parameters' | 'baseIri'>;
+type LoweringInputs = Pick<LoweringOptions, 'prefixes' | 'parameters' | 'baseIri'>;
 
-/** A text that has been found to be a command. */
+/** A text that parses, and is ready to be lowered with one request's prefixes and parameters. */
 export interface CheckedCommand extends Outline {
-  lower(bindings: Bindings, budget: Budget): Command | Promise<Command>;
+  lower(inputs: LoweringInputs, budget: Budget): Command | Promise<Command>;
 }
 
-/** Turns texts into commands: a short one once, however often it comes, and a long one on another thread. */
+/** Parses commands. The syntax trees of short texts are cached, and long texts are parsed on a worker thread. */
 export class Commands {
   readonly #short = new LRUCache<string, CheckedCommand>({ maxSize: 2 ** 20, sizeCalculation: (_, key) => key.length });
-  /** A request may ask what its command is before it runs it. */
+  /** By request, as one may outline its command before it runs it, and a long text should be parsed only once. */
   readonly #long = new WeakMap<Budget, { text: string; dialect: Dialect; command: Promise<CheckedCommand> }>();
 
   parse(text: string, dialect: Dialect, budget: Budget): CheckedCommand | Promise<CheckedCommand> {
     const { maxCommandSize, maxNesting, maxMemory } = budget.limits;
     if (text.length > maxCommandSize) throw limitExceeded('maxCommandSize', maxCommandSize);
     const options = { dialect, maxNesting, maxMemory };
-    if (text.length > MAX_IN_PLACE_LENGTH) {
+    if (text.length > MAX_LENGTH_IN_PLACE) {
       const known = this.#long.get(budget);
       if (known?.text === text && known.dialect === dialect) return known.command;
       const command = parseInBackground(text, options, budget);
@@ -59,7 +59,7 @@ function parseInPlace(text: string, options: ParseOptions): CheckedCommand {
       try {
         return lowerChecked(parsed, { prefixes, parameters, baseIri, maxPatterns, maxMemory });
       } catch (error) {
-        // Paths and prefixes let a short text stand for a great deal.
+        // Paths and prefixes can expand a short text into large algebra, which a worker then lowers.
         const isLarge = hasCode(error, 'LIMIT_EXCEEDED') && error.details.limit === 'maxMemory';
         if (!isLarge || maxMemory === budget.limits.maxMemory) throw error;
         return lowerInBackground(text, options, { prefixes, parameters, baseIri }, budget);
@@ -71,12 +71,12 @@ function parseInPlace(text: string, options: ParseOptions): CheckedCommand {
 async function parseInBackground(text: string, options: ParseOptions, budget: Budget): Promise<CheckedCommand> {
   return {
     ...(await inBackground('outlineOfText', [text, options], budget)),
-    lower: (bindings, within) => lowerInBackground(text, options, bindings, within),
+    lower: (inputs, requestBudget) => lowerInBackground(text, options, inputs, requestBudget),
   };
 }
 
-function lowerInBackground(text: string, options: ParseOptions, bindings: Bindings, budget: Budget): Promise<Command> {
+function lowerInBackground(text: string, options: ParseOptions, inputs: LoweringInputs, budget: Budget): Promise<Command> {
   const { maxPatterns, maxMemory } = budget.limits;
   budget.reserve(text.length * BYTES_PER_CHARACTER);
-  return inBackground('lowerText', [text, options, { ...bindings, maxPatterns, maxMemory }], budget);
+  return inBackground('lowerText', [text, options, { ...inputs, maxPatterns, maxMemory }], budget);
 }

@@ -9,13 +9,13 @@ export interface Outline {
   readonly isUpdate: boolean;
   /** It uses a prefix that it does not declare. */
   readonly needsPrefixes: boolean;
-  /** One such is `:`. */
+  /** One of those prefixes is `:`. */
   readonly needsDefaultPrefix: boolean;
   /** It is an update with USING or WITH. */
   readonly namesDataset: boolean;
 }
 
-/** A text is outlined and then lowered, mostly by the same thread, which so parses it once. */
+/** The text that this worker outlined last. It is usually asked to lower the same text next, and need not parse it again. */
 let outlined: { readonly parsed: ParsedCommand; readonly maxNesting: number } | undefined;
 
 export function outlineOf(parsed: ParsedCommand): Outline {

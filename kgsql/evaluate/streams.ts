@@ -1,6 +1,6 @@
 import { type Batch, type Batches, type Operator, sliceOf } from './batch.js';
 
-// V8 gives each generator function that is made at run time a prototype and a shape of its own, which costs a small
+// V8 gives each generator function that is made at run time a prototype and a hidden class of its own, which costs a small
 // query more than its rows do. So operators are built on generators that are declared once, at the top of a module.
 
 const GROWTH = 4;

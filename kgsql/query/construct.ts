@@ -45,7 +45,7 @@ export async function* construct(
   const instantiator = new Instantiator(template, { variables, mint }, context);
   for await (const batch of batches) {
     for await (const filled of instantiator.fill(batch)) {
-      // Only a stream gets this far, and in an RDF document a repeated triple changes nothing.
+      // Only a streamed result can be this large. It may repeat a triple, which changes nothing in an RDF document.
       if (triples.size > budget.limits.maxRows) {
         triples.clear();
         budget.release(plainBytes);

@@ -10,7 +10,7 @@ import type { Context } from '../context.js';
 import type { Environment } from '../environment.js';
 import { type Existence, Found } from '../joins/nested.js';
 
-/** Cheap rows go by in runs of up to this many between looks at the clock. */
+/** The most rows that are evaluated between two checks of the time. Slow rows are checked one by one. */
 const MAX_RUN_LENGTH = 32;
 
 /** Lets compiled expressions read the rows of one batch after another. */

@@ -13,6 +13,7 @@ export interface Variables {
 
 const known = new WeakMap<Algebra, Variables>();
 
+/** Which variables the node binds and reads. Nodes never change, so each is analysed once. */
 export function variablesOf(node: Algebra): Variables {
   let variables = known.get(node);
   if (!variables) {

@@ -25,7 +25,8 @@ export function planGroup(
   const wholeRow = aggregates.some((each) => each.distinct && !each.argument)
     ? [...possible].filter((name) => !isHidden(name))
     : [];
-  const repeatsMatter = aggregates.some(
+  // MIN, MAX, SAMPLE and DISTINCT aggregates come out the same however often a row is repeated.
+const repeatsMatter = aggregates.some(
     ({ name, distinct: isDistinct }) => !isDistinct && !['MIN', 'MAX', 'SAMPLE'].includes(name),
   );
   const summands = aggregates.flatMap((aggregate) => summandOf(aggregate) ?? []);

@@ -16,7 +16,7 @@ import type { HashJoinOperator, JoinKeys, Merge, Nested } from '../operators.js'
 import { type PipelineBuilder, type RowProperties, UNIT_ROW } from './pipeline.js';
 import { joinedWith, NO_LIMIT, type Planning, type RequiredProperties } from './planning.js';
 
-/** Whether the node's result depends on all the rows of its input, so that no incoming row may narrow them down. */
+/** Whether the node's result depends on all the rows of its input, so that incoming rows must not be passed into it. */
 export function needsAllItsRows(node: Algebra): boolean {
   return node.kind === 'group' || node.kind === 'orderBy' || node.kind === 'slice';
 }
@@ -152,7 +152,7 @@ export function nest(
   };
 }
 
-/** The nested side gives `results`, and the enclosing side the rest of what is needed. */
+/** A merge that takes `results` from the nested side, and the other needed variables from the incoming row. */
 export function mergeOf(results: Names, unified: Names, required: RequiredProperties, { registers }: Planning): Merge {
   const fromElsewhere = new Set(registers.ofAll(unionOf(results, unified)));
   return {

@@ -28,7 +28,7 @@ export function planProject(
   };
 
   if (input.properties.isUnit) return planRows(input, results).assuming({ certain, possible });
-  // An incoming value would fill a gap in a row, and so change which rows are distinct.
+  // An incoming value could bind a variable that the subquery leaves unbound, and so change which rows are distinct.
   if (isDistinct && !isSubset(intersectionOf(possible, input.properties.possible), certain))
     return planSeparately(node, input, required, planning);
   const { nested, rows } = nest(input, mentioned, planning, (start, tag) => planRows(start, unionOf(results, [tag])));
@@ -82,7 +82,7 @@ export function planOrderBy(
   return rows.pipe(operator, { rows: Math.min(rows.properties.rows, limit) });
 }
 
-/** The rows to be sorted. A source that takes them whole may leave out those that cannot be among the first. */
+/** Plans the rows to be sorted. A source that solves them in one call may leave out those that cannot be among the first. */
 function planRanked(
   node: OrderBy,
   limit: number,

@@ -25,15 +25,15 @@ export interface Target {
   readonly maxMemory: number;
 }
 
-/** What the rest of the plan asks of a node's rows. */
+/** What the operators after a node ask of its rows. */
 export interface RequiredProperties {
-  /** The variables that it reads. Others may be dropped. */
+  /** The variables that later operators read. Others may be dropped. */
   readonly needed: Names;
-  /** If not, a row may come any number of times, as long as it comes. */
+  /** If not, as under DISTINCT, a row may be repeated more or less often than it should be, but at least once. */
   readonly repeatsMatter: boolean;
-  /** It stops pulling once it has made this many rows of its own, so a plan that starts quickly is best. */
+  /** A LIMIT above will stop the query after about this many rows, so a plan that starts quickly is best. */
   readonly limit: number;
-  /** The one node, if any, of which it takes no more than exactly the first `limit` rows. */
+  /** The node, if any, that lies directly under that LIMIT, and so may itself stop after `limit` rows. */
   readonly limited?: Algebra | undefined;
 }
 
@@ -74,7 +74,7 @@ export class Registers {
     return registers;
   }
 
-  /** Step after step asks for much the same long list, whose names are looked up once. */
+  /** The steps of a long join ask for prefixes of one list, so each of its names is looked up only once. */
   #ofLeading({ list, size }: LeadingNames): Register[] {
     this.#ofSharedLists ??= new Map();
     const registers = this.#ofSharedLists.get(list) ?? [];

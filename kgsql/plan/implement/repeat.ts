@@ -9,6 +9,7 @@ import { estimateRows } from './isolation.js';
 import type { PipelineBuilder } from './pipeline.js';
 import { alsoNeeding, joinedWith, NO_LIMIT, type Planning, type RequiredProperties } from './planning.js';
 
+/** Plans a path or a multiplicity as a search from whichever end is cheaper. */
 export function planRepeat(
   node: Repeat,
   input: PipelineBuilder,

@@ -11,6 +11,11 @@ import type { PushedHints, SolveOperator } from '../operators.js';
 import { comparisonsOf } from './filters.js';
 import { isSolvable, MAX_PATTERNS, type Translation, Translator } from './translation.js';
 
+// A source with `solve`, such as Neo4j, answers several patterns in one call, which the interface calls a conjunction.
+// The planner still orders the join. `Translator` then turns as much of it as the source can take into a `solve`
+// operator, with the comparisons (filters.ts) and the top-k order (ranking.ts) by which the source may skip rows early.
+// Those two are only hints: the engine applies the filter and the sort again to whatever comes back.
+
 /** Plans the whole node as one conjunction, if the source takes those and the node has that form. */
 export function pushDown(
   node: Algebra,
@@ -33,7 +38,7 @@ export function pushDown(
   return planTranslation(translation, variablesOf(node).mentioned, input, rows, planning, usable);
 }
 
-/** Which solutions come first depends on the conditions that are left, so a source can rank only if it knows them. */
+/** The hints that hold if the engine filters afterwards. A source may keep only the best rows if it is told that filter. */
 function beforeFilter(
   { tallied, best }: PushedHints,
   { rest, properties }: Translation,

@@ -36,7 +36,7 @@ export function rankedGroupsOf(node: OrderBy, count: number, { target }: Plannin
   }
   if (group.kind !== 'group' || group.keys.length === 0) return undefined;
 
-  // Each group must be one solution, so no aggregate may read anything.
+  // The source ranks solutions by how often they repeat, which is a group's size only if its key is the whole solution.
   const { certain } = variablesOf(group.input);
   const onlyCountsRows = group.aggregates.every(
     (each) =>
@@ -50,7 +50,7 @@ export function rankedGroupsOf(node: OrderBy, count: number, { target }: Plannin
 
 /**
  * The same join, but beginning with the pattern that holds the ranked variable, if most of its statements will match.
- * A source can then join the best of them alone.
+ * A source can then pick the best statements first, and join only those.
  */
 export function rankedFirst(
   steps: JoinStep[],

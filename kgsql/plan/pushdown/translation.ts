@@ -20,7 +20,7 @@ export interface Translation {
   readonly parts: readonly PushedPart[];
   /** The conditions that are still to be applied to its solutions, in order. */
   readonly rest: readonly Condition[];
-  /** Of the incoming rows, once they are joined with it. */
+  /** What is known of the incoming rows once they are joined with the parts. */
   readonly properties: RowProperties;
 }
 
@@ -50,7 +50,7 @@ export class Translator {
     );
   }
 
-  /** The steps are solvable patterns. Those `mandatory` conditions that the source cannot decide are left over. */
+  /** The steps are solvable patterns. Each `mandatory` condition is decided by the source or left in `rest`. */
   translateSteps(
     steps: readonly JoinStep[],
     mandatory: readonly Condition[],

@@ -105,8 +105,9 @@ function showConditions(conditions: readonly Condition[]): string[] {
   return conditions.map(({ expression, text }) => `${text === undefined ? 'silently ' : ''}${showValue(expression)}`);
 }
 
-function show(node: Algebra): string {
-  return node.kind === 'pattern' ? showStatement(node) : `${node.kind}(${partsOf(node).filter(Boolean).join(', ')})`;
+export function show(node: Algebra): string {
+  if (node.kind === 'pattern') return showStatement(node) + (node.graph ? ` in ${showValue(node.graph)}` : '');
+ return `${node.kind}(${partsOf(node).filter(Boolean).join(', ')})`;
 }
 
 function partsOf(node: Exclude<Algebra, { kind: 'pattern' }>): (string | false)[] {
