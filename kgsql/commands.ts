@@ -75,7 +75,12 @@ async function parseInBackground(text: string, options: ParseOptions, budget: Bu
   };
 }
 
-function lowerInBackground(text: string, options: ParseOptions, inputs: LoweringInputs, budget: Budget): Promise<Command> {
+function lowerInBackground(
+  text: string,
+  options: ParseOptions,
+  inputs: LoweringInputs,
+  budget: Budget,
+): Promise<Command> {
   const { maxPatterns, maxMemory } = budget.limits;
   budget.reserve(text.length * BYTES_PER_CHARACTER);
   return inBackground('lowerText', [text, options, { ...inputs, maxPatterns, maxMemory }], budget);

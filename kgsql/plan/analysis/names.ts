@@ -11,13 +11,14 @@ const MIN_TO_SHARE = 32;
 
 /**
  * The first names of a list that only grows. Each step of a plan adds a few names to those before it, and so shares
- * their list, where a copy for each step would take quadratic time and memory.
+ * their list, where a copy for each step would take quadratic time and memory. Among the benchmark's large requests,
+ * it about halves the CPU time of "a chain of 1,000 patterns" and "500 patterns, each filtered".
  */
 export class LeadingNames implements Names {
   readonly size: number;
 
   constructor(
-    /** Goes on past `size` where another set has added to it. */
+    /** Shared with other sets, so it may be longer than `size`. */
     readonly list: string[] = [],
     private readonly places = new Map<string, number>(),
   ) {
@@ -36,6 +37,7 @@ export class LeadingNames implements Names {
     const added = groups.flatMap((group) => [...group]).filter((name) => !this.has(name));
     if (added.length === 0) return this;
     const { list, places } = this;
+    // Another set has extended the list already, so this one needs a list of its own.
     if (list.length > this.size) return new LeadingNames().with([this, added]);
     for (const name of added) if (!places.has(name)) places.set(name, list.push(name) - 1);
     return new LeadingNames(list, places);

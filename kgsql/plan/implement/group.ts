@@ -26,7 +26,7 @@ export function planGroup(
     ? [...possible].filter((name) => !isHidden(name))
     : [];
   // MIN, MAX, SAMPLE and DISTINCT aggregates come out the same however often a row is repeated.
-const repeatsMatter = aggregates.some(
+  const repeatsMatter = aggregates.some(
     ({ name, distinct: isDistinct }) => !isDistinct && !['MIN', 'MAX', 'SAMPLE'].includes(name),
   );
   const summands = aggregates.flatMap((aggregate) => summandOf(aggregate) ?? []);

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { afterEach, beforeEach, describe, expect, type MockInstance, test, vi } from 'vitest';
 import { KgsqlError } from '../../../core/runtime/errors.js';
 import { constant, pattern, variable } from '../../../kgsql/algebra/build.js';
-import type { CommandOptions, Engine,  RequestOptions, View } from '../../../kgsql/api.js';
+import type { CommandOptions, Engine, RequestOptions, View } from '../../../kgsql/api.js';
 import { createEngine } from '../../../kgsql/engine.js';
 import { PlanCache } from '../../../kgsql/plan/cache.js';
 import type { Probe } from '../../../storage/source.js';
@@ -26,7 +26,7 @@ type Options = CommandOptions & RequestOptions;
 /** Called once for each plan that is made. */
 let added: MockInstance<PlanCache['add']>;
 beforeEach(() => {
- added = vi.spyOn(PlanCache.prototype, 'add');
+  added = vi.spyOn(PlanCache.prototype, 'add');
 });
 afterEach(() => added.mockRestore());
 
@@ -93,12 +93,19 @@ describe('A cached plan', () => {
     const top = (below: number) =>
       lines(engine, `SELECT ?n { :a :score ?n FILTER(?n < ${below}) } ORDER BY DESC(?n) STR(?n) LIMIT 2`);
     await top(1);
-    expect(await cached(() => Promise.all([15, 5, 10].map(top)))).toEqual([['14', '13'], ['4', '3'], ['9', '8']]);
+    expect(await cached(() => Promise.all([15, 5, 10].map(top)))).toEqual([
+      ['14', '13'],
+      ['4', '3'],
+      ['9', '8'],
+    ]);
   });
 
   test('is made again for a much commoner term, and both plans are kept', async () => {
-    await load(`${times(300, (n) => `:s${n} :colour :grey`)} . :s1 :colour :gold . ${times(30, (n) => `:s${n} :size 1`)}`);
-    const count = (colour: string) => rows('SELECT (COUNT(*) AS ?n) { ?s :colour ?c ; :size ?z }', given({ c: colour }));
+    await load(
+      `${times(300, (n) => `:s${n} :colour :grey`)} . :s1 :colour :gold . ${times(30, (n) => `:s${n} :size 1`)}`,
+    );
+    const count = (colour: string) =>
+      rows('SELECT (COUNT(*) AS ?n) { ?s :colour ?c ; :size ?z }', given({ c: colour }));
     expect(await plansMadeBy(() => count(':gold').then(() => count(':grey')))).toBe(2);
     expect(await cached(() => Promise.all([count(':gold'), count(':grey')]))).toEqual([['1'], ['30']]);
   });
@@ -143,13 +150,17 @@ describe('A cached plan', () => {
     // These terms may get the ids that the rollback freed.
     await run(engine, 'INSERT DATA { :heir :p :third }');
     expect((await cached(() => engine.write((writer) => writer.query(PROLOGUE + text)))).rows).toEqual([]);
-expect(await rows(text)).toEqual([]);
-});
+    expect(await rows(text)).toEqual([]);
+  });
 
   test('serves the WHERE clauses of updates', async () => {
     await load(':a :stock 1 . :b :stock 5');
     const raise = (item: string) =>
-      run(engine, 'DELETE { ?x :stock ?n } INSERT { ?x :stock ?m } WHERE { ?x :stock ?n BIND(?n + 1 AS ?m) }', given({ x: item }));
+      run(
+        engine,
+        'DELETE { ?x :stock ?n } INSERT { ?x :stock ?m } WHERE { ?x :stock ?n BIND(?n + 1 AS ?m) }',
+        given({ x: item }),
+      );
     await raise(':a');
     await cached(() => raise(':b').then(() => raise(':a')));
     expect(await rows('SELECT ?x ?n { ?x :stock ?n }')).toEqual([':a 3', ':b 6']);
@@ -182,7 +193,8 @@ expect(await rows(text)).toEqual([]);
 
   test("quotes this request's filter and values in an error", async () => {
     await load(':a :p "text"');
-    const failure = (limit: number) => run(engine, `ASK { :a :p ?o FILTER(?o > ${limit}) }`).catch((error) => error.message);
+    const failure = (limit: number) =>
+      run(engine, `ASK { :a :p ?o FILTER(?o > ${limit}) }`).catch((error) => error.message);
     await failure(1);
     expect(await cached(() => failure(2))).toContain('?o > 2 is undefined where ?o = "text"');
   });
@@ -250,7 +262,8 @@ expect(await rows(text)).toEqual([]);
 
   test('gives new values of NOW, RAND, UUID and BNODE each time', async () => {
     await load(':a :p :b');
-    const values = async () => (await run(engine, 'SELECT (NOW() AS ?a) (RAND() AS ?b) (UUID() AS ?c) (BNODE("x") AS ?d) {}')).rows[0];
+    const values = async () =>
+      (await run(engine, 'SELECT (NOW() AS ?a) (RAND() AS ?b) (UUID() AS ?c) (BNODE("x") AS ?d) {}')).rows[0];
     const first = await values();
     await new Promise((resolve) => setTimeout(resolve, 5));
     expect((await cached(values)).filter((term) => first.includes(term))).toEqual([]);
@@ -268,15 +281,19 @@ expect(await rows(text)).toEqual([]);
   test('serves EXPLAIN and an unordered LIMIT only if its estimates are exactly theirs', async () => {
     await load(`${times(4, (n) => `:s${n} :p :a`)} . ${times(6, (n) => `:s${n} :p :b`)}`);
     const text = 'SELECT ?s { ?s :p ?o }';
-    const ask = (suffix: string, o: string, explain = false) => run(engine, text + suffix, { ...given({ o }), explain });
+    const ask = (suffix: string, o: string, explain = false) =>
+      run(engine, text + suffix, { ...given({ o }), explain });
     const plansForBoth = (suffix: string) => plansMadeBy(() => ask(suffix, ':a').then(() => ask(suffix, ':b')));
-    expect([await plansForBoth(''), await plansForBoth('ORDER BY ?s LIMIT 2'), await plansForBoth('LIMIT 2')]).toEqual([1, 1, 2]);
+    expect([await plansForBoth(''), await plansForBoth('ORDER BY ?s LIMIT 2'), await plansForBoth('LIMIT 2')]).toEqual([
+      1, 1, 2,
+    ]);
     expect((await cached(() => ask('', ':a', true))).plan).toMatchObject({ estimatedRows: 4, actualRows: 4 });
     expect((await ask('', ':b', true)).plan).toMatchObject({ estimatedRows: 6, actualRows: 6 });
   });
 
   test('agrees with a fresh engine through random writes, rollbacks and repeated queries', FUZZ_OPTIONS, async () => {
-    const swapped = (text: string, by: number) => text.replace(/:[abc]\b/g, (name) => `:${'abc'[('abc'.indexOf(name[1]) + by) % 3]}`);
+    const swapped = (text: string, by: number) =>
+      text.replace(/:[abc]\b/g, (name) => `:${'abc'[('abc'.indexOf(name[1]) + by) % 3]}`);
     const outcome = (of: Engine, text: string) =>
       run(of, text).then(
         (result) => (result.kind === 'boolean' ? [[String(result.boolean)]] : result.rows),
@@ -287,24 +304,29 @@ expect(await rows(text)).toEqual([]);
     const totals = { asked: 0, reused: 0, written: 0 };
     engine = createEngine(shared().store);
 
-    const agrees = fc.asyncProperty(randomGraph, queries, fc.array(step, { minLength: 3, maxLength: 5 }), async (edges, texts, steps) => {
-      await LoadedGraph.of(engine, edges);
-      for (const { update, rollsBack, swap } of steps) {
-        const writing = engine.write(async (writer) => {
-          const { inserted, deleted } = await writer.execute(PROLOGUE + update);
-          await writer.query(PROLOGUE + texts[0]);
-          if (rollsBack) throw new KgsqlError('CANCELLED', 'Rolled back');
-          totals.written += inserted + deleted;
-        });
-        await writing.catch((error) => expect(error).toBeInstanceOf(KgsqlError));
-        for (const text of texts.map((each) => swapped(each, swap))) {
-          const expected = await outcome(createEngine(engine.store), text);
-          const made = await plansMadeBy(async () => expectSameRows(await outcome(engine, text), expected, text));
-          totals.asked++;
-          if (made === 0) totals.reused++;
+    const agrees = fc.asyncProperty(
+      randomGraph,
+      queries,
+      fc.array(step, { minLength: 3, maxLength: 5 }),
+      async (edges, texts, steps) => {
+        await LoadedGraph.of(engine, edges);
+        for (const { update, rollsBack, swap } of steps) {
+          const writing = engine.write(async (writer) => {
+            const { inserted, deleted } = await writer.execute(PROLOGUE + update);
+            await writer.query(PROLOGUE + texts[0]);
+            if (rollsBack) throw new KgsqlError('CANCELLED', 'Rolled back');
+            totals.written += inserted + deleted;
+          });
+          await writing.catch((error) => expect(error).toBeInstanceOf(KgsqlError));
+          for (const text of texts.map((each) => swapped(each, swap))) {
+            const expected = await outcome(createEngine(engine.store), text);
+            const made = await plansMadeBy(async () => expectSameRows(await outcome(engine, text), expected, text));
+            totals.asked++;
+            if (made === 0) totals.reused++;
+          }
         }
-      }
-    });
+      },
+    );
     await fc.assert(agrees, fuzzParameters({ embedded: 60, neo4j: 5 }));
     expect(totals.written).toBeGreaterThan(0);
     expect(totals.reused).toBeGreaterThan(totals.asked / 3);
@@ -317,7 +339,11 @@ test('A cached plan sees what another process wrote', async () => {
   await run(engine, 'INSERT DATA { :a :p 1 }');
   const text = 'SELECT ?o { VALUES ?s { :a :fromElsewhere } ?s :p ?o } ORDER BY ?o';
   expect(await lines(engine, text)).toEqual(['1']);
-  const written = await runCli(['query', ...locationFlags(location), `${PROLOGUE} INSERT DATA { :fromElsewhere :p 2 }`]);
+  const written = await runCli([
+    'query',
+    ...locationFlags(location),
+    `${PROLOGUE} INSERT DATA { :fromElsewhere :p 2 }`,
+  ]);
   expect(written.code, written.stderr).toBe(0);
   expect(await cached(() => lines(engine, text))).toEqual(['1', '2']);
 });

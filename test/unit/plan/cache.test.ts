@@ -45,7 +45,10 @@ test.each([
   [0, 0, true],
   [0, 1, false],
 ])('an estimate of %i is near one of %i: %s', (a, b, expected) => {
-  expect([statisticsOf(a).isNear(statisticsOf(b)), statisticsOf(b).isNear(statisticsOf(a))]).toEqual([expected, expected]);
+  expect([statisticsOf(a).isNear(statisticsOf(b)), statisticsOf(b).isNear(statisticsOf(a))]).toEqual([
+    expected,
+    expected,
+  ]);
 });
 
 describe('PlanCache is bounded', () => {

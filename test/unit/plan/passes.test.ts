@@ -16,7 +16,10 @@ const movable = (group: string): Algebra => splitConditions(where(group), 'sparq
 
 describe('resolveTypes', () => {
   test('makes a pattern of a type that is only a class, inside EXISTS too', () => {
-    const resolved = resolveTypes(where('[?x :C] FILTER EXISTS { [?x :D] }'), () => ({ predicate: false, datatype: false }));
+    const resolved = resolveTypes(where('[?x :C] FILTER EXISTS { [?x :D] }'), () => ({
+      predicate: false,
+      datatype: false,
+    }));
     expect(show(resolved)).toBe('filter(?x rdf:type :C, exists(?x rdf:type :D))');
   });
 
@@ -61,7 +64,9 @@ describe('splitConditions', () => {
   });
 
   test('makes no shortcut of a condition that may change when asked again', () => {
-    expect(show(splitConditions(where('?a :p ?b FILTER(RAND() < ?b)'), 'kgsql'))).toBe('filter(?a :p ?b, <(RAND() ?b))');
+    expect(show(splitConditions(where('?a :p ?b FILTER(RAND() < ?b)'), 'kgsql'))).toBe(
+      'filter(?a :p ?b, <(RAND() ?b))',
+    );
   });
 });
 
@@ -80,7 +85,10 @@ describe('pushFilters', () => {
   test.each([
     ['reads what BIND binds', movable('?a :p ?b BIND(?b + 1 AS ?c) FILTER(?c > 1)')],
     ['is random', movable('?a :p ?b OPTIONAL { ?a :q ?c } FILTER(RAND() < 0.5)')],
-    ['could hide the error of another', splitConditions(where('?a :p ?b OPTIONAL { ?a :q ?c FILTER(?c > 1) } FILTER(?a = :x)'), 'kgsql')],
+    [
+      'could hide the error of another',
+      splitConditions(where('?a :p ?b OPTIONAL { ?a :q ?c FILTER(?c > 1) } FILTER(?a = :x)'), 'kgsql'),
+    ],
   ])('leaves a condition that %s', (_, algebra) => {
     expect(pushFilters(algebra)).toEqual(algebra);
   });
@@ -106,7 +114,9 @@ describe('bindEqualities', () => {
 });
 
 test('each pass builds on those before it', () => {
-  expect(show(rewrite(where('GRAPH :g { ?a :p ?b OPTIONAL { ?b :q ?c } } FILTER(?a = :x && BOUND(?c))'), 'kgsql'))).toBe(
+  expect(
+    show(rewrite(where('GRAPH :g { ?a :p ?b OPTIONAL { ?b :q ?c } } FILTER(?a = :x && BOUND(?c))'), 'kgsql')),
+  ).toBe(
     'filter(leftJoin(filter(join(values(?a, :x), ?a :p ?b in :g), silently =(?a :x)), ?b :q ?c in :g), silently BOUND(?c))',
   );
 });

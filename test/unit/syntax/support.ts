@@ -107,7 +107,7 @@ function showConditions(conditions: readonly Condition[]): string[] {
 
 export function show(node: Algebra): string {
   if (node.kind === 'pattern') return showStatement(node) + (node.graph ? ` in ${showValue(node.graph)}` : '');
- return `${node.kind}(${partsOf(node).filter(Boolean).join(', ')})`;
+  return `${node.kind}(${partsOf(node).filter(Boolean).join(', ')})`;
 }
 
 function partsOf(node: Exclude<Algebra, { kind: 'pattern' }>): (string | false)[] {
