@@ -95,6 +95,7 @@ export interface PagedStatement {
 export type TermListing =
   | { readonly kind: 'subjects' }
   | { readonly kind: 'predicates' }
+  | { readonly kind: 'objects' }
   | { readonly kind: 'subjectsOf'; readonly predicate: Term; readonly object: Term }
   | { readonly kind: 'objectsOf'; readonly predicate: Term };
 

@@ -4,17 +4,10 @@ import { isLiteralId, type TermId } from '../../core/terms/term-id.js';
 import { XSD } from '../../core/terms/vocabulary.js';
 import type { Values } from '../../kgsql/algebra/algebra.js';
 import { type Connection, connectionsOf, type Listing } from '../listings/connection.js';
+import { countMembers } from '../listings/counting.js';
 import { constrained, constraintOf } from '../listings/filter.js';
 import { readSelection } from '../listings/keyset.js';
-import {
-  countMembers,
-  ITEM,
-  type ListingArguments,
-  OWNER,
-  ownersOf,
-  RANK,
-  type Selection,
-} from '../listings/selection.js';
+import { ITEM, type ListingArguments, OWNER, ownersOf, RANK, type Selection } from '../listings/selection.js';
 import { type GraphNode, termOf } from '../nodes/graph-node.js';
 import type { Optional } from '../request/batch.js';
 import { notNegative } from '../request/inputs.js';

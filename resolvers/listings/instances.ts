@@ -2,12 +2,14 @@ import { groupBy } from '../../core/runtime/collections.js';
 import type { Term } from '../../core/terms/term.js';
 import { RDF } from '../../core/terms/vocabulary.js';
 import { constant, pattern } from '../../kgsql/algebra/build.js';
+import type { TermListing } from '../../storage/store.js';
 import type { GraphNode } from '../nodes/graph-node.js';
 import { classesAmong } from '../nodes/types.js';
 import type { Scope } from '../request/scope.js';
+import { countMembers } from './counting.js';
 import { readSelection } from './keyset.js';
 import type { Slice, SliceRequest } from './paging.js';
-import { countMembers, ITEM, ownedBy, type Selection } from './selection.js';
+import { type Candidates, ITEM, ownedBy, type Selection } from './selection.js';
 import { readStatements, readTerms, STATEMENT_ORDER, TERM_ORDER } from './store-pages.js';
 
 // The unfiltered instances of types. Those of a type that is only a class, or only a property, come straight from an index.
@@ -20,8 +22,16 @@ const USAGE_OF_ORDER = new Map<string, Usage>([
   [STATEMENT_ORDER, 'property'],
 ]);
 
-export function instanceSelection(types: readonly Term[]): Selection {
-  return { ...ownedBy(types, (type) => ({ kind: 'hasType', node: ITEM, type })), entailment: undefined };
+export function instanceSelection(types: readonly Term[], scope: Scope): Selection {
+  const owned = ownedBy(types, (type) => ({ kind: 'hasType', node: ITEM, type }));
+  const candidates = async (): Promise<Candidates[] | undefined> => {
+    const usages = await usagesOf(types, scope);
+    if (usages.includes('other')) return undefined;
+    return types.map((type, index) =>
+      usages[index] === 'class' ? { terms: membersOf(type) } : { statements: { predicate: type } },
+    );
+  };
+  return { ...owned, entailment: undefined, candidates };
 }
 
 export async function readInstances(
@@ -32,12 +42,9 @@ export async function readInstances(
   const { after } = request;
   const usages = after ? types.map(() => USAGE_OF_ORDER.get(after.order) ?? 'other') : await usagesOf(types, scope);
   return byUsage<Slice<GraphNode>>(types, usages, {
-    class: (classes) => {
-      const listings = classes.map((object) => ({ kind: 'subjectsOf', predicate: RDF.type, object }) as const);
-      return readTerms(listings, request, scope);
-    },
+    class: (classes) => readTerms(classes.map(membersOf), request, scope),
     property: (properties) => readStatements(statementsOf(properties), request, scope),
-    other: (others) => readSelection(instanceSelection(others), [], request, scope),
+    other: (others) => readSelection(instanceSelection(others, scope), [], request, scope),
   });
 }
 
@@ -47,11 +54,15 @@ export async function countInstances(types: readonly Term[], scope: Scope): Prom
     // A member may be stated more than once, so the number of statements will not do.
     class: (classes) => {
       const members = ownedBy(classes, (type) => pattern(ITEM, constant(RDF.type), type));
-      return countMembers({ ...members, entailment: undefined }, scope);
+      return countMembers({ ...instanceSelection(classes, scope), ...members }, scope);
     },
     property: (properties) => snapshot.countStatements(statementsOf(properties)),
-    other: (others) => countMembers(instanceSelection(others), scope),
+    other: (others) => countMembers(instanceSelection(others, scope), scope),
   });
+}
+
+function membersOf(type: Term): TermListing {
+  return { kind: 'subjectsOf', predicate: RDF.type, object: type };
 }
 
 function statementsOf(properties: readonly Term[]): { predicate: Term }[] {

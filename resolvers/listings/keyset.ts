@@ -46,7 +46,7 @@ export async function readSelection(
     after: after?.keys.map((key) => (key ?? undefined) as Term | undefined),
   };
   const names = keys.map(({ name }) => name);
-  const rows = await rowsByOwner(selection, limitedTo(limit, sorted, selection), names, scope);
+  const rows = await rowsByOwner(selection, limitedTo(limit, sorted, selection), names, await scope.reader());
   const itemOf = (row: Row): Term => row[keys.length] as Term;
   return rows.map((own) => sliceOf(own, itemOf, (row) => encodeCursor(order, row.slice(1))));
 }

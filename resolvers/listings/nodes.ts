@@ -7,12 +7,13 @@ import type { Optional } from '../request/batch.js';
 import type { Scope } from '../request/scope.js';
 import { anyOf } from './comparisons.js';
 import { type Connection, connectionsOf, totalCountsOf } from './connection.js';
+import { countMembers } from './counting.js';
 import { constrained, constraintOf } from './filter.js';
 import { countInstances, instanceSelection, readInstances } from './instances.js';
 import { readSelection } from './keyset.js';
 import type { Slice, SliceRequest } from './paging.js';
 import { searchPattern } from './search.js';
-import { countMembers, ITEM, isRefined, type ListingArguments, type Selection } from './selection.js';
+import { type Candidates, ITEM, isRefined, type ListingArguments, type Selection } from './selection.js';
 import { readTerms } from './store-pages.js';
 
 type NodeArguments = ListingArguments & Optional<{ search: string }>;
@@ -70,7 +71,7 @@ async function selectNodes(
   scope: Scope,
 ): Promise<Selection> {
   const constraint = constraintOf(ITEM, where, await scope.ids());
-  const typed = types && instanceSelection(types);
+  const typed = types && instanceSelection(types, scope);
   const searched = search?.trim() ? await searchPattern(search, await scope.reader()) : undefined;
   const inputs = [typed?.where, searched].filter((input): input is Algebra => input !== undefined);
   if (inputs.length === 0) {
@@ -82,5 +83,11 @@ async function selectNodes(
     owners: typed?.owners ?? [undefined],
     entailment: entailment ?? undefined,
     isRanked: searched !== undefined,
+    async candidates(): Promise<readonly Candidates[] | undefined> {
+      if (entailment === 'rdfs') return undefined;
+      if (typed) return typed.candidates?.();
+      const followsProperty = where?.some(({ predicate, inverse }) => predicate != null && !inverse);
+      return searched || followsProperty || inputs.includes(IS_SUBJECT) ? [{ terms: { kind: 'subjects' } }] : undefined;
+    },
   };
 }

@@ -1,17 +1,18 @@
 import { groupBy, unique } from '../../core/runtime/collections.js';
-import { type Term, textOf } from '../../core/terms/term.js';
+import type { Selector } from '../../core/terms/statement.js';
+import type { Term } from '../../core/terms/term.js';
 import type { Aggregate, Algebra, Expression, Operand } from '../../kgsql/algebra/algebra.js';
 import { constant, join, oneOf, variable } from '../../kgsql/algebra/build.js';
-import type { Entailment, Row } from '../../kgsql/api.js';
+import type { Entailment, Reader, Row } from '../../kgsql/api.js';
+import type { TermListing } from '../../storage/store.js';
 import type { Optional } from '../request/batch.js';
-import type { Scope } from '../request/scope.js';
 import type { Filter } from './filter.js';
 import type { PageArguments } from './paging.js';
 
-/** The parent whose listing a row belongs to. Unbound where there is only one. */
+/** The parent that a row belongs to, when one query answers for several. Unbound if there is only one parent. */
 export const OWNER = variable('owner');
 export const ITEM = variable('item');
-/** Where a selection binds it, items with a lower one come first. */
+/** The default sort key of a ranked selection, such as a search. Lower comes first. */
 export const RANK = variable('rank');
 
 export type Ordering = Optional<{ predicate: string; direction: 'ascending' | 'descending' }>;
@@ -28,14 +29,19 @@ export interface Selection {
   readonly isRanked?: boolean;
   /** What an ordering without a predicate sorts by, if not the item. */
   readonly ownValue?: Operand;
+  /** For each parent, a superset of its members. Without it, any node may be a member. */
+  candidates?(): Promise<readonly Candidates[] | undefined>;
 }
 
-/** Whether the store's own paging cannot answer. */
+/** Terms that a store can list from an index, each once: those of a listing, or the ids of some statements. */
+export type Candidates = { readonly terms: TermListing } | { readonly statements: Selector };
+
+/** Whether the listing needs a query, as the store's own paging cannot filter, sort or infer. */
 export function isRefined({ where, orderBy, entailment }: ListingArguments): boolean {
   return Boolean(where?.length || orderBy?.length) || entailment === 'rdfs';
 }
 
-/** Where there is only one parent, `OWNER` stays unbound, and the engine can cut the page itself. */
+/** Where there is only one parent, `OWNER` stays unbound, so that the query can have a LIMIT. */
 export function ownersOf(parents: readonly Term[]): Selection['owners'] {
   return parents.every((parent) => parent === parents[0]) ? parents.map(() => undefined) : parents;
 }
@@ -58,27 +64,15 @@ export async function rowsByOwner(
   { owners, entailment }: Selection,
   where: Algebra,
   variables: readonly string[],
-  scope: Scope,
+  reader: Reader,
 ): Promise<Row[][]> {
-  const reader = await scope.reader();
   // Plain listings cannot see federated sources, and a filter must not make a listing longer.
   const rows = await reader.select(where, [OWNER.name, ...variables], { entailment, localOnly: true });
   const groups = groupBy(rows, ([owner]) => owner);
   return owners.map((owner) => groups.get(owner) ?? []);
 }
 
-/** Keeps the first rows, unless they are shared among parents, which each need their own. */
+/** Adds a LIMIT, unless the rows are for several parents: then one parent's rows could crowd out another's. */
 export function limitedTo(limit: number, input: Algebra, { owners }: Selection): Algebra {
   return owners[0] === undefined ? { kind: 'slice', input, offset: 0, limit } : input;
-}
-
-export async function countMembers(selection: Selection, scope: Scope): Promise<number[]> {
-  const aggregates = [aggregate('COUNT', ITEM, 'count')];
-  const counted: Algebra = { kind: 'group', input: selection.where, keys: [OWNER.name], aggregates };
-  const rows = await rowsByOwner(selection, counted, ['count'], scope);
-  return rows.map(([row]) => (row ? countOf(row[1]) : 0));
-}
-
-export function countOf(integer: Term | undefined): number {
-  return Number(textOf(integer as Term));
 }

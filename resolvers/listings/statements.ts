@@ -10,10 +10,11 @@ import type { Optional } from '../request/batch.js';
 import type { PatternArguments } from '../request/ids.js';
 import type { Scope } from '../request/scope.js';
 import { type Connection, connectionsOf, type Listing } from './connection.js';
+import { countMembers } from './counting.js';
 import { constrained, constraintOf } from './filter.js';
 import { readSelection } from './keyset.js';
 import type { Slice } from './paging.js';
-import { countMembers, ITEM, isRefined, type ListingArguments, ownedBy, type Selection } from './selection.js';
+import { ITEM, isRefined, type ListingArguments, ownedBy, type Selection } from './selection.js';
 import { readStatements } from './store-pages.js';
 
 type LinkArguments = ListingArguments & Optional<{ predicate: string }>;
@@ -57,7 +58,7 @@ function statementConnections(
   args: ListingArguments,
   scope: Scope,
 ): Connection<Statement>[] {
-  const selectors = parents?.terms.map((term) => selectorFor(shared, parents.slot, term)) ?? [shared];
+  const selectors = selectorsOf(shared, parents);
   const selection = once(() => selectStatements(shared, parents, args, scope));
   const listing: Listing<Statement> = isRefined(args)
     ? {
@@ -72,9 +73,13 @@ function statementConnections(
   return connectionsOf(selectors.length, { ...listing, selection }, args, scope);
 }
 
-function selectorFor({ predicate }: Selector, slot: Parents['slot'], term: Term): Selector {
-  const selector = slot === 'subject' ? { subject: term } : { object: term };
-  return predicate ? { ...selector, predicate } : selector;
+function selectorsOf(shared: Selector, parents: Parents | undefined): Selector[] {
+  if (!parents) return [shared];
+  const { predicate } = shared;
+  return parents.terms.map((term) => {
+    const selector = parents.slot === 'subject' ? { subject: term } : { object: term };
+    return predicate ? { ...selector, predicate } : selector;
+  });
 }
 
 async function selectStatements(
@@ -97,8 +102,11 @@ async function selectStatements(
     where: constrained([owned.where], constraint),
     owners: owned.owners,
     entailment: entailment ?? undefined,
-    // Where the object is given, this is unbound, and all statements tie as they should.
+    // If the object is given, this variable is unbound. All statements then tie, which is right.
     ownValue: variable('object'),
+    // With entailment, a statement may match through another predicate, or with its ends in other slots.
+    candidates: async () =>
+      selectorsOf(selector, parents).map((own) => ({ statements: entailment === 'rdfs' ? {} : own })),
   };
 }
 

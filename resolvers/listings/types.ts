@@ -1,4 +1,4 @@
-import type { Term } from '../../core/terms/term.js';
+import { datatypeOf, isLiteral, type Term } from '../../core/terms/term.js';
 import { RDF } from '../../core/terms/vocabulary.js';
 import { call, distinct, filter, pattern, variable } from '../../kgsql/algebra/build.js';
 import type { Reader } from '../../kgsql/api.js';
@@ -7,10 +7,11 @@ import { classesAmong, type TypeKind } from '../nodes/types.js';
 import type { Optional } from '../request/batch.js';
 import type { Scope } from '../request/scope.js';
 import { type Connection, connectionsOf, type Listing } from './connection.js';
+import { batchesOf, countAtOnce, withMemoryFallback } from './counting.js';
 import { encodeCursor, foreignCursor, keyOf } from './cursor.js';
 import { readSelection } from './keyset.js';
 import { type PageArguments, type Slice, type SliceRequest, sliceOf } from './paging.js';
-import { countMembers, ITEM, type Selection } from './selection.js';
+import { ITEM, type Selection } from './selection.js';
 
 type ListedKind = Exclude<TypeKind, 'datatype'>;
 
@@ -38,7 +39,11 @@ function typeListing(kind: TypeKind | null | undefined, scope: Scope): Listing<T
   if (kind === 'datatype') {
     return {
       read: (request) => readSelection(datatypes(), [], request, scope),
-      counts: () => countMembers(datatypes(), scope),
+      counts: () =>
+        withMemoryFallback(
+          () => countAtOnce(datatypes(), scope),
+          () => countDatatypes(scope),
+        ),
     };
   }
   const kinds: ListedKind[] = kind ? [kind] : ['class', 'property'];
@@ -79,6 +84,14 @@ async function* typeBatches(
       after = types.at(-1);
     }
   }
+}
+
+async function countDatatypes(scope: Scope): Promise<number[]> {
+  const found = new Set<Term>();
+  for await (const objects of batchesOf({ terms: { kind: 'objects' } }, await scope.reader())) {
+    for (const object of objects) if (isLiteral(object)) found.add(datatypeOf(object));
+  }
+  return [found.size];
 }
 
 function datatypes(): Selection {

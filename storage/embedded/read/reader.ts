@@ -158,6 +158,8 @@ function placeOf(listing: TermListing): [order: OrderName, prefix: Term[]] {
       return ['spo', []];
     case 'predicates':
       return ['pso', []];
+    case 'objects':
+      return ['osp', []];
     case 'subjectsOf':
       return ['pos', [listing.predicate, listing.object]];
     case 'objectsOf':

@@ -2,7 +2,7 @@ import type { Selector, Slot } from '../../../core/terms/statement.js';
 import type { Term } from '../../../core/terms/term.js';
 import type { TermListing, TermPageRequest } from '../../store.js';
 import { keyOf } from '../keys.js';
-import { BY_GRAPH, BY_PREDICATE, BY_SUBJECT, propertiesOf, type SlotIndex } from '../layout.js';
+import { BY_GRAPH, BY_OBJECT, BY_PREDICATE, BY_SUBJECT, propertiesOf, type SlotIndex } from '../layout.js';
 import { pageOrder, sortKeys } from './page-order.js';
 import { seek } from './seek.js';
 import { keysOf, type Lookup, lookUp, testsFor } from './selectors.js';
@@ -37,6 +37,8 @@ function inIndex(listing: TermListing): Listing {
       return { index: BY_SUBJECT, slot: 'subject', selector: {} };
     case 'predicates':
       return { index: BY_PREDICATE, slot: 'predicate', selector: {} };
+    case 'objects':
+      return { index: BY_OBJECT, slot: 'object', selector: {} };
     case 'objectsOf':
       return { index: BY_PREDICATE, slot: 'object', selector: { predicate: listing.predicate } };
     case 'subjectsOf':

@@ -110,6 +110,7 @@ test('pages of terms list each once', async () => {
   const listings: [TermListing, Selector, Slot][] = [
     [{ kind: 'subjects' }, {}, 'subject'],
     [{ kind: 'predicates' }, {}, 'predicate'],
+    [{ kind: 'objects' }, {}, 'object'],
     [{ kind: 'objectsOf', predicate: p }, { predicate: p }, 'object'],
     [{ kind: 'subjectsOf', predicate: p, object: b }, { predicate: p, object: b }, 'subject'],
     [{ kind: 'objectsOf', predicate: a }, { predicate: a }, 'object'],
