@@ -93,6 +93,9 @@ export interface Reader {
 
   /** Evaluates algebra, and collects the given variables. */
   select(where: Algebra, variables: readonly string[], options?: EvaluationOptions): Promise<Row[]>;
+
+  /** A reader of the same snapshot, whose queries count against another budget. */
+  withBudget(budget: Budget): Reader;
 }
 
 export interface Writer extends Reader {

@@ -61,6 +61,10 @@ export class SnapshotReader implements Reader {
     return collectRows(plan.run(), context.source.terms, this.budget);
   }
 
+  withBudget(budget: Budget): Reader {
+    return new SnapshotReader(this.snapshot, budget, this.services, this.source);
+  }
+
   protected parse(text: string, { dialect = 'kgsql' }: EvaluationOptions): CheckedCommand | Promise<CheckedCommand> {
     return this.services.commands.parse(text, dialect, this.budget);
   }

@@ -42,7 +42,7 @@ export async function shortIdsOf(nodes: readonly GraphNode[], _args: object, sco
 
 function prefixName(text: string): string {
   const name = text.replace(/:$/, '');
-  // The grammar gives a prefix the form of a blank node label, but for its first character.
+  // In the grammar, a prefix differs from a blank node label only in its first character.
   if (name === '' || (isBlankLabel(`_:${name}`) && !/^[\d_]/.test(name))) return name;
   const rule = 'A prefix starts with a letter, and goes on with letters, digits, "_", "-" and inner dots.';
   throw badInput(`${JSON.stringify(text)} is no prefix. ${rule}`, { argument: 'prefix' });

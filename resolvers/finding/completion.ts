@@ -14,7 +14,7 @@ import type { Ids } from '../request/ids.js';
 import { pageSize } from '../request/inputs.js';
 import type { Scope } from '../request/scope.js';
 
-/** A letter or two can match much of a large graph, and the user is about to type the next. */
+/** One or two letters can match much of a large graph. Ranking only this many keeps up with the user's typing. */
 const MAX_CANDIDATES = 2_000;
 
 interface Candidate {
@@ -23,9 +23,10 @@ interface Candidate {
   readonly text: string;
 }
 
-/** What has been typed. */
-interface Stem {
+/** What the user has typed so far. */
+interface TypedText {
   readonly words: readonly string[];
+  /** It is the start of an IRI or a prefixed name, so labels are not searched. */
   readonly isName: boolean;
   matches(term: Term): boolean;
 }
@@ -36,13 +37,13 @@ export async function complete(
 ): Promise<Term[]> {
   const size = pageSize(first, scope.limits);
   const reader = await scope.reader();
-  const stem = stemOf(text.trim(), await scope.ids());
+  const typed = readTypedText(text.trim(), await scope.ids());
   const names =
     kind === 'class' || kind === 'property'
-      ? (await allTypes(kind, reader)).filter(stem.matches)
-      : await indexedMatches(reader, 'name', stem, size);
-  const labelled = stem.isName || stem.words.length === 0 ? [] : await labelMatches(reader, stem, size);
-  const candidates = ranked([...names.map((node) => ({ node, text: localNameOf(node) })), ...labelled], stem);
+      ? (await allTypes(kind, reader)).filter(typed.matches)
+      : await indexedMatches(reader, 'name', typed, size);
+  const labelled = typed.isName || typed.words.length === 0 ? [] : await labelMatches(reader, typed, size);
+  const candidates = ranked([...names.map((node) => ({ node, text: localNameOf(node) })), ...labelled], typed);
 
   const completions: Term[] = [];
   for (let start = 0, end = size; start < candidates.length && completions.length < size; start = end, end *= 4) {
@@ -51,7 +52,7 @@ export async function complete(
   return completions.slice(0, size);
 }
 
-function stemOf(text: string, ids: Ids): Stem {
+function readTypedText(text: string, ids: Ids): TypedText {
   const start = startOfIri(text, ids);
   if (start !== undefined) {
     const lowered = start.toLowerCase();
@@ -73,29 +74,29 @@ function startOfIri(text: string, ids: Ids): Term | undefined {
   return isValidIri(start) ? iri(start) : undefined;
 }
 
-/** The longest word narrows the search most. */
-async function indexedMatches(reader: Reader, index: WordIndex, stem: Stem, size: number): Promise<Term[]> {
-  const word = stem.words.reduce((longest, other) => (other.length > longest.length ? other : longest), '');
+/** Looks up only the longest word, which is likely to have the fewest matches. */
+async function indexedMatches(reader: Reader, index: WordIndex, typed: TypedText, size: number): Promise<Term[]> {
+  const word = typed.words.reduce((longest, other) => (other.length > longest.length ? other : longest), '');
   const found: Term[] = [];
   for await (const terms of termsWithWord(reader, index, word)) {
-    if (found.push(...terms.filter(stem.matches)) >= Math.max(size, MAX_CANDIDATES)) break;
+    if (found.push(...terms.filter(typed.matches)) >= Math.max(size, MAX_CANDIDATES)) break;
   }
   return found;
 }
 
-async function labelMatches(reader: Reader, stem: Stem, size: number): Promise<Candidate[]> {
-  const texts = await indexedMatches(reader, 'text', stem, size);
+async function labelMatches(reader: Reader, typed: TypedText, size: number): Promise<Candidate[]> {
+  const texts = await indexedMatches(reader, 'text', typed, size);
   const labelled = await linkedTerms(reader, texts, await labelPredicates(reader), 'object');
   return [...labelled].flatMap(([label, nodes]) => nodes.map((node) => ({ node, text: textOf(label) })));
 }
 
-/** Texts that start as the stem does come first, and among them the shorter. */
-function ranked(candidates: readonly Candidate[], { words: [firstWord = ''] }: Stem): Term[] {
+/** Texts that start with the first typed word come first, and then shorter texts. */
+function ranked(candidates: readonly Candidate[], { words: [firstWord = ''] }: TypedText): Term[] {
   const scored = candidates.map(({ node, text }) => {
-    return { node, lateness: wordsOf(text)[0]?.startsWith(firstWord) ? 0 : 1, length: text.length };
+    return { node, rank: wordsOf(text)[0]?.startsWith(firstWord) ? 0 : 1, length: text.length };
   });
   scored.sort(
-    (left, right) => left.lateness - right.lateness || left.length - right.length || compareText(left.node, right.node),
+    (left, right) => left.rank - right.rank || left.length - right.length || compareText(left.node, right.node),
   );
   return unique(scored.map(({ node }) => node));
 }

@@ -11,7 +11,7 @@ export interface ExampleQuery {
   readonly reason?: string;
 }
 
-/** With nothing to rule out, a query says no more than this about what the wanted nodes share. */
+/** If no unwanted nodes are given, the query tests at most this many of the values that the wanted nodes share. */
 const MAX_SHARED_VALUES = 3;
 
 export async function queryByExample(
@@ -22,19 +22,19 @@ export async function queryByExample(
   const wanted = ids.terms(args.wanted, 'wanted');
   const unwanted = new Set(ids.terms(args.unwanted ?? [], 'unwanted'));
   if (wanted.length === 0) throw badInput('"wanted" needs at least one node.', { argument: 'wanted' });
-  const contested = wanted.find((node) => unwanted.has(node));
-  if (contested) return { reason: `None found: ${ids.abbreviate(contested)} is both wanted and unwanted.` };
+  const conflict = wanted.find((node) => unwanted.has(node));
+  if (conflict) return { reason: `None found: ${ids.abbreviate(conflict)} is both wanted and unwanted.` };
 
   const features = await featuresOf(await scope.reader(), wanted, [...unwanted]);
   const shared = features.filter(({ nodes }) => wanted.every((node) => nodes.has(node)));
   if (shared.length === 0) return { reason: 'None found: the wanted nodes have no property in common.' };
 
   const isWanted = new Set(wanted);
-  const foreign = features.filter(({ nodes }) => ![...nodes].some((node) => isWanted.has(node)));
+  const onlyUnwanted = features.filter(({ nodes }) => ![...nodes].some((node) => isWanted.has(node)));
   const required = new Set(startingFeatures(shared, unwanted.size > 0));
   for (const node of unwanted) if ([...required].some(({ nodes }) => !nodes.has(node))) unwanted.delete(node);
   for (const feature of await ruleOut(unwanted, shared, false, scope)) required.add(feature);
-  const forbidden = await ruleOut(unwanted, foreign, true, scope);
+  const forbidden = await ruleOut(unwanted, onlyUnwanted, true, scope);
   const [inseparable] = unwanted;
   if (inseparable) {
     return {
@@ -51,7 +51,7 @@ function startingFeatures(shared: readonly Feature[], hasUnwanted: boolean): Fea
   return hasUnwanted ? types.slice(0, 1) : [...new Set([...types, ...values])].slice(0, MAX_SHARED_VALUES);
 }
 
-/** Greedy set cover: takes the feature that rules most nodes out, and removes those, for as long as one does. */
+/** Greedy set cover: keeps choosing the feature that excludes the most nodes, and removes those from `unwanted`. */
 async function ruleOut(
   unwanted: Set<Term>,
   features: readonly Feature[],
@@ -84,16 +84,16 @@ function queryText(required: readonly Feature[], forbidden: readonly Feature[], 
 }
 
 function featureText({ shape, constants, bound }: Feature, number: number, ids: Ids): string {
-  const spell = (part: Part): string => {
+  const format = (part: Part): string => {
     const term = constants[part];
     if (term !== undefined) return ids.abbreviate(term);
     return part === 'node' ? '?node' : `?${part}${number}`;
   };
   const patterns = shape.map(([subject, predicate, object, id]) => {
-    const verb = id ? `[${spell(id)} ${spell(predicate)}]` : spell(predicate);
-    return `${spell(subject)} ${verb} ${spell(object)} .`;
+    const verb = id ? `[${format(id)} ${format(predicate)}]` : format(predicate);
+    return `${format(subject)} ${verb} ${format(object)} .`;
   });
-  const value = spell('value');
+  const value = format('value');
   const filters = bound
     ? [`FILTER (isNumeric(${value}) && ${value} ${bound.operator} ${ids.abbreviate(bound.number)})`]
     : [];

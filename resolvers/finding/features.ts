@@ -6,9 +6,10 @@ import { compare } from '../../kgsql/functions/comparison.js';
 import { valueOfTerm } from '../../kgsql/functions/value.js';
 import { sortedTerms } from '../nodes/term-order.js';
 
+/** A variable of a shape. `first` and `second` are predicates, and `link` is a statement id. */
 export type Part = 'node' | 'first' | 'second' | 'value' | 'other' | 'link';
 
-/** A way from a node to a value, as patterns of a subject, a predicate, an object and perhaps an id. */
+/** A path from a node to a value. Each pattern is a subject, a predicate, an object and optionally a statement id. */
 export type Shape = readonly (readonly [Part, Part, Part, Part?])[];
 
 /** The simplest first. */
@@ -27,10 +28,10 @@ const SHAPES: readonly Shape[] = [
   ],
 ];
 
-/** Something that a query can ask of a node. */
+/** A condition that a query can put on a node, such as having a property with a certain value. */
 export interface Feature {
   readonly shape: Shape;
-  /** Without a `value`, any will do. */
+  /** If there is no `value`, any value matches. */
   readonly constants: Readonly<Partial<Record<Part, Term | undefined>>>;
   readonly bound?: { readonly operator: '>=' | '<='; readonly number: Term };
   /** The examples that have it. */

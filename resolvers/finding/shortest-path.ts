@@ -56,9 +56,9 @@ export async function shortestPath(
   if (forward.origin === backward.origin) return [];
 
   for (let hops = 0; hops < maxHops && forward.frontier.length > 0 && backward.frontier.length > 0; hops++) {
-    const [narrower, wider] =
+    const [smaller, larger] =
       forward.frontier.length <= backward.frontier.length ? [forward, backward] : [backward, forward];
-    const meeting = await narrower.advanceTowards(wider);
+    const meeting = await smaller.advanceTowards(larger);
     if (meeting === undefined) continue;
     const path = [...forward.statementsBackFrom(meeting).reverse(), ...backward.statementsBackFrom(meeting)];
     const statementIds = path.map((id) => terms.termOf(id));

@@ -1,7 +1,7 @@
 import type { Term } from '../../core/terms/term.js';
 import type { TermId } from '../../core/terms/term-id.js';
 import type { Reader } from '../../kgsql/api.js';
-import { visitMatches } from '../nodes/lookups.js';
+import { forEachMatch } from '../nodes/lookups.js';
 import type { Optional } from '../request/batch.js';
 import type { Scope } from '../request/scope.js';
 
@@ -31,16 +31,16 @@ export function reversed(walk: Walk): Walk {
   return { ...walk, direction: OPPOSITES[walk.direction] };
 }
 
-/** Visits each step that can be taken from a node of the frontier. */
+/** Calls `onStep` for each statement that the walk can cross from a node of the frontier. */
 export async function takeSteps(
   { reader, direction, predicates }: Walk,
   frontier: readonly TermId[],
-  visit: (from: TermId, to: TermId, statement: TermId) => void,
+  onStep: (from: TermId, to: TermId, statement: TermId) => void,
 ): Promise<void> {
   for (const slot of STARTING_SLOTS[direction]) {
     const other = slot === 'subject' ? 'object' : 'subject';
-    await visitMatches(reader, frontier, { slot, predicates, wanted: [other, 'id'] }, (index, columns, row) => {
-      visit(frontier[index], columns[other][row], columns.id[row]);
+    await forEachMatch(reader, frontier, { slot, predicates, wanted: [other, 'id'] }, (index, columns, row) => {
+      onStep(frontier[index], columns[other][row], columns.id[row]);
     });
   }
 }

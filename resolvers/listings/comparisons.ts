@@ -34,7 +34,7 @@ const COMPARED_BY_VALUE: readonly (readonly [string, readonly string[]])[] = [
 const TRUE = constant(literal('true', XSD.boolean));
 const FALSE = constant(literal('false', XSD.boolean));
 
-// These three take an undefined test as false.
+// `allOf`, `anyOf` and `not` treat a test that has no result, such as a comparison of unlike values, as false.
 
 export function allOf(tests: readonly Expression[]): Expression {
   if (tests.length === 0) return TRUE;
@@ -65,7 +65,7 @@ export function comparisonTests(value: Expression, comparisons: Comparisons): Ex
   return tests;
 }
 
-/** Dates, IRIs and text in a language all come out as strings, so a string is compared with any of them. */
+/** Clients read dates, IRIs and text in a language as strings, so a string must compare with any of them. */
 function compare(value: Expression, name: keyof typeof OPERATORS, json: unknown): Expression {
   const operator = OPERATORS[name];
   const operand = constant(inArgument(`where.${name}`, () => fromJsonTerm(json)));

@@ -78,17 +78,17 @@ export async function selectApart(
   scope: Scope,
 ): Promise<Row[][]> {
   const { engine, options } = scope.operation;
-  const { snapshot } = await scope.reader();
+  const shared = await scope.reader();
   const budget = new Budget({ ...scope.limits, maxMemory: scope.limits.maxMemory / 2 }, options.signal, scope.budget);
   // A store with no dictionary keeps each term that it reads until its snapshot closes, so it needs a new snapshot.
-  const reader = await engine.read({ ...options, budget, ...(snapshot.terms.dictionary && { view: () => snapshot }) });
+  const ownReader = shared.snapshot.terms.dictionary ? undefined : await engine.read({ ...options, budget });
   try {
-    return await rowsByOwner(selection, where, variables, reader);
+    return await rowsByOwner(selection, where, variables, ownReader ?? shared.withBudget(budget));
   } catch (error) {
     // The message must name the request's limit, and not the half of it.
     throw isOutOfMemory(error) && 'value' in error.details ? limitExceeded('maxMemory', scope.limits.maxMemory) : error;
   } finally {
-    await reader.close();
+    await ownReader?.close();
     budget.releaseAll();
   }
 }

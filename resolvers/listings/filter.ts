@@ -51,7 +51,7 @@ class FilterCompiler {
     return into;
   }
 
-  /** Gives the variable that the rest of the filter is about. */
+  /** Adds the pattern for the filter's `predicate`, if any, and gives the variable that its other tests apply to. */
   #follow(node: Variable, { predicate, inverse, annotations }: Filter, into: Constraint): Variable {
     if (predicate == null) {
       if (!inverse && !annotations) return node;

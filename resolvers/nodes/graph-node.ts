@@ -2,7 +2,7 @@ import { serialize } from '../../core/terms/serialize.js';
 import type { Statement } from '../../core/terms/statement.js';
 import { isLiteral, type Term } from '../../core/terms/term.js';
 
-/** A resolver may return any term as a `Node`. By the time it is a parent, `identify` has found the statements. */
+/** A resolver may return any term as a `Node`. Before its fields run, `identify` replaces a statement's id with the statement. */
 export type GraphNode = Term | Statement;
 
 export function isStatement(node: GraphNode): node is Statement {

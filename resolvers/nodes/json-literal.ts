@@ -13,7 +13,7 @@ export class LongNumber {
   }
 }
 
-/** JSON that is written in a document, with every digit of its numbers. */
+/** The value of JSON that is written in a GraphQL document, keeping every digit of its numbers. */
 export function jsonOfLiteral(node: ValueNode, variables?: Readonly<Record<string, unknown>> | null): unknown {
   if (node.kind === Kind.OBJECT) {
     return Object.fromEntries(node.fields.map(({ name, value }) => [name.value, jsonOfLiteral(value, variables)]));
@@ -22,7 +22,7 @@ export function jsonOfLiteral(node: ValueNode, variables?: Readonly<Record<strin
   return valueFromASTUntyped(node, variables);
 }
 
-/** With an exponent it is a double in any case. */
+/** A number with an exponent is a double, and so may be rounded. */
 function isLong(number: string): boolean {
   return !/e/i.test(number) && number.replace(/\D/g, '').length > DIGITS_IN_A_DOUBLE;
 }

@@ -20,12 +20,12 @@ const LABEL_PREDICATES = [
   iri('http://xmlns.com/foaf/0.1/name'),
   iri('http://purl.org/dc/terms/title'),
 ];
-/** In the namespace of `:`, where the columns of imported tables go. */
+/** Local names in the namespace of `:`, which is where an import puts the columns of a table. */
 const OWN_LABEL_NAMES = ['name', 'Name', 'title', 'Title'];
 
 const predicatesInUse = new WeakMap<Reader, Promise<Term[]>>();
 
-/** Most graphs use one of them, which saves looking for the others at each node. */
+/** The label predicates that the graph uses. Most use only one, which saves looking for the others at each node. */
 export function labelPredicates(reader: Reader): Promise<Term[]> {
   const predicates = predicatesInUse.get(reader) ?? findLabelPredicates(reader);
   predicatesInUse.set(reader, predicates);
@@ -63,7 +63,7 @@ export async function labelsOf(
   });
 }
 
-/** A minted id says nothing to a reader, so the statement that it names is spelled out, one level deep. */
+/** A minted id says nothing to a reader, so the statement that it names is shown in its place, one level deep. */
 function sentenceOf({ subject, predicate, object }: Statement, known?: ReadonlyMap<Term, Statement>): string {
   const nameOf = (part: Term): string => {
     const statement = known?.get(part);

@@ -1,11 +1,10 @@
 import { isLiteral, languageOf, type Term } from '../../core/terms/term.js';
-
 import { checkCount } from '../request/inputs.js';
 
 const FALLBACKS = ['', 'en'];
 const MAX_LANGUAGES = 32;
 
-/** The first of the terms whose language is the most wanted. */
+/** The first term in the most preferred language that any of them has. */
 export function inPreferredLanguage(
   terms: readonly Term[],
   languages: readonly string[] | null | undefined,

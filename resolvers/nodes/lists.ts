@@ -21,9 +21,9 @@ export async function listItemsOf(
   scope: Scope,
 ): Promise<(Term[] | null)[]> {
   const reader = await scope.reader();
-  const circles = await gather(nodes.filter(isStatement).map(termOf), (ids) => circleCells(reader, ids));
+  const circles = await readCells(nodes.filter(isStatement).map(termOf), (ids) => circleCells(reader, ids));
   const resources = nodes.filter((node): node is Term => !isStatement(node));
-  const collections = await gather(resources, (heads) => collectionCells(reader, heads));
+  const collections = await readCells(resources, (heads) => collectionCells(reader, heads));
   const lists: (Term[] | null)[] = [];
   for (const node of nodes) {
     if (scope.budget.shouldPause()) await scope.budget.pause();
@@ -34,8 +34,8 @@ export async function listItemsOf(
   return lists;
 }
 
-/** Reads all the lists side by side, a cell of each at a time. */
-async function gather(heads: Term[], read: (terms: Term[]) => Promise<[Term, Cell][]>): Promise<Cells> {
+/** Reads the next cell of every list in each call to the store. */
+async function readCells(heads: Term[], read: (terms: Term[]) => Promise<[Term, Cell][]>): Promise<Cells> {
   const cells = new Map<Term, Cell>();
   for (let frontier = heads; frontier.length > 0; ) {
     const found = await read(frontier);
@@ -45,7 +45,10 @@ async function gather(heads: Term[], read: (terms: Term[]) => Promise<[Term, Cel
   return cells;
 }
 
-/** A KGSQL list is named by its last statement. Going backwards, by subjects, no annotation is taken for an item. */
+/**
+ * A KGSQL list is a circle of statements, each about the one before, and its id is that of the last. It is read
+ * backwards, from subject to subject, because going forwards an annotation could be mistaken for the next item.
+ */
 async function circleCells(reader: Reader, ids: Term[]): Promise<[Term, Cell][]> {
   const toCell = ({ subject, predicate, object }: Statement): Cell => ({ item: object, next: subject, predicate });
   return [...(await statementsById(reader, ids))].map(([id, statement]) => [id, toCell(statement)]);
@@ -61,7 +64,7 @@ async function collectionCells(reader: Reader, heads: Term[]): Promise<[Term, Ce
   });
 }
 
-/** Null unless the cells lead from `head` to `end`. */
+/** The items from `head` to `end`, or null if the cells do not form such a list. */
 function follow(cells: Cells, head: Term, end: Term, { budget }: Scope): Term[] | null {
   const items: Term[] = [];
   const predicate = cells.get(head)?.predicate;

@@ -6,25 +6,25 @@ import type { Reader } from '../../kgsql/api.js';
 import { ALL_GRAPHS } from '../../storage/source.js';
 import { byId } from './graph-node.js';
 
-// Each look-up answers for many terms in one visit to the store.
+// Each look-up answers for many terms in one call to the store.
 
 const BYTES_PER_MATCH = 64;
 
 interface Lookup {
   readonly slot: 'subject' | 'object' | 'id';
-  /** Without them, any predicate. */
+  /** If absent, any predicate matches. */
   readonly predicates?: readonly Term[] | undefined;
   readonly wanted: readonly Slot[];
 }
 
-type MatchVisitor = (keyIndex: number, columns: Readonly<Record<Slot, Column>>, row: number) => void;
+type MatchCallback = (keyIndex: number, columns: Readonly<Record<Slot, Column>>, row: number) => void;
 
-/** Visits each statement that has one of the keys in a slot. */
-export async function visitMatches(
+/** Calls `onMatch` for each statement that has one of the keys in the given slot. */
+export async function forEachMatch(
   { snapshot, budget }: Reader,
   keys: readonly TermId[],
   { slot, predicates, wanted }: Lookup,
-  visit: MatchVisitor,
+  onMatch: MatchCallback,
 ): Promise<void> {
   const predicateIds = predicates && unique(predicates).map((predicate) => snapshot.terms.idOf(predicate));
   const size = keys.length * (predicateIds?.length ?? 1);
@@ -38,15 +38,15 @@ export async function visitMatches(
   for await (const matches of snapshot.match({ size, given, wanted, graphs: ALL_GRAPHS, distinct: false })) {
     budget.reserve(matches.size * BYTES_PER_MATCH);
     const columns = matches.columns as Record<Slot, Column>;
-    for (let row = 0; row < matches.size; row++) visit(matches.rows[row] % keys.length, columns, row);
+    for (let row = 0; row < matches.size; row++) onMatch(matches.rows[row] % keys.length, columns, row);
   }
   budget.release(probeBytes);
 }
 
-function predicateColumn(predicates: readonly TermId[], run: number): TermId | Column {
+function predicateColumn(predicates: readonly TermId[], rowsEach: number): TermId | Column {
   if (predicates.length === 1) return predicates[0];
-  const column = new Float64Array(predicates.length * run);
-  for (const [index, predicate] of predicates.entries()) column.fill(predicate, index * run, (index + 1) * run);
+  const column = new Float64Array(predicates.length * rowsEach);
+  for (const [index, predicate] of predicates.entries()) column.fill(predicate, index * rowsEach, (index + 1) * rowsEach);
   return column;
 }
 
@@ -62,7 +62,7 @@ export async function linkedTerms(
   const other = slot === 'subject' ? 'object' : 'subject';
   const linked = new Map<Term, Term[]>();
   const ids = keys.map((key) => terms.idOf(key));
-  await visitMatches(reader, ids, { slot, predicates, wanted: [other] }, (index, columns, row) => {
+  await forEachMatch(reader, ids, { slot, predicates, wanted: [other] }, (index, columns, row) => {
     append(linked, keys[index], terms.termOf(columns[other][row]));
   });
   return linked;
@@ -78,7 +78,7 @@ export async function statementsWith(
   const keys = unique(from);
   const statements: Statement[] = [];
   const ids = keys.map((key) => terms.idOf(key));
-  await visitMatches(reader, ids, { slot, wanted: SLOTS.filter((other) => other !== slot) }, (index, columns, row) => {
+  await forEachMatch(reader, ids, { slot, wanted: SLOTS.filter((other) => other !== slot) }, (index, columns, row) => {
     const read = (part: Slot): Term => (part === slot ? keys[index] : terms.termOf(columns[part][row]));
     statements.push({
       subject: read('subject'),

@@ -17,13 +17,13 @@ export async function identify(nodes: readonly GraphNode[], scope: Scope): Promi
   );
   if (unknown.length > 0) {
     const stored = await statementsById(await scope.reader(), unknown);
-    for (const term of unknown) scope.nodes.set(term, scope.unstored?.get(term) ?? stored.get(term) ?? otherNode(term));
+    for (const term of unknown) scope.nodes.set(term, scope.unstored?.get(term) ?? stored.get(term) ?? unstoredNode(term));
   }
   return nodes.map((node) => (isStatement(node) ? node : (scope.nodes.get(node) ?? node)));
 }
 
-/** A minted id has only ever named a statement, and a client may have cached it as one. */
-function otherNode(term: Term): GraphNode {
+/** A minted id that is not stored names a deleted statement. It stays a `Statement`, as clients cache it under that type. */
+function unstoredNode(term: Term): GraphNode {
   return isMintedId(term) ? deletedStatement(term) : term;
 }
 

@@ -29,7 +29,7 @@ export async function valuesOf(
   scope: Scope,
 ): Promise<PlainValue[][]> {
   const related = await relatedOf(nodes, args, scope);
-  // Nodes that repeat share a list, so that the response is refused before it is built.
+  // Repeated nodes share one list, so a response that exceeds the cost limit is refused before it takes much memory.
   const plain = new Map(unique(related).map((values) => [values, values.map(plainValue)]));
   return related.map((values) => plain.get(values) ?? []);
 }
@@ -52,10 +52,10 @@ export async function typesOf(
   const reader = await scope.reader();
   const terms = nodes.map(termOf);
   const types = await (entailment === 'rdfs' ? entailedTypes(reader, terms) : linkedTerms(reader, terms, [RDF.type]));
-  return nodes.map((node, index) => unique([...typesByNature(node), ...sortedTerms(types.get(terms[index]) ?? [])]));
+  return nodes.map((node, index) => unique([...implicitTypes(node), ...sortedTerms(types.get(terms[index]) ?? [])]));
 }
 
-function typesByNature(node: GraphNode): Term[] {
+function implicitTypes(node: GraphNode): Term[] {
   if (isStatement(node)) return [node.predicate];
   return isLiteral(node) ? [datatypeOf(node)] : [];
 }

@@ -7,7 +7,7 @@ import { badArgument, inArgument } from '../request/inputs.js';
 
 export type ObjectInput = Optional<{ object: string; value: unknown; language: string; datatype: string }>;
 
-// Each function's `path` leads to the input it reads, such as `statements[2].`, for errors.
+// `path` names the input that is being read, such as `statements[2].`, for error messages.
 
 export function readPredicate(id: string, path: string, ids: Ids): Term {
   const predicate = ids.vocabularyTerm(id, `${path}predicate`);
