@@ -94,8 +94,8 @@ export interface Reader {
   /** Evaluates algebra, and collects the given variables. */
   select(where: Algebra, variables: readonly string[], options?: EvaluationOptions): Promise<Row[]>;
 
-  /** A reader of the same snapshot, whose queries count against another budget. */
-  withBudget(budget: Budget): Reader;
+  /** A reader of the same local graph. All the memory that its queries take counts against `budget`. */
+  fork(budget: Budget): Promise<Reader>;
 }
 
 export interface Writer extends Reader {

@@ -1,7 +1,7 @@
 import { Budget } from '../core/runtime/budget.js';
 import { KgsqlError } from '../core/runtime/errors.js';
 import { DEFAULT_LIMITS, type Limits } from '../core/runtime/limits.js';
-import type { Store } from '../storage/store.js';
+import type { GraphReader, Store } from '../storage/store.js';
 import type { Change, CommandOptions, Engine, EngineOptions, Reader, RequestOptions, Result, Writer } from './api.js';
 import { Commands } from './commands.js';
 import { Planner } from './plan/planner.js';
@@ -55,7 +55,11 @@ class StoreEngine implements Engine {
       const close = async (): Promise<void> => {
         await Promise.all([federated?.close(), snapshot.close()]);
       };
-      return Object.assign(new SnapshotReader(graph, budget, this.#services, federated), { close });
+      const fork = async (own: Budget): Promise<GraphReader | undefined> => {
+        const forked = snapshot.fork?.(own);
+        return forked && options.view ? options.view(forked, own) : forked;
+      };
+      return Object.assign(new SnapshotReader(graph, budget, this.#services, federated, fork), { close });
     } catch (error) {
       await snapshot.close();
       throw error;

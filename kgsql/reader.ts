@@ -32,6 +32,8 @@ export class SnapshotReader implements Reader {
     private readonly services: Services,
     /** What queries see: the snapshot, perhaps with other sources. */
     private readonly source: Source = snapshot,
+    /** `Snapshot.fork`, behind the request's view. */
+    private readonly forkGraph?: (budget: Budget) => Promise<GraphReader | undefined>,
   ) {}
 
   prefixes(): Promise<ReadonlyMap<string, string>> {
@@ -61,8 +63,8 @@ export class SnapshotReader implements Reader {
     return collectRows(plan.run(), context.source.terms, this.budget);
   }
 
-  withBudget(budget: Budget): Reader {
-    return new SnapshotReader(this.snapshot, budget, this.services, this.source);
+  async fork(budget: Budget): Promise<Reader> {
+    return new SnapshotReader((await this.forkGraph?.(budget)) ?? this.snapshot, budget, this.services);
   }
 
   protected parse(text: string, { dialect = 'kgsql' }: EvaluationOptions): CheckedCommand | Promise<CheckedCommand> {

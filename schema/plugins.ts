@@ -7,6 +7,7 @@ import { checkExpansion } from '../resolvers/limits/expansion.js';
 import { checkText } from '../resolvers/limits/text.js';
 import { toGraphqlError } from '../resolvers/request/errors.js';
 import { limitsOf, requestOptionsOf } from '../resolvers/request/operation.js';
+import { WARNINGS_PLUGIN } from '../resolvers/writing/warnings.js';
 
 /**
  * Refuses oversized operations before they are parsed, validated or run, and runs the others with our own executor.
@@ -48,6 +49,7 @@ export function graphqlPlugins(engine: Engine): Plugin[] {
           return isAsyncIterable(result) ? result : withStatus(result);
         }),
     },
+    WARNINGS_PLUGIN,
   ];
 }
 

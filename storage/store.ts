@@ -50,6 +50,12 @@ export interface GraphReader extends Source {
 }
 
 export interface Snapshot extends GraphReader {
+  /**
+   * The same graph with a new term table, which counts against `budget` and can be dropped before the snapshot closes.
+   * Present where a term table grows with every term that is read.
+   */
+  fork?(budget: Budget): GraphReader;
+
   close(): Promise<void>;
 }
 

@@ -77,18 +77,15 @@ export async function selectApart(
   variables: readonly string[],
   scope: Scope,
 ): Promise<Row[][]> {
-  const { engine, options } = scope.operation;
-  const shared = await scope.reader();
-  const budget = new Budget({ ...scope.limits, maxMemory: scope.limits.maxMemory / 2 }, options.signal, scope.budget);
-  // A store with no dictionary keeps each term that it reads until its snapshot closes, so it needs a new snapshot.
-  const ownReader = shared.snapshot.terms.dictionary ? undefined : await engine.read({ ...options, budget });
+  const { signal } = scope.operation.options;
+  const reader = await scope.reader();
+  const budget = new Budget({ ...scope.limits, maxMemory: scope.limits.maxMemory / 2 }, signal, scope.budget);
   try {
-    return await rowsByOwner(selection, where, variables, ownReader ?? shared.withBudget(budget));
+    return await rowsByOwner(selection, where, variables, await reader.fork(budget));
   } catch (error) {
     // The message must name the request's limit, and not the half of it.
     throw isOutOfMemory(error) && 'value' in error.details ? limitExceeded('maxMemory', scope.limits.maxMemory) : error;
   } finally {
-    await ownReader?.close();
     budget.releaseAll();
   }
 }

@@ -46,7 +46,8 @@ export async function forEachMatch(
 function predicateColumn(predicates: readonly TermId[], rowsEach: number): TermId | Column {
   if (predicates.length === 1) return predicates[0];
   const column = new Float64Array(predicates.length * rowsEach);
-  for (const [index, predicate] of predicates.entries()) column.fill(predicate, index * rowsEach, (index + 1) * rowsEach);
+  for (const [index, predicate] of predicates.entries())
+    column.fill(predicate, index * rowsEach, (index + 1) * rowsEach);
   return column;
 }
 

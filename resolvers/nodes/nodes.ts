@@ -17,7 +17,8 @@ export async function identify(nodes: readonly GraphNode[], scope: Scope): Promi
   );
   if (unknown.length > 0) {
     const stored = await statementsById(await scope.reader(), unknown);
-    for (const term of unknown) scope.nodes.set(term, scope.unstored?.get(term) ?? stored.get(term) ?? unstoredNode(term));
+    for (const term of unknown)
+      scope.nodes.set(term, scope.unstored?.get(term) ?? stored.get(term) ?? unstoredNode(term));
   }
   return nodes.map((node) => (isStatement(node) ? node : (scope.nodes.get(node) ?? node)));
 }

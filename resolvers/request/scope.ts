@@ -5,6 +5,7 @@ import type { Statement } from '../../core/terms/statement.js';
 import type { Term } from '../../core/terms/term.js';
 import type { Reader, Writer } from '../../kgsql/api.js';
 import type { GraphNode } from '../nodes/graph-node.js';
+import { reportWarnings } from '../writing/warnings.js';
 import { Ids } from './ids.js';
 import type { Operation } from './operation.js';
 
@@ -30,14 +31,16 @@ export class Scope {
     return this.operation.reader();
   }
 
-  /** Runs `work` as one transaction. */
-  write<Value>(work: (writer: Writer, ids: Ids) => Promise<Value>): Promise<Value> {
+  /** Runs `work` as one transaction. Its warnings are reported only if it commits. */
+  async write<Value>(work: (writer: Writer, ids: Ids) => Promise<Value>): Promise<Value> {
     const { engine, options } = this.operation;
-    return engine.write(async (writer) => {
+    const [value, warnings] = await engine.write(async (writer) => {
       const ids = new Ids(await writer.prefixes());
-      const value = await work(writer, ids);
+      const result = await work(writer, ids);
       await ids.fixDefaultPrefix(writer);
-      return value;
+      return [result, writer.warnings()] as const;
     }, options);
+    reportWarnings(options, warnings);
+    return value;
   }
 }

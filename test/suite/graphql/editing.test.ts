@@ -67,3 +67,20 @@ test('an ill-typed literal is stored, and the result warns of it', async () => {
     valid: { inserted: 1, warnings: [] },
   });
 });
+
+test('the response carries the warnings of the writes that were committed', async () => {
+  const { send } = await apiWith(':a [:e :on] "2024-03-04"^^xsd:date ; [:f :on] "2024-03-04"^^xsd:date');
+  const { extensions, errors } = await send(`mutation {
+    invalid: updateStatement(id: ":e", value: "2024-13-45", datatype: "xsd:date") { id }
+    text: updateStatement(id: ":f", value: "soon") { id }
+    failed: kgsql(query: "INSERT DATA { :a :n 'x'^^xsd:integer } ; DELETE ?s { ?s :n ?o }") { inserted }
+  }`);
+  expect(errors).toHaveLength(1);
+  expect(extensions.warnings).toEqual([
+    { message: expect.stringContaining('"2024-13-45" is not a valid xsd:date') },
+    { message: expect.stringContaining('"soon" is not a valid xsd:date') },
+  ]);
+  expect(await send('mutation { updateStatement(id: ":e", value: "2024-03-05") { id } }')).not.toHaveProperty(
+    'extensions',
+  );
+});

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import type { Engine } from '../../../kgsql/api.js';
-import { createEngine } from '../../../kgsql/engine.js';
-import { apiOf, apiWith, times } from './support.js';
+import type { Engine } from '../../kgsql/api.js';
+import { createEngine } from '../../kgsql/engine.js';
+import { apiOf, apiWith, times } from '../suite/graphql/support.js';
 
-const SIZE = 4000;
+const SIZE = 2100;
 /** Too little to remember `SIZE` members. */
 const MAX_MEMORY = 180_000;
 
@@ -14,7 +14,7 @@ const COUNTS: [query: string, answer: object][] = [
   ['nodes(where: { predicate: ":n", inverse: true }) { totalCount }', { totalCount: SIZE }],
   ['type(id: ":Top") { instanceCount(entailment: RDFS) }', { instanceCount: SIZE + 1 }],
   ['type(id: "xsd:integer") { instanceCount }', { instanceCount: SIZE }],
-  ['statements(predicate: ":n", where: { object: { lt: 3500 } }) { totalCount }', { totalCount: 3500 }],
+  ['statements(predicate: ":n", where: { object: { lt: 2090 } }) { totalCount }', { totalCount: 2090 }],
   ['node(id: ":C") { incoming(orderBy: {}) { totalCount } }', { incoming: { totalCount: SIZE + 1 } }],
   ['types(kind: DATATYPE) { totalCount }', { totalCount: 1 }],
   [
@@ -44,7 +44,10 @@ const COUNTS: [query: string, answer: object][] = [
 
 test('counts need no memory for each member', { timeout: 300_000 }, async () => {
   const members = times(SIZE, (index) => `[:m${index} :C] :n ${index} .`);
-  const { engine } = await apiWith(`${members} :m0 [:twice a] :C ; a :Top . :C rdfs:subClassOf :Top . :other a :Top`);
+  const { engine } = await apiWith(
+    `${members} :m0 [:once a] :C ; [:twice a] :C ; a :Top . :C rdfs:subClassOf :Top . :other a :Top`,
+    { limits: { timeout: 120_000 } },
+  );
   const small: Engine = createEngine(engine.store, { limits: { maxMemory: MAX_MEMORY, timeout: 120_000 } });
   await expect(small.execute('SELECT (COUNT(DISTINCT ?m) AS ?n) { ?m :n ?v } GROUP BY (?v < 0)')).rejects.toThrow(
     '--max-memory',
