@@ -27,13 +27,13 @@ const FOREIGN_FORMATS: readonly ForeignFormat[] = [
   { title: 'compressed with zstd', advice: UNPACK, signature: /^\x28\xb5\x2f\xfd/ },
   { title: 'a 7z or RAR archive', advice: 'Unpack it first', signature: /^(?:7z\xbc\xaf|Rar!\cZ)/ },
   {
-    title: 'an old Excel workbook, or another Office file',
-    advice: 'Save the sheet as CSV',
+    title: 'an old Excel workbook (.xls), one with a password, or another Office file',
+    advice: 'Save the sheet as CSV, or the workbook as .xlsx with no password',
     signature: /^\xd0\xcf\cQ\xe0/,
   },
   {
-    title: 'an OpenDocument file',
-    advice: 'Save the sheet as CSV',
+    title: 'an OpenDocument file, such as .ods',
+    advice: 'Save the sheet as CSV, or the workbook as .xlsx',
     signature: /^PK\cC\cD.{26}mimetypeapplication\/vnd\.oasis/s,
   },
   {

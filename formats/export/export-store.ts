@@ -1,10 +1,9 @@
-import type { Statement } from '../../core/terms/statement.js';
 import type { Term } from '../../core/terms/term.js';
 import type { Reader } from '../../kgsql/api.js';
 import { type RdfFormatName, rdfFormatNamed } from '../rdf-formats.js';
 import { writeKgsqlFile } from './kgsql-file.js';
-import type { Scan } from './survey.js';
-import { inScanOrder, triplesOf } from './triples-of.js';
+import { type Scan, scanOf } from './scan.js';
+import { triplesOf } from './triples-of.js';
 import { writeTriples } from './write-rdf.js';
 
 export type ExportFormat = 'kgsql' | RdfFormatName;
@@ -16,9 +15,6 @@ export interface ExportOptions {
   readonly unnamed?: boolean | undefined;
   readonly onWarning?: ((message: string) => void) | undefined;
 }
-
-/** A graph up to this size is read by its index and sorted in memory, and a larger one is picked out of a scan. */
-const SMALL_GRAPH = 20_000;
 
 /** The store as one document, in pieces. RDF takes two or three passes, so the reader should be a frozen one. */
 export async function* exportStore(
@@ -39,24 +35,6 @@ export async function* exportStore(
     );
   }
   yield* writeTriples(triplesOf(scan), format, prefixes);
-}
-
-async function scanOf({ snapshot, budget }: Reader, graph: Term | null | undefined): Promise<Scan> {
-  if (graph !== undefined) {
-    const [page] = await snapshot.pageStatements([{ selector: { graph }, limit: SMALL_GRAPH }]);
-    if (page.length < SMALL_GRAPH) {
-      const statements = inScanOrder(page.map(({ statement }) => statement));
-      return async function* () {
-        yield statements;
-      };
-    }
-  }
-  return async function* (): AsyncIterable<Statement[]> {
-    for await (const batch of snapshot.scan()) {
-      if (budget.shouldPause()) await budget.pause();
-      yield graph === undefined ? batch : batch.filter((statement) => statement.graph === graph);
-    }
-  };
 }
 
 function withoutGraphs(scan: Scan): Scan {

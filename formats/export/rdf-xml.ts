@@ -45,7 +45,7 @@ function elementFor(predicate: Term): [name: string, declaration: string] {
   while (start < predicate.length && !NAME_START.test(predicate[start])) start++;
   const [namespace, name] = [predicate.slice(0, start), predicate.slice(start)];
   const isRdf = namespace === STANDARD_PREFIXES.rdf;
-  if (name === '' || (isRdf && SYNTAX_NAMES.test(name))) throw unspellable(`the predicate <${predicate}>`);
+  if (name === '' || (isRdf && SYNTAX_NAMES.test(name))) throw unwritable(`the predicate <${predicate}>`);
   return isRdf ? [`rdf:${name}`, ''] : [name, ` xmlns="${escapeXml(namespace)}"`];
 }
 
@@ -61,10 +61,10 @@ function qualifiers(literal: Term): string {
 }
 
 function escapeXml(text: string): string {
-  if (NOT_XML.test(text)) throw unspellable(`the control character in ${excerpt(text)}`);
+  if (NOT_XML.test(text)) throw unwritable(`the control character in ${excerpt(text)}`);
   return text.replace(/[&<>\r\x85\u2028]/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
-function unspellable(what: string): KgsqlError {
+function unwritable(what: string): KgsqlError {
   return badInput(`RDF/XML cannot spell ${what}. Turtle and the other formats can.`);
 }

@@ -12,15 +12,15 @@ export interface Triple {
   readonly isAsserted: boolean;
 }
 
-/** Spells one document, whose triples have been through `spellable`. */
+/** Serializes one document, whose triples have been through `asValidRdf`. */
 export interface Syntax {
   start(): string;
   write(triple: Triple): string;
   end(): string;
 }
 
-/** The triple with only such terms as RDF allows in each place. */
-export function spellable({ subject, predicate, object, graph, reifiers, isAsserted }: Triple): Triple {
+/** Replaces literal subjects, and blank node labels that RDF cannot write. */
+export function asValidRdf({ subject, predicate, object, graph, reifiers, isAsserted }: Triple): Triple {
   return {
     subject: asSubject(subject),
     predicate,

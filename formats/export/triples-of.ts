@@ -1,37 +1,30 @@
-import { groupBy } from '../../core/runtime/collections.js';
 import type { Statement } from '../../core/terms/statement.js';
 import type { Term } from '../../core/terms/term.js';
-import { isPart, type Scan, Survey } from './survey.js';
+import { isPart, ReifierIndex } from './reifier-index.js';
+import { groups, type Scan } from './scan.js';
 import type { Triple } from './triple.js';
 
 export const NO_REIFIERS: readonly Term[] = [];
 
 /** Statements as RDF 1.2, with a reifier only where an id is named, referred to, or tells parallel statements apart. */
 export async function* triplesOf(scan: Scan): AsyncIterable<Triple[]> {
-  const folder = new Folder(await Survey.of(scan));
+  const collector = new TripleCollector(await ReifierIndex.of(scan));
   for await (const batch of scan()) {
-    for (const statement of batch) folder.add(statement);
-    yield folder.take();
+    for (const statement of batch) collector.add(statement);
+    yield collector.take();
   }
-  folder.endSubject();
-  yield folder.take();
+  collector.endSubject();
+  yield collector.take();
 }
 
-/** Puts statements in the order that a `Scan` promises, and otherwise keeps the order in which they came. */
-export function inScanOrder(statements: readonly Statement[]): Statement[] {
-  return groups(statements, ({ subject }) => subject).flatMap((ofSubject) =>
-    groups(ofSubject, ({ predicate, object }) => `${predicate} ${object}`).flat(),
-  );
-}
-
-/** Folds the statements of each triple, and the parts of each unasserted one, into a `Triple`. */
-class Folder {
+/** Merges the parallel statements of a triple into one `Triple`, and likewise the three that hold an unasserted one. */
+class TripleCollector {
   #triples: Triple[] = [];
   #subject: Term | undefined;
   #ofTriple: Statement[] = [];
   #parts: Statement[] = [];
 
-  constructor(private readonly survey: Survey) {}
+  constructor(private readonly index: ReifierIndex) {}
 
   add(statement: Statement): void {
     if (statement.subject !== this.#subject) this.endSubject();
@@ -42,7 +35,7 @@ class Folder {
 
   endSubject(): void {
     if (this.#parts.length > 0) {
-      const unasserted = this.survey.unassertedTriple(this.#parts);
+      const unasserted = this.index.unassertedTriple(this.#parts);
       if (unasserted) this.#triples.push(unasserted);
       else for (const part of this.#parts) this.#addAsserted(part);
       this.#parts = [];
@@ -64,17 +57,10 @@ class Folder {
     if (this.#ofTriple.length === 0) return;
     for (const parallel of groups(this.#ofTriple, ({ graph }) => graph)) {
       const { subject, predicate, object, graph, id } = parallel[0];
-      const isPlain = parallel.length === 1 && !this.survey.idMatters(id);
+      const isPlain = parallel.length === 1 && !this.index.idMatters(id);
       const reifiers = isPlain ? NO_REIFIERS : parallel.map((statement) => statement.id);
       this.#triples.push({ subject, predicate, object, graph, reifiers, isAsserted: true });
     }
     this.#ofTriple = [];
   }
-}
-
-function groups(
-  statements: readonly Statement[],
-  keyOf: (statement: Statement) => string | null,
-): (readonly Statement[])[] {
-  return statements.length === 1 ? [statements] : [...groupBy(statements, keyOf).values()];
 }

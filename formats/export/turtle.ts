@@ -41,12 +41,12 @@ export class TurtleSyntax implements Syntax {
   write({ subject, predicate, object, graph, reifiers, isAsserted }: Triple): string {
     let text = graph === this.#graph ? '' : this.#enter(graph);
     if (isAsserted) {
-      text += this.#leadIn(subject, predicate) + this.#spell(object);
-      for (const reifier of reifiers) text += ` ~ ${this.#spell(reifier)}`;
+      text += this.#separatorBefore(subject, predicate) + this.#serialize(object);
+      for (const reifier of reifiers) text += ` ~ ${this.#serialize(reifier)}`;
       return text;
     }
-    const tripleTerm = `<<( ${this.#spell(subject)} ${this.#spell(predicate)} ${this.#spell(object)} )>>`;
-    return text + reifiers.map((reifier) => this.#leadIn(reifier, RDF.reifies) + tripleTerm).join('');
+    const tripleTerm = `<<( ${this.#serialize(subject)} ${this.#serialize(predicate)} ${this.#serialize(object)} )>>`;
+    return text + reifiers.map((reifier) => this.#separatorBefore(reifier, RDF.reifies) + tripleTerm).join('');
   }
 
   end(): string {
@@ -57,25 +57,25 @@ export class TurtleSyntax implements Syntax {
     const closing = (this.#subject === undefined ? '' : ' .\n') + (this.#graph === null ? '' : '}\n');
     this.#subject = undefined;
     this.#graph = graph;
-    return graph === null ? closing : `${closing}\n${this.#spell(graph)} {`;
+    return graph === null ? closing : `${closing}\n${this.#serialize(graph)} {`;
   }
 
-  /** Whatever goes between the last object and the next. */
-  #leadIn(subject: Term, predicate: Term): string {
+  /** The text between the last object and the next: a comma, a new predicate, or a new subject too. */
+  #separatorBefore(subject: Term, predicate: Term): string {
     const isSameSubject = subject === this.#subject;
     if (isSameSubject && predicate === this.#predicate) return ', ';
     const indentation = this.#graph === null ? '' : '  ';
-    const verb = predicate === RDF.type ? 'a' : this.#spell(predicate);
+    const verb = predicate === RDF.type ? 'a' : this.#serialize(predicate);
     const closing = this.#subject === undefined ? '' : ' .\n';
     this.#subject = subject;
     this.#predicate = predicate;
     return isSameSubject
       ? ` ;\n${indentation}  ${verb} `
-      : `${closing}\n${indentation}${this.#spell(subject)} ${verb} `;
+      : `${closing}\n${indentation}${this.#serialize(subject)} ${verb} `;
   }
 
-  #spell(term: Term): string {
-    if (isLiteral(term)) return this.#spellLiteral(term);
+  #serialize(term: Term): string {
+    if (isLiteral(term)) return this.#serializeLiteral(term);
     if (isBlankNode(term)) return term;
     const namespace = namespaceOf(term);
     const prefix = this.#prefixOfNamespace.get(namespace);
@@ -83,10 +83,10 @@ export class TurtleSyntax implements Syntax {
     return prefix !== undefined && LOCAL_NAME.test(localName) ? `${prefix}:${localName}` : `<${term}>`;
   }
 
-  #spellLiteral(term: Term): string {
+  #serializeLiteral(term: Term): string {
     const datatype = datatypeOf(term);
     if (datatype === XSD.string || languageOf(term)) return serialize(term);
     const text = textOf(term);
-    return BARE_LITERALS.get(datatype)?.test(text) ? text : `${quote(text)}^^${this.#spell(datatype)}`;
+    return BARE_LITERALS.get(datatype)?.test(text) ? text : `${quote(text)}^^${this.#serialize(datatype)}`;
   }
 }

@@ -5,8 +5,9 @@ import { type RdfFormatName, rdfFormatNamed } from '../rdf-formats.js';
 import { JsonLdSyntax } from './json-ld.js';
 import { nQuadsSyntax } from './n-quads.js';
 import { RdfXmlSyntax } from './rdf-xml.js';
-import { type Syntax, spellable, type Triple, withClassicReification } from './triple.js';
-import { inScanOrder, NO_REIFIERS, triplesOf } from './triples-of.js';
+import { inScanOrder } from './scan.js';
+import { asValidRdf, type Syntax, type Triple, withClassicReification } from './triple.js';
+import { NO_REIFIERS, triplesOf } from './triples-of.js';
 import { TurtleSyntax } from './turtle.js';
 
 type Batches = AsyncIterable<readonly Statement[]> | Iterable<readonly Statement[]>;
@@ -21,7 +22,7 @@ interface WriteRdfOptions {
   readonly budget?: Budget | undefined;
 }
 
-const BYTES_A_STATEMENT = 400;
+const BYTES_PER_STATEMENT = 400;
 const BATCH_SIZE = 2048;
 
 /** Statements in any order as one RDF document. A format without named graphs gets the triples of every graph. */
@@ -45,7 +46,7 @@ export async function* writeTriples(
   let text = syntax.start();
   for await (const triples of batches) {
     for (const triple of triples) {
-      text += syntax.write(spellable(hasNamedGraphs || triple.graph === null ? triple : { ...triple, graph: null }));
+      text += syntax.write(asValidRdf(hasNamedGraphs || triple.graph === null ? triple : { ...triple, graph: null }));
     }
     if (text) yield text;
     text = '';
@@ -85,7 +86,7 @@ async function* withoutReifiers(batches: Batches): AsyncIterable<Triple[]> {
 async function* withReifiers(batches: Batches, budget: Budget | undefined): AsyncIterable<Triple[]> {
   const held: (readonly Statement[])[] = [];
   for await (const batch of batches) {
-    budget?.reserve(batch.length * BYTES_A_STATEMENT);
+    budget?.reserve(batch.length * BYTES_PER_STATEMENT);
     held.push(batch);
   }
   const statements = inScanOrder(held.flat());

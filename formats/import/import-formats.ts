@@ -1,6 +1,6 @@
 import { rdfFormatNamed } from '../rdf-formats.js';
 import type { Flag } from '../readers/flag.js';
-import type { JsonOptions } from '../readers/json/json-graph.js';
+import type { JsonOptions } from '../readers/json/json-document.js';
 import type { JsonLdOptions } from '../readers/json-ld/contexts.js';
 import {
   isJsonLd,
@@ -11,7 +11,7 @@ import {
   resemblesRdfXml,
   resemblesTrig,
 } from '../readers/rdf/recognize.js';
-import { COLUMN_FLAGS, RECORD_FLAGS } from '../readers/table/table-flags.js';
+import { COLUMN_FLAGS, RECORD_FLAGS, SHEET_FLAG } from '../readers/table/table-flags.js';
 import type { TableOptions } from '../readers/table/table-options.js';
 import type { Intake } from '../staging/intake.js';
 import type { Sample } from '../text/sample.js';
@@ -80,6 +80,13 @@ export const IMPORT_FORMATS: readonly ImportFormat[] = [
     read: async (...input) => (await import('../readers/json/json.js')).readJsonLines(...input),
   },
   {
+    name: 'graphml',
+    extensions: ['graphml'],
+    flags: RECORD_FLAGS.filter(({ usage }) => !usage.startsWith('--key')),
+    identifies: ({ xmlRoot }) => xmlRoot?.name === 'graphml',
+    read: async (...input) => (await import('../readers/property-graph/graphml.js')).readGraphml(...input),
+  },
+  {
     ...rdfFormatNamed('rdfxml'),
     // Its reader refuses other XML by name, so other formats in XML must come before it.
     identifies: ({ xmlRoot }) => xmlRoot !== undefined,
@@ -115,6 +122,14 @@ export const IMPORT_FORMATS: readonly ImportFormat[] = [
     resembles: ({ lines, text }) =>
       lines.filter((line) => /[,;\t|]/.test(line)).length >= lines.length / 2 && !text.includes('\0'),
     read: async (...input) => (await import('../readers/table/read-table.js')).readTable(...input),
+  },
+  {
+    name: 'xlsx',
+    extensions: ['xlsx', 'xlsm'],
+    flags: [...RECORD_FLAGS, ...COLUMN_FLAGS, SHEET_FLAG],
+    // A zip archive with a member in the folder `xl`.
+    identifiesBytes: (start) => /^PK\cC\cD(?:.*PK\cC\cD)?.{26}xl\//s.test(start.toString('latin1')),
+    readBytes: async (...input) => (await import('../readers/workbook/read-workbook.js')).readWorkbook(...input),
   },
 ];
 

@@ -1,21 +1,27 @@
+import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
 import { Command, Option } from 'commander';
+import { badInput, KgsqlError, messageOf } from '../../core/runtime/errors.js';
 import type { ExportFormat } from '../../formats/export/export-store.js';
+import type { ExportedFile, PropertyGraphFormat } from '../../formats/export/property-graph/export-property-graph.js';
 import { RDF_FORMATS } from '../../formats/rdf-formats.js';
 import { holdsStore } from '../../storage/open.js';
 import { print, warn } from './output.js';
 import { addStoreOptions, type StoreOptions, storeLocation, withEngine } from './store-options.js';
 
 interface ExportFlags extends StoreOptions {
-  readonly format: ExportFormat;
+  readonly format: ExportFormat | PropertyGraphFormat;
+  readonly output?: string;
   readonly graph?: string;
 }
 
 export function exportCommand(): Command {
-  const formats = ['kgsql', ...RDF_FORMATS.map(({ name }) => name)];
+  const formats = ['kgsql', ...RDF_FORMATS.map(({ name }) => name), 'graphml', 'neo4j-csv'];
   const command = new Command('export')
     .description('write the store to standard output')
     .addOption(new Option('--format <format>', 'only kgsql loses nothing').choices(formats).default('kgsql'))
     .option('--graph <iri>', 'only this graph, or "default" for the default graph')
+    .option('--output <folder>', 'for neo4j-csv: where nodes.csv and relationships.csv go')
     .action(runExport);
   return addStoreOptions(command);
 }
@@ -23,6 +29,11 @@ export function exportCommand(): Command {
 async function runExport(flags: ExportFlags): Promise<void> {
   const { exportStore } = await import('../../formats/export/export-store.js');
   const { graphNamed } = await import('../../formats/readers/names.js');
+  const { format, output } = flags;
+  if (format === 'neo4j-csv' && output === undefined)
+    throw badInput('neo4j-csv is two files, nodes.csv and relationships.csv. --output names their folder.');
+  if (format !== 'neo4j-csv' && output !== undefined)
+    throw badInput(`--output is for neo4j-csv. ${format} goes to standard output: redirect it with >.`);
   const location = storeLocation(flags);
   // The backup of a mistyped folder must not pass for a good one.
   if ('data' in location && !holdsStore(location.data))
@@ -38,11 +49,35 @@ async function runExport(flags: ExportFlags): Promise<void> {
             : flags.graph === undefined
               ? undefined
               : graphNamed(flags.graph, await reader.prefixes());
-        await print(exportStore(reader, flags.format, { graph, onWarning: warn }));
+        const options = { graph, onWarning: warn };
+        if (format !== 'graphml' && format !== 'neo4j-csv') return await print(exportStore(reader, format, options));
+        const { exportPropertyGraph } = await import('../../formats/export/property-graph/export-property-graph.js');
+        const files = exportPropertyGraph(reader, format, options);
+        if (output !== undefined) return await writeFolder(output, files);
+        for await (const { pieces } of files) for (const piece of pieces) await print([piece]);
       } finally {
         await reader.close();
       }
     },
     { readOnly: true },
   );
+}
+
+/** The files get their names only when all are complete, so a failure leaves an earlier export as it was. */
+async function writeFolder(folder: string, files: AsyncIterable<ExportedFile>): Promise<void> {
+  const paths: string[] = [];
+  const partial = (path: string): string => `${path}.${process.pid}.partial`;
+  try {
+    await mkdir(folder, { recursive: true });
+    for await (const { name, pieces } of files) {
+      paths.push(join(folder, name));
+      await writeFile(partial(join(folder, name)), pieces);
+    }
+    for (const path of paths) await rename(partial(path), path);
+  } catch (error) {
+    await Promise.allSettled(paths.map((path) => rm(partial(path))));
+    throw error instanceof KgsqlError
+      ? error
+      : badInput(`${folder}: The export cannot be written (${messageOf(error)}).`);
+  }
 }

@@ -3,7 +3,7 @@ import { type Intake, syntaxError } from '../../staging/intake.js';
 
 export type ScalarKind = 'string' | 'number' | 'boolean' | 'null';
 
-/** Makes something of each JSON value, from the inside out, so that no document has to be held whole. */
+/** Receives each JSON value as it ends, innermost first, so that no document has to be held in memory. */
 export interface JsonBuilder<Value> {
   /** A number's text is as written, with all its digits. */
   scalar(kind: ScalarKind, text: string, line: number): Value;
@@ -36,7 +36,7 @@ export class JsonParser<Value> {
   readonly #frames: Frame<Value>[] = [];
   #expected: Expectation = 'value';
   #unread = '';
-  /** A token that spans many pieces is tried again only when the text has doubled. */
+  /** While a token is unfinished, parsing is retried only when the waiting text has doubled, to stay linear. */
   #retryLength = 0;
 
   constructor(
@@ -57,12 +57,12 @@ export class JsonParser<Value> {
       throw this.intake.locate(syntaxError(`The JSON ends before the ${open.closer} that closes this`), open.line);
   }
 
-  #read(isAll: boolean): void {
+  #read(isLast: boolean): void {
     const text = this.#unread;
     let position = 0;
     try {
       while (position < text.length) {
-        const end = this.#token(text, position, isAll);
+        const end = this.#token(text, position, isLast);
         if (end === undefined) break;
         position = end;
       }
@@ -73,21 +73,21 @@ export class JsonParser<Value> {
     this.#retryLength = this.#unread.length * 2;
   }
 
-  /** Where the token ends, unless that is in text still to come. */
-  #token(text: string, start: number, isAll: boolean): number | undefined {
+  /** Returns where the token ends, or nothing if it may go on in the next piece. */
+  #token(text: string, start: number, isLast: boolean): number | undefined {
     const mark = text[start];
-    if (mark === '"') return this.#string(text, start, isAll);
-    if (mark === '\r' && start + 1 === text.length && !isAll) return undefined;
+    if (mark === '"') return this.#string(text, start, isLast);
+    if (mark === '\r' && start + 1 === text.length && !isLast) return undefined;
     if (mark === '\n' || (mark === '\r' && text[start + 1] !== '\n')) this.line++;
     else if ('[]{},:'.includes(mark)) this.#punctuation(mark);
-    else if (!' \t\r'.includes(mark)) return this.#word(text, start, isAll);
+    else if (!' \t\r'.includes(mark)) return this.#word(text, start, isLast);
     return start + 1;
   }
 
-  #string(text: string, start: number, isAll: boolean): number | undefined {
+  #string(text: string, start: number, isLast: boolean): number | undefined {
     let end = start + 1;
     while (end < text.length && text[end] !== '"' && text[end] !== '\n') end += text[end] === '\\' ? 2 : 1;
-    if (end >= text.length && !isAll) return undefined;
+    if (end >= text.length && !isLast) return undefined;
     const value = stringOf(text.slice(start, end + 1));
     if (this.#expected === 'key' || this.#expected === 'keyOrEnd') {
       this.#frames[this.#frames.length - 1].key = value;
@@ -98,10 +98,10 @@ export class JsonParser<Value> {
     return end + 1;
   }
 
-  #word(text: string, start: number, isAll: boolean): number | undefined {
+  #word(text: string, start: number, isLast: boolean): number | undefined {
     WORD.lastIndex = start;
     const word = WORD.exec(text)?.[0] || text[start];
-    if (start + word.length === text.length && !isAll) return undefined;
+    if (start + word.length === text.length && !isLast) return undefined;
     if (Object.hasOwn(KEYWORDS, word)) this.#scalar(KEYWORDS[word], word);
     else if (NUMBER.test(word)) this.#scalar('number', word);
     else throw this.#unexpected(word);
@@ -151,12 +151,12 @@ export class JsonParser<Value> {
   }
 }
 
-function stringOf(spelling: string): string {
+function stringOf(source: string): string {
   try {
-    return JSON.parse(spelling);
+    return JSON.parse(source);
   } catch {
     throw syntaxError(
-      `The JSON string ${excerpt(spelling.slice(1))} is not closed, or has a bad escape or a control character`,
+      `The JSON string ${excerpt(source.slice(1))} is not closed, or has a bad escape or a control character`,
     );
   }
 }

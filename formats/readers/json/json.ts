@@ -1,22 +1,72 @@
 import type { Intake } from '../../staging/intake.js';
 import { linesOf, wholeLines } from '../../text/lines.js';
-import { JsonGraph, type JsonOptions } from './json-graph.js';
+import { apocHandler } from '../property-graph/apoc-json.js';
+import { type JsonKind, withJsonKind } from '../property-graph/detect-json-graph.js';
+import { GraphImporter } from '../property-graph/graph-importer.js';
+import { recordBuilder } from '../property-graph/json-records.js';
+import { NodeLinkHandler } from '../property-graph/node-link.js';
+import { DocumentBuilder, type JsonOptions } from './json-document.js';
 import { type JsonBuilder, JsonParser } from './json-parser.js';
+
+type Parse = <Value>(text: AsyncIterable<string>, builder: JsonBuilder<Value>, intake: Intake) => Promise<void>;
 
 const CHECK_ONLY: JsonBuilder<void> = { scalar() {}, open: () => ({ add() {}, close() {} }), document() {} };
 
-export async function readJson(text: AsyncIterable<string>, intake: Intake, options: JsonOptions): Promise<void> {
-  const parser = new JsonParser(new JsonGraph(intake, options), intake);
+/** Reads a property graph if the JSON holds one, and otherwise documents. */
+export function readJson(text: AsyncIterable<string>, intake: Intake, options: JsonOptions): Promise<void> {
+  return withJsonKind(text, intake, options.key, (kind, whole) => readAs(kind, parseWhole, whole, intake, options));
+}
+
+/** Lines that each hold nodes and links are separate graphs, whose ids would clash, so they are read as documents. */
+export function readJsonLines(text: AsyncIterable<string>, intake: Intake, options: JsonOptions): Promise<void> {
+  return withJsonKind(text, intake, options.key, (kind, whole) =>
+    readAs(kind === 'apoc' ? kind : 'document', parseLines, whole, intake, options),
+  );
+}
+
+async function readAs(
+  kind: JsonKind,
+  parse: Parse,
+  text: AsyncIterable<string>,
+  intake: Intake,
+  options: JsonOptions,
+): Promise<void> {
+  if (kind === 'document' || options.format) {
+    if (kind !== 'document') intake.warn('This is read as documents. Without --format, it is read as a graph.');
+    if (options.predicate) intake.warn('This is read as documents, which have no edges for --predicate.');
+    return parse(text, new DocumentBuilder(intake, options), intake);
+  }
+  return GraphImporter.run(intake, options, async (graph) => {
+    if (kind === 'apoc') return parse(text, recordBuilder(apocHandler(graph, intake)), intake);
+    const handler = new NodeLinkHandler(kind, graph, intake);
+    try {
+      await parse(text, recordBuilder(handler), intake);
+      await handler.finish();
+    } finally {
+      handler.close();
+    }
+  });
+}
+
+async function parseWhole<Value>(
+  text: AsyncIterable<string>,
+  builder: JsonBuilder<Value>,
+  intake: Intake,
+): Promise<void> {
+  const parser = new JsonParser(builder, intake);
   for await (const piece of text) parser.write(piece);
   parser.end();
 }
 
 /** With a value on each line, the reading can go on after one that is not JSON. */
-export async function readJsonLines(text: AsyncIterable<string>, intake: Intake, options: JsonOptions): Promise<void> {
-  const graph = new JsonGraph(intake, options);
+async function parseLines<Value>(
+  text: AsyncIterable<string>,
+  builder: JsonBuilder<Value>,
+  intake: Intake,
+): Promise<void> {
   let line = 0;
-  const parse = <Value>(json: string, builder: JsonBuilder<Value>): void => {
-    const parser = new JsonParser(builder, intake, line);
+  const parse = <Built>(json: string, into: JsonBuilder<Built>): void => {
+    const parser = new JsonParser(into, intake, line);
     parser.write(json);
     parser.end();
   };
@@ -25,7 +75,7 @@ export async function readJsonLines(text: AsyncIterable<string>, intake: Intake,
       intake.attempt(++line, () => {
         // Statements are added as the parser goes, and a line that is skipped must leave none.
         if (intake.skipsInvalid) parse(json, CHECK_ONLY);
-        parse(json, graph);
+        parse(json, builder);
       });
     }
   }

@@ -19,6 +19,8 @@ export interface Dialect {
 const DELIMITERS = ['\t', ';', '|', ','];
 const MAX_TITLE_ROWS = 10;
 export const SAMPLE_ROWS = 200;
+export const TITLE_WARNING =
+  'This is taken for the header, and what is above it for a title. --header-line names another.';
 
 export function splitterFor(delimiter: string, reject: Reject, line: number, hasQuoting = true): RowSplitter {
   return delimiter === '\t' ? new TsvSplitter(reject, line, hasQuoting) : new CsvSplitter(delimiter, reject, line);

@@ -3,7 +3,7 @@ import type { HeaderFile } from '../../staging/staging.js';
 import { linesOf, wholeLines } from '../../text/lines.js';
 import { peek } from '../../text/peek.js';
 import { fileStem } from '../names.js';
-import { countCommentLines, type Dialect, dialectOf, SAMPLE_ROWS, splitterFor } from './dialect.js';
+import { countCommentLines, type Dialect, dialectOf, SAMPLE_ROWS, splitterFor, TITLE_WARNING } from './dialect.js';
 import { isGremlinHeader } from './layouts/gremlin.js';
 import { isNeo4jHeader } from './layouts/neo4j.js';
 import { isFilled, type Row, rowsBelow } from './rows.js';
@@ -20,11 +20,7 @@ export async function readTable(text: AsyncIterable<string>, intake: Intake, opt
   const headerFile = options.headerLine ? undefined : headerFileFor(lines, intake);
   const dialect = dialectOf(lines, headerFile ? { delimiter: headerFile.delimiter, header: false } : options);
   const { delimiter, firstLine, comments, isKgtk } = dialect;
-  if (dialect.hasTitle)
-    intake.warn(
-      'This is taken for the header, and what is above it for a title. --header-line names another.',
-      firstLine,
-    );
+  if (dialect.hasTitle) intake.warn(TITLE_WARNING, firstLine);
 
   const { head, whole } = await peek(rowsOf(blocks, dialect, intake), SAMPLE_ROWS);
   const first = head.flat().slice(0, SAMPLE_ROWS);

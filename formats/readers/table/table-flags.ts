@@ -29,6 +29,12 @@ export const COLUMN_FLAGS: readonly Flag[] = [
   { usage: '--date-order <order>', description: 'settles 03/04/2021', choices: DATE_ORDERS },
 ].map((flag) => ({ ...flag, group: 'Tables' }));
 
+export const SHEET_FLAG: Flag = {
+  usage: '--sheet <name>',
+  description: 'the sheet of a workbook, by name or position (default: every visible one)',
+  group: 'Tables',
+};
+
 function parseDelimiter(text: string): string {
   if (text === 'tab' || text === '\\t') return '\t';
   if (/^[^"\r\n]$/u.test(text)) return text;

@@ -22,6 +22,8 @@ export interface TableOptions {
   readonly link?: readonly string[] | undefined;
   /** `COLUMN=TYPE`, with one of `COLUMN_TYPES`. */
   readonly column?: readonly string[] | undefined;
+  /** The name of a workbook's sheet, or its position from 1. */
+  readonly sheet?: string | undefined;
   readonly delimiter?: string | undefined;
   /** `false` if the first row is data. The columns are then named `column1`, `column2` and so on. */
   readonly header?: boolean | undefined;

@@ -3,34 +3,32 @@ import type { Statement } from '../../core/terms/statement.js';
 import { isIri, isLiteral, type Term } from '../../core/terms/term.js';
 import { KGSQL } from '../../core/terms/vocabulary.js';
 import { FingerprintMap } from '../fingerprints.js';
+import type { Scan } from './scan.js';
 import type { Triple } from './triple.js';
-
-/** Gives the same statements each time, with those of a subject together, and among them those of a triple. */
-export type Scan = () => AsyncIterable<readonly Statement[]>;
 
 const PARTS = [KGSQL.subject, KGSQL.predicate, KGSQL.object];
 const NOT_SEEN = 0;
 const SEEN = 1;
 
-/** Whether the statement may be one of the three that hold a reified triple which is not asserted. */
+/** Whether this may be a part: the `kgsql:subject`, `kgsql:predicate` or `kgsql:object` of an unasserted triple. */
 export function isPart({ predicate }: Statement): boolean {
   return PARTS.includes(predicate);
 }
 
-/** What has to be known of all the statements before the first can be written as RDF. */
-export class Survey {
+/** Which ids need a reifier, and which triples are only reified. All statements are scanned before the first is written. */
+export class ReifierIndex {
   readonly #referredIds = new FingerprintMap();
   /** The reifiers and the triples that parts describe, and whether a statement has that id or that triple. */
   readonly #described = new FingerprintMap();
 
-  static async of(scan: Scan): Promise<Survey> {
-    const survey = new Survey();
-    await survey.#findReferences(scan);
-    if (survey.#described.size > 0) await survey.#findDescribed(scan);
-    return survey;
+  static async of(scan: Scan): Promise<ReifierIndex> {
+    const index = new ReifierIndex();
+    await index.#findReferences(scan);
+    if (index.#described.size > 0) await index.#findDescribed(scan);
+    return index;
   }
 
-  /** Whether the id was chosen by someone, or is referred to. */
+  /** Whether a user named the id, or a statement refers to it. */
   idMatters(id: Term): boolean {
     return this.#referredIds.get([id]) !== undefined || !isMintedId(id);
   }

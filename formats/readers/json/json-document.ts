@@ -1,25 +1,26 @@
 import { badInput } from '../../../core/runtime/errors.js';
-import { iri, isLiteral, literal, type Term, textOf } from '../../../core/terms/term.js';
-import { RDF, STANDARD_PREFIXES, XSD } from '../../../core/terms/vocabulary.js';
-import { checkedText, excerpt } from '../../checked-terms.js';
+import { isLiteral, type Term, textOf } from '../../../core/terms/term.js';
+import { RDF } from '../../../core/terms/vocabulary.js';
+import { excerpt } from '../../checked-terms.js';
 import { FingerprintMap } from '../../fingerprints.js';
 import type { Intake } from '../../staging/intake.js';
 import { ListWriter } from '../list.js';
 import { Names } from '../names.js';
+import { type GraphOptions, JSON_NULL } from '../property-graph/graph-importer.js';
 import type { Container, JsonBuilder, ScalarKind } from './json-parser.js';
+import { scalarOf } from './json-tree.js';
 
-export interface JsonOptions {
-  readonly namespace?: string | undefined;
+export interface JsonOptions extends GraphOptions {
+  /** Set if the user named the format, which asks for documents even if they hold a graph. */
+  readonly format?: string | undefined;
   /** The class of the objects at the top, and of those in an array at the top. */
   readonly type?: string | undefined;
   /** The member that names those objects. */
   readonly key?: string | undefined;
 }
 
-const NULL = iri(`${STANDARD_PREFIXES.kgsql}null`);
-
 /** Turns each object into a node and each array into a list. `undefined` is a value that leaves no statement. */
-export class JsonGraph implements JsonBuilder<Term | undefined> {
+export class DocumentBuilder implements JsonBuilder<Term | undefined> {
   readonly #names: Names;
   readonly #type: Term | undefined;
   readonly #lineOfKey = new FingerprintMap();
@@ -34,11 +35,7 @@ export class JsonGraph implements JsonBuilder<Term | undefined> {
   }
 
   scalar(kind: ScalarKind, text: string, line: number): Term | undefined {
-    if (kind === 'null') return undefined;
-    if (kind === 'boolean') return literal(text, XSD.boolean);
-    if (kind === 'number')
-      return literal(text, /e/i.test(text) ? XSD.double : text.includes('.') ? XSD.decimal : XSD.integer);
-    return this.intake.attempt(line, () => literal(checkedText(text)));
+    return this.intake.attempt(line, () => scalarOf(kind, text)) ?? undefined;
   }
 
   open(kind: 'object' | 'array', depth: number, _key: string | undefined, line: number): Container<Term | undefined> {
@@ -61,7 +58,7 @@ export class JsonGraph implements JsonBuilder<Term | undefined> {
 
   #list(): Container<Term | undefined> {
     const list = new ListWriter(this.intake, this.#names);
-    return { add: (item) => list.add(item ?? NULL), close: () => list.close() };
+    return { add: (item) => list.add(item ?? JSON_NULL), close: () => list.close() };
   }
 
   #node(node: Term): Container<Term | undefined> {
