@@ -28,10 +28,10 @@ export const SPREADSHEET_CSV = delimited(',', '\r\n', '', (term) => {
 });
 
 /** SPARQL 1.1 Query Results TSV. */
-export const SPARQL_TSV = delimited('\t', '\n', '?', shortSpelling);
+export const SPARQL_TSV = delimited('\t', '\n', '?', formatAsTurtle);
 
 /** A term as Turtle writes it, with no quotes around a number that needs none. */
-export function shortSpelling(term: Term): string {
+export function formatAsTurtle(term: Term): string {
   return isLiteral(term) && BARE_NUMBERS.get(datatypeOf(term))?.test(textOf(term)) ? textOf(term) : serialize(term);
 }
 

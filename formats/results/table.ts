@@ -2,7 +2,7 @@ import { quote } from '../../core/terms/serialize.js';
 import { datatypeOf, isIri, isLiteral, type Term, textOf } from '../../core/terms/term.js';
 import { STANDARD_PREFIXES, XSD } from '../../core/terms/vocabulary.js';
 import type { Row } from '../../kgsql/api.js';
-import { shortSpelling } from './delimited.js';
+import { formatAsTurtle } from './delimited.js';
 
 /** One long value does not widen its whole column past this. */
 const MAX_COLUMN_WIDTH = 72;
@@ -41,7 +41,7 @@ function readable(term: Term, prefixes: readonly (readonly [string, string])[]):
       ? `${prefix[0]}:${term.slice(prefix[1].length)}`
       : `<${term.replace(/\p{Cc}/gu, encodeURIComponent)}>`;
   }
-  const spelling = shortSpelling(term);
+  const spelling = formatAsTurtle(term);
   if (!isLiteral(term) || !spelling.endsWith('>')) return spelling;
   const text = textOf(term);
   const isBoolean = datatypeOf(term) === XSD.boolean && (text === 'true' || text === 'false');

@@ -55,7 +55,7 @@ export interface Pattern {
   readonly predicate: Operand;
   readonly object: Operand;
   readonly id?: Operand | undefined;
-  /** Set by the planner alone, as it dissolves `Graph`. */
+  /** Only the planner sets this, when it moves the name of a `Graph` node into the patterns below it. */
   readonly graph?: Operand | undefined;
 }
 
@@ -73,19 +73,19 @@ export interface Repeat {
   readonly kind: 'repeat';
   readonly from: Operand;
   readonly to: Operand;
-  /** Relates the hidden variables `stepFrom` and `stepTo`. Its other variables are its own, except `carried`. */
+  /** One step, from the hidden variable `stepFrom` to `stepTo`. Its other variables are local, except for `carried`. */
   readonly step: Algebra;
   readonly stepFrom: string;
   readonly stepTo: string;
   /** Variables of the step that keep one value along a walk, and are bound by it. */
   readonly carried: readonly string[];
-  /** From 0. */
+  /** May be 0. */
   readonly min: number;
   /** May be `Infinity`, unless `counted`. */
   readonly max: number;
-  /** One row for each walk, as opposed to one for each distinct row. */
+  /** Gives a row for each walk. Otherwise each distinct row comes once. */
   readonly counted: boolean;
-  /** The walk of no steps only joins a subject or object of the graph to itself, as between SPARQL's variables. */
+  /** A walk of zero steps matches only subjects and objects of the graph. SPARQL requires this between two variables. */
   readonly onlyGraphNodes: boolean;
 }
 
@@ -95,7 +95,7 @@ export interface Values {
   readonly rows: readonly (readonly (Term | undefined)[])[];
 }
 
-/** With no inputs, the one empty row. */
+/** A join of no inputs gives one row, which binds nothing. */
 export interface Join {
   readonly kind: 'join';
   readonly inputs: readonly Algebra[];
@@ -108,7 +108,7 @@ export interface LeftJoin {
   readonly conditions: readonly Condition[];
 }
 
-/** With no inputs, no rows. */
+/** A union of no inputs gives no rows. */
 export interface Union {
   readonly kind: 'union';
   readonly inputs: readonly Algebra[];
@@ -120,7 +120,7 @@ export interface Minus {
   readonly right: Algebra;
 }
 
-/** The conditions are one clause's, joined by `&&` in their order. */
+/** The conditions come from one group or one HAVING, and are evaluated in order, as if joined by `&&`. */
 export interface Filter {
   readonly kind: 'filter';
   readonly input: Algebra;
@@ -180,7 +180,7 @@ export interface SortKey {
 export interface OrderBy {
   readonly kind: 'orderBy';
   readonly input: Algebra;
-  /** Different terms of equal value tie, except in the last key. */
+  /** Different terms of equal value, such as 1 and 1.0, tie. The last key breaks such ties, so the order is repeatable. */
   readonly keys: readonly SortKey[];
   /** Keeps only the rows that sort after these values of the keys. */
   readonly after?: readonly (Term | undefined)[] | undefined;

@@ -34,7 +34,7 @@ export interface TemplateStatement {
   readonly object: TemplateTerm;
   readonly id?: TemplateTerm | undefined;
   readonly graph?: Operand | undefined;
-  /** This is the `r rdf:type C` of a typed noun, which is not stored where `r` has that type by its nature. */
+  /** Marks the `r rdf:type C` of a typed noun. It is skipped if `r` has that type already, by its predicate or datatype. */
   readonly fromTypedNoun?: boolean;
   /** The `t` of an object written `[r t C]`. Where `r` is a literal, `t kgsql:of` this statement is stored too. */
   readonly datatypeStatement?: TemplateTerm | undefined;
@@ -75,7 +75,7 @@ export interface Load {
   readonly silent: boolean;
 }
 
-/** CLEAR and DROP, which are the same as no empty graph is recorded. */
+/** CLEAR and DROP. They do the same, because a graph exists only while it holds a statement. */
 export interface Clear {
   readonly kind: 'clear';
   readonly target: { readonly graph: Term | null } | 'named' | 'all';

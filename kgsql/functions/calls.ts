@@ -5,19 +5,19 @@ import type { StrictFunction } from './library.js';
 import type { Evaluator, Scope } from './scope.js';
 import { isSimpleString, stringValue, type Value, valueOfTerm } from './value.js';
 
-/** Work on a value with more characters or digits than this takes long enough to be worth a look at the clock. */
-const BULKY = 256;
+/** After work on a value with more characters or digits than this, the time limit is checked. */
+const LONG_VALUE = 256;
 
 export function constantReader(term: Term, scope: Scope): Evaluator {
   const value = valueOfTerm(term);
-  return term.length > BULKY ? checkedReader(() => value, scope) : () => value;
+  return term.length > LONG_VALUE ? checkedReader(() => value, scope) : () => value;
 }
 
-/** Reading a long term takes time, as does whatever follows, and one expression may do so thousands of times. */
+/** Checks the time limit after reading a long term, because one expression may read it thousands of times. */
 export function checkedReader(read: Evaluator, scope: Scope): Evaluator {
   return (row) => {
     const value = read(row);
-    if (value?.term !== undefined && value.term.length > BULKY) checkProgress(value.term.length, scope);
+    if (value?.term !== undefined && value.term.length > LONG_VALUE) checkProgress(value.term.length, scope);
     return value;
   };
 }
@@ -59,7 +59,7 @@ export function concatenation(args: readonly Evaluator[], scope: Scope): Evaluat
   };
 }
 
-export function coalescence(args: readonly Evaluator[]): Evaluator {
+export function coalesce(args: readonly Evaluator[]): Evaluator {
   return (row) => {
     for (const argument of args) {
       const value = argument(row);
@@ -79,7 +79,7 @@ export function newBlankNode(label: Evaluator | undefined, scope: Scope): Evalua
 }
 
 function checked(result: Value | undefined, argument: Value | undefined, scope: Scope): Value | undefined {
-  if (isBulky(result) || isBulky(argument)) {
+  if (isLong(result) || isLong(argument)) {
     const length = result?.kind === 'string' ? result.text.length : 0;
     checkLength(length, scope.budget);
     checkProgress(length, scope);
@@ -87,7 +87,7 @@ function checked(result: Value | undefined, argument: Value | undefined, scope: 
   return result;
 }
 
-function isBulky(value: Value | undefined): boolean {
-  if (value?.kind === 'string') return value.text.length > BULKY;
-  return value?.kind === 'number' && value.exact !== undefined && value.exact.length > BULKY;
+function isLong(value: Value | undefined): boolean {
+  if (value?.kind === 'string') return value.text.length > LONG_VALUE;
+  return value?.kind === 'number' && value.exact !== undefined && value.exact.length > LONG_VALUE;
 }

@@ -8,7 +8,7 @@ import { isNonZero, numberTypeOf } from './numbers/number.js';
 import { compareText, compareValues } from './order.js';
 import { isLiteralValue, type Value } from './value.js';
 
-/** `=`. SPARQL leaves it undefined where two different literals might yet mean the same; KGSQL never does. */
+/** `=`. In SPARQL it is undefined if the answer depends on an unknown datatype or a missing zone; in KGSQL it never is. */
 export function equals(left: Value, right: Value, dialect: Dialect): boolean | undefined {
   if (left.kind === 'opaque' || right.kind === 'opaque') {
     if (left.term === right.term) return true;
@@ -25,7 +25,7 @@ export function equals(left: Value, right: Value, dialect: Dialect): boolean | u
   return lacksZone ? undefined : order === 0;
 }
 
-/** What `<` and its kin test: negative, zero, positive or NaN, and undefined for values that have no order. */
+/** What `<`, `<=`, `>` and `>=` test: negative, zero, positive or NaN, and undefined for values that have no order. */
 export function compare(left: Value, right: Value, dialect: Dialect): number | undefined {
   if (left.kind === 'number' && right.kind === 'number') return compareNumbers(left, right);
   if (left.kind === 'string' && right.kind === 'string') {
@@ -58,7 +58,7 @@ export function effectiveBooleanValue(value: Value | undefined): boolean | undef
   }
 }
 
-/** No datatype has nodes or tagged strings among its values. */
+/** Whether a literal of an unknown datatype could mean this value. It cannot mean a node or a string with a language. */
 function mayEqualOpaque(value: Value): boolean {
   return value.kind === 'string' ? value.language === '' : isLiteralValue(value);
 }

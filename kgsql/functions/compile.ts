@@ -2,7 +2,7 @@ import { isIri, type Term } from '../../core/terms/term.js';
 import type { Expression, Operand } from '../algebra/algebra.js';
 import type { Builtin } from '../algebra/builtins.js';
 import type { Dialect } from '../dialect.js';
-import { checkedReader, coalescence, concatenation, constantReader, newBlankNode, strictCall } from './calls.js';
+import { checkedReader, coalesce, concatenation, constantReader, newBlankNode, strictCall } from './calls.js';
 import { castTo } from './casts.js';
 import { compare, effectiveBooleanValue, equals } from './comparison.js';
 import { strictFunction } from './library.js';
@@ -12,13 +12,13 @@ import { booleanValue, termOfValue, type Value } from './value.js';
 
 export type { Evaluator, Scope } from './scope.js';
 
-/** Fewer are compared sooner one by one, by their ids. */
+/** `IN` with fewer IRIs than this is faster comparing their ids one by one than looking the term up in a set. */
 const MIN_IRIS_FOR_A_SET = 32;
 
 type Relation = (left: Value, right: Value) => boolean | undefined;
 type TestCompiler = (args: readonly Expression[], scope: Scope) => Test;
 
-/** The operators and functions that give a truth, which conditions use without making a value of it. */
+/** The operators and functions that give true or false. A filter uses the result without wrapping it in a `Value`. */
 const TESTS = {
   '||': (args, scope) => connective(true, conditions(args, scope), scope.dialect),
   '&&': (args, scope) => connective(false, conditions(args, scope), scope.dialect),
@@ -88,7 +88,7 @@ function compileCall(name: Builtin, args: readonly Expression[], scope: Scope): 
       };
     }
     case 'COALESCE':
-      return coalescence(operands);
+      return coalesce(operands);
     case 'CONCAT':
       return concatenation(operands, scope);
     case 'BNODE':
@@ -121,18 +121,18 @@ function ordering(holds: (order: number) => boolean): TestCompiler {
 }
 
 /** `x IN (a, b)` is `x = a || x = b`, with `x` evaluated once. */
-function membership([sought, ...candidates]: readonly Expression[], scope: Scope): Test {
+function membership([needle, ...candidates]: readonly Expression[], scope: Scope): Test {
   const { dialect } = scope;
   const iris = candidates.length >= MIN_IRIS_FOR_A_SET && irisOf(candidates);
-  if (iris) return amongIris(compileExpression(sought, scope), iris);
-  if (isOperand(sought)) {
+  if (iris) return amongIris(compileExpression(needle, scope), iris);
+  if (isOperand(needle)) {
     return connective(
       true,
-      candidates.map((candidate) => equality([sought, candidate], scope)),
+      candidates.map((candidate) => equality([needle, candidate], scope)),
       dialect,
     );
   }
-  const evaluate = compileExpression(sought, scope);
+  const evaluate = compileExpression(needle, scope);
   let value: Value | undefined;
   const isEqual: Relation = (left, right) => equals(left, right, dialect);
   const tests = expressions(candidates, scope).map((candidate) => relate(isEqual, [() => value, candidate]));

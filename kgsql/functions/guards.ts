@@ -17,12 +17,12 @@ const MAX_DIGITS_TO_MULTIPLY = 5_000;
 /** Of a year, and of each number in a duration. */
 export const MAX_DATE_DIGITS = 1_000;
 const MAX_REGEX_MS = 1000;
-/** What one expression may take of a thread that it shares. */
+/** How long one expression may block the thread that serves other requests. */
 const MAX_SHARED_MS = 15;
 /** The slowest functions take about that long over a string of this length. */
 const MAX_SHARED_STRING_LENGTH = 2 ** 19;
 
-/** Abandons an expression in one row. It has changed nothing, so it can be evaluated again, or elsewhere. */
+/** Thrown when an expression is too slow for the main thread. Expressions have no effects, so a worker starts it anew. */
 export class TooSlow {}
 
 /** Called between the steps of an expression that handles a long value, with the length of that value. */
@@ -33,12 +33,12 @@ export function checkProgress(length: number, { budget, sharesThread }: Scope): 
 
 export function checkLength(length: number, budget: Budget): void {
   const { maxMemory } = budget.limits;
-  const longest = Math.min(Math.floor(maxMemory / MEMORY_PER_CHARACTER), MAX_STRING_LENGTH);
-  if (length <= longest) return;
-  if (longest === MAX_STRING_LENGTH)
-    throw fixedLimitExceeded('stringLength', 'a computed string', longest, 'characters');
+  const maxLength = Math.min(Math.floor(maxMemory / MEMORY_PER_CHARACTER), MAX_STRING_LENGTH);
+  if (length <= maxLength) return;
+  if (maxLength === MAX_STRING_LENGTH)
+    throw fixedLimitExceeded('stringLength', 'a computed string', maxLength, 'characters');
   const { flag } = LIMITS.maxMemory;
-  const message = `The limit on a computed string is ${longest} characters, and was exceeded. ${flag} changes it.`;
+  const message = `The limit on a computed string is ${maxLength} characters, and was exceeded. ${flag} changes it.`;
   throw new KgsqlError('LIMIT_EXCEEDED', message, { limit: 'maxMemory', flag, value: maxMemory });
 }
 

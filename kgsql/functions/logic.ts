@@ -2,8 +2,8 @@ import type { Dialect } from '../dialect.js';
 import type { Test } from './scope.js';
 
 /**
- * `||`, which a true operand decides, or `&&`, which a false one does.
- * KGSQL gives up at the first undefined operand, while SPARQL looks on for one that decides.
+ * `||` if `decisive` is true, and `&&` if it is false: one operand with that value settles the result.
+ * KGSQL stops at the first undefined operand, while SPARQL goes on in case a later one settles it.
  */
 export function connective(decisive: boolean, operands: readonly Test[], dialect: Dialect): Test {
   return (row) => {

@@ -66,7 +66,7 @@ export function compareText(left: string, right: string): number {
   return left.length - right.length;
 }
 
-/** Without the promotion that `<` applies, whose rounding would make ties intransitive. NaN comes first. */
+/** Compares exactly. `<` first rounds to a common type, which could give a = b and b = c but a < c. NaN comes first. */
 function orderNumbers(left: NumberValue, right: NumberValue): number {
   if (left.nearest < right.nearest) return -1;
   if (left.nearest > right.nearest) return 1;

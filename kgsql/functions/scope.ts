@@ -15,9 +15,9 @@ export interface Scope {
   readonly budget: Budget;
   variable(name: string): Evaluator;
   exists(pattern: Algebra): Evaluator;
-  /** What the blank nodes that BNODE makes of labels start with, in this row and no other. */
+  /** A prefix for the blank nodes that `BNODE(label)` makes. It is different in each row. */
   blankNodeScope(row: number): string;
-  /** Other requests wait while an expression runs, so it throws `TooSlow` in place of taking long. */
+  /** Set on the thread that serves requests. A slow expression then throws `TooSlow`, to be moved to a worker. */
   readonly sharesThread?: boolean;
   /**
    * A shortcut that decodes nothing: whether the operands are certainly equal, or certainly unequal, both as terms and

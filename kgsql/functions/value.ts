@@ -14,7 +14,7 @@ import { formatNumber, type NumberValue, parseNumber } from './numbers/number.js
 
 export { integerValue } from './numbers/number.js';
 
-/** What a term means. A value read from a term keeps that term; a computed one gets its term when it is asked for. */
+/** A term, parsed for computing with. It keeps the term it came from; `termOfValue` makes one for a computed value. */
 export type Value = NodeValue | StringValue | BooleanValue | NumberValue | MomentValue | DurationValue | OpaqueValue;
 
 interface NodeValue {
@@ -53,7 +53,7 @@ export function valueOfTerm(term: Term): Value {
   const text = term.slice(1, end);
   if (end === term.length - 1) return { kind: 'string', term, text, language: '' };
   if (term[end + 1] === '@') return { kind: 'string', term, text, language: term.slice(end + 2) };
-  // A column mostly has one datatype, and a string that has been looked up before is found without hashing it again.
+  // Consecutive terms usually share a datatype. Reusing the same string saves hashing it for each Map lookup.
   if (term.length - end - 3 !== lastDatatype.length || !term.endsWith(lastDatatype)) lastDatatype = datatypeOf(term);
   const datatype = lastDatatype;
   return (

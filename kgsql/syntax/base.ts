@@ -1,6 +1,6 @@
 import { resolve } from 'relative-to-absolute-iri';
-import type { Allowance } from './allowance.js';
 import type { IriReference } from './ast/terms.js';
+import type { MemoryCounter } from './memory-counter.js';
 
 /** About what taking an IRI apart needs for each of its characters. */
 const BYTES_PER_CHARACTER = 32;
@@ -13,7 +13,7 @@ export class Base {
 
   constructor(
     readonly iri: string,
-    private readonly allowance: Allowance,
+    private readonly memory: MemoryCounter,
   ) {
     [this.document] = iri.split('#', 1);
     [this.withoutQuery] = this.document.split('?', 1);
@@ -30,7 +30,7 @@ export class Base {
   }
 
   private walk(reference: IriReference): string {
-    this.allowance.spend((this.iri.length + reference.value.length) * BYTES_PER_CHARACTER, reference);
+    this.memory.charge((this.iri.length + reference.value.length) * BYTES_PER_CHARACTER, reference);
     return resolve(reference.value, this.withoutQuery);
   }
 }

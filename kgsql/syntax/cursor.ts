@@ -1,9 +1,9 @@
 import type { Limits } from '../../core/runtime/limits.js';
-import { Allowance } from './allowance.js';
 import { Lexer, type Token } from './lexer.js';
 import { limitExceededAt } from './location.js';
+import { MemoryCounter } from './memory-counter.js';
 
-/** Depth is counted in links of a chain such as `1 + 1 + 1`. A pair of brackets weighs this many. */
+/** Each operator in a chain such as `1 + 1 + 1` adds 1 to the depth of the tree. A pair of brackets adds this much. */
 const LINKS_PER_LEVEL = 4;
 /** About what a token adds to the syntax tree. */
 const BYTES_PER_TOKEN = 112;
@@ -17,7 +17,7 @@ export class Cursor {
   previous: Token | undefined;
 
   private readonly lexer: Lexer;
-  private readonly allowance: Allowance;
+  private readonly memory: MemoryCounter;
   /** The tokens after `token` that were looked at, from `nextAhead` on. */
   private ahead: Token[] = [];
   private nextAhead = 0;
@@ -30,7 +30,7 @@ export class Cursor {
     private readonly limits: CursorLimits,
   ) {
     this.lexer = new Lexer(text);
-    this.allowance = new Allowance(text, limits.maxMemory);
+    this.memory = new MemoryCounter(text, limits.maxMemory);
     this.token = this.read();
   }
 
@@ -73,7 +73,7 @@ export class Cursor {
     return result;
   }
 
-  /** Parses a subtree, whose chains do not deepen its siblings. */
+  /** Parses a subtree, and measures its depth separately from that of its siblings. */
   subtree<T>(parse: () => T): T {
     const outside = this.deepest;
     this.reach(this.depth);
@@ -82,7 +82,7 @@ export class Cursor {
     return result;
   }
 
-  /** Notes that all of the current subtree so far becomes the child of a new node. */
+  /** Adds a level of depth, for a new node that takes the subtree parsed so far as its child. */
   chain(offset: number = this.token.start): void {
     this.reach(this.deepest + 1, offset);
   }
@@ -95,7 +95,7 @@ export class Cursor {
 
   private read(): Token {
     const token = this.lexer.next();
-    this.allowance.spend(BYTES_PER_TOKEN, token);
+    this.memory.charge(BYTES_PER_TOKEN, token);
     return token;
   }
 }

@@ -1,7 +1,7 @@
 import { closest } from './closest.js';
 import type { Cursor } from './cursor.js';
 import type { Token } from './lexer.js';
-import { abridged } from './location.js';
+import { truncate } from './location.js';
 
 const KEYWORDS =
   `SELECT ASK CONSTRUCT DESCRIBE INSERT DELETE CASCADE DATA WITH USING LOAD CLEAR DROP CREATE ADD COPY MOVE
@@ -56,7 +56,7 @@ export function describeToken(token: Token, text: string): string {
   if (token.kind === 'invalid' && /[\p{C}\p{Z}]/u.test(written)) {
     return `the character U+${(written.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, '0')}`;
   }
-  return token.kind === 'string' ? `the string ${abridged(written)}` : `"${abridged(written)}"`;
+  return token.kind === 'string' ? `the string ${truncate(written)}` : `"${truncate(written)}"`;
 }
 
 /** Advice on an unexpected token: what the grammar offers, else a common mistake, else a guess at a word. */
@@ -78,7 +78,7 @@ export function hintFor(
 
 function hintForWord({ text, symbol }: Token, expected: readonly string[]): string | undefined {
   if (KEYWORDS.includes(symbol)) return undefined;
-  const word = abridged(text);
+  const word = truncate(text);
   const keyword = closest(text, KEYWORDS);
   const wantsTerm = expected.some((thing) =>
     /^an? (variable|pattern|subject|predicate|object|expression)$/.test(thing),

@@ -62,7 +62,7 @@ export function guardingStack<T>(text: string, work: () => T): T {
 }
 
 /** A user's text, made short and printable enough for a message. */
-export function abridged(text: string): string {
+export function truncate(text: string): string {
   return printable(text.length > MAX_QUOTATION_LENGTH ? `${text.slice(0, MAX_QUOTATION_LENGTH)}…` : text);
 }
 

@@ -1,12 +1,12 @@
 import { badInput } from '../../core/runtime/errors.js';
 import { iri, isValidIri, languageLiteral, literal, type Term } from '../../core/terms/term.js';
 import { DEFAULT_NAMESPACE, STANDARD_PREFIXES } from '../../core/terms/vocabulary.js';
-import type { Allowance } from './allowance.js';
 import type { Prologue } from './ast/commands.js';
 import type { IriReference, Name, PrefixedName, Value } from './ast/terms.js';
 import { Base } from './base.js';
 import { closest } from './closest.js';
-import { abridged, errorAt, type Problem } from './location.js';
+import { errorAt, type Problem, truncate } from './location.js';
+import type { MemoryCounter } from './memory-counter.js';
 import { isBlankLabel } from './tokens.js';
 
 const BUILT_IN_PREFIXES: ReadonlyMap<string, string> = new Map([
@@ -20,12 +20,12 @@ export function impliedNamespace(prefix: string, stored: ReadonlyMap<string, str
 }
 
 export function undeclaredPrefix(prefix: string, known: readonly string[]): Problem {
-  const name = abridged(prefix);
+  const name = truncate(prefix);
   const meant = closest(prefix, known);
   const namespace = (prefix && BUILT_IN_PREFIXES.get(prefix)) || '…';
   return {
     message: `The prefix ${name}: is not declared.`,
-    hint: meant ? `Did you mean ${abridged(meant)}:?` : `Start the command with PREFIX ${name}: <${namespace}>.`,
+    hint: meant ? `Did you mean ${truncate(meant)}:?` : `Start the command with PREFIX ${name}: <${namespace}>.`,
   };
 }
 
@@ -37,12 +37,12 @@ export class Names {
   constructor(
     private readonly text: string,
     private readonly stored: ReadonlyMap<string, string>,
-    private readonly allowance: Allowance,
+    private readonly memory: MemoryCounter,
     baseIri?: string,
   ) {
     if (baseIri === undefined) return;
-    if (!isValidIri(baseIri)) throw badInput(`The base '${abridged(baseIri)}' is not an absolute IRI.`);
-    this.currentBase = new Base(baseIri, allowance);
+    if (!isValidIri(baseIri)) throw badInput(`The base '${truncate(baseIri)}' is not an absolute IRI.`);
+    this.currentBase = new Base(baseIri, memory);
   }
 
   get base(): string | undefined {
@@ -52,7 +52,7 @@ export class Names {
   declare(prologue: Prologue): void {
     for (const { prefix, iri: reference } of prologue) {
       const absolute = this.iri(reference);
-      if (prefix === undefined) this.currentBase = new Base(absolute, this.allowance);
+      if (prefix === undefined) this.currentBase = new Base(absolute, this.memory);
       else this.declared.set(prefix, absolute);
     }
   }
@@ -74,7 +74,7 @@ export class Names {
   /** For the places where `<_:b7>` may not stand. */
   iri(name: Name): Term {
     const text = name.kind === 'iri' ? this.absolute(name) : this.namespace(name) + name.local;
-    this.allowance.spend(text.length, name);
+    this.memory.charge(text.length, name);
     return iri(text);
   }
 
@@ -91,12 +91,12 @@ export class Names {
     const isRelative = !/^[^/?#]*:/.test(value);
     if (isRelative && this.base === undefined) {
       throw errorAt(this.text, start, {
-        message: `<${abridged(value)}> is a relative IRI, and there is no base to resolve it against.`,
+        message: `<${truncate(value)}> is a relative IRI, and there is no base to resolve it against.`,
         hint: 'Write the whole IRI, or start the command with BASE <http://example.org/>.',
       });
     }
     const resolved = (isRelative && this.currentBase?.resolve(reference)) || value;
     if (isValidIri(resolved)) return resolved;
-    throw errorAt(this.text, start, { message: `<${abridged(value)}> is not a valid IRI.` });
+    throw errorAt(this.text, start, { message: `<${truncate(value)}> is not a valid IRI.` });
   }
 }

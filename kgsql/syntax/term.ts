@@ -1,10 +1,10 @@
 import { badInput, type KgsqlError } from '../../core/runtime/errors.js';
 import { DEFAULT_LIMITS } from '../../core/runtime/limits.js';
 import { blankNode, iri, isValidIri, type Term } from '../../core/terms/term.js';
-import { Allowance } from './allowance.js';
 import { unescapeLocalName } from './escapes.js';
 import { parseValue } from './grammar/terms.js';
-import { abridged, LocatedError } from './location.js';
+import { LocatedError, truncate } from './location.js';
+import { MemoryCounter } from './memory-counter.js';
 import { impliedNamespace, Names } from './names.js';
 import { Parser } from './parser.js';
 import { isBlankLabel } from './tokens.js';
@@ -18,7 +18,7 @@ const FORMS = 'Write a full IRI, a prefixed name, a blank node such as _:b7, or 
 export function parseTerm(text: string, prefixes: ReadonlyMap<string, string>): Term {
   if (!text.isWellFormed()) throw notATerm(text);
   if (isBlankLabel(text)) return blankNode(text.slice(2));
-  if (/^["'<[]/.test(text) || !text.includes(':')) return parseSpelled(text, prefixes);
+  if (/^["'<[]/.test(text) || !text.includes(':')) return parseAsInQuery(text, prefixes);
   const expanded = expand(text, prefixes);
   if (!isValidIri(expanded)) throw notATerm(text);
   return iri(expanded);
@@ -27,17 +27,17 @@ export function parseTerm(text: string, prefixes: ReadonlyMap<string, string>): 
 function expand(text: string, prefixes: ReadonlyMap<string, string>): string {
   const colon = text.indexOf(':');
   const local = text.slice(colon + 1);
-  // No prefix that happens to be called `http` or `urn` may capture these.
+  // These are full IRIs even if the store has a prefix called `http` or `urn`.
   const isFullIri = local.startsWith('//') || text.startsWith('urn:');
   const namespace = isFullIri ? undefined : impliedNamespace(text.slice(0, colon), prefixes);
   return namespace === undefined ? text : namespace + unescapeLocalName(local);
 }
 
-function parseSpelled(text: string, prefixes: ReadonlyMap<string, string>): Term {
+function parseAsInQuery(text: string, prefixes: ReadonlyMap<string, string>): Term {
   try {
     const parser = new Parser(text, 'kgsql', DEFAULT_LIMITS);
     const value = parseValue(parser, 'a term');
-    const names = new Names(text, prefixes, new Allowance(text, DEFAULT_LIMITS.maxMemory));
+    const names = new Names(text, prefixes, new MemoryCounter(text, DEFAULT_LIMITS.maxMemory));
     if (parser.end === text.length) return names.term(value);
   } catch (error) {
     throw error instanceof LocatedError ? notATerm(text, error.reason) : error;
@@ -46,5 +46,5 @@ function parseSpelled(text: string, prefixes: ReadonlyMap<string, string>): Term
 }
 
 function notATerm(text: string, reason?: string): KgsqlError {
-  return badInput(`'${abridged(text)}' is not a term. ${reason ? `${reason} ` : ''}${FORMS}`);
+  return badInput(`'${truncate(text)}' is not a term. ${reason ? `${reason} ` : ''}${FORMS}`);
 }

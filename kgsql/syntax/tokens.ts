@@ -57,7 +57,7 @@ export function scan(text: string): moo.Lexer {
   return (RULES as moo.Lexer & { clone(): moo.Lexer }).clone().reset(text);
 }
 
-/** Whether the text is `_:` and a label that every RDF format can spell. */
+/** Whether the text is `_:` and a label that every RDF format can write. */
 export function isBlankLabel(text: string): boolean {
   return WHOLE_BLANK_LABEL.test(text);
 }

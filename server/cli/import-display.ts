@@ -5,7 +5,7 @@ import { STANDARD_PREFIXES } from '../../core/terms/vocabulary.js';
 import type { ImportReport } from '../../formats/import/import-files.js';
 import type { SampleChange } from '../../formats/import/preview.js';
 import type { ImportProgress } from '../../formats/import/stage-files.js';
-import { shortSpelling } from '../../formats/results/delimited.js';
+import { formatAsTurtle } from '../../formats/results/delimited.js';
 import { counted } from './output.js';
 
 const REFRESH_MS = 200;
@@ -75,7 +75,7 @@ function describeChange({ kind, statement }: SampleChange, prefixes: ReadonlyMap
   const { subject, predicate, object, graph, id } = statement;
   const known = [...prefixes, ...Object.entries(STANDARD_PREFIXES)];
   const show = (term: Term): string =>
-    shortSpelling(term).replace(/<([^<>"]*)>$/, (whole, iri: string) => {
+    formatAsTurtle(term).replace(/<([^<>"]*)>$/, (whole, iri: string) => {
       const [name, namespace] =
         known.find(([, start]) => iri.startsWith(start) && /^[\w%-]*$/.test(iri.slice(start.length))) ?? [];
       return namespace === undefined ? whole : `${name}:${iri.slice(namespace.length)}`;

@@ -57,7 +57,7 @@ async function get(engine: Engine, exchange: Exchange, graph: Target, parameters
 
 /** PUT and POST. The body is read and checked before the transaction starts, so a slow client holds up no writer. */
 async function store(engine: Engine, exchange: Exchange, graph: Target): Promise<void> {
-  // The engine would refuse it too, but only after all that work.
+  // The engine would refuse the write too, but only after the whole body had been read.
   if (exchange.options.readOnly) throw new KgsqlError('READ_ONLY', 'This request may only read.');
   await withUpload(exchange, graph, async ({ staging, warnings }) => {
     const { isCreated, ...counts } = await engine.write(async (writer) => {

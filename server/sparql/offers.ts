@@ -8,7 +8,7 @@ import { negotiator, type Offer } from '../http/negotiate.js';
 export const chooseResultFormat = negotiator<ResultFormat>([
   { mediaType: 'application/sparql-results+json', names: ['json'], format: SPARQL_JSON },
   { mediaType: 'application/sparql-results+xml', names: ['xml'], format: SPARQL_XML },
-  // A program asks by Accept and gets the standard's exact text. A link asks by name, and ends in a spreadsheet.
+  // A program asks by Accept and gets exact text. A download link asks by name and gets text that is safe in a spreadsheet.
   { mediaType: 'text/csv', format: SPARQL_CSV },
   { mediaType: 'text/csv', names: ['csv'], format: SPREADSHEET_CSV },
   { mediaType: 'text/tab-separated-values', names: ['tsv'], format: SPARQL_TSV },

@@ -25,7 +25,7 @@ export interface SparqlRequest {
   readonly entailment: Entailment;
 }
 
-/** The parameters of a request, wherever the protocol lets them stand. A direct body counts as one. */
+/** The parameters from the URL and from a form. A body that is a query or an update becomes that parameter. */
 export async function readParameters(exchange: Exchange): Promise<Parameters> {
   const { method, headers } = exchange.request;
   const parameters = new Parameters(exchange.search);

@@ -12,8 +12,8 @@ import { baseUrlOf, budgetFor, type Exchange } from '../http/exchange.js';
 import { HttpError } from '../http/failure.js';
 import { filesOf, MULTIPART, type UploadedFile } from '../http/multipart.js';
 
-/** Types that say nothing, so that the file's name or its content has to. */
-const VAGUE_TYPES = new Set(['', 'text/plain', 'application/octet-stream', 'application/gzip']);
+/** Content types that name no format. The format is then detected from the file's name or content. */
+const GENERIC_TYPES = new Set(['', 'text/plain', 'application/octet-stream', 'application/gzip']);
 
 interface Upload {
   readonly staging: Staging;
@@ -34,7 +34,7 @@ export async function withUpload(
   try {
     for (const { name, contentType, bytes } of await documentsOf(exchange, budget)) {
       const format = rdfFormatOfMediaType(contentType)?.name;
-      if (!format && !VAGUE_TYPES.has(mediaTypeOf(contentType))) throw notRdf();
+      if (!format && !GENERIC_TYPES.has(mediaTypeOf(contentType))) throw notRdf();
       const intake = new Intake(name, staging, settings);
       intake.blankNodes.settle(newBlankNodeScope());
       await readDocument(

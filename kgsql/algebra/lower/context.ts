@@ -1,33 +1,33 @@
 import type { KgsqlError } from '../../../core/runtime/errors.js';
 import { DEFAULT_LIMITS } from '../../../core/runtime/limits.js';
 import type { Term } from '../../../core/terms/term.js';
-import { Allowance } from '../../syntax/allowance.js';
 import type { ParsedCommand } from '../../syntax/ast/commands.js';
 import type { Span, TermNode, Value, Variable as VariableNode } from '../../syntax/ast/terms.js';
-import { abridged, errorAt, limitExceededAt } from '../../syntax/location.js';
+import { errorAt, limitExceededAt, truncate } from '../../syntax/location.js';
+import { MemoryCounter } from '../../syntax/memory-counter.js';
 import { Names } from '../../syntax/names.js';
 import type { Operand, Variable } from '../algebra.js';
 import { constant, variable } from '../build.js';
 
 /** About what a term adds to the algebra, apart from its characters. */
 const BYTES_PER_TERM = 32;
-/** So many terms and operators weigh as much as a pattern. */
+/** For the limit `maxPatterns`, this many terms and operators count as one pattern. */
 const PARTS_PER_PATTERN = 16;
 
 export interface LoweringOptions {
-  /** The store's. */
+  /** The prefixes that the store declares. */
   readonly prefixes: ReadonlyMap<string, string>;
   readonly parameters: ReadonlyMap<string, Term>;
   readonly baseIri?: string | undefined;
   /** Bounds the size of the algebra, in bytes. */
   readonly maxMemory?: number | undefined;
-  /** Bounds the terms and operators of a query or an operation, which the planner takes in one go. */
+  /** Bounds the terms and operators of a query or an operation, because the planner cannot pause. */
   readonly maxPatterns?: number | undefined;
 }
 
-/** What the lowering of one command shares. */
+/** The state for lowering one command, that is, for turning its syntax tree into algebra. */
 export class Context {
-  readonly allowance: Allowance;
+  readonly memory: MemoryCounter;
   readonly names: Names;
   readonly parameters: ReadonlyMap<string, Term>;
   /** The parameters that a SERVICE has turned back into variables. */
@@ -43,13 +43,13 @@ export class Context {
     readonly command: ParsedCommand,
     options: LoweringOptions,
   ) {
-    this.allowance = new Allowance(command.text, options.maxMemory ?? DEFAULT_LIMITS.maxMemory);
-    this.names = new Names(command.text, options.prefixes, this.allowance, options.baseIri);
+    this.memory = new MemoryCounter(command.text, options.maxMemory ?? DEFAULT_LIMITS.maxMemory);
+    this.names = new Names(command.text, options.prefixes, this.memory, options.baseIri);
     this.parameters = options.parameters;
     this.maxPatterns = options.maxPatterns ?? Number.POSITIVE_INFINITY;
   }
 
-  /** Notes terms or operators that the planner will have to look at. */
+  /** Counts terms or operators towards `maxPatterns`, and throws once there are too many. */
   count(at: Span, parts = 1): void {
     this.parts += parts;
     if (this.parts <= this.maxPatterns * PARTS_PER_PATTERN) return;
@@ -60,12 +60,12 @@ export class Context {
     if (!this.isInData) this.count(at, parts);
   }
 
-  /** The operations of an update are planned one at a time. */
+  /** Resets the count, because each operation of an update is planned separately. */
   startOperation(): void {
     this.parts = 0;
   }
 
-  /** Lowers rows or an update's template, whose constants may be any number. */
+  /** Lowers VALUES rows or an update's template, whose constants do not count towards `maxPatterns`. */
   asData<T>(lower: () => T): T {
     this.isInData = true;
     const data = lower();
@@ -73,12 +73,13 @@ export class Context {
     return data;
   }
 
+  /** A new variable that no user can write or select. */
   hidden(): Variable {
     return variable(`#${++this.hiddenCount}`);
   }
 
   term(value: Value): Term {
-    this.allowance.spend(BYTES_PER_TERM, value);
+    this.memory.charge(BYTES_PER_TERM, value);
     this.countUnlessData(value);
     return this.names.term(value);
   }
@@ -102,7 +103,7 @@ export class Context {
   /** The name that BIND or AS gives a value to. */
   assigned(target: VariableNode): string {
     if (!this.parameters.has(target.name)) return target.name;
-    throw this.badInput(target, `?${abridged(target.name)} is a parameter, so the command cannot give it a value.`);
+    throw this.badInput(target, `?${truncate(target.name)} is a parameter, so the command cannot give it a value.`);
   }
 
   syntaxError(at: Span, message: string, hint?: string): KgsqlError {

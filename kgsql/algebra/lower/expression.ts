@@ -10,7 +10,7 @@ import { lowerGroup } from './group.js';
 /** Programs write long lists of constants after IN, and those are little work to plan. */
 const PARTS_PER_LISTED_CONSTANT = 1 / 4;
 
-/** How an expression over groups reads aggregates, and variables that are no parameters. */
+/** How an expression over groups reads aggregates, and the variables that are not parameters. */
 export type GroupReader = (node: Variable | Aggregate) => Expression;
 
 export function lowerExpression(context: Context, node: ExpressionNode, read?: GroupReader): Expression {

@@ -14,7 +14,7 @@ export function lowerGroup(context: Context, group: Group): Algebra {
   return conditions.length > 0 ? { kind: 'filter', input, conditions } : input;
 }
 
-/** A parameter keeps the rows that agree with it, and loses its column. */
+/** If a column of VALUES is a parameter, only the rows that agree with its value are kept, and the column is dropped. */
 export function lowerInlineData(context: Context, { variables, rows }: InlineData): Values {
   for (const variable of variables) context.count(variable);
   const given = variables.map(({ name }) => context.parameters.get(name));
@@ -29,7 +29,7 @@ export function lowerInlineData(context: Context, { variables, rows }: InlineDat
   };
 }
 
-/** A group's own filters are kept apart, as OPTIONAL takes them for its conditions. */
+/** Returns a group's own filters separately, because under OPTIONAL they become the conditions of the left join. */
 function lowerClause(context: Context, { elements }: Group): { input: Algebra; conditions: Condition[] } {
   const conditions: Condition[] = [];
   const before: Element[] = [];
@@ -77,7 +77,7 @@ function lowerClause(context: Context, { elements }: Group): { input: Algebra; c
   return { input: join(inputs), conditions };
 }
 
-/** MINUS removes nothing unless its sides share a variable, so a hidden one stands in for a shared parameter. */
+/** MINUS needs a variable on both sides. A parameter there has become a constant, so a hidden variable replaces it. */
 function lowerMinus(context: Context, left: Algebra, leftScope: GrowingScope, group: Group): Algebra {
   const right = lowerGroup(context, group);
   for (const name of context.parameters.size > 0 ? scopeOf(group) : []) {

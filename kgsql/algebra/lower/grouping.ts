@@ -1,6 +1,6 @@
 import type { Aggregate as AggregateNode, Column, Solutions } from '../../syntax/ast/clauses.js';
 import type { Variable as VariableNode } from '../../syntax/ast/terms.js';
-import { abridged, errorAt } from '../../syntax/location.js';
+import { errorAt, truncate } from '../../syntax/location.js';
 import { scopeOf, scopeOfSolutions } from '../../syntax/scope.js';
 import type { Aggregate, Algebra, Expression, Group } from '../algebra.js';
 import { variable } from '../build.js';
@@ -27,12 +27,12 @@ export class Grouping {
   readonly strictly: GroupReader = (node) => {
     if (node.kind === 'aggregate') return this.aggregate(node);
     if (this.available.has(node.name)) return variable(node.name);
-    const name = `?${abridged(node.name)}`;
+    const name = `?${truncate(node.name)}`;
     const hint = `Add it to GROUP BY, or use an aggregate such as SAMPLE(${name}).`;
     throw this.context.syntaxError(node, `${name} is selected but not grouped.`, hint);
   };
 
-  /** For HAVING and ORDER BY, where it stands for a sample of its values. */
+  /** For HAVING and ORDER BY, where a variable that is not grouped means SAMPLE of it. */
   readonly leniently: GroupReader = (node) => {
     if (node.kind === 'aggregate') return this.aggregate(node);
     return this.available.has(node.name) || !this.ungrouped.has(node.name) ? variable(node.name) : this.sample(node);
@@ -49,8 +49,8 @@ export class Grouping {
         return this.leniently(node);
       const selected = columns.find((column) => column.variable.name === node.name)?.expression;
       if (!selected) return this.leniently(node);
-      const name = `?${abridged(node.name)}`;
-      const written = abridged(text.slice(selected.start, selected.end));
+      const name = `?${truncate(node.name)}`;
+      const written = truncate(text.slice(selected.start, selected.end));
       throw errorAt(text, node.start, {
         code: 'UNDEFINED_FILTER',
         message: `${name} has no value in HAVING, which runs before SELECT names it.`,
@@ -75,7 +75,7 @@ export class Grouping {
       if (!alias && expression.kind === 'variable') {
         keys.add(expression.name);
       } else if (alias || expression.kind !== 'constant' || keys.size === 0) {
-        // One constant key is kept, because no rows make no group by a key but one group without any.
+        // A constant key is dropped unless it is the first: empty input gives no groups with a key, but one without.
         const key = alias ? context.assigned(alias) : context.hidden().name;
         input = { kind: 'extend', input, variable: key, expression };
         keys.add(key);

@@ -6,19 +6,19 @@ import type { Constant } from '../algebra.js';
 import { constant } from '../build.js';
 import type { Context } from './context.js';
 
-/** The object of a statement. Where it was written `[v t C]`, the type statement belongs to this occurrence of it. */
+/** The object of a statement. If it was written `[v t C]`, `occurrence` holds `t`, the id of its type statement. */
 export interface Target<Slot> {
   readonly slot: Slot;
   readonly occurrence?: { readonly id: TermNode; readonly noun: TypedNoun } | undefined;
 }
 
-/** A multiplicity, with what each step leads on from. */
+/** A multiplicity, with whether each step continues from the previous statement's object or from that statement. */
 export interface Walk {
   readonly multiplicity: Multiplicity;
   readonly along: 'objects' | 'statements';
 }
 
-/** Takes abbreviations, brackets and lists apart, which patterns and templates do alike. */
+/** Expands `;`, `,`, brackets and lists into single statements. Patterns and templates each have a subclass. */
 export abstract class NounLowering<Slot> {
   constructor(protected readonly context: Context) {}
 
@@ -37,7 +37,7 @@ export abstract class NounLowering<Slot> {
 
   protected abstract addType(node: Slot | Constant, noun: TypedNoun): void;
 
-  /** Returns what the circle stands for. It has at least one item. */
+  /** Adds a non-empty KGSQL list, which is a circle of statements, and returns the id that stands for the list. */
   protected abstract addCircle(items: readonly Target<Slot | Constant>[], property: Constant, at: Span): Slot;
 
   addTriples(triples: readonly Triples[]): void {
@@ -67,7 +67,7 @@ export abstract class NounLowering<Slot> {
     }
   }
 
-  /** `listProperty` is that of the circle which has the noun as an item. */
+  /** If the noun is an item of a list, `listProperty` is that list's property, which a nested list inherits. */
   private target(noun: Noun, listProperty?: Constant): Target<Slot | Constant> {
     switch (noun.kind) {
       case 'typedNoun':
@@ -87,15 +87,15 @@ export abstract class NounLowering<Slot> {
   }
 
   private typedNoun(noun: TypedNoun): Target<Slot | Constant> {
-    const retagged = this.retagged(noun);
-    const slot = retagged ?? this.term(noun.term);
+    const typedLiteral = this.typedLiteral(noun);
+    const slot = typedLiteral ?? this.term(noun.term);
     if (noun.id) return { slot, occurrence: { id: noun.id, noun } };
-    if (!retagged) this.addType(slot, noun);
+    if (!typedLiteral) this.addType(slot, noun);
     return { slot };
   }
 
   /** `["500" xsd:decimal]` is `"500"^^xsd:decimal`. */
-  private retagged({ term, type }: TypedNoun): Constant | undefined {
+  private typedLiteral({ term, type }: TypedNoun): Constant | undefined {
     if (term.kind !== 'literal' || term.language || term.datatype || type.kind === 'union') return undefined;
     const datatype = this.context.operand(type);
     return datatype.kind === 'constant' && isIri(datatype.term)

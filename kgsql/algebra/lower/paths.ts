@@ -8,7 +8,7 @@ import { lowerStatement, withChoice } from './statements.js';
 /** About what one step of a path adds to the algebra. */
 const BYTES_PER_STEP = 256;
 
-/** Lowers SPARQL's property paths (section 18.4), of which a plain predicate is the shortest. */
+/** Lowers SPARQL's property paths (section 18.4). A plain predicate is a path of one step. */
 export class PathLowering {
   constructor(
     private readonly context: Context,
@@ -18,7 +18,7 @@ export class PathLowering {
 
   lower(path: Path, from: Operand, to: Target<Operand>): Algebra {
     const { context } = this;
-    context.allowance.spend(BYTES_PER_STEP, path);
+    context.memory.charge(BYTES_PER_STEP, path);
     switch (path.kind) {
       case 'sequence':
         return this.sequence(path.paths, from, to);
@@ -70,7 +70,7 @@ export class PathLowering {
     return filter(statement, call('!', { kind: 'call', name: 'IN', args }));
   }
 
-  /** The end of a path that does not arrive there as the object of one statement. */
+  /** The end of an inverse or repeated path. It is not the object of one statement, so it cannot be `[v t C]`. */
   private plain({ slot, occurrence }: Target<Operand>): Operand {
     if (!occurrence) return slot;
     throw this.context.syntaxError(

@@ -9,13 +9,13 @@ import { Grouping } from './grouping.js';
 
 type Binding = Pick<Extend, 'variable' | 'expression'>;
 
-/** The outermost SELECT, which gives back the parameters that it selects. */
+/** The outermost SELECT. A parameter that it selects appears in the result with its value. */
 export function lowerSelect(context: Context, select: Select): { where: Algebra; variables: string[] } {
   const variables = [...selectedVariables(select)];
   return { where: lowerProjection(context, select, variables), variables };
 }
 
-/** A subquery hands on no parameter, as the query around it has its value already. */
+/** A subquery leaves parameters out of its columns, because the outer query has their values already. */
 export function lowerSubquery(context: Context, select: Select): Algebra {
   const variables = [...selectedVariables(select)].filter((name) => !context.parameters.has(name));
   return lowerProjection(context, select, variables);
@@ -78,7 +78,7 @@ function withParameters(context: Context, rows: Algebra, selected: readonly stri
   for (const name of selected) {
     const value = context.parameters.get(name);
     if (value === undefined) continue;
-    // One that went to a SERVICE is bound in some rows already, which Extend does not allow.
+    // A parameter that was sent to a SERVICE is already bound in some rows, and Extend needs an unbound variable.
     if (context.serviceParameters.has(name) || ++extended > MAX_EXTENDED_PARAMETERS) joined.push(oneOf(name, [value]));
     else input = { kind: 'extend', input, variable: name, expression: constant(value) };
   }

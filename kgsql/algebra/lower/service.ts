@@ -1,5 +1,5 @@
 import type { Service } from '../../syntax/ast/clauses.js';
-import { abridged } from '../../syntax/location.js';
+import { truncate } from '../../syntax/location.js';
 import { scopeOf } from '../../syntax/scope.js';
 import type { Algebra } from '../algebra.js';
 import { join, oneOf } from '../build.js';
@@ -28,7 +28,7 @@ export function lowerService(context: Context, service: Service): Algebra {
 function checkParameters(context: Context, { mentions }: Service, scope: ReadonlySet<string>): void {
   for (const mention of mentions) {
     if (mention.kind !== 'variable' || !context.parameters.has(mention.name) || scope.has(mention.name)) continue;
-    const message = `The parameter ?${abridged(mention.name)} cannot reach this SERVICE, as no pattern there binds it.`;
+    const message = `The parameter ?${truncate(mention.name)} cannot reach this SERVICE, as no pattern there binds it.`;
     throw context.badInput(mention, message, 'Move the condition that uses it out of the SERVICE.');
   }
 }
@@ -42,6 +42,6 @@ function prologueOf(context: Context, { mentions, endpoint }: Service): string {
     if (mention.kind === 'prefixedName') namespaces.set(mention.prefix, names.namespace(mention));
   }
   const base = names.base === undefined ? '' : `BASE <${names.base}>\n`;
-  context.allowance.spend(base.length, endpoint);
+  context.memory.charge(base.length, endpoint);
   return base + [...namespaces].map(([prefix, namespace]) => `PREFIX ${prefix}: <${namespace}>\n`).join('');
 }

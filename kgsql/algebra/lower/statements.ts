@@ -6,7 +6,7 @@ import { call, constant, filter, join, oneOf, pattern, union } from '../build.js
 import type { Context } from './context.js';
 import type { Target } from './nouns.js';
 
-/** Builds on the operand that a choice stands for: for a union, a hidden variable that takes each member in turn. */
+/** Calls `build` with the predicate or class. For a union `:p|:q`, that is a hidden variable that takes each member. */
 export function withChoice(context: Context, choice: Choice, build: (operand: Operand) => Algebra): Algebra {
   if (choice.kind !== 'union') return build(context.operand(choice));
   const member = context.hidden();

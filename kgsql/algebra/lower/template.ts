@@ -4,7 +4,7 @@ import type { Template as TemplateNode } from '../../syntax/ast/commands.js';
 import type { Span, TermNode, Variable as VariableNode } from '../../syntax/ast/terms.js';
 import { isChoice, type Path, type Property, type TypedNoun } from '../../syntax/ast/triples.js';
 import { closest } from '../../syntax/closest.js';
-import { abridged } from '../../syntax/location.js';
+import { truncate } from '../../syntax/location.js';
 import type { Constant, Operand } from '../algebra.js';
 import { constant } from '../build.js';
 import type { Template, TemplateStatement, TemplateTerm } from '../command.js';
@@ -23,7 +23,7 @@ export function lowerTemplate(
   return template.length === 0 ? [] : new TemplateLowering(context, scope, purpose).lower(template);
 }
 
-/** An operand that must have a value. In SPARQL one that has none just skips its triples. */
+/** An operand that WHERE must be able to bind. KGSQL rejects one that it cannot; SPARQL skips the triples that use it. */
 export function boundOperand(context: Context, node: TermNode, scope: ReadonlySet<string>): Operand {
   if (isUnbound(context, node, scope)) throw unbound(context, node, scope);
   return context.operand(node);
@@ -36,8 +36,8 @@ function isUnbound(context: Context, node: TermNode, scope: ReadonlySet<string>)
 
 function unbound(context: Context, node: VariableNode, scope: ReadonlySet<string>): Error {
   const meant = closest(node.name, [...scope, ...context.parameters.keys()]);
-  const message = `?${abridged(node.name)} has no value: it is neither bound by WHERE nor a parameter.`;
-  return context.badInput(node, message, meant && `Did you mean ?${abridged(meant)}?`);
+  const message = `?${truncate(node.name)} has no value: it is neither bound by WHERE nor a parameter.`;
+  return context.badInput(node, message, meant && `Did you mean ?${truncate(meant)}?`);
 }
 
 class TemplateLowering extends NounLowering<TemplateTerm> {

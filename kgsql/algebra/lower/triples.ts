@@ -46,7 +46,10 @@ class PatternLowering extends NounLowering<Operand> {
     this.inputs.push(withChoice(this.context, noun.type, typed));
   }
 
-  /** An id fixes its statement's subject, so a circle that repeats any link repeats the first. */
+  /**
+   * A list pattern must not match a shorter list by going round it twice. Going round again would meet the first
+   * statement again, so it is enough to require that the others differ from the first.
+   */
   protected addCircle(items: readonly Target<Operand>[], property: Constant): Operand {
     const links = items.map(() => this.context.hidden());
     const last = links[links.length - 1];

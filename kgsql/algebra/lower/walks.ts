@@ -13,7 +13,7 @@ export interface WalkPattern extends Walk {
   readonly id: Operand | undefined;
 }
 
-/** A range of numbers of statements. */
+/** The minimum and maximum number of statements in a walk. */
 interface Lengths {
   readonly min: number;
   readonly max: number;
@@ -44,20 +44,21 @@ class WalkLowering {
     const negative = { min: Math.max(-multiplicity.max, 1), max: -multiplicity.min };
     const positive = { min: Math.max(multiplicity.min, 1), max: multiplicity.max };
     if (!id && this.isClosure) {
-      return [this.namingLast({ min: Math.max(negative.min, positive.min), max: Infinity })];
+      return [this.withIdOfLast({ min: Math.max(negative.min, positive.min), max: Infinity })];
     }
-    const parts = negative.min > negative.max ? [] : id ? this.namingFirst(negative, id) : [this.namingLast(negative)];
-    return positive.min > positive.max ? parts : [...parts, this.namingLast(positive)];
+    const parts =
+      negative.min > negative.max ? [] : id ? this.withIdOfFirst(negative, id) : [this.withIdOfLast(negative)];
+    return positive.min > positive.max ? parts : [...parts, this.withIdOfLast(positive)];
   }
 
-  private namingLast({ min, max }: Lengths): Algebra {
+  private withIdOfLast({ min, max }: Lengths): Algebra {
     const { subject, object, id, along } = this.walk;
     const isBare = along === 'objects' && !id && !object.occurrence;
     if (isBare && max > 1) return this.repeat(subject, object.slot, { min, max });
     return this.finish(subject, { min, max }, id);
   }
 
-  private namingFirst({ min, max }: Lengths, id: Operand): Algebra[] {
+  private withIdOfFirst({ min, max }: Lengths, id: Operand): Algebra[] {
     const { subject, along } = this.walk;
     const parts = min === 1 ? [this.lastStatement(subject, id)] : [];
     if (max === 1) return parts;
@@ -106,7 +107,7 @@ class WalkLowering {
     return withChoice(this.context, this.walk.predicate, build);
   }
 
-  /** The variables that tell one row of a closure from another. */
+  /** The variables by which an unbounded walk removes duplicate rows. */
   private variables(): string[] {
     const { subject, predicate, object, id } = this.walk;
     const { slot, occurrence } = object;

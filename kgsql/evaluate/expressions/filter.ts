@@ -55,11 +55,11 @@ function valuesAt(
   row: number,
   { variables }: FilterFailure,
   environment: Environment,
-): Map<string, Term> {
-  const values = new Map<string, Term>();
+): Map<string, Term | undefined> {
+  const values = new Map<string, Term | undefined>();
   for (const name of variables) {
     const id = batch.columns[environment.registerOf(name)]?.[row] ?? UNBOUND;
-    if (id !== UNBOUND) values.set(name, environment.context.source.terms.termOf(id));
+    values.set(name, id === UNBOUND ? undefined : environment.context.source.terms.termOf(id));
   }
   return values;
 }

@@ -1,21 +1,23 @@
 import { KgsqlError } from '../../../core/runtime/errors.js';
-import type { Term } from '../../../core/terms/term.js';
 import { datatypeOf, isLiteral } from '../../../core/terms/term.js';
 import type { Expression } from '../../algebra/algebra.js';
 import { isHidden } from '../../algebra/build.js';
 import { someExpression } from '../../algebra/traverse.js';
 import { numberTypeOf } from '../../functions/numbers/number.js';
+import { valueOfTerm } from '../../functions/value.js';
 import { unionOf } from '../../plan/analysis/names.js';
 import { variablesIn } from '../../plan/analysis/variables.js';
 import { describeTerm } from '../../plan/describe.js';
+import { adviceOnMistake, type FilterRow } from './filter-mistakes.js';
 
 const ARITHMETIC = new Set(['+', '-', '*', '/', 'ABS', 'ROUND', 'CEIL', 'FLOOR']);
 const COMPARISONS = new Set(['<', '<=', '>', '>=']);
 
 /** The error for a row on which `expression`, a conjunct of the filter written as `text`, has no Boolean value. */
-export function undefinedFilter(expression: Expression, text: string, row: ReadonlyMap<string, Term>): KgsqlError {
-  const values = [...unionOf(readVariables(expression), row.keys())]
-    .filter((name) => !isHidden(name))
+export function undefinedFilter(expression: Expression, text: string, row: FilterRow): KgsqlError {
+  const read = readVariables(expression);
+  const values = [...unionOf(read, row.keys())]
+    .filter((name) => !isHidden(name) && (row.get(name) !== undefined || read.includes(name)))
     .map((name) => {
       const term = row.get(name);
       return term === undefined ? `?${name} is unbound` : `?${name} = ${describeTerm(term)}`;
@@ -24,7 +26,8 @@ export function undefinedFilter(expression: Expression, text: string, row: Reado
   const operand = text.includes('||') ? `(${text})` : text;
   const remedy = guard ? `${guard} && ${operand}` : `COALESCE(${operand} && true, false)`;
   const where = values.length > 0 ? ` where ${values.join(', ')}` : '';
-  const message = `The filter ${text} is undefined${where}. To skip such rows, write FILTER(${remedy}).`;
+  const advice = adviceOnMistake(expression, row) ?? `To skip such rows, write FILTER(${remedy}).`;
+  const message = `The filter ${text} is undefined${where}. ${advice}`;
   return new KgsqlError('UNDEFINED_FILTER', message, { expression: text });
 }
 
@@ -34,7 +37,7 @@ function readVariables(expression: Expression): string[] {
   return [...variablesIn(expression)].filter(reads);
 }
 
-function guardFor(expression: Expression, row: ReadonlyMap<string, Term>): string | undefined {
+function guardFor(expression: Expression, row: FilterRow): string | undefined {
   const isNumber = (part: Expression): boolean => {
     const term = part.kind === 'constant' ? part.term : part.kind === 'variable' ? row.get(part.name) : undefined;
     return term !== undefined && isLiteral(term) && numberTypeOf(datatypeOf(term)) !== undefined;
@@ -48,7 +51,8 @@ function guardFor(expression: Expression, row: ReadonlyMap<string, Term>): strin
     const wantsNumber = (operator: string, args: readonly Expression[]): boolean =>
       (ARITHMETIC.has(operator) || (COMPARISONS.has(operator) && args.some(isNumber))) &&
       args.some((part) => isVariable(part, name) && !isNumber(part));
-    if (hasCall(wantsNumber)) return `isNumeric(?${name})`;
+    const isTemporal = ['moment', 'duration'].includes(valueOfTerm(term).kind);
+    if (!isTemporal && hasCall(wantsNumber)) return `isNumeric(?${name})`;
     const isZero = /^"[-+]?[0.]+"/.test(term);
     if (isZero && hasCall((operator, args) => operator === '/' && isVariable(args[1], name))) return `?${name} != 0`;
   }

@@ -11,7 +11,7 @@ export interface NumberValue {
   readonly type: NumberType;
   /** The nearest double: the very value of a float, a double or a safe integer, and enough for most comparisons. */
   readonly nearest: number;
-  /** Read through `exactOf`. */
+  /** Filled in on first use by `exactOf`. */
   exact: Decimal | undefined;
 }
 
@@ -122,7 +122,7 @@ function readExact(value: NumberValue): Decimal {
   return Decimal.parse(text);
 }
 
-/** A float has fewer digits that matter than the double that holds it. */
+/** For a float, the shortest number that rounds to it: 0.1, and not 0.10000000149011612. */
 function shortestOf({ type, nearest }: NumberValue): number {
   if (type !== 'float') return nearest;
   for (let digits = 1; ; digits++) {

@@ -17,16 +17,16 @@ export const STRING_FUNCTIONS = {
   SUBSTR: substring,
   UCASE: onString(({ text, language }) => stringValue(text.toUpperCase(), language)),
   LCASE: onString(({ text, language }) => stringValue(text.toLowerCase(), language)),
-  STRSTARTS: searching(({ text }, sought) => booleanValue(text.startsWith(sought))),
-  STRENDS: searching(({ text }, sought) => booleanValue(text.endsWith(sought))),
-  CONTAINS: searching(({ text }, sought) => booleanValue(findText(text, sought) >= 0)),
-  STRBEFORE: searching(({ text, language }, sought) => {
-    const index = findText(text, sought);
+  STRSTARTS: searching(({ text }, search) => booleanValue(text.startsWith(search))),
+  STRENDS: searching(({ text }, search) => booleanValue(text.endsWith(search))),
+  CONTAINS: searching(({ text }, search) => booleanValue(findText(text, search) >= 0)),
+  STRBEFORE: searching(({ text, language }, search) => {
+    const index = findText(text, search);
     return index < 0 ? stringValue('') : stringValue(text.slice(0, index), language);
   }),
-  STRAFTER: searching(({ text, language }, sought) => {
-    const index = findText(text, sought);
-    return index < 0 ? stringValue('') : stringValue(text.slice(index + sought.length), language);
+  STRAFTER: searching(({ text, language }, search) => {
+    const index = findText(text, search);
+    return index < 0 ? stringValue('') : stringValue(text.slice(index + search.length), language);
   }),
   ENCODE_FOR_URI: onString(({ text }) => stringValue(percentEncode(text))),
   LANGMATCHES: languageMatches,
@@ -41,11 +41,11 @@ function onString(apply: (value: StringValue) => Value): Unary {
   return (value) => (value.kind === 'string' ? apply(value) : undefined);
 }
 
-/** What is sought must have no language, or that of the string to be searched. */
-function searching(search: (within: StringValue, sought: string) => Value): Binary {
-  return (within, sought) => {
-    if (within.kind !== 'string' || sought.kind !== 'string') return undefined;
-    return sought.language === '' || sought.language === within.language ? search(within, sought.text) : undefined;
+/** The second argument must have no language, or the same one as the first. */
+function searching(apply: (within: StringValue, search: string) => Value): Binary {
+  return (within, search) => {
+    if (within.kind !== 'string' || search.kind !== 'string') return undefined;
+    return search.language === '' || search.language === within.language ? apply(within, search.text) : undefined;
   };
 }
 
@@ -84,14 +84,14 @@ function unitsAt(text: string, index: number): number {
   return (text.codePointAt(index) as number) > LAST_SINGLE_UNIT ? 2 : 1;
 }
 
-/** By bytes, as `encodeURIComponent` leaves more alone than XPath does. */
+/** `encodeURIComponent` would not do: it leaves `!'()*` as they are, and XPath encodes them. */
 function percentEncode(text: string): string {
   const bytes = Buffer.from(text);
   const encoded = Buffer.allocUnsafe(bytes.length * 3);
   let length = 0;
   for (let index = 0; index < bytes.length; index++) {
-    const spelling = ENCODED_BYTES[bytes[index]];
-    for (let offset = 0; offset < spelling.length; offset++) encoded[length++] = spelling.charCodeAt(offset);
+    const replacement = ENCODED_BYTES[bytes[index]];
+    for (let offset = 0; offset < replacement.length; offset++) encoded[length++] = replacement.charCodeAt(offset);
   }
   return encoded.toString('latin1', 0, length);
 }

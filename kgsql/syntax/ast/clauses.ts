@@ -67,7 +67,7 @@ export interface Solutions {
   readonly offset: number;
   readonly limit: number;
   readonly values: InlineData | undefined;
-  /** It has GROUP BY or an aggregate. */
+  /** Whether the query has GROUP BY or an aggregate. */
   readonly grouped: boolean;
 }
 

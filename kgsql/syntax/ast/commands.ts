@@ -7,7 +7,7 @@ export type ParsedCommand = {
   /** The text that the spans refer to. */
   readonly text: string;
   readonly dialect: Dialect;
-  /** Without their colon. */
+  /** The prefixes that the text uses but does not declare, without their colon. */
   readonly undeclaredPrefixes: ReadonlySet<string>;
   readonly variableNames: ReadonlySet<string>;
 } & Request;

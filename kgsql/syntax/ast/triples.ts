@@ -50,7 +50,7 @@ export interface Collection extends Span {
   readonly items: readonly Noun[];
 }
 
-/** `[(x y z) p]`. */
+/** `[(x y z) p]`: a KGSQL list, which is stored as a circle of statements. */
 export interface Circle extends Span {
   readonly kind: 'circle';
   readonly items: readonly Noun[];

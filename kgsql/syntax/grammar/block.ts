@@ -1,5 +1,5 @@
 import type { Span, TermNode, Variable } from '../ast/terms.js';
-import { abridged } from '../location.js';
+import { truncate } from '../location.js';
 import type { Parser } from '../parser.js';
 import { parseValue, parseVariable } from './terms.js';
 
@@ -9,7 +9,7 @@ export interface Block {
   readonly name: string;
   readonly isTemplate: boolean;
   readonly allowsVariables: boolean;
-  /** With `owned`, no other such block of the command may use the same label. */
+  /** `owned` means that a label used here may not be used in another `owned` block of the command. */
   readonly blankNodes: 'owned' | 'free' | 'forbidden';
 }
 
@@ -53,7 +53,7 @@ function claimLabel(parser: Parser, block: Block): void {
   const { token, labelOwners } = parser;
   if ((labelOwners.get(token.text) ?? block) !== block) {
     const hint = block.isTemplate ? 'Give this one another label.' : 'Use a variable to join the two.';
-    throw parser.error(token, `The blank node ${abridged(token.text)} is already used in another block.`, hint);
+    throw parser.error(token, `The blank node ${truncate(token.text)} is already used in another block.`, hint);
   }
   labelOwners.set(token.text, block);
 }

@@ -2,7 +2,7 @@ import type { AggregateName } from '../../algebra/algebra.js';
 import { ARITIES, type Builtin, KGSQL_ONLY } from '../../algebra/builtins.js';
 import type { Aggregate, Expression } from '../ast/clauses.js';
 import { closest } from '../closest.js';
-import { abridged } from '../location.js';
+import { truncate } from '../location.js';
 import type { Parser } from '../parser.js';
 import { parseExpression } from './expressions.js';
 import { parseGroup, parseWhereClause } from './groups.js';
@@ -58,7 +58,7 @@ function parseBuiltin(parser: Parser): Expression {
   if (!name) {
     const available = [...FUNCTIONS].filter(([, builtin]) => parser.allowsKgsql || !KGSQL_ONLY.has(builtin));
     const meant = closest(token.text, [...available.map(([word]) => word), ...AGGREGATES]);
-    throw parser.error(token, `There is no function ${abridged(token.text)}.`, meant && `Did you mean ${meant}?`);
+    throw parser.error(token, `There is no function ${truncate(token.text)}.`, meant && `Did you mean ${meant}?`);
   }
   if (KGSQL_ONLY.has(name)) parser.requireKgsql(`The function ${token.text}`, KGSQL_ONLY.get(name));
   parser.advance();

@@ -1,5 +1,5 @@
 import type { Element, Group, Service } from '../ast/clauses.js';
-import { abridged } from '../location.js';
+import { truncate } from '../location.js';
 import type { Parser } from '../parser.js';
 import { GrowingScope } from '../scope.js';
 import { patternBlock } from './block.js';
@@ -50,7 +50,7 @@ function parseElements(parser: Parser): Element[] {
     const element = parseElement(parser, scope);
     elements.push(element);
     parser.accept('.');
-    // Only a filter leaves the triples around it in one basic graph pattern.
+    // Any element but a filter ends the basic graph pattern, and with it the scope of its blank node labels.
     if (element.kind !== 'filter') block = patternBlock();
   }
   return elements;
@@ -98,7 +98,7 @@ function parseBind(parser: Parser, scope: GrowingScope): Element {
   parser.advance();
   const { expression, variable } = parseAliased(parser);
   if (scope.has(variable.name)) {
-    const message = `?${abridged(variable.name)} is already in use before this BIND.`;
+    const message = `?${truncate(variable.name)} is already in use before this BIND.`;
     throw parser.error(variable, message, 'Bind a new variable, or compare the two in a FILTER.');
   }
   return { kind: 'bind', expression, variable };

@@ -1,5 +1,5 @@
 import type { Group, GroupKey, Solutions, SortKey } from '../ast/clauses.js';
-import { abridged } from '../location.js';
+import { truncate } from '../location.js';
 import type { Parser } from '../parser.js';
 import { scopeOf } from '../scope.js';
 import { parseConstraint, parseExpression, parseParenthesized, startsConstraint } from './expressions.js';
@@ -61,7 +61,7 @@ function checkAliases(parser: Parser, where: Group, keys: readonly GroupKey[]): 
   for (const { alias } of keys) {
     if (!alias) continue;
     scope ??= scopeOf(where);
-    if (scope.has(alias.name)) throw parser.error(alias, `?${abridged(alias.name)} is already in use.`);
+    if (scope.has(alias.name)) throw parser.error(alias, `?${truncate(alias.name)} is already in use.`);
     scope.add(alias.name);
   }
 }

@@ -56,7 +56,7 @@ function parseTransfer(parser: Parser, kind: 'add' | 'copy' | 'move'): Operation
   return { kind, from, to: parseGraphOrDefault(parser), silent };
 }
 
-/** Passes the operation's keyword, and tells whether SILENT follows. */
+/** Consumes the operation's keyword, and tells whether SILENT follows. */
 function parseOpening(parser: Parser): boolean {
   parser.advance();
   return parser.accept('SILENT');

@@ -1,5 +1,5 @@
 import type { Column, Select, Solutions } from '../ast/clauses.js';
-import { abridged } from '../location.js';
+import { truncate } from '../location.js';
 import type { Parser } from '../parser.js';
 import { scopeOfSolutions } from '../scope.js';
 import { startsCall } from './calls.js';
@@ -44,7 +44,7 @@ function checkColumns(parser: Parser, columns: readonly Column[], solutions: Sol
   const taken = scopeOfSolutions(solutions);
   for (const { variable, expression } of columns) {
     if (expression && taken.has(variable.name)) {
-      throw parser.error(variable, `?${abridged(variable.name)} is already in use.`, 'AS needs a new variable.');
+      throw parser.error(variable, `?${truncate(variable.name)} is already in use.`, 'AS needs a new variable.');
     }
     if (expression) parser.chain(variable.start);
     taken.add(variable.name);

@@ -1,6 +1,6 @@
 import type { InlineData } from '../ast/clauses.js';
 import type { Value, Variable } from '../ast/terms.js';
-import { abridged } from '../location.js';
+import { truncate } from '../location.js';
 import type { Parser } from '../parser.js';
 import { parseValue, parseVariable } from './terms.js';
 
@@ -19,7 +19,7 @@ function parseHeader(parser: Parser): Variable[] {
   const variables = new Map<string, Variable>();
   while (!parser.accept(')')) {
     const variable = parseVariable(parser);
-    if (variables.has(variable.name)) throw parser.error(variable, `?${abridged(variable.name)} is listed twice.`);
+    if (variables.has(variable.name)) throw parser.error(variable, `?${truncate(variable.name)} is listed twice.`);
     variables.set(variable.name, variable);
   }
   return [...variables.values()];

@@ -51,6 +51,25 @@ describe('the hint for an undefined filter', () => {
     expect(error.message).toContain('Write COUNT(*) in place of ?count.');
     await graph.expectRows(query.replace('?count >', 'COUNT(*) >'), [':a 4', ':b 4']);
   });
+
+  it.each([
+    ['?s :year ?y FILTER(?yaer > 1)', '?yaer has no value in any row'],
+    ['?s :year ?y { ?s :name ?n FILTER(YEAR(?y) > 1) }', '?y has no value in any row'],
+    ['?s :year ?y FILTER(?y > "1900")', '"1900"^^xsd:gYear'],
+    ['?s :code ?c FILTER(?c > 5)', 'xsd:decimal(?c)'],
+    ['?s :on ?d FILTER(?d > NOW() - "P1Y"^^xsd:duration)', 'xsd:dateTime(…)'],
+    ['?s :on ?d FILTER(?d + 1 > ?d)', '+ "P1D"^^xsd:dayTimeDuration'],
+    ['?s :name ?n FILTER(?n)', 'must be true or false'],
+    ['?s :name ?n FILTER REGEX(?n, "(")', 'not valid'],
+    ['?s :name ?n FILTER REGEX(?s, "a")', 'STR(…)'],
+  ])('for %s names the mistake, and suggests no guard that would drop every row', async (where, advice) => {
+    const data = `INSERT DATA { ${DATA} :a :code "7" ; :on "2020-01-01"^^xsd:date }`;
+    const graph = await Example.after(engine(), data, { dialect: 'kgsql' });
+    const error = await graph.run(`SELECT ?s { ${where} }`).catch((thrown) => thrown);
+    expect(error.code).toBe('UNDEFINED_FILTER');
+    expect(error.message).toContain(advice);
+    expect(error.message).not.toContain('To skip');
+  });
 });
 
 describe.each(['sparql', 'kgsql'] as const)('stored values in %s', (dialect) => {

@@ -164,6 +164,7 @@ describe('the SPARQL dialect', () => {
     ['ASK { ?s ?p ?o ¦~ ?e }', 'SPARQL 1.1 cannot speak of a statement'],
     ['ASK { ?s ?p ?o {¦| ?q ?z |} }', 'SPARQL 1.1 cannot speak of a statement'],
     ['INSERT { ?s <a:p>¦|<a:q> ?o } WHERE { }', 'Write a statement for each member.'],
+    ['INSERT { ?s ?p ?o ¦{| ?q ?z |} } WHERE { }', 'SPARQL 1.1 cannot speak of a statement'],
     ['DELETE ¦?s ?p ?o WHERE { }', 'Triples go in braces'],
     ['CONSTRUCT ¦?s ?p ?o WHERE { }', 'Write CONSTRUCT { … } WHERE { … }.'],
     ['ASK { FILTER ¦not(true) }', 'Write !(…).'],
