@@ -5,6 +5,7 @@ import { chartOf } from './report/chart.js';
 import { type Findings, progress } from './report/findings.js';
 import { reportOf, sectionOf } from './report/markdown.js';
 import { Run } from './run.js';
+import { measureFormats } from './sections/formats.js';
 import { measureGraphql } from './sections/graphql.js';
 import { measureImport } from './sections/import.js';
 import { measureLargeRequests } from './sections/large.js';
@@ -17,6 +18,7 @@ import { measureWrites } from './sections/writes.js';
 
 const SECTIONS: Record<SectionName, (run: Run) => Promise<Findings | Findings[]>> = {
   import: measureImport,
+  formats: measureFormats,
   size: measureSize,
   queries: measureQueries,
   graphql: measureGraphql,
