@@ -1,7 +1,18 @@
 import { Command, InvalidArgumentError } from 'commander';
 import { cachePath } from './cache.js';
 
-const SECTIONS = ['import', 'formats', 'size', 'queries', 'graphql', 'writes', 'runaways', 'large', 'scale', 'neo4j'] as const;
+const SECTIONS = [
+  'import',
+  'formats',
+  'size',
+  'queries',
+  'graphql',
+  'writes',
+  'runaways',
+  'large',
+  'scale',
+  'neo4j',
+] as const;
 const SYSTEMS = ['kgsql', 'oxigraph', 'virtuoso', 'fuseki'] as const;
 const GRAPHS = ['social', 'wordnet'] as const;
 

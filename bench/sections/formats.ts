@@ -134,7 +134,12 @@ async function jsonLdByLibrary(graph: readonly Person[]): Promise<number> {
     const nodes = graph.slice(index * PEOPLE_PER_DOCUMENT, (index + 1) * PEOPLE_PER_DOCUMENT);
     const parser = new JsonLdParser({ streamingProfile: true, streamingProfileAllowOutOfOrderPlainType: true });
     parser.end(JSON.stringify({ '@context': CONTEXT, '@graph': nodes }));
-    await new Promise((resolve, reject) => parser.on('data', () => statements++).on('end', resolve).on('error', reject));
+    await new Promise((resolve, reject) =>
+      parser
+        .on('data', () => statements++)
+        .on('end', resolve)
+        .on('error', reject),
+    );
   }
   return statements;
 }

@@ -4,7 +4,7 @@ import type { Runner } from './connection/runner.js';
 import { FORMAT_VERSION } from './layout.js';
 
 /** The properties of the one node that describes the store. Each section of settings is JSON text. */
-export interface StoreNode extends Partial<Record<SettingsSection, string>> {
+export interface StoreNode extends Partial<Record<Exclude<SettingsSection, 'sources'>, string>> {
   format: number;
   /** The keys of all datatypes that were ever written. */
   datatypes?: string[];
@@ -30,8 +30,27 @@ export async function updateStoreNode(runner: Runner, changes: Partial<StoreNode
   await runner.all({ text: `MATCH ${STORE_NODE} SET store += $changes`, parameters: { changes } });
 }
 
-export function settingsOf(node: StoreNode | undefined, section: SettingsSection): Map<string, string> {
-  return new Map(Object.entries<string>(JSON.parse(node?.[section] ?? '{}')));
+export function settingsOf(
+  node: StoreNode | undefined,
+  section: Exclude<SettingsSection, 'sources'>,
+): Map<string, string> {
+  return parseSettings(node?.[section]);
+}
+
+/** This section can be large, so it has a node of its own: nearly every request reads the store's node. */
+export async function readSources(runner: Runner): Promise<Map<string, string>> {
+  const [row] = await runner.all<[string]>({ text: 'MATCH (node:KgsqlSources) RETURN node.sources' });
+  return parseSettings(row?.[0]);
+}
+
+/** The caller holds the writers' lock. */
+export async function writeSources(runner: Runner, sources: ReadonlyMap<string, string>): Promise<void> {
+  const parameters = { json: JSON.stringify(Object.fromEntries(sources)) };
+  await runner.all({ text: 'MERGE (node:KgsqlSources) SET node.sources = $json', parameters });
+}
+
+function parseSettings(json = '{}'): Map<string, string> {
+  return new Map(Object.entries<string>(JSON.parse(json)));
 }
 
 function checkFormat(node: StoreNode): StoreNode {

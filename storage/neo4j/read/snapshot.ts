@@ -11,7 +11,7 @@ import type { Runner } from '../connection/runner.js';
 import { keyOfId } from '../keys.js';
 import { BY_SUBJECT, propertiesOf, WORD_INDEX, WORD_PROPERTY } from '../layout.js';
 import { columnOf, Solver } from '../solve/solver.js';
-import { readStoreNode, STORE_NODE, settingsOf } from '../store-node.js';
+import { readSources, readStoreNode, STORE_NODE, settingsOf } from '../store-node.js';
 import { seek } from './seek.js';
 import { countStatements, STATEMENT_FIELDS, type StatementRow, statementOf } from './selectors.js';
 import { pageStatements } from './statement-pages.js';
@@ -89,6 +89,7 @@ export class Neo4jSnapshot implements Snapshot {
   }
 
   async settings(section: SettingsSection): Promise<ReadonlyMap<string, string>> {
+    if (section === 'sources') return readSources(this.runner);
     return settingsOf(await readStoreNode(this.runner), section);
   }
 

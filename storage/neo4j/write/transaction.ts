@@ -8,7 +8,7 @@ import type { Runner } from '../connection/runner.js';
 import { keyOf, keyOfId } from '../keys.js';
 import { Neo4jSnapshot } from '../read/snapshot.js';
 import type { Statistics } from '../read/statistics.js';
-import { type StoreNode, settingsOf, updateStoreNode } from '../store-node.js';
+import { readSources, type StoreNode, settingsOf, updateStoreNode, writeSources } from '../store-node.js';
 import { deleteUnusedTerms } from './unused-terms.js';
 import { changeQueries } from './writes.js';
 
@@ -18,6 +18,8 @@ export class Neo4jTransaction extends Neo4jSnapshot implements Transaction {
   #minted = 0;
   /** The terms of removed statements, whose nodes go if no other statement uses them. */
   readonly #maybeUnused = new Set<TermId>();
+  /** Set once this section has changed. An import may set thousands of its keys, so it is written once, at the end. */
+  #sources: Map<string, string> | undefined;
 
   constructor(
     runner: Runner,
@@ -46,18 +48,22 @@ export class Neo4jTransaction extends Neo4jSnapshot implements Transaction {
   }
 
   override async settings(section: SettingsSection): Promise<ReadonlyMap<string, string>> {
+    if (section === 'sources') return this.#sources ? new Map(this.#sources) : readSources(this.runner);
     return settingsOf(this.storeNode, section);
   }
 
-  set(section: SettingsSection, key: string, value: string | undefined): Promise<void> {
-    const settings = settingsOf(this.storeNode, section);
+  async set(section: SettingsSection, key: string, value: string | undefined): Promise<void> {
+    const settings =
+      section === 'sources' ? (this.#sources ?? (await readSources(this.runner))) : settingsOf(this.storeNode, section);
     if (value === undefined) settings.delete(key);
     else settings.set(key, value);
-    return this.#update({ [section]: JSON.stringify(Object.fromEntries(settings)) });
+    if (section === 'sources') this.#sources = settings;
+    else await this.#update({ [section]: JSON.stringify(Object.fromEntries(settings)) });
   }
 
   /** Call it once, between the last change and the commit. */
-  finish(): Promise<void> {
+  async finish(): Promise<void> {
+    if (this.#sources) await writeSources(this.runner, this.#sources);
     this.#maybeUnused.delete(DEFAULT_GRAPH);
     return deleteUnusedTerms(
       this.runner,
