@@ -19,7 +19,7 @@ export function restored(subject: Term): Term {
   }
 }
 
-/** A blank node label that every syntax can spell. Different labels stay different. */
+/** A blank node label that every syntax can write. Different labels stay different. */
 export function portableLabel(label: string): string {
   return /^(?!x-)\w[\w-]*$/.test(label) ? label : `x-${Buffer.from(label).toString('hex')}`;
 }

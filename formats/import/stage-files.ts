@@ -95,7 +95,7 @@ export async function stageFiles(
   }
 
   const importHash = createHash('sha256');
-  const sources = new SourceList(sourceName, [settings.graph, (meaning as { sheet?: unknown }).sheet]);
+  const sources = new SourceList(sourceName, [settings.graph, options.sheet]);
   for (const input of inputs) {
     staging.source = sources.numberOf(input);
     const hash = createHash('sha256').update(JSON.stringify([input.url ?? input.name, canonical(meaning)]));

@@ -21,7 +21,7 @@ interface IntakeSettings {
   readonly mergeReifiers?: boolean | undefined;
 }
 
-/** The IRIs of a document may come to this many characters, and a thousand more for each of its own. */
+/** The IRIs of a document may expand to this many characters, plus a thousand for each character in it. */
 const FREE_EXPANSION = 2 ** 26;
 const AMPLIFICATION = 1000;
 const PREFIX_NAME = /^(?:\p{L}(?:[\p{L}\p{M}\p{N}_.·-]*[\p{L}\p{M}\p{N}_·-])?)?$/u;
@@ -110,7 +110,7 @@ export class Intake {
     if (this.#expansionLeft >= 0) return;
     throw new KgsqlError(
       'LIMIT_EXCEEDED',
-      `The IRIs are over ${AMPLIFICATION} times as long as the text that spells them.`,
+      `The IRIs are over ${AMPLIFICATION} times as long as the text that they are written in.`,
     );
   }
 

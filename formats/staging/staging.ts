@@ -35,8 +35,8 @@ export class Staging {
   #latest: StagedStatement | undefined;
   #isLatestReified = false;
   /** The other reifiers. Whether their triples are asserted is only known at the end. */
-  readonly #distant = new StatementSpool();
-  readonly #distantTriples = new FingerprintMap();
+  readonly #unmatched = new StatementSpool();
+  readonly #unmatchedTriples = new FingerprintMap();
 
   #source = NO_SOURCE;
 
@@ -49,7 +49,7 @@ export class Staging {
     if (source === this.#source) return;
     this.#releaseLatest();
     this.#source = source;
-    for (const spool of [this.#identified, this.#plain, this.#distant]) spool.setSource(source);
+    for (const spool of [this.#identified, this.#plain, this.#unmatched]) spool.setSource(source);
   }
 
   get size(): number {
@@ -80,24 +80,24 @@ export class Staging {
       this.#identified.add(subject, predicate, object, graph, id);
       this.#isLatestReified = true;
     } else if (this.#claim(id, key)) {
-      this.#distant.add(subject, predicate, object, graph, id);
-      this.#distantTriples.add(key, UNASSERTED);
+      this.#unmatched.add(subject, predicate, object, graph, id);
+      this.#unmatchedTriples.add(key, UNASSERTED);
     }
   }
 
-  /** Settles the reifiers that are still open, and returns how many of them reify a triple that is not asserted. */
+  /** Matches the remaining reifiers with their triples, and returns how many of them reify a triple that is not asserted. */
   async finish(budget: Budget): Promise<number> {
     this.#releaseLatest();
-    if (this.#distant.size === 0) return 0;
+    if (this.#unmatched.size === 0) return 0;
     const markAsserted = ({ subject, predicate, object, graph }: StagedStatement): boolean =>
-      this.#distantTriples.replace([subject, predicate, object, graph], ASSERTED);
+      this.#unmatchedTriples.replace([subject, predicate, object, graph], ASSERTED);
     await this.#identified.forEach(budget, markAsserted);
     await this.#plain.removeWhere(budget, markAsserted);
 
     let unasserted = 0;
-    await this.#distant.forEach(budget, ({ subject, predicate, object, graph, id }, source) => {
+    await this.#unmatched.forEach(budget, ({ subject, predicate, object, graph, id }, source) => {
       this.source = source;
-      if (this.#distantTriples.get([subject, predicate, object, graph]) === ASSERTED) {
+      if (this.#unmatchedTriples.get([subject, predicate, object, graph]) === ASSERTED) {
         this.#identified.add(subject, predicate, object, graph, id);
         return;
       }
@@ -122,7 +122,7 @@ export class Staging {
   }
 
   close(): void {
-    for (const spool of [this.#identified, this.#plain, this.#distant]) spool.close();
+    for (const spool of [this.#identified, this.#plain, this.#unmatched]) spool.close();
   }
 
   /** Whether the id is new. It may be given again for the same statement, but not for another. */

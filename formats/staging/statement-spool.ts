@@ -1,7 +1,7 @@
 import type { Budget } from '../../core/runtime/budget.js';
 import { ABSENT, type NewStatement, type PackedStatements, SLOTS } from '../../core/terms/statement.js';
 import type { Term } from '../../core/terms/term.js';
-import { SKETCHES, sketchOf } from '../text/sketch.js';
+import { QUICK_HASHES, quickHash } from '../text/quick-hash.js';
 import { Spool } from './spool.js';
 
 /** The source of statements whose origin is not recorded, such as those from standard input. */
@@ -24,8 +24,8 @@ export class StatementSpool {
   #characters = 0;
   /** Emptied and not replaced: a discarded array in V8's old generation would keep its terms from being collected. */
   readonly #terms: Term[] = [];
-  /** Where the latest term with each sketch is. A term that is not found is listed again, which does no harm. */
-  readonly #indexBySketch = new Uint16Array(SKETCHES).fill(NO_INDEX);
+  /** Where the latest term with each hash is. A term that is not found is listed again, which does no harm. */
+  readonly #indexByHash = new Uint16Array(QUICK_HASHES).fill(NO_INDEX);
   readonly #indexes = new Int32Array(CHUNK_STATEMENTS * WIDTH);
   #filled = 0;
   #lastSubject: Term | undefined;
@@ -95,10 +95,10 @@ export class StatementSpool {
   }
 
   #indexOf(term: Term): number {
-    const sketch = sketchOf(term);
-    const latest = this.#indexBySketch[sketch];
+    const hash = quickHash(term);
+    const latest = this.#indexByHash[hash];
     if (latest !== NO_INDEX && this.#terms[latest] === term) return latest;
-    this.#indexBySketch[sketch] = this.#terms.length;
+    this.#indexByHash[hash] = this.#terms.length;
     this.#characters += term.length;
     return this.#terms.push(term) - 1;
   }
@@ -107,7 +107,7 @@ export class StatementSpool {
     if (this.#filled === 0) return;
     this.#chunks.add({ terms: this.#terms, indexes: this.#indexes.subarray(0, this.#filled), source: this.#source });
     this.#terms.length = 0;
-    this.#indexBySketch.fill(NO_INDEX);
+    this.#indexByHash.fill(NO_INDEX);
     this.#characters = 0;
     this.#filled = 0;
     this.#lastSubject = undefined;

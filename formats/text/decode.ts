@@ -80,7 +80,7 @@ async function* decodeAs(encoding: string, bytes: AsyncIterable<Buffer>): AsyncI
   yield decoder.end() ?? '';
 }
 
-/** With `warn`, turns to Windows-1252 if the first bytes beyond ASCII, however late they come, are not UTF-8. */
+/** With `warn`, switches to Windows-1252 if the first bytes beyond ASCII, however late they come, are not UTF-8. */
 async function* decodeUtf8(bytes: AsyncIterable<Buffer>, warn?: (message: string) => void): AsyncIterable<string> {
   const pieces = wholeCharacters(bytes);
   let hasShownUtf8 = false;

@@ -4,9 +4,9 @@ import type { Term } from '../../../core/terms/term.js';
 import { RDF } from '../../../core/terms/vocabulary.js';
 import type { Intake } from '../../staging/intake.js';
 import { wholeLines } from '../../text/lines.js';
+import { BLANK_NODE, FastTerms, IRI, LANGUAGE, STRING } from './fast-terms.js';
 import { fromN3Error, isN3Error, type N3Error } from './n3-errors.js';
 import { addQuad, addRdfReifier, addRdfTriple, type ParsedQuad, termFactory } from './rdfjs.js';
-import { BLANK_NODE, IRI, LANGUAGE, STRING, UsualTerms } from './usual-terms.js';
 
 const NODE = `(${IRI}|${BLANK_NODE})`;
 const OBJECT = `(${IRI}|${BLANK_NODE}|${STRING}(?:${LANGUAGE}|\\^\\^${IRI})?)`;
@@ -19,8 +19,8 @@ const QUOTED_TRIPLE = /<<(?!\()/;
 const ANY_LINE = /([^\r\n]*)(?:\r\n?|\n)/y;
 
 /**
- * Reads N-Triples or N-Quads. Nearly every line of a real file is spelled in the usual way, and one regular
- * expression reads and checks such a line several times faster than N3, which gets all the others.
+ * Reads N-Triples or N-Quads. One regular expression reads and checks the lines that are written in the simple forms, and
+ * N3 gets the others. That makes reading about 3 times as fast, by `npm run bench -- --only formats`.
  */
 export async function readNQuads(text: AsyncIterable<string>, intake: Intake, hasGraphs: boolean): Promise<void> {
   const format = hasGraphs ? 'N-Quads' : 'N-Triples';
@@ -33,18 +33,18 @@ export async function readNQuads(text: AsyncIterable<string>, intake: Intake, ha
     // The graph comes last in a line, after N3 has made the statements for its `<< >>`.
     return quads.map((quad) => ({ ...quad, graph: quads[quads.length - 1].graph }));
   };
-  const terms = new UsualTerms(intake);
+  const terms = new FastTerms(intake);
   let line = 0;
   for await (const block of wholeLines(text)) {
     const isWellFormed = block.isWellFormed();
     for (let position = 0; position < block.length; ) {
       line++;
-      const usual = isWellFormed && (matchAt(PLAIN_LINE, block, position) ?? matchAt(REIFIER_LINE, block, position));
-      const object = usual && (hasGraphs || usual[4] === undefined) && terms.termOf(usual[3]);
-      const match = usual && object ? usual : (matchAt(ANY_LINE, block, position) as RegExpExecArray);
+      const simple = isWellFormed && (matchAt(PLAIN_LINE, block, position) ?? matchAt(REIFIER_LINE, block, position));
+      const object = simple && (hasGraphs || simple[4] === undefined) && terms.termOf(simple[3]);
+      const match = simple && object ? simple : (matchAt(ANY_LINE, block, position) as RegExpExecArray);
       position += match[0].length;
       try {
-        if (object) addUsualLine(intake, terms, match, object);
+        if (object) addFastLine(intake, terms, match, object);
         else for (const quad of parse(match[1])) addQuad(intake, quad);
       } catch (error) {
         intake.reject(isN3Error(error) ? explained(error, match[1], format) : error, line);
@@ -68,8 +68,8 @@ function matchAt(pattern: RegExp, text: string, position: number): RegExpExecArr
   return pattern.exec(text);
 }
 
-/** Only a literal can be wrong in a usual line, so the other terms need no test. */
-function addUsualLine(intake: Intake, terms: UsualTerms, match: RegExpExecArray, object: Term): void {
+/** Only a literal can be wrong in a line that matched, so the other terms need no check. */
+function addFastLine(intake: Intake, terms: FastTerms, match: RegExpExecArray, object: Term): void {
   const subject = terms.termOf(match[1]) as Term;
   const predicate = terms.termOf(match[2]) as Term;
   const graph = match[4] === undefined ? null : (terms.termOf(match[4]) as Term);

@@ -3,10 +3,10 @@ import { Parser, type Token } from 'n3';
 import type { KgsqlError } from '../../../core/runtime/errors.js';
 import type { Intake } from '../../staging/intake.js';
 import { countLineBreaks } from '../../text/lines.js';
+import { FastTerms } from './fast-terms.js';
+import { FastTurtle } from './fast-turtle.js';
 import { fromN3Error, type N3Error } from './n3-errors.js';
 import { addQuad, declareRdfPrefix, type ParsedNode, type ParsedQuad, termFactory } from './rdfjs.js';
-import { UsualTerms } from './usual-terms.js';
-import { UsualTurtle } from './usual-turtle.js';
 
 export interface Failure {
   readonly error: KgsqlError;
@@ -24,17 +24,17 @@ const NESTING: ReadonlyMap<string, number> = new Map([
 
 const FINAL_DOT = /\.[ \t]*\r?\n/g;
 
-/** N3's parser, driven piece by piece and spared the usual statements. It can start again after a fault. */
+/** Parses Turtle piece by piece. `FastTurtle` gets each statement first, and N3 gets those that it declines. After an error, it can resume at a later line. */
 export class TurtleParser {
   failure: Failure | undefined;
 
   readonly #parser: Parser;
-  readonly #usualTerms: UsualTerms;
-  readonly #usual: UsualTurtle;
+  readonly #fastTerms: FastTerms;
+  readonly #fast: FastTurtle;
   readonly #prefixes = new Map<string, string>();
   #input = new EventEmitter();
   #held: [quad: ParsedQuad, line: number][] = [];
-  /** The lines of the file so far that N3 has not seen since it last started. */
+  /** What to add to N3's line numbers: it does not see the lines that are skipped or that `FastTurtle` reads. */
   #lineOffset = 0;
   /** The line that is read next. */
   #nextLine = 1;
@@ -53,8 +53,8 @@ export class TurtleParser {
     format: 'Turtle' | 'TriG',
     baseIri: string | undefined,
   ) {
-    this.#usualTerms = new UsualTerms(intake);
-    this.#usual = new UsualTurtle(intake, this.#usualTerms);
+    this.#fastTerms = new FastTerms(intake);
+    this.#fast = new FastTurtle(intake, this.#fastTerms);
     const factory = termFactory(intake);
     const remember = <Node>(node: Node): Node => {
       this.#lastNode = node as ParsedNode;
@@ -82,7 +82,7 @@ export class TurtleParser {
   write(text: string): void {
     const isWellFormed = text.isWellFormed();
     for (let position = 0; position < text.length && !this.failure; ) {
-      if (this.#isBetweenStatements && isWellFormed) position = this.#readUsual(text, position);
+      if (this.#isBetweenStatements && isWellFormed) position = this.#readFast(text, position);
       if (position < text.length) position = this.#readToFinalDot(text, position);
     }
   }
@@ -110,11 +110,11 @@ export class TurtleParser {
     this.#graph = graph;
   }
 
-  #readUsual(text: string, start: number): number {
-    const end = this.#usual.read(text, start, this.#nextLine, this.#graph?.name);
-    this.#lineOffset += this.#usual.line - this.#nextLine;
-    this.#nextLine = this.#usual.line;
-    this.#line = this.#usual.lastDotLine ?? this.#line;
+  #readFast(text: string, start: number): number {
+    const end = this.#fast.read(text, start, this.#nextLine, this.#graph?.name);
+    this.#lineOffset += this.#fast.line - this.#nextLine;
+    this.#nextLine = this.#fast.line;
+    this.#line = this.#fast.lastDotLine ?? this.#line;
     return end;
   }
 
@@ -137,7 +137,7 @@ export class TurtleParser {
     try {
       this.#input.emit(event, text);
     } catch (error) {
-      // Having reported a fault, N3 sometimes goes on and trips over it.
+      // After reporting an error, N3 sometimes goes on and throws as well.
       if (!this.failure) throw error;
     }
   }
@@ -158,7 +158,7 @@ export class TurtleParser {
       },
       onPrefix: (name: string, namespace: { value: string }) => {
         this.#prefixes.set(name, namespace.value);
-        this.#usualTerms.declarePrefix(name, namespace.value);
+        this.#fastTerms.declarePrefix(name, namespace.value);
         declareRdfPrefix(this.intake, name, namespace.value);
         this.#beginStatement();
       },
@@ -188,7 +188,7 @@ export class TurtleParser {
     this.#beginStatement();
   }
 
-  /** A statement that may yet be skipped is held to its end. After a new start, N3 no longer knows its graph's name. */
+  /** When errors are skipped, triples wait for the end of their statement. N3 forgets the graph's name when it resumes. */
   #take(quad: ParsedQuad): void {
     if (this.intake.skipsInvalid) this.#held.push([{ ...quad, graph: this.#graph?.name ?? quad.graph }, this.#line]);
     else this.#add(quad, this.#line);

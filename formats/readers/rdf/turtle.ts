@@ -1,10 +1,10 @@
 import type { Budget } from '../../../core/runtime/budget.js';
 import type { Intake } from '../../staging/intake.js';
 import { linesOf, wholeLines } from '../../text/lines.js';
-import { Gap } from './turtle-gap.js';
 import { TurtleParser } from './turtle-parser.js';
+import { SkippedLines } from './turtle-skipped-lines.js';
 
-/** A longer block is read with pauses. It comes of a long line, which may be a whole document. */
+/** A longer block is read with pauses. Only a long line makes one, and that may be a whole document. */
 const MAX_BLOCK_LENGTH = 2 ** 17;
 
 /** Reads Turtle, or TriG, which is Turtle with graphs. */
@@ -44,7 +44,7 @@ class SkippingReader {
   #held: string[] = [];
   #firstHeld = 1;
   #next = 1;
-  #gap: Gap | undefined;
+  #skipped: SkippedLines | undefined;
 
   constructor(
     private readonly parser: TurtleParser,
@@ -53,45 +53,45 @@ class SkippingReader {
   ) {}
 
   write(lines: readonly string[]): void {
-    const needed = this.#gap ? this.#next : Math.max(this.parser.settledLine, this.#firstHeld);
+    const needed = this.#skipped ? this.#next : Math.max(this.parser.settledLine, this.#firstHeld);
     this.#held = this.#held.slice(needed - this.#firstHeld).concat(lines);
     this.#firstHeld = needed;
     this.#advance();
   }
 
   end(): void {
-    while (!this.#gap) {
+    while (!this.#skipped) {
       this.parser.end();
       if (!this.parser.failure) return;
-      this.#openGap();
+      this.#startSkipping();
       this.#advance();
     }
-    this.#closeGap(this.#gap);
+    this.#stopSkipping(this.#skipped);
   }
 
   #advance(): void {
     while (this.#next < this.#firstHeld + this.#held.length) {
       const text = this.#held[this.#next - this.#firstHeld];
-      if (this.#gap?.endsBefore(text, this.#next)) {
-        this.#closeGap(this.#gap);
-        this.parser.resumeAt(this.#next, this.#gap.isInGraph);
-        this.#gap = undefined;
+      if (this.#skipped?.endsBefore(text, this.#next)) {
+        this.#stopSkipping(this.#skipped);
+        this.parser.resumeAt(this.#next, this.#skipped.isInGraph);
+        this.#skipped = undefined;
       }
       this.#next++;
-      if (this.#gap) continue;
+      if (this.#skipped) continue;
       this.parser.write(`${text}\n`);
-      this.#openGap();
+      this.#startSkipping();
     }
   }
 
-  #openGap(): void {
+  #startSkipping(): void {
     const { failure } = this.parser;
     if (!failure) return;
-    this.#gap = new Gap(failure);
+    this.#skipped = new SkippedLines(failure);
     this.#next = Math.max(failure.statementLine, this.#firstHeld);
   }
 
-  #closeGap({ failure, hidesGraphName }: Gap): void {
+  #stopSkipping({ failure, hidesGraphName }: SkippedLines): void {
     if (hidesGraphName && this.hasGraphs) throw this.intake.locate(failure.error, failure.line);
     const last = this.#next - 1;
     if (last > failure.statementLine)

@@ -7,7 +7,7 @@ const FREE_EXPANSION = 2 ** 20;
 const AMPLIFICATION = 10;
 const MAX_ENTITY_DEPTH = 16;
 
-/** The entities of a DOCTYPE. None reaches outside the document, and together they cannot outgrow it by much. */
+/** The entities of a DOCTYPE. External ones are refused, and the total text that they expand to is limited. */
 export class XmlEntities {
   #allowance = FREE_EXPANSION;
 

@@ -1,7 +1,7 @@
 import type { Term } from '../../../core/terms/term.js';
 import type { Intake } from '../../staging/intake.js';
+import { BLANK_NODE, type FastTerms, IRI, LANGUAGE, NUMBER, PREFIXED_NAME, STRING } from './fast-terms.js';
 import { addRdfReifier, addRdfTriple, type ParsedNode } from './rdfjs.js';
-import { BLANK_NODE, IRI, LANGUAGE, NUMBER, PREFIXED_NAME, STRING, type UsualTerms } from './usual-terms.js';
 
 const NAME = `${PREFIXED_NAME}|${IRI}`;
 const LITERAL = `${STRING}(?:${LANGUAGE}|\\^\\^(?:${NAME}))?|${NUMBER}|true|false`;
@@ -10,23 +10,24 @@ const NODE = new RegExp(`(?:${NAME}|${BLANK_NODE})${WORD_END}`, 'y');
 const VERB = new RegExp(`(?:${NAME}|a)(?=[ \\t\\r\\n])`, 'y');
 const OBJECT = new RegExp(`(?:${NAME}|${BLANK_NODE}|${LITERAL})${WORD_END}`, 'y');
 const COMMENT = /#[^\r\n]*/y;
-const DEEPEST = 16;
+const MAX_DEPTH = 16;
 
 interface Triple {
   readonly subject: Term;
   readonly predicate: Term;
   readonly object: Term;
-  /** With it, this says that the triple is reified, and not that it holds. */
+  /** If set, this entry only gives the triple a reifier. An earlier entry states it. */
   readonly reifier: Term | undefined;
   readonly isAnonymous?: boolean;
   readonly line: number;
 }
 
 /**
- * Reads the Turtle statements that are spelled in the usual way, several times faster than N3 and with the same triples,
- * lines and blank nodes. It finds no faults: it stops before any statement that it is not sure of, which N3 then gets.
+ * A fast path for Turtle statements that are written in the simple forms. It gives the same triples, lines and blank nodes
+ * as N3, and reports no errors: it stops before any statement that it is not sure of, which N3 then gets. It makes
+ * reading about 1.8 times as fast, by `npm run bench -- --only formats`.
  */
-export class UsualTurtle {
+export class FastTurtle {
   /** The line at which the reading stopped. */
   line = 0;
   /** The line of the last dot that it read, if any. */
@@ -36,13 +37,13 @@ export class UsualTurtle {
   #position = 0;
   #triples: Triple[] = [];
   #freshNodes = 0;
-  readonly #deepest: number;
+  readonly #maxDepth: number;
 
   constructor(
     private readonly intake: Intake,
-    private readonly terms: UsualTerms,
+    private readonly terms: FastTerms,
   ) {
-    this.#deepest = Math.min(DEEPEST, intake.budget.limits.maxNesting);
+    this.#maxDepth = Math.min(MAX_DEPTH, intake.budget.limits.maxNesting);
   }
 
   /** Reads from between two statements of well-formed text, and gives the position at which it stopped. */
@@ -87,7 +88,7 @@ export class UsualTurtle {
 
   /** verb objects (';' verb objects)* ';'? */
   #properties(subject: Term, depth: number): boolean {
-    if (depth > this.#deepest) return false;
+    if (depth > this.#maxDepth) return false;
     do {
       const predicate = this.#term(VERB);
       if (predicate === undefined) return false;
@@ -105,7 +106,7 @@ export class UsualTurtle {
   /** properties? ']' */
   #bracketedNode(depth: number): Term | undefined {
     const node = this.#freshNode();
-    const isRead = this.#isAt(']') ? depth <= this.#deepest : this.#properties(node, depth);
+    const isRead = this.#isAt(']') ? depth <= this.#maxDepth : this.#properties(node, depth);
     return isRead && this.#take(']') ? node : undefined;
   }
 
@@ -162,7 +163,7 @@ export class UsualTurtle {
     }
   }
 
-  /** To its last character. */
+  /** Stops on the comment's last character. */
   #skipComment(): void {
     COMMENT.lastIndex = this.#position;
     COMMENT.test(this.#text);

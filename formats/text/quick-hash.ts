@@ -1,14 +1,14 @@
 const SAMPLED_CHARACTERS = 8;
 const QUOTE = 0x22;
 
-/** Every sketch is below this. */
-export const SKETCHES = 2 ** 16;
+/** Every hash is below this. */
+export const QUICK_HASHES = 2 ** 16;
 
 /**
  * A hash of only the part where terms mostly differ: the start of a literal, and the end of anything else. It suits a
- * cache, to which a clash is just a miss.
+ * cache, where a collision is only a miss.
  */
-export function sketchOf(text: string): number {
+export function quickHash(text: string): number {
   const sampled = Math.min(SAMPLED_CHARACTERS, text.length);
   const start = text.charCodeAt(0) === QUOTE ? 0 : text.length - sampled;
   let hash = text.length;

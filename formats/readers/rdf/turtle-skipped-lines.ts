@@ -7,10 +7,10 @@ const LONG_QUOTE = /"""|'''/g;
  * The lines that are skipped with a bad Turtle statement. The grammar cannot say where a broken statement ends, so this
  * goes by layout, as a person would: after a final dot, or where the indentation returns to that of its first line.
  */
-export class Gap {
-  /** Whether the text after the gap is still inside the graph block that the fault was in. */
+export class SkippedLines {
+  /** Whether the text after these lines is still inside the graph block that the fault was in. */
   isInGraph: boolean;
-  /** A graph block opened inside the gap, so the graph of what follows is unknown. */
+  /** A graph block opened in these lines, so the graph of what follows is unknown. */
   hidesGraphName = false;
 
   #indentation = 0;
@@ -21,7 +21,7 @@ export class Gap {
     this.isInGraph = failure.graphLine !== undefined;
   }
 
-  /** Takes each line in turn, from the statement's first, until it answers that the gap ends before one. */
+  /** Takes each line in turn, from the statement's first, until it answers that this one is not skipped. */
   endsBefore(text: string, line: number): boolean {
     const indentation = text.search(/[^\s]/);
     if (indentation < 0 || text[indentation] === '#') return false;
