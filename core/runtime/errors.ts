@@ -3,6 +3,7 @@ export type ErrorCode =
   | 'UNDEFINED_FILTER'
   | 'BAD_INPUT'
   | 'READ_ONLY'
+  | 'INVALID'
   | 'LIMIT_EXCEEDED'
   | 'TIMEOUT'
   | 'CANCELLED'
@@ -10,7 +11,9 @@ export type ErrorCode =
   | 'FORBIDDEN'
   | 'STORE_UNAVAILABLE';
 
-export type ErrorDetails = Readonly<Record<string, string | number | readonly string[]>>;
+type DetailRecord = Readonly<Record<string, string | null>>;
+
+export type ErrorDetails = Readonly<Record<string, string | number | readonly string[] | readonly DetailRecord[]>>;
 
 /** A failure whose message is meant for the user. Any other error is a fault of ours, to be logged and masked. */
 export class KgsqlError extends Error {

@@ -1,7 +1,7 @@
-import { quote, serialize } from '../../core/terms/serialize.js';
+import { type Abbreviate, abbreviator } from '../../core/terms/abbreviate.js';
 import type { Selector } from '../../core/terms/statement.js';
-import { datatypeOf, isLiteral, languageOf, type Term, textOf } from '../../core/terms/term.js';
-import { DEFAULT_NAMESPACE, STANDARD_PREFIXES, XSD } from '../../core/terms/vocabulary.js';
+import type { Term } from '../../core/terms/term.js';
+import { DEFAULT_NAMESPACE } from '../../core/terms/vocabulary.js';
 import type { Writer } from '../../kgsql/api.js';
 import { impliedNamespace } from '../../kgsql/syntax/names.js';
 import { parseTerm } from '../../kgsql/syntax/term.js';
@@ -9,21 +9,14 @@ import type { Optional } from './batch.js';
 import { badArgument, checkCount, inArgument, MAX_LISTED_VALUES } from './inputs.js';
 
 const PATTERN_SLOTS = ['subject', 'predicate', 'object', 'graph'] as const;
-/** Local names that need no escape. */
-const PLAIN_LOCAL_NAME = /^(?:\w(?:[\w.-]*[\w-])?)?$/;
 const PREFIXED_NAME = /^(?!urn:)([a-z][\w.-]*):[^:/@]*$/i;
-const BARE_LITERALS = new Map([
-  [XSD.integer, /^[+-]?\d+$/],
-  [XSD.decimal, /^[+-]?\d*\.\d+$/],
-  [XSD.boolean, /^(?:true|false)$/],
-]);
 
 export type PatternArguments = Optional<Record<(typeof PATTERN_SLOTS)[number], string>>;
 
 /** Reads and abbreviates ids, by the store's prefixes. */
 export class Ids {
   #usesDefaultNamespace = false;
-  #namespaces: [prefix: string, namespace: string][] | undefined;
+  #abbreviate: Abbreviate | undefined;
 
   constructor(private readonly stored: ReadonlyMap<string, string>) {}
 
@@ -65,23 +58,7 @@ export class Ids {
 
   /** The term as KGSQL text, which also works as an id. */
   abbreviate(term: Term): string {
-    if (isLiteral(term)) return this.#abbreviateLiteral(term);
-    this.#namespaces ??= [...new Map([...Object.entries(STANDARD_PREFIXES), ['', DEFAULT_NAMESPACE], ...this.stored])]
-      .filter(([prefix]) => prefix !== 'urn')
-      .sort(
-        ([leftPrefix, left], [rightPrefix, right]) => right.length - left.length || (leftPrefix < rightPrefix ? -1 : 1),
-      );
-    for (const [prefix, namespace] of this.#namespaces) {
-      const local = term.startsWith(namespace) ? term.slice(namespace.length) : undefined;
-      if (local !== undefined && PLAIN_LOCAL_NAME.test(local)) return `${prefix}:${local}`;
-    }
-    return `<${term}>`;
-  }
-
-  #abbreviateLiteral(literal: Term): string {
-    const datatype = datatypeOf(literal);
-    if (datatype === XSD.string || languageOf(literal)) return serialize(literal);
-    const text = textOf(literal);
-    return BARE_LITERALS.get(datatype)?.test(text) ? text : `${quote(text)}^^${this.abbreviate(datatype)}`;
+    this.#abbreviate ??= abbreviator(this.stored);
+    return this.#abbreviate(term);
   }
 }

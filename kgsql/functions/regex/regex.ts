@@ -16,6 +16,7 @@ const SHORT_PATTERN = 48;
 const SMALL_SIZE = 1_500;
 /** RE2's complaints about a pattern that is valid, but beyond its limits. */
 const OVER_LIMIT = /too large|nests too deeply/;
+const FLAGS = /^[smixq]*$/;
 
 interface Program {
   readonly regex: RE2JS;
@@ -66,7 +67,7 @@ export class RegexCall {
     if (!isSimpleString(pattern) || (flags && !isSimpleString(flags))) return undefined;
     const letters = flags?.text ?? '';
     if (pattern.text !== this.#pattern || letters !== this.#flags) {
-      this.#program = /^[smixq]*$/.test(letters) ? cachedProgram(pattern.text, letters, this.scope) : undefined;
+      this.#program = FLAGS.test(letters) ? cachedProgram(pattern.text, letters, this.scope) : undefined;
       this.#unshared = undefined;
       this.#pattern = pattern.text;
       this.#flags = letters;
@@ -86,6 +87,12 @@ export class RegexCall {
       return result;
     }, this.scope);
   }
+}
+
+/** Whether REGEX accepts the pattern with these flags. */
+export function isValidPattern(pattern: string, flags: string): boolean {
+  const translation = FLAGS.test(flags) ? translatePattern(pattern, flags) : undefined;
+  return translation !== undefined && compile(translation, flags) !== undefined;
 }
 
 function cachedProgram(pattern: string, flags: string, scope: Scope): Program | undefined {
