@@ -11,10 +11,10 @@ export interface ConjunctPattern {
   readonly graphs: GraphScope;
   /** As in `Probe`. */
   readonly distinct: boolean;
-  /** What the source said of its constants alone. */
+  /** The source's estimate for the pattern's constants, ignoring its variables. */
   readonly estimate?: Estimate;
-  /** Those that are about its object alone, and so apply to each statement as it is found. */
-  readonly narrowings?: readonly PushedFilter[];
+  /** The filters that use only its object, and so can be applied to each statement as it is found. */
+  readonly filters?: readonly PushedFilter[];
 }
 
 /** Parts that see the variables bound so far. No later part uses a variable that they bind first. */
@@ -23,7 +23,7 @@ export interface NestedConjunct {
   readonly parts: readonly Conjunct[];
 }
 
-/** The signs apply to two numbers, `=` and `!=` also to any term and an IRI, and the words to two plain strings. */
+/** The operators apply to two numbers, `=` and `!=` also to any term and an IRI, and the last three to plain strings. */
 export type Relation = '<' | '<=' | '>' | '>=' | '=' | '!=' | 'contains' | 'startsWith' | 'endsWith';
 
 export interface Comparison {
@@ -34,7 +34,7 @@ export interface Comparison {
 
 /** Allows a source to drop a solution if every comparison applies to it and one is false. The caller still filters. */
 export interface PushedFilter {
-  readonly kind: 'narrowing';
+  readonly kind: 'filter';
   readonly comparisons: readonly Comparison[];
 }
 
@@ -42,11 +42,11 @@ export type Conjunct = ConjunctPattern | NestedConjunct | PushedFilter;
 
 /** Allows a source to drop a solution when `count` others come strictly before it. */
 export interface Ranking {
-  /** A wanted variable's number. With `tallied`, how often a solution repeats; its repeats then count as one. */
+  /** A wanted variable's number. With `countRepeats`, how often a solution repeats; its repeats then count as one. */
   readonly by: number | 'repeats';
   readonly descending: boolean;
   readonly count: number;
-  /** The caller's filter, on wanted variables. The solution and those others must all be sure to pass it. */
+  /** A filter that the caller will apply to wanted variables. Only solutions that are sure to pass it may be ranked. */
   readonly provided?: readonly Comparison[];
 }
 
@@ -57,7 +57,7 @@ export interface PushdownHints {
   /** It will probably stop after about this many. */
   readonly expected?: number | undefined;
   /** It reads them all, and many are alike, so they are better counted than sent one by one. */
-  readonly tallied?: boolean | undefined;
+  readonly countRepeats?: boolean | undefined;
   /** It sorts them, and keeps the first few. */
   readonly best?: Ranking | undefined;
 }

@@ -119,7 +119,7 @@ export interface PushedComparison {
 export interface PushedHints {
   readonly limit?: number | undefined;
   readonly expected?: number | undefined;
-  readonly tallied?: boolean | undefined;
+  readonly countRepeats?: boolean | undefined;
   readonly best?: PushedRanking | undefined;
 }
 

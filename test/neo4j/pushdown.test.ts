@@ -212,7 +212,7 @@ test.each([
   '?s :mixed ?v; :low ?w FILTER(?v > 50 && ?w > 50)',
   '?s :low ?w FILTER(?w > "text" && ?w > 500)',
   '?s :label ?v FILTER(CONTAINS(?v, "needle"))',
-])('narrowing does not hide the undefined filter in %s', async (where) => {
+])('a pushed filter does not hide the undefined filter in %s', async (where) => {
   await expect(neo4j.execute(`${PROLOGUE} SELECT ?s { ${where} }`)).rejects.toMatchObject({ code: 'UNDEFINED_FILTER' });
 });
 

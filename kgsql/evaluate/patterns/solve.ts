@@ -58,7 +58,7 @@ function conjunctsOf(parts: readonly PushedPart[], environment: Environment): Co
     const { distinct, estimate } = part;
     const graphs = environment.graphsOf(part.pattern);
     const filters = part.filters.map(
-      (each): PushedFilter => ({ kind: 'narrowing', comparisons: comparisonsOf(each, environment) }),
+      (each): PushedFilter => ({ kind: 'filter', comparisons: comparisonsOf(each, environment) }),
     );
     return withFilters({ kind: 'pattern', places, estimate, graphs, distinct }, filters);
   });
@@ -67,7 +67,7 @@ function conjunctsOf(parts: readonly PushedPart[], environment: Environment): Co
 /** A filter on the pattern's object alone goes into the pattern, where a source can use an index. The others follow it. */
 function withFilters(pattern: ConjunctPattern, filters: readonly PushedFilter[]): Conjunct[] {
   const own = filters.filter(({ comparisons }) => comparisons.every(({ variable }) => isObjectOf(pattern, variable)));
-  return [{ ...pattern, narrowings: own }, ...filters.filter((each) => !own.includes(each))];
+  return [{ ...pattern, filters: own }, ...filters.filter((each) => !own.includes(each))];
 }
 
 function rankingOf({ provided, ...ranking }: PushedRanking, environment: Environment): Ranking {

@@ -37,7 +37,7 @@ export function planGroup(
     limit: NO_LIMIT,
   };
   const planRows = (wanted: RequiredProperties): PipelineBuilder =>
-    planWhole(node.input, input, wanted, planning, { tallied: true, best });
+    planWhole(node.input, input, wanted, planning, { countRepeats: true, best });
   const { rows, names } = planColumns(expressions, required, planning, planRows);
 
   const aggregations = aggregates.map((aggregate): Aggregation => {

@@ -40,12 +40,12 @@ export function pushDown(
 
 /** The hints that hold if the engine filters afterwards. A source may keep only the best rows if it is told that filter. */
 function beforeFilter(
-  { tallied, best }: PushedHints,
+  { countRepeats, best }: PushedHints,
   { rest, properties }: Translation,
   planning: Planning,
 ): PushedHints {
   const provided = best && comparisonsOf(rest, properties.certain, planning);
-  return { tallied, best: provided && { ...best, provided } };
+  return { countRepeats, best: provided && { ...best, provided } };
 }
 
 /** Plans the node as one conjunction if possible, and otherwise in the usual way. */

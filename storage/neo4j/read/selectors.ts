@@ -30,6 +30,8 @@ export interface Lookup {
   readonly body: string;
   /** The subquery's columns. */
   readonly fields: string;
+  /** Sort keys, made of those columns. Neo4j does not promise to keep the order in which a subquery returns its rows. */
+  readonly orderBy?: string;
   readonly request: Readonly<Record<string, unknown>>;
   /** The value of `$limit`. It cannot be part of `request`, as Cypher's LIMIT takes no value from a row. */
   readonly limit?: number;
@@ -48,8 +50,9 @@ export async function lookUp<Row extends unknown[]>(
   }
   const answers = lookups.map((): Row[] => []);
   const answer = async (positions: number[]): Promise<void> => {
-    const { body, fields, limit = 0 } = lookups[positions[0]];
-    const text = `UNWIND $batch.requests AS request\nCALL (request) {\n${body}\n}\nRETURN request.position, ${fields}`;
+    const { body, fields, orderBy, limit = 0 } = lookups[positions[0]];
+    const returned = `request.position, ${fields}${orderBy ? ` ORDER BY ${orderBy}` : ''}`;
+    const text = `UNWIND $batch.requests AS request\nCALL (request) {\n${body}\n}\nRETURN ${returned}`;
     const requests = positions.map((position) => ({ ...lookups[position].request, position }));
     const parameters = { batch: { requests }, limit: BigInt(Math.min(limit, Number.MAX_SAFE_INTEGER)) };
     for (const [position, ...row] of await runner.all<[number, ...Row]>({ text, parameters })) {

@@ -86,5 +86,5 @@ function skipScan({ listing: { index, slot, selector }, after, descending, limit
     after: after === undefined ? order.start : keyOf(after),
     limit: BigInt(Math.min(limit, MAX_PAGE_LENGTH)),
   };
-  return { body, fields: 'key', request };
+  return { body, fields: 'key', orderBy: `key ${order.keyword}`, request };
 }

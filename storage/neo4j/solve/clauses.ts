@@ -35,7 +35,7 @@ export function clausesFor(parts: readonly Conjunct[], scope: Scope, symbols: Sy
     const isExistenceTest = !scope.repeatsMatter && exported.length === 0 && !endsSubquery;
     const isFirst = position === 0 && scope.kept.length === 0;
 
-    if (part.kind === 'narrowing')
+    if (part.kind === 'filter')
       clauses.push(...filterConditions(part, symbols).map((test) => `${symbols.barrier()} WHERE ${test}`));
     else if (part.kind !== 'pattern') clauses.push(subqueryClause(part, bound, exported, scope.repeatsMatter, symbols));
     else if (isExistenceTest)

@@ -23,8 +23,8 @@ export interface Packing {
 
 /** Does not apply if the caller may stop early, or if Cypher must count, rank or deduplicate the single solutions. */
 export function packingFor(conjunction: Conjunction): Packing | undefined {
-  const { parts, given, wanted, repeatsMatter, tallied, best, limit, expected } = conjunction;
-  if (!repeatsMatter || tallied || best || limit !== undefined || expected !== undefined) return undefined;
+  const { parts, given, wanted, repeatsMatter, countRepeats, best, limit, expected } = conjunction;
+  if (!repeatsMatter || countRepeats || best || limit !== undefined || expected !== undefined) return undefined;
   const pattern = parts.at(-1);
   if (pattern?.kind !== 'pattern' || !pattern.estimate) return undefined;
   const bound = new Set([...given.keys(), ...parts.slice(0, -1).flatMap(variablesBoundBy)]);

@@ -38,7 +38,7 @@ export function matchPattern(pattern: ConjunctPattern, bound: ReadonlySet<number
   restrictGraphs(node, pattern.graphs, comparisons, conditions, symbols);
 
   const object = { key: keyAt(node, 'object'), number: `${node}.number` };
-  for (const filter of pattern.narrowings ?? []) conditions.push(...filterConditions(filter, symbols, object));
+  for (const filter of pattern.filters ?? []) conditions.push(...filterConditions(filter, symbols, object));
   return { node, fresh, clause: findStatements({ node, comparisons, conditions }, pattern, symbols) };
 }
 

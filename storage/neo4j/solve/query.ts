@@ -51,8 +51,8 @@ export function conjunctionQuery(conjunction: Conjunction, terms: TermTable, sho
   };
 }
 
-export function countsRepeats({ tallied = false, repeatsMatter }: Conjunction): boolean {
-  return tallied && repeatsMatter;
+export function countsRepeats({ countRepeats = false, repeatsMatter }: Conjunction): boolean {
+  return countRepeats && repeatsMatter;
 }
 
 /** False if the conjunction is joined with nothing, that is, with one empty row. */
@@ -86,7 +86,7 @@ function inputRowClauses(conjunction: Conjunction, symbols: Symbols): string[] {
 
 function markVariableUses(parts: readonly Conjunct[], symbols: Symbols): void {
   for (const part of parts) {
-    if (part.kind === 'narrowing') {
+    if (part.kind === 'filter') {
       markNumeric(part.comparisons, symbols);
     } else if (part.kind !== 'pattern') {
       markVariableUses(part.parts, symbols);
