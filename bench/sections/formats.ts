@@ -13,6 +13,7 @@ import { TurtleParser } from '../../formats/readers/rdf/turtle-parser.js';
 import { Intake } from '../../formats/staging/intake.js';
 import { Staging } from '../../formats/staging/staging.js';
 import { CONTEXT, type Person, people, STATEMENTS_PER_PERSON, toNTriples, toTurtle } from '../data/people.js';
+import { tableFiles } from '../data/people-tables.js';
 import { atLeast, type Findings, figure, progress } from '../report/findings.js';
 import type { Run } from '../run.js';
 import { isInstalled } from '../systems/program.js';
@@ -57,7 +58,7 @@ export async function measureFormats({ options }: Pick<Run, 'options'>): Promise
 }
 
 async function readingsOf(graph: readonly Person[], folder: string): Promise<Map<string, Reading>> {
-  const file = (name: string, content?: string): Reading => {
+  const file = (name: string, content?: string | Uint8Array): Reading => {
     const path = join(folder, name);
     if (content !== undefined) writeFileSync(path, content);
     return () => staged(async (staging, budget) => stageFiles(await inputsAt(path), staging, new Map(), budget, {}));
@@ -73,6 +74,7 @@ async function readingsOf(graph: readonly Person[], folder: string): Promise<Map
     ['JSON-LD, a document on each line', file('a.ndjson', documents.join('\n'))],
     ['JSON-LD, by the library', () => jsonLdByLibrary(graph)],
   ]);
+  for (const [title, name, content] of tableFiles(graph)) readings.set(title, file(name, content()));
   for (const [program, name, parameters] of ARCHIVERS) {
     if (!(await isInstalled(program, '--help'))) continue;
     execFileSync(program, parameters, { cwd: folder });

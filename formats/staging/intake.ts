@@ -116,11 +116,11 @@ export class Intake {
 
   /** Notes a node that the document refers to and should be described elsewhere, to be looked for at the end. */
   expectNode(node: Term, line: number): void {
-    this.staging.expectedNodes.set(node, placeOf(this.name, line));
+    this.staging.expectedNodes.set(node, placeOf(this.name, line, this.sheet));
   }
 
   warn(message: string, line?: number): void {
-    this.settings.onWarning?.(`${placeOf(this.name, line)}: ${message}`);
+    this.settings.onWarning?.(`${placeOf(this.name, line, this.sheet)}: ${message}`);
   }
 
   /** Gives the warnings that sum up the whole document. */
@@ -158,7 +158,7 @@ export class Intake {
   }
 
   locate(error: unknown, line?: number): unknown {
-    return locate(error, this.name, line);
+    return locate(error, this.name, line, this.sheet);
   }
 
   #countIllTyped(predicate: Term, literal: Term): void {
@@ -168,14 +168,15 @@ export class Intake {
 }
 
 /** Puts the file and the line before the message of an error that a document caused. */
-export function locate(error: unknown, file: string, line?: number): unknown {
+export function locate(error: unknown, file: string, line?: number, sheet?: string): unknown {
   if (!(error instanceof KgsqlError) || 'file' in error.details) return error;
   if (error.code === 'TIMEOUT' || error.code === 'CANCELLED') return error;
   const details = { ...error.details, file, ...(line === undefined ? {} : { line }) };
-  return new KgsqlError(error.code, `${placeOf(file, line)}: ${error.message}`, details, { cause: error.cause });
+  return new KgsqlError(error.code, `${placeOf(file, line, sheet)}: ${error.message}`, details, { cause: error.cause });
 }
 
-function placeOf(file: string, line: number | undefined): string {
+function placeOf(file: string, line: number | undefined, sheet: string | undefined): string {
+  if (sheet !== undefined) return `${file}, sheet ${sheet}${line === undefined ? '' : `, row ${line}`}`;
   return line === undefined ? file : `${file}, line ${line}`;
 }
 

@@ -5,6 +5,8 @@ export type ScalarKind = 'string' | 'number' | 'boolean' | 'null';
 
 /** Receives each JSON value as it ends, innermost first, so that no document has to be held in memory. */
 export interface JsonBuilder<Value> {
+  /** Whether `NaN` and `Infinity` are numbers, as Python writes them, though JSON has none. */
+  readonly takesNonFinite?: boolean;
   /** A number's text is as written, with all its digits. */
   scalar(kind: ScalarKind, text: string, line: number): Value;
   /** `key` is that of the member which the container is the value of, and `depth` is 0 at the top. */
@@ -29,6 +31,7 @@ type Expectation = 'value' | 'valueOrEnd' | 'key' | 'keyOrEnd' | 'colon' | 'comm
 
 const WORD = /[^\s"[\]{},:]*/y;
 const NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$/;
+const NON_FINITE = /^(?:NaN|-?Infinity)$/;
 const KEYWORDS: Readonly<Record<string, ScalarKind>> = { true: 'boolean', false: 'boolean', null: 'null' };
 
 /** Streams any number of JSON values, and unlike the libraries knows the line of each value and of each fault. */
@@ -103,7 +106,7 @@ export class JsonParser<Value> {
     const word = WORD.exec(text)?.[0] || text[start];
     if (start + word.length === text.length && !isLast) return undefined;
     if (Object.hasOwn(KEYWORDS, word)) this.#scalar(KEYWORDS[word], word);
-    else if (NUMBER.test(word)) this.#scalar('number', word);
+    else if (NUMBER.test(word) || (this.builder.takesNonFinite && NON_FINITE.test(word))) this.#scalar('number', word);
     else throw this.#unexpected(word);
     return start + word.length;
   }

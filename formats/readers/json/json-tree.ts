@@ -10,6 +10,7 @@ export function scalarOf(kind: ScalarKind, text: string): Term | null {
   if (kind === 'null') return null;
   if (kind === 'string') return literal(checkedText(text));
   if (kind === 'boolean') return literal(text, XSD.boolean);
+  if (text === 'NaN' || text.endsWith('Infinity')) return literal(text.replace('Infinity', 'INF'), XSD.double);
   return literal(text, /e/i.test(text) ? XSD.double : text.includes('.') ? XSD.decimal : XSD.integer);
 }
 

@@ -74,7 +74,7 @@ async function parseLines<Value>(
     for (const json of linesOf(block)) {
       intake.attempt(++line, () => {
         // Statements are added as the parser goes, and a line that is skipped must leave none.
-        if (intake.skipsInvalid) parse(json, CHECK_ONLY);
+        if (intake.skipsInvalid) parse(json, { ...CHECK_ONLY, takesNonFinite: builder.takesNonFinite ?? false });
         parse(json, builder);
       });
     }

@@ -34,6 +34,7 @@ export function recordBuilder(handler: RecordHandler): JsonBuilder<PropertyValue
     close: () => null,
   });
   return {
+    takesNonFinite: true,
     scalar: scalarOf,
     open(kind, depth, key = '') {
       if (depth === 0) {

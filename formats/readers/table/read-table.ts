@@ -37,6 +37,7 @@ export async function readTable(text: AsyncIterable<string>, intake: Intake, opt
   const [{ line, cells }, ...sample] = first;
   if (sample.length === 0 && isTypedHeader(cells))
     intake.headerFiles.push({ name: intake.name, cells, delimiter, hasRows: false });
+  else if (sample.length === 0) intake.warn('This has a header and no rows.', line);
   // A header that ends a block of comments is written as one of them.
   const headings = comments.length > 0 ? [cells[0].replace(/^#+\s*(?=\S)/, ''), ...cells.slice(1)] : cells;
   return importTable(

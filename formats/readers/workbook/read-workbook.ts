@@ -6,7 +6,7 @@ import { peek } from '../../text/peek.js';
 import { fileStem } from '../names.js';
 import { headerPosition, SAMPLE_ROWS, TITLE_WARNING } from '../table/dialect.js';
 import { isMappedByFlags } from '../table/layouts/layout.js';
-import { type Row, rowsBelow } from '../table/rows.js';
+import { filledCells, type Row, rowsBelow } from '../table/rows.js';
 import { importTable } from '../table/table.js';
 import type { TableOptions } from '../table/table-options.js';
 import { OfficePackage } from './package.js';
@@ -16,6 +16,12 @@ import { openWorkbook, type Sheet } from './workbook.js';
 /** The names that spreadsheet programs give a new sheet, in several languages. */
 const DEFAULT_SHEET_NAME =
   /^(?:sheet|worksheet|table|tabelle|feuil|feuille|hoja|foglio|planilha|folha|blad|ark|arkusz|list|лист|工作表|シート|data) ?\d*$/i;
+
+interface FilledSheet {
+  readonly sheet: Sheet;
+  readonly sample: readonly Row[];
+  readonly rows: AsyncIterable<Row[]>;
+}
 
 /** Reads the sheet that `--sheet` names, or else every visible sheet, each as a table. */
 export async function readWorkbook(
@@ -34,14 +40,17 @@ export async function readWorkbook(
 
 async function readSheets(file: OfficePackage, intake: Intake, options: TableOptions): Promise<void> {
   const workbook = await openWorkbook(file, intake);
-  const tables: { sheet: Sheet; sample: Row[]; rows: AsyncIterable<Row[]> }[] = [];
+  const filled: FilledSheet[] = [];
   for (const sheet of chosenSheets(workbook.sheets, options.sheet, intake)) {
     const rows = rowsBelow((options.headerLine ?? 1) - 1, rowsOfSheet(file, workbook, sheet, intake));
     const { head, whole } = await inSheet(sheet, intake, () => peek(rows, SAMPLE_ROWS));
     const sample = head.flat().slice(0, SAMPLE_ROWS);
-    if (sample.length > 0) tables.push({ sheet, sample, rows: whole });
+    if (sample.length > 0) filled.push({ sheet, sample, rows: whole });
   }
 
+  const tables = filled.every(holdsNotes) ? filled : filled.filter((candidate) => !holdsNotes(candidate));
+  for (const { sheet } of filled.filter((candidate) => !tables.includes(candidate)))
+    intake.warn(`The sheet ${excerpt(sheet.name)} seems to hold notes, and is left out. --sheet reads it.`);
   const list = tables.map(({ sheet }) => excerpt(sheet.name)).join(', ');
   if (tables.length === 0) intake.warn('This has no rows.');
   if (tables.length > 1) {
@@ -54,6 +63,12 @@ async function readSheets(file: OfficePackage, intake: Intake, options: TableOpt
     const name = (isUnnamed && fileStem(intake.name)) || sheet.name;
     await inSheet(sheet, intake, () => readSheet(name, sample, rows, intake, options));
   }
+}
+
+/** Notes are known by the sheet's name, or as one column that starts with a phrase. */
+function holdsNotes({ sheet, sample }: FilledSheet): boolean {
+  const isProse = sample.every((row) => filledCells(row).length === 1) && /\s\S+\s/.test(filledCells(sample[0])[0]);
+  return isProse || /^(?:read ?me|about|instructions|cover)$/i.test(sheet.name);
 }
 
 function chosenSheets(sheets: readonly Sheet[], flag: string | undefined, intake: Intake): Sheet[] {

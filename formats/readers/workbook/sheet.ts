@@ -98,7 +98,10 @@ class SheetHandler implements XmlHandler {
     else if (type !== 's') value = literal(content);
     else if (strings[Number(content)] !== undefined) value = literal(strings[Number(content)]);
     if (value) return value;
-    throw this.intake.locate(badInput(`The workbook is damaged at the cell ${excerpt(address ?? '')}.`), this.#line);
+    throw this.intake.locate(
+      badInput(`The workbook is damaged in the cell ${excerpt(address ?? `${this.#column + 1}`)}.`),
+      this.#line,
+    );
   }
 
   #warnOnce(message: string, line = this.#line): void {

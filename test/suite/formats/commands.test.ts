@@ -10,7 +10,7 @@ import { EXAMPLE, inputOf, read } from '../../support/formats/documents.js';
 import { root, runCli, startService } from '../../support/service.js';
 import { emptyEngine, emptyLocation, locationFlags, temporaryFolder } from '../../support/stores.js';
 
-const page = readFileSync(`${root}docs/import-export.md`, 'utf8');
+const page = ['import-export', 'tables'].map((name) => readFileSync(`${root}docs/${name}.md`, 'utf8')).join('');
 const examples = (language: string) =>
   [...page.matchAll(new RegExp(`\`\`\`${language}\n([^\`]*)`, 'g'))].map((match) => match[1]);
 const example = (language: string, word: string) => examples(language).find((text) => text.includes(word))!;
@@ -26,7 +26,7 @@ it('imports the documented tables while a service runs, and the service sees the
     ).data.kgsql.rows;
   expect(await shipments()).toEqual([]);
 
-  for (const command of example('sh', 'Supplier.csv').trim().split('\n')) {
+  for (const command of example('sh', 'tables/Supplier.csv').trim().split('\n')) {
     const result = await runCli([...command.split(' ').slice(1), ...locationFlags(location)]);
     expect(result).toEqual({ code: 0, stdout: expect.stringMatching(/^Imported \d+ statements.\n$/), stderr: '' });
   }

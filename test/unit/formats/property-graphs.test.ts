@@ -143,6 +143,11 @@ describe('node-link JSON', () => {
     ]);
   });
 
+  it('takes the infinities that Python writes', async () => {
+    const text = '{"nodes": [{"id": "a"}], "links": [{"source": "a", "target": "a", "w": -Infinity}]}';
+    expect((await read('g.json', text)).lines).toContain('_:1 :w "-INF"^^xsd:double');
+  });
+
   it('is found however late the first link comes', async () => {
     const nodes = Array.from({ length: 3000 }, (_, id) => ({ id, text: 'x'.repeat(100) }));
     const { lines } = await read('g.json', JSON.stringify({ nodes, links: [{ source: 0, target: 2999 }] }));

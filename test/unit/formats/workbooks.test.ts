@@ -91,6 +91,7 @@ it('reads shared strings in runs, formulas that give text, and ISO dates', async
 
 it('gives a column of mixed cells one type', async () => {
   expect((await column([1, '2'])).values).toEqual(['1', '2']);
+  expect((await column(['1.5', '2'])).values).toEqual(['1.5', '2']);
   expect((await column([17500, '00123'])).values).toEqual(['"17500"', '"00123"']);
   expect(await column([1, 'n/a'])).toEqual({ values: ['1'], warnings: [expect.stringContaining('"n/a"')] });
 });
@@ -99,8 +100,8 @@ it('warns of errors, and of formulas that were never calculated', async () => {
   expect(await column(['<c t="e"><v>#NAME?</v></c>', '<c><f>A1</f></c>', 1])).toEqual({
     values: ['1'],
     warnings: [
-      expect.stringContaining('A cell holds an error'),
-      expect.stringContaining('A formula has no saved result'),
+      expect.stringContaining('t.xlsx, sheet "Sheet1", row 2: A cell holds an error'),
+      expect.stringContaining('row 3: A formula has no saved result'),
     ],
   });
 });
@@ -109,7 +110,7 @@ it('finds the header below a title, and places cells by their address', async ()
   const sheet = `${row('Parts')}<row r="3">${text('id')}${text('a')}${text('b')}</row>${row(1, '<c r="C4"><v>7</v></c>')}${row(2)}`;
   expect(await read('t.xlsx', workbook({ Sheet1: sheet }))).toMatchObject({
     lines: [':t1 rdf:type :T', ':t1 :b 7', ':t2 rdf:type :T'],
-    warnings: [expect.stringContaining('This is taken for the header')],
+    warnings: [expect.stringContaining('row 3: This is taken for the header')],
   });
 });
 
@@ -133,9 +134,17 @@ it('reads every visible sheet, or the one that --sheet names', async () => {
   await expect(read('t.xlsx', file, { sheet: 'x' })).rejects.toThrow('the sheets are "Part", "Empty"');
 });
 
+it('leaves out a sheet of notes', async () => {
+  const file = workbook({ Intro: row('Figures are in euros'), Sheet1: row('id') + row(1) });
+  expect(await read('t.xlsx', file)).toMatchObject({
+    lines: [':t1 rdf:type :T'],
+    warnings: [expect.stringContaining('"Intro" seems to hold notes')],
+  });
+});
+
 it('refuses a damaged workbook, and other kinds by name', async () => {
   const file = workbook({ S: row('id') + row('<c t="s"><v>9</v></c>') });
-  await expect(read('t.xlsx', file)).rejects.toThrow('The workbook is damaged');
+  await expect(read('t.xlsx', file)).rejects.toThrow('sheet "S", row 2: The workbook is damaged');
   await expect(read('t.xlsx', file.subarray(0, -30))).rejects.toThrow('damaged or cut short');
   await expect(read('t.xls', Buffer.from('d0cf11e0a1b11ae1', 'hex'))).rejects.toThrow(/\.xls\).*\.xlsx/);
   const ods = zipSync({ mimetype: strToU8('application/vnd.oasis.opendocument.spreadsheet') }, { level: 0 });

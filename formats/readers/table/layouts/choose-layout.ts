@@ -8,6 +8,9 @@ import { relationalLayout } from './relational.js';
 import { sssomLayout } from './sssom.js';
 import { triplesLayout } from './triples.js';
 
+/** The headings that these formats are known by, which spreadsheets and databases may have put in capitals. */
+const KEYWORD = /^(?:~(?:id|label|from|to)|node[12]|(?:subject|predicate|object)_id|predicate_modifier)$/i;
+
 /** What the text around the cells says of a table. */
 export interface LayoutHints {
   /** The `#` lines above the header. */
@@ -16,15 +19,17 @@ export interface LayoutHints {
 }
 
 /** The first layout that knows the header, from the most specific to the most general. */
-export function chooseLayout(context: LayoutContext, { comments = [], isKgtk }: LayoutHints): Layout {
+export function chooseLayout(given: LayoutContext, { comments = [], isKgtk }: LayoutHints): Layout {
+  const header = given.header.map((heading) => (KEYWORD.test(heading) ? heading.toLowerCase() : heading));
+  const context = { ...given, header };
   if (isKgtk) return kgtkLayout(context);
   return (
-    apocLayout(context) ??
+    apocLayout(given) ??
     gremlinLayout(context) ??
-    neo4jLayout(context) ??
+    neo4jLayout(given) ??
     sssomLayout(context, comments) ??
     kgxLayout(context) ??
     triplesLayout(context) ??
-    relationalLayout(context)
+    relationalLayout(given)
   );
 }

@@ -15,7 +15,7 @@ const TYPES: ReadonlyMap<string, Property['type']> = new Map<string, Property['t
 const SYSTEM_HEADINGS = ['~id', '~label', '~from', '~to'];
 
 export function isGremlinHeader(header: readonly string[]): boolean {
-  return header.includes('~id') || (header.includes('~from') && header.includes('~to'));
+  return header.some((heading) => /^~(?:id|from)$/i.test(heading));
 }
 
 /** The vertex and edge files of Gremlin CSV, which Amazon Neptune loads and exports. */

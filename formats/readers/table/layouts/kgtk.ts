@@ -24,7 +24,7 @@ const PRECISION = { year: 9, month: 10, day: 11 };
 
 /** Whether these lines start a file of KGTK, in which quotes are part of a value. Its node files show only in the values. */
 export function isKgtk([first = '', ...rows]: readonly string[]): boolean {
-  const header = first.split('\t');
+  const header = first.split('\t').map((heading) => heading.trim().toLowerCase());
   if (header.includes('node1')) return header.includes('node2') && findColumn(header, LABEL_HEADINGS) >= 0;
   return header.includes('id') && rows.some((row) => row.split('\t').some((cell) => LANGUAGE_STRING.test(cell)));
 }

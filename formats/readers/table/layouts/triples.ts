@@ -9,6 +9,8 @@ import { type EdgeRow, isMappedByFlags, type Layout, type LayoutContext, type Pr
 import { keyColumn } from './relational.js';
 import { Symbols } from './symbols.js';
 
+const NODE_COLUMNS = ['node1', 'label', 'node2'] as const;
+
 /** How one kind of edge table differs from the others. */
 interface Profile {
   /** The headings of the subject, the predicate and the object, where no flag names them. */
@@ -29,6 +31,8 @@ export function hasTripleColumns({ header, options }: LayoutContext, headings: r
 /** A table with `--predicate`, or with the columns `subject`, `predicate` and `object`. */
 export function triplesLayout(context: LayoutContext): Layout | undefined {
   const { header, options } = context;
+  // KGTK's columns, in a file that is not KGTK's own TSV.
+  if (hasTripleColumns(context, NODE_COLUMNS)) return edgeLayout(context, { headings: NODE_COLUMNS });
   if (options.predicate === undefined && !hasTripleColumns(context, ['subject', 'predicate', 'object']))
     return undefined;
   const from = options.from ?? header[findColumn(header, SUBJECT_HEADINGS)];

@@ -35,6 +35,7 @@ export class ColumnProfile {
   /** The first cell, if it is a number with a currency or percent sign. */
   amount: Example | undefined;
   firstMissing: Example | undefined;
+  hasOnlyDigits = true;
   #cells = 0;
   readonly #fits = new Map<Reading, number>();
 
@@ -45,6 +46,7 @@ export class ColumnProfile {
       this.firstMissing ??= { cell, line };
       return;
     }
+    this.hasOnlyDigits &&= /^\d+$/.test(cell);
     const isCounted = ++this.#cells <= COUNTED_CELLS;
     if (this.#cells === 1 && AMOUNT.test(cell)) this.amount = { cell, line };
     let earlier: Term | undefined;

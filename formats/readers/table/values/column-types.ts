@@ -59,8 +59,7 @@ export class ColumnTypes {
       return readText;
     }
     // A workbook that stores a whole column of digits as text means codes.
-    const isNumbers = candidates.includes('point') || candidates.includes('comma');
-    if (type === 'any' && this.delimiter === undefined && !hasTypedCells && isNumbers) return readText;
+    if (type === 'any' && this.delimiter === undefined && !hasTypedCells && profile.hasOnlyDigits) return readText;
 
     const ambiguous = candidates.length > 1 ? profile.ambiguous : undefined;
     const reading = ambiguous ? this.#disambiguate(property, candidates, ambiguous) : candidates.at(0);
