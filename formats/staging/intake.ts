@@ -1,9 +1,8 @@
 import type { Budget } from '../../core/runtime/budget.js';
 import { hasCode, KgsqlError } from '../../core/runtime/errors.js';
 import { limitExceeded } from '../../core/runtime/limits.js';
-import { datatypeOf, isValidIri, localNameOf, type Term, textOf } from '../../core/terms/term.js';
-import { isIllTyped } from '../../kgsql/functions/lexical.js';
-import { excerpt } from '../checked-terms.js';
+import { isValidIri, type Term } from '../../core/terms/term.js';
+import { IllTypedLiterals } from './ill-typed-literals.js';
 import { AnonymousReifiers } from './anonymous-reifiers.js';
 import type { BlankNodeScope } from './blank-node-scopes.js';
 import type { ClassicReifications } from './classic-reification.js';
@@ -34,8 +33,7 @@ export class Intake {
   readonly #defaultGraph: Term | null;
   readonly anonymousReifiers: AnonymousReifiers;
   #expansionLeft = FREE_EXPANSION;
-  #illTyped = 0;
-  #firstIllTyped = '';
+  readonly #illTyped = new IllTypedLiterals();
 
   constructor(
     readonly name: string,
@@ -69,14 +67,14 @@ export class Intake {
   }
 
   addTriple(subject: Term, predicate: Term, object: Term, graph: Term | null = null): void {
-    if (isIllTyped(object)) this.#countIllTyped(predicate, object);
+    this.#illTyped.check(predicate, object);
     const target = graph ?? this.#defaultGraph;
     if (this.settings.classicReifications?.take(subject, predicate, object, target, this.staging.source)) return;
     this.staging.addTriple(subject, predicate, object, target);
   }
 
   addStatement(id: Term, subject: Term, predicate: Term, object: Term, graph: Term | null = null): void {
-    if (isIllTyped(object)) this.#countIllTyped(predicate, object);
+    this.#illTyped.check(predicate, object);
     this.staging.addStatement(id, subject, predicate, object, graph ?? this.#defaultGraph);
   }
 
@@ -125,11 +123,8 @@ export class Intake {
 
   /** Gives the warnings that sum up the whole document. */
   finish(): void {
-    if (this.#illTyped > 0) {
-      const literals = this.#illTyped === 1 ? '1 literal does' : `${this.#illTyped.toLocaleString('en')} literals do`;
-      const effect = 'Such a literal is stored as it is, but has no value to compare or compute with.';
-      this.warn(`${literals} not fit the datatype given, first ${this.#firstIllTyped}. ${effect}`);
-    }
+    const { warning } = this.#illTyped;
+    if (warning) this.warn(warning);
     const { repeats } = this.anonymousReifiers;
     if (repeats > 0) {
       this.warn(
@@ -159,11 +154,6 @@ export class Intake {
 
   locate(error: unknown, line?: number): unknown {
     return locate(error, this.name, line, this.sheet);
-  }
-
-  #countIllTyped(predicate: Term, literal: Term): void {
-    this.#illTyped++;
-    this.#firstIllTyped ||= `${excerpt(textOf(literal))} as xsd:${localNameOf(datatypeOf(literal))}, a value of <${predicate}>`;
   }
 }
 

@@ -59,7 +59,7 @@ export function describeImport(report: ImportReport): string {
     `${verb('Imported', 'import')} ${counted(inserted, 'statement')}.`,
     resumedAfter > 0 && `An interrupted run had stored the first ${counted(resumedAfter, 'statement')}.`,
     present > 0 && `Already in the store, or repeated: ${counted(present, 'statement')}.`,
-    replaced > 0 && `${verb('Replaced', 'replace')} ${counted(replaced, 'stored statement')}, each keeping its id.`,
+    replaced > 0 && `${verb('Replaced', 'replace')} ${counted(replaced, 'stored statement')} in place, under the same id.`,
     removed > 0 && `${verb('Removed', 'remove')} ${counted(removed, 'statement')} that only an earlier import had.`,
     unasserted > 0 &&
       `${verb('Kept', 'keep')} ${counted(unasserted, 'unasserted triple')} apart, under kgsql:subject, kgsql:predicate and kgsql:object.`,
@@ -77,7 +77,7 @@ function describeChange({ kind, statement }: SampleChange, prefixes: ReadonlyMap
   const show = (term: Term): string =>
     formatAsTurtle(term).replace(/<([^<>"]*)>$/, (whole, iri: string) => {
       const [name, namespace] =
-        known.find(([, start]) => iri.startsWith(start) && /^[\w%-]*$/.test(iri.slice(start.length))) ?? [];
+        known.find(([, start]) => iri.startsWith(start) && /^[\p{L}\p{N}_%-]*$/u.test(iri.slice(start.length))) ?? [];
       return namespace === undefined ? whole : `${name}:${iri.slice(namespace.length)}`;
     });
   const edge = id && !isMintedId(id) ? `[${show(id)} ${show(predicate)}]` : show(predicate);

@@ -1,6 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import type { ImportOptions } from '../../../formats/import/stage-files.js';
+import { literal } from '../../../core/terms/term.js';
+import { XSD } from '../../../core/terms/vocabulary.js';
+import { IllTypedLiterals } from '../../../formats/staging/ill-typed-literals.js';
 import { inputOf, PREFIXES, read, readAll } from '../../support/formats/documents.js';
 
 const readFixture = (name: string, options?: ImportOptions) =>
@@ -137,4 +140,12 @@ it('counts ill-typed literals in one warning, and keeps them', async () => {
   const { lines, warnings } = await read('a.ttl', text);
   expect(lines).toHaveLength(4);
   expect(warnings).toEqual([expect.stringMatching(/^a.ttl: 2 literals do not fit .*"2024-13-45" as xsd:date/)]);
+});
+
+it('lets no impossible date through its quick check', () => {
+  const literals = new IllTypedLiterals();
+  const padded = (number: number) => `${number}`.padStart(2, '0');
+  for (let month = 0; month < 14; month++)
+    for (let day = 0; day < 33; day++) literals.check(XSD.date, literal(`2023-${padded(month)}-${padded(day)}`, XSD.date));
+  expect(literals.warning).toMatch(new RegExp(`^${14 * 33 - 365} literals`));
 });
