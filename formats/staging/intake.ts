@@ -2,10 +2,10 @@ import type { Budget } from '../../core/runtime/budget.js';
 import { hasCode, KgsqlError } from '../../core/runtime/errors.js';
 import { limitExceeded } from '../../core/runtime/limits.js';
 import { isValidIri, type Term } from '../../core/terms/term.js';
-import { IllTypedLiterals } from './ill-typed-literals.js';
 import { AnonymousReifiers } from './anonymous-reifiers.js';
 import type { BlankNodeScope } from './blank-node-scopes.js';
 import type { ClassicReifications } from './classic-reification.js';
+import { IllTypedLiterals } from './ill-typed-literals.js';
 import type { HeaderFile, Staging } from './staging.js';
 
 interface IntakeSettings {

@@ -59,7 +59,8 @@ export function describeImport(report: ImportReport): string {
     `${verb('Imported', 'import')} ${counted(inserted, 'statement')}.`,
     resumedAfter > 0 && `An interrupted run had stored the first ${counted(resumedAfter, 'statement')}.`,
     present > 0 && `Already in the store, or repeated: ${counted(present, 'statement')}.`,
-    replaced > 0 && `${verb('Replaced', 'replace')} ${counted(replaced, 'stored statement')} in place, under the same id.`,
+    replaced > 0 &&
+      `${verb('Replaced', 'replace')} ${counted(replaced, 'stored statement')} in place, under the same id.`,
     removed > 0 && `${verb('Removed', 'remove')} ${counted(removed, 'statement')} that only an earlier import had.`,
     unasserted > 0 &&
       `${verb('Kept', 'keep')} ${counted(unasserted, 'unasserted triple')} apart, under kgsql:subject, kgsql:predicate and kgsql:object.`,

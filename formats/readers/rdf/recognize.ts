@@ -32,12 +32,13 @@ export function isMisnamedTrig(sample: Sample): boolean {
   return !hasTurtleExtension(sample) && DIRECTIVE.test(sample.lines[0] ?? '');
 }
 
-/** A context, or keywords together with full IRIs, at the top of the document. */
-export function isJsonLd({ isJson, text }: Sample): boolean {
-  return (
-    isJson &&
-    /^[[\s]*\{\s*(?:"[^"]*"\s*:\s*"[^"]*"\s*,\s*)*(?:"@context"\s*:|"@id"\s*:\s*"(?:https?|urn|_):)/.test(text)
-  );
+/** A context, or an id together with IRIs for keys, at the top of the first document. */
+export function isJsonLd({ isJson, extension, lines, text }: Sample): boolean {
+  if (!isJson) return false;
+  const isLines = extension === 'jsonl' || extension === 'ndjson';
+  const start = isLines ? (lines[0] ?? text) : text;
+  if (isLines ? /"@context"\s*:/.test(start) : /^[[\s]*\{\s*"@context"\s*:/.test(start)) return true;
+  return /"@id"\s*:/.test(start) && /"(?:https?|urn):[^"]*"\s*:/.test(start);
 }
 
 /** JSON that was converted from XML has `"@id"` too, but its values are not IRIs. */

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import type { ImportOptions } from '../../../formats/import/stage-files.js';
 import { literal } from '../../../core/terms/term.js';
 import { XSD } from '../../../core/terms/vocabulary.js';
+import type { ImportOptions } from '../../../formats/import/stage-files.js';
 import { IllTypedLiterals } from '../../../formats/staging/ill-typed-literals.js';
 import { inputOf, PREFIXES, read, readAll } from '../../support/formats/documents.js';
 
@@ -73,6 +73,7 @@ describe('a file in a format that cannot be read', () => {
 });
 
 it.each([
+  ['a.jsonl', '{"p": {"@id": "ex:b"}, "@id": "ex:a", "@context": {"ex": "http://example.org/", "p": "ex:p"}}'],
   ['a.rdf', `${PREFIXES}\n:a :p :b .`],
   ['a.csv', '<http://example.org/a> <http://example.org/p> <http://example.org/b> .\n'],
   ['a.ttl', rdfXml('<o:p rdf:resource="http://example.org/b"/>')],
@@ -146,6 +147,7 @@ it('lets no impossible date through its quick check', () => {
   const literals = new IllTypedLiterals();
   const padded = (number: number) => `${number}`.padStart(2, '0');
   for (let month = 0; month < 14; month++)
-    for (let day = 0; day < 33; day++) literals.check(XSD.date, literal(`2023-${padded(month)}-${padded(day)}`, XSD.date));
+    for (let day = 0; day < 33; day++)
+      literals.check(XSD.date, literal(`2023-${padded(month)}-${padded(day)}`, XSD.date));
   expect(literals.warning).toMatch(new RegExp(`^${14 * 33 - 365} literals`));
 });
