@@ -12,7 +12,7 @@ const MIN_TO_SHARE = 32;
 /**
  * The first names of a list that only grows. Each step of a plan adds a few names to those before it, and so shares
  * their list, where a copy for each step would take quadratic time and memory. Among the benchmark's large requests,
- * it about halves the CPU time of "a chain of 1,000 patterns" and "500 patterns, each filtered".
+ * it saves about 40% of the CPU time of "a chain of 1,000 patterns" and "500 patterns, each filtered".
  */
 export class LeadingNames implements Names {
   readonly size: number;

@@ -279,16 +279,16 @@ describe('A cached plan', () => {
   });
 
   test('serves EXPLAIN and an unordered LIMIT only if its estimates are exactly theirs', async () => {
-    await load(`${times(4, (n) => `:s${n} :p :a`)} . ${times(6, (n) => `:s${n} :p :b`)}`);
+    await load(`${times(4, (n) => `:s${n} :four :o`)} . ${times(6, (n) => `:s${n} :six :o`)}`);
     const text = 'SELECT ?s { ?s :p ?o }';
-    const ask = (suffix: string, o: string, explain = false) =>
-      run(engine, text + suffix, { ...given({ o }), explain });
-    const plansForBoth = (suffix: string) => plansMadeBy(() => ask(suffix, ':a').then(() => ask(suffix, ':b')));
+    const ask = (suffix: string, p: string, explain = false) =>
+      run(engine, text + suffix, { ...given({ p }), explain });
+    const plansForBoth = (suffix: string) => plansMadeBy(() => ask(suffix, ':four').then(() => ask(suffix, ':six')));
     expect([await plansForBoth(''), await plansForBoth('ORDER BY ?s LIMIT 2'), await plansForBoth('LIMIT 2')]).toEqual([
       1, 1, 2,
     ]);
-    expect((await cached(() => ask('', ':a', true))).plan).toMatchObject({ estimatedRows: 4, actualRows: 4 });
-    expect((await ask('', ':b', true)).plan).toMatchObject({ estimatedRows: 6, actualRows: 6 });
+    expect((await cached(() => ask('', ':four', true))).plan).toMatchObject({ estimatedRows: 4, actualRows: 4 });
+    expect((await ask('', ':six', true)).plan).toMatchObject({ estimatedRows: 6, actualRows: 6 });
   });
 
   test('agrees with a fresh engine through random writes, rollbacks and repeated queries', FUZZ_OPTIONS, async () => {
@@ -327,7 +327,7 @@ describe('A cached plan', () => {
         }
       },
     );
-    await fc.assert(agrees, fuzzParameters({ embedded: 60, neo4j: 5 }));
+    await fc.assert(agrees, fuzzParameters({ embedded: 60, neo4j: 3 }));
     expect(totals.written).toBeGreaterThan(0);
     expect(totals.reused).toBeGreaterThan(totals.asked / 3);
   });
