@@ -61,8 +61,13 @@ export function someExpression(expression: Expression, test: (part: Expression) 
 }
 
 export function existsPatternsOf(expression: Expression): Algebra[] {
-  if (expression.kind === 'exists') return [expression.pattern];
-  return 'args' in expression ? expression.args.flatMap(existsPatternsOf) : [];
+  const patterns: Algebra[] = [];
+  const collect = (part: Expression): void => {
+    if (part.kind === 'exists') patterns.push(part.pattern);
+    else if ('args' in part) part.args.forEach(collect);
+  };
+  collect(expression);
+  return patterns;
 }
 
 /** Visits the node and every pattern below it, those in EXISTS too. */

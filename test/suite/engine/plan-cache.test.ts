@@ -280,7 +280,7 @@ describe('A cached plan', () => {
 
   test('serves EXPLAIN and an unordered LIMIT only if its estimates are exactly theirs', async () => {
     await load(`${times(4, (n) => `:s${n} :four :o`)} . ${times(6, (n) => `:s${n} :six :o`)}`);
-    const text = 'SELECT ?s { ?s :p ?o }';
+    const text = 'SELECT ?s { ?s ?p ?o }';
     const ask = (suffix: string, p: string, explain = false) =>
       run(engine, text + suffix, { ...given({ p }), explain });
     const plansForBoth = (suffix: string) => plansMadeBy(() => ask(suffix, ':four').then(() => ask(suffix, ':six')));
