@@ -73,6 +73,7 @@ function judgeComment(
   delimiter: string,
 ): 'header' | 'comment' | 'unsure' {
   const [row] = rowsIn([comment], delimiter, 0);
+  if (next.cells.length === 1 && /^#\w+$/.test(comment)) return 'header';
   if (row?.cells.length !== next.cells.length || filledCells(row).length < 2) return 'comment';
   if (next.cells.some(isNumeric)) return 'header';
   const isProse = comment.includes(`${delimiter} `) && !nextLine.includes(`${delimiter} `);

@@ -87,7 +87,7 @@ export class TsvSplitter implements RowSplitter {
     return undefined;
   }
 
-  /** Two stray quotes look like one quoted cell. They are none if both their lines are whole rows as they stand. */
+  /** Two stray quotes can look like one quoted cell. They are stray if each of their lines is a whole row already. */
   #joinsWholeCells(first: number, { text, index }: QuotedCell): boolean {
     if (!text.includes('\t')) return false;
     return [first, index].every((at) => this.#lines[at].split('\t').length === this.#width);

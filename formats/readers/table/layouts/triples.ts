@@ -64,7 +64,8 @@ export function edgeLayout(context: LayoutContext, { headings, property }: Profi
     return names.node(options.type ? names.word(options.type) : names.afterTable('predicate'), key);
   };
   const nodeOf = ({ type }: Reference, key: string): Term => (type ? names.node(type, key) : symbols.node(key));
-  /** Where nodes are IRIs, an object that is none is a value. */
+  let hasValues = false;
+  /** Where the subject is an IRI, an object that is not one is a value. */
   const objectOf = ([from, to]: readonly string[], line: number): Term => {
     const isValue = !ends[1].type && names.parse(from) && !to.startsWith('_:') && !symbols.identifier(to);
     if (!isValue) return nodeOf(ends[1], to);
@@ -72,7 +73,6 @@ export function edgeLayout(context: LayoutContext, { headings, property }: Profi
     hasValues = true;
     return (to.includes(',') ? undefined : numberIn(to, 'point')) ?? literal(to);
   };
-  let hasValues = false;
 
   return {
     properties: columns.properties([keyIndex, predicates.index, ...ends.map(({ index }) => index)], property),

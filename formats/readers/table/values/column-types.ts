@@ -6,7 +6,7 @@ import type { Intake } from '../../../staging/intake.js';
 import { type Property, readText } from '../layouts/layout.js';
 import type { Row } from '../rows.js';
 import { DATE_ORDERS, DECIMAL_MARKS, type TableOptions } from '../table-options.js';
-import { ColumnProfile, type Example, MISSING, READINGS, type Reading } from './column-profile.js';
+import { CELL_FORMATS, type CellFormat, ColumnProfile, type Example, MISSING } from './column-profile.js';
 import { asPlainNumber, infinityIn } from './numbers.js';
 
 const NUMBER_TYPES = [XSD.integer, XSD.decimal, XSD.double];
@@ -29,15 +29,15 @@ export class ColumnTypes {
   ) {
     const number = decimal ? [decimal] : DECIMAL_MARKS;
     const date = dateOrder ? [dateOrder] : DATE_ORDERS;
-    const readings = { number, date, boolean: ['boolean'], any: [...number, ...date, 'boolean'] } as const;
+    const formats = { number, date, boolean: ['boolean'], any: [...number, ...date, 'boolean'] } as const;
     for (const property of properties) {
-      if (typeof property.type === 'string') this.#profiles.set(property, new ColumnProfile(readings[property.type]));
+      if (typeof property.type === 'string') this.#profiles.set(property, new ColumnProfile(formats[property.type]));
     }
   }
 
   scan({ cells, line, values }: Row): void {
     for (const [property, profile] of this.#profiles) {
-      if (isFitting(values?.[property.index], property)) {
+      if (suitsColumn(values?.[property.index], property)) {
         this.#typedColumns.add(property);
         continue;
       }
@@ -53,32 +53,34 @@ export class ColumnTypes {
     if (typeof type !== 'string') return type;
     const profile = this.#profiles.get(property) as ColumnProfile;
     const hasTypedCells = this.#typedColumns.has(property);
-    const candidates = type === 'any' || profile.perfect.length > 0 ? profile.perfect : profile.best.readings;
+    const candidates = type === 'any' || profile.matching.length > 0 ? profile.matching : profile.best.formats;
     if (candidates.length === 0 && !(hasTypedCells && profile.isEmpty)) {
-      this.#warnOfMisfit(name, profile, hasTypedCells);
+      this.#warnOfMismatch(name, profile, hasTypedCells);
       return readText;
     }
     // A workbook that stores a whole column of digits as text means codes.
     if (type === 'any' && this.delimiter === undefined && !hasTypedCells && profile.hasOnlyDigits) return readText;
 
     const ambiguous = candidates.length > 1 ? profile.ambiguous : undefined;
-    const reading = ambiguous ? this.#disambiguate(property, candidates, ambiguous) : candidates.at(0);
+    const format = ambiguous ? this.#disambiguate(property, candidates, ambiguous) : candidates.at(0);
     const missing = profile.firstMissing;
     if (missing)
       this.intake.warn(`${excerpt(missing.cell)} in the column ${excerpt(name)} is taken for no value.`, missing.line);
     return (cell, typed) => {
-      if (isFitting(typed, property)) return typed;
+      if (suitsColumn(typed, property)) return typed;
       const text = textToRead(cell, property);
-      const value = (reading && READINGS[reading](text)) ?? (type === 'number' ? infinityIn(text) : undefined);
+      const value = (format && CELL_FORMATS[format](text)) ?? (type === 'number' ? infinityIn(text) : undefined);
       if (value || MISSING.test(text)) return value;
       throw badInput(`${excerpt(cell)} in the column ${excerpt(name)} is not a ${type}.`);
     };
   }
 
   /** Goes by the other columns of the file, and for numbers then by its delimiter. */
-  #disambiguate({ name, type }: Property, candidates: readonly Reading[], { cell, line }: Example): Reading {
-    const shown = new Set([...this.#profiles.values()].flatMap(({ perfect }) => (perfect.length === 1 ? perfect : [])));
-    const supported = candidates.filter((reading) => shown.has(reading));
+  #disambiguate({ name, type }: Property, candidates: readonly CellFormat[], { cell, line }: Example): CellFormat {
+    const shown = new Set(
+      [...this.#profiles.values()].flatMap(({ matching }) => (matching.length === 1 ? matching : [])),
+    );
+    const supported = candidates.filter((format) => shown.has(format));
     if (supported.length === 1) return supported[0];
     const isNumber = candidates.includes('point');
     if (isNumber && supported.length === 0) {
@@ -93,16 +95,19 @@ export class ColumnTypes {
     throw this.intake.locate(badInput(message), line);
   }
 
-  #warnOfMisfit(name: string, profile: ColumnProfile, hasTypedCells: boolean): void {
-    const { readings, share } = profile.best;
-    const misfit = share >= 0.5 || hasTypedCells ? profile.misfits.get(readings[0]) : profile.amount;
-    if (!misfit || /^0\d+$/.test(misfit.cell)) return;
-    this.intake.warn(`The column ${excerpt(name)} is kept as text, because of ${excerpt(misfit.cell)}.`, misfit.line);
+  #warnOfMismatch(name: string, profile: ColumnProfile, hasTypedCells: boolean): void {
+    const { formats, share } = profile.best;
+    const mismatch = share >= 0.5 || hasTypedCells ? profile.mismatches.get(formats[0]) : profile.amount;
+    if (!mismatch || /^0\d+$/.test(mismatch.cell)) return;
+    this.intake.warn(
+      `The column ${excerpt(name)} is kept as text, because of ${excerpt(mismatch.cell)}.`,
+      mismatch.line,
+    );
   }
 }
 
 /** Whether a workbook's own value for a cell suits the type that its column is declared to have. */
-function isFitting(typed: Term | undefined, { type }: Property): boolean {
+function suitsColumn(typed: Term | undefined, { type }: Property): boolean {
   if (typed === undefined) return false;
   return type === 'any' || (type === 'number' && NUMBER_TYPES.includes(datatypeOf(typed)));
 }

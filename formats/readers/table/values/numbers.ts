@@ -4,7 +4,7 @@ import type { DecimalMark } from '../table-options.js';
 
 /**
  * Leading zeros and a leading plus mark a code, not a number, and so does `12E3`. Plain spaces group digits only before
- * a decimal mark, and no number has four groups between dots, lest telephone numbers and IP addresses turn into numbers.
+ * a decimal mark, and no number has four groups between dots, so that telephone numbers and IP addresses stay text.
  */
 const PATTERNS: Readonly<Record<DecimalMark, RegExp>> = {
   point: patternOf('\\.', '(?:,\\d{3})+|(?:,\\d\\d)+,\\d{3}'),
@@ -26,12 +26,12 @@ export function numberIn(cell: string, mark: DecimalMark): Term | undefined {
   return literal(text, exponent ? XSD.double : fraction ? XSD.decimal : XSD.integer);
 }
 
-/** In a column that is declared to hold numbers, `007`, `+5` and `1E3` are no codes. */
+/** In a column that is declared to hold numbers, `007`, `+5` and `1E3` are numbers too. */
 export function asPlainNumber(cell: string): string {
   return cell.replace(/^(?:\+|(-))?(?:0+(?=\d))?/, '$1').replace(/(?<=^-?\d+e)(?=\d+$)/i, '+');
 }
 
-/** An infinity as Java, Python and XML Schema spell it. */
+/** An infinity as Java, Python and XML Schema write it. */
 export function infinityIn(cell: string): Term | undefined {
   const sign = /^(?:\+|(-))?inf(?:inity)?$/i.exec(cell);
   return sign ? literal(`${sign[1] ?? ''}INF`, XSD.double) : undefined;
