@@ -5,8 +5,10 @@ import { chartOf } from './report/chart.js';
 import { type Findings, progress } from './report/findings.js';
 import { reportOf, sectionOf } from './report/markdown.js';
 import { Run } from './run.js';
+import { measureAgainstBaseline } from './sections/baseline.js';
 import { measureFormats } from './sections/formats.js';
 import { measureGraphql } from './sections/graphql.js';
+import { measureHistory } from './sections/history.js';
 import { measureImport } from './sections/import.js';
 import { measureLargeRequests } from './sections/large.js';
 import { measureNeo4j } from './sections/neo4j.js';
@@ -26,6 +28,8 @@ const SECTIONS: Record<SectionName, (run: Run) => Promise<Findings | Findings[]>
   runaways: measureRunaways,
   large: measureLargeRequests,
   scale: measureScale,
+  history: measureHistory,
+  baseline: measureAgainstBaseline,
   neo4j: measureNeo4j,
 };
 

@@ -11,6 +11,8 @@ const SECTIONS = [
   'runaways',
   'large',
   'scale',
+  'history',
+  'baseline',
   'neo4j',
 ] as const;
 const SYSTEMS = ['kgsql', 'oxigraph', 'virtuoso', 'fuseki'] as const;
@@ -29,6 +31,7 @@ export interface Options {
   /** In seconds. */
   readonly cap: number;
   readonly output: string;
+  readonly baseline?: string;
 }
 
 export function parseOptions(): Options {
@@ -40,6 +43,7 @@ export function parseOptions(): Options {
     .option('--size <statements>', 'of the social graph, such as 50k; scale also loads ten times this', parseSize, 1e6)
     .option('--query <pattern>', 'only the queries whose names match', (pattern) => new RegExp(pattern, 'i'))
     .option('--cap <seconds>', 'how long to wait for one answer', parseSeconds, 10)
+    .option('--baseline <folder>', 'a built checkout of another release, for the section "baseline"')
     .option('--output <folder>', 'where results.md and performance.svg go', cachePath('report'))
     .parse()
     .opts<Options>();

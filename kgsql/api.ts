@@ -3,18 +3,20 @@ import type { Limits } from '../core/runtime/limits.js';
 import type { NewStatement, PackedStatements, Statement } from '../core/terms/statement.js';
 import type { Term } from '../core/terms/term.js';
 import type { Column, TermTable } from '../core/terms/term-id.js';
+import type { Authorship, Commit, CommitOptions, Counts } from '../storage/log/commit-log.js';
 import type { Source } from '../storage/source.js';
 import type { GraphReader, SettingsSection, Store } from '../storage/store.js';
 import type { Algebra } from './algebra/algebra.js';
 import type { Dataset, Operation } from './algebra/command.js';
 import type { Dialect } from './dialect.js';
+import type { AsOf } from './history/as-of.js';
+import type { Feed, FeedStart } from './history/feed.js';
+import type { History } from './history/history.js';
 import type { Outline } from './prepare.js';
 import type { Remote } from './remote.js';
+import type { View } from './views/view.js';
 
 export type Entailment = 'none' | 'rdfs';
-
-/** Gives a graph for a graph. A reader holds only the result, so no query or GraphQL field can go around it. */
-export type View = (graph: GraphReader, budget: Budget) => GraphReader | Promise<GraphReader>;
 
 export interface EngineOptions {
   readonly limits?: Partial<Limits> | undefined;
@@ -41,16 +43,19 @@ export interface Engine {
   read(options?: RequestOptions & { readonly frozen?: boolean }): Promise<Reader & { close(): Promise<void> }>;
 
   /** Runs `work` as one transaction. */
-  write<T>(work: (writer: Writer) => Promise<T>, options?: RequestOptions): Promise<T>;
+  write<T>(work: (writer: Writer) => Promise<T>, options?: WriteOptions): Promise<T>;
 
-  /** Tells the listener of each commit made through this engine, in order, until the returned function is called. */
-  onCommit(listener: (changes: readonly Change[]) => void): () => void;
+  /** As `write`, and also gives the commit, if any statement changed. */
+  commit<T>(work: (writer: Writer) => Promise<T>, options?: WriteOptions): Promise<Committed<T>>;
+
+  /** The changes of each later commit, by any process, in order. It has found its place once the promise resolves. */
+  follow(start: FeedStart, options?: RequestOptions): Promise<Feed>;
 
   /** Closes the store too. */
   close(): Promise<void>;
 }
 
-export interface RequestOptions {
+export interface RequestOptions extends Authorship {
   readonly signal?: AbortSignal | undefined;
   /** In place of the engine's, for this request. */
   readonly limits?: Partial<Limits> | undefined;
@@ -58,8 +63,19 @@ export interface RequestOptions {
   readonly budget?: Budget | undefined;
   /** The caller may not write: an update fails with `READ_ONLY`. */
   readonly readOnly?: boolean | undefined;
+  /** Whether the caller may read the log and the past. By default, those who may write can. */
+  readonly seesPast?: boolean | undefined;
   /** What the caller sees of the store, in queries and in the WHERE clauses of updates. */
   readonly view?: View | undefined;
+  /** Reads the graph as it was. Federated sources have no past, and are read as they are. */
+  readonly asOf?: AsOf | undefined;
+}
+
+export type WriteOptions = RequestOptions & CommitOptions;
+
+export interface Committed<T> {
+  readonly value: T;
+  readonly commit: Commit | undefined;
 }
 
 export interface EvaluationOptions {
@@ -94,6 +110,9 @@ export interface Reader {
   /** Evaluates algebra, and collects the given variables. */
   select(where: Algebra, variables: readonly string[], options?: EvaluationOptions): Promise<Row[]>;
 
+  /** The commit log. It is `FORBIDDEN` to a caller who may not read the past. */
+  history(): Promise<History>;
+
   /** A reader of the same local graph. All the memory that its queries take counts against `budget`. */
   fork(budget: Budget): Promise<Reader>;
 }
@@ -106,14 +125,20 @@ export interface Writer extends Reader {
 
   mint(): Term;
 
-  /** Writes the drafts with an id first, then the others. Two different drafts with one id are `BAD_INPUT`. */
-  insert(drafts: readonly NewStatement[]): Promise<Outcome>;
+  /** Writes the statements with an id first, then the others. Two different ones with one id are `BAD_INPUT`. */
+  insert(statements: readonly NewStatement[]): Promise<Outcome>;
 
-  /** As `insert`, for millions. A draft without a graph goes to the default graph. */
+  /** As `insert`, for millions. A statement without a graph goes to the default graph. */
   insertPacked(chunks: AsyncIterable<PackedStatements> | Iterable<PackedStatements>): Promise<Counts>;
 
   /** A term that is no statement's id is `BAD_INPUT`. The outcome lists the deleted statements. */
   delete(ids: readonly Term[], options?: { readonly cascade?: boolean }): Promise<Outcome>;
+
+  /** Undoes a commit. It is `CONFLICT` if a later one changed one of its statements, or annotated one that it added. */
+  revert(commit: number): Promise<Counts>;
+
+  /** Replays changes from a backup just as they are, with none of the side effects of `insert` and `delete`. */
+  restore(changes: Iterable<RestoredChanges>): Promise<Counts>;
 
   warn(message: string): void;
 
@@ -121,6 +146,12 @@ export interface Writer extends Reader {
   warnings(): readonly string[];
 
   set(section: SettingsSection, key: string, value: string | undefined): Promise<void>;
+}
+
+export interface RestoredChanges {
+  readonly deleted: readonly Term[];
+  /** New statements, and those that replace the one with their id. They follow the deletions. */
+  readonly written: readonly Statement[];
 }
 
 /** Terms in the order of the selected variables; `undefined` is unbound. */
@@ -146,12 +177,6 @@ export type Answer = (
   plan(): PlanNode | undefined;
 };
 
-export interface Counts {
-  readonly inserted: number;
-  readonly updated: number;
-  readonly deleted: number;
-}
-
 export interface Outcome extends Counts {
   /** The statements that were inserted or updated. */
   readonly statements: readonly Statement[];
@@ -165,12 +190,10 @@ export interface Result extends Outcome {
   /** What CONSTRUCT or DESCRIBE built, or INSERT wrote. */
   readonly statements: readonly Statement[];
   readonly warnings: readonly string[];
+  /** Set by `Engine.execute`, for an update that changed a statement. */
+  readonly commit?: Commit | undefined;
   readonly plan: PlanNode | undefined;
 }
-
-export type Change =
-  | { readonly kind: 'added' | 'deleted'; readonly statement: Statement }
-  | { readonly kind: 'changed'; readonly statement: Statement; readonly before: Statement };
 
 export interface PlanNode {
   readonly operator: string;

@@ -1,13 +1,29 @@
 import { Budget } from '../core/runtime/budget.js';
-import { KgsqlError } from '../core/runtime/errors.js';
+import { badInput, KgsqlError } from '../core/runtime/errors.js';
 import { DEFAULT_LIMITS, type Limits } from '../core/runtime/limits.js';
-import type { GraphReader, Store } from '../storage/store.js';
-import type { Change, CommandOptions, Engine, EngineOptions, Reader, RequestOptions, Result, Writer } from './api.js';
+import type { GraphReader, Store, Transaction } from '../storage/store.js';
+import type {
+  CommandOptions,
+  Committed,
+  Engine,
+  EngineOptions,
+  Reader,
+  RequestOptions,
+  Result,
+  WriteOptions,
+  Writer,
+} from './api.js';
 import { Commands } from './commands.js';
+import { pastIsClosed, resolveAsOf } from './history/as-of.js';
+import { checkedAuthorship } from './history/authorship.js';
+import { Feed, type FeedStart } from './history/feed.js';
+import { LogWatcher } from './history/log-watcher.js';
 import { Planner } from './plan/planner.js';
 import type { Outline } from './prepare.js';
 import { type Services, SnapshotReader } from './reader.js';
 import { Editor } from './update/editor.js';
+import { pastOf } from './views/history/past.js';
+import type { View } from './views/view.js';
 import { TransactionWriter } from './writer.js';
 
 export function createEngine(store: Store, options: EngineOptions = {}): Engine {
@@ -17,7 +33,7 @@ export function createEngine(store: Store, options: EngineOptions = {}): Engine 
 class StoreEngine implements Engine {
   readonly limits: Limits;
   readonly #services: Services;
-  readonly #listeners = new Set<(changes: readonly Change[]) => void>();
+  readonly #watcher: LogWatcher;
 
   constructor(
     readonly store: Store,
@@ -25,6 +41,7 @@ class StoreEngine implements Engine {
   ) {
     this.limits = overriding(DEFAULT_LIMITS, options.limits);
     this.#services = { commands: new Commands(), planner: new Planner(), remote: options.remote };
+    this.#watcher = new LogWatcher(store, this.limits);
   }
 
   async outline(text: string, options: CommandOptions & RequestOptions = {}): Promise<Outline> {
@@ -34,7 +51,8 @@ class StoreEngine implements Engine {
   async execute(text: string, options: CommandOptions & RequestOptions = {}): Promise<Result> {
     const budget = this.#budgetFor(options);
     if ((await this.outline(text, { dialect: options.dialect, budget })).isUpdate) {
-      return this.write((writer) => writer.execute(text, options), { ...options, budget });
+      const { value, commit } = await this.commit((writer) => writer.execute(text, options), { ...options, budget });
+      return { ...value, commit };
     }
     const reader = await this.read({ ...options, budget });
     try {
@@ -48,45 +66,63 @@ class StoreEngine implements Engine {
     options: RequestOptions & { readonly frozen?: boolean } = {},
   ): Promise<Reader & { close(): Promise<void> }> {
     const budget = this.#budgetFor(options);
+    const seesPast = this.#seesPast(options);
+    if (options.asOf !== undefined && !seesPast) throw pastIsClosed();
     const snapshot = await this.store.read(budget, { frozen: options.frozen ?? false });
     try {
-      const graph = options.view ? await options.view(snapshot, budget) : snapshot;
-      const federated = await this.options.federate?.(graph, budget);
+      const commit = options.asOf === undefined ? undefined : await resolveAsOf(options.asOf, snapshot.log);
+      const view: View = async (present, own) => {
+        const graph = commit === undefined ? present : await pastOf(present, commit, own);
+        return options.view ? options.view(graph, own) : graph;
+      };
+      const graph = commit === undefined && !options.view ? snapshot : await view(snapshot, budget);
+      const source = await this.options.federate?.(graph, budget);
       const close = async (): Promise<void> => {
-        await Promise.all([federated?.close(), snapshot.close()]);
+        await Promise.all([source?.close(), snapshot.close()]);
       };
       const fork = async (own: Budget): Promise<GraphReader | undefined> => {
         const forked = snapshot.fork?.(own);
-        return forked && options.view ? options.view(forked, own) : forked;
+        return forked && view(forked, own);
       };
-      return Object.assign(new SnapshotReader(graph, budget, this.#services, federated, fork), { close });
+      return Object.assign(new SnapshotReader(graph, budget, this.#services, { source, fork, seesPast }), { close });
     } catch (error) {
       await snapshot.close();
       throw error;
     }
   }
 
-  async write<T>(work: (writer: Writer) => Promise<T>, options: RequestOptions = {}): Promise<T> {
-    if (this.options.readOnly) throw new KgsqlError('READ_ONLY', 'This graph is open for reading only.');
-    if (options.readOnly) throw new KgsqlError('READ_ONLY', 'This request may only read.');
-    const budget = this.#budgetFor(options);
-    let journal: Change[] | undefined;
-    const result = await this.store.write(budget, async (transaction) => {
-      journal = this.#listeners.size > 0 ? [] : undefined;
-      const graph = options.view ? await options.view(transaction, budget) : transaction;
-      return work(new TransactionWriter(graph, new Editor(transaction, budget, journal), this.#services));
-    });
-    if (journal?.length) for (const listener of this.#listeners) listener(journal);
-    return result;
+  async write<T>(work: (writer: Writer) => Promise<T>, options?: WriteOptions): Promise<T> {
+    return (await this.commit(work, options)).value;
   }
 
-  onCommit(listener: (changes: readonly Change[]) => void): () => void {
-    this.#listeners.add(listener);
-    return () => void this.#listeners.delete(listener);
+  async commit<T>(work: (writer: Writer) => Promise<T>, options: WriteOptions = {}): Promise<Committed<T>> {
+    if (this.options.readOnly) throw new KgsqlError('READ_ONLY', 'This graph is open for reading only.');
+    if (options.readOnly) throw new KgsqlError('READ_ONLY', 'This request may only read.');
+    if (options.asOf !== undefined) throw badInput('The past cannot be changed: only a query can run as of a commit.');
+    const budget = this.#budgetFor(options);
+    const { continues, restores } = options;
+    const transact = async (transaction: Transaction): Promise<Committed<T>> => {
+      const graph = options.view ? await options.view(transaction, budget) : transaction;
+      const value = await work(new TransactionWriter(graph, new Editor(transaction, budget), this.#services));
+      return { value, commit: await transaction.record() };
+    };
+    const committed = await this.store.write(budget, transact, { ...checkedAuthorship(options), continues, restores });
+    if (committed.commit) this.#watcher.wake();
+    return committed;
+  }
+
+  async follow(start: FeedStart, options: RequestOptions = {}): Promise<Feed> {
+    if (start.after !== undefined && !this.#seesPast(options)) throw pastIsClosed();
+    return Feed.open(this.#watcher, start, { ...options, limits: overriding(this.limits, options.limits) });
   }
 
   close(): Promise<void> {
+    this.#watcher.close();
     return this.store.close();
+  }
+
+  #seesPast({ seesPast, readOnly }: RequestOptions): boolean {
+    return seesPast ?? !(readOnly || this.options.readOnly);
   }
 
   #budgetFor({ budget, limits, signal }: RequestOptions): Budget {

@@ -8,6 +8,8 @@ import type { Answer, CommandOptions, EvaluationOptions, Reader, Result, Row } f
 import type { CheckedCommand, Commands } from './commands.js';
 import { Context } from './evaluate/context.js';
 import { planQuery } from './evaluate/execution.js';
+import { pastIsClosed } from './history/as-of.js';
+import { History } from './history/history.js';
 import type { Planner } from './plan/planner.js';
 import { answer } from './query/answer.js';
 import { collect, collectRows } from './query/collect.js';
@@ -23,17 +25,23 @@ export interface Services {
   readonly remote: Remote | undefined;
 }
 
+export interface ReaderOptions {
+  /** What queries see, if that is more than the graph itself. */
+  readonly source?: Source | undefined;
+  /** `Snapshot.fork`, behind the request's view. */
+  readonly fork?: ((budget: Budget) => Promise<GraphReader | undefined>) | undefined;
+  readonly seesPast: boolean;
+}
+
 export class SnapshotReader implements Reader {
   #prefixes: Promise<ReadonlyMap<string, string>> | undefined;
+  #history: Promise<History> | undefined;
 
   constructor(
     readonly snapshot: GraphReader,
     readonly budget: Budget,
     private readonly services: Services,
-    /** What queries see: the snapshot, perhaps with other sources. */
-    private readonly source: Source = snapshot,
-    /** `Snapshot.fork`, behind the request's view. */
-    private readonly forkGraph?: (budget: Budget) => Promise<GraphReader | undefined>,
+    private readonly options: ReaderOptions,
   ) {}
 
   prefixes(): Promise<ReadonlyMap<string, string>> {
@@ -63,8 +71,15 @@ export class SnapshotReader implements Reader {
     return collectRows(plan.run(), context.source.terms, this.budget);
   }
 
+  async history(): Promise<History> {
+    if (!this.options.seesPast) throw pastIsClosed();
+    this.#history ??= History.open(this.snapshot, this.budget);
+    return this.#history;
+  }
+
   async fork(budget: Budget): Promise<Reader> {
-    return new SnapshotReader((await this.forkGraph?.(budget)) ?? this.snapshot, budget, this.services);
+    const { fork, seesPast } = this.options;
+    return new SnapshotReader((await fork?.(budget)) ?? this.snapshot, budget, this.services, { seesPast });
   }
 
   protected parse(text: string, { dialect = 'kgsql' }: EvaluationOptions): CheckedCommand | Promise<CheckedCommand> {
@@ -78,7 +93,7 @@ export class SnapshotReader implements Reader {
 
   protected contextFor({ dialect = 'kgsql', entailment, localOnly }: EvaluationOptions): Context {
     this.budget.check();
-    const stated = localOnly ? this.snapshot : this.source;
+    const stated = localOnly ? this.snapshot : (this.options.source ?? this.snapshot);
     const source = entailment === 'rdfs' ? withRdfs(stated, this.budget) : stated;
     return new Context(source, this.budget, dialect, this.services.remote, this.services.planner);
   }

@@ -1,9 +1,12 @@
 import type { NewStatement, PackedStatements, Statement } from '../core/terms/statement.js';
 import type { Term } from '../core/terms/term.js';
 import { DEFAULT_NAMESPACE } from '../core/terms/vocabulary.js';
+import type { Counts } from '../storage/log/commit-log.js';
 import type { GraphReader, SettingsSection } from '../storage/store.js';
 import type { Operation } from './algebra/command.js';
-import type { CommandOptions, Counts, Outcome, PlanNode, Result, Writer } from './api.js';
+import type { CommandOptions, Outcome, PlanNode, RestoredChanges, Result, Writer } from './api.js';
+import { replay } from './history/replay.js';
+import { revert } from './history/revert.js';
 import { answer } from './query/answer.js';
 import { collect, EMPTY_RESULT } from './query/collect.js';
 import { type Services, SnapshotReader } from './reader.js';
@@ -17,7 +20,7 @@ export class TransactionWriter extends SnapshotReader implements Writer {
     private readonly editor: Editor,
     services: Services,
   ) {
-    super(graph, editor.budget, services);
+    super(graph, editor.budget, services, { seesPast: true });
   }
 
   async execute(text: string, options: CommandOptions = {}): Promise<Result> {
@@ -63,6 +66,14 @@ export class TransactionWriter extends SnapshotReader implements Writer {
     const column = Float64Array.from(ids, (id) => this.snapshot.terms.idOf(id));
     const statements = await this.editor.decodeResult(await deleteById(this.editor, column, cascade));
     return { ...NO_COUNTS, deleted: statements.length, statements };
+  }
+
+  revert(commit: number): Promise<Counts> {
+    return revert(commit, this.editor);
+  }
+
+  restore(changes: Iterable<RestoredChanges>): Promise<Counts> {
+    return replay(changes, this.editor);
   }
 
   warn(message: string): void {

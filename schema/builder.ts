@@ -1,7 +1,8 @@
-import SchemaBuilder from '@pothos/core';
+import SchemaBuilder, { type FieldRef, type ObjectFieldBuilder } from '@pothos/core';
 import type { GraphQLScalarLiteralParser } from 'graphql';
 import type { Statement } from '../core/terms/statement.js';
 import type { Term } from '../core/terms/term.js';
+import type { ChangeView } from '../resolvers/history/commits.js';
 import type { Connection } from '../resolvers/listings/connection.js';
 import type { Facet } from '../resolvers/listings/facets.js';
 import type { Filter } from '../resolvers/listings/filter.js';
@@ -11,6 +12,7 @@ import type { GraphNode } from '../resolvers/nodes/graph-node.js';
 import { jsonOfLiteral } from '../resolvers/nodes/json-literal.js';
 import type { Scope } from '../resolvers/request/scope.js';
 import type { AnnotationInput } from '../resolvers/writing/add.js';
+import type { Commit } from '../storage/log/commit-log.js';
 
 /** The GraphQL types that any file may refer to by name, each with the value that stands for it in resolvers. */
 interface NamedTypes {
@@ -27,6 +29,10 @@ interface NamedTypes {
     Statement: Statement;
     Type: Term;
     Facet: Facet;
+    Commit: Commit;
+    Change: ChangeView;
+    CommitConnection: Connection<Commit>;
+    ChangeConnection: Connection<ChangeView>;
     PageInfo: Page<unknown>;
     NodeConnection: Connection<GraphNode>;
     StatementConnection: Connection<Statement>;
@@ -52,7 +58,7 @@ export function createBuilder(): Builder {
   builder.queryType({ description: 'Reads the graph. On the embedded store, one operation sees one snapshot.' });
   builder.mutationType({
     description:
-      'Changes the graph. Each field is one transaction, and its result sees it. A field is null only with an error. ' +
+      'Changes the graph. Each field is one transaction, unless the mutation has `@commit`, and its result sees it. A field is null only with an error. ' +
       'If a write fails, the fields after it are not run.',
   });
   builder.subscriptionType({ description: 'Follows the graph as it changes.' });
@@ -69,4 +75,14 @@ export function createBuilder(): Builder {
     ...AS_JSON,
   });
   return builder;
+}
+
+/** The `commit` of a mutation's result. */
+export function commitField<Parent>(t: ObjectFieldBuilder<SchemaTypes, Parent>): FieldRef<SchemaTypes> {
+  return t.field({
+    type: 'Commit',
+    nullable: true,
+    description: 'The commit that holds the write; null if no statement changed.',
+    resolve: (_result, _args, scope) => scope.commit,
+  });
 }

@@ -2,6 +2,7 @@ import { type CommandResult, runCommand, runQuery } from '../resolvers/commands/
 import { columnsOf, plainRowsOf, termRowsOf } from '../resolvers/commands/result-rows.js';
 import { selects } from '../resolvers/execution/collect-fields.js';
 import { batched } from '../resolvers/request/batch.js';
+import { commitField } from './builder.js';
 import type { Definitions } from './definitions.js';
 
 export function defineCommands({ builder, enums, sharedArgs }: Definitions): void {
@@ -41,6 +42,7 @@ export function defineCommands({ builder, enums, sharedArgs }: Definitions): voi
       warnings: t.exposeStringList('warnings', {
         description: 'What the write did that may be a mistake, such as storing an invalid date.',
       }),
+      commit: commitField(t),
       plan: t.field({
         type: 'JSON',
         nullable: true,

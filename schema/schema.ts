@@ -1,10 +1,11 @@
-import type { GraphQLSchema } from 'graphql';
+import { type GraphQLSchema, specifiedDirectives } from 'graphql';
 import type { Engine } from '../kgsql/api.js';
+import { OPERATION_DIRECTIVES } from '../resolvers/execution/directives.js';
 import { makeExecutable } from '../resolvers/execution/executable-schema.js';
-import { defineChanges } from './changes.js';
 import { defineCommands } from './commands.js';
 import { createDefinitions, type SchemaModule } from './definitions.js';
 import { defineFinding } from './finding.js';
+import { defineHistory } from './history.js';
 import { defineConnections } from './listings/connections.js';
 import { defineFacets } from './listings/facets.js';
 import { defineFilters } from './listings/filters.js';
@@ -27,7 +28,7 @@ const CORE_MODULES: readonly SchemaModule[] = [
   defineCommands,
   defineWriting,
   definePrefixes,
-  defineChanges,
+  defineHistory,
 ];
 
 /**
@@ -37,5 +38,8 @@ const CORE_MODULES: readonly SchemaModule[] = [
 export function createSchema(engine: Engine, modules: readonly SchemaModule[] = []): GraphQLSchema {
   const definitions = createDefinitions();
   for (const define of [...CORE_MODULES, ...modules]) define(definitions);
-  return makeExecutable(definitions.builder.toSchema(), engine);
+  return makeExecutable(
+    definitions.builder.toSchema({ directives: [...specifiedDirectives, ...OPERATION_DIRECTIVES] }),
+    engine,
+  );
 }

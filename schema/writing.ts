@@ -4,6 +4,7 @@ import { type Addition, addStatements, type StatementInput } from '../resolvers/
 import { deleteNode, deleteStatements } from '../resolvers/writing/delete.js';
 import { updateStatement } from '../resolvers/writing/update.js';
 import type { SchemaTypes } from './builder.js';
+import { commitField } from './builder.js';
 import type { Definitions } from './definitions.js';
 
 const OBJECT_FIELDS = {
@@ -57,6 +58,7 @@ export function defineWriting({ builder, sharedArgs }: Definitions): void {
       warnings: t.exposeStringList('warnings', {
         description: 'What the write did that may be a mistake, such as storing an invalid date.',
       }),
+      commit: commitField(t),
     }),
   });
 
@@ -69,6 +71,7 @@ export function defineWriting({ builder, sharedArgs }: Definitions): void {
         resolve: (outcome) => outcome.statements,
       }),
       deleted: t.exposeInt('deleted', { description: 'How many they are.' }),
+      commit: commitField(t),
     }),
   });
 

@@ -3,15 +3,25 @@ import { createRequire } from 'node:module';
 import { Command, InvalidArgumentError } from 'commander';
 import { KgsqlError, messageOf } from '../core/runtime/errors.js';
 import { checkCommand } from './cli/check.js';
+import { compactCommand } from './cli/compact.js';
 import { exportCommand } from './cli/export.js';
 import { importCommand } from './cli/import.js';
+import { logCommand } from './cli/log.js';
 import { queryCommand } from './cli/query.js';
 import { serveCommand } from './cli/serve.js';
 
 function program(): Command {
   const { version, description } = createRequire(import.meta.url)('kgsql/package.json');
   const kgsql = new Command('kgsql').description(description).version(version);
-  for (const command of [serveCommand(), queryCommand(), importCommand(), exportCommand(), checkCommand()]) {
+  for (const command of [
+    serveCommand(),
+    queryCommand(),
+    importCommand(),
+    exportCommand(),
+    logCommand(),
+    compactCommand(),
+    checkCommand(),
+  ]) {
     kgsql.addCommand(command.showHelpAfterError(`"kgsql ${command.name()} --help" lists the flags.`));
   }
   return kgsql;

@@ -11,7 +11,7 @@ import { serveWebSocket } from './graphql/websocket.js';
 import { AdmissionControl } from './http/admission-control.js';
 import type { Exchange } from './http/exchange.js';
 import { CLIENT_CLOSED, sendFailure } from './http/failure.js';
-import { RequestLifecycle } from './http/lifecycle.js';
+import { authorOf, RequestLifecycle } from './http/lifecycle.js';
 import { HttpRequestContext } from './http/request-context.js';
 import { onWebSocket } from './http/upgrade.js';
 import { Metrics } from './monitoring/metrics.js';
@@ -24,6 +24,8 @@ export interface HandlerOptions {
   readonly tokens?: readonly string[] | undefined;
   readonly readTokens?: readonly string[] | undefined;
   readonly readOnly?: boolean | undefined;
+  /** Callers who may only read can read the past too. */
+  readonly shareHistory?: boolean | undefined;
   /** Origins whose pages may use the service, besides its own and localhost's. */
   readonly cors?: readonly string[] | undefined;
   /** Names that the service goes by, besides localhost's. */
@@ -54,7 +56,7 @@ export function createHandler(engine: Engine, options: HandlerOptions): Handler 
   const admission = new AdmissionControl(engine.limits);
   const metrics = new Metrics(admission);
   const log = new RequestLog(options.logger, metrics, options.slowQuery);
-  const lifecycle = new RequestLifecycle(engine.limits, authenticate, admission, log);
+  const lifecycle = new RequestLifecycle(engine.limits, authenticate, admission, log, options.shareHistory ?? false);
   const runner = new GraphqlRunner(engine, options.schema ?? standardSchema(engine));
   const destinationOf = createRouter(engine, metrics, runner);
 
@@ -80,8 +82,8 @@ export function createHandler(engine: Engine, options: HandlerOptions): Handler 
     checkOrigin(request, response);
     if (request.method === 'OPTIONS') return answerPreflight(request, response);
     if (!destination.isPublic) {
-      const mayWrite = authenticate(request.headers.authorization) === 'write';
-      exchange.options.readOnly = !mayWrite || request.method === 'GET' || request.method === 'HEAD';
+      lifecycle.authorize(exchange, request.headers.authorization, authorOf(request));
+      exchange.options.readOnly ||= request.method === 'GET' || request.method === 'HEAD';
     }
     // Callers with no token must not use up the places of those with one, and metrics matter most under load.
     lifecycle.admit(context, !destination.isPublic && destination.name !== 'metrics');

@@ -26,15 +26,17 @@ export async function openGraph(options: GraphOptions): Promise<Graph> {
 
     async run(command, runOptions = {}) {
       checkRunArguments(command, runOptions);
-      const { params, dialect, entailment, signal } = runOptions;
+      const { params, dialect, entailment, signal, asOf, author, message } = runOptions;
       const parameters = parametersFromJson(params);
-      return publicResult(await engine.execute(command, { parameters, dialect, entailment, signal }));
+      const request = { parameters, dialect, entailment, signal, asOf, author, message, seesPast: true };
+      return publicResult(await engine.execute(command, request));
     },
 
     handler(handlerOptions = {}) {
       checkHandlerOptions(handlerOptions);
       const handler = createHandler(engine, {
         ...handlerOptions,
+        readOnly: handlerOptions.readOnly || options.readOnly,
         schema: undefined,
         logger: pino({ level: 'warn' }, process.stderr),
       });

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Budget } from '../core/runtime/budget.js';
 import type { Store } from './store.js';
 
 export interface EmbeddedLocation {
@@ -33,4 +34,14 @@ export async function openStore(location: StoreLocation): Promise<Store> {
   }
   const { openEmbeddedStore } = await import('./embedded/store.js');
   return openEmbeddedStore(location.data, location.readOnly);
+}
+
+/** Drops the history before the commit `oldest`, and gives back the space of all that only it needed. */
+export async function compactStore(location: StoreLocation, oldest: number, budget: Budget): Promise<void> {
+  if ('neo4j' in location) {
+    const { compactNeo4jStore } = await import('./neo4j/log/compact.js');
+    return compactNeo4jStore(location, oldest, budget);
+  }
+  const { compactEmbeddedStore } = await import('./embedded/compact.js');
+  return compactEmbeddedStore(location.data, oldest, budget);
 }

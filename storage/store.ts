@@ -2,7 +2,10 @@ import type { Budget } from '../core/runtime/budget.js';
 import type { Selector, Statement, StatementColumns } from '../core/terms/statement.js';
 import type { Term } from '../core/terms/term.js';
 import type { Column, TermId } from '../core/terms/term-id.js';
+import type { ChangeSet } from './log/change-set.js';
+import type { Commit, CommitLog, CommitOptions } from './log/commit-log.js';
 import type { Source } from './source.js';
+import type { StatementIndex } from './statement-index.js';
 import type { WordIndex } from './words.js';
 
 /** A durable, transactional home for statements. A failure of the disk or the network is `STORE_UNAVAILABLE`. */
@@ -16,9 +19,9 @@ export interface Store {
 
   /**
    * Runs `work` once, after every earlier writer of any process. The promise resolves when the changes are durable,
-   * and if `work` throws there are none.
+   * and if `work` throws there are none. The same transaction adds them to the commit log.
    */
-  write<T>(budget: Budget, work: (transaction: Transaction) => Promise<T>): Promise<T>;
+  write<T>(budget: Budget, work: (transaction: Transaction) => Promise<T>, options?: CommitOptions): Promise<T>;
 
   /** Verifies the store's structures against each other, and describes each fault. */
   check(budget: Budget): Promise<CheckReport>;
@@ -31,12 +34,8 @@ export interface Store {
  * All that a reader can ask of a graph. Methods that take a list answer it in one visit to the store, in the list's
  * order. Calls may overlap.
  */
-export interface GraphReader extends Source {
-  /** Pages in an order of the store's choosing, by key: a late page costs what the first does. */
-  pageStatements(requests: readonly StatementPageRequest[]): Promise<PagedStatement[][]>;
-
-  /** Pages of the different terms that fill a slot, also by key. */
-  pageTerms(requests: readonly TermPageRequest[]): Promise<Term[][]>;
+export interface GraphReader extends Source, StatementIndex {
+  readonly log: CommitLog;
 
   countStatements(selectors: readonly Selector[]): Promise<number[]>;
 
@@ -73,43 +72,22 @@ export interface Transaction extends GraphReader {
    */
   apply(removed: StatementColumns, added: StatementColumns): Promise<void>;
 
+  /** The net effect of the transaction so far. */
+  changes(): Promise<ChangeSet>;
+
+  /**
+   * Adds the changes to the log, and gives their commit, if there are any. Nothing may be applied afterwards. `write`
+   * calls it unless `work` has.
+   */
+  record(): Promise<Commit | undefined>;
+
   /** `undefined` removes the setting. */
   set(section: SettingsSection, key: string, value: string | undefined): Promise<void>;
 }
 
 /** Small facts that are no statements: the prefixes, how far each unfinished import has come, and what each file added. */
-export type SettingsSection = 'prefixes' | 'imports' | 'sources';
-
-interface PageRequest {
-  readonly limit: number;
-  /** Reads in the reverse order, at the same cost: from the end, or from the row that precedes `after`. */
-  readonly descending?: boolean | undefined;
-}
-
-export interface StatementPageRequest extends PageRequest {
-  readonly selector: Selector;
-  /** A cursor from an earlier page of the same selector; anything else is `BAD_INPUT`. */
-  readonly after?: string | undefined;
-}
-
-export interface PagedStatement {
-  readonly statement: Statement;
-  /** Stays valid whatever is written later. */
-  readonly cursor: string;
-}
-
-export type TermListing =
-  | { readonly kind: 'subjects' }
-  | { readonly kind: 'predicates' }
-  | { readonly kind: 'objects' }
-  | { readonly kind: 'subjectsOf'; readonly predicate: Term; readonly object: Term }
-  | { readonly kind: 'objectsOf'; readonly predicate: Term };
-
-export interface TermPageRequest extends PageRequest {
-  readonly listing: TermListing;
-  /** The last term of the page before. */
-  readonly after?: Term | undefined;
-}
+export const SETTINGS_SECTIONS = ['prefixes', 'imports', 'sources'] as const;
+export type SettingsSection = (typeof SETTINGS_SECTIONS)[number];
 
 export interface CheckReport {
   readonly statements: number;

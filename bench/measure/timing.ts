@@ -1,6 +1,6 @@
 import { fingerprint } from '../cache.js';
 import { type Query, type Question, questionsOf } from '../queries/query.js';
-import { figure } from '../report/findings.js';
+import { figure, progress } from '../report/findings.js';
 
 export type Rows = readonly (readonly string[])[];
 
@@ -37,6 +37,38 @@ export async function timeSideBySide(query: Query, clients: readonly Client[], c
     for (const trial of trials) await trial.measure(questions.slice(start, start + perRound));
   }
   return trials.map((trial) => trial.timing());
+}
+
+export interface Comparison {
+  /** A query's name, both times and their ratio. */
+  readonly rows: string[][];
+  readonly worst: { readonly name: string; readonly ratio: number } | undefined;
+  readonly faults: string[];
+}
+
+/** The second client's times over the first's. */
+export async function compareTimes(
+  queries: readonly Query[],
+  clients: readonly [Client, Client],
+  capSeconds: number,
+  mustAgree: boolean,
+): Promise<Comparison> {
+  const ratios: { name: string; ratio: number }[] = [];
+  const rows: string[][] = [];
+  const faults: string[] = [];
+  for (const query of queries) {
+    const [first, second] = await timeSideBySide(query, clients, capSeconds);
+    const row = [query.name, cellOf(first), cellOf(second), ''];
+    if (first.kind === 'measured' && second.kind === 'measured') {
+      ratios.push({ name: query.name, ratio: second.milliseconds / first.milliseconds });
+      row[3] = figure(second.milliseconds / first.milliseconds);
+      if (mustAgree && !haveSameAnswers(first.answers, second.answers))
+        faults.push(`${query.name}: the answers differ.`);
+    } else faults.push(`${query.name}: ${row[1]} and ${row[2]}.`);
+    progress(row.join(', '));
+    rows.push(row);
+  }
+  return { rows, worst: ratios.sort((a, b) => b.ratio - a.ratio)[0], faults };
 }
 
 /** One system's attempts at one query. Once it has used up the cap, a slow system is asked no more than it must be. */
@@ -116,6 +148,6 @@ export async function medianTime(count: number, call: (serial: number) => Promis
   return median(times.slice(count));
 }
 
-function median(values: readonly number[]): number {
+export function median(values: readonly number[]): number {
   return values.toSorted((left, right) => left - right)[Math.floor(values.length / 2)];
 }

@@ -2,6 +2,7 @@ export type ErrorCode =
   | 'SYNTAX_ERROR'
   | 'UNDEFINED_FILTER'
   | 'BAD_INPUT'
+  | 'CONFLICT'
   | 'READ_ONLY'
   | 'INVALID'
   | 'LIMIT_EXCEEDED'

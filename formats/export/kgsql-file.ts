@@ -10,15 +10,15 @@ export async function* writeKgsqlFile(
   let statements = 0;
   for await (const batch of batches) {
     statements += batch.length;
-    let text = '';
-    for (const { subject, predicate, object, id, graph } of batch) {
-      text += lineOf(graph === null ? [subject, predicate, object, id] : [subject, predicate, object, id, graph]);
-    }
-    yield text;
+    yield batch.map(statementLine).join('');
   }
   yield lineOf({ statements });
 }
 
-function lineOf(value: object): string {
+export function statementLine({ subject, predicate, object, id, graph }: Statement): string {
+  return lineOf(graph === null ? [subject, predicate, object, id] : [subject, predicate, object, id, graph]);
+}
+
+export function lineOf(value: object): string {
   return `${JSON.stringify(value)}\n`;
 }

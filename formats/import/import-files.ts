@@ -2,6 +2,10 @@ import { Budget } from '../../core/runtime/budget.js';
 import { badInput } from '../../core/runtime/errors.js';
 import { RDF } from '../../core/terms/vocabulary.js';
 import type { Engine, Reader, RequestOptions } from '../../kgsql/api.js';
+import { checkedAuthorship } from '../../kgsql/history/authorship.js';
+import type { Authorship } from '../../storage/log/commit-log.js';
+import { Backup } from '../backup/backup.js';
+import { restore } from '../backup/restore.js';
 import { Difference } from '../reimport/difference.js';
 import { Ledger } from '../reimport/ledger.js';
 import { lookUp, type WithReader } from '../reimport/look-up.js';
@@ -16,6 +20,8 @@ import { type StoreCounts, storeStaged, withProgress } from './store-staged.js';
 export interface ImportReport extends Findings, StoreCounts {
   /** How many statements the files came to, whether the store had them or not. */
   readonly statements: number;
+  /** Set for a backup with history. */
+  readonly restored?: { readonly commits: number };
   /** Set by a dry run, whose counts say what would happen: the first few changes, and the prefixes to show them with. */
   readonly preview?: { readonly sample: readonly SampleChange[]; readonly prefixes: ReadonlyMap<string, string> };
 }
@@ -27,12 +33,16 @@ const MAX_COMPRESSION_RATIO = 200;
 export async function importFiles(
   engine: Engine,
   inputs: readonly ImportInput[],
-  options: ImportOptions = {},
+  { author, message, ...options }: ImportOptions & Authorship = {},
 ): Promise<ImportReport> {
   const { signal, replace = false, onProgress, onWarning } = options;
   if (replace && options.sourceName === undefined && inputs.some(({ isAnonymous }) => isAnonymous))
     throw badInput('--replace cannot tell which earlier import a pipe stands for. Give it a name with --source-name.');
-  const request = { signal, limits: { timeout: Infinity, maxMemory: Infinity } };
+  const request = {
+    ...checkedAuthorship({ author, message }),
+    signal,
+    limits: { timeout: Infinity, maxMemory: Infinity },
+  };
   const withReader: WithReader = (work) => reading(engine, request, work);
   const [prefixes, unfinished, records] = await withReader((reader) =>
     Promise.all([reader.prefixes(), reader.snapshot.settings('imports'), readSourceRecords(reader)]),
@@ -42,9 +52,32 @@ export async function importFiles(
   const budget = new Budget({ ...engine.limits, ...request.limits, maxDecompressedSize }, signal);
   const staging = new Staging();
   const difference = new Difference(staging);
+  const backup = new Backup();
+  const openBackup = (): Backup => {
+    const flag = (['graph', 'replace', 'dryRun', 'skipInvalid'] as const).find((name) => options[name]);
+    if (!flag && inputs.length === 1 && !backup.lastCommit) return backup;
+    throw badInput(
+      'A backup with history is restored whole and by itself: with no other file, and no flag but the store.',
+    );
+  };
   try {
     const failed = (error: unknown): Promise<never> => Promise.reject(withProgress(error, 0));
-    const { key, sources, ...found } = await stageFiles(inputs, staging, prefixes, budget, options).catch(failed);
+    const { key, sources, ...found } = await stageFiles(inputs, staging, prefixes, budget, {
+      ...options,
+      openBackup,
+    }).catch(failed);
+    const job = {
+      key,
+      resumedAfter: Number(unfinished.get(key) ?? 0),
+      request,
+      onProgress: (statements: number, total: number) =>
+        onProgress?.({ phase: 'storing', statements, fraction: statements / total }),
+    };
+    if (backup.lastCommit) {
+      if (staging.size > 0) throw badInput('A backup with history cannot be imported along with other files.');
+      const restored = { commits: backup.lastCommit.number - backup.parts[0].commit.number };
+      return { ...found, ...(await restore(engine, backup, job)), statements: backup.size, restored };
+    }
     warnOfEarlierImports(sources, records, options);
     if (replace) sources.push(...deletedSources(sources, records));
     const compared = new Set([...sources.keys()].filter((index) => replace || isRelabelled(sources[index], records)));
@@ -59,11 +92,9 @@ export async function importFiles(
       return { ...found, ...counts, statements: staging.size, preview: shown };
     }
     const counts = await storeStaged(engine, changes, {
-      key,
-      resumedAfter: isCompared ? undefined : Number(unfinished.get(key) ?? 0),
+      ...job,
+      resumedAfter: isCompared ? undefined : job.resumedAfter,
       ledger: new Ledger(sources, records, difference.replacement),
-      request,
-      onProgress: (statements, total) => onProgress?.({ phase: 'storing', statements, fraction: statements / total }),
     });
     if (staging.expectedNodes.size > 0) await warnOfUntypedNodes(engine, staging, onWarning);
     await warnOfOrphans(difference, withReader, onWarning);
@@ -71,6 +102,7 @@ export async function importFiles(
   } finally {
     staging.close();
     difference.close();
+    backup.close();
   }
 }
 

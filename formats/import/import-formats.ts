@@ -2,6 +2,7 @@ import { rdfFormatNamed } from '../rdf-formats.js';
 import type { Flag } from '../readers/flag.js';
 import type { JsonOptions } from '../readers/json/json-document.js';
 import type { JsonLdOptions } from '../readers/json-ld/contexts.js';
+import type { KgsqlFileOptions } from '../readers/kgsql-file.js';
 import {
   isJsonLd,
   isMisnamedNQuads,
@@ -17,7 +18,7 @@ import type { Intake } from '../staging/intake.js';
 import type { Sample } from '../text/sample.js';
 
 /** The options of all the readers. */
-export interface ReaderOptions extends JsonLdOptions, JsonOptions, TableOptions {
+export interface ReaderOptions extends JsonLdOptions, JsonOptions, KgsqlFileOptions, TableOptions {
   /** The name of one of `IMPORT_FORMATS`. Left out, it is detected. */
   readonly format?: string | undefined;
 }
@@ -58,7 +59,8 @@ export const IMPORT_FORMATS: readonly ImportFormat[] = [
     name: 'kgsql',
     extensions: ['kgsql'],
     identifies: ({ text }) => /^\{\s*"format"\s*:\s*"kgsql"\s*,\s*"version"/.test(text),
-    read: async (text, intake) => (await import('../readers/kgsql-file.js')).readKgsqlFile(text, intake),
+    read: async (text, intake, options) =>
+      (await import('../readers/kgsql-file.js')).readKgsqlFile(text, intake, options),
   },
   {
     ...rdfFormatNamed('jsonld'),

@@ -34,7 +34,10 @@ interface StoreJob {
   readonly onProgress: (stored: number, total: number) => void;
 }
 
-/** Stores the changes in as few transactions as the store allows. Each but the last records how far it came. */
+/**
+ * Stores the changes in as few transactions as the store allows. Each but the last records how far it came. They make
+ * one commit, unless somebody else's comes between two of them.
+ */
 export async function storeStaged(engine: Engine, changes: ImportChanges, job: StoreJob): Promise<StoreCounts> {
   const { key, resumedAfter = 0, ledger, request, onProgress } = job;
   const removalCount = changes.removals?.size ?? 0;
@@ -44,11 +47,12 @@ export async function storeStaged(engine: Engine, changes: ImportChanges, job: S
   const statementsAgain = new StatementCursor(changes.chunks());
   const counts = { inserted: 0, replaced: 0, removed: 0, resumedAfter };
   let stored = resumedAfter;
+  let continues: number | undefined;
   try {
     do {
       const end = Math.min(stored + engine.store.transactionCapacity, total);
       const written = [stored - removalCount, end - removalCount] as const;
-      await engine.write(async (writer) => {
+      const storePart = async (writer: Writer): Promise<void> => {
         if (stored === 0) await addPrefixes(writer, changes.prefixes);
         await noteProgress(writer, key, end < total && job.resumedAfter !== undefined ? end : undefined);
         counts.removed += await remove(writer, removals.between(stored, Math.min(end, removalCount)));
@@ -60,7 +64,8 @@ export async function storeStaged(engine: Engine, changes: ImportChanges, job: S
         counts.inserted += inserted;
         counts.replaced += updated;
         await ledger.save(writer, end === total);
-      }, request);
+      };
+      continues = (await engine.commit(storePart, { ...request, continues })).commit?.number ?? continues;
       stored = end;
     } while (stored < total);
   } catch (error) {
@@ -69,7 +74,7 @@ export async function storeStaged(engine: Engine, changes: ImportChanges, job: S
   return counts;
 }
 
-async function noteProgress(writer: Writer, key: string, stored: number | undefined): Promise<void> {
+export async function noteProgress(writer: Writer, key: string, stored: number | undefined): Promise<void> {
   if (stored !== undefined || (await writer.snapshot.settings('imports')).has(key))
     await writer.set('imports', key, stored?.toString());
 }

@@ -1,14 +1,25 @@
 import { badInput } from '../../core/runtime/errors.js';
 import { isIri, isLiteral } from '../../core/terms/term.js';
+import type { Backup } from '../backup/backup.js';
+import { BackupReader } from '../backup/read-backup.js';
 import { checkedIri, checkedTerm } from '../checked-terms.js';
 import { type Intake, syntaxError } from '../staging/intake.js';
 import { linesOf, wholeLines } from '../text/lines.js';
 
-const VERSION = 1;
+const VERSION = 2;
+
+export interface KgsqlFileOptions {
+  /** Takes a file with history. Without it, such a file is refused. */
+  readonly openBackup?: (() => Backup) | undefined;
+}
 
 /** Reads the lossless format of docs/import-export.md. Every version ever written stays readable. */
-export async function readKgsqlFile(text: AsyncIterable<string>, intake: Intake): Promise<void> {
-  const file = new KgsqlFile(intake);
+export async function readKgsqlFile(
+  text: AsyncIterable<string>,
+  intake: Intake,
+  options: KgsqlFileOptions = {},
+): Promise<void> {
+  const file = new KgsqlFile(intake, options);
   for await (const block of wholeLines(text)) for (const json of linesOf(block)) file.read(json);
   file.end();
 }
@@ -18,7 +29,12 @@ class KgsqlFile {
   #statements = 0;
   #part: 'header' | 'body' | 'ended' = 'header';
 
-  constructor(private readonly intake: Intake) {}
+  #backup: BackupReader | undefined;
+
+  constructor(
+    private readonly intake: Intake,
+    private readonly options: KgsqlFileOptions,
+  ) {}
 
   read(json: string): void {
     this.#line++;
@@ -37,8 +53,9 @@ class KgsqlFile {
   }
 
   #readHeader(json: string): void {
-    const { format, version } = membersOf(parsed(json));
-    if (format === 'kgsql' && version === VERSION) {
+    const { format, version, history } = membersOf(parsed(json));
+    if (format === 'kgsql' && (version === 1 || version === 2)) {
+      if (version === 2 && history === true) this.#backup = new BackupReader(this.#openBackup());
       this.#part = 'body';
       return;
     }
@@ -50,6 +67,11 @@ class KgsqlFile {
     throw this.intake.locate(badInput(cause), Math.max(this.#line, 1));
   }
 
+  #openBackup(): Backup {
+    if (this.options.openBackup) return this.options.openBackup();
+    throw this.intake.locate(badInput('This is a backup with history, which only kgsql import can restore.'), 1);
+  }
+
   #readEntry(json: string): void {
     if (this.#part === 'ended') throw syntaxError('There is more after the line that ends the file');
     if (json.trimStart().startsWith('[')) this.#statements++;
@@ -57,6 +79,10 @@ class KgsqlFile {
     if (entry === undefined) throw syntaxError('This line is not JSON. The file is damaged or cut short');
     if (Array.isArray(entry)) {
       this.#readStatement(entry);
+      return;
+    }
+    if (this.#backup) {
+      if (this.#backup.readObject(membersOf(entry))) this.#part = 'ended';
       return;
     }
     const { prefix, namespace, statements } = membersOf(entry);
@@ -75,7 +101,8 @@ class KgsqlFile {
     if (isLiteral(id) || (graph !== null && isLiteral(graph))) {
       throw badInput('A literal cannot be an id or a graph.');
     }
-    this.intake.addStatement(id, subject, predicate, object, graph);
+    if (this.#backup) this.#backup.readStatement({ subject, predicate, object, id, graph });
+    else this.intake.addStatement(id, subject, predicate, object, graph);
   }
 
   #readCount(expected: number): void {

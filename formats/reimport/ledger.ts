@@ -1,6 +1,7 @@
 import { badInput } from '../../core/runtime/errors.js';
 import type { Term } from '../../core/terms/term.js';
-import type { Counts, Writer } from '../../kgsql/api.js';
+import type { Writer } from '../../kgsql/api.js';
+import type { Counts } from '../../storage/log/commit-log.js';
 import { idsOf, type StagedChunk, sizeOf, unpack } from '../staging/statement-spool.js';
 import { IdListWriter, IdSet, splitId } from './id-lists.js';
 import { CONTENT, lookUp } from './look-up.js';

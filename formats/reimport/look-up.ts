@@ -1,8 +1,9 @@
+import { decodeStatements } from '../../core/columns/statement-columns.js';
 import type { Slot, Statement } from '../../core/terms/statement.js';
 import type { Term } from '../../core/terms/term.js';
 import { DEFAULT_GRAPH } from '../../core/terms/term-id.js';
 import type { Reader } from '../../kgsql/api.js';
-import { decodeStatements, findStatements } from '../../kgsql/update/statement-builder.js';
+import { findStatements } from '../../storage/find-statements.js';
 
 /** Runs `work` on a snapshot of its own, so that the terms which it looks up are let go afterwards. */
 export type WithReader = <T>(work: (reader: Reader) => Promise<T>) => Promise<T>;

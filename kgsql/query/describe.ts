@@ -1,11 +1,12 @@
 import { RowTable } from '../../core/columns/row-table.js';
+import { decodeStatements, pickStatements } from '../../core/columns/statement-columns.js';
 import type { Statement } from '../../core/terms/statement.js';
 import { type Column, Tag, tagOf, UNBOUND } from '../../core/terms/term-id.js';
+import { findStatements } from '../../storage/find-statements.js';
 import type { GraphScope } from '../../storage/source.js';
 import type { Operand } from '../algebra/algebra.js';
 import type { RowBatch } from '../api.js';
 import type { Context } from '../evaluate/context.js';
-import { decodeStatements, findStatements, pickStatements } from '../update/statement-builder.js';
 
 /** The statements of each resource, and of the blank nodes that they lead to. In KGSQL, their annotations too. */
 export async function* describe(

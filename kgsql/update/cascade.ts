@@ -1,11 +1,12 @@
 import { gather, rowsWhere } from '../../core/columns/columns.js';
 import { NOT_FOUND, RowTable } from '../../core/columns/row-table.js';
+import { pickStatements, StatementBuilder } from '../../core/columns/statement-columns.js';
 import type { Budget } from '../../core/runtime/budget.js';
 import type { Slot, StatementColumns } from '../../core/terms/statement.js';
 import { type Column, isLiteralId, type TermId } from '../../core/terms/term-id.js';
 import { KGSQL, RDF } from '../../core/terms/vocabulary.js';
+import { findStatements } from '../../storage/find-statements.js';
 import { ALL_GRAPHS, type Source } from '../../storage/source.js';
-import { findStatements, pickStatements, StatementBuilder } from './statement-builder.js';
 
 /** A set of stored statements, which can grow to take in everything that depends on them. */
 export class StatementSet {

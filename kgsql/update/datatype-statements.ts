@@ -1,13 +1,14 @@
+import { StatementBuilder } from '../../core/columns/statement-columns.js';
 import type { Budget } from '../../core/runtime/budget.js';
 import { append, groupBy, unique } from '../../core/runtime/collections.js';
 import type { Slot, StatementColumns } from '../../core/terms/statement.js';
 import { datatypeOf } from '../../core/terms/term.js';
 import { type Column, isLiteralId, type TermId } from '../../core/terms/term-id.js';
 import { KGSQL } from '../../core/terms/vocabulary.js';
+import { findStatements } from '../../storage/find-statements.js';
 import type { Transaction } from '../../storage/store.js';
 import { findDatatypeStatements, StatementSet } from './cascade.js';
 import type { Insertion } from './insertion.js';
-import { findStatements, StatementBuilder } from './statement-builder.js';
 
 // `:bolt [:e :weighs] ["12" :d xsd:decimal]` is stored as three statements:
 //

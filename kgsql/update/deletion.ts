@@ -1,8 +1,8 @@
 import { badInput } from '../../core/runtime/errors.js';
 import type { NewStatement, Slot, StatementColumns } from '../../core/terms/statement.js';
 import { type Column, DEFAULT_GRAPH } from '../../core/terms/term-id.js';
+import type { Counts } from '../../storage/log/commit-log.js';
 import { ALL_GRAPHS, type GraphScope } from '../../storage/source.js';
-import type { Counts } from '../api.js';
 import { describeTerm } from '../plan/describe.js';
 import { StatementSet } from './cascade.js';
 import { addCounts, type Editor, NO_COUNTS } from './editor.js';

@@ -1,3 +1,4 @@
+import { decodeStatements, inBatches, NO_STATEMENTS, StatementBuilder } from '../../core/columns/statement-columns.js';
 import type { Budget } from '../../core/runtime/budget.js';
 import { badInput } from '../../core/runtime/errors.js';
 import {
@@ -10,14 +11,14 @@ import {
 } from '../../core/terms/statement.js';
 import { datatypeOf, isLiteral, lacksLanguage, literal, type Term, textOf } from '../../core/terms/term.js';
 import { DEFAULT_GRAPH, type TermId, UNBOUND } from '../../core/terms/term-id.js';
+import type { Counts } from '../../storage/log/commit-log.js';
 import type { Transaction } from '../../storage/store.js';
-import type { Change, Counts, Outcome } from '../api.js';
+import type { Outcome } from '../api.js';
 import { isIllTyped } from '../functions/lexical.js';
 import { describeTerm } from '../plan/describe.js';
 import { StatementSet } from './cascade.js';
 import { DatatypeFollower } from './datatype-statements.js';
 import { planInsertion, SAME_GRAPH } from './insertion.js';
-import { decodeStatements, inBatches, NO_STATEMENTS, StatementBuilder } from './statement-builder.js';
 import { Warnings } from './warnings.js';
 
 export const NO_COUNTS: Counts = { inserted: 0, updated: 0, deleted: 0 };
@@ -25,14 +26,13 @@ export const NO_COUNTS: Counts = { inserted: 0, updated: 0, deleted: 0 };
 const BYTES_PER_DECODED_STATEMENT = 200;
 const STEPS_PER_CHECK = 1024;
 
-/** Every change of a transaction passes through here, so that it is counted and, if anyone listens, recorded. */
+/** Every change of a transaction passes through here, so that the rules for ids, repeats and units are written once. */
 export class Editor {
   readonly warnings = new Warnings();
 
   constructor(
     readonly transaction: Transaction,
     readonly budget: Budget,
-    private readonly changeLog: Change[] | undefined,
   ) {}
 
   async insert(statements: readonly NewStatement[]): Promise<Outcome> {
@@ -93,17 +93,12 @@ export class Editor {
   /** The first of `written` replace those of `replaced`, row for row, and the rest are new. */
   async replace(replaced: StatementColumns, written: StatementColumns): Promise<Counts> {
     const updated = replaced.id.length;
-    const before = this.changeLog ? await this.#decode(replaced) : [];
-    await this.#record(written, (statement, row) =>
-      row < updated ? { kind: 'changed', statement, before: before[row] } : { kind: 'added', statement },
-    );
     if (written.id.length > 0) await this.transaction.apply(replaced, written);
     return { ...NO_COUNTS, updated, inserted: written.id.length - updated };
   }
 
   /** The statements must be given exactly as stored, without repeats. */
   async remove(statements: StatementColumns): Promise<Counts> {
-    await this.#record(statements, (statement) => ({ kind: 'deleted', statement }));
     if (statements.id.length > 0) await this.transaction.apply(statements, NO_STATEMENTS);
     return { ...NO_COUNTS, deleted: statements.id.length };
   }
@@ -136,12 +131,6 @@ export class Editor {
     if (!isIllTyped(term)) return;
     const [text, datatype] = [literal(textOf(term)), datatypeOf(term)].map(describeTerm);
     this.warnings.add(`${text} is not a valid ${datatype}. It is stored as written, but has no value to compare.`);
-  }
-
-  async #record(statements: StatementColumns, describe: (statement: Statement, row: number) => Change): Promise<void> {
-    if (!this.changeLog) return;
-    for (const [row, statement] of (await this.#decode(statements)).entries())
-      this.changeLog.push(describe(statement, row));
   }
 
   async #decode(...lists: StatementColumns[]): Promise<Statement[]> {

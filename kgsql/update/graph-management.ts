@@ -1,14 +1,15 @@
 import { NOT_FOUND, RowTable } from '../../core/columns/row-table.js';
+import { inBatches, StatementBuilder } from '../../core/columns/statement-columns.js';
 import { badInput } from '../../core/runtime/errors.js';
 import type { StatementColumns } from '../../core/terms/statement.js';
 import type { Term } from '../../core/terms/term.js';
 import { type Column, DEFAULT_GRAPH, type TermId, UNBOUND } from '../../core/terms/term-id.js';
+import { findStatements } from '../../storage/find-statements.js';
+import type { Counts } from '../../storage/log/commit-log.js';
 import { ALL_GRAPHS, type GraphScope } from '../../storage/source.js';
 import type { Clear, Create, Transfer } from '../algebra/command.js';
-import type { Counts } from '../api.js';
 import { clear } from './deletion.js';
 import { addCounts, type Editor, NO_COUNTS } from './editor.js';
-import { findStatements, inBatches, StatementBuilder } from './statement-builder.js';
 
 export function clearGraphs(editor: Editor, { target }: Clear): Promise<Counts> {
   if (target === 'all') return clear(editor, ALL_GRAPHS);

@@ -1,16 +1,17 @@
 import { newRowNumbers } from '../../core/columns/allocate.js';
 import { gather, rowsWhere } from '../../core/columns/columns.js';
 import { NOT_FOUND, RowTable } from '../../core/columns/row-table.js';
+import { keepOnly, pickStatements, StatementBuilder } from '../../core/columns/statement-columns.js';
 import type { Budget } from '../../core/runtime/budget.js';
 import { badInput } from '../../core/runtime/errors.js';
 import type { Slot, StatementColumns } from '../../core/terms/statement.js';
 import { type Column, DEFAULT_GRAPH, type TermId, type TermTable, UNBOUND } from '../../core/terms/term-id.js';
+import { findStatements } from '../../storage/find-statements.js';
 import { BATCH_SIZE } from '../../storage/source.js';
 import type { Transaction } from '../../storage/store.js';
 import { describeTerm } from '../plan/describe.js';
 import { DistinctRows } from './distinct-rows.js';
 import { slotOfWrongKind, wrongKind } from './kinds.js';
-import { findStatements, keepOnly, pickStatements, StatementBuilder } from './statement-builder.js';
 
 /**
  * A placeholder for the graph of an input that has an id: the graph of the statement that it replaces, or else the

@@ -3,11 +3,11 @@ import type { NewStatement } from '../../core/terms/statement.js';
 import { blankNode, datatypeOf, isIri, isLiteral, newBlankNodeScope, type Term } from '../../core/terms/term.js';
 import { UNBOUND } from '../../core/terms/term-id.js';
 import { KGSQL } from '../../core/terms/vocabulary.js';
+import { findStatements } from '../../storage/find-statements.js';
 import type { Source } from '../../storage/source.js';
 import type { Template, TemplateStatement, TemplateTerm } from '../algebra/command.js';
 import type { RowBatch } from '../api.js';
 import type { Context } from '../evaluate/context.js';
-import { findStatements } from './statement-builder.js';
 
 const STATEMENTS_PER_CHECK = 1024;
 

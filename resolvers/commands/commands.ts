@@ -1,4 +1,6 @@
-import type { TermTable } from '../../core/terms/term-id.js';
+import type { Budget } from '../../core/runtime/budget.js';
+import { type TermTable, UNBOUND } from '../../core/terms/term-id.js';
+import { TransientTerms } from '../../core/terms/transient-terms.js';
 import type { CommandOptions, Entailment, Result, RowBatch } from '../../kgsql/api.js';
 import type { Dialect } from '../../kgsql/dialect.js';
 import { collect, collectBatches, EMPTY_RESULT } from '../../kgsql/query/collect.js';
@@ -23,7 +25,10 @@ export async function runQuery(args: CommandArguments, scope: Scope): Promise<Co
   const options = await commandOptions(args, scope.ids);
   const answer = await (await scope.reader()).stream(args.query, options);
   if (answer.kind === 'rows') {
-    const table = { batches: await collectBatches(answer.batches, scope.budget), terms: answer.terms };
+    const batches = await collectBatches(answer.batches, scope.budget);
+    const table = scope.transaction
+      ? await detached(batches, answer.terms, scope.budget)
+      : { batches, terms: answer.terms };
     return { ...EMPTY_RESULT, kind: 'rows', variables: answer.variables, table, plan: answer.plan() };
   }
   const result = await collect(answer, scope.budget);
@@ -36,6 +41,24 @@ export async function runCommand(args: CommandArguments, scope: Scope): Promise<
   const { isUpdate } = await engine.outline(args.query, { ...options, dialect: args.dialect ?? undefined });
   if (!isUpdate) return runQuery(args, scope);
   return scope.write(async (writer, ids) => writer.execute(args.query, await commandOptions(args, () => ids)));
+}
+
+/** The same rows in ids of their own, as those of a transaction mean nothing once it has ended. */
+async function detached(
+  batches: readonly RowBatch[],
+  from: TermTable,
+  budget: Budget,
+): Promise<CommandResult['table']> {
+  const terms = new TransientTerms(budget);
+  const copies: RowBatch[] = [];
+  for (const { size, columns } of batches) {
+    if (budget.shouldPause()) await budget.pause();
+    copies.push({
+      size,
+      columns: columns.map((ids) => ids.map((id) => (id === UNBOUND ? id : terms.idOf(from.termOf(id))))),
+    });
+  }
+  return { batches: copies, terms };
 }
 
 async function commandOptions(

@@ -25,7 +25,12 @@ const readResolved: Resolver = (parent, _args, _context, info) =>
 export function makeExecutable(schema: GraphQLSchema, engine: Engine): GraphQLSchema {
   const rootTypes = [schema.getQueryType(), schema.getMutationType(), schema.getSubscriptionType()];
   const declared: DeclaredResolvers = { fields: new Map(), abstractTypes: new Map() };
-  const roots = new RootFields(engine, declared);
+  const mutations = Object.values(schema.getMutationType()?.getFields() ?? {});
+  const roots = new RootFields(
+    engine,
+    declared,
+    new Map(mutations.map(({ name, resolve }) => [name, resolve as Resolver])),
+  );
   const jsonResolvers = new Map<Field, Resolver<Promise<FieldResult>>>();
   const allFields: Field[] = [];
   for (const type of Object.values(schema.getTypeMap())) {

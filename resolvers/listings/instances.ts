@@ -2,7 +2,7 @@ import { groupBy } from '../../core/runtime/collections.js';
 import type { Term } from '../../core/terms/term.js';
 import { RDF } from '../../core/terms/vocabulary.js';
 import { constant, pattern } from '../../kgsql/algebra/build.js';
-import type { TermListing } from '../../storage/store.js';
+import type { TermListing } from '../../storage/statement-index.js';
 import type { GraphNode } from '../nodes/graph-node.js';
 import { classesAmong } from '../nodes/types.js';
 import type { Scope } from '../request/scope.js';

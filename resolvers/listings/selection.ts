@@ -4,7 +4,7 @@ import type { Term } from '../../core/terms/term.js';
 import type { Aggregate, Algebra, Expression, Operand } from '../../kgsql/algebra/algebra.js';
 import { constant, join, oneOf, variable } from '../../kgsql/algebra/build.js';
 import type { Entailment, Reader, Row } from '../../kgsql/api.js';
-import type { TermListing } from '../../storage/store.js';
+import type { TermListing } from '../../storage/statement-index.js';
 import type { Optional } from '../request/batch.js';
 import type { Filter } from './filter.js';
 import type { PageArguments } from './paging.js';

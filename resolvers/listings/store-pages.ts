@@ -1,7 +1,7 @@
 import { limitExceeded } from '../../core/runtime/limits.js';
 import type { Selector, Statement } from '../../core/terms/statement.js';
 import type { Term } from '../../core/terms/term.js';
-import type { PagedStatement, TermListing } from '../../storage/store.js';
+import type { PagedStatement, TermListing } from '../../storage/statement-index.js';
 import type { Scope } from '../request/scope.js';
 import { encodeCursor, keyOf } from './cursor.js';
 import { type Slice, type SliceRequest, sliceOf } from './paging.js';

@@ -2,7 +2,7 @@ import { datatypeOf, isLiteral, type Term } from '../../core/terms/term.js';
 import { RDF } from '../../core/terms/vocabulary.js';
 import { call, distinct, filter, pattern, variable } from '../../kgsql/algebra/build.js';
 import type { Reader } from '../../kgsql/api.js';
-import type { TermListing } from '../../storage/store.js';
+import type { TermListing } from '../../storage/statement-index.js';
 import { classesAmong, type TypeKind } from '../nodes/types.js';
 import type { Optional } from '../request/batch.js';
 import type { Scope } from '../request/scope.js';

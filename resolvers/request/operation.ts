@@ -1,6 +1,7 @@
 import { Budget } from '../../core/runtime/budget.js';
 import { type Limits, limitExceeded } from '../../core/runtime/limits.js';
 import type { Engine, Reader, RequestOptions } from '../../kgsql/api.js';
+import type { AsOf } from '../../kgsql/history/as-of.js';
 import { costOfInput } from './inputs.js';
 
 type OpenReader = Awaited<ReturnType<Engine['read']>>;
@@ -13,8 +14,9 @@ export function requestOptionsOf(context: unknown): RequestOptions {
 /** Marks the context of a server that can write a `RawJsonList`. It is a symbol, so no other context has it by chance. */
 export const RAW_JSON_LISTS = Symbol('raw JSON lists');
 
-export function operationIn(context: unknown, engine: Engine): Operation {
-  return new Operation(engine, requestOptionsOf(context), RAW_JSON_LISTS in Object(context));
+export function operationIn(context: unknown, engine: Engine, asOf?: AsOf): Operation {
+  const options = requestOptionsOf(context);
+  return new Operation(engine, asOf === undefined ? options : { ...options, asOf }, RAW_JSON_LISTS in Object(context));
 }
 
 export function limitsOf(engine: Engine, { limits }: RequestOptions): Limits {

@@ -4,6 +4,8 @@ import type { Limits } from '../../core/runtime/limits.js';
 import type { Statement } from '../../core/terms/statement.js';
 import type { Term } from '../../core/terms/term.js';
 import type { Reader, Writer } from '../../kgsql/api.js';
+import type { History } from '../../kgsql/history/history.js';
+import type { Authorship, Commit } from '../../storage/log/commit-log.js';
 import type { GraphNode } from '../nodes/graph-node.js';
 import { reportWarnings } from '../writing/warnings.js';
 import { Ids } from './ids.js';
@@ -17,7 +19,15 @@ export class Scope {
   unstored: ReadonlyMap<Term, Statement> | undefined;
   readonly ids: () => Promise<Ids> = once(async () => new Ids(await (await this.reader()).prefixes()));
 
-  constructor(readonly operation: Operation) {}
+  /** The commit that this field's write made or joined, once that is durable. */
+  commit: Commit | undefined;
+  #deleted: Map<Term, Statement> | undefined;
+
+  constructor(
+    readonly operation: Operation,
+    /** Set while the field runs inside the one transaction of a mutation with `@commit`. */
+    public transaction?: Writer,
+  ) {}
 
   get budget(): Budget {
     return this.operation.budget;
@@ -28,19 +38,43 @@ export class Scope {
   }
 
   reader(): Promise<Reader> {
-    return this.operation.reader();
+    return this.transaction ? Promise.resolve(this.transaction) : this.operation.reader();
   }
 
-  /** Runs `work` as one transaction. Its warnings are reported only if it commits. */
-  async write<Value>(work: (writer: Writer, ids: Ids) => Promise<Value>): Promise<Value> {
-    const { engine, options } = this.operation;
-    const [value, warnings] = await engine.write(async (writer) => {
+  async history(): Promise<History> {
+    return (await this.reader()).history();
+  }
+
+  /** Runs `work` as one transaction, or as a part of `transaction`. Its warnings are reported only if it commits. */
+  async write<Value>(work: (writer: Writer, ids: Ids) => Promise<Value>, authorship?: Authorship): Promise<Value> {
+    const run = async (writer: Writer): Promise<[Value, readonly string[]]> => {
       const ids = new Ids(await writer.prefixes());
       const result = await work(writer, ids);
       await ids.fixDefaultPrefix(writer);
-      return [result, writer.warnings()] as const;
-    }, options);
-    reportWarnings(options, warnings);
-    return value;
+      return [result, writer.warnings()];
+    };
+    if (this.transaction) return (await run(this.transaction))[0];
+    const { engine, options } = this.operation;
+    const { value, commit } = await engine.commit(run, { ...options, ...authorship });
+    this.commit = commit;
+    reportWarnings(options, value[1]);
+    return value[0];
   }
+
+  leaveTransaction(commit: Commit | undefined): void {
+    this.transaction = undefined;
+    this.commit = commit;
+  }
+
+  /** Lets the fields below show these statements where they are a subject or an object. */
+  rememberDeleted(statements: readonly Statement[]): void {
+    this.#deleted ??= new Map(this.unstored);
+    for (const statement of statements) this.#deleted.set(statement.id, statement);
+    this.unstored = this.#deleted;
+  }
+}
+
+/** A root field's value that can be worked out only once its write has committed, which `@commit` puts off. */
+export class AfterCommit<Value> {
+  constructor(readonly resolve: () => Value | Promise<Value>) {}
 }

@@ -6,13 +6,16 @@ import type { ExportFormat } from '../../formats/export/export-store.js';
 import type { ExportedFile, PropertyGraphFormat } from '../../formats/export/property-graph/export-property-graph.js';
 import { RDF_FORMATS } from '../../formats/rdf-formats.js';
 import { holdsStore } from '../../storage/open.js';
+import { asOfOption } from './options.js';
 import { print, warn } from './output.js';
-import { addStoreOptions, type StoreOptions, storeLocation, withEngine } from './store-options.js';
+import { addStoreOptions, type StoreOptions, storeLocation, withWholeStore } from './store-options.js';
 
 interface ExportFlags extends StoreOptions {
   readonly format: ExportFormat | PropertyGraphFormat;
   readonly output?: string;
   readonly graph?: string;
+  readonly asOf?: string;
+  readonly history?: boolean;
 }
 
 export function exportCommand(): Command {
@@ -22,6 +25,8 @@ export function exportCommand(): Command {
     .addOption(new Option('--format <format>', 'only kgsql loses nothing').choices(formats).default('kgsql'))
     .option('--graph <iri>', 'only this graph, or "default" for the default graph')
     .option('--output <folder>', 'for neo4j-csv: where nodes.csv and relationships.csv go')
+    .addOption(asOfOption())
+    .addOption(new Option('--history', 'a full backup, with every commit that is kept').conflicts(['graph', 'asOf']))
     .action(runExport);
   return addStoreOptions(command);
 }
@@ -34,33 +39,27 @@ async function runExport(flags: ExportFlags): Promise<void> {
     throw badInput('neo4j-csv is two files, nodes.csv and relationships.csv. --output names their folder.');
   if (format !== 'neo4j-csv' && output !== undefined)
     throw badInput(`--output is for neo4j-csv. ${format} goes to standard output: redirect it with >.`);
+  if (flags.history && format !== 'kgsql')
+    throw badInput(`Only the kgsql format can hold a history, and ${format} cannot.`);
   const location = storeLocation(flags);
   // The backup of a mistyped folder must not pass for a good one.
   if ('data' in location && !holdsStore(location.data))
     warn(`There was no store in ${location.data}, so this export is empty.`);
-  await withEngine(
-    flags,
-    async (engine) => {
-      const reader = await engine.read({ frozen: true, limits: { timeout: Infinity, maxMemory: Infinity } });
-      try {
-        const graph =
-          flags.graph === 'default'
-            ? null
-            : flags.graph === undefined
-              ? undefined
-              : graphNamed(flags.graph, await reader.prefixes());
-        const options = { graph, onWarning: warn };
-        if (format !== 'graphml' && format !== 'neo4j-csv') return await print(exportStore(reader, format, options));
-        const { exportPropertyGraph } = await import('../../formats/export/property-graph/export-property-graph.js');
-        const files = exportPropertyGraph(reader, format, options);
-        if (output !== undefined) return await writeFolder(output, files);
-        for await (const { pieces } of files) for (const piece of pieces) await print([piece]);
-      } finally {
-        await reader.close();
-      }
-    },
-    { readOnly: true },
-  );
+  await withWholeStore(flags, flags, async (reader) => {
+    if (flags.history) return print((await import('../../formats/backup/write-backup.js')).writeBackup(reader));
+    const graph =
+      flags.graph === 'default'
+        ? null
+        : flags.graph === undefined
+          ? undefined
+          : graphNamed(flags.graph, await reader.prefixes());
+    const options = { graph, onWarning: warn };
+    if (format !== 'graphml' && format !== 'neo4j-csv') return await print(exportStore(reader, format, options));
+    const { exportPropertyGraph } = await import('../../formats/export/property-graph/export-property-graph.js');
+    const files = exportPropertyGraph(reader, format, options);
+    if (output !== undefined) return await writeFolder(output, files);
+    for await (const { pieces } of files) for (const piece of pieces) await print([piece]);
+  });
 }
 
 /** The files get their names only when all are complete, so a failure leaves an earlier export as it was. */

@@ -53,6 +53,8 @@ export class ImportDisplay {
 
 export function describeImport(report: ImportReport): string {
   const { statements, inserted, replaced, removed, resumedAfter, skipped, unasserted, preview } = report;
+  if (report.restored)
+    return `Restored ${counted(report.restored.commits, 'commit')}, with ${counted(statements, 'change')}.\n`;
   const present = statements - resumedAfter - inserted - replaced;
   const verb = (done: string, planned: string): string => (preview ? `Would ${planned}` : done);
   const sentences = [

@@ -11,7 +11,7 @@ import { type Flag, parseIri } from '../../formats/readers/flag.js';
 import type { Engine } from '../../kgsql/api.js';
 import { holdsStore } from '../../storage/open.js';
 import { describeImport, ImportDisplay } from './import-display.js';
-import { amountParser } from './options.js';
+import { addAuthorshipOptions, amountParser } from './options.js';
 import { print } from './output.js';
 import { addStoreOptions, type StoreOptions, storeLocation, withEngine } from './store-options.js';
 
@@ -40,7 +40,9 @@ export function importCommand(): Command {
       `${LIMITS.maxDecompressedSize.flag} <bytes>`,
       'the most that one file may unpack to, or "none" (default: from its size)',
       amountParser('bytes'),
-    )
+    );
+  addAuthorshipOptions(command);
+  command
     .optionsGroup('RDF:')
     .option('--base <iri>', "the base of relative IRIs (default: the file's address)", argumentParser(parseIri))
     .option('--collapse-reification', 'make each rdf:Statement the id of the statement that it describes')

@@ -1,4 +1,4 @@
-import { InvalidArgumentError, Option } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 
 const SIZE_UNITS = { b: 1, kb: 2 ** 10, kib: 2 ** 10, mb: 2 ** 20, mib: 2 ** 20, gb: 2 ** 30, gib: 2 ** 30 };
 const TIME_UNITS = { ms: 1, s: 1000, min: 60_000 };
@@ -50,4 +50,14 @@ export function parsePort(text: string): number {
 
 function variableOf(option: Option): string {
   return `KGSQL_${option.name().toUpperCase().replaceAll('-', '_')}`;
+}
+
+export function asOfOption(): Option {
+  return new Option('--as-of <commit>', 'read the graph as of a commit, or of a time such as 2024-03-05T14:30:00Z');
+}
+
+export function addAuthorshipOptions(command: Command): void {
+  command
+    .addOption(setting('--author <name>', 'who the commit is by'))
+    .option('--message <text>', 'why the commit is made');
 }

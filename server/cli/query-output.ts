@@ -10,7 +10,8 @@ import { planLines } from '../../formats/results/plan.js';
 import type { ResultFormat } from '../../formats/results/result-format.js';
 import { tableLines } from '../../formats/results/table.js';
 import { type RowStream, writeRows } from '../../formats/results/write-rows.js';
-import type { Answer, Counts, PlanNode, Reader, Row, RowBatch } from '../../kgsql/api.js';
+import type { Answer, PlanNode, Reader, Row, RowBatch } from '../../kgsql/api.js';
+import type { Counts } from '../../storage/log/commit-log.js';
 import { counted, print } from './output.js';
 
 const STREAMED: Readonly<Record<string, ResultFormat>> = { json: PLAIN_JSON, csv: SPREADSHEET_CSV, tsv: SPARQL_TSV };

@@ -3,13 +3,15 @@ import { RDF_FORMATS } from '../../formats/rdf-formats.js';
 import { parametersFromJson } from '../../formats/results/json-terms.js';
 import type { Entailment } from '../../kgsql/api.js';
 import type { Dialect } from '../../kgsql/dialect.js';
+import type { Authorship } from '../../storage/log/commit-log.js';
 import { addEngineOptions, type EngineFlags, withConfiguredEngine } from './engine-options.js';
-import { switchSetting } from './options.js';
+import { addAuthorshipOptions, asOfOption, switchSetting } from './options.js';
 import { warn } from './output.js';
 import { collectParameter, commandText, startsAsQuery } from './query-input.js';
 import { printAnswer, printCounts, printPlan, RESULT_FORMAT_NAMES } from './query-output.js';
 
-interface QueryFlags extends EngineFlags {
+interface QueryFlags extends EngineFlags, Authorship {
+  readonly asOf?: string;
   readonly file?: string;
   readonly format: string;
   readonly dialect: Dialect;
@@ -30,7 +32,9 @@ export function queryCommand(): Command {
     .addOption(choice('--entailment <name>', 'what to infer', ['none', 'rdfs']))
     .option('--param <name=value>', 'bind a variable to 42, true, <iri> or text; repeatable', collectParameter)
     .option('--explain', 'also show the plan, with estimated and actual rows and times')
+    .addOption(asOfOption())
     .addOption(switchSetting('--read-only', 'refuse an update'));
+  addAuthorshipOptions(command);
   return addEngineOptions(command, [
     'timeout',
     'maxRows',
@@ -48,8 +52,8 @@ function choice(flags: string, description: string, choices: readonly string[]):
 }
 
 async function run(argument: string | undefined, flags: QueryFlags): Promise<void> {
-  const { format, dialect, entailment, explain } = flags;
-  const options = { dialect, entailment, explain, parameters: parametersFromJson(flags.param) };
+  const { format, dialect, entailment, explain, asOf, author, message } = flags;
+  const options = { dialect, entailment, explain, asOf, author, message, parameters: parametersFromJson(flags.param) };
   const text = await commandText(argument, flags.file);
   const readOnly = flags.readOnly || (await startsAsQuery(text));
 
@@ -60,7 +64,7 @@ async function run(argument: string | undefined, flags: QueryFlags): Promise<voi
       await printCounts(result, format);
       return printPlan(result.plan, format);
     }
-    const reader = await engine.read();
+    const reader = await engine.read({ asOf, seesPast: true });
     try {
       const answer = await reader.stream(text, options);
       await printAnswer(answer, reader, format);

@@ -39,6 +39,7 @@ export function serveCommand(): Command {
     .addOption(listSetting('--token <token>', 'a token that may read and write'))
     .addOption(listSetting('--read-token <token>', 'a token that may only read'))
     .addOption(switchSetting('--read-only', 'refuse every write'))
+    .addOption(switchSetting('--share-history', 'let callers who may only read see the past too'))
     .addOption(switchSetting('--allow-anonymous-writes', 'listen beyond loopback with no token, open to all'))
     .addOption(listSetting('--cors <origin>', 'an origin whose pages may use the service, or "*"', SPACES_OR_COMMAS))
     .addOption(listSetting('--allow-host <name>', 'a name that the service goes by', SPACES_OR_COMMAS));

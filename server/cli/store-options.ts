@@ -1,9 +1,11 @@
 import type { Command } from 'commander';
 import { badInput } from '../../core/runtime/errors.js';
-import type { Engine, EngineOptions } from '../../kgsql/api.js';
-import { openStore, type StoreLocation } from '../../storage/open.js';
+import type { Engine, EngineOptions, Reader } from '../../kgsql/api.js';
+import { holdsStore, openStore, type StoreLocation } from '../../storage/open.js';
 
 const DEFAULT_FOLDER = './kgsql-data';
+
+export const NO_LIMITS = { timeout: Infinity, maxMemory: Infinity };
 
 export interface StoreOptions {
   readonly data?: string | undefined;
@@ -34,17 +36,36 @@ export function storeLocation({ data, neo4j }: StoreOptions, environment = proce
 }
 
 /** Opens the store that the options name for as long as `work` takes. */
-export async function withEngine(
+export async function withEngine<T>(
   options: StoreOptions,
-  work: (engine: Engine) => Promise<void>,
+  work: (engine: Engine) => Promise<T>,
   engineOptions?: EngineOptions,
-): Promise<void> {
+): Promise<T> {
   const { createEngine } = await import('../../kgsql/engine.js');
   const store = await openStore({ ...storeLocation(options), readOnly: engineOptions?.readOnly });
   const engine = createEngine(store, engineOptions);
   try {
-    await work(engine);
+    return await work(engine);
   } finally {
     await engine.close();
   }
+}
+
+/** Opens the store for a command that reads all of it, in one unchanging state and with no limit on time or memory. */
+export function withWholeStore<T>(
+  options: StoreOptions,
+  { asOf }: { readonly asOf?: string | undefined },
+  work: (reader: Reader) => Promise<T>,
+): Promise<T> {
+  const read = async (engine: Engine): Promise<T> => {
+    const reader = await engine.read({ frozen: true, limits: NO_LIMITS, asOf, seesPast: true });
+    return work(reader).finally(() => reader.close());
+  };
+  return withEngine(options, read, { readOnly: true });
+}
+
+/** Opening would make an empty store, and so hide a mistyped folder. */
+export function checkStoreExists(options: StoreOptions): void {
+  const location = storeLocation(options);
+  if ('data' in location && !holdsStore(location.data)) throw badInput(`There is no store in ${location.data}.`);
 }

@@ -19,7 +19,7 @@ import { isRecord } from '../../formats/results/json-terms.js';
 import { MEMORY_PER_BYTE_OF_TEXT } from '../http/body.js';
 import { budgetFor, type Exchange, type ServiceRequest } from '../http/exchange.js';
 import { CLIENT_CLOSED, statusOf } from '../http/failure.js';
-import type { RequestLifecycle } from '../http/lifecycle.js';
+import { authorOf, type RequestLifecycle } from '../http/lifecycle.js';
 import { RequestContext } from '../http/request-context.js';
 import { failedResult, formatResult } from './errors.js';
 import { checkJsonSize } from './json-size.js';
@@ -52,6 +52,7 @@ class Session {
   readonly #running = new Set<Promise<void>>();
   #operationCount = 0;
   #authorization: string | undefined;
+  #author: string | undefined;
 
   constructor(
     private readonly socket: Socket,
@@ -106,6 +107,7 @@ class Session {
         if (socket.isAuthenticated)
           return socket.close(CloseCode.TooManyInitialisationRequests, 'Already initialised.');
         this.#authorization = authorizationIn(message.payload) ?? this.exchange.request.headers.authorization;
+        this.#author = headerIn(message.payload, 'kgsql-author') ?? authorOf(this.exchange.request);
         this.lifecycle.authenticate(this.#authorization);
         socket.isAuthenticated = true;
         return this.#notify({ type: MessageType.ConnectionAck });
@@ -151,7 +153,7 @@ class Session {
   async #run(operation: Operation, params: GraphQLParams, length: number, started: () => void): Promise<number> {
     const { context, request } = operation;
     try {
-      request.options.readOnly = this.lifecycle.authenticate(this.#authorization) !== 'write';
+      this.lifecycle.authorize(request, this.#authorization, this.#author);
       this.lifecycle.admit(context, true);
       budgetFor(request).reserve(length * MEMORY_PER_BYTE_OF_TEXT);
       const outcome = await this.runner.runMessage(params, request, started);
@@ -204,9 +206,15 @@ class Session {
 /** A browser cannot set headers on a WebSocket, so clients put the token in `connectionParams`, in several ways. */
 function authorizationIn(params: unknown): string | undefined {
   if (!isRecord(params)) return undefined;
-  const entries = [params, params.headers].filter(isRecord).flatMap((record) => Object.entries(record));
-  const [, header] = entries.find(([name]) => name.toLowerCase() === 'authorization') ?? [];
-  if (typeof header === 'string') return header;
+  const header = headerIn(params, 'authorization');
+  if (header !== undefined) return header;
   const token = params.token ?? params.authToken;
   return typeof token === 'string' ? `Bearer ${token}` : undefined;
+}
+
+function headerIn(params: unknown, header: string): string | undefined {
+  if (!isRecord(params)) return undefined;
+  const entries = [params, params.headers].filter(isRecord).flatMap((record) => Object.entries(record));
+  const [, value] = entries.find(([name]) => name.toLowerCase() === header) ?? [];
+  return typeof value === 'string' ? value : undefined;
 }

@@ -7,7 +7,7 @@ export interface ServiceRequest {
   readonly id: string;
   readonly limits: Limits;
   /** To be handed to the engine. The signal aborts on a timeout and when the client goes away. */
-  readonly options: { readonly signal: AbortSignal; readOnly: boolean };
+  readonly options: { readonly signal: AbortSignal; readOnly: boolean; seesPast: boolean; author?: string | undefined };
   /** What was asked, for the slow-query log. */
   command?: () => string;
   errorCode?: string | undefined;

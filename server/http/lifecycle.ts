@@ -1,3 +1,5 @@
+import { isUtf8 } from 'node:buffer';
+import type { IncomingMessage } from 'node:http';
 import type { Limits } from '../../core/runtime/limits.js';
 import type { Authenticator } from '../access/tokens.js';
 import type { RequestLog, RequestSummary } from '../monitoring/request-log.js';
@@ -5,13 +7,14 @@ import type { AdmissionControl } from './admission-control.js';
 import type { ServiceRequest } from './exchange.js';
 import type { RequestContext } from './request-context.js';
 
-/** The steps that every request takes, over HTTP or on a WebSocket: `open`, `authenticate`, `admit` and `close`. */
+/** The steps that every request takes, over HTTP or on a WebSocket: `open`, `authorize`, `admit` and `close`. */
 export class RequestLifecycle {
   constructor(
     private readonly limits: Limits,
     readonly authenticate: Authenticator,
     private readonly admission: AdmissionControl,
     private readonly log: RequestLog,
+    private readonly shareHistory: boolean,
   ) {}
 
   /** The request starts out read-only. */
@@ -19,7 +22,7 @@ export class RequestLifecycle {
     const request: ServiceRequest = {
       id,
       limits: this.limits,
-      options: { signal: context.signal, readOnly: true },
+      options: { signal: context.signal, readOnly: true, seesPast: false },
       report: (error) => {
         request.errorCode = this.log.recordError(id, error);
       },
@@ -35,6 +38,14 @@ export class RequestLifecycle {
     return request;
   }
 
+  /** Gives the request the rights of its token, and the author that it names. */
+  authorize({ options }: ServiceRequest, authorization: string | undefined, author: string | undefined): void {
+    const mayWrite = this.authenticate(authorization) === 'write';
+    options.readOnly = !mayWrite;
+    options.seesPast = mayWrite || this.shareHistory;
+    options.author = author;
+  }
+
   admit(context: RequestContext, isCounted: boolean): void {
     this.admission.admit(context, isCounted);
   }
@@ -43,4 +54,12 @@ export class RequestLifecycle {
     this.admission.leave(context);
     this.log.recordEnd(request, summary, performance.now() - context.startedAt);
   }
+}
+
+/** The `Kgsql-Author` header. Node reads headers as Latin-1, which a browser sends, while other clients send UTF-8. */
+export function authorOf({ headers }: IncomingMessage): string | undefined {
+  const author = headers['kgsql-author'];
+  if (typeof author !== 'string') return undefined;
+  const bytes = Buffer.from(author, 'latin1');
+  return isUtf8(bytes) ? bytes.toString() : author;
 }

@@ -37,12 +37,19 @@ const RUN_RULES: Rules<keyof RunOptions> = {
   dialect: oneOf('kgsql', 'sparql'),
   entailment: oneOf('none', 'rdfs'),
   signal: { expected: 'an AbortSignal', accepts: (value) => value === null || 'aborted' in Object(value) },
+  asOf: {
+    expected: "a commit's number, a Date or a time as text",
+    accepts: (value) => typeof value === 'number' || typeof value === 'string' || value instanceof Date,
+  },
+  author: TEXT,
+  message: TEXT,
 };
 
 const HANDLER_RULES: Rules<keyof HandlerOptions> = {
   tokens: TEXTS,
   readTokens: TEXTS,
   readOnly: BOOLEAN,
+  shareHistory: BOOLEAN,
   cors: TEXTS,
   allowHosts: TEXTS,
 };

@@ -3,7 +3,7 @@ import type { Result as EngineResult } from '../../kgsql/api.js';
 import type { Result } from './types.js';
 
 export function publicResult(result: EngineResult): Result {
-  const { variables, rows, inserted, updated, deleted } = result;
+  const { variables, rows, inserted, updated, deleted, commit } = result;
   return {
     variables,
     rows: rows.map((row) => Object.fromEntries(row.map((term, column) => [variables[column], plainValue(term)]))),
@@ -22,5 +22,13 @@ export function publicResult(result: EngineResult): Result {
     updated,
     deleted,
     warnings: result.warnings,
+    commit: commit
+      ? {
+          number: commit.number,
+          time: new Date(commit.time).toISOString(),
+          author: commit.author ?? null,
+          message: commit.message ?? null,
+        }
+      : null,
   };
 }

@@ -65,6 +65,11 @@ export interface RunOptions {
   readonly dialect?: 'kgsql' | 'sparql' | undefined;
   readonly entailment?: 'none' | 'rdfs' | undefined;
   readonly signal?: AbortSignal | undefined;
+  /** Runs a query on the graph as it was: after the commit with this number, or at this time. */
+  readonly asOf?: number | Date | string | undefined;
+  /** Who makes an update, and why. Its commit records both. */
+  readonly author?: string | undefined;
+  readonly message?: string | undefined;
 }
 
 export interface HandlerOptions {
@@ -73,6 +78,8 @@ export interface HandlerOptions {
   /** Tokens that may only read. */
   readonly readTokens?: readonly string[] | undefined;
   readonly readOnly?: boolean | undefined;
+  /** Callers who may only read can read the past too, with the statements that have been deleted. */
+  readonly shareHistory?: boolean | undefined;
   /** Origins whose pages may use the service, besides its own and localhost's. */
   readonly cors?: readonly string[] | undefined;
   /** Names that the service goes by, besides localhost's. */
@@ -93,6 +100,16 @@ export interface Result {
   readonly deleted: number;
   /** What an update did that may be a mistake, such as storing `"2024-13-45"^^xsd:date`. */
   readonly warnings: readonly string[];
+  /** The commit of an update that changed a statement. */
+  readonly commit: Commit | null;
+}
+
+export interface Commit {
+  readonly number: number;
+  /** In UTC and ISO 8601. */
+  readonly time: string;
+  readonly author: string | null;
+  readonly message: string | null;
 }
 
 /** A number where that loses no digit, a Boolean, null for unbound, or else the IRI or the literal's text. */

@@ -11,6 +11,7 @@ import { HttpError, methodNotAllowed } from '../http/failure.js';
 import { Parameters } from '../http/parameters.js';
 import { send, sendChunks, sendNothing } from '../http/respond.js';
 import { chooseDatasetFormat, chooseRdfFormat } from './offers.js';
+import { asOfIn, refuseAsOf } from './request.js';
 import { withUpload } from './upload.js';
 
 /** A named graph, `null` for the default graph, or `undefined` for the whole dataset. */
@@ -24,6 +25,7 @@ export function graphStoreRoute(engine: Engine): Route {
     const target = targetOf(exchange, parameters);
     exchange.command = () => `${method} ${target ?? (target === null ? 'the default graph' : 'every graph')}`;
     if (method === 'GET' || method === 'HEAD') return get(engine, exchange, target, parameters);
+    refuseAsOf(parameters);
     if (method === 'POST') {
       const isNewGraph = target === undefined && !rdfFormatOfMediaType(headers['content-type'] ?? '')?.hasNamedGraphs;
       return store(engine, exchange, isNewGraph ? absoluteIri(`${baseUrlOf(exchange)}/store/${randomUUID()}`) : target);
@@ -46,7 +48,7 @@ function targetOf(exchange: Exchange, parameters: Parameters): Target {
 
 async function get(engine: Engine, exchange: Exchange, graph: Target, parameters: Parameters): Promise<void> {
   const { mediaType, format } = (graph === undefined ? chooseDatasetFormat : chooseRdfFormat)(exchange, parameters);
-  const reader = await engine.read(exchange.options);
+  const reader = await engine.read({ ...exchange.options, asOf: asOfIn(parameters) });
   try {
     if (graph && !(await exists(reader, graph))) throw noSuchGraph(graph);
     await sendChunks(exchange, mediaType, exportStore(reader, format, { graph, unnamed: graph !== undefined }));

@@ -57,6 +57,15 @@ export function operationOf(parameters: Parameters): SparqlRequest | undefined {
   return { kind, text, dataset, entailment: entailmentOf(parameters.one('entailment') || 'none') };
 }
 
+/** Query forms send the field even when it is left blank. */
+export function asOfIn(parameters: Parameters): string | undefined {
+  return parameters.one('as-of') || undefined;
+}
+
+export function refuseAsOf(parameters: Parameters): void {
+  if (asOfIn(parameters) !== undefined) throw badInput('The past cannot be changed, so a write takes no "as-of".');
+}
+
 function entailmentOf(text: string): Entailment {
   const name = text.toLowerCase();
   if (name === 'none' || name === 'rdfs') return name;

@@ -7,7 +7,7 @@ import { baseUrlOf, budgetFor, type Exchange, type Route } from '../http/exchang
 import type { Parameters } from '../http/parameters.js';
 import { send, sendChunks, sendNothing } from '../http/respond.js';
 import { chooseRdfFormat, chooseResultFormat } from './offers.js';
-import { operationOf, readParameters } from './request.js';
+import { asOfIn, operationOf, readParameters, refuseAsOf } from './request.js';
 import { DESCRIPTION_PREFIXES, serviceDescription } from './service-description.js';
 
 /** The SPARQL 1.1 Protocol. */
@@ -18,7 +18,7 @@ export function sparqlRoute(engine: Engine): Route {
     options: CommandOptions,
     parameters: Parameters,
   ): Promise<void> {
-    const reader = await engine.read(exchange.options);
+    const reader = await engine.read({ ...exchange.options, asOf: asOfIn(parameters) });
     try {
       const answer = await reader.stream(text, options).catch((error: unknown) => {
         throw hasCode(error, 'READ_ONLY')
@@ -61,6 +61,7 @@ export function sparqlRoute(engine: Engine): Route {
     const { kind, text, dataset, entailment } = operation;
     const options: CommandOptions = { dialect: 'sparql', dataset, entailment, baseIri: endpoint };
     exchange.command = () => text;
+    if (kind === 'update') refuseAsOf(parameters);
     return kind === 'query' ? query(exchange, text, options, parameters) : update(exchange, text, options);
   };
 }

@@ -1,27 +1,34 @@
-import { realpathSync, statSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { unique } from '../../core/runtime/collections.js';
 import { DictionaryCaches } from '../../core/terms/dictionary-caches.js';
 import { newMintingNamespace } from '../../core/terms/minted-id.js';
 import { ORDER_NAMES } from './btree/orders.js';
-import { NO_PAGE } from './btree/page.js';
 import { PageCache } from './btree/page-cache.js';
+import { emptyRoots } from './btree/tree.js';
 import { TermCache } from './dictionary/term-cache.js';
 import { DATA_FILE } from './lmdb/data-file.js';
 import { openEnvironment } from './lmdb/environment.js';
-import { nativeOf } from './lmdb/native.js';
+import { MDB_RDONLY, type NativeTransaction, nativeOf, resetTxn, Txn } from './lmdb/native.js';
+import { EMPTY_LOG } from './log/layout.js';
 import { AdjacencyCache } from './read/adjacency-cache.js';
+import { Estimator } from './read/estimator.js';
 import type { State } from './read/version.js';
-import { FORMAT, STATE_KEY, Tables } from './tables.js';
+import { parseState, stateEntries, stateRecord, Tables } from './tables.js';
 
 /** The tables of one store, and the caches that all its snapshots share. */
 export class Database extends Tables {
   readonly pageCache = new PageCache();
-  readonly adjacencies = new AdjacencyCache();
+  readonly present = { estimator: new Estimator(), adjacencies: new AdjacencyCache() };
+  readonly former = { estimator: new Estimator(), adjacencies: new AdjacencyCache() };
   readonly termCache = new TermCache();
   readonly dictionaryCaches = new DictionaryCaches();
   /** The folder's real path, which stays valid if the working directory or a symbolic link changes. */
   readonly path = realpathSync(this.folder);
   readonly #file = fileIn(this.path);
+  readonly #descriptor: number;
+  /** Holds no snapshot, but keeps this process in LMDB's list of readers, where a compaction looks for it. */
+  readonly #presence: NativeTransaction;
   #lastState: { readonly json: string; readonly state: State } | undefined;
   isClosed = false;
 
@@ -35,15 +42,19 @@ export class Database extends Tables {
     super(folder, openEnvironment(folder, readOnly));
     // Opening has just read, which takes a slot in the lock file if there is one to take.
     this.isUnlocked = nativeOf(this.root).info().numReaders === 0;
+    this.#descriptor = openSync(join(this.path, DATA_FILE), 'r');
+    this.#presence = new Txn(nativeOf(this.root), MDB_RDONLY);
+    resetTxn(this.#presence.address);
     if (readOnly) return;
     this.root.transactionSync(() => {
-      if (!this.meta.doesExist(STATE_KEY)) this.meta.putSync(STATE_KEY, JSON.stringify(emptyState()));
+      if (stateRecord((key) => this.meta.get(key)) !== undefined) return;
+      for (const [key, json] of stateEntries(emptyState())) this.meta.putSync(key, json);
     });
   }
 
   /** Parses a state record. The last one is cached, since most snapshots are of the same commit as the one before. */
   stateOf(json: string): State {
-    if (this.#lastState?.json !== json) this.#lastState = { json, state: JSON.parse(json) as State };
+    if (this.#lastState?.json !== json) this.#lastState = { json, state: parseState(json) };
     return this.#lastState.state;
   }
 
@@ -57,8 +68,25 @@ export class Database extends Tables {
     return fileIn(this.path) === this.#file;
   }
 
+  /** Whether the file has been deleted, or replaced by a compaction, so that whatever is written to it is lost. */
+  isDeleted(): boolean {
+    return fstatSync(this.#descriptor).nlink === 0;
+  }
+
+  /** The ids of the other processes that have the store open. */
+  otherProcesses(): number[] {
+    this.root.readerCheck();
+    const ids = nativeOf(this.root)
+      .readerList()
+      .map((line) => Number.parseInt(line, 10));
+    return unique(ids).filter((id) => id > 0 && id !== process.pid);
+  }
+
   async close(): Promise<void> {
+    if (this.isClosed) return;
     this.isClosed = true;
+    this.#presence.abort();
+    closeSync(this.#descriptor);
     this.dictionaryCaches.clear();
     await this.root.close();
   }
@@ -70,6 +98,12 @@ function fileIn(folder: string): string | undefined {
 }
 
 function emptyState(): State {
-  const roots = Object.fromEntries(ORDER_NAMES.map((order) => [order, NO_PAGE])) as State['roots'];
-  return { format: FORMAT, namespace: newMintingNamespace(), nextMinted: 1, nextTerm: 1, nextPage: 1, roots };
+  return {
+    namespace: newMintingNamespace(),
+    nextMinted: 1,
+    nextTerm: 1,
+    nextPage: 1,
+    roots: emptyRoots(ORDER_NAMES),
+    log: EMPTY_LOG,
+  };
 }

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Budget } from '../../core/runtime/budget.js';
 import { KgsqlError, messageOf } from '../../core/runtime/errors.js';
+import type { CommitOptions } from '../log/commit-log.js';
 import type { CheckReport, Snapshot, Store, Transaction } from '../store.js';
 import { check } from './check.js';
 import { EmbeddedTransaction } from './commit/transaction.js';
@@ -12,7 +13,6 @@ import { Database } from './database.js';
 import { DATA_FILE } from './lmdb/data-file.js';
 import { checkDataFile, DamagedStoreError } from './lmdb/environment.js';
 import { CommittedVersion, closed } from './read/committed-version.js';
-import { Estimator } from './read/estimator.js';
 import { EmbeddedSnapshot } from './read/snapshot.js';
 
 /** A store that another process is creating looks damaged for a moment, so a file this fresh is tried again. */
@@ -41,7 +41,6 @@ export async function openEmbeddedStore(folder: string, readOnly = false): Promi
 class EmbeddedStore implements Store {
   readonly kind = 'embedded';
   readonly transactionCapacity = 2_000_000;
-  readonly #estimator = new Estimator();
   #closing: Promise<void> | undefined;
 
   constructor(
@@ -51,13 +50,22 @@ class EmbeddedStore implements Store {
   ) {}
 
   async read(budget: Budget): Promise<Snapshot> {
-    return new EmbeddedSnapshot(new CommittedVersion(this.database), this.#estimator, budget);
+    return new EmbeddedSnapshot(new CommittedVersion(this.database), this.database, budget);
   }
 
-  async write<T>(budget: Budget, work: (transaction: Transaction) => Promise<T>): Promise<T> {
+  async write<T>(
+    budget: Budget,
+    work: (transaction: Transaction) => Promise<T>,
+    options: CommitOptions = {},
+  ): Promise<T> {
     if (this.#closing) throw closed();
     if (!this.writes) throw new KgsqlError('READ_ONLY', 'This graph is open for reading only.');
-    return this.writes.submit(budget, (pending) => work(new EmbeddedTransaction(pending, this.#estimator, budget)));
+    return this.writes.submit(budget, async (pending) => {
+      const transaction = new EmbeddedTransaction(pending, budget, options);
+      const result = await work(transaction);
+      await transaction.record();
+      return result;
+    });
   }
 
   async check(budget: Budget): Promise<CheckReport> {

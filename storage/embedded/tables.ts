@@ -3,10 +3,35 @@ import { KgsqlError } from '../../core/runtime/errors.js';
 import type { Term } from '../../core/terms/term.js';
 import type { TermId } from '../../core/terms/term-id.js';
 import { DamagedStoreError } from './lmdb/environment.js';
+import { EMPTY_LOG } from './log/layout.js';
 import type { State } from './read/version.js';
 
-export const FORMAT = 1;
-export const STATE_KEY = 'state';
+export const FORMAT = 2;
+/** Every release looks for the format's number here. Format 1 keeps its state in the same record. */
+const FORMAT_KEY = 'state';
+const STATE_KEY = 'head';
+
+/**
+ * The records of `meta` that make a state the latest. Writing them is the whole migration from format 1, whose trees are
+ * ours with an empty log. A process of format 1 that has the store open checks the number no more, but it finds no
+ * roots or namespace where it looks, and so can change no statement.
+ */
+export function stateEntries(state: State): [key: string, json: string][] {
+  return [
+    [FORMAT_KEY, JSON.stringify({ format: FORMAT })],
+    [STATE_KEY, JSON.stringify(state)],
+  ];
+}
+
+/** The JSON of the latest state, in either format. */
+export function stateRecord(get: (key: string) => string | undefined): string | undefined {
+  return get(STATE_KEY) ?? get(FORMAT_KEY);
+}
+
+export function parseState(json: string): State {
+  const { namespace, nextMinted, nextTerm, nextPage, roots, log = EMPTY_LOG } = JSON.parse(json) as State;
+  return { namespace, nextMinted, nextTerm, nextPage, roots, log };
+}
 
 /** The LMDB tables of one store. */
 export class Tables {
@@ -49,7 +74,7 @@ export class Tables {
   }
 
   #refuseNewerFormat(): void {
-    const { format = FORMAT } = JSON.parse(this.meta.get(STATE_KEY) ?? '{}') as Partial<State>;
+    const { format = FORMAT } = JSON.parse(this.meta.get(FORMAT_KEY) ?? '{}') as { readonly format?: number };
     if (format <= FORMAT) return;
     throw new KgsqlError(
       'STORE_UNAVAILABLE',

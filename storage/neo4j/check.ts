@@ -1,15 +1,17 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { Budget } from '../../core/runtime/budget.js';
+import { SLOTS } from '../../core/terms/statement.js';
 import { datatypeOf, isLiteral, type Term } from '../../core/terms/term.js';
-import type { CheckReport } from '../store.js';
+import { logFaults } from '../log/check-log.js';
+import type { CheckReport, GraphReader } from '../store.js';
 import type { Runner } from './connection/runner.js';
 import { isHashedKey, keyOf } from './keys.js';
-import { BY_GRAPH, BY_OBJECT, BY_PREDICATE, BY_SUBJECT, PROPERTY, SCHEMA, WORD_PROPERTY } from './layout.js';
+import { BY_GRAPH, BY_OBJECT, BY_PREDICATE, BY_SUBJECT, PROPERTY, WORD_PROPERTY } from './layout.js';
 import { seek, seekTerm } from './read/seek.js';
 import { countStatements } from './read/selectors.js';
-import { onlineIndexes } from './set-up.js';
+import { onlineIndexes, schemaOf } from './set-up.js';
 import { readStoreNode } from './store-node.js';
 import { numberOf, termProperties } from './write/node-properties.js';
-import { IS_UNUSED } from './write/unused-terms.js';
 
 const MAX_FAULTS = 100;
 
@@ -30,16 +32,24 @@ const STRUCTURAL_FAULTS: readonly (readonly [fault: string, label: string, condi
   [
     'is half a statement',
     'KgsqlTerm&!KgsqlStatement',
-    'node.predicate IS NOT NULL OR EXISTS { (node)-[:SUBJECT|OBJECT]->(:KgsqlTerm) }',
+    'node.predicate IS NOT NULL OR node.since IS NOT NULL OR EXISTS { (node)-[:SUBJECT|OBJECT]->(:KgsqlTerm) }',
   ],
-  ['is used by nothing', 'KgsqlTerm', IS_UNUSED],
+  [
+    'is a former statement with a term that has no node',
+    'KgsqlFormer',
+    SLOTS.map((slot) => `node.${PROPERTY[slot]}`)
+      .map((key) => `(${key} IS NOT NULL AND NOT EXISTS { ${seekTerm('term', key)} })`)
+      .join(' OR '),
+  ],
 ];
 
 /** The runner must see one unchanging state. */
-export async function checkStore(runner: Runner): Promise<CheckReport> {
+export async function checkStore(runner: Runner, graph: GraphReader, budget: Budget): Promise<CheckReport> {
   const [statements] = await countStatements(runner, [{}]);
   const faults: string[] = [];
-  for (const findFaults of [indexFaults, structuralFaults, termFaults, numberFaults]) {
+  // The log is read through the indexes, so it is worth checking only once those are sound.
+  const historyFaults = (): AsyncIterable<string> | [] => (faults.length === 0 ? logFaults(graph, budget) : []);
+  for (const findFaults of [indexFaults, structuralFaults, termFaults, numberFaults, historyFaults]) {
     for await (const fault of findFaults(runner)) {
       if (faults.push(fault) === MAX_FAULTS) return { statements, faults: [...faults, 'The check stopped here.'] };
     }
@@ -49,7 +59,8 @@ export async function checkStore(runner: Runner): Promise<CheckReport> {
 
 async function* indexFaults(runner: Runner): AsyncIterable<string> {
   const online = await onlineIndexes(runner);
-  for (const name of SCHEMA.keys()) if (!online.has(name)) yield `The index ${name} is missing or not online.`;
+  for (const name of schemaOf(await readStoreNode(runner)).keys())
+    if (!online.has(name)) yield `The index ${name} is missing or not online.`;
   for (const index of [BY_SUBJECT, BY_PREDICATE, BY_OBJECT, BY_GRAPH].filter(({ name }) => online.has(name))) {
     const [[entries, expected]] = await runner.all<[number, number]>({
       text: `RETURN COUNT { ${seek('s', {}, [], index)} },

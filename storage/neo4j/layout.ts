@@ -1,7 +1,7 @@
 import type { Slot } from '../../core/terms/statement.js';
 
-/** The version of the stored format, which this file, `keys.ts` and `write/` define. docs/neo4j.md describes it. */
-export const FORMAT_VERSION = 1;
+/** The version of the stored format, which this file, `keys.ts`, `write/` and `log/` define. docs/neo4j.md describes it. */
+export const FORMAT_VERSION = 2;
 
 /** The property of a statement's node that holds each slot's key. The default graph is the absence of `graph`. */
 export const PROPERTY: Readonly<Record<Slot, string>> = {
@@ -26,6 +26,32 @@ export const BY_PREDICATE = statementIndex('kgsql_predicate', ['predicate', 'obj
 export const BY_OBJECT = statementIndex('kgsql_object', ['object', 'subject', 'id']);
 export const BY_GRAPH = statementIndex('kgsql_graph', ['graph', 'predicate', 'id']);
 
+/** A set of statements' nodes, with its indexes. */
+export interface IndexSet
+  extends Readonly<Record<'byId' | 'bySubject' | 'byPredicate' | 'byObject' | 'byGraph', SlotIndex>> {
+  /** What else a node `s` must satisfy. */
+  readonly conditions: readonly string[];
+}
+
+export const PRESENT: IndexSet = {
+  byId: BY_ID,
+  bySubject: BY_SUBJECT,
+  byPredicate: BY_PREDICATE,
+  byObject: BY_OBJECT,
+  byGraph: BY_GRAPH,
+  conditions: [],
+};
+
+/** The log's ended revisions that held during `$period`. They have the properties and the orders of the present. */
+export const FORMER: IndexSet = {
+  byId: formerIndex(BY_ID),
+  bySubject: formerIndex(BY_SUBJECT),
+  byPredicate: formerIndex(BY_PREDICATE),
+  byObject: formerIndex(BY_OBJECT),
+  byGraph: formerIndex(BY_GRAPH),
+  conditions: ['s.since <= $period.to', 's.until > $period.from'],
+};
+
 export const WORD_INDEX = 'kgsql_words';
 export const WORD_PROPERTY = { text: 'textWords', name: 'nameWords' } as const;
 
@@ -42,12 +68,23 @@ export const SCHEMA: ReadonlyMap<string, string> = new Map([
   ],
 ]);
 
+/** The indexes that format 2 adds. Format 1 has no node with their labels, so they do its processes no harm. */
+export const LOG_SCHEMA: ReadonlyMap<string, string> = new Map([
+  uniqueness('kgsql_commit', 'KgsqlCommit', 'number'),
+  ['kgsql_entries', 'CREATE INDEX kgsql_entries IF NOT EXISTS FOR (n:KgsqlEntries) ON (n.commit, n.position)'],
+  ...[FORMER.byId, FORMER.bySubject, FORMER.byPredicate, FORMER.byObject, FORMER.byGraph].map(rangeIndex),
+]);
+
 export function propertiesOf(node: string, slots: readonly Slot[]): string {
   return slots.map((slot) => `${node}.${PROPERTY[slot]}`).join(', ');
 }
 
 function statementIndex(name: string, slots: readonly Slot[]): SlotIndex {
   return { name, label: 'KgsqlStatement', slots };
+}
+
+function formerIndex({ name, slots }: SlotIndex): SlotIndex {
+  return { name: name.replace('kgsql_', 'kgsql_former_'), label: 'KgsqlFormer', slots };
 }
 
 function uniqueness(name: string, label: string, property: string): [string, string] {

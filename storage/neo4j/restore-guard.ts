@@ -1,5 +1,6 @@
 import type { Budget } from '../../core/runtime/budget.js';
 import type { Server } from './connection/server.js';
+import { FORMAT_VERSION } from './layout.js';
 import { countStatements } from './read/selectors.js';
 import type { Statistics } from './read/statistics.js';
 import { setUp, untimedRunner } from './set-up.js';
@@ -20,6 +21,7 @@ export class RestoreGuard {
   constructor(
     private readonly server: Server,
     private readonly statistics: Statistics,
+    private readonly readOnly: boolean,
   ) {}
 
   async revalidate(budget: Budget): Promise<void> {
@@ -36,8 +38,8 @@ export class RestoreGuard {
     await this.server.refreshBookmarks();
     const runner = untimedRunner(this.server, 'READ');
     const [storeNode, [statements]] = await Promise.all([readStoreNode(runner), countStatements(runner, [{}])]);
-    // The store's node is made after the indexes, so a backup that has it has them too.
-    if (!storeNode) await setUp(this.server);
+    // The store's node is made after the indexes of its format, so a backup that has it has those too.
+    if (storeNode?.format !== FORMAT_VERSION) await setUp(this.server, this.readOnly);
     this.statistics.noteChanges(Math.abs(statements - this.#statements));
     this.#statements = statements;
     this.#isInDoubt = false;

@@ -5,23 +5,28 @@ import { DEFAULT_LIMITS } from '../../core/runtime/limits.js';
 import { isRefusal } from './connection/failures.js';
 import { AutoCommitRunner, type Runner } from './connection/runner.js';
 import type { Server } from './connection/server.js';
-import { SCHEMA } from './layout.js';
-import { lockStoreNode, readStoreNode } from './store-node.js';
+import { LOG_SCHEMA, SCHEMA } from './layout.js';
+import { lockStoreNode, readStoreNode, type StoreNode } from './store-node.js';
 
 const MAX_ATTEMPTS = 5;
 const MAX_INDEX_BUILD_SECONDS = 86_400;
 
-/** Creates any missing index, and the store's node. Writes nothing to a complete store, or to one of a newer format. */
-export async function setUp(server: Server): Promise<void> {
+/** Creates any missing index, and the store's node. Writes nothing to a complete store, or to one of a newer format. A reader leaves format 1 without the log's indexes, as its log is empty. */
+export async function setUp(server: Server, readOnly = false): Promise<void> {
   const [reader, writer] = [untimedRunner(server, 'READ'), untimedRunner(server, 'WRITE')];
   const storeNode = await readStoreNode(reader);
   const online = await onlineIndexes(reader);
-  const missing = [...SCHEMA].filter(([name]) => !online.has(name));
+  const missing = [...schemaOf(readOnly ? storeNode : undefined)].filter(([name]) => !online.has(name));
   for (const [, text] of missing) await retryIfRefused(() => writer.all({ text }));
   for (const [name] of missing) {
     await writer.all({ text: `CALL db.awaitIndex($name, ${MAX_INDEX_BUILD_SECONDS})`, parameters: { name } });
   }
   if (!storeNode) await retryIfRefused(() => lockStoreNode(writer));
+}
+
+/** The indexes that a store needs, by default one of the latest format. */
+export function schemaOf(storeNode: StoreNode | undefined): ReadonlyMap<string, string> {
+  return storeNode?.format === 1 ? SCHEMA : new Map([...SCHEMA, ...LOG_SCHEMA]);
 }
 
 /** For work that belongs to no request, and so has no timeout. */

@@ -1,4 +1,5 @@
 import { KgsqlError } from '../../core/runtime/errors.js';
+import type { Commit } from '../log/commit-log.js';
 import type { SettingsSection } from '../store.js';
 import type { Runner } from './connection/runner.js';
 import { FORMAT_VERSION } from './layout.js';
@@ -6,6 +7,11 @@ import { FORMAT_VERSION } from './layout.js';
 /** The properties of the one node that describes the store. Each section of settings is JSON text. */
 export interface StoreNode extends Partial<Record<Exclude<SettingsSection, 'sources'>, string>> {
   format: number;
+  /** The bounds of the commit log. Absent is 0. */
+  oldest?: number;
+  latest?: number;
+  /** The latest `KgsqlCommit`, which the lock's query reads too. It is no property. */
+  latestCommit?: Commit | null;
   /** The keys of all datatypes that were ever written. */
   datatypes?: string[];
 }
@@ -21,7 +27,8 @@ export async function readStoreNode(runner: Runner): Promise<StoreNode | undefin
 export async function lockStoreNode(runner: Runner): Promise<StoreNode> {
   const [[node]] = await runner.all<[StoreNode]>({
     text: `MERGE ${STORE_NODE} ON CREATE SET store.format = ${FORMAT_VERSION}
-      SET store.lock = true REMOVE store.lock RETURN properties(store)`,
+      SET store.lock = true REMOVE store.lock
+      RETURN store {.*, latestCommit: COLLECT { MATCH (c:KgsqlCommit {number: store.latest}) RETURN properties(c) }[0]}`,
   });
   return checkFormat(node);
 }

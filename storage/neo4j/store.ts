@@ -1,5 +1,6 @@
 import type { Budget } from '../../core/runtime/budget.js';
 import { KgsqlError } from '../../core/runtime/errors.js';
+import type { CommitOptions } from '../log/commit-log.js';
 import type { Neo4jLocation } from '../open.js';
 import type { CheckReport, Snapshot, Store, Transaction } from '../store.js';
 import { checkStore } from './check.js';
@@ -17,7 +18,7 @@ import { Neo4jTransaction } from './write/transaction.js';
 export async function openNeo4jStore(location: Neo4jLocation, readOnly = false): Promise<Store> {
   const server = new Server(location);
   try {
-    await setUp(server);
+    await setUp(server, readOnly);
   } catch (error) {
     await server.close();
     throw error;
@@ -27,7 +28,7 @@ export async function openNeo4jStore(location: Neo4jLocation, readOnly = false):
 
 /**
  * A write is one Neo4j transaction. It locks the store's node first, so the writers of all processes take turns and
- * each reads an unchanging graph. It then applies its changes, deletes the terms that are left unused, and commits.
+ * each reads an unchanging graph. It then applies its changes, adds them to the commit log, and commits.
  * Readers take no lock, and run each query as a transaction of its own.
  */
 class Neo4jStore implements Store {
@@ -43,19 +44,20 @@ class Neo4jStore implements Store {
     private readonly server: Server,
     private readonly readOnly: boolean,
   ) {
-    this.#restoreGuard = new RestoreGuard(server, this.#statistics);
+    this.#restoreGuard = new RestoreGuard(server, this.#statistics, readOnly);
   }
 
   async read(budget: Budget, options?: { readonly frozen?: boolean }): Promise<Snapshot> {
     await this.#restoreGuard.revalidate(budget);
-    const runner = options?.frozen ? await this.#frozenRunner(budget) : new AutoCommitRunner(this.server, budget);
-    return new Neo4jSnapshot(runner, budget, this.#statistics);
+    if (options?.frozen) return new Neo4jSnapshot(await this.#frozenRunner(budget), budget, this.#statistics);
+    const awaitWriter = async (): Promise<void> => (await this.#frozenRunner(budget)).close();
+    return new Neo4jSnapshot(new AutoCommitRunner(this.server, budget), budget, this.#statistics, awaitWriter);
   }
 
-  write<T>(budget: Budget, work: (transaction: Transaction) => Promise<T>): Promise<T> {
+  write<T>(budget: Budget, work: (transaction: Transaction) => Promise<T>, options: CommitOptions = {}): Promise<T> {
     if (this.readOnly) return Promise.reject(new KgsqlError('READ_ONLY', 'The store was opened read-only.'));
     const earlier = this.#writesDone;
-    const outcome = this.server.whileAlive(budget.race(earlier)).then(() => this.#transact(budget, work));
+    const outcome = this.server.whileAlive(budget.race(earlier)).then(() => this.#transact(budget, work, options));
     this.#writesDone = Promise.allSettled([earlier, outcome]).then(() => {});
     return outcome;
   }
@@ -64,7 +66,7 @@ class Neo4jStore implements Store {
     await this.#restoreGuard.revalidate(budget);
     const runner = await this.#frozenRunner(budget);
     try {
-      return await checkStore(runner);
+      return await checkStore(runner, new Neo4jSnapshot(runner, budget, this.#statistics), budget);
     } finally {
       runner.close();
     }
@@ -75,13 +77,17 @@ class Neo4jStore implements Store {
     await this.server.close();
   }
 
-  async #transact<T>(budget: Budget, work: (transaction: Transaction) => Promise<T>): Promise<T> {
+  async #transact<T>(
+    budget: Budget,
+    work: (transaction: Transaction) => Promise<T>,
+    options: CommitOptions,
+  ): Promise<T> {
     await this.#restoreGuard.revalidate(budget);
     const { runner, storeNode } = await this.#beginLocked(budget);
     try {
-      const transaction = new Neo4jTransaction(runner, budget, this.#statistics, storeNode);
+      const transaction = new Neo4jTransaction(runner, budget, this.#statistics, storeNode, options);
       const result = await work(transaction);
-      await transaction.finish();
+      await transaction.record();
       await runner.commit();
       return result;
     } finally {

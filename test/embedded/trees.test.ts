@@ -89,7 +89,7 @@ test.each([
   const root = open({ path: data, noSubdir: false, overlappingSync: false });
   const meta = root.openDB('meta', { encoding: 'string' });
   const pages = root.openDB('pages', { encoding: 'binary' });
-  const osp = () => JSON.parse(meta.get('state')).roots.osp;
+  const osp = () => JSON.parse(meta.get('head')).roots.osp;
   await run(engine, 'INSERT DATA { :a :p "one" }');
   root.resetReadTxn();
   const earlier = pages.get(osp());

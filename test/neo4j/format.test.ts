@@ -1,8 +1,10 @@
-import { createHash } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { openStore } from '../../storage/open.js';
-import { cypher, wipedNeo4j } from '../support/neo4j.js';
+import type { Term } from '../../core/terms/term.js';
+import { createEngine } from '../../kgsql/engine.js';
+import { compactStore, openStore } from '../../storage/open.js';
+import { INTEGER, LONG, MINTED, neo4jOfFormat1 } from '../support/format-1.js';
+import { cypher, testNeo4j, wipedNeo4j } from '../support/neo4j.js';
 import {
   budget,
   byId,
@@ -17,44 +19,19 @@ import {
   term,
 } from '../support/store-contract.js';
 
-const INTEGER = 'http://www.w3.org/2001/XMLSchema#integer';
-const STRING = 'http://www.w3.org/2001/XMLSchema#string';
-const LONG = `"${'Très long. '.repeat(50)}"`;
-const MINTED = 'urn:kgsql:00112233445566778899aabb:0';
-
 const STATEMENTS = [
   statement('urn:x:fredBloggs', 'urn:x:age', `"42"^^${INTEGER}`, MINTED),
   statement(MINTED, 'urn:x:note', LONG, 'urn:x:e2', 'urn:x:g'),
 ];
 
-/** Format 1, as stores in the field hold it. This text never changes. */
-const FORMAT_1 = `
-  CREATE (:KgsqlStore {name: 'kgsql', format: 1, datatypes: ['${INTEGER}', '${STRING}'], prefixes: '{"x":"urn:x:"}'})
-  CREATE (fred:KgsqlTerm {key: 'urn:x:fredBloggs', nameWords: 'fredbloggs fred bloggs'})
-  CREATE (age:KgsqlTerm {key: '"42"^^${INTEGER}'})
-  CREATE (long:KgsqlTerm {key: $hash, term: '${LONG}', textWords: 'tres long'})
-  CREATE (:KgsqlTerm {key: 'urn:x:age', nameWords: 'age'}), (:KgsqlTerm {key: 'urn:x:note', nameWords: 'note'})
-  CREATE (:KgsqlTerm {key: 'urn:x:g', nameWords: 'g'})
-  CREATE (e1:KgsqlTerm:KgsqlStatement:Statement
-    {key: '${MINTED}', subject: fred.key, predicate: 'urn:x:age', object: age.key, number: 42.0})
-  CREATE (e2:KgsqlTerm:KgsqlStatement:Statement
-    {key: 'urn:x:e2', nameWords: 'e2', subject: e1.key, predicate: 'urn:x:note', object: $hash, graph: 'urn:x:g'})
-  CREATE (fred)<-[:SUBJECT]-(e1)-[:OBJECT]->(age), (e1)<-[:SUBJECT]-(e2)-[:OBJECT]->(long)`;
-
-async function formatOne() {
-  const location = await wipedNeo4j();
-  await cypher(FORMAT_1, { hash: `#${createHash('sha256').update(LONG).digest('hex')}` });
-  return location;
-}
-
 async function everyNode() {
   const nodes = await cypher(`MATCH (n) RETURN labels(n) AS labels, properties(n) AS properties,
-    COLLECT { MATCH (n)-[r]->(m) RETURN [type(r), m.key] ORDER BY type(r) } AS links ORDER BY n.key`);
+    COLLECT { MATCH (n)-[r]->(m) RETURN [type(r), m.key] ORDER BY type(r) } AS links ORDER BY n.key, n:KgsqlFormer, n:KgsqlCommit, n:KgsqlEntries`);
   return nodes.map((node) => ({ ...node, labels: node.labels.sort() }));
 }
 
 test('a store of format 1 opens', async () => {
-  const store = await storeAt(await formatOne());
+  const store = await storeAt(await neo4jOfFormat1());
   expect(await contents(store)).toEqual(byId(STATEMENTS));
   await reading(store, async (snapshot) => {
     expect(await snapshot.settings('prefixes')).toEqual(new Map([['x', 'urn:x:']]));
@@ -64,21 +41,64 @@ test('a store of format 1 opens', async () => {
   expect(await store.check(budget())).toEqual({ statements: 2, faults: [] });
 });
 
-test('what is written is format 1, node for node', async () => {
-  await formatOne();
+/** What format 2 adds to `FORMAT_1` once a first commit has changed the age to itself as a string. This text never changes. */
+const FORMAT_2 = `
+  MATCH (store:KgsqlStore), (e1 {key: '${MINTED}'})-[link:OBJECT]->(old)
+  SET store.format = 2, store.latest = 1
+  DELETE link
+  CREATE (e1)-[:OBJECT]->(:KgsqlTerm {key: '"42"', textWords: '42'})
+  SET e1.object = '"42"', e1.since = 1 REMOVE e1.number
+  CREATE (:KgsqlFormer {key: e1.key, subject: e1.subject, predicate: e1.predicate, object: old.key, since: 0, until: 1})
+  CREATE (:KgsqlCommit {number: 1, time: 5, author: 'kim', inserted: 0, updated: 1, deleted: 0})
+  CREATE (:KgsqlEntries {commit: 1, position: 0, runs: '[["changed","${MINTED}",1]]'})`;
+
+test('the first commit makes it format 2, node for node', async () => {
+  await neo4jOfFormat1();
+  await cypher(FORMAT_2);
   const expected = await everyNode();
-  const store = await storeWith(STATEMENTS);
-  await store.write(budget(), (transaction) => transaction.set('prefixes', 'x', 'urn:x:'));
+  const store = await storeAt(await neo4jOfFormat1());
+  const changed = { ...STATEMENTS[0], object: '"42"' as Term };
+  await createEngine(store).write((writer) => writer.insert([changed]), { author: 'kim' });
+  await cypher('MATCH (commit:KgsqlCommit) SET commit.time = 5');
   expect(await everyNode()).toEqual(expected);
+  expect(await store.check(budget())).toEqual({ statements: 2, faults: [] });
+});
+
+test('a store of format 1 that is opened read-only gets no index, and stays as it is', async () => {
+  const location = await neo4jOfFormat1();
+  await cypher('DROP INDEX kgsql_former_key IF EXISTS');
+  const before = await everyNode();
+  const store = await storeAt({ ...location, readOnly: true });
+  expect(await store.check(budget())).toEqual({ statements: 2, faults: [] });
+  expect((await createEngine(store).execute('ASK { ?s ?p 42 }', { asOf: 0 })).boolean).toBe(true);
+  expect(await cypher("SHOW INDEXES YIELD name WHERE name = 'kgsql_former_key' RETURN name")).toEqual([]);
+  expect(await everyNode()).toEqual(before);
+});
+
+test.each([
+  ['MATCH (n:KgsqlFormer) DELETE n', /Commit 1 lists a change to .* that the store lacks/],
+  ['MATCH (n:KgsqlEntries) DELETE n', /Commit 1 has counts that disagree/],
+  ['MATCH (n:KgsqlCommit) DELETE n', /Commit 1 is missing/],
+  ["MATCH (s {key: 'urn:x:e2'}) SET s.since = 1", /The log writes 1 statements, but the store has 2/],
+  ['MATCH (n:KgsqlFormer) SET n.until = 2', /overlap, or outrun the log/],
+  [
+    'MATCH (n:KgsqlFormer), (term:KgsqlTerm {key: n.object}) DELETE term',
+    /former statement with a term that has no node/,
+  ],
+])('check notices in the log %s', async (damage, fault) => {
+  const store = await storeAt(await neo4jOfFormat1());
+  await cypher(FORMAT_2);
+  await cypher(damage);
+  expect((await store.check(budget())).faults).toContainEqual(expect.stringMatching(fault));
 });
 
 test('a newer format is refused, by a store that is already open too', async () => {
-  const location = await formatOne();
+  const location = await neo4jOfFormat1();
   const store = await storeAt(location);
-  await cypher('MATCH (store:KgsqlStore) SET store.format = 2');
-  await expect(openStore(location)).rejects.toThrow(/format 2.*up to 1/);
+  await cypher('MATCH (store:KgsqlStore) SET store.format = 3');
+  await expect(openStore(location)).rejects.toThrow(/format 3.*up to 2/);
   await expect(openStore(location)).rejects.toMatchObject({ code: 'STORE_UNAVAILABLE' });
-  await expect(change(store, STATEMENTS, [])).rejects.toThrow(/format 2/);
+  await expect(change(store, STATEMENTS, [])).rejects.toThrow(/format 3/);
 });
 
 test('stores that open at once make one set of indexes and one lock', async () => {
@@ -100,10 +120,14 @@ test('an open store sets up a database that was replaced by an empty one', async
   expect(await store.check(budget())).toEqual({ statements: 0, faults: [] });
 });
 
-test("deleting every statement leaves no term's node behind", async () => {
+test("deleting every statement and compacting leaves no term's node behind", async () => {
   const store = await storeWith(TANGLE);
   for (const each of TANGLE) await change(store, [each], []);
-  expect(await cypher('MATCH (n) RETURN labels(n) AS labels')).toEqual([{ labels: ['KgsqlStore'] }]);
+  await compactStore(testNeo4j(), TANGLE.length + 1, budget());
+  expect(await cypher('MATCH (n) RETURN labels(n)[0] AS label ORDER BY label')).toEqual([
+    { label: 'KgsqlCommit' },
+    { label: 'KgsqlStore' },
+  ]);
 });
 
 test("other people's nodes and relationships are neither seen nor touched", async () => {
@@ -127,12 +151,11 @@ test.each([
   ["MATCH (s {key: 'urn:x:e2'}) REMOVE s.predicate", /index kgsql_subject has 1 entries for 2/],
   ["MATCH (n {key: 'urn:x:age'}) DELETE n", /predicate without a node/],
   ["MATCH (n {key: 'urn:x:g'}) DELETE n", /graph without a node/],
-  ["CREATE (:KgsqlTerm {key: '_:stray'})", /_:stray is used by nothing/],
   ["MATCH (n {key: 'urn:x:g'}) SET n.nameWords = 'h'", /urn:x:g .* words that disagree/],
   ['MATCH (s {number: 42}) SET s.number = 43', /number that disagrees/],
   ['MATCH (s:KgsqlStore) REMOVE s.datatypes', /datatype that the store does not list/],
 ])('check notices %s', async (damage, fault) => {
-  const store = await storeAt(await formatOne());
+  const store = await storeAt(await neo4jOfFormat1());
   await cypher(damage);
   expect((await store.check(budget())).faults).toContainEqual(expect.stringMatching(fault));
 });

@@ -53,6 +53,12 @@ export function selectMatches(matches: Matches, indexes: Uint32Array): Matches {
   };
 }
 
+/** The matches with only the given slots, and only at `indexes`, which ascend. */
+export function projectMatches(matches: Matches, slots: readonly Slot[], indexes?: Uint32Array): Matches {
+  const projected = { ...matches, columns: Object.fromEntries(slots.map((slot) => [slot, matches.columns[slot]])) };
+  return indexes && indexes.length < matches.size ? selectMatches(projected, indexes) : projected;
+}
+
 export function gatherRows(rows: Uint32Array, indexes: Uint32Array): Uint32Array {
   const gathered = newRowNumbers(indexes.length);
   for (let index = 0; index < indexes.length; index++) gathered[index] = rows[indexes[index]];

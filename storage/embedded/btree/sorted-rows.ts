@@ -9,6 +9,13 @@ import { KEY_WIDTH } from './page.js';
 
 /** A range of statements in one tree's order, held as row numbers into their unsorted values. */
 export class SortedRows {
+  static readonly NONE = SortedRows.presorted(new Float64Array(0));
+
+  /** Rows that already lie one after another in their tree's order. */
+  static presorted(cells: Float64Array): SortedRows {
+    return new SortedRows(cells, [0, 1, 2, 3, 4], rowRange(0, cells.length / KEY_WIDTH));
+  }
+
   constructor(
     /** In row-major order, so that reading a statement at random costs one cache miss and not five. */
     private readonly values: Float64Array,

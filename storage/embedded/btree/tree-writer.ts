@@ -1,9 +1,11 @@
 import { ColumnBuilder } from '../../../core/columns/column-builder.js';
 import type { Budget } from '../../../core/runtime/budget.js';
+import type { StatementColumns } from '../../../core/terms/statement.js';
 import { LeafMerge } from './leaf-merge.js';
+import { ORDER_NAMES, type OrderName } from './orders.js';
 import { BRANCH_WIDTH, CHILD, KEY_WIDTH, MAX_ROWS, NO_PAGE, type Page } from './page.js';
-import type { SortedRows } from './sorted-rows.js';
-import { rowsUnder } from './tree.js';
+import { type SortedRows, sortInEveryOrder } from './sorted-rows.js';
+import { type Roots, rowsUnder } from './tree.js';
 
 export interface PageWriter {
   /** Copies the page, and gives its number. */
@@ -20,6 +22,20 @@ export class TreeWriter {
     private readonly pages: PageWriter,
     private readonly budget: Budget,
   ) {}
+
+  /** Changes a set of statements in each of its orders, and returns the new roots. */
+  async rewriteOrders(
+    roots: Roots<OrderName>,
+    removed: StatementColumns,
+    added: StatementColumns,
+  ): Promise<Roots<OrderName>> {
+    const sortedRemoved = await sortInEveryOrder(removed, this.budget);
+    const sortedAdded = await sortInEveryOrder(added, this.budget);
+    const rewritten = { ...roots };
+    for (const order of ORDER_NAMES)
+      rewritten[order] = await this.rewrite(roots[order], sortedRemoved[order], sortedAdded[order]);
+    return rewritten;
+  }
 
   /** Gives the new root. */
   async rewrite(root: number, removed: SortedRows, added: SortedRows): Promise<number> {

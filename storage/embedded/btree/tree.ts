@@ -1,7 +1,17 @@
+import type { Budget } from '../../../core/runtime/budget.js';
 import { Cursor } from './cursor.js';
 import { BRANCH_WIDTH, CHILD, COUNT, KEY_WIDTH, lowerBound, NO_PAGE, type Page, type PageReader } from './page.js';
 
-/** The statements in one order. Branches count their rows, so any range is counted exactly in two descents. */
+const ROWS_PER_BATCH = 2048;
+
+/** The root page of each of several trees. */
+export type Roots<Name extends string> = Readonly<Record<Name, number>>;
+
+export function emptyRoots<Name extends string>(names: readonly Name[]): Roots<Name> {
+  return Object.fromEntries(names.map((name) => [name, NO_PAGE])) as Roots<Name>;
+}
+
+/** Rows in one order. Branches count their rows, so any range is counted exactly in two descents. */
 export class Tree {
   constructor(
     private readonly pages: PageReader,
@@ -48,6 +58,32 @@ export class Tree {
       page = this.pages.page(page.cells[offset + CHILD]);
     }
     return page.cells.subarray(rest * KEY_WIDTH, (rest + 1) * KEY_WIDTH);
+  }
+
+  /** The first row that starts with the prefix. */
+  first(prefix: readonly number[]): Float64Array | undefined {
+    const [cursor, key] = [this.cursor(), keyOf(prefix)];
+    cursor.seek(key, key.length);
+    return cursor.isAt(key, key.length) ? cursor.cells.subarray(cursor.offset, cursor.offset + KEY_WIDTH) : undefined;
+  }
+
+  /** The rows that start with the prefix, from the key `start` on. */
+  *rows(prefix: readonly number[], start: readonly number[] = prefix): Generator<Float64Array> {
+    const [cursor, key] = [this.cursor(), keyOf(prefix)];
+    for (cursor.seek(keyOf(start), start.length); cursor.isAt(key, key.length); cursor.next())
+      yield cursor.cells.subarray(cursor.offset, cursor.offset + KEY_WIDTH);
+  }
+
+  /** All the rows, with pauses between the batches. */
+  async *inBatches(budget: Budget): AsyncGenerator<Float64Array[]> {
+    let batch: Float64Array[] = [];
+    for (const row of this.rows([])) {
+      if (batch.push(row) < ROWS_PER_BATCH) continue;
+      yield batch;
+      batch = [];
+      if (budget.shouldPause()) await budget.pause();
+    }
+    if (batch.length > 0) yield batch;
   }
 
   /** The different values that follow the prefix, in order, at a seek for each. */

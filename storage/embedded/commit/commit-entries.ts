@@ -3,7 +3,7 @@ import { ColumnBuilder } from '../../../core/columns/column-builder.js';
 import { sortRows } from '../../../core/columns/column-sort.js';
 import { gather, rowRange } from '../../../core/columns/columns.js';
 import { datatypeOf, isLiteral, type Term } from '../../../core/terms/term.js';
-import { type Column, makeId, tagFor } from '../../../core/terms/term-id.js';
+import { type Column, makeId, serialOf, tagFor } from '../../../core/terms/term-id.js';
 import { Postings } from '../dictionary/postings.js';
 import { hashTerm } from '../dictionary/term-hash.js';
 import type { State } from '../read/version.js';
@@ -20,6 +20,9 @@ export interface CommitTail {
 /** `isGreatest` promises that the table has no greater key, which spares LMDB a search. */
 export type Put = <V, K extends Key>(table: Table<V, K>, key: K, value: V, isGreatest: boolean) => void;
 
+/** For use inside a synchronous LMDB transaction. */
+export const appendingPut: Put = (table, key, value, append) => table.putSync(key, value, { append });
+
 /** The entries of `termIds`, sorted by key, since LMDB fills its pages best in that order. */
 interface TermIdEntries {
   readonly keys: Column;
@@ -34,6 +37,7 @@ export class CommitEntries {
   readonly #hashes = new ColumnBuilder();
   readonly #datatypes = new Set<Term>();
   readonly #postings = new Postings();
+  #serials = 0;
 
   constructor(private readonly before: State) {}
 
@@ -41,9 +45,13 @@ export class CommitEntries {
     return this.#terms.length;
   }
 
-  addTerms(terms: readonly Term[]): void {
+  /** `undefined` stands for a term that a compaction drops: its number is skipped. */
+  addTerms(terms: readonly (Term | undefined)[]): void {
     for (const term of terms) {
-      const id = makeId(this.before.nextTerm + this.#terms.push(term) - 1, tagFor(term));
+      const serial = this.before.nextTerm + this.#serials++;
+      if (term === undefined) continue;
+      const id = makeId(serial, tagFor(term));
+      this.#terms.push(term);
       this.#ids.push(id);
       this.#hashes.push(hashTerm(term, this.before.namespace));
       if (isLiteral(term)) this.#datatypes.add(datatypeOf(term));
@@ -68,8 +76,10 @@ export class CommitEntries {
   }
 
   writeDictionary(tables: Tables, { keys, ids }: TermIdEntries, put: Put): void {
-    const { nextTerm, namespace } = this.before;
-    for (let index = 0; index < ids.length; index++) put(tables.terms, nextTerm + index, this.#terms[index], true);
+    const { namespace } = this.before;
+    const idsInOrder = this.#ids.column();
+    for (let index = 0; index < ids.length; index++)
+      put(tables.terms, serialOf(idsInOrder[index]), this.#terms[index], true);
     for (let index = 0; index < ids.length; index++)
       put(tables.termIds, keys[index], ids[index], this.#isDictionaryEmpty);
     for (const datatype of this.#datatypes) put(tables.datatypes, hashTerm(datatype, namespace), true, false);

@@ -3,9 +3,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { ABORT } from 'lmdb';
 import { reopenEnvironment } from '../lmdb/environment.js';
-import type { State } from '../read/version.js';
-import { STATE_KEY, Tables } from '../tables.js';
-import { CommitEntries, type CommitTail, type Put } from './commit-entries.js';
+import { parseState, stateRecord, Tables } from '../tables.js';
+import { appendingPut, CommitEntries, type CommitTail } from './commit-entries.js';
 import type { CommitMessage, CommitWorkerData } from './commit-thread.js';
 import { insideGate, leaveGate } from './exit-gate.js';
 
@@ -14,7 +13,6 @@ const MIN_WAIT_MS = 250;
 const { folder, before } = workerData as CommitWorkerData;
 const port = parentPort as MessagePort;
 const entries = new CommitEntries(before);
-const put: Put = (table, key, value, append) => table.putSync(key, value, { append });
 
 let begin: (isWanted: boolean) => void;
 let end: (tail: CommitTail | undefined) => void;
@@ -41,16 +39,16 @@ port.on('message', (message: CommitMessage) => {
  */
 async function tryToCommit(tables: Tables): Promise<boolean> {
   const outcome = await tables.root.transactionSync(async () => {
-    const { namespace, nextTerm, nextPage } = JSON.parse(tables.meta.get(STATE_KEY) as string) as State;
+    const { namespace, nextTerm, nextPage } = parseState(stateRecord((key) => tables.meta.get(key)) as string);
     const followsLatestCommit =
       namespace === before.namespace && nextTerm === before.nextTerm && nextPage === before.nextPage;
     if (!followsLatestCommit) return ABORT;
     const [start, terms] = [performance.now(), entries.termCount];
-    entries.writeDictionary(tables, entries.assignTermKeys(tables), put);
+    entries.writeDictionary(tables, entries.assignTermKeys(tables), appendingPut);
     const maxWaitMs = MIN_WAIT_MS + 3 * (performance.now() - start);
     const tail = await Promise.race([ended, sleep(maxWaitMs, undefined, { ref: false })]);
     if (!tail || entries.termCount > terms) return ABORT;
-    return entries.writePagesAndMeta(tables, tail, put);
+    return entries.writePagesAndMeta(tables, tail, appendingPut);
   });
   return outcome !== ABORT;
 }

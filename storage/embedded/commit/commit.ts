@@ -1,7 +1,7 @@
 import { KgsqlError, messageOf } from '../../../core/runtime/errors.js';
 import { encoded, type Page } from '../btree/page.js';
 import type { Database } from '../database.js';
-import { STATE_KEY } from '../tables.js';
+import { stateEntries } from '../tables.js';
 import { CommitEntries, type CommitTail, type Put } from './commit-entries.js';
 import type { CommitThread } from './commit-thread.js';
 import type { Changes } from './pending-state.js';
@@ -9,14 +9,13 @@ import type { Changes } from './pending-state.js';
 /** Writes changes as one durable LMDB transaction, in the worker if they are large. The caller holds the writer lock. */
 export async function commit(database: Database, changes: Changes, thread: CommitThread): Promise<void> {
   const { from, to, pages, retired } = changes;
-  const state = JSON.stringify(to.state);
-  if (state === JSON.stringify(from.state) && to.settings === from.settings) return;
+  if (JSON.stringify(to.state) === JSON.stringify(from.state) && to.settings === from.settings) return;
 
   const live: (Page | Buffer | undefined)[] = [...pages];
   for (const number of retired) if (number >= from.state.nextPage) live[number - from.state.nextPage] = undefined;
   const settings = [...to.settings].map(([section, values]) => [section, JSON.stringify([...values])] as const);
   const tail: CommitTail = {
-    meta: [...settings, [STATE_KEY, state]],
+    meta: [...settings, ...stateEntries(to.state)],
     retired: retired.filter((number) => number < from.state.nextPage),
   };
 

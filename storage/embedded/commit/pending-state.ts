@@ -41,6 +41,7 @@ export interface TermListener {
 /** Uncommitted changes, in memory, laid over a committed version. Its lists only grow, so a savepoint is their lengths. */
 export class PendingState implements Version, PageWriter {
   roots: State['roots'];
+  log: State['log'];
   nextMinted: number;
   listener: TermListener | undefined;
   readonly #pages: (Page | Buffer)[] = [];
@@ -54,18 +55,19 @@ export class PendingState implements Version, PageWriter {
 
   constructor(readonly base: CommittedVersion) {
     this.roots = base.state.roots;
+    this.log = base.state.log;
     this.nextMinted = base.state.nextMinted;
   }
 
   get state(): State {
-    const { format, namespace, nextTerm, nextPage } = this.base.state;
+    const { namespace, nextTerm, nextPage } = this.base.state;
     return {
-      format,
       namespace,
       nextMinted: this.nextMinted,
       nextTerm: nextTerm + this.#terms.length,
       nextPage: nextPage + this.#pages.length,
       roots: this.roots,
+      log: this.log,
     };
   }
 
@@ -147,6 +149,7 @@ export class PendingState implements Version, PageWriter {
   /** Minted ids are not taken back, as the caller may have seen them. */
   rollBack({ state, retired, settings }: Savepoint): void {
     this.roots = state.roots;
+    this.log = state.log;
     this.#pages.length = state.nextPage - this.base.state.nextPage;
     this.#retired.length = retired;
     this.#settings = settings;

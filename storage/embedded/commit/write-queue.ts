@@ -3,7 +3,8 @@
 // `Store.write` puts a job in this queue. The queue takes the writer lock, which all processes share (writer-lock.ts),
 // opens the latest commit, and lays a `PendingState` over it. The jobs then run one after another. Each one's
 // transaction (transaction.ts) adds new terms to the pending state, and changes the B+trees by copying the pages that
-// it touches; nothing reaches the file yet. A job that throws is rolled back to the savepoint before it. The jobs that
+// it touches. It ends by adding its net changes to the commit log, which is more such trees (log/layout.ts). Nothing
+// reaches the file yet. A job that throws is rolled back to the savepoint before it. The jobs that
 // have finished when the event loop next turns form a group (commit-group.ts), and `commit` (commit.ts) writes the
 // group as ONE LMDB transaction: the new terms and their index entries, the new pages, the removal of the pages that
 // they replace, and the state record, which names the new roots (commit-entries.ts). A small commit goes through
@@ -14,6 +15,7 @@
 // which the old state record and its pages stay as they were.
 
 import type { Budget } from '../../../core/runtime/budget.js';
+import { KgsqlError } from '../../../core/runtime/errors.js';
 import type { Database } from '../database.js';
 import { CommittedVersion } from '../read/committed-version.js';
 import { CommitGroup, type Job } from './commit-group.js';
@@ -74,6 +76,10 @@ export class WriteQueue {
 
   async #runWaitingJobs(): Promise<void> {
     const end = performance.now() + MAX_LOCK_HOLD_MS;
+    if (this.database.isDeleted()) {
+      const message = `The store in ${this.database.folder} was deleted or compacted while open here. Restart this process.`;
+      throw new KgsqlError('STORE_UNAVAILABLE', message);
+    }
     // A reader that was killed leaves its snapshot registered, and LMDB reuses no page that was freed since.
     this.database.root.readerCheck();
     const pending = new PendingState(new CommittedVersion(this.database));

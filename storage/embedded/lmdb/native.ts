@@ -10,12 +10,19 @@ export interface NativeEnvironment {
   close(): void;
 }
 
-interface NativeAddon {
-  readonly Env: new () => NativeEnvironment;
-  readonly Txn: new (environment: NativeEnvironment, flags: number) => { abort(): void };
+export interface NativeTransaction {
+  readonly address: number;
+  abort(): void;
 }
 
-export const { Env, Txn } = (lmdb as unknown as { readonly nativeAddon: NativeAddon }).nativeAddon;
+interface NativeAddon {
+  readonly Env: new () => NativeEnvironment;
+  readonly Txn: new (environment: NativeEnvironment, flags: number) => NativeTransaction;
+  /** Lets go of a reader's snapshot, but not of its place in the list of readers. */
+  resetTxn(address: number): void;
+}
+
+export const { Env, Txn, resetTxn } = (lmdb as unknown as { readonly nativeAddon: NativeAddon }).nativeAddon;
 export const MDB_RDONLY = 0x20000;
 
 export function nativeOf(root: RootDatabase): NativeEnvironment {

@@ -3,7 +3,7 @@ import type { Budget } from '../../../core/runtime/budget.js';
 import { scaledToMemory } from '../../../core/runtime/memory.js';
 import type { Probe } from '../../source.js';
 import { Adjacency, type End } from './adjacency.js';
-import { treeOf, type Version } from './version.js';
+import { type StatementTrees, treeOf } from './version.js';
 
 const MAX_STATEMENTS = scaledToMemory(6_000_000);
 /** A probe of a tree takes as long as reading this many statements into an adjacency. */
@@ -28,11 +28,11 @@ export class AdjacencyCache {
   readonly #entries = new LRUCache<string, Entry>({ max: 4096, maxSize: MAX_STATEMENTS });
 
   /** An adjacency that can answer the probe, if one is worth having. The version must be of committed pages alone. */
-  async find(version: Version, probe: Probe, budget: Budget): Promise<Adjacency | undefined> {
+  async find(trees: StatementTrees, probe: Probe, budget: Budget): Promise<Adjacency | undefined> {
     const { predicate } = probe.given;
     const from = endToProbe(probe);
     if (!from || typeof predicate !== 'number') return undefined;
-    const tree = treeOf(version, from === 'subject' ? 'pso' : 'pos');
+    const tree = treeOf(trees, from === 'subject' ? 'pso' : 'pos');
     const size = tree.count([predicate]);
     if (size === 0 || size > MAX_STATEMENTS) return undefined;
 

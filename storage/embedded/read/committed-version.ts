@@ -10,7 +10,7 @@ import type { Database } from '../database.js';
 import { decodePostings, wordKey } from '../dictionary/postings.js';
 import { hashTerm } from '../dictionary/term-hash.js';
 import { DamagedStoreError } from '../lmdb/environment.js';
-import { STATE_KEY } from '../tables.js';
+import { stateRecord } from '../tables.js';
 import type { State, Version } from './version.js';
 
 const WORD_ENTRIES_PER_READ = 256;
@@ -27,7 +27,7 @@ export class CommittedVersion implements Version {
     this.#lastSafeTransaction = database.isUnlocked ? database.lastTransaction() + 1 : undefined;
     database.root.resetReadTxn();
     this.#held = { transaction: database.root.useReadTransaction() };
-    this.state = database.stateOf(this.#get(database.meta, STATE_KEY) ?? this.#missing('its state'));
+    this.state = database.stateOf(stateRecord((key) => this.#get(database.meta, key)) ?? this.#missing('its state'));
   }
 
   get dictionaryCaches(): DictionaryCaches {

@@ -6,7 +6,7 @@ import type { Cursor } from '../btree/cursor.js';
 import { ORDERS, type OrderName, orderFor, positionOf, prefixOf } from '../btree/orders.js';
 import { compareRow, KEY_WIDTH, MAX_ROWS } from '../btree/page.js';
 import { keepDistinct, keepEqual, keepInGraphs, Output, picked } from './picked-rows.js';
-import { treeOf, type Version } from './version.js';
+import { type StatementTrees, treeOf } from './version.js';
 
 /** From this many rows on, it pays to look them up in the tree's order. */
 const MIN_TO_SORT = 64;
@@ -36,12 +36,12 @@ export class Matcher {
   #batchSize: number;
 
   constructor(
-    version: Version,
+    trees: StatementTrees,
     private readonly probe: Probe,
   ) {
     const { given, graphs } = withSoleGraphGiven(probe);
-    const order = chooseOrder(version, probe, given);
-    this.#cursor = treeOf(version, order).cursor();
+    const order = chooseOrder(trees, probe, given);
+    this.#cursor = treeOf(trees, order).cursor();
     this.#prefixLength = prefixOf(order, given).length;
     for (let position = 0; position < KEY_WIDTH; position++) {
       const value = given[ORDERS[order][position]];
@@ -122,7 +122,7 @@ function withSoleGraphGiven(probe: Probe): Pick<Probe, 'given' | 'graphs'> {
   return { given: { subject, predicate, object, id, graph: graphs.graphs[0] }, graphs: ALL_GRAPHS };
 }
 
-function chooseOrder(version: Version, { size, graphs, wanted }: Probe, given: Probe['given']): OrderName {
+function chooseOrder(trees: StatementTrees, { size, graphs, wanted }: Probe, given: Probe['given']): OrderName {
   const order = orderFor(given);
   const { graph } = given;
   // Many subjects with one predicate lie closer together when the predicate leads.
@@ -130,7 +130,7 @@ function chooseOrder(version: Version, { size, graphs, wanted }: Probe, given: P
 
   const prefix = prefixOf(order, given);
   if (typeof graph === 'number' && graph !== DEFAULT_GRAPH && prefix.every((value) => typeof value === 'number')) {
-    return treeOf(version, 'graph').count([graph]) <= treeOf(version, order).count(prefix) ? 'graph' : order;
+    return treeOf(trees, 'graph').count([graph]) <= treeOf(trees, order).count(prefix) ? 'graph' : order;
   }
   const isByNamedGraph = graphs.kind === 'named' && (graph !== undefined || wanted.includes('graph'));
   return prefix.length === 0 && isByNamedGraph ? 'graph' : order;

@@ -1,53 +1,43 @@
 import type { Budget } from '../../../core/runtime/budget.js';
-import { badInput } from '../../../core/runtime/errors.js';
 import type { Selector, Statement } from '../../../core/terms/statement.js';
 import type { Term } from '../../../core/terms/term.js';
 import type { Column, TermId } from '../../../core/terms/term-id.js';
 import { XSD } from '../../../core/terms/vocabulary.js';
-import { BATCH_SIZE, type ConstantPattern, type Estimate, type Matches, type Probe, type Roles } from '../../source.js';
-import type {
-  GraphReader,
-  PagedStatement,
-  SettingsSection,
-  StatementPageRequest,
-  TermListing,
-  TermPageRequest,
-} from '../../store.js';
+import type { CommitLog } from '../../log/commit-log.js';
+import { BATCH_SIZE, type Roles } from '../../source.js';
+import type { StatementIndex } from '../../statement-index.js';
+import type { GraphReader, SettingsSection } from '../../store.js';
 import type { WordIndex } from '../../words.js';
-import type { OrderName } from '../btree/orders.js';
 import { EmbeddedTerms } from '../dictionary/term-table.js';
-import type { Estimator } from './estimator.js';
-import { Matcher } from './matcher.js';
-import { PagedRow, Selection } from './selection.js';
-import { treeOf, type Version } from './version.js';
-
-/** How many small steps run between checks of the budget. */
-const STEPS_PER_CHECK = 32;
+import { EmbeddedLog } from '../log/embedded-log.js';
+import { compareCursors, Selection } from './selection.js';
+import { type IndexCaches, TreeIndex } from './tree-index.js';
+import { type StatementTrees, treeOf, type Version } from './version.js';
 
 /** The reading half of a snapshot and of a transaction. */
-export class EmbeddedReader<V extends Version> implements GraphReader {
-  readonly terms: EmbeddedTerms;
-  #steps = 0;
+export class EmbeddedReader<V extends Version> extends TreeIndex implements GraphReader {
+  #log: CommitLog | undefined;
 
   constructor(
     protected readonly version: V,
-    private readonly estimator: Estimator,
-    protected readonly budget: Budget,
+    private readonly allCaches: Readonly<Record<'present' | 'former', IndexCaches>>,
+    budget: Budget,
   ) {
-    this.terms = new EmbeddedTerms(version, budget);
+    super(version, new EmbeddedTerms(version, budget), allCaches.present, budget);
   }
 
-  async *match(probe: Probe): AsyncIterable<Matches> {
-    const matcher = new Matcher(this.version, probe);
-    while (!matcher.isDone) {
-      if (this.budget.shouldPause()) await this.budget.pause();
-      const matches = matcher.next();
-      if (matches.size > 0) yield matches;
-    }
-  }
-
-  async estimate(patterns: readonly ConstantPattern[]): Promise<Estimate[]> {
-    return patterns.map((pattern) => this.estimator.estimate(this.version, pattern));
+  get log(): CommitLog {
+    const { version, terms, allCaches, budget } = this;
+    const former = (): StatementIndex => {
+      const trees: StatementTrees = {
+        page: (number) => version.page(number),
+        state: { roots: version.state.log.former },
+      };
+      return new TreeIndex(trees, terms, allCaches.former, budget);
+    };
+    const compareTerms = (a: Term, b: Term): number => terms.idOf(a) - terms.idOf(b);
+    this.#log ??= new EmbeddedLog(version, former, { compareCursors, compareTerms }, budget);
+    return this.#log;
   }
 
   async rolesOf(ids: readonly TermId[]): Promise<Roles[]> {
@@ -61,49 +51,16 @@ export class EmbeddedReader<V extends Version> implements GraphReader {
     });
   }
 
-  async namedGraphs(): Promise<TermId[]> {
-    return this.#take(treeOf(this.version, 'graph').valuesAfter([]), Number.POSITIVE_INFINITY);
-  }
-
-  async pageStatements(requests: readonly StatementPageRequest[]): Promise<PagedStatement[][]> {
-    const pages: PagedStatement[][] = [];
-    for (const { selector, after, descending, limit } of requests) {
-      const selection = new Selection(this.version, this.terms, selector, { after, descending });
-      const page: PagedStatement[] = [];
-      do {
-        if (this.#shouldPause()) await this.budget.pause();
-        selection.advance(limit - page.length, (cells, offset) => {
-          page.push(new PagedRow(selection.statementAt(cells, offset), cells, offset));
-        });
-      } while (page.length < limit && !selection.isDone);
-      pages.push(page);
-    }
-    return pages;
-  }
-
-  async pageTerms(requests: readonly TermPageRequest[]): Promise<Term[][]> {
-    const pages: Term[][] = [];
-    for (const { listing, after, descending, limit } of requests) {
-      const bound = after === undefined ? undefined : this.terms.storedIdOf(after);
-      if (after !== undefined && bound === undefined) throw badInput('The cursor does not belong to this store.');
-      const [order, prefix] = placeOf(listing);
-      const [tree, ids] = [treeOf(this.version, order), prefix.map((term) => this.terms.idOf(term))];
-      const values = descending ? tree.valuesBefore(ids, bound) : tree.valuesAfter(ids, bound);
-      pages.push((await this.#take(values, limit)).map((id) => this.terms.termOf(id)));
-    }
-    return pages;
-  }
-
   async countStatements(selectors: readonly Selector[]): Promise<number[]> {
     const counts: number[] = [];
     for (const selector of selectors) {
-      if (this.#shouldPause()) await this.budget.pause();
+      if (this.shouldPause()) await this.budget.pause();
       const selection = new Selection(this.version, this.terms, selector);
       const known = selection.knownCount();
       let walked = 0;
       while (known === undefined && !selection.isDone) {
         selection.advance(Number.POSITIVE_INFINITY, () => walked++);
-        if (this.#shouldPause()) await this.budget.pause();
+        if (this.shouldPause()) await this.budget.pause();
       }
       counts.push(known ?? walked);
     }
@@ -125,7 +82,7 @@ export class EmbeddedReader<V extends Version> implements GraphReader {
   async *findByWord(index: WordIndex, prefix: string): AsyncGenerator<Column> {
     let ids: TermId[] = [];
     for (const entry of this.version.termsWithWord(index, prefix)) {
-      if (this.#shouldPause()) await this.budget.pause();
+      if (this.shouldPause()) await this.budget.pause();
       if (ids.push(...entry) < BATCH_SIZE) continue;
       yield Float64Array.from(ids);
       ids = [];
@@ -135,34 +92,5 @@ export class EmbeddedReader<V extends Version> implements GraphReader {
 
   async settings(section: SettingsSection): Promise<ReadonlyMap<string, string>> {
     return this.version.settings(section);
-  }
-
-  async #take(values: Iterable<TermId>, limit: number): Promise<TermId[]> {
-    const taken: TermId[] = [];
-    for (const value of values) {
-      if (taken.length >= limit) break;
-      if (this.#shouldPause()) await this.budget.pause();
-      taken.push(value);
-    }
-    return taken;
-  }
-
-  #shouldPause(): boolean {
-    return ++this.#steps % STEPS_PER_CHECK === 0 && this.budget.shouldPause();
-  }
-}
-
-function placeOf(listing: TermListing): [order: OrderName, prefix: Term[]] {
-  switch (listing.kind) {
-    case 'subjects':
-      return ['spo', []];
-    case 'predicates':
-      return ['pso', []];
-    case 'objects':
-      return ['osp', []];
-    case 'subjectsOf':
-      return ['pos', [listing.predicate, listing.object]];
-    case 'objectsOf':
-      return ['pos', [listing.predicate]];
   }
 }

@@ -2,12 +2,12 @@ import { badInput } from '../../../core/runtime/errors.js';
 import { type Selector, SLOTS, type Slot, type Statement } from '../../../core/terms/statement.js';
 import { DEFAULT_GRAPH, type TermId, type TermTable } from '../../../core/terms/term-id.js';
 import type { ConstantPattern } from '../../source.js';
-import type { PagedStatement, StatementPageRequest } from '../../store.js';
+import type { PagedStatement, StatementPageRequest } from '../../statement-index.js';
 import type { Cursor } from '../btree/cursor.js';
 import { ORDERS, type OrderName, orderFor, prefixOf } from '../btree/orders.js';
-import { KEY_WIDTH, MAX_ROWS } from '../btree/page.js';
+import { compareRow, KEY_WIDTH, MAX_ROWS } from '../btree/page.js';
 import { keyOf, successorOf, type Tree } from '../btree/tree.js';
-import { treeOf, type Version } from './version.js';
+import { type StatementTrees, treeOf } from './version.js';
 
 const CURSOR = /^-?[0-9a-z]{1,11}(\.-?[0-9a-z]{1,11}){4}$/;
 
@@ -30,7 +30,7 @@ export class Selection {
   readonly #checked: readonly Slot[];
 
   constructor(
-    version: Version,
+    trees: StatementTrees,
     private readonly terms: TermTable,
     private readonly selector: Selector,
     { after, descending = false }: Pick<StatementPageRequest, 'after' | 'descending'> = {},
@@ -40,7 +40,7 @@ export class Selection {
     for (const slot of slots) given[slot] = selector[slot] ? terms.idOf(selector[slot]) : DEFAULT_GRAPH;
     const order = slots.length === 1 && selector.graph ? 'graph' : orderFor(given);
     this.#given = given;
-    this.#tree = treeOf(version, order);
+    this.#tree = treeOf(trees, order);
     this.#positions = POSITIONS[order];
     this.#prefix = prefixOf(order, given);
     this.#key = keyOf(this.#prefix);
@@ -93,7 +93,7 @@ export class Selection {
   }
 
   #rowOf(cursor: string): number[] {
-    const row = cursor.split('.').map((digits) => Number.parseInt(digits, 36));
+    const row = idsIn(cursor);
     if (CURSOR.test(cursor) && this.#prefix.every((id, position) => row[position] === id)) return row;
     throw badInput('The cursor does not belong to this list.');
   }
@@ -116,4 +116,14 @@ export class PagedRow implements PagedStatement {
   get cursor(): string {
     return Array.from(this.#cells.subarray(this.#offset, this.#offset + KEY_WIDTH), (id) => id.toString(36)).join('.');
   }
+}
+
+/** Cursors of one list, in the order of its rows. */
+export function compareCursors(a: string, b: string): number {
+  const [first, second] = [keyOf(idsIn(a)), keyOf(idsIn(b))];
+  return compareRow(first, 0, second, KEY_WIDTH);
+}
+
+function idsIn(cursor: string): number[] {
+  return cursor.split('.').map((digits) => Number.parseInt(digits, 36));
 }

@@ -5,17 +5,23 @@ import type { SettingsSection } from '../../store.js';
 import type { WordIndex } from '../../words.js';
 import type { OrderName } from '../btree/orders.js';
 import type { PageReader } from '../btree/page.js';
-import { Tree } from '../btree/tree.js';
+import { type Roots, Tree } from '../btree/tree.js';
+import type { LogState } from '../log/layout.js';
 
 /** The root record, which each commit replaces. Pages are reached from it, and the dictionary is only appended to. */
 export interface State {
-  readonly format: number;
   /** The prefix of the IRIs that this store mints. */
   readonly namespace: string;
   readonly nextMinted: number;
   readonly nextTerm: number;
   readonly nextPage: number;
-  readonly roots: Readonly<Record<OrderName, number>>;
+  readonly roots: Roots<OrderName>;
+  readonly log: LogState;
+}
+
+/** A set of statements in all its orders: the present, or the log's former statements. */
+export interface StatementTrees extends PageReader {
+  readonly state: Pick<State, 'roots'>;
 }
 
 /** One version of the store's contents: as committed, or with uncommitted changes laid over it. */
@@ -31,6 +37,6 @@ export interface Version extends PageReader {
   settings(section: SettingsSection): ReadonlyMap<string, string>;
 }
 
-export function treeOf(version: Version, order: OrderName): Tree {
-  return new Tree(version, version.state.roots[order]);
+export function treeOf(trees: StatementTrees, order: OrderName): Tree {
+  return new Tree(trees, trees.state.roots[order]);
 }

@@ -1,6 +1,6 @@
 import type { Slot } from '../../../core/terms/statement.js';
 import { NO_KEY } from '../keys.js';
-import { BY_GRAPH, BY_ID, BY_OBJECT, BY_PREDICATE, BY_SUBJECT, PROPERTY, type SlotIndex } from '../layout.js';
+import { BY_ID, type IndexSet, PRESENT, PROPERTY, type SlotIndex } from '../layout.js';
 
 /** For each slot, the rest of a comparison that an index can answer, such as `= $subject`. */
 export type Comparisons = Partial<Record<Slot, string>>;
@@ -8,12 +8,12 @@ export type Comparisons = Partial<Record<Slot, string>>;
 export const IS_PRESENT = 'IS NOT NULL';
 
 /** The index that leads most directly to the statements with these slots known. */
-export function indexFor(known: Comparisons): SlotIndex | undefined {
-  if (known.id) return BY_ID;
-  if (known.subject) return known.object && !known.predicate ? BY_OBJECT : BY_SUBJECT;
-  if (known.object) return known.predicate ? BY_PREDICATE : BY_OBJECT;
-  if (known.graph) return BY_GRAPH;
-  return known.predicate ? BY_PREDICATE : undefined;
+export function indexFor(known: Comparisons, indexes: IndexSet = PRESENT): SlotIndex | undefined {
+  if (known.id) return indexes.byId;
+  if (known.subject) return known.object && !known.predicate ? indexes.byObject : indexes.bySubject;
+  if (known.object) return known.predicate ? indexes.byPredicate : indexes.byObject;
+  if (known.graph) return indexes.byGraph;
+  return known.predicate ? indexes.byPredicate : undefined;
 }
 
 /**
@@ -29,7 +29,7 @@ export function seek(
   // A composite index is used only if each of its properties is mentioned.
   const mentioned = Object.fromEntries(index?.slots.map((slot) => [slot, IS_PRESENT]) ?? []);
   const tests = [...testsOf(node, { ...mentioned, ...comparisons }), ...conditions];
-  const labels = index === BY_ID ? `${BY_ID.label}:KgsqlStatement` : 'KgsqlStatement';
+  const labels = index === BY_ID ? `${BY_ID.label}:KgsqlStatement` : (index?.label ?? 'KgsqlStatement');
   const hint = index ? hintFor(node, index, comparisons) : '';
   return `MATCH (${node}:${labels})${hint}${tests.length > 0 ? `\nWHERE ${tests.join(' AND ')}` : ''}`;
 }
@@ -52,10 +52,10 @@ function hintFor(node: string, { label, slots }: SlotIndex, comparisons: Compari
 /** The key in a slot of a statement; null if another writer has deleted it since the index was read. */
 export function keyAt(node: string, slot: Slot): string {
   if (slot !== 'graph') return `${node}.${PROPERTY[slot]}`;
-  return `coalesce(${node}.graph, CASE WHEN ${node}:Statement THEN '${NO_KEY}' END)`;
+  return `coalesce(${node}.graph, CASE WHEN ${node}:Statement|KgsqlFormer THEN '${NO_KEY}' END)`;
 }
 
 /** A statement that was just deleted has no graph either, so the label is tested afterwards. */
 export function isInDefaultGraph(node: string): string {
-  return `CASE WHEN ${node}.graph IS NULL THEN ${node}:Statement ELSE false END`;
+  return `CASE WHEN ${node}.graph IS NULL THEN ${node}:Statement|KgsqlFormer ELSE false END`;
 }

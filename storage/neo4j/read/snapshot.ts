@@ -5,11 +5,13 @@ import type { Column, TermId, TermTable } from '../../../core/terms/term-id.js';
 import { TransientTerms } from '../../../core/terms/transient-terms.js';
 import type { Conjunction, Solutions } from '../../conjunction.js';
 import type { ConstantPattern, Estimate, Matches, Probe, Roles } from '../../source.js';
-import type { PagedStatement, SettingsSection, Snapshot, StatementPageRequest, TermPageRequest } from '../../store.js';
+import type { PagedStatement, StatementPageRequest, TermPageRequest } from '../../statement-index.js';
+import type { GraphReader, SettingsSection, Snapshot } from '../../store.js';
 import type { WordIndex } from '../../words.js';
 import type { Runner } from '../connection/runner.js';
 import { keyOfId } from '../keys.js';
 import { BY_SUBJECT, propertiesOf, WORD_INDEX, WORD_PROPERTY } from '../layout.js';
+import { Neo4jLog } from '../log/neo4j-log.js';
 import { columnOf, Solver } from '../solve/solver.js';
 import { readSources, readStoreNode, STORE_NODE, settingsOf } from '../store-node.js';
 import { seek } from './seek.js';
@@ -27,6 +29,7 @@ const ROLES = `OPTIONAL MATCH ${STORE_NODE} UNWIND $in.keys AS key
 
 export class Neo4jSnapshot implements Snapshot {
   readonly terms: TermTable;
+  readonly log: Neo4jLog;
   readonly #reader: TermReader;
   readonly #solver: Solver;
 
@@ -34,10 +37,17 @@ export class Neo4jSnapshot implements Snapshot {
     protected readonly runner: Runner,
     budget: Budget,
     protected readonly statistics: Statistics,
+    /** Needless under the writers' lock. */
+    awaitWriter?: () => Promise<void>,
   ) {
     this.terms = new TransientTerms(budget);
     this.#reader = new TermReader(runner);
+    this.log = new Neo4jLog(runner, this.terms, budget, awaitWriter);
     this.#solver = new Solver(this.#reader, this.terms, budget);
+  }
+
+  fork(budget: Budget): GraphReader {
+    return new Neo4jSnapshot(this.runner, budget, this.statistics, this.log.awaitWriter);
   }
 
   match(probe: Probe): AsyncIterable<Matches> {

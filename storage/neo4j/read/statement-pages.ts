@@ -1,9 +1,10 @@
 import { createHash } from 'node:crypto';
 import { badInput } from '../../../core/runtime/errors.js';
 import { type Selector, SLOTS, type Slot } from '../../../core/terms/statement.js';
-import type { PagedStatement, StatementPageRequest } from '../../store.js';
+import type { PageComparator } from '../../log/commit-log.js';
+import type { PagedStatement, StatementPageRequest } from '../../statement-index.js';
 import { keyOf } from '../keys.js';
-import { BY_SUBJECT } from '../layout.js';
+import { BY_SUBJECT, type IndexSet, PRESENT } from '../layout.js';
 import { type PageOrder, pageOrder, sortKeys } from './page-order.js';
 import { indexFor, seek } from './seek.js';
 import {
@@ -17,12 +18,24 @@ import {
 } from './selectors.js';
 import type { TermReader } from './term-reader.js';
 
+export const PAGE_COMPARATOR: PageComparator = {
+  compareCursors(a, b) {
+    const [first, second] = [a, b].map((cursor) => stringsIn(Buffer.from(cursor, 'base64url').toString()));
+    return first.reduce((order, key, position) => order || compareKeys(key, second[position]), 0);
+  },
+  compareTerms: (a, b) => compareKeys(keyOf(a), keyOf(b)),
+};
+
 /** Pages follow the order of the selector's index, and a cursor holds a position in that index. */
 export async function pageStatements(
   reader: TermReader,
   requests: readonly StatementPageRequest[],
+  indexes: IndexSet = PRESENT,
 ): Promise<PagedStatement[][]> {
-  const pages = await lookUp<StatementRow>(reader, requests.map(pageLookup));
+  const pages = await lookUp<StatementRow>(
+    reader,
+    requests.map((request) => pageLookup(request, indexes)),
+  );
   return pages.map((rows, position) => {
     const { selector } = requests[position];
     const [signature, slots] = [signatureOf(selector), sortSlotsOf(selector)];
@@ -40,15 +53,16 @@ function sortSlotsOf(selector: Selector): readonly Slot[] {
   return firstOpen < 0 ? ['id'] : slots.slice(firstOpen);
 }
 
-function pageLookup({ selector, after, descending, limit }: StatementPageRequest): Lookup {
+function pageLookup({ selector, after, descending, limit }: StatementPageRequest, indexes: IndexSet): Lookup {
   const slots = sortSlotsOf(selector);
   const order = pageOrder(descending);
   const keys = slots.map((slot) => `${slot} ${order.keyword}`).join(', ');
   const fields = SLOTS.join(', ');
-  const ranges = rangesAfter(selector, slots, order).map((match) => `${match} RETURN ${STATEMENT_FIELDS}`);
+  const ranges = rangesAfter(selector, slots, order, indexes).map((match) => `${match} RETURN ${STATEMENT_FIELDS}`);
   return {
     body: `CALL (request) {\n${ranges.join('\nUNION ALL\n')}\n}\nRETURN ${fields} ORDER BY ${keys} LIMIT $limit`,
     fields,
+    orderBy: keys,
     request: {
       keys: keysOf(selector),
       after: after === undefined ? slots.map(() => order.start) : keysIn(after, selector),
@@ -58,11 +72,12 @@ function pageLookup({ selector, after, descending, limit }: StatementPageRequest
 }
 
 /** Cypher cannot seek to a tuple, so "after (a, b)" is asked as "after a" and as "at a, and after b". */
-function rangesAfter(selector: Selector, slots: readonly Slot[], order: PageOrder): string[] {
-  const [comparisons, conditions] = testsFor(selector);
+function rangesAfter(selector: Selector, slots: readonly Slot[], order: PageOrder, indexes: IndexSet): string[] {
+  const [comparisons, own] = testsFor(selector);
+  const conditions = [...own, ...indexes.conditions];
+  const index = indexFor(comparisons, indexes) ?? indexes.bySubject;
   if (selector.id)
-    return [seek('s', comparisons, [...conditions, `request.keys.id ${order.follows} request.after[0]`])];
-  const index = indexFor(comparisons) ?? BY_SUBJECT;
+    return [seek('s', comparisons, [...conditions, `request.keys.id ${order.follows} request.after[0]`], index)];
   return slots.map((_, last) => {
     const bounds = slots
       .slice(0, last + 1)
@@ -70,6 +85,11 @@ function rangesAfter(selector: Selector, slots: readonly Slot[], order: PageOrde
     return `${seek('s', { ...comparisons, ...Object.fromEntries(bounds) }, conditions, index)}
       WITH s ORDER BY ${sortKeys('s', index.slots, order)} LIMIT $limit`;
   });
+}
+
+/** Neo4j orders strings by code point, which is the order of their UTF-8 bytes. */
+function compareKeys(a: string, b: string): number {
+  return a === b ? 0 : Buffer.compare(Buffer.from(a), Buffer.from(b));
 }
 
 function signatureOf(selector: Selector): string {

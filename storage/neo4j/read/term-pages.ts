@@ -1,8 +1,8 @@
 import type { Selector, Slot } from '../../../core/terms/statement.js';
 import type { Term } from '../../../core/terms/term.js';
-import type { TermListing, TermPageRequest } from '../../store.js';
+import type { TermListing, TermPageRequest } from '../../statement-index.js';
 import { keyOf } from '../keys.js';
-import { BY_GRAPH, BY_OBJECT, BY_PREDICATE, BY_SUBJECT, propertiesOf, type SlotIndex } from '../layout.js';
+import { type IndexSet, PRESENT, propertiesOf, type SlotIndex } from '../layout.js';
 import { pageOrder, sortKeys } from './page-order.js';
 import { seek } from './seek.js';
 import { keysOf, type Lookup, lookUp, testsFor } from './selectors.js';
@@ -19,31 +19,40 @@ interface Listing {
 const STRIDE = 32;
 const MAX_PAGE_LENGTH = 4096;
 
-export function pageTerms(reader: TermReader, requests: readonly TermPageRequest[]): Promise<Term[][]> {
+export function pageTerms(
+  reader: TermReader,
+  requests: readonly TermPageRequest[],
+  indexes: IndexSet = PRESENT,
+): Promise<Term[][]> {
   return list(
     reader,
-    requests.map((request) => ({ ...request, listing: inIndex(request.listing) })),
+    requests.map((request) => ({ ...request, listing: inIndex(request.listing, indexes) })),
+    indexes,
   );
 }
 
-export async function namedGraphs(reader: TermReader): Promise<Term[]> {
-  const [graphs] = await list(reader, [{ listing: { index: BY_GRAPH, slot: 'graph', selector: {} }, limit: Infinity }]);
+export async function namedGraphs(reader: TermReader, indexes: IndexSet = PRESENT): Promise<Term[]> {
+  const [graphs] = await list(
+    reader,
+    [{ listing: { index: indexes.byGraph, slot: 'graph', selector: {} }, limit: Infinity }],
+    indexes,
+  );
   return graphs;
 }
 
-function inIndex(listing: TermListing): Listing {
+function inIndex(listing: TermListing, indexes: IndexSet): Listing {
   switch (listing.kind) {
     case 'subjects':
-      return { index: BY_SUBJECT, slot: 'subject', selector: {} };
+      return { index: indexes.bySubject, slot: 'subject', selector: {} };
     case 'predicates':
-      return { index: BY_PREDICATE, slot: 'predicate', selector: {} };
+      return { index: indexes.byPredicate, slot: 'predicate', selector: {} };
     case 'objects':
-      return { index: BY_OBJECT, slot: 'object', selector: {} };
+      return { index: indexes.byObject, slot: 'object', selector: {} };
     case 'objectsOf':
-      return { index: BY_PREDICATE, slot: 'object', selector: { predicate: listing.predicate } };
+      return { index: indexes.byPredicate, slot: 'object', selector: { predicate: listing.predicate } };
     case 'subjectsOf':
       return {
-        index: BY_PREDICATE,
+        index: indexes.byPredicate,
         slot: 'subject',
         selector: { predicate: listing.predicate, object: listing.object },
       };
@@ -54,13 +63,20 @@ interface ListRequest extends Omit<TermPageRequest, 'listing'> {
   readonly listing: Listing;
 }
 
-async function list(reader: TermReader, requests: readonly ListRequest[]): Promise<Term[][]> {
-  const pages = await lookUp<[Term]>(reader, requests.map(skipScan));
+async function list(reader: TermReader, requests: readonly ListRequest[], indexes: IndexSet): Promise<Term[][]> {
+  const pages = await lookUp<[Term]>(
+    reader,
+    requests.map((request) => skipScan(request, indexes)),
+  );
   const complete = async (rows: [Term][], position: number): Promise<Term[]> => {
     const terms = rows.flat();
     const request = requests[position];
     if (terms.length < MAX_PAGE_LENGTH || terms.length === request.limit) return terms;
-    const [rest] = await list(reader, [{ ...request, after: terms.at(-1), limit: request.limit - terms.length }]);
+    const [rest] = await list(
+      reader,
+      [{ ...request, after: terms.at(-1), limit: request.limit - terms.length }],
+      indexes,
+    );
     return terms.concat(rest);
   };
   return Promise.all(pages.map(complete));
@@ -70,12 +86,15 @@ async function list(reader: TermReader, requests: readonly ListRequest[]): Promi
  * Reads a few entries, then seeks past the last key among them, so a class with a million instances costs one step.
  * `reduce` is the only loop that Cypher has; a null ends the list when the index does.
  */
-function skipScan({ listing: { index, slot, selector }, after, descending, limit }: ListRequest): Lookup {
+function skipScan(
+  { listing: { index, slot, selector }, after, descending, limit }: ListRequest,
+  { conditions }: IndexSet,
+): Lookup {
   const order = pageOrder(descending);
   const [comparisons] = testsFor(selector);
   const body = `WITH reduce(found = [request.after], step IN range(1, request.limit) |
       CASE WHEN last(found) IS NULL OR size(found) > request.limit THEN found ELSE found + coalesce(nullIf(COLLECT {
-        ${seek('s', { ...comparisons, [slot]: `${order.follows} last(found)` }, [], index)}
+        ${seek('s', { ...comparisons, [slot]: `${order.follows} last(found)` }, conditions, index)}
         WITH s ORDER BY ${sortKeys('s', index.slots, order)} LIMIT ${STRIDE}
         RETURN DISTINCT ${propertiesOf('s', [slot])}
       }, []), [null]) END) AS found

@@ -1,23 +1,27 @@
 import type { Budget } from '../../../core/runtime/budget.js';
+import { once } from '../../../core/runtime/collections.js';
 import { newMintingNamespace } from '../../../core/terms/minted-id.js';
-import { SLOTS, type StatementColumns } from '../../../core/terms/statement.js';
+import type { StatementColumns } from '../../../core/terms/statement.js';
 import { datatypeOf, iri, type Term } from '../../../core/terms/term.js';
-import { DEFAULT_GRAPH, isLiteralId, type TermId } from '../../../core/terms/term-id.js';
+import { isLiteralId, type TermId } from '../../../core/terms/term-id.js';
+import { ChangeRecorder, type ChangeSet } from '../../log/change-set.js';
+import { type Commit, type CommitOptions, sizeOf } from '../../log/commit-log.js';
+import { nextCommit, numberAfter } from '../../log/next-commit.js';
 import type { SettingsSection, Transaction } from '../../store.js';
 import type { Runner } from '../connection/runner.js';
 import { keyOf, keyOfId } from '../keys.js';
+import { forgetStarts, record } from '../log/record.js';
 import { Neo4jSnapshot } from '../read/snapshot.js';
 import type { Statistics } from '../read/statistics.js';
 import { readSources, type StoreNode, settingsOf, updateStoreNode, writeSources } from '../store-node.js';
-import { deleteUnusedTerms } from './unused-terms.js';
 import { changeQueries } from './writes.js';
 
 export class Neo4jTransaction extends Neo4jSnapshot implements Transaction {
   /** New for each transaction, so there is no counter to keep, and nobody can take an id before it is minted. */
   readonly #namespace = newMintingNamespace();
   #minted = 0;
-  /** The terms of removed statements, whose nodes go if no other statement uses them. */
-  readonly #maybeUnused = new Set<TermId>();
+  readonly #recorder: ChangeRecorder;
+  readonly #removedIds = new Set<TermId>();
   /** Set once this section has changed. An import may set thousands of its keys, so it is written once, at the end. */
   #sources: Map<string, string> | undefined;
 
@@ -27,8 +31,10 @@ export class Neo4jTransaction extends Neo4jSnapshot implements Transaction {
     statistics: Statistics,
     /** As read under the writers' lock, so only this transaction can change it. */
     private readonly storeNode: StoreNode,
+    private readonly options: CommitOptions,
   ) {
     super(runner, budget, statistics);
+    this.#recorder = new ChangeRecorder(budget);
   }
 
   intern(term: Term): TermId {
@@ -40,9 +46,10 @@ export class Neo4jTransaction extends Neo4jSnapshot implements Transaction {
   }
 
   async apply(removed: StatementColumns, added: StatementColumns): Promise<void> {
-    for (const query of changeQueries(this.terms, removed, added)) await this.runner.all(query);
-    for (const slot of SLOTS) for (const id of removed[slot]) this.#maybeUnused.add(id);
-    for (const slot of SLOTS) for (const id of added[slot]) this.#maybeUnused.delete(id);
+    const commit = numberAfter(this.storeNode.latest ?? 0, this.options);
+    for (const query of changeQueries(this.terms, removed, added, commit)) await this.runner.all(query);
+    this.#recorder.note(removed, added);
+    for (const id of removed.id) this.#removedIds.add(id);
     await this.#recordDatatypes(added);
     this.statistics.noteChanges(removed.id.length + added.id.length);
   }
@@ -61,15 +68,26 @@ export class Neo4jTransaction extends Neo4jSnapshot implements Transaction {
     else await this.#update({ [section]: JSON.stringify(Object.fromEntries(settings)) });
   }
 
-  /** Call it once, between the last change and the commit. */
-  async finish(): Promise<void> {
-    if (this.#sources) await writeSources(this.runner, this.#sources);
-    this.#maybeUnused.delete(DEFAULT_GRAPH);
-    return deleteUnusedTerms(
-      this.runner,
-      Array.from(this.#maybeUnused, (id) => keyOfId(this.terms, id)),
-    );
+  changes(): Promise<ChangeSet> {
+    return this.#recorder.changes();
   }
+
+  readonly record = once(async (): Promise<Commit | undefined> => {
+    const { options, runner, terms } = this;
+    if (this.#sources) await writeSources(runner, this.#sources);
+    const changes = await this.changes();
+    for (const { before } of changes) for (const id of before.id) this.#removedIds.delete(id);
+    await forgetStarts(
+      runner,
+      Array.from(this.#removedIds, (id) => keyOfId(terms, id)),
+    );
+    if (changes.length === 0 && !options.restores) return undefined;
+    const latest = this.storeNode.latestCommit ?? undefined;
+    const commit = nextCommit(latest, changes, options);
+    const start = latest?.number === commit.number ? sizeOf(latest) : 0;
+    await record(runner, terms, { commit, changes, start, isBase: options.restores?.isBase ?? false });
+    return commit;
+  });
 
   async #recordDatatypes({ subject, object }: StatementColumns): Promise<void> {
     const datatypes = new Set(this.storeNode.datatypes);

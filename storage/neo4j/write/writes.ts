@@ -9,7 +9,7 @@ import { numberOf, termProperties } from './node-properties.js';
 const MAX_BATCH_ROWS = 5000;
 const MAX_BATCH_CHARACTERS = 4_000_000;
 
-/** The statement's node stays as a plain term, as other statements may be about it. */
+/** The statement's node stays as a plain term, as other statements may be about it. The log has yet to read `since`. */
 const REMOVE_STATEMENTS = `UNWIND $in.keys AS key
   ${seek('s', { id: '= key' })}
   CALL (s) { MATCH (s)-[link:SUBJECT|OBJECT]->(:KgsqlTerm) DELETE link }
@@ -27,18 +27,23 @@ const ADD_STATEMENTS = `UNWIND range(0, size($in.terms) - 1) AS position
   UNWIND $in.statements AS parts
   WITH parts, nodes[parts[0]] AS subject, nodes[parts[2]] AS object, nodes[parts[4]] AS s
   SET s.subject = $in.terms[parts[0]].key, s.predicate = $in.terms[parts[1]].key, s.object = $in.terms[parts[2]].key,
-    s.graph = $in.terms[parts[3]].key, s.number = parts[5], s:KgsqlStatement:Statement
+    s.graph = $in.terms[parts[3]].key, s.number = parts[5], s.since = coalesce(s.since, $in.commit), s:KgsqlStatement:Statement
   CREATE (s)-[:SUBJECT]->(subject), (s)-[:OBJECT]->(object)`;
 
 /** The queries that make a change, to be run in order and in one transaction. */
-export function* changeQueries(terms: TermTable, removed: StatementColumns, added: StatementColumns): Iterable<Query> {
+export function* changeQueries(
+  terms: TermTable,
+  removed: StatementColumns,
+  added: StatementColumns,
+  commit: number,
+): Iterable<Query> {
   for (const keys of inBatches(Array.from(removed.id, (id) => keyOfId(terms, id)))) {
     yield { text: REMOVE_STATEMENTS, parameters: { in: { keys } } };
   }
   for (let row = 0; row < added.id.length; ) {
     const batch = new StatementBatch(terms);
     while (row < added.id.length && !batch.isFull) batch.add(added, row++);
-    yield batch.query();
+    yield batch.query(commit);
   }
 }
 
@@ -63,8 +68,11 @@ class StatementBatch {
     this.#statements.push([...positions, numberOf(this.terms.termOf(columns.object[row]))]);
   }
 
-  query(): Query {
-    return { text: ADD_STATEMENTS, parameters: { in: { terms: this.#nodes, statements: this.#statements } } };
+  query(commit: number): Query {
+    return {
+      text: ADD_STATEMENTS,
+      parameters: { in: { terms: this.#nodes, statements: this.#statements, commit: BigInt(commit) } },
+    };
   }
 
   #positionOf(id: TermId): bigint | null {

@@ -3,6 +3,7 @@ import { importFiles } from '../../../formats/import/import-files.js';
 import type { Engine } from '../../../kgsql/api.js';
 import { lines, run } from '../../support/commands.js';
 import { inputOf, PREFIXES } from '../../support/formats/documents.js';
+import { changesOf } from '../../support/history.js';
 import { emptyEngine } from '../../support/stores.js';
 
 const WEIGHTS = `:bolt [:e :weighs] ["12" :d xsd:decimal] . :d [:u :unit] :gram . :u :by :kim .
@@ -50,12 +51,10 @@ test('a unit follows an import that replaces its statement', async () => {
   expect(await weights(engine)).toEqual([BIKE, ':bolt "13.5" xsd:decimal :gram']);
 });
 
-test('listeners hear of the datatype statement, which counts as updated', async () => {
+test('the log has the datatype statement, which counts as updated', async () => {
   const engine = await graphOf(WEIGHTS);
-  const heard: string[] = [];
-  engine.onCommit((changes) => heard.push(...changes.map(({ kind }) => kind)));
   expect(await run(engine, 'INSERT :bolt [:e :weighs] 13 WHERE {}')).toMatchObject({ inserted: 0, updated: 2 });
-  expect(heard).toEqual(['changed', 'changed']);
+  expect((await changesOf(engine)).map(({ kind }) => kind)).toEqual(['changed', 'changed']);
 });
 
 test('a type that is not the datatype stays', async () => {

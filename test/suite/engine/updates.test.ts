@@ -1,21 +1,21 @@
 import { expect, test } from 'vitest';
-import type { Change } from '../../../kgsql/api.js';
+import type { Change } from '../../../storage/log/commit-log.js';
 import { lines, run, times } from '../../support/commands.js';
+import { changesOf } from '../../support/history.js';
 import { longTerm, shortTerm } from '../../support/short-terms.js';
 import { emptyEngine } from '../../support/stores.js';
 
-test('listeners hear of each commit, and of nothing that failed', async () => {
+test('the log has each commit, and nothing that failed', async () => {
   const engine = await emptyEngine();
-  const heard: string[] = [];
   const describe = (change: Change) =>
     `${change.kind} ${shortTerm(change.statement.object)}${'before' in change ? ` from ${shortTerm(change.before.object)}` : ''}`;
-  const stop = engine.onCommit((changes) => heard.push(changes.map(describe).join(', ')));
   await run(engine, 'INSERT :a [:e :p] 1 WHERE {}');
   await run(engine, 'INSERT :a [:e :p] 2 . :a :q 3 WHERE {}');
   await expect(run(engine, 'INSERT DATA { :a :q 4 } ; DELETE ?s { ?s :q 3 }')).rejects.toThrow("no statement's id");
   await run(engine, 'DELETE ?e { :a [?e :p] ?o }');
-  stop();
-  await run(engine, 'CLEAR ALL');
+  const heard = await Promise.all(
+    [1, 2, 3].map(async (commit) => (await changesOf(engine, commit)).map(describe).join(', ')),
+  );
   expect(heard).toEqual(['added 1', 'changed 2 from 1, added 3', 'deleted 2']);
 });
 

@@ -6,6 +6,9 @@ import { expect, it } from 'vitest';
 import { Budget } from '../../../core/runtime/budget.js';
 import { plainValue } from '../../../formats/results/json-terms.js';
 import type { Engine } from '../../../kgsql/api.js';
+import { times } from '../../support/commands.js';
+import { storeOfFormat1 } from '../../support/format-1.js';
+import { boundsOf } from '../../support/history.js';
 import { runCli, spawnCli, spawnService } from '../../support/service.js';
 import { emptyLocation, engineAt, locationFlags, storeKind, temporaryFolder } from '../../support/stores.js';
 
@@ -20,8 +23,8 @@ const moments = fc
   .map((thousandths) => thousandths / 1000);
 const options = CRASH_ROUNDS ? { timeout: 0 } : {};
 
-async function values(engine: Engine, query: string) {
-  return (await engine.execute(query)).rows.map((row) => row.map(plainValue));
+async function values(engine: Engine, query: string, asOf?: number) {
+  return (await engine.execute(query, { asOf })).rows.map((row) => row.map(plainValue));
 }
 
 async function expectSound(engine: Engine) {
@@ -65,6 +68,9 @@ it('keeps each acknowledged command, and no half of one, when the service is kil
     expect(acknowledged.filter((name) => !stored.has(name))).toEqual([]);
     expect(new Set(stored.values())).toEqual(new Set([PARTS]));
     expect(await values(engine, 'SELECT ?n { <urn:tally> <urn:is> ?n }')).toEqual([[stored.size]]);
+    // One commit for each command that was kept, so the tally tells each commit's number.
+    expect((await boundsOf(engine)).latest).toBe(stored.size + 1);
+    expect(await values(engine, 'SELECT ?n { <urn:tally> <urn:is> ?n }', stored.size)).toEqual([[stored.size - 1]]);
   }
   await expectSound(engine);
 });
@@ -98,6 +104,65 @@ it('keeps all of a killed import or none, and finishes it when run again', optio
     await expectSound(engine);
   }
   await importWhole();
+});
+
+it('keeps the present and all of the kept history when a compaction is killed', options, async () => {
+  const location = await emptyLocation();
+  const words = ['compact', '--keep-history', 'none', ...locationFlags(location)];
+  const opened = async <T>(work: (engine: Engine) => Promise<T>) => {
+    const engine = await engineAt(location);
+    return work(engine).finally(() => engine.close());
+  };
+  const rewrite = (engine: Engine, round: number) =>
+    engine.execute(`CLEAR ALL ; INSERT DATA { ${times(IMPORTED / 2, (n) => `<urn:n${n}> <urn:p> "${round} ${n}"`)} }`);
+  const COUNT = 'SELECT (COUNT(*) AS ?n) { ?s ?p ?o }';
+  await opened((engine) => rewrite(engine, -1));
+  const start = performance.now();
+  expect((await runCli(words)).code).toBe(0);
+  const duration = performance.now() - start;
+
+  for (const [round, moment] of moments.entries()) {
+    const { commit } = await opened((engine) => rewrite(engine, round));
+    const { child, ended } = spawnCli(words);
+    await sleep(duration * (0.5 + moment / 2));
+    child.kill('SIGKILL');
+    await ended;
+    await opened(async (engine) => {
+      await expectSound(engine);
+      const { oldest, latest } = await boundsOf(engine);
+      expect(latest).toBe(commit?.number);
+      for (const asOf of [oldest, undefined]) expect(await values(engine, COUNT, asOf)).toEqual([[IMPORTED / 2]]);
+    });
+  }
+  expect((await runCli(words)).code).toBe(0);
+  await opened(expectSound);
+});
+
+it('keeps a store of format 1 whole when the write that migrates it is killed', options, async () => {
+  const file = join(temporaryFolder(), 'data.nt');
+  writeFileSync(
+    file,
+    times(IMPORTED, (n) => `<urn:n${n}> <urn:p> "text ${n}" .`, '\n'),
+  );
+  const COUNT = 'SELECT (COUNT(*) AS ?n) { ?s ?p ?o }';
+  let duration = 0;
+  // The first run is not killed, and tells how long one takes.
+  for (const moment of [undefined, ...moments]) {
+    const { location, statements } = await storeOfFormat1();
+    const start = performance.now();
+    const { child, ended } = spawnCli(['import', file, ...locationFlags(location)]);
+    if (moment !== undefined) await sleep(duration * (0.5 + moment / 2)).then(() => child.kill('SIGKILL'));
+    await ended;
+    duration ||= performance.now() - start;
+    const engine = await engineAt(location);
+    await engine.write(async () => {});
+    const { latest } = await boundsOf(engine);
+    expect(moment === undefined ? [1] : [0, 1]).toContain(latest);
+    expect(await values(engine, COUNT)).toEqual([[statements + latest * IMPORTED]]);
+    expect(await values(engine, COUNT, 0)).toEqual([[statements]]);
+    await expectSound(engine);
+    await engine.close();
+  }
 });
 
 it('loses no update between two service processes', async () => {

@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import type { Selector, Slot, Statement } from '../../../core/terms/statement.js';
 import type { Term } from '../../../core/terms/term.js';
-import type { Store, TermListing } from '../../../storage/store.js';
+import type { TermListing } from '../../../storage/statement-index.js';
+import type { Store } from '../../../storage/store.js';
 import {
   byId,
   change,

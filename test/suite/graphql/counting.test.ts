@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import type { Engine } from '../../kgsql/api.js';
-import { createEngine } from '../../kgsql/engine.js';
-import { apiOf, apiWith, times } from '../suite/graphql/support.js';
+import type { Engine } from '../../../kgsql/api.js';
+import { createEngine } from '../../../kgsql/engine.js';
+import { apiOf, apiWith, times } from './support.js';
 
 const SIZE = 2100;
 /** Too little to remember `SIZE` members. */

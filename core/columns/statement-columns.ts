@@ -1,17 +1,18 @@
-import { newColumn } from '../../core/columns/allocate.js';
-import { ColumnBuilder } from '../../core/columns/column-builder.js';
-import { gather } from '../../core/columns/columns.js';
-import type { Budget } from '../../core/runtime/budget.js';
-import { SLOTS, type Slot, type Statement, type StatementColumns } from '../../core/terms/statement.js';
-import { type Column, DEFAULT_GRAPH, type TermId, type TermTable } from '../../core/terms/term-id.js';
-import type { Probe, Source } from '../../storage/source.js';
-import { ALL_GRAPHS, BATCH_SIZE } from '../../storage/source.js';
+import type { Budget } from '../runtime/budget.js';
+import { SLOTS, type Slot, type Statement, type StatementColumns } from '../terms/statement.js';
+import { DEFAULT_GRAPH, type TermId, type TermTable } from '../terms/term-id.js';
+import { newColumn } from './allocate.js';
+import { ColumnBuilder } from './column-builder.js';
+import { gather } from './columns.js';
+
+const MAX_BATCH_ROWS = 4096;
 
 /** Statements gathered as columns of ids. */
 export class StatementBuilder {
   readonly #builders: Readonly<Record<Slot, ColumnBuilder>>;
 
-  constructor(budget: Budget) {
+  /** With a budget, their memory counts against it until `release`. */
+  constructor(budget?: Budget) {
     this.#builders = bySlot(() => new ColumnBuilder(budget));
   }
 
@@ -40,7 +41,7 @@ export class StatementBuilder {
   }
 }
 
-function bySlot<T>(make: (slot: Slot) => T): Record<Slot, T> {
+export function bySlot<T>(make: (slot: Slot) => T): Record<Slot, T> {
   return {
     subject: make('subject'),
     predicate: make('predicate'),
@@ -77,9 +78,9 @@ export async function keepOnly(
 
 /** Long columns in batches, with pauses between them. */
 export async function* inBatches(statements: StatementColumns, budget: Budget): AsyncGenerator<StatementColumns> {
-  for (let start = 0; start < statements.id.length; start += BATCH_SIZE) {
+  for (let start = 0; start < statements.id.length; start += MAX_BATCH_ROWS) {
     if (budget.shouldPause()) await budget.pause();
-    yield bySlot((slot) => statements[slot].subarray(start, start + BATCH_SIZE));
+    yield bySlot((slot) => statements[slot].subarray(start, start + MAX_BATCH_ROWS));
   }
 }
 
@@ -96,32 +97,4 @@ function decodeStatement(statements: StatementColumns, row: number, terms: TermT
 
 export function decodeStatements(statements: StatementColumns, terms: TermTable): Statement[] {
   return Array.from({ length: statements.id.length }, (_, row) => decodeStatement(statements, row, terms));
-}
-
-export interface Found {
-  /** For each statement, the row of the given columns that it matches. */
-  readonly rows: Uint32Array;
-  readonly statements: StatementColumns;
-}
-
-/** The statements that match each row of the given columns, which may be of any length. No columns match everything. */
-export async function* findStatements(
-  source: Source,
-  given: Readonly<Partial<Record<Slot, Column>>>,
-  graphs: Probe['graphs'] = ALL_GRAPHS,
-): AsyncGenerator<Found> {
-  const length = Object.values(given)[0]?.length ?? 1;
-  const wanted = SLOTS.filter((slot) => !given[slot]);
-  for (let start = 0; start < length; start += BATCH_SIZE) {
-    const size = Math.min(BATCH_SIZE, length - start);
-    const part = Object.fromEntries(
-      Object.entries(given).map(([slot, column]) => [slot, column.subarray(start, start + size)]),
-    );
-    for await (const { rows, columns } of source.match({ size, given: part, wanted, graphs, distinct: false })) {
-      yield {
-        rows: rows.map((row) => row + start),
-        statements: bySlot((slot) => columns[slot] ?? gather(part[slot], rows)),
-      };
-    }
-  }
 }

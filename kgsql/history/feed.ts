@@ -1,0 +1,135 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Budget } from '../../core/runtime/budget.js';
+import { type Limits, limitExceeded } from '../../core/runtime/limits.js';
+import type { Term } from '../../core/terms/term.js';
+import { sizeOf } from '../../storage/log/commit-log.js';
+import type { View } from '../views/view.js';
+import { checkKept } from './as-of.js';
+import type { History } from './history.js';
+import {
+  compare,
+  type FeedEvent,
+  isOutage,
+  type LogPage,
+  type LogPosition,
+  type LogWatcher,
+  readPage,
+} from './log-watcher.js';
+
+const RETRY_MS = 500;
+
+export interface FeedStart {
+  /** Replays all that followed this commit. Without it, the feed starts at the present. */
+  readonly after?: number | undefined;
+  /** Only the changes in this node's history. */
+  readonly about?: Term | undefined;
+}
+
+interface FeedOptions {
+  readonly limits: Limits;
+  readonly signal?: AbortSignal | undefined;
+  readonly view?: View | undefined;
+}
+
+/**
+ * Reads the log a page at a time, as fast as its reader asks, so it holds one page however large a commit is. It is no
+ * generator, as a generator cannot be ended while it waits.
+ */
+export class Feed implements AsyncIterableIterator<FeedEvent> {
+  #events: readonly FeedEvent[] = [];
+  #next = 0;
+  #lastRead: Promise<unknown> = Promise.resolve();
+  #wake: (() => void) | undefined;
+  readonly #stopWatching: () => void;
+  #isEnded = false;
+  readonly #end = (): void => void this.return();
+
+  private constructor(
+    private readonly watcher: LogWatcher,
+    private position: LogPosition,
+    /** The latest commit when the feed opened. A replay up to there is no backlog. */
+    private readonly openedAt: number,
+    private readonly about: Term | undefined,
+    private readonly options: FeedOptions,
+  ) {
+    this.#stopWatching = watcher.watch();
+    options.signal?.addEventListener('abort', this.#end);
+  }
+
+  static open(watcher: LogWatcher, { after, about }: FeedStart, options: FeedOptions): Promise<Feed> {
+    const budget = new Budget(options.limits, options.signal);
+    return watcher.reading(async (history) => {
+      const head = await watcher.readHead(history);
+      if (after !== undefined) checkKept(after, history.bounds);
+      const [commit] = after === undefined ? [] : await history.commits([after]);
+      const position = after === undefined ? head : { commit: after, changes: commit ? sizeOf(commit) : 0 };
+      budget.check();
+      return new Feed(watcher, position, head.commit, about, options);
+    }, budget);
+  }
+
+  next(): Promise<IteratorResult<FeedEvent, undefined>> {
+    const read = this.#lastRead.then(() => this.#read());
+    this.#lastRead = read.catch(this.#end);
+    return read;
+  }
+
+  async return(): Promise<IteratorResult<FeedEvent, undefined>> {
+    if (!this.#isEnded) this.#stopWatching();
+    this.#isEnded = true;
+    this.#events = [];
+    this.options.signal?.removeEventListener('abort', this.#end);
+    this.#wake?.();
+    return { done: true, value: undefined };
+  }
+
+  [Symbol.asyncIterator](): this {
+    return this;
+  }
+
+  async #read(): Promise<IteratorResult<FeedEvent, undefined>> {
+    const { watcher, options } = this;
+    while (!this.#isEnded && !watcher.isClosed) {
+      const reached = this.#events[this.#next]?.commit.number ?? this.position.commit;
+      if (watcher.head.commit - Math.max(reached, this.openedAt) > options.limits.maxBacklog)
+        throw limitExceeded('maxBacklog', options.limits.maxBacklog);
+      if (this.#next < this.#events.length) return { value: this.#events[this.#next++] };
+      if (compare(this.position, watcher.head) >= 0) await this.#headMoves();
+      if (!this.#isEnded && !watcher.isClosed) await this.#turnPage();
+    }
+    return this.return();
+  }
+
+  #headMoves(): Promise<void> {
+    return new Promise((resolve) => {
+      const stopListening = this.watcher.onMove(resolve);
+      this.#wake = () => {
+        stopListening();
+        resolve();
+      };
+    });
+  }
+
+  async #turnPage(): Promise<void> {
+    const { watcher, position, options } = this;
+    const read = <T>(work: (history: History) => Promise<T>): Promise<T> =>
+      watcher.reading(work, new Budget(options.limits, options.signal), options.view);
+    try {
+      const page = await (options.view ? read((history) => readPage(history, position)) : watcher.pageAfter(position));
+      const { about } = this;
+      const events =
+        about && page.events.length > 0 ? await read((history) => eventsAbout(about, page, history)) : page.events;
+      if (!this.#isEnded) [this.#events, this.#next, this.position] = [events, 0, page.end];
+    } catch (error) {
+      if (this.#isEnded) return;
+      if (!isOutage(error)) throw error;
+      await sleep(RETRY_MS, undefined, { ref: false });
+    }
+  }
+}
+
+async function eventsAbout(node: Term, { events, end }: LogPage, history: History): Promise<FeedEvent[]> {
+  const [changes] = await history.about([node], { after: events[0].commit.number - 1, latest: end.commit });
+  const wanted = new Set(changes.map(({ commit, statement }) => `${commit} ${statement.id}`));
+  return events.filter(({ change }) => wanted.has(`${change.commit} ${change.statement.id}`));
+}

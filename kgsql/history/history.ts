@@ -1,0 +1,122 @@
+import type { Budget } from '../../core/runtime/budget.js';
+import type { Term } from '../../core/terms/term.js';
+import { type Commit, type LogBounds, sizeOf } from '../../storage/log/commit-log.js';
+import {
+  decodeTransition,
+  kindOf,
+  type LoggedChange,
+  type Transition,
+  transitionAt,
+} from '../../storage/log/transition.js';
+import { BATCH_SIZE } from '../../storage/source.js';
+import type { GraphReader } from '../../storage/store.js';
+import { checkChangesKept, checkKept } from './as-of.js';
+import { type CommitRange, transitionsAbout } from './node-history.js';
+
+const BYTES_PER_CHANGE = 400;
+
+/** A change, with its place among those of its commit. */
+export type PlacedChange = LoggedChange & { readonly position: number };
+
+/** The commit log of a graph, in terms. It ends at the commit that was the latest when it was opened. */
+export class History {
+  private constructor(
+    private readonly graph: GraphReader,
+    readonly bounds: LogBounds,
+    private readonly budget: Budget,
+  ) {}
+
+  static async open(graph: GraphReader, budget: Budget): Promise<History> {
+    return new History(graph, await graph.log.bounds(), budget);
+  }
+
+  /** `undefined` for commit 0 and for one that is yet to come. One that has been dropped is `BAD_INPUT`. */
+  async commits(numbers: readonly number[]): Promise<(Commit | undefined)[]> {
+    const made = numbers.filter((number) => number > 0 && number <= this.bounds.latest);
+    for (const number of made) checkKept(number, this.bounds);
+    const commits = made.length > 0 ? await this.graph.log.commits(made) : [];
+    const byNumber = new Map(made.map((number, index) => [number, commits[index]]));
+    return numbers.map((number) => byNumber.get(number));
+  }
+
+  /** The commit's changes at the positions from `start` up to `end`, in the order of their writing. */
+  async changes(commit: Commit, start: number, end: number): Promise<PlacedChange[]> {
+    const transitions = await this.transitions(commit, start, end);
+    return transitions.flatMap((transition, index) =>
+      transition ? [{ ...decodeTransition(transition, this.graph.terms), position: start + index }] : [],
+    );
+  }
+
+  /** All the commit's changes, in constant memory. */
+  async *allChanges(commit: Commit): AsyncGenerator<PlacedChange[]> {
+    for (let start = 0; start < sizeOf(commit); start += BATCH_SIZE) {
+      if (this.budget.shouldPause()) await this.budget.pause();
+      yield await this.changes(commit, start, start + BATCH_SIZE);
+    }
+  }
+
+  /** As `changes`, not decoded. There is a gap where a later part of an import took back what an earlier one wrote. */
+  async transitions(commit: Commit, start: number, end: number): Promise<(Transition | undefined)[]> {
+    checkChangesKept(commit.number, this.bounds);
+    const { log } = this.graph;
+    const limit = Math.min(end, sizeOf(commit)) - start;
+    if (limit <= 0) return [];
+    const read = async (): Promise<{ transitions: (Transition | undefined)[]; isWhole: boolean }> => {
+      const entries = await log.entries(commit.number, start, limit);
+      const ids = Float64Array.from(entries, ({ id }) => id);
+      const revisions = await log.revisionsOf(ids, commit.number - 1, commit.number);
+      const transitions = revisions.map((list) => transitionAt(commit.number, list));
+      const isAsListed = transitions.every((found, index) => found && kindOf(found) === entries[index].kind);
+      return { transitions, isWhole: isAsListed && entries.length === limit };
+    };
+    const first = await read();
+    if (first.isWhole || !log.awaitWriter) return first.transitions;
+    await log.awaitWriter();
+    return (await read()).transitions;
+  }
+
+  /**
+   * For each node, the changes to its statements and to their annotations at any depth, and a statement's own too.
+   * Newest first, and within a commit by id.
+   */
+  async about(nodes: readonly Term[], commits: CommitRange = this.#allCommits): Promise<LoggedChange[][]> {
+    checkKept(commits.after, this.bounds);
+    const histories: LoggedChange[][] = [];
+    for (const transitions of await this.#transitionsAbout(nodes, commits)) {
+      this.budget.reserve(transitions.length * BYTES_PER_CHANGE);
+      const changes: LoggedChange[] = [];
+      await this.budget.inRuns(transitions.length, (start, end) => {
+        for (const transition of transitions.slice(start, end))
+          changes.push(decodeTransition(transition, this.graph.terms));
+      });
+      histories.push(changes.sort(newestFirst));
+    }
+    return histories;
+  }
+
+  /** For each node, the last commit in its history, or else the oldest that is kept. So it never goes back. */
+  async lastCommitsAbout(nodes: readonly Term[]): Promise<number[]> {
+    const { oldest } = this.bounds;
+    const histories = await this.#transitionsAbout(nodes, this.#allCommits);
+    return histories.map((transitions) => transitions.reduce((last, { commit }) => Math.max(last, commit), oldest));
+  }
+
+  get #allCommits(): CommitRange {
+    return { after: this.bounds.oldest, latest: this.bounds.latest };
+  }
+
+  #transitionsAbout(nodes: readonly Term[], commits: CommitRange): Promise<Transition[][]> {
+    const ids = nodes.map((node) => this.graph.terms.idOf(node));
+    return transitionsAbout(ids, commits, this.graph, this.budget);
+  }
+}
+
+/** What places a change in a node's history. */
+export interface HistoryPlace {
+  readonly commit: number;
+  readonly statement: { readonly id: Term };
+}
+
+export function newestFirst(a: HistoryPlace, b: HistoryPlace): number {
+  return b.commit - a.commit || Number(a.statement.id > b.statement.id) - Number(a.statement.id < b.statement.id);
+}

@@ -1,0 +1,129 @@
+import type { Budget } from '../../../core/runtime/budget.js';
+import { badInput } from '../../../core/runtime/errors.js';
+import type { Term } from '../../../core/terms/term.js';
+import type { TermId } from '../../../core/terms/term-id.js';
+import type { ConstantPattern, Estimate, Matches, Probe } from '../../source.js';
+import type {
+  PagedStatement,
+  StatementIndex,
+  StatementPageRequest,
+  TermListing,
+  TermPageRequest,
+} from '../../statement-index.js';
+import type { OrderName } from '../btree/orders.js';
+import type { EmbeddedTerms } from '../dictionary/term-table.js';
+import { type AdjacencyCache, endToProbe } from './adjacency-cache.js';
+import type { Estimator } from './estimator.js';
+import { Matcher } from './matcher.js';
+import { PagedRow, Selection } from './selection.js';
+import { type StatementTrees, treeOf } from './version.js';
+
+/** How many small steps run between checks of the budget. */
+const STEPS_PER_CHECK = 32;
+
+export interface IndexCaches {
+  readonly estimator: Estimator;
+  /** Only for committed trees. */
+  readonly adjacencies?: AdjacencyCache;
+}
+
+/** Reads one set of statements from its trees: the present, or the log's former statements. */
+export class TreeIndex implements StatementIndex {
+  readonly groupsTriples = true;
+  #steps = 0;
+
+  constructor(
+    private readonly trees: StatementTrees,
+    readonly terms: EmbeddedTerms,
+    private readonly caches: IndexCaches,
+    protected readonly budget: Budget,
+  ) {}
+
+  match(probe: Probe): AsyncIterable<Matches> {
+    return this.caches.adjacencies && endToProbe(probe) ? this.#matchAdjacent(probe) : this.#matchInTree(probe);
+  }
+
+  async *#matchAdjacent(probe: Probe): AsyncIterable<Matches> {
+    const adjacency = await this.caches.adjacencies?.find(this.trees, probe, this.budget);
+    if (!adjacency) return yield* this.#matchInTree(probe);
+    for (const matches of adjacency.match(probe)) {
+      if (this.budget.shouldPause()) await this.budget.pause();
+      if (matches.size > 0) yield matches;
+    }
+  }
+
+  async *#matchInTree(probe: Probe): AsyncIterable<Matches> {
+    const matcher = new Matcher(this.trees, probe);
+    while (!matcher.isDone) {
+      if (this.budget.shouldPause()) await this.budget.pause();
+      const matches = matcher.next();
+      if (matches.size > 0) yield matches;
+    }
+  }
+
+  async estimate(patterns: readonly ConstantPattern[]): Promise<Estimate[]> {
+    return patterns.map((pattern) => this.caches.estimator.estimate(this.trees, pattern));
+  }
+
+  async namedGraphs(): Promise<TermId[]> {
+    return this.#take(treeOf(this.trees, 'graph').valuesAfter([]), Number.POSITIVE_INFINITY);
+  }
+
+  async pageStatements(requests: readonly StatementPageRequest[]): Promise<PagedStatement[][]> {
+    const pages: PagedStatement[][] = [];
+    for (const { selector, after, descending, limit } of requests) {
+      const selection = new Selection(this.trees, this.terms, selector, { after, descending });
+      const page: PagedStatement[] = [];
+      do {
+        if (this.shouldPause()) await this.budget.pause();
+        selection.advance(limit - page.length, (cells, offset) => {
+          page.push(new PagedRow(selection.statementAt(cells, offset), cells, offset));
+        });
+      } while (page.length < limit && !selection.isDone);
+      pages.push(page);
+    }
+    return pages;
+  }
+
+  async pageTerms(requests: readonly TermPageRequest[]): Promise<Term[][]> {
+    const pages: Term[][] = [];
+    for (const { listing, after, descending, limit } of requests) {
+      const bound = after === undefined ? undefined : this.terms.storedIdOf(after);
+      if (after !== undefined && bound === undefined) throw badInput('The cursor does not belong to this store.');
+      const [order, prefix] = placeOf(listing);
+      const [tree, ids] = [treeOf(this.trees, order), prefix.map((term) => this.terms.idOf(term))];
+      const values = descending ? tree.valuesBefore(ids, bound) : tree.valuesAfter(ids, bound);
+      pages.push((await this.#take(values, limit)).map((id) => this.terms.termOf(id)));
+    }
+    return pages;
+  }
+
+  async #take(values: Iterable<TermId>, limit: number): Promise<TermId[]> {
+    const taken: TermId[] = [];
+    for (const value of values) {
+      if (taken.length >= limit) break;
+      if (this.shouldPause()) await this.budget.pause();
+      taken.push(value);
+    }
+    return taken;
+  }
+
+  protected shouldPause(): boolean {
+    return ++this.#steps % STEPS_PER_CHECK === 0 && this.budget.shouldPause();
+  }
+}
+
+function placeOf(listing: TermListing): [order: OrderName, prefix: Term[]] {
+  switch (listing.kind) {
+    case 'subjects':
+      return ['spo', []];
+    case 'predicates':
+      return ['pso', []];
+    case 'objects':
+      return ['osp', []];
+    case 'subjectsOf':
+      return ['pos', [listing.predicate, listing.object]];
+    case 'objectsOf':
+      return ['pos', [listing.predicate]];
+  }
+}

@@ -1,0 +1,103 @@
+// The commit log, as both stores keep it.
+//
+// A statement's life is a series of revisions, each of which holds from one commit up to a later one. The latest
+// revision is the statement in the indexes of the present, and the log adds only the number of the commit that began
+// it. A revision that ends moves to a second set of indexes, `former`. A commit lists the ids that it touched, and
+// what it did to one is read from the revisions on either side of it. So no statement is stored twice, and a query on
+// the present never reads the log.
+
+import type { Slot, Statement } from '../../core/terms/statement.js';
+import type { Term } from '../../core/terms/term.js';
+import type { Column, TermId } from '../../core/terms/term-id.js';
+import type { StatementIndex } from '../statement-index.js';
+
+export interface Counts {
+  readonly inserted: number;
+  readonly updated: number;
+  readonly deleted: number;
+}
+
+export interface Authorship {
+  readonly author?: string | undefined;
+  readonly message?: string | undefined;
+}
+
+export interface CommitHeader extends Authorship {
+  readonly number: number;
+  /** In milliseconds since 1970. */
+  readonly time: number;
+}
+
+export interface Commit extends CommitHeader, Counts {}
+
+/** How a write is to be recorded. */
+export interface CommitOptions extends Authorship {
+  /** An earlier commit of the same import. If it is still the latest, the write becomes a further part of it. */
+  readonly continues?: number | undefined;
+  /** Restores a commit from a backup under its own number and time. A base is the state that the history starts from. */
+  readonly restores?: { readonly number: number; readonly time: number; readonly isBase: boolean } | undefined;
+}
+
+export const CHANGE_KINDS = ['added', 'changed', 'deleted'] as const;
+export type ChangeKind = (typeof CHANGE_KINDS)[number];
+
+export type Change =
+  | { readonly kind: 'added' | 'deleted'; readonly statement: Statement }
+  | { readonly kind: 'changed'; readonly statement: Statement; readonly before: Statement };
+
+/** The graph can be read as of any commit from `oldest` to `latest`. The changes of `oldest` itself are not kept. */
+export interface LogBounds {
+  readonly oldest: number;
+  readonly latest: number;
+}
+
+export interface LogEntry {
+  readonly kind: ChangeKind;
+  readonly id: TermId;
+}
+
+/** What a statement said from the commit `since` up to, but without, the commit `until`. */
+export interface Revision extends Readonly<Record<Slot, TermId>> {
+  /** For a revision that is older than the log, some number up to its `oldest`. */
+  readonly since: number;
+  /** `Infinity` for a present statement. */
+  readonly until: number;
+}
+
+/** The order of a store's pages, by which those of the present and those of `former` can be merged. */
+export interface PageComparator {
+  compareCursors(a: string, b: string): number;
+  compareTerms(a: Term, b: Term): number;
+}
+
+export interface CommitLog {
+  readonly comparator: PageComparator;
+
+  /** What the ended revisions said that held as of some commit from `from` to `to`. It may hold other ended ones too. */
+  former(from: number, to: number): StatementIndex;
+
+  bounds(): Promise<LogBounds>;
+
+  /** Commit 0 has no record. */
+  commits(numbers: readonly number[]): Promise<(Commit | undefined)[]>;
+
+  /** The statements that a commit touched, in the order of their writing, from position `start` on. */
+  entries(commit: number, start: number, limit: number): Promise<LogEntry[]>;
+
+  /** The revisions of each id that hold as of some commit from `from` to `to`, oldest first. */
+  revisionsOf(ids: Column, from: number, to: number): Promise<Revision[][]>;
+
+  /** The rows of those present statements that said the same as of the commit, and ever since. */
+  unchangedSince(commit: number, ids: Column): Promise<Uint32Array>;
+
+  /** Present on a store without snapshots, where a reader may meet half of a commit. Waits until that is whole. */
+  readonly awaitWriter?: (() => Promise<void>) | undefined;
+}
+
+export function sizeOf({ inserted, updated, deleted }: Counts): number {
+  return inserted + updated + deleted;
+}
+
+export function holdsAt({ since, until }: Revision, commit: number): boolean {
+  return since <= commit && commit < until;
+}
