@@ -52,10 +52,15 @@ function hintFor(node: string, { label, slots }: SlotIndex, comparisons: Compari
 /** The key in a slot of a statement; null if another writer has deleted it since the index was read. */
 export function keyAt(node: string, slot: Slot): string {
   if (slot !== 'graph') return `${node}.${PROPERTY[slot]}`;
-  return `coalesce(${node}.graph, CASE WHEN ${node}:Statement|KgsqlFormer THEN '${NO_KEY}' END)`;
+  return `coalesce(${node}.graph, CASE WHEN ${isStatement(node)} THEN '${NO_KEY}' END)`;
 }
 
 /** A statement that was just deleted has no graph either, so the label is tested afterwards. */
 export function isInDefaultGraph(node: string): string {
-  return `CASE WHEN ${node}.graph IS NULL THEN ${node}:Statement|KgsqlFormer ELSE false END`;
+  return `CASE WHEN ${node}.graph IS NULL THEN ${isStatement(node)} ELSE false END`;
+}
+
+/** Cypher refuses `A|B` in a query that also has `A:B`. */
+function isStatement(node: string): string {
+  return `(${node}:Statement OR ${node}:KgsqlFormer)`;
 }
