@@ -50,7 +50,7 @@ export const LIMITS = {
   maxPageSize: { flag: '--max-page-size', default: 10_000, unit: 'items', subject: 'a page' },
   maxRequests: { flag: '--max-requests', default: MAX_REQUESTS, unit: 'requests', subject: 'requests in progress' },
   maxSubscriptions: { flag: '--max-subscriptions', default: 1_000, unit: 'streams', subject: 'open subscriptions' },
-  maxBacklog: { flag: '--max-backlog', default: 10_000, unit: 'events', subject: "a subscriber's unread events" },
+  maxBacklog: { flag: '--max-backlog', default: 10_000, unit: 'commits', subject: "a subscriber's backlog" },
 } as const satisfies Record<string, LimitDefinition>;
 
 export type LimitName = keyof typeof LIMITS;
