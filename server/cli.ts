@@ -5,6 +5,7 @@ import { KgsqlError, messageOf } from '../core/runtime/errors.js';
 import { checkCommand } from './cli/check.js';
 import { compactCommand } from './cli/compact.js';
 import { exportCommand } from './cli/export.js';
+import { graphqlSchemaCommand } from './cli/graphql-schema.js';
 import { importCommand } from './cli/import.js';
 import { logCommand } from './cli/log.js';
 import { queryCommand } from './cli/query.js';
@@ -20,6 +21,7 @@ function program(): Command {
     exportCommand(),
     logCommand(),
     compactCommand(),
+    graphqlSchemaCommand(),
     checkCommand(),
   ]) {
     kgsql.addCommand(command.showHelpAfterError(`"kgsql ${command.name()} --help" lists the flags.`));

@@ -2,7 +2,7 @@ import { type IncomingMessage, type Server, ServerResponse } from 'node:http';
 import type { Logger } from 'pino';
 import { KgsqlError } from '../core/runtime/errors.js';
 import type { Engine } from '../kgsql/api.js';
-import { createSchema } from '../schema/schema.js';
+import { SchemaFollower } from '../schema/typed/schema-follower.js';
 import { hostGuard } from './access/hosts.js';
 import { answerPreflight, originGuard } from './access/origins.js';
 import { type Authenticator, tokenGuard } from './access/tokens.js';
@@ -141,6 +141,6 @@ export function createHandler(engine: Engine, options: HandlerOptions): Handler 
 }
 
 function standardSchema(engine: Engine): SchemaProvider {
-  const schema = createSchema(engine);
-  return () => schema;
+  const follower = new SchemaFollower(engine);
+  return (options) => follower.current(options);
 }

@@ -3,7 +3,7 @@ import { pino } from 'pino';
 import type { LimitName } from '../core/runtime/limits.js';
 import { parametersFromJson } from '../formats/results/json-terms.js';
 import { createEngine } from '../kgsql/engine.js';
-import { createSchema } from '../schema/schema.js';
+import { SchemaFollower } from '../schema/typed/schema-follower.js';
 import { openStore } from '../storage/open.js';
 import { createHandler, type Handler } from './handler.js';
 import { checkAttachArguments, checkGraphOptions, checkHandlerOptions, checkRunArguments } from './library/options.js';
@@ -20,16 +20,24 @@ export async function openGraph(options: GraphOptions): Promise<Graph> {
   const limits: Pick<Limits, LimitName> | undefined = options.limits;
   const engine = createEngine(await openStore(options), { limits, readOnly: options.readOnly });
   const handlers: Handler[] = [];
+  const follower = new SchemaFollower(engine);
+  await follower.catchUp();
 
   return {
-    schema: createSchema(engine),
+    get schema() {
+      return follower.known.schema;
+    },
+
+    currentSchema: () => follower.current(),
 
     async run(command, runOptions = {}) {
       checkRunArguments(command, runOptions);
       const { params, dialect, entailment, signal, asOf, author, message } = runOptions;
       const parameters = parametersFromJson(params);
       const request = { parameters, dialect, entailment, signal, asOf, author, message, seesPast: true };
-      return publicResult(await engine.execute(command, request));
+      const result = await engine.execute(command, request);
+      if (result.commit) await follower.catchUp();
+      return publicResult(result);
     },
 
     handler(handlerOptions = {}) {
@@ -37,7 +45,7 @@ export async function openGraph(options: GraphOptions): Promise<Graph> {
       const handler = createHandler(engine, {
         ...handlerOptions,
         readOnly: handlerOptions.readOnly || options.readOnly,
-        schema: undefined,
+        schema: (request) => follower.current(request),
         logger: pino({ level: 'warn' }, process.stderr),
       });
       handlers.push(handler);

@@ -42,7 +42,8 @@ export function indexedWords(term: Term): { index: WordIndex; words: string[] } 
   return isText ? { index: 'text', words: wordsOf(textOf(term)) } : undefined;
 }
 
-function fold(text: string): string {
+/** The text in lower case and without accents. */
+export function fold(text: string): string {
   return text
     .normalize('NFKD')
     .toLowerCase()

@@ -45,4 +45,4 @@ export const XSD = terms(STANDARD_PREFIXES.xsd, [
   'dayTimeDuration',
 ]);
 
-export const KGSQL = terms(STANDARD_PREFIXES.kgsql, ['of', 'empty', 'subject', 'predicate', 'object']);
+export const KGSQL = terms(STANDARD_PREFIXES.kgsql, ['of', 'empty', 'subject', 'predicate', 'object', 'sortKey']);

@@ -1,4 +1,5 @@
 import { isIri, type Term } from '../../core/terms/term.js';
+import { KGSQL } from '../../core/terms/vocabulary.js';
 import type { Expression, Operand } from '../algebra/algebra.js';
 import type { Builtin } from '../algebra/builtins.js';
 import type { Dialect } from '../dialect.js';
@@ -8,6 +9,7 @@ import { compare, effectiveBooleanValue, equals } from './comparison.js';
 import { strictFunction } from './library.js';
 import { connective, negation, strictConnective } from './logic.js';
 import type { Evaluator, Scope, Test } from './scope.js';
+import { sortKey } from './strings/functions.js';
 import { booleanValue, termOfValue, type Value } from './value.js';
 
 export type { Evaluator, Scope } from './scope.js';
@@ -49,8 +51,10 @@ export function compileExpression(expression: Expression, scope: Scope): Evaluat
     case 'exists':
       return scope.exists(expression.pattern);
     case 'extension': {
-      const cast = expression.args.length === 1 ? castTo(expression.iri) : undefined;
-      return cast ? strictCall(cast, expressions(expression.args, scope), scope) : () => undefined;
+      const apply = expression.iri === KGSQL.sortKey ? sortKey : castTo(expression.iri);
+      return apply && expression.args.length === 1
+        ? strictCall(apply, expressions(expression.args, scope), scope)
+        : () => undefined;
     }
     case 'call':
       return compileCall(expression.name, expression.args, scope);

@@ -49,6 +49,9 @@ const MAX_CONCURRENT_TASKS = 8;
 type Arguments = Record<string, unknown>;
 type Values = readonly unknown[];
 
+/** An abstract type's extension `resolveTypes`, which stands in for `resolveType` for a whole level. */
+type BatchTypeResolver = (values: Values, scope: Scope) => Promise<(string | undefined)[]>;
+
 export interface FieldDefinition {
   readonly field: GraphQLField<unknown, unknown>;
   readonly resolve: ((parent: unknown, args: Arguments, scope: Scope) => unknown) & {
@@ -135,7 +138,9 @@ export class BreadthFirst {
       return this.#completeObjects(identified, identified.map(typeNameOf), nodes);
     }
     const resolveType = this.resolvers.abstractTypes.get(type.name);
-    const typeNames = await Promise.all(values.map((value) => resolveType?.(value, this.scope, this.info, type)));
+    const resolveTypes = type.extensions.resolveTypes as BatchTypeResolver | undefined;
+    const typeNames = await (resolveTypes?.(values, this.scope) ??
+      Promise.all(values.map((value) => resolveType?.(value, this.scope, this.info, type))));
     if (!typeNames.every((name): name is string => this.resolvers.fields.has(name ?? ''))) {
       throw new Error(`A value of "${type.name}" did not resolve to an object type.`);
     }

@@ -3,6 +3,7 @@ import type { Engine } from '../../kgsql/api.js';
 import type { DeclaredResolvers, FieldDefinition } from './breadth-first.js';
 import { HostAssembly, type ResolvedObject } from './host-assembly.js';
 import { type FieldResult, JsonAssembly } from './json-assembly.js';
+import { type LiveEvent, liveSubscriber } from './live.js';
 import { type Resolver, RootFields } from './root-fields.js';
 
 type Field = GraphQLField<unknown, unknown>;
@@ -52,6 +53,10 @@ export function makeExecutable(schema: GraphQLSchema, engine: Engine): GraphQLSc
       jsonResolvers.set(field, resolveToJson);
       field.resolve = roots.completing(resolve, (operation) => new HostAssembly(operation));
       field.subscribe &&= roots.scoped(field.subscribe);
+      if (!field.extensions.isLive) continue;
+      field.subscribe = liveSubscriber(field.subscribe as Resolver, resolveToJson);
+      // Another executor cannot use the finished JSON of an event, and resolves the field once more.
+      jsonResolvers.set(field, (event) => (event as LiveEvent).answer);
     }
   }
   wirings.set(schema, { jsonResolvers, installed: allFields.map((field) => [field, field.resolve]) });

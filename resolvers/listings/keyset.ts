@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Term } from '../../core/terms/term.js';
-import type { Aggregate, Algebra, SortKey } from '../../kgsql/algebra/algebra.js';
+import type { Aggregate, Algebra, Expression, SortKey } from '../../kgsql/algebra/algebra.js';
 import { call, constant, distinct, pattern, variable } from '../../kgsql/algebra/build.js';
 import type { Row } from '../../kgsql/api.js';
 import { checkCount } from '../request/inputs.js';
@@ -22,20 +22,50 @@ interface Keyed {
   readonly keys: readonly Key[];
 }
 
+/** One value to sort by. Members without it come last, in both directions. */
+export interface SortColumn {
+  /** Tells this column from others, so that a cursor of another order is refused. */
+  readonly name: string | undefined;
+  readonly descending: boolean;
+  /** Binds the variables of `value` for an `ITEM`, unless the selection does. */
+  readonly source: Algebra | undefined;
+  readonly value: Expression;
+  /** Which of several values counts. By default, the one that comes first. */
+  readonly pick?: 'MIN' | 'MAX';
+  /** The keys that stand for the value, if it does not sort as it is. */
+  keysOf?(value: Expression): Expression[];
+}
+
+export async function readSelection(
+  selection: Selection,
+  orderings: readonly Ordering[],
+  request: SliceRequest,
+  scope: Scope,
+): Promise<Slice<Term>[]> {
+  const columns: SortColumn[] = [];
+  for (const [index, { predicate, direction }] of orderings.entries()) {
+    const value = predicate == null ? (selection.ownValue ?? ITEM) : variable(`sortValue${index}`);
+    const term = predicate == null ? undefined : (await scope.ids()).term(predicate, 'orderBy.predicate');
+    const source = term && pattern(ITEM, constant(term), value);
+    columns.push({ name: predicate ?? undefined, descending: direction === 'descending', source, value });
+  }
+  return readSorted(selection, columns, request, scope);
+}
+
 /**
  * Keyset paging of a selection. The last sort key is the item itself, so there are no ties. A cursor holds the values of
  * all the keys, so it still works after its row, or any other, has been deleted.
  */
-export async function readSelection(
+export async function readSorted(
   selection: Selection,
-  orderings: readonly Ordering[],
+  columns: readonly SortColumn[],
   { after, descending: isReversed, limit }: SliceRequest,
   scope: Scope,
 ): Promise<Slice<Term>[]> {
-  checkCount(orderings.length, MAX_ORDERINGS, 'sort keys', 'orderBy');
-  const keyed = await withSortKeys(selection, orderings, scope);
+  checkCount(columns.length, MAX_ORDERINGS, 'sort keys', 'orderBy');
+  const keyed = withSortKeys(selection, columns);
   const keys = [...keyed.keys, { name: ITEM.name, descending: false }];
-  const order = orderName(orderings);
+  const order = orderName(columns);
   if (after && (after.order !== order || after.keys.length !== keys.length)) throw foreignCursor(after);
   const sorted: Algebra = {
     kind: 'orderBy',
@@ -51,40 +81,37 @@ export async function readSelection(
   return rows.map((own) => sliceOf(own, itemOf, (row) => encodeCursor(order, row.slice(1))));
 }
 
-function orderName(orderings: readonly Ordering[]): string {
-  const serialized = JSON.stringify(
-    orderings.map(({ predicate, direction }) => [predicate, direction === 'descending']),
-  );
+function orderName(columns: readonly SortColumn[]): string {
+  const serialized = JSON.stringify(columns.map(({ name, descending }) => [name, descending]));
   return createHash('sha256').update(serialized).digest('base64url').slice(0, 6);
 }
 
-async function withSortKeys(selection: Selection, orderings: readonly Ordering[], scope: Scope): Promise<Keyed> {
+function withSortKeys(selection: Selection, columns: readonly SortColumn[]): Keyed {
   const grouped = (input: Algebra, aggregates: Aggregate[]): Algebra => {
     return { kind: 'group', input, keys: [OWNER.name, ITEM.name], aggregates };
   };
-  if (orderings.length === 0) {
+  if (columns.length === 0) {
     if (!selection.isRanked) return { input: distinct(selection.where, [OWNER.name, ITEM.name]), keys: [] };
     const input = grouped(selection.where, [aggregate('MIN', RANK, 'bestRank')]);
     return { input, keys: [{ name: 'bestRank', descending: false }] };
   }
 
-  const ids = await scope.ids();
-  const keys: Key[] = [];
-  const aggregates: Aggregate[] = [];
   let input = selection.where;
-  for (const [index, { predicate, direction }] of orderings.entries()) {
-    const descending = direction === 'descending';
-    const value = predicate == null ? (selection.ownValue ?? ITEM) : variable(`sortValue${index}`);
-    if (predicate != null) {
-      const right = pattern(ITEM, constant(ids.term(predicate, 'orderBy.predicate')), value);
-      input = { kind: 'leftJoin', left: input, right, conditions: [] };
-    }
-    aggregates.push(aggregate(descending ? 'MAX' : 'MIN', value, `key${index}`));
-    keys.push({ name: `hasKey${index}`, descending: true }, { name: `key${index}`, descending });
-  }
+  for (const { source: right } of columns) if (right) input = { kind: 'leftJoin', left: input, right, conditions: [] };
+  const aggregates = columns.map(({ value, descending, pick = descending ? 'MAX' : 'MIN' }, index) =>
+    aggregate(pick, value, `key${index}`),
+  );
   input = grouped(input, aggregates);
-  for (const index of orderings.keys()) {
-    input = { kind: 'extend', input, variable: `hasKey${index}`, expression: call('BOUND', variable(`key${index}`)) };
+  const keys: Key[] = [];
+  const addKey = (expression: Expression, descending: boolean): void => {
+    const name = expression.kind === 'variable' ? expression.name : `computedKey${keys.length}`;
+    if (expression.kind !== 'variable') input = { kind: 'extend', input, variable: name, expression };
+    keys.push({ name, descending });
+  };
+  for (const [index, { descending, keysOf }] of columns.entries()) {
+    const value = variable(`key${index}`);
+    addKey(call('BOUND', value), true);
+    for (const key of keysOf?.(value) ?? [value]) addKey(key, descending);
   }
   return { input, keys };
 }

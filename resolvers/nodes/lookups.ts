@@ -69,21 +69,23 @@ export async function linkedTerms(
   return linked;
 }
 
-/** All the statements that have one of the terms in a slot. */
+/** All the statements that have one of the terms in a slot, and the predicate if one is given. */
 export async function statementsWith(
   reader: Reader,
   slot: Lookup['slot'],
   from: readonly Term[],
+  predicate?: Term,
 ): Promise<Statement[]> {
   const { terms } = reader.snapshot;
   const keys = unique(from);
   const statements: Statement[] = [];
   const ids = keys.map((key) => terms.idOf(key));
-  await forEachMatch(reader, ids, { slot, wanted: SLOTS.filter((other) => other !== slot) }, (index, columns, row) => {
+  const wanted = SLOTS.filter((other) => other !== slot && !(predicate && other === 'predicate'));
+  await forEachMatch(reader, ids, { slot, predicates: predicate && [predicate], wanted }, (index, columns, row) => {
     const read = (part: Slot): Term => (part === slot ? keys[index] : terms.termOf(columns[part][row]));
     statements.push({
       subject: read('subject'),
-      predicate: read('predicate'),
+      predicate: predicate ?? read('predicate'),
       object: read('object'),
       id: read('id'),
       graph: columns.graph[row] === DEFAULT_GRAPH ? null : read('graph'),

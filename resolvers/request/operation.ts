@@ -2,6 +2,7 @@ import { Budget } from '../../core/runtime/budget.js';
 import { type Limits, limitExceeded } from '../../core/runtime/limits.js';
 import type { Engine, Reader, RequestOptions } from '../../kgsql/api.js';
 import type { AsOf } from '../../kgsql/history/as-of.js';
+import type { Violation } from '../../kgsql/shapes/violations.js';
 import { costOfInput } from './inputs.js';
 
 type OpenReader = Awaited<ReturnType<Engine['read']>>;
@@ -29,6 +30,8 @@ export class Operation {
   readonly options: RequestOptions;
   /** The error that the remaining fields of a mutation get, once one has failed. */
   skipReason: Error | undefined;
+  /** Each typed mutation adds one, which tells the field of its input that caused a violation of the shapes. */
+  readonly fieldFinders: ((violation: Violation) => string | undefined)[] = [];
   #cost = 0;
   #lastField: Promise<unknown> = Promise.resolve();
   #reader: Promise<OpenReader> | undefined;

@@ -8,6 +8,7 @@ import type { History } from '../../kgsql/history/history.js';
 import type { Authorship, Commit } from '../../storage/log/commit-log.js';
 import type { GraphNode } from '../nodes/graph-node.js';
 import { reportWarnings } from '../writing/warnings.js';
+import { withInputFields } from './errors.js';
 import { Ids } from './ids.js';
 import type { Operation } from './operation.js';
 
@@ -55,7 +56,9 @@ export class Scope {
     };
     if (this.transaction) return (await run(this.transaction))[0];
     const { engine, options } = this.operation;
-    const { value, commit } = await engine.commit(run, { ...options, ...authorship });
+    const { value, commit } = await engine.commit(run, { ...options, ...authorship }).catch((error: unknown) => {
+      throw withInputFields(error, this.operation.fieldFinders);
+    });
     this.commit = commit;
     reportWarnings(options, value[1]);
     return value[0];

@@ -12,7 +12,7 @@ import { failedResult } from './errors.js';
 const ADDRESS = 'http://localhost/graphql';
 
 /** Gives the schema for an operation. It is asked once for each, so the schema can change between two. */
-export type SchemaProvider = () => GraphQLSchema | Promise<GraphQLSchema>;
+export type SchemaProvider = (options: Pick<RequestOptions, 'signal'>) => GraphQLSchema | Promise<GraphQLSchema>;
 
 /** The result of a query or a mutation, or the results of a subscription. */
 export type Outcome = ExecutionResult | AsyncIterable<ExecutionResult>;
@@ -71,7 +71,7 @@ export class GraphqlRunner {
   }
 
   async #contextOf(serviceRequest: ServiceRequest, onExecute: Context['onExecute']): Promise<Context> {
-    const schema = await this.currentSchema();
+    const schema = await this.currentSchema({ signal: serviceRequest.options.signal });
     return { serviceRequest, schema, kgsql: serviceRequest.options, onExecute, [RAW_JSON_LISTS]: true };
   }
 

@@ -44,8 +44,14 @@ export interface Graph {
   /** A listener for `node:http`, Express or Connect that serves every route of `kgsql serve`. */
   handler(options?: HandlerOptions): GraphHandler;
 
-  /** The GraphQL API alone, for a GraphQL server of your own. */
+  /** The GraphQL API alone, with the types of the shapes as this graph last saw them. */
   readonly schema: GraphQLSchema;
+
+  /**
+   * The schema for the shapes that are stored now, whoever changed them. A GraphQL server of your own calls it for each
+   * request, as in `createYoga({ schema: graph.currentSchema })`. It gives the same object until the shapes change.
+   */
+  currentSchema(): Promise<GraphQLSchema>;
 
   /** Waits for the handlers' requests, closes their WebSockets, and closes the store. */
   close(): Promise<void>;

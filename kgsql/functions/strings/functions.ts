@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { fold } from '../../../storage/words.js';
 import { integerValue } from '../numbers/number.js';
 import { booleanValue, isSimpleString, type StringValue, stringValue, type Value } from '../value.js';
 import { findText } from './find-text.js';
@@ -36,6 +37,9 @@ export const STRING_FUNCTIONS = {
   SHA384: hashing('sha384'),
   SHA512: hashing('sha512'),
 };
+
+/** `kgsql:sortKey`, by which texts sort as people expect: Bosch, eBay, Électricité, Zeiss. */
+export const sortKey = onString(({ text }) => stringValue(fold(text)));
 
 function onString(apply: (value: StringValue) => Value): Unary {
   return (value) => (value.kind === 'string' ? apply(value) : undefined);
