@@ -86,6 +86,11 @@ export class Names {
     return this.parse(key) ?? iri(this.#namespace + stem + encodeLocalName(checkedText(key)));
   }
 
+  /** The label means the same node throughout this file, and in no other. */
+  blankNode(label: string): Term {
+    return this.intake.blankNodes.labelled(checkedText(label));
+  }
+
   /** In a property graph, an edge may have the same id as a node. */
   edge(id: string): Term {
     return this.parse(id) ?? this.exact(`edge-${id}`);

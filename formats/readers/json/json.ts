@@ -1,10 +1,13 @@
 import type { Intake } from '../../staging/intake.js';
 import { linesOf, wholeLines } from '../../text/lines.js';
+import { peek } from '../../text/peek.js';
+import { SAMPLE_LENGTH } from '../../text/sample.js';
 import { apocHandler } from '../property-graph/apoc-json.js';
 import { type JsonKind, withJsonKind } from '../property-graph/detect-json-graph.js';
 import { GraphImporter } from '../property-graph/graph-importer.js';
 import { recordBuilder } from '../property-graph/json-records.js';
 import { NodeLinkHandler } from '../property-graph/node-link.js';
+import { unreadGraphWarning } from '../property-graph/unread-graphs.js';
 import { DocumentBuilder, type JsonOptions } from './json-document.js';
 import { type JsonBuilder, JsonParser } from './json-parser.js';
 
@@ -34,7 +37,10 @@ async function readAs(
   if (kind === 'document' || options.format) {
     if (kind !== 'document') intake.warn('This is read as documents. Without --format, it is read as a graph.');
     if (options.predicate) intake.warn('This is read as documents, which have no edges for --predicate.');
-    return parse(text, new DocumentBuilder(intake, options), intake);
+    const { head, whole } = await peek(text, SAMPLE_LENGTH);
+    const warning = options.format ? undefined : unreadGraphWarning(head.join('').slice(0, SAMPLE_LENGTH));
+    if (warning) intake.warn(warning);
+    return parse(whole, new DocumentBuilder(intake, options), intake);
   }
   return GraphImporter.run(intake, options, async (graph) => {
     if (kind === 'apoc') return parse(text, recordBuilder(apocHandler(graph, intake)), intake);

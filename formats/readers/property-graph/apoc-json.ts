@@ -32,7 +32,8 @@ export function apocHandler(graph: GraphImporter, intake: Intake): RecordHandler
       graph.addNode({ id, labels: labels.flatMap((label) => scalarText(label) || []), properties }, line);
     } else {
       const [source, target] = [nodeId(record, 'start'), nodeId(record, 'end')];
-      graph.addEdge({ source, target, label: scalarText(record.get('label')), properties }, line);
+      const [id, label] = [scalarText(record.get('id')), scalarText(record.get('label'))];
+      graph.addEdge({ id, source, target, label, properties }, line);
     }
   };
   return { record: (record, _section, line) => intake.attempt(line, () => add(record, line)) };

@@ -4,7 +4,14 @@ import type { Intake } from '../../staging/intake.js';
 import { Spool } from '../../staging/spool.js';
 import { JsonParser } from '../json/json-parser.js';
 import { isApocRecord } from './apoc-json.js';
-import { isObject, type JsonObject, type RecordHandler, recordBuilder, type Section } from './json-records.js';
+import {
+  isInteger,
+  isObject,
+  type JsonObject,
+  type RecordHandler,
+  recordBuilder,
+  type Section,
+} from './json-records.js';
 import { endsOf, GRAPH_SETTINGS, type NodeLinkShape, nodeLinkShape } from './node-link.js';
 
 export type JsonKind = 'document' | 'apoc' | NodeLinkShape;
@@ -86,7 +93,8 @@ class Detector implements RecordHandler {
 
   record(record: PropertyValue, section: Section): void {
     if (this.kind || (section === 'nodes' && this.#node) || (section === 'edges' && this.#link)) return;
-    if (isApocRecord(record)) this.kind = 'apoc';
+    // OpenStreetMap has records of the type "node" too, and its ids are numbers.
+    if (isApocRecord(record) && (record.has('labels') || !isInteger(record.get('id')))) this.kind = 'apoc';
     else this.#consider(record, section);
   }
 

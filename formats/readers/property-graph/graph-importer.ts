@@ -86,7 +86,9 @@ export class GraphImporter {
     const [subject, object] = [this.#node(source), this.#node(target)];
     const values = this.#named(properties, chosen ? key : undefined);
     // Files number their edges from 0, so only an IRI is safe as the id of a statement.
-    const edge = (id && this.#names.parse(id)) || this.intake.blankNodes.fresh();
+    const name = id ? this.#names.parse(id) : undefined;
+    if (id && !name) this.warnOnce('The ids of edges are left out, unless they are IRIs. The edges are kept.', line);
+    const edge = name ?? this.intake.blankNodes.fresh();
     this.intake.addStatement(edge, subject, predicate, object);
     this.#addProperties(edge, values);
     this.#noteEnd(source, line);

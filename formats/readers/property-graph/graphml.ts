@@ -19,6 +19,8 @@ interface Element {
 
 /** APOC writes the labels of a node as `:Person:Actor`. A label in angle brackets is an IRI. */
 const LABEL = /<[^<>]*>|[^:]+/g;
+/** Where TinkerPop and older versions of Gephi keep labels. */
+const LABEL_KEYS = { node: ['labelV'], edge: ['labelE', 'Edge Label'] };
 
 export async function readGraphml(text: AsyncIterable<string>, intake: Intake, options: GraphOptions): Promise<void> {
   await GraphImporter.run(intake, options, async (graph) => {
@@ -137,8 +139,8 @@ class GraphmlHandler implements XmlHandler {
     const properties = new Map<string, PropertyValue>();
     let labels: string[] | undefined;
     for (const [key, text] of [...this.#keys.defaultsOf(kind), ...data]) {
-      if (key.name === (kind === 'node' ? 'labelV' : 'labelE')) {
-        // TinkerPop's labels. Neptune joins several with `::`.
+      if (LABEL_KEYS[kind].includes(key.name)) {
+        // Neptune joins several labels with `::`.
         labels = text.trim().split('::');
       } else if (kind === 'node' && key.name === 'labels' && text.startsWith(':')) {
         labels = text.match(LABEL) ?? [];

@@ -33,6 +33,8 @@ export function nodeLinkShape(
   link: JsonObject | undefined,
   flag: string | undefined,
 ): NodeLinkShape | undefined {
+  // Then `--key` is meant for the document as a whole.
+  if (flag !== undefined && !node.has(flag)) return undefined;
   const ends = (link && endsOf(link)) ?? ENDS[0];
   const isNumbered = isInteger(link?.get(ends[0]));
   const key = flag ?? (isNumbered ? ['id'] : ['id', 'name', 'key', 'label']).find((member) => node.has(member));

@@ -1,5 +1,6 @@
 import { CsvSplitter } from './csv-splitter.js';
 import { isKgtk } from './layouts/kgtk.js';
+import { allowsTriples } from './layouts/layout.js';
 import { filledCells, isFilled, isNumeric, type Reject, type Row, type RowSplitter } from './rows.js';
 import type { TableOptions } from './table-options.js';
 import { TsvSplitter } from './tsv-splitter.js';
@@ -42,7 +43,7 @@ export function dialectOf(sample: readonly string[], options: TableOptions): Dia
   const start = options.headerLine ? options.headerLine - 1 : belowComments;
   const comments = sample.slice(0, start).filter((line) => line.startsWith('#'));
   const lines = sample.slice(start, start + SAMPLE_ROWS);
-  if ((options.delimiter ?? '\t') === '\t' && isKgtk(lines))
+  if ((options.delimiter ?? '\t') === '\t' && allowsTriples(options) && isKgtk(lines))
     return { delimiter: '\t', firstLine: start + 1, hasTitle: false, comments, isKgtk: true };
 
   const rowsWith = (delimiter: string): Row[] => rowsIn(lines, delimiter, start + 1);

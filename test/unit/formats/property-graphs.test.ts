@@ -2,6 +2,8 @@ import { describe, expect, it } from 'vitest';
 import { inputOf, read, readAll } from '../../support/formats/documents.js';
 import { readFixtures } from '../../support/formats/table-fixtures.js';
 
+const EDGE_IDS = expect.stringContaining('The ids of edges are left out');
+
 describe('GraphML', () => {
   const graphml = (keys: string, body: string, edges = 'directed') =>
     `<graphml xmlns="http://graphml.graphdrawing.org/xmlns">${keys}<graph edgedefault="${edges}">${body}</graph></graphml>`;
@@ -31,7 +33,7 @@ describe('GraphML', () => {
       '_:2 :ok false',
       ':alone rdf:type :Node',
     ]);
-    expect(warnings).toEqual([expect.stringContaining('undirected edge is stored once')]);
+    expect(warnings).toEqual([EDGE_IDS, expect.stringContaining('undirected edge is stored once')]);
   });
 
   it('reads the labels of APOC and TinkerPop, and keys that share an id', async () => {
@@ -50,6 +52,15 @@ describe('GraphML', () => {
       ':b rdf:type :person',
       '_:1 :n _:2',
     ]);
+  });
+
+  it('reads the edge labels of Gephi, and keeps an id that is an IRI', async () => {
+    const keys = '<key attr.name="Edge Label" attr.type="string" for="edge" id="edgelabel"/>';
+    const body = '<node id="a"/><edge id="urn:e" source="a" target="a"><data key="edgelabel">knows</data></edge>';
+    expect(await read('g.graphml', graphml(keys, body))).toMatchObject({
+      lines: [':a :knows :a ~urn:e'],
+      warnings: [],
+    });
   });
 
   it('reads the captions and groups of yEd', async () => {
@@ -107,8 +118,12 @@ describe('the JSON of APOC', () => {
   ])('is read in each of its forms: %s %s', async (name, text) => {
     expect(await readAll([inputOf(name, text, 7)])).toMatchObject({
       lines: [':node0 :R :node1 ~_:1', ':node0 rdf:type :U', ':node1 rdf:type :U'],
-      warnings: [],
+      warnings: [EDGE_IDS],
     });
+  });
+
+  it('is not seen in the records of OpenStreetMap', async () => {
+    expect((await read('a.json', '[{"type":"node","id":1},{"type":"way","id":2}]')).lines).toContain('_:2 :type "way"');
   });
 
   it('refuses a record of another kind', async () => {
@@ -154,6 +169,11 @@ describe('node-link JSON', () => {
     expect([lines[0], lines.length]).toEqual([':0 :edge :2999 ~_:1', 3001]);
   });
 
+  it('is a document if --key names a member of the whole', async () => {
+    const text = JSON.stringify({ name: 'x', nodes: [{ id: 'a' }], edges: [{ from: 'a', to: 'a' }] });
+    expect((await read('g.json', text, { key: 'name', type: 'Flow' })).lines).toContain(':flowx rdf:type :Flow');
+  });
+
   it('says which members it leaves out, and is a document with --format', async () => {
     const text = JSON.stringify({ meta: { a: 1 }, nodes: [{ id: 'a' }], links: [{ source: 'a', target: 'a' }] });
     expect((await read('g.json', text)).warnings).toEqual([expect.stringContaining('"meta" is left out')]);
@@ -169,4 +189,16 @@ describe('node-link JSON', () => {
   ])('is not seen in the document %s', async (text) =>
     expect((await read('g.json', text)).lines).toContainEqual(expect.stringMatching(/^_:\d :id "a"/)),
   );
+});
+
+it.each([
+  ["KGX's JSON", 'g.json', { nodes: [{ id: 'A:1', category: ['biolink:Gene'] }], edges: [{ subject: 'A:1' }] }],
+  ["KGX's JSON", 'edges.jsonl', { subject: 'A:1', predicate: 'biolink:causes', object: 'A:2' }],
+  ["Cytoscape's JSON", 'g.cyjs', { data: { name: 'g' }, elements: { nodes: [{ data: { id: 'a' } }], edges: [] } }],
+  ["Cytoscape's JSON", 'g.json', [{ data: { id: 'a' } }, { data: { id: 'e', source: 'a', target: 'a' } }]],
+  ['a list of edges', 'g.json', { graph: { nodes: { a: {} }, edges: [{ source: 'a', target: 'a' }] } }],
+])('warns that %s in %s is read as documents, unless --format asks for that', async (title, name, value) => {
+  const text = JSON.stringify(value);
+  expect((await read(name, text)).warnings).toEqual([expect.stringContaining(`This looks like ${title}`)]);
+  expect((await read(name, text, { format: 'json' })).warnings).toEqual([]);
 });

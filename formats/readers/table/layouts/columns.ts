@@ -53,8 +53,8 @@ export class Columns {
   }
 
   /** A column that is declared as text keeps its keys exactly as they are written. */
-  keyFormat({ index, type }: Reference): KeyFormat | undefined {
-    return this.#declaredText.has(index) ? undefined : this.keyFormats?.of(type, index);
+  keyFormat({ index, type }: Reference, isKey = false): KeyFormat | undefined {
+    return this.#declaredText.has(index) ? undefined : this.keyFormats?.of(type, index, isKey);
   }
 
   isDeclared(index: number): boolean {

@@ -11,28 +11,39 @@ const SQL_NULL = /^(?:NULL|\\N)$/;
 
 /**
  * How a table writes the keys of one class, in all the columns that hold them. pandas writes a column of integers as
- * `1.0` once it has a gap. Beside `1.1`, though, `1.0` is a version or a section number, and must stay as it is.
+ * `1.0` once it has a gap. With no sign of that, `1.0` may be a version or a section number, and stays as it is.
  */
 export class KeyFormat {
   readonly columns: number[] = [];
-  areIntegers = true;
+  /** The column that names the table's own rows, which has no gaps and so shows how the keys are really written. */
+  keyColumn: number | undefined;
+  #hasGap = false;
+  #hasNumber = false;
+  #hasPlainInteger = false;
+  #hasOtherKey = false;
 
   scan({ cells }: Row): void {
-    if (!this.areIntegers) return;
+    if (this.#hasOtherKey) return;
     for (const index of this.columns) {
       const cell = cells[index].trim();
-      if (cell !== '' && !WHOLE_NUMBER.test(cell) && !MISSING.test(cell)) this.areIntegers = false;
+      if (WHOLE_NUMBER.test(cell)) {
+        this.#hasNumber = true;
+        if (!cell.endsWith('.0')) this.#hasPlainInteger = true;
+        else if (index === this.keyColumn) this.#hasOtherKey = true;
+      } else if (cell === '' || MISSING.test(cell)) this.#hasGap = true;
+      else this.#hasOtherKey = true;
     }
   }
 
   keyOf(cell: string): string {
     const key = unguarded(cell.trim());
-    return this.areIntegers && key.endsWith('.0') ? key.slice(0, -2) : key;
+    const areIntegers = !this.#hasOtherKey && (this.#hasGap || this.#hasPlainInteger);
+    return areIntegers && key.endsWith('.0') ? key.slice(0, -2) : key;
   }
 
   /** `NA` and `None` could be real keys, unless all the others are numbers. */
   isMissing(cell: string): boolean {
-    return (this.areIntegers ? MISSING : SQL_NULL).test(cell.trim());
+    return (this.#hasNumber && !this.#hasOtherKey ? MISSING : SQL_NULL).test(cell.trim());
   }
 }
 
@@ -40,10 +51,11 @@ export class KeyFormat {
 export class KeyFormats {
   readonly #formats = new Map<string | undefined, KeyFormat>();
 
-  of(type: string | undefined, column: number): KeyFormat {
+  of(type: string | undefined, column: number, isKey = false): KeyFormat {
     const format = this.#formats.get(type) ?? new KeyFormat();
     this.#formats.set(type, format);
     format.columns.push(column);
+    if (isKey) format.keyColumn = column;
     return format;
   }
 

@@ -69,6 +69,11 @@ export function isMappedByFlags({ key, from, to, predicate, type }: TableOptions
   return (key ?? from ?? to ?? predicate ?? type) !== undefined;
 }
 
+/** False if flags ask for a plain table, or for edges of one predicate. */
+export function allowsTriples(options: TableOptions): boolean {
+  return options.predicate !== undefined || !isMappedByFlags(options);
+}
+
 /** Exports for spreadsheets write `="00123"` to keep the leading zeros. */
 export function unguarded(cell: string): string {
   return /^="([^"]*)"$/.exec(cell)?.[1] ?? cell;

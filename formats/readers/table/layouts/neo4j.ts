@@ -48,8 +48,8 @@ export function neo4jLayout({ header, names, options }: LayoutContext): Layout |
   });
   const keyFormats = new KeyFormats();
   const scan = (row: Row): void => keyFormats.scan(row);
-  const nodeIn = ({ index, idSpace }: Field, read: 'valueIn' | 'uniqueValueIn'): ((row: Row) => Term) => {
-    const column = new RequiredColumn(header, index, keyFormats.of(idSpace, index));
+  const nodeIn = ({ index, idSpace, kind }: Field, read: 'valueIn' | 'uniqueValueIn'): ((row: Row) => Term) => {
+    const column = new RequiredColumn(header, index, keyFormats.of(idSpace, index, kind === 'id'));
     const space = idSpace ? names.exact(idSpace) : undefined;
     return (row) => names.node(space, column[read](row));
   };

@@ -37,9 +37,9 @@ export function relationalLayout(context: LayoutContext): Layout {
   const type = options.type ? names.word(options.type) : names.afterTable(ends.length > 0 ? 'predicate' : 'class');
   const keyIndex = keyColumn(context, columns, ends);
   const properties = columns.properties([keyIndex, ...ends.map(({ index }) => index)]);
-  const required = (reference: Reference): RequiredColumn =>
-    new RequiredColumn(header, reference.index, columns.keyFormat(reference));
-  const key = keyIndex < 0 ? undefined : required({ index: keyIndex, type });
+  const required = (reference: Reference, isKey: boolean): RequiredColumn =>
+    new RequiredColumn(header, reference.index, columns.keyFormat(reference, isKey));
+  const key = keyIndex < 0 ? undefined : required({ index: keyIndex, type }, true);
   const idOf = (row: Row): Term | undefined => key && names.node(type, key.uniqueValueIn(row));
   suggestEdgeFlags(context);
 
@@ -59,7 +59,7 @@ export function relationalLayout(context: LayoutContext): Layout {
     };
   }
 
-  const endColumns = ends.map(required);
+  const endColumns = ends.map((end) => required(end, false));
   return {
     properties,
     scan: (row) => keyFormats.scan(row),
@@ -110,5 +110,8 @@ function suggestEdgeFlags({ header, options, warn }: LayoutContext): void {
   const [from, to] = pairs.find((pair) => !pair.includes(-1)) ?? [];
   if (from === undefined) return;
   const flags = [flag('from', from), flag('to', to), ...(predicate < 0 ? [] : [flag('predicate', predicate)])];
-  warn(`Each row is read as a node. If the rows are edges, give ${flags.join(' ')}.`);
+  warn(
+    `Each row is read as a node. If the rows are edges, give ${flags.join(' ')}. ` +
+      'Add =CLASS to each end that holds the keys of a table.',
+  );
 }

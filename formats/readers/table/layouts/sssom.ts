@@ -21,13 +21,17 @@ const SEVERAL_TEXTS = /^(?:(?:author|reviewer|creator)_label|match_string|curati
 export function sssomLayout(context: LayoutContext, comments: readonly string[]): Layout | undefined {
   const { header, names } = context;
   if (!HEADINGS.every((heading) => header.includes(heading))) return undefined;
-  const prefixes = curieMap(comments);
+  // A spreadsheet pads the lines with empty cells.
+  const metadata = comments.map((line) => line.slice(1).replace(/[\s,]+$/, ''));
+  const prefixes = curieMap(metadata);
   const isSssom = prefixes.length > 0 || header.includes('mapping_justification') || header.includes('match_type');
   // Without either sign, the table may be a database's own, whose columns hold the keys of other tables.
   if (!isSssom && !context.sample[header.indexOf('predicate_id')]?.includes(':')) return undefined;
   for (const [prefix, namespace] of [...Object.entries(BUILT_IN_PREFIXES), ...prefixes])
     names.declarePrefix(prefix, namespace);
   if (!hasTripleColumns(context, HEADINGS)) return undefined;
+  const leftOut = topLevelKeys(metadata).filter((key) => key !== 'curie_map');
+  if (leftOut.length > 0) context.warn(`The metadata above this header is left out: ${excerpt(leftOut.join(', '))}.`);
 
   const property = (heading: string): Partial<Property> => {
     if (IDENTIFIERS.test(heading)) return { split: splitAtBars, type: (cell) => names.parse(cell) ?? readText(cell) };
@@ -42,10 +46,13 @@ export function sssomLayout(context: LayoutContext, comments: readonly string[])
   };
 }
 
+function topLevelKeys(lines: readonly string[]): string[] {
+  const entries = lines.map((line) => /^(\s*)(\w+)\s*:(?:\s|$)/.exec(line)).filter((entry) => entry !== null);
+  return entries.filter(([, indentation]) => indentation === entries[0][1]).map(([, , key]) => key);
+}
+
 /** Only this entry is parsed, so a slip in the rest of the metadata does no harm. */
-function curieMap(comments: readonly string[]): [prefix: string, namespace: string][] {
-  // A spreadsheet pads the lines with empty cells.
-  const lines = comments.map((line) => line.slice(1).replace(/[\s,]+$/, ''));
+function curieMap(lines: readonly string[]): [prefix: string, namespace: string][] {
   const start = lines.findIndex((line) => /^\s*curie_map\s*:/.test(line));
   if (start < 0) return [];
   const indentation = lines[start].search(/\S/);

@@ -2,7 +2,7 @@ import { iri, isValidIri, type Term } from '../../../../core/terms/term.js';
 import { excerpt } from '../../../checked-terms.js';
 import type { LayoutContext } from './layout.js';
 
-const PREFIXED_NAME = /^[A-Za-z][\w.-]*:\S+$/;
+export const PREFIXED_NAME = /^(?:[A-Za-z][\w.-]*|_):\S+$/;
 
 /** Reads the cells of a table that names things itself, with IRIs, prefixed names or plain words. */
 export class Symbols {
@@ -16,7 +16,7 @@ export class Symbols {
    */
   identifier(text: string): Term | undefined {
     const { names, warn } = this.context;
-    const known = names.parse(text);
+    const known = /^_:\S+$/.test(text) ? names.blankNode(text.slice(2)) : names.parse(text);
     if (known || !PREFIXED_NAME.test(text)) return known;
     const term = isValidIri(text) ? iri(text) : names.exact(text);
     if (!this.#hasWarned) {
@@ -35,7 +35,7 @@ export class Symbols {
 
   /** For a predicate or a class. */
   word(text: string): Term {
-    return this.identifier(text) ?? this.context.names.word(text);
+    return (text.startsWith('_:') ? undefined : this.identifier(text)) ?? this.context.names.word(text);
   }
 }
 

@@ -5,9 +5,9 @@ import type { Row } from '../rows.js';
 import { numberIn } from '../values/numbers.js';
 import { Columns, findColumn, OBJECT_HEADINGS, type Reference, SUBJECT_HEADINGS } from './columns.js';
 import { KeyFormats, RequiredColumn } from './keys.js';
-import { type EdgeRow, isMappedByFlags, type Layout, type LayoutContext, type Property } from './layout.js';
+import { allowsTriples, type EdgeRow, type Layout, type LayoutContext, type Property } from './layout.js';
 import { keyColumn } from './relational.js';
-import { Symbols } from './symbols.js';
+import { PREFIXED_NAME, Symbols } from './symbols.js';
 
 const NODE_COLUMNS = ['node1', 'label', 'node2'] as const;
 
@@ -22,19 +22,22 @@ interface EdgeLayout extends Layout {
   entityOf(row: Row): EdgeRow;
 }
 
-/** Whether the header has these columns, and flags do not ask for a plain table or for edges of one predicate. */
+/** Whether the header has these columns, and the flags let them be read as triples. */
 export function hasTripleColumns({ header, options }: LayoutContext, headings: readonly string[]): boolean {
-  const applies = options.predicate !== undefined || !isMappedByFlags(options);
-  return applies && headings.every((heading) => findColumn(header, [heading]) >= 0);
+  return allowsTriples(options) && headings.every((heading) => findColumn(header, [heading]) >= 0);
 }
 
-/** A table with `--predicate`, or with the columns `subject`, `predicate` and `object`. */
+/** A table with `--predicate`, or with the columns `subject`, `predicate` and `object` and identifiers as subjects. */
 export function triplesLayout(context: LayoutContext): Layout | undefined {
-  const { header, options } = context;
+  const { header, sample, names, options } = context;
   // KGTK's columns, in a file that is not KGTK's own TSV.
   if (hasTripleColumns(context, NODE_COLUMNS)) return edgeLayout(context, { headings: NODE_COLUMNS });
-  if (options.predicate === undefined && !hasTripleColumns(context, ['subject', 'predicate', 'object']))
-    return undefined;
+  // With plain words, the rows may as well be things, such as parsed sentences.
+  const subject = sample[findColumn(header, ['subject'])]?.trim() ?? '';
+  const isTriples =
+    hasTripleColumns(context, ['subject', 'predicate', 'object']) &&
+    (names.parse(subject) || PREFIXED_NAME.test(subject));
+  if (options.predicate === undefined && !isTriples) return undefined;
   const from = options.from ?? header[findColumn(header, SUBJECT_HEADINGS)];
   const to = options.to ?? header[findColumn(header, OBJECT_HEADINGS)];
   if (from === undefined || to === undefined) throw badInput('Edges need both --from and --to.');
@@ -67,7 +70,7 @@ export function edgeLayout(context: LayoutContext, { headings, property }: Profi
   let hasValues = false;
   /** Where the subject is an IRI, an object that is not one is a value. */
   const objectOf = ([from, to]: readonly string[], line: number): Term => {
-    const isValue = !ends[1].type && names.parse(from) && !to.startsWith('_:') && !symbols.identifier(to);
+    const isValue = !ends[1].type && (names.parse(from) || from.startsWith('_:')) && !symbols.identifier(to);
     if (!isValue) return nodeOf(ends[1], to);
     if (!hasValues) warn(`The subject is an IRI and ${excerpt(to)} is not, so such objects are read as values.`, line);
     hasValues = true;
