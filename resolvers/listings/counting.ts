@@ -99,7 +99,7 @@ export async function* partsOf(selection: Selection, scope: Scope): AsyncGenerat
     for (const owner of unique(owners)) {
       const own = owner === undefined ? [] : [oneOf(OWNER.name, [owner])];
       for await (const batch of batchesOf(sources[owners.indexOf(owner)], reader)) {
-        yield join([oneOf(ITEM.name, batch), ...own, where]);
+        yield among(join([oneOf(ITEM.name, batch), ...own]), where);
       }
     }
     return;
@@ -116,9 +116,14 @@ export async function* partsOf(selection: Selection, scope: Scope): AsyncGenerat
         scope,
       );
       const members = rows.map(([, item]) => item as Term);
-      if (members.length > 0) yield join([oneOf(ITEM.name, members), where]);
+      if (members.length > 0) yield among(oneOf(ITEM.name, members), where);
     }
   }
+}
+
+/** A join could start from the whole selection, if its estimate is low. This always starts from the candidates. */
+function among(candidates: Algebra, where: Algebra): Algebra {
+  return filter(candidates, exists(where));
 }
 
 export async function* batchesOf(source: Candidates, { snapshot, budget }: Reader): AsyncGenerator<Term[]> {
