@@ -142,9 +142,9 @@ it('finishes a replacement that was interrupted between its transactions', async
   const engine = await startingWith('a.ttl', rows(0));
   const run = (transactions: number) => {
     const controller = new AbortController();
-    const write: Engine['write'] = (work, request) =>
-      engine.write(work, request).finally(() => --transactions === 0 && controller.abort());
-    const small = { store: { transactionCapacity: 5 }, limits: engine.limits, read: engine.read.bind(engine), write };
+    const commit: Engine['commit'] = (work, request) =>
+      engine.commit(work, request).finally(() => --transactions === 0 && controller.abort());
+    const small = { store: { transactionCapacity: 5 }, limits: engine.limits, read: engine.read.bind(engine), commit };
     return load(small as Engine, 'a.ttl', rows(6), { ...REPLACE, signal: controller.signal });
   };
   await expect(run(1)).rejects.toThrow('Run the same command again');
