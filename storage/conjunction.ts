@@ -1,6 +1,6 @@
 import type { Slot } from '../core/terms/statement.js';
 import type { Column, TermId } from '../core/terms/term-id.js';
-import type { Estimate, GraphScope } from './source.js';
+import type { Estimate, GraphScope } from './pattern.js';
 
 export type Place = { readonly constant: TermId } | { readonly variable: number };
 

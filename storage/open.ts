@@ -1,27 +1,10 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Budget } from '../core/runtime/budget.js';
+import type { StoreLocation } from './location.js';
 import type { Store } from './store.js';
 
-export interface EmbeddedLocation {
-  /** The folder of an embedded store, made if it is missing. */
-  readonly data: string;
-}
-
-export interface Neo4jLocation {
-  /** A `bolt://` or `neo4j://` address. */
-  readonly neo4j: string;
-  readonly username?: string | undefined;
-  readonly password?: string | undefined;
-  readonly database?: string | undefined;
-}
-
-export type StoreLocation = (EmbeddedLocation | Neo4jLocation) & {
-  /** Refuses every write, and leaves an existing store unchanged, so it may be on read-only storage. */
-  readonly readOnly?: boolean | undefined;
-};
-
-/** For callers to whom the empty store that opening would make is no use. */
+/** Whether the folder has a store. Opening one that has none creates it. */
 export function holdsStore(folder: string): boolean {
   return existsSync(join(folder, 'data.mdb'));
 }

@@ -1,6 +1,7 @@
 import type { Slot } from '../core/terms/statement.js';
-import { type Column, DEFAULT_GRAPH, type TermId, type TermTable } from '../core/terms/term-id.js';
+import type { Column, TermId, TermTable } from '../core/terms/term-id.js';
 import type { Conjunction, Solutions } from './conjunction.js';
+import type { ConstantPattern, Estimate, GraphScope } from './pattern.js';
 
 /**
  * All that the evaluator knows of a store. Inference and federation are wrappers that give a `Source` for a `Source`.
@@ -8,7 +9,7 @@ import type { Conjunction, Solutions } from './conjunction.js';
 export interface Source {
   readonly terms: TermTable;
 
-  /** How many rows can be read along an index in the time that one row of a probe takes, where that is unusually few. */
+  /** The cost of one index look-up, in rows scanned in order. Given only where it is unusually low. */
   readonly probeCost?: number;
 
   /** Answers one pattern for many rows of bindings at once. Batches come lazily, in no promised order. */
@@ -24,8 +25,8 @@ export interface Source {
   namedGraphs(): Promise<TermId[]>;
 
   /**
-   * The same for two sources with the same `terms.dictionary` only if they hold the same statements with the predicate.
-   * Present where that is cheap to tell.
+   * A cache key for a predicate's statements: within one `terms.dictionary`, equal keys mean equal statements.
+   * Present where such a key is cheap to make.
    */
   versionOf?(predicate: TermId): string;
 
@@ -33,17 +34,7 @@ export interface Source {
   solve?(conjunction: Conjunction): AsyncIterable<Solutions>;
 }
 
-export type GraphScope =
-  | { readonly kind: 'all' }
-  | { readonly kind: 'named' }
-  /** The list may hold `DEFAULT_GRAPH`, and holds no graph twice. */
-  | { readonly kind: 'listed'; readonly graphs: readonly TermId[] };
-
-export const ALL_GRAPHS: GraphScope = { kind: 'all' };
-
-export function isInScope(graph: TermId, scope: GraphScope): boolean {
-  return scope.kind === 'listed' ? scope.graphs.includes(graph) : scope.kind === 'all' || graph !== DEFAULT_GRAPH;
-}
+export { ALL_GRAPHS, type ConstantPattern, type Estimate, type GraphScope, isInScope } from './pattern.js';
 
 export interface Probe {
   /** The number of rows asked about; 1 when only constants are given. */
@@ -53,7 +44,7 @@ export interface Probe {
   /** The slots to return, none of them given. */
   readonly wanted: readonly Slot[];
   readonly graphs: GraphScope;
-  /** Match a triple once however often it is stated: once a graph if `graph` is given or wanted. Never with `id`. */
+  /** Drops repeated triples; in each graph apart if `graph` is given or wanted. It cannot be used with `id`. */
   readonly distinct: boolean;
   /** The caller only asks whether each row matches, so a source may stop at a row's first match. */
   readonly firstOnly?: boolean;
@@ -70,14 +61,6 @@ export interface Matches {
 }
 
 export const BATCH_SIZE = 4096;
-
-export type ConstantPattern = Readonly<Partial<Record<Slot, TermId>>>;
-
-export interface Estimate {
-  readonly statements: number;
-  /** How many different terms those statements have in each slot. */
-  readonly distinct: Readonly<Record<'subject' | 'predicate' | 'object', number>>;
-}
 
 export interface Roles {
   readonly predicate: boolean;

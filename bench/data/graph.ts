@@ -16,7 +16,7 @@ export const PROLOGUE = Object.entries(PREFIXES)
 
 export type Property = readonly [predicate: string, object: string];
 
-/** Terms are spelled as in Turtle. */
+/** Terms are written as in Turtle. */
 export type Fact = readonly [subject: string, predicate: string, object: string, annotations?: readonly Property[]];
 
 export interface Graph {
@@ -51,7 +51,7 @@ export async function fileOf(graph: Graph, reification: Reification): Promise<Gr
       let lines = [PROLOGUE];
       for (const fact of graph.facts()) {
         statements += 1 + (fact[3]?.length ?? 0);
-        if (lines.push(spell(fact, reification, statements)) < LINES_PER_WRITE) continue;
+        if (lines.push(format(fact, reification, statements)) < LINES_PER_WRITE) continue;
         yield lines.join('');
         lines = [];
       }
@@ -63,7 +63,7 @@ export async function fileOf(graph: Graph, reification: Reification): Promise<Gr
   return { path: join(folder, 'graph.ttl'), statements: Number(readFileSync(join(folder, 'statements'), 'utf8')) };
 }
 
-function spell([subject, predicate, object, annotations]: Fact, reification: Reification, serial: number): string {
+function format([subject, predicate, object, annotations]: Fact, reification: Reification, serial: number): string {
   const triple = `${subject} ${predicate} ${object}`;
   if (!annotations) return `${triple} .\n`;
   const notes = annotations.map((annotation) => annotation.join(' ')).join(' ; ');

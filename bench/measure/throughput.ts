@@ -11,10 +11,10 @@ export interface Throughput {
   readonly requests: number;
 }
 
-/** Keeps every client busy for a warm-up and then for a measured spell. Each request gets a number of its own. */
+/** Keeps every client busy for a warm-up and then for a measured period. Each request gets a number of its own. */
 export async function throughputOf(request: (serial: number) => Promise<unknown>): Promise<Throughput> {
   let requests = 0;
-  async function spell(milliseconds: number): Promise<number> {
+  async function runFor(milliseconds: number): Promise<number> {
     const first = requests;
     const end = performance.now() + milliseconds;
     const client = async (): Promise<void> => {
@@ -23,7 +23,7 @@ export async function throughputOf(request: (serial: number) => Promise<unknown>
     await Promise.all(Array.from({ length: CLIENTS }, client));
     return requests - first;
   }
-  await spell(WARM_UP_MS);
-  const [milliseconds, count] = await timed(() => spell(MEASURED_MS));
+  await runFor(WARM_UP_MS);
+  const [milliseconds, count] = await timed(() => runFor(MEASURED_MS));
   return { perSecond: (count * 1000) / milliseconds, requests };
 }

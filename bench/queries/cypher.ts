@@ -2,11 +2,11 @@ import { literal, type Term } from '../../core/terms/term.js';
 import { XSD } from '../../core/terms/vocabulary.js';
 import { PREFIXES } from '../data/graph.js';
 
-/** The key of a term's node, from its spelling in Turtle. */
-export function keyOf(spelling: string): Term {
-  if (spelling.startsWith('"')) return literal(JSON.parse(spelling));
-  if (/^\d/.test(spelling)) return literal(spelling, XSD.integer);
-  return spelling.replace(/^(\w*):/, (_, prefix: string) => PREFIXES[prefix]) as Term;
+/** The key of a term's node, from its text in Turtle. */
+export function keyOf(turtle: string): Term {
+  if (turtle.startsWith('"')) return literal(JSON.parse(turtle));
+  if (/^\d/.test(turtle)) return literal(turtle, XSD.integer);
+  return turtle.replace(/^(\w*):/, (_, prefix: string) => PREFIXES[prefix]) as Term;
 }
 
 /** The node of the term that a parameter names. */

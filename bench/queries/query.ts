@@ -14,7 +14,7 @@ export interface Question {
 
 export interface Cypher {
   readonly text: string;
-  /** Spelled as in Turtle. A number stays a number. */
+  /** Written as in Turtle. A number stays a number. */
   readonly parameters: Readonly<Record<string, string | number>>;
 }
 

@@ -31,8 +31,8 @@ export async function unwindLoad(driver: Driver, graph: Graph): Promise<void> {
   // Annotations go after the statements that they are about.
   let [facts, annotations]: Row[][] = [[], []];
 
-  function termOf(spelling: string): Term {
-    const term = keyOf(spelling);
+  function termOf(turtle: string): Term {
+    const term = keyOf(turtle);
     if (!known.has(term)) terms.push(termProperties(term));
     known.add(term);
     return term;

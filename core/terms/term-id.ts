@@ -67,7 +67,7 @@ export function inlineIntegerTerm(id: TermId): Term {
 
 /** Translates between terms and ids, for the life of one snapshot. */
 export interface TermTable {
-  /** Present where positive ids outlive the snapshot. Tables with the same object here agree on all such ids. */
+  /** Set if positive ids are stable across snapshots. It identifies their dictionary, and holds its caches. */
   readonly dictionary?: DictionaryCaches | undefined;
   /** Any term has an id. One that the store has never held simply matches nothing. */
   idOf(term: Term): TermId;

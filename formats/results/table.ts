@@ -41,8 +41,8 @@ function readable(term: Term, prefixes: readonly (readonly [string, string])[]):
       ? `${prefix[0]}:${term.slice(prefix[1].length)}`
       : `<${term.replace(/\p{Cc}/gu, encodeURIComponent)}>`;
   }
-  const spelling = formatAsTurtle(term);
-  if (!isLiteral(term) || !spelling.endsWith('>')) return spelling;
+  const formatted = formatAsTurtle(term);
+  if (!isLiteral(term) || !formatted.endsWith('>')) return formatted;
   const text = textOf(term);
   const isBoolean = datatypeOf(term) === XSD.boolean && (text === 'true' || text === 'false');
   return isBoolean ? text : `${quote(text)}^^${readable(datatypeOf(term), prefixes)}`;

@@ -26,7 +26,7 @@ export interface Condition {
   /** As the user wrote it, for errors and plans. Without it, an undefined condition drops the row in both dialects. */
   readonly text?: string;
   /** Set by the planner on an early copy of a later condition. It drops a row only if false, not if undefined. */
-  readonly isShortcut?: boolean;
+  readonly isPrefilter?: boolean;
 }
 
 /** What a WHERE clause means, in SPARQL's terms where it has them. */

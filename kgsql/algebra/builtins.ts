@@ -2,7 +2,7 @@ const MANY = Number.POSITIVE_INFINITY;
 
 /**
  * Every operator and built-in function, with its minimum and maximum number of arguments. The parser and the explorer's
- * editor take their names from here. `functions/library.ts` says where each is implemented.
+ * editor take their names from here. They are implemented in `functions/`: see `library.ts` and `compile.ts`.
  */
 export const ARITIES = {
   '||': [2, MANY],

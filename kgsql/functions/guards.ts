@@ -3,7 +3,12 @@ import { createContext, Script } from 'node:vm';
 import type { Budget } from '../../core/runtime/budget.js';
 import { KgsqlError } from '../../core/runtime/errors.js';
 import { LIMITS } from '../../core/runtime/limits.js';
-import type { Scope } from './scope.js';
+
+/** The part of an expression's `Scope` that the guards need. */
+interface Runtime {
+  readonly budget: Budget;
+  readonly sharesThread?: boolean;
+}
 
 // One call of a function cannot pause, so these bounds keep each call short.
 
@@ -19,14 +24,14 @@ export const MAX_DATE_DIGITS = 1_000;
 const MAX_REGEX_MS = 1000;
 /** How long one expression may block the thread that serves other requests. */
 const MAX_SHARED_MS = 15;
-/** The slowest functions take about that long over a string of this length. */
+/** On a longer string, the slowest functions could take more than `MAX_SHARED_MS`. */
 const MAX_SHARED_STRING_LENGTH = 2 ** 19;
 
 /** Thrown when an expression is too slow for the main thread. Expressions have no effects, so a worker starts it anew. */
 export class TooSlow {}
 
 /** Called between the steps of an expression that handles a long value, with the length of that value. */
-export function checkProgress(length: number, { budget, sharesThread }: Scope): void {
+export function checkProgress(length: number, { budget, sharesThread }: Runtime): void {
   budget.check();
   if (sharesThread && (length > MAX_SHARED_STRING_LENGTH || budget.overdueMs > MAX_SHARED_MS)) throw new TooSlow();
 }
@@ -64,7 +69,7 @@ let sandbox: { work?: (() => unknown) | undefined } | undefined;
  * Runs work on a regular expression that may take long, and stops it if it does.
  * A script's timeout is the only way to interrupt synchronous code. It skips the `finally` blocks of `work`.
  */
-export function runInterruptibly<T>(work: () => T, { budget, sharesThread }: Scope): T {
+export function runInterruptibly<T>(work: () => T, { budget, sharesThread }: Runtime): T {
   sandbox ??= createContext({});
   sandbox.work = work;
   try {

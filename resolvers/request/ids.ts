@@ -5,13 +5,12 @@ import { DEFAULT_NAMESPACE } from '../../core/terms/vocabulary.js';
 import type { Writer } from '../../kgsql/api.js';
 import { impliedNamespace } from '../../kgsql/syntax/names.js';
 import { parseTerm } from '../../kgsql/syntax/term.js';
-import type { Optional } from './batch.js';
 import { badArgument, checkCount, inArgument, MAX_LISTED_VALUES } from './inputs.js';
 
 const PATTERN_SLOTS = ['subject', 'predicate', 'object', 'graph'] as const;
 const PREFIXED_NAME = /^(?!urn:)([a-z][\w.-]*):[^:/@]*$/i;
 
-export type PatternArguments = Optional<Record<(typeof PATTERN_SLOTS)[number], string>>;
+export type PatternArguments = { readonly [Slot in (typeof PATTERN_SLOTS)[number]]?: string | null | undefined };
 
 /** Reads and abbreviates ids, by the store's prefixes. */
 export class Ids {

@@ -23,7 +23,7 @@ export function defineNode({ builder, sharedArgs }: Definitions): void {
     fields: (t) => ({
       id: t.id({
         description:
-          'A full IRI, a blank node label, or a literal as KGSQL spells it. Any `ID` argument takes it back.',
+          'A full IRI, a blank node label, or a literal as KGSQL writes it. Any `ID` argument takes it back.',
         resolve: idOf,
       }),
       shortId: t.string({

@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import { badInput } from '../../core/runtime/errors.js';
 import type { Engine, EngineOptions, Reader } from '../../kgsql/api.js';
-import { holdsStore, openStore, type StoreLocation } from '../../storage/open.js';
+import type { StoreLocation } from '../../storage/location.js';
+import { holdsStore, openStore } from '../../storage/open.js';
 
 const DEFAULT_FOLDER = './kgsql-data';
 

@@ -1,7 +1,8 @@
 import { badInput } from '../../core/runtime/errors.js';
 import type { EngineOptions } from '../../kgsql/api.js';
 import { federate, type Member } from '../../kgsql/views/federation/federate.js';
-import { holdsStore, openStore, type StoreLocation } from '../../storage/open.js';
+import type { StoreLocation } from '../../storage/location.js';
+import { holdsStore, openStore } from '../../storage/open.js';
 import { credentialsOf, withoutCredentials } from './allow-list.js';
 import { httpRemote } from './http-remote.js';
 

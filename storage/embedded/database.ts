@@ -11,6 +11,7 @@ import { DATA_FILE } from './lmdb/data-file.js';
 import { openEnvironment } from './lmdb/environment.js';
 import { MDB_RDONLY, type NativeTransaction, nativeOf, resetTxn, Txn } from './lmdb/native.js';
 import { EMPTY_LOG } from './log/layout.js';
+import { PastCache } from './log/past-cache.js';
 import { AdjacencyCache } from './read/adjacency-cache.js';
 import { Estimator } from './read/estimator.js';
 import type { State } from './read/version.js';
@@ -21,6 +22,7 @@ export class Database extends Tables {
   readonly pageCache = new PageCache();
   readonly present = { estimator: new Estimator(), adjacencies: new AdjacencyCache() };
   readonly former = { estimator: new Estimator(), adjacencies: new AdjacencyCache() };
+  readonly past = new PastCache();
   readonly termCache = new TermCache();
   readonly dictionaryCaches = new DictionaryCaches();
   /** The folder's real path, which stays valid if the working directory or a symbolic link changes. */

@@ -9,23 +9,23 @@ import type { State } from './read/version.js';
 export const FORMAT = 2;
 /** Every release looks for the format's number here. Format 1 keeps its state in the same record. */
 const FORMAT_KEY = 'state';
-const STATE_KEY = 'head';
+const HEAD_KEY = 'head';
 
 /**
  * The records of `meta` that make a state the latest. Writing them is the whole migration from format 1, whose trees are
- * ours with an empty log. A process of format 1 that has the store open checks the number no more, but it finds no
- * roots or namespace where it looks, and so can change no statement.
+ * ours with an empty log. A running process of format 1 never checks the format again, so the state moves to another
+ * key: without its roots and namespace, that process can change no statement.
  */
 export function stateEntries(state: State): [key: string, json: string][] {
   return [
     [FORMAT_KEY, JSON.stringify({ format: FORMAT })],
-    [STATE_KEY, JSON.stringify(state)],
+    [HEAD_KEY, JSON.stringify(state)],
   ];
 }
 
 /** The JSON of the latest state, in either format. */
 export function stateRecord(get: (key: string) => string | undefined): string | undefined {
-  return get(STATE_KEY) ?? get(FORMAT_KEY);
+  return get(HEAD_KEY) ?? get(FORMAT_KEY);
 }
 
 export function parseState(json: string): State {

@@ -6,7 +6,7 @@
 // what it did to one is read from the revisions on either side of it. So no statement is stored twice, and a query on
 // the present never reads the log.
 
-import type { Slot, Statement } from '../../core/terms/statement.js';
+import type { Slot, Statement, StatementColumns } from '../../core/terms/statement.js';
 import type { Term } from '../../core/terms/term.js';
 import type { Column, TermId } from '../../core/terms/term-id.js';
 import type { StatementIndex } from '../statement-index.js';
@@ -73,7 +73,7 @@ export interface PageComparator {
 export interface CommitLog {
   readonly comparator: PageComparator;
 
-  /** What the ended revisions said that held as of some commit from `from` to `to`. It may hold other ended ones too. */
+  /** An index of changed and deleted statements: at least those that were valid at some commit from `from` to `to`. */
   former(from: number, to: number): StatementIndex;
 
   bounds(): Promise<LogBounds>;
@@ -87,8 +87,11 @@ export interface CommitLog {
   /** The revisions of each id that hold as of some commit from `from` to `to`, oldest first. */
   revisionsOf(ids: Column, from: number, to: number): Promise<Revision[][]>;
 
-  /** The rows of those present statements that said the same as of the commit, and ever since. */
+  /** Given the ids of present statements, the positions of those that have not been written since the commit. */
   unchangedSince(commit: number, ids: Column): Promise<Uint32Array>;
+
+  /** Given statements from `former(commit, commit)`, the positions of those that held as of that commit. */
+  heldAt(commit: number, statements: StatementColumns): Promise<Uint32Array>;
 
   /** Present on a store without snapshots, where a reader may meet half of a commit. Waits until that is whole. */
   readonly awaitWriter?: (() => Promise<void>) | undefined;

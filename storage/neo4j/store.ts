@@ -1,7 +1,7 @@
 import type { Budget } from '../../core/runtime/budget.js';
 import { KgsqlError } from '../../core/runtime/errors.js';
+import type { Neo4jLocation } from '../location.js';
 import type { CommitOptions } from '../log/commit-log.js';
-import type { Neo4jLocation } from '../open.js';
 import type { CheckReport, Snapshot, Store, Transaction } from '../store.js';
 import { checkStore } from './check.js';
 import { isReadOnlyDatabase } from './connection/failures.js';

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { type AddressInfo, connect, createServer, type Socket } from 'node:net';
 import { onTestFinished } from 'vitest';
-import type { Neo4jLocation } from '../../storage/open.js';
+import type { Neo4jLocation } from '../../storage/location.js';
 
 /** Bolt's COMMIT as it is sent: the length of a chunk, and a structure of no fields with its tag. */
 const COMMIT = Buffer.from([0x00, 0x02, 0xb0, 0x12]);

@@ -1,6 +1,6 @@
 import neo4j from 'neo4j-driver';
 import { startNeo4j } from '../../scripts/neo4j/disposable.js';
-import type { Neo4jLocation } from '../../storage/open.js';
+import type { Neo4jLocation } from '../../storage/location.js';
 
 export const TEST_NEO4J_VERSION = process.env.KGSQL_TEST_NEO4J_VERSION || undefined;
 

@@ -6,7 +6,7 @@ import { pino } from 'pino';
 import { onTestFinished } from 'vitest';
 import type { Engine, EngineOptions } from '../../kgsql/api.js';
 import { listen, type ServiceOptions } from '../../server/service.js';
-import type { StoreLocation } from '../../storage/open.js';
+import type { StoreLocation } from '../../storage/location.js';
 import { emptyLocation, engineAt } from './stores.js';
 
 export const root = fileURLToPath(new URL('../..', import.meta.url));

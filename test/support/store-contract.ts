@@ -4,7 +4,8 @@ import { DEFAULT_LIMITS } from '../../core/runtime/limits.js';
 import { type Selector, SLOTS, type Statement, type StatementColumns } from '../../core/terms/statement.js';
 import { iri, type Term } from '../../core/terms/term.js';
 import { DEFAULT_GRAPH } from '../../core/terms/term-id.js';
-import { openStore, type StoreLocation } from '../../storage/open.js';
+import type { StoreLocation } from '../../storage/location.js';
+import { openStore } from '../../storage/open.js';
 import type { Snapshot, Store, Transaction } from '../../storage/store.js';
 import { emptyLocation } from './stores.js';
 

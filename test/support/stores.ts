@@ -4,7 +4,8 @@ import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import type { Engine, EngineOptions } from '../../kgsql/api.js';
 import { createEngine } from '../../kgsql/engine.js';
-import { openStore, type StoreLocation } from '../../storage/open.js';
+import type { StoreLocation } from '../../storage/location.js';
+import { openStore } from '../../storage/open.js';
 
 export const storeKind = process.env.KGSQL_TEST_STORE === 'neo4j' ? 'neo4j' : 'embedded';
 

@@ -2,19 +2,19 @@ import type { Algebra, Condition, Expression } from '../../algebra/algebra.js';
 import { VOLATILE } from '../../algebra/builtins.js';
 import { inputsOf, someExpression } from '../../algebra/traverse.js';
 
-/** Whether the command fails where the condition is undefined. `splitConditions` tells of these and their shortcuts. */
-function isStrict(condition: Condition): boolean {
+/** Whether an undefined result aborts the command. See `splitConditions`. */
+function throwsIfUndefined(condition: Condition): boolean {
   return condition.text !== undefined;
 }
 
-/** For conditions that run one straight after another, where a shortcut would only repeat a strict condition's work. */
-export function withoutNeedlessShortcuts(conditions: readonly Condition[]): readonly Condition[] {
-  return conditions.some(isStrict) ? conditions.filter(({ isShortcut }) => !isShortcut) : conditions;
+/** For conditions that run one straight after another, where a prefilter would only repeat a strict condition's work. */
+export function withoutNeedlessPrefilters(conditions: readonly Condition[]): readonly Condition[] {
+  return conditions.some(throwsIfUndefined) ? conditions.filter(({ isPrefilter }) => !isPrefilter) : conditions;
 }
 
 /** Whether it may run earlier than where it was written. */
 export function isMovable(condition: Condition): boolean {
-  return !isStrict(condition) && !isVolatile(condition.expression);
+  return !throwsIfUndefined(condition) && !isVolatile(condition.expression);
 }
 
 /** Whether it may have another value each time, as `RAND()` does. */
@@ -29,7 +29,7 @@ export function canFail(node: Algebra): boolean {
   const inputs = inputsOf(node);
   if (inputs.length === 0) return false;
   const answer =
-    fallible.get(node) ?? (('conditions' in node && node.conditions.some(isStrict)) || inputs.some(canFail));
+    fallible.get(node) ?? (('conditions' in node && node.conditions.some(throwsIfUndefined)) || inputs.some(canFail));
   fallible.set(node, answer);
   return answer;
 }

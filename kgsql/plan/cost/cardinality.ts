@@ -59,8 +59,8 @@ export function fanOut(node: Algebra, bound: Domains, statistics: Statistics, de
 }
 
 export function selectivityOf(conditions: readonly Condition[]): number {
-  const shareKept = ({ expression, isShortcut }: Condition): number =>
-    isShortcut ? 0.5 : expression.kind === 'call' && expression.name === '!=' ? 0.9 : 0.3;
+  const shareKept = ({ expression, isPrefilter }: Condition): number =>
+    isPrefilter ? 0.5 : expression.kind === 'call' && expression.name === '!=' ? 0.9 : 0.3;
   return conditions.reduce((share, condition) => share * shareKept(condition), 1);
 }
 

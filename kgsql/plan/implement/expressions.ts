@@ -139,8 +139,8 @@ function planCondition(
   return input.pipe(operator, { rows });
 }
 
-function ifUndefined({ text, isShortcut }: Condition, inScope: Names): FilterOperator['ifUndefined'] {
-  if (text === undefined) return isShortcut ? 'keep' : 'drop';
+function ifUndefined({ text, isPrefilter }: Condition, inScope: Names): FilterOperator['ifUndefined'] {
+  if (text === undefined) return isPrefilter ? 'keep' : 'drop';
   return { text, variables: [...inScope].filter((name) => !isHidden(name)) };
 }
 

@@ -1,5 +1,5 @@
 import type { Algebra, Condition, Values } from '../../algebra/algebra.js';
-import { isMovable, isVolatile, withoutNeedlessShortcuts } from '../analysis/conditions.js';
+import { isMovable, isVolatile, withoutNeedlessPrefilters } from '../analysis/conditions.js';
 import { intersectionOf, isSubset, type Names, unionOf } from '../analysis/names.js';
 import { variablesOf } from '../analysis/variables.js';
 import type { JoinStep } from '../cost/join-order.js';
@@ -24,7 +24,7 @@ export function planJoin(
   if (pushed) return pushed;
   const steps = orderSteps(node, conditions.filter(isMovable), input.properties, planning);
   const placed = new Set(conditionsOf(steps.slice(0, -1)));
-  const last = withoutNeedlessShortcuts(conditions.filter((condition) => !placed.has(condition)));
+  const last = withoutNeedlessPrefilters(conditions.filter((condition) => !placed.has(condition)));
   const repeatsMatter = required.repeatsMatter || last.some(({ expression }) => isVolatile(expression));
   const neededAfter = neededAfterEach(steps, unionOf(required.needed, readBy(last)));
 

@@ -44,7 +44,7 @@ export class Translator {
     const steps = orderSteps(joined, conditions.filter(isMovable), properties, this.planning);
     return this.translateSteps(
       this.best ? rankedFirst(steps, this.best, properties, this.planning) : steps,
-      conditions.filter(({ isShortcut }) => !isShortcut),
+      conditions.filter(({ isPrefilter }) => !isPrefilter),
       properties,
       required,
     );

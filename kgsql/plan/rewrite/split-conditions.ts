@@ -3,12 +3,12 @@ import { call } from '../../algebra/build.js';
 import type { Builtin } from '../../algebra/builtins.js';
 import { mapBottomUp, someExpression } from '../../algebra/traverse.js';
 import type { Dialect } from '../../dialect.js';
-import { canFail, isVolatile, withoutNeedlessShortcuts } from '../analysis/conditions.js';
+import { canFail, isVolatile, withoutNeedlessPrefilters } from '../analysis/conditions.js';
 import { type Names, unionOf } from '../analysis/names.js';
 import { variablesOf } from '../analysis/variables.js';
 
-/** A shortcut repeats the earlier conjuncts that can fail, so a long clause would get quadratically many. */
-const MAX_SHORTCUT_CONJUNCTS = 8;
+/** A prefilter repeats the earlier conjuncts that can fail, so a long clause would get quadratically many. */
+const MAX_PREFILTER_CONJUNCTS = 8;
 const CONNECTIVES: ReadonlySet<Builtin> = new Set(['!', '&&', '||']);
 /** In KGSQL these are defined for any terms. */
 const TOTAL_TESTS: ReadonlySet<Builtin> = new Set([
@@ -26,7 +26,7 @@ const TOTAL_TESTS: ReadonlySet<Builtin> = new Set([
  * Splits the conditions of each clause at `&&`, so that each part can move by itself.
  *
  * In KGSQL an undefined filter fails the command. A part that could be undefined keeps its `text`, which makes it
- * strict: it runs last and in order, on exactly the rows of its clause. It also gets a shortcut, a copy that is free to
+ * strict: it runs last and in order, on exactly the rows of its clause. It also gets a prefilter, a copy that is free to
  * move and drops a row only if the clause is sure to be false for it. So no error is raised for a row that a join would
  * have removed, and none is hidden.
  */
@@ -37,7 +37,7 @@ export function splitConditions(root: Algebra, dialect: Dialect): Algebra {
     }
     if (node.kind !== 'leftJoin' || node.conditions.length === 0) return node;
     const certain = unionOf(variablesOf(node.left).certain, variablesOf(node.right).certain);
-    return { ...node, conditions: withoutNeedlessShortcuts(splitClause(node.conditions, certain, dialect)) };
+    return { ...node, conditions: withoutNeedlessPrefilters(splitClause(node.conditions, certain, dialect)) };
   });
 }
 
@@ -54,8 +54,8 @@ function splitClause(conditions: readonly Condition[], certain: Names, dialect: 
       }
       strict.push({ expression, text });
       const decisive = [...fallibleSoFar, expression];
-      if (decisive.length <= MAX_SHORTCUT_CONJUNCTS && decisive.every(isRepeatable)) {
-        movable.push({ expression: decisive.length === 1 ? expression : call('&&', ...decisive), isShortcut: true });
+      if (decisive.length <= MAX_PREFILTER_CONJUNCTS && decisive.every(isRepeatable)) {
+        movable.push({ expression: decisive.length === 1 ? expression : call('&&', ...decisive), isPrefilter: true });
       }
       if (mayFail) fallibleSoFar.push(expression);
     }

@@ -1,4 +1,3 @@
-import { rowsWhere } from '../../../core/columns/columns.js';
 import type { Budget } from '../../../core/runtime/budget.js';
 import { SLOTS, type StatementColumns } from '../../../core/terms/statement.js';
 import type { Column, TermId } from '../../../core/terms/term-id.js';
@@ -20,9 +19,10 @@ export async function pastOf(graph: GraphReader, commit: number, budget: Budget)
   if (commit === 0 && (await log.bounds()).latest === 0) return graph;
   const former = log.former(commit, commit);
   const unchanged: StatementFilter = { slots: ['id'], keep: ({ id }) => log.unchangedSince(commit, id as Column) };
+  const held: StatementFilter = { slots: SLOTS, keep: (columns) => log.heldAt(commit, columns as StatementColumns) };
   const statements = new MergedIndex(
     new FilteredIndex(graph, unchanged, budget),
-    new FilteredIndex(former, heldAt(commit, log), budget),
+    new FilteredIndex(former, held, budget),
     { comparator: log.comparator, mayOverlap: log.awaitWriter !== undefined },
     budget,
   );
@@ -33,22 +33,6 @@ export async function pastOf(graph: GraphReader, commit: number, budget: Budget)
     settings: (section) => graph.settings(section),
     log: upTo(commit, log),
   });
-}
-
-/** Keeps the former statements that said just this as of the commit, unless they still do. */
-function heldAt(commit: number, log: CommitLog): StatementFilter {
-  return {
-    slots: SLOTS,
-    async keep(columns) {
-      const statements = columns as StatementColumns;
-      const revisions = await log.revisionsOf(statements.id, commit, commit);
-      return rowsWhere(revisions.length, (row) =>
-        revisions[row].some(
-          (revision) => revision.until !== Infinity && SLOTS.every((slot) => revision[slot] === statements[slot][row]),
-        ),
-      );
-    },
-  };
 }
 
 async function rolesIn(graph: GraphReader, former: StatementIndex, ids: readonly TermId[]): Promise<Roles[]> {
@@ -71,6 +55,7 @@ function upTo(latest: number, log: CommitLog): CommitLog {
     entries: (commit, start, limit) => log.entries(commit, start, limit),
     revisionsOf: (ids, from, to) => log.revisionsOf(ids, from, to),
     unchangedSince: (commit, ids) => log.unchangedSince(commit, ids),
+    heldAt: (commit, statements) => log.heldAt(commit, statements),
     awaitWriter: log.awaitWriter,
   };
 }

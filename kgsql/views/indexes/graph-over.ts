@@ -4,14 +4,14 @@ import type { StatementIndex } from '../../../storage/statement-index.js';
 import type { GraphReader } from '../../../storage/store.js';
 import { countMatches } from './selectors.js';
 
-/** What a view must decide on for itself, as no index tells it. */
-export type GraphRest = Pick<GraphReader, 'rolesOf' | 'findByWord' | 'settings' | 'log' | 'probeCost'>;
+/** The members of a `GraphReader` that an index cannot supply. */
+export type NonIndexMembers = Pick<GraphReader, 'rolesOf' | 'findByWord' | 'settings' | 'log' | 'probeCost'>;
 
 /**
  * A whole graph whose statements are those of an index. It has no `solve` or `versionOf`, so neither Cypher nor a cache
  * of the store's own statements can answer in its place.
  */
-export function graphOver(index: StatementIndex, rest: GraphRest): GraphReader {
+export function graphOver(index: StatementIndex, rest: NonIndexMembers): GraphReader {
   return {
     ...rest,
     terms: index.terms,

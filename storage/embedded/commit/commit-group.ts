@@ -10,8 +10,8 @@ export interface Job {
 }
 
 /**
- * The jobs that run while the writer lock is held once. Finished jobs are committed as soon as the event loop turns,
- * so a slow job does not delay those before it.
+ * The jobs that run while the writer lock is held once. Those that have finished share an LMDB transaction as soon as
+ * the event loop turns, so a slow job does not delay those before it.
  */
 export class CommitGroup {
   #finished: { readonly job: Job; readonly succeed: () => void; readonly thread: CommitThread }[] = [];

@@ -1,28 +1,38 @@
+import { newRowNumbers } from '../../../core/columns/allocate.js';
 import { rowsWhere } from '../../../core/columns/columns.js';
 import { NOT_FOUND, RowTable } from '../../../core/columns/row-table.js';
 import type { Budget } from '../../../core/runtime/budget.js';
-import type { Column } from '../../../core/terms/term-id.js';
-import type { Commit, CommitLog, LogBounds, LogEntry, PageComparator, Revision } from '../../log/commit-log.js';
+import { SLOTS, type StatementColumns } from '../../../core/terms/statement.js';
+import type { Column, TermId } from '../../../core/terms/term-id.js';
+import {
+  type Commit,
+  type CommitLog,
+  holdsAt,
+  type LogBounds,
+  type LogEntry,
+  type PageComparator,
+  type Revision,
+} from '../../log/commit-log.js';
 import type { StatementIndex } from '../../statement-index.js';
+import { Tree } from '../btree/tree.js';
 import type { Version } from '../read/version.js';
-import { wasIssued } from './layout.js';
+import { type Counters, type LogTreeName, wasIssued } from './layout.js';
 import { LogTrees } from './log-trees.js';
+import type { PastCache } from './past-cache.js';
 
 const BYTES_PER_REVISION = 150;
-/** A look-up in a tree takes as long as reading this many rows into a hash table. */
-const ROWS_PER_LOOKUP = 4;
 const STEPS_PER_CHECK = 256;
 
 export class EmbeddedLog implements CommitLog {
-  #lookups = 0;
-  /** The ids in `starts` that began after a commit, once there have been enough look-ups to pay for reading them all. */
-  #restarted: { readonly root: number; readonly commit: number; readonly ids: RowTable } | undefined;
+  #counters: { readonly commit: number; readonly value: Counters } | undefined;
 
   constructor(
     private readonly version: Version,
     readonly former: () => StatementIndex,
     readonly comparator: PageComparator,
     private readonly budget: Budget,
+    /** Only for a committed version. */
+    private readonly cache: PastCache | undefined,
   ) {}
 
   async bounds(): Promise<LogBounds> {
@@ -65,39 +75,64 @@ export class EmbeddedLog implements CommitLog {
 
   async unchangedSince(commit: number, ids: Column): Promise<Uint32Array> {
     const trees = new LogTrees(this.version);
-    const counters = trees.counters(commit);
+    if (this.#counters?.commit !== commit) this.#counters = { commit, value: trees.counters(commit) };
+    const counters = this.#counters.value;
     const starts = trees.tree('starts');
-    const exceptions = starts.count([]);
-    if (exceptions === 0) return rowsWhere(ids.length, (row) => wasIssued(ids[row], counters));
-    this.#lookups += ids.length;
-    if (this.#lookups * ROWS_PER_LOOKUP < exceptions) {
-      return rowsWhere(
-        ids.length,
-        (row) => wasIssued(ids[row], counters) && (starts.first([ids[row]])?.[1] ?? 0) <= commit,
-      );
+    const restarted = await this.#table('starts', commit, ids.length, 1, (row) =>
+      row[1] > commit ? [row[0]] : undefined,
+    );
+    const rows = newRowNumbers(ids.length);
+    let count = 0;
+    for (let row = 0; row < ids.length; row++) {
+      const id = ids[row];
+      if (!wasIssued(id, counters)) continue;
+      if (restarted ? restarted.findId(id) === NOT_FOUND : (starts.first([id])?.[1] ?? 0) <= commit)
+        rows[count++] = row;
     }
-    const restarted = await this.#restartedAfter(commit, trees);
-    return rowsWhere(ids.length, (row) => wasIssued(ids[row], counters) && restarted.findId(ids[row]) === NOT_FOUND);
+    return rows.subarray(0, count);
   }
 
-  async #restartedAfter(commit: number, trees: LogTrees): Promise<RowTable> {
-    const root = trees.state.roots.starts;
-    if (this.#restarted?.root === root && this.#restarted.commit === commit) return this.#restarted.ids;
-    const ids = new RowTable(1, this.budget);
-    for await (const rows of trees.tree('starts').inBatches(this.budget)) {
-      const later = Float64Array.from(
-        rows.filter((row) => row[1] > commit),
-        (row) => row[0],
-      );
-      ids.addAll([later], later.length);
-    }
-    this.#restarted?.ids.release();
-    this.#restarted = { root, commit, ids };
-    return ids;
+  async heldAt(commit: number, statements: StatementColumns): Promise<Uint32Array> {
+    const trees = new LogTrees(this.version);
+    const heldBy = (id: TermId): TermId[] | undefined => {
+      const [revision] = trees.endedRevisions(id, commit);
+      return revision && holdsAt(revision, commit) ? SLOTS.map((slot) => revision[slot]) : undefined;
+    };
+    const { id } = statements;
+    const held = await this.#table('lifetimes', commit, id.length, SLOTS.length, ([ended, until, since]) =>
+      since <= commit && commit < until ? heldBy(ended) : undefined,
+    );
+    const columns = SLOTS.map((slot) => statements[slot]);
+    if (held) return rowsWhere(id.length, (row) => held.find(columns, row) !== NOT_FOUND);
+    return rowsWhere(
+      id.length,
+      (row) => heldBy(id[row])?.every((term, place) => term === columns[place][row]) ?? false,
+    );
+  }
+
+  /** A cached table of the tuples that the rows of a tree give, if it is worth having. */
+  #table(
+    name: LogTreeName,
+    commit: number,
+    lookups: number,
+    width: number,
+    tupleOf: (row: Float64Array) => readonly TermId[] | undefined,
+  ): Promise<RowTable | undefined> | undefined {
+    const root = this.version.state.log.roots[name];
+    const tree = new Tree(this.version, root);
+    return this.cache?.find(`${name} ${root} ${commit}`, tree.count([]), lookups, async () => {
+      const table = new RowTable(width);
+      for await (const rows of tree.inBatches(this.budget)) {
+        const tuples = rows.map(tupleOf).filter((tuple) => tuple !== undefined);
+        const columns = Array.from({ length: width }, (_, place) => Float64Array.from(tuples, (tuple) => tuple[place]));
+        table.addAll(columns, tuples.length);
+      }
+      return table;
+    });
   }
 }
 
-function* allRevisions(trees: LogTrees, id: number, from: number): Generator<Revision> {
+function* allRevisions(trees: LogTrees, id: TermId, from: number): Generator<Revision> {
   yield* trees.endedRevisions(id, from);
   const present = trees.presentRevision(id);
   if (present) yield present;

@@ -54,8 +54,8 @@ export class AdjacencyCache {
 }
 
 /** The end from which an adjacency could answer the probe. */
-export function endToProbe({ size, given, wanted, graphs }: Probe): End | undefined {
-  if (size < MIN_ROWS || given.id !== undefined || given.graph !== undefined || wanted.includes('graph'))
+export function endToProbe({ size, given, wanted, graphs, distinct }: Probe): End | undefined {
+  if (size < MIN_ROWS || given.id !== undefined || given.graph !== undefined || (distinct && wanted.includes('graph')))
     return undefined;
   if (graphs.kind === 'listed' && graphs.graphs.length > MAX_LISTED_GRAPHS) return undefined;
   return (['subject', 'object'] as const).find((end) => typeof given[end] === 'object');

@@ -52,7 +52,7 @@ export class Adjacency {
     return new Adjacency(from, new Runs(ends), others, graphs, ids, isPlain);
   }
 
-  /** The probe gives a column for the end `from`, and neither gives nor wants the graph. */
+  /** The probe gives a column for the end `from`, and no graph. It wants the graph only if it keeps repeats. */
   *match(probe: Probe): Generator<Matches> {
     const { firsts, lasts } = this.#rangesOf(probe);
     const isFiltered = !this.isPlain || !isInScope(DEFAULT_GRAPH, probe.graphs);
@@ -71,7 +71,8 @@ export class Adjacency {
         const count = this.#filter(rows, positions, probe, previous);
         [rows, positions] = [rows.subarray(0, count), positions.subarray(0, count)];
       }
-      const columnOf = (slot: string): Column => gather(slot === 'id' ? this.ids : this.others, positions);
+      const columnOf = (slot: string): Column =>
+        gather(slot === 'id' ? this.ids : slot === 'graph' ? this.graphs : this.others, positions);
       yield {
         size: rows.length,
         rows,

@@ -10,6 +10,7 @@ import type { GraphReader, SettingsSection } from '../../store.js';
 import type { WordIndex } from '../../words.js';
 import { EmbeddedTerms } from '../dictionary/term-table.js';
 import { EmbeddedLog } from '../log/embedded-log.js';
+import type { PastCache } from '../log/past-cache.js';
 import { compareCursors, Selection } from './selection.js';
 import { type IndexCaches, TreeIndex } from './tree-index.js';
 import { type StatementTrees, treeOf, type Version } from './version.js';
@@ -20,7 +21,7 @@ export class EmbeddedReader<V extends Version> extends TreeIndex implements Grap
 
   constructor(
     protected readonly version: V,
-    private readonly allCaches: Readonly<Record<'present' | 'former', IndexCaches>>,
+    private readonly allCaches: Readonly<Record<'present' | 'former', IndexCaches> & { past?: PastCache }>,
     budget: Budget,
   ) {
     super(version, new EmbeddedTerms(version, budget), allCaches.present, budget);
@@ -36,7 +37,7 @@ export class EmbeddedReader<V extends Version> extends TreeIndex implements Grap
       return new TreeIndex(trees, terms, allCaches.former, budget);
     };
     const compareTerms = (a: Term, b: Term): number => terms.idOf(a) - terms.idOf(b);
-    this.#log ??= new EmbeddedLog(version, former, { compareCursors, compareTerms }, budget);
+    this.#log ??= new EmbeddedLog(version, former, { compareCursors, compareTerms }, budget, allCaches.past);
     return this.#log;
   }
 

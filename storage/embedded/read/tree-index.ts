@@ -45,7 +45,11 @@ export class TreeIndex implements StatementIndex {
 
   async *#matchAdjacent(probe: Probe): AsyncIterable<Matches> {
     const adjacency = await this.caches.adjacencies?.find(this.trees, probe, this.budget);
-    if (!adjacency) return yield* this.#matchInTree(probe);
+    if (!adjacency) {
+      const { predicate } = probe.given;
+      const isUnused = typeof predicate === 'number' && !treeOf(this.trees, 'pso').first([predicate]);
+      return yield* isUnused ? [] : this.#matchInTree(probe);
+    }
     for (const matches of adjacency.match(probe)) {
       if (this.budget.shouldPause()) await this.budget.pause();
       if (matches.size > 0) yield matches;

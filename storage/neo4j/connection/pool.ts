@@ -1,5 +1,5 @@
 import neo4j, { type Driver, type Session, type SessionConfig } from 'neo4j-driver';
-import type { Neo4jLocation } from '../../open.js';
+import type { Neo4jLocation } from '../../location.js';
 
 /** A connection that has been idle for this long is tested before it is used, as a proxy may have dropped it. */
 const TEST_AFTER_IDLE_MS = 500;

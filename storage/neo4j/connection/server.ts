@@ -1,6 +1,6 @@
 import neo4j, { type BookmarkManager, type Session, type SessionMode } from 'neo4j-driver';
 import { badInput, KgsqlError } from '../../../core/runtime/errors.js';
-import type { Neo4jLocation } from '../../open.js';
+import type { Neo4jLocation } from '../../location.js';
 import { explainFailure, isDriverError, isLostConnection } from './failures.js';
 import { Pool } from './pool.js';
 

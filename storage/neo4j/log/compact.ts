@@ -1,5 +1,5 @@
 import type { Budget } from '../../../core/runtime/budget.js';
-import type { Neo4jLocation } from '../../open.js';
+import type { Neo4jLocation } from '../../location.js';
 import { AutoCommitRunner, type Runner } from '../connection/runner.js';
 import { Server } from '../connection/server.js';
 import { TransactionRunner } from '../connection/transaction-runner.js';

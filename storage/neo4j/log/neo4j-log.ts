@@ -1,5 +1,6 @@
-import { rowsWhere } from '../../../core/columns/columns.js';
+import { rowRange, rowsWhere } from '../../../core/columns/columns.js';
 import type { Budget } from '../../../core/runtime/budget.js';
+import type { StatementColumns } from '../../../core/terms/statement.js';
 import type { Term } from '../../../core/terms/term.js';
 import { type Column, DEFAULT_GRAPH, type TermTable } from '../../../core/terms/term-id.js';
 import type { Commit, CommitLog, LogBounds, LogEntry, PageComparator, Revision } from '../../log/commit-log.js';
@@ -97,6 +98,11 @@ export class Neo4jLog implements CommitLog {
     const [[found]] = await this.runner.all<[string[]]>({ text: UNCHANGED, parameters });
     const unchanged = new Set(found);
     return rowsWhere(keys.length, (row) => unchanged.has(keys[row]));
+  }
+
+  /** `former` has left out all the others already. */
+  async heldAt(_commit: number, { id }: StatementColumns): Promise<Uint32Array> {
+    return rowRange(0, id.length);
   }
 
   #keysOf(ids: Column): string[] {

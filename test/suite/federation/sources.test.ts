@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { openFederation } from '../../../server/remote/federation.js';
-import type { StoreLocation } from '../../../storage/open.js';
+import type { StoreLocation } from '../../../storage/location.js';
 import { Example } from '../../support/examples.js';
 import { PROLOGUE } from '../../support/short-terms.js';
 import { emptyLocation, engineAt, temporaryFolder } from '../../support/stores.js';

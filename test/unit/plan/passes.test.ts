@@ -57,13 +57,13 @@ describe('splitConditions', () => {
     );
   });
 
-  test('in KGSQL keeps those that can be undefined strict, behind shortcuts that hide no error', () => {
+  test('in KGSQL keeps those that can be undefined strict, behind prefilters that hide no error', () => {
     expect(show(splitConditions(where(group), 'kgsql'))).toBe(
       'filter(?a :p ?b, silently !=(?a :x), silently >(?b 1), silently &&(>(?b 1) <(?b 5)), >(?b 1), <(?b 5))',
     );
   });
 
-  test('makes no shortcut of a condition that may change when asked again', () => {
+  test('makes no prefilter of a condition that may change when asked again', () => {
     expect(show(splitConditions(where('?a :p ?b FILTER(RAND() < ?b)'), 'kgsql'))).toBe(
       'filter(?a :p ?b, <(RAND() ?b))',
     );
