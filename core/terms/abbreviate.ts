@@ -1,5 +1,5 @@
 import { quote, serialize } from './serialize.js';
-import { datatypeOf, isBlankNode, isLiteral, languageOf, type Term, textOf } from './term.js';
+import { datatypeOf, isLiteral, languageOf, type Term, textOf } from './term.js';
 import { DEFAULT_NAMESPACE, STANDARD_PREFIXES, XSD } from './vocabulary.js';
 
 /** Gives a term as the shortest KGSQL text that means it. */
@@ -28,7 +28,7 @@ export function abbreviator(prefixes: Iterable<readonly [prefix: string, namespa
     return `<${term}>`;
   };
   return (term) => {
-    if (!isLiteral(term)) return isBlankNode(term) ? term : abbreviateIri(term);
+    if (!isLiteral(term)) return abbreviateIri(term);
     const datatype = datatypeOf(term);
     if (datatype === XSD.string || languageOf(term)) return serialize(term);
     const text = textOf(term);

@@ -109,6 +109,7 @@ test('the context can forbid writing and cancel the work', async () => {
     deleteNode: '(id: ":a") { deleted }',
     setPrefix: '(prefix: "a", namespace: "urn:a:") { prefix }',
     deletePrefix: '(prefix: "")',
+    revert: '(commit: 1) { number }',
   };
   expect(Object.keys(mutations).sort()).toEqual(Object.keys(schema.getMutationType()!.getFields()).sort());
   for (const [name, rest] of Object.entries(mutations)) {

@@ -18,6 +18,7 @@ const PARENTS: Record<string, string[]> = {
   Resource: ['node(id: ":hub") { % }'],
   Statement: ['statement(id: ":about") { % }'],
   Literal: ['node(id: "7") { % }'],
+  Commit: ['commit(number: 2) { % }'],
   Type: [':C', ':link', ':p', 'xsd:integer'].map((id) => `type(id: "${id}") { % }`),
 };
 
@@ -48,8 +49,13 @@ interface Arguments {
 
 /** The page of the first parent. */
 async function pageOf(api: Api, parent: string, field: string, variables: Arguments) {
+  const node = /^(history|changes)/.test(field)
+    ? 'statement { id }'
+    : field.startsWith('commits')
+      ? 'number'
+      : 'shortId';
   const selection = `page: ${field} first: $first, last: $last, after: $after, before: $before) {
-    edges { cursor node { shortId } } pageInfo { hasNextPage hasPreviousPage startCursor endCursor } }`;
+    edges { cursor node { ${node} } } pageInfo { hasNextPage hasPreviousPage startCursor endCursor } }`;
   const declared = '$first: Int, $last: Int, $after: String, $before: String';
   let value = await api.data(`query (${declared}) { ${parent.replace('%', () => selection)} }`, variables);
   while (!value.edges) value = Object.values(value)[0];
@@ -76,6 +82,9 @@ test.each(CONNECTIONS)(
   { timeout: 120_000 },
   async (type, name, { args }) => {
     const api = await apiWith(GRAPH);
+    if (type === 'Commit' || name === 'commits' || name === 'history')
+      for (const values of ['1, 2, 3, 4, 5', '6', '7', '8'])
+        await api.engine.execute(`INSERT DATA { :hub :later ${values} }`);
     const variants = VARIANTS.filter((variant) => args.some((arg) => variant.startsWith(`${arg.name}:`)));
     const optional = (max: number) => fc.option(fc.nat(max), { nil: undefined, freq: 2 });
     const samples = fc

@@ -58,7 +58,11 @@ describe.each(Object.keys(LINKS))('Apollo Client with %s', (link) => {
   test('learns that it fell behind', async () => {
     const { engine, seen, expectOpen } = await subscriber('secret');
     await expectOpen(1);
-    await engine.execute('INSERT DATA { :a :p 1, 2, 3, 4, 5, 6 }');
+    // The subscription cannot read the log until all six commits are made.
+    const read = engine.store.read.bind(engine.store);
+    const written = Promise.all([1, 2, 3, 4, 5, 6].map((value) => engine.execute(`INSERT DATA { :a :p ${value} }`)));
+    engine.store.read = (...options) => written.then(() => read(...options));
+    await written;
     await expect.poll(() => seen.at(-1)?.error?.errors[0].extensions.limit, PATIENTLY).toBe('maxBacklog');
     await expectOpen(0);
   });
