@@ -76,6 +76,8 @@ export type WriteOptions = RequestOptions & CommitOptions;
 export interface Committed<T> {
   readonly value: T;
   readonly commit: Commit | undefined;
+  /** Those of the writer, and those that the checks of the commit added. */
+  readonly warnings: readonly string[];
 }
 
 export interface EvaluationOptions {

@@ -14,6 +14,7 @@ import type {
   Writer,
 } from './api.js';
 import { Commands } from './commands.js';
+import type { CommitCheck } from './commit-checks.js';
 import { pastIsClosed, resolveAsOf } from './history/as-of.js';
 import { checkedAuthorship } from './history/authorship.js';
 import { Feed, type FeedStart } from './history/feed.js';
@@ -21,10 +22,13 @@ import { LogWatcher } from './history/log-watcher.js';
 import { Planner } from './plan/planner.js';
 import type { Outline } from './prepare.js';
 import { type Services, SnapshotReader } from './reader.js';
+import { enforceShapes } from './shapes/enforce/enforce-shapes.js';
 import { Editor } from './update/editor.js';
 import { pastOf } from './views/history/past.js';
 import type { View } from './views/view.js';
 import { TransactionWriter } from './writer.js';
+
+const COMMIT_CHECKS: readonly CommitCheck[] = [enforceShapes];
 
 export function createEngine(store: Store, options: EngineOptions = {}): Engine {
   return new StoreEngine(store, options);
@@ -51,8 +55,11 @@ class StoreEngine implements Engine {
   async execute(text: string, options: CommandOptions & RequestOptions = {}): Promise<Result> {
     const budget = this.#budgetFor(options);
     if ((await this.outline(text, { dialect: options.dialect, budget })).isUpdate) {
-      const { value, commit } = await this.commit((writer) => writer.execute(text, options), { ...options, budget });
-      return { ...value, commit };
+      const { value, commit, warnings } = await this.commit((writer) => writer.execute(text, options), {
+        ...options,
+        budget,
+      });
+      return { ...value, commit, warnings };
     }
     const reader = await this.read({ ...options, budget });
     try {
@@ -103,8 +110,14 @@ class StoreEngine implements Engine {
     const { continues, restores } = options;
     const transact = async (transaction: Transaction): Promise<Committed<T>> => {
       const graph = options.view ? await options.view(transaction, budget) : transaction;
-      const value = await work(new TransactionWriter(graph, new Editor(transaction, budget), this.#services));
-      return { value, commit: await transaction.record() };
+      const editor = new Editor(transaction, budget);
+      const value = await work(new TransactionWriter(graph, editor, this.#services));
+      const changes = await transaction.changes();
+      if (changes.length > 0) {
+        const writer = new TransactionWriter(transaction, editor, this.#services);
+        for (const check of COMMIT_CHECKS) await check({ writer, changes, isRestored: restores !== undefined });
+      }
+      return { value, commit: await transaction.record(), warnings: editor.warnings.list() };
     };
     const committed = await this.store.write(budget, transact, { ...checkedAuthorship(options), continues, restores });
     if (committed.commit) this.#watcher.wake();

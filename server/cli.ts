@@ -10,6 +10,8 @@ import { importCommand } from './cli/import.js';
 import { logCommand } from './cli/log.js';
 import { queryCommand } from './cli/query.js';
 import { serveCommand } from './cli/serve.js';
+import { shapesCommand } from './cli/shapes.js';
+import { validateCommand } from './cli/validate.js';
 
 function program(): Command {
   const { version, description } = createRequire(import.meta.url)('kgsql/package.json');
@@ -19,6 +21,8 @@ function program(): Command {
     queryCommand(),
     importCommand(),
     exportCommand(),
+    shapesCommand(),
+    validateCommand(),
     logCommand(),
     compactCommand(),
     graphqlSchemaCommand(),

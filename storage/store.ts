@@ -85,8 +85,11 @@ export interface Transaction extends GraphReader {
   set(section: SettingsSection, key: string, value: string | undefined): Promise<void>;
 }
 
-/** Small facts that are no statements: the prefixes, how far each unfinished import has come, and what each file added. */
-export const SETTINGS_SECTIONS = ['prefixes', 'imports', 'sources'] as const;
+/**
+ * Small facts that are no statements: the prefixes, how far each unfinished import has come, what each file added, and
+ * stamps that tell whether the shapes have changed.
+ */
+export const SETTINGS_SECTIONS = ['prefixes', 'imports', 'sources', 'shapes'] as const;
 export type SettingsSection = (typeof SETTINGS_SECTIONS)[number];
 
 export interface CheckReport {

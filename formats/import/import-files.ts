@@ -94,6 +94,7 @@ export async function importFiles(
     const counts = await storeStaged(engine, changes, {
       ...job,
       resumedAfter: isCompared ? undefined : job.resumedAfter,
+      onWarning,
       ledger: new Ledger(sources, records, difference.replacement),
     });
     if (staging.expectedNodes.size > 0) await warnOfUntypedNodes(engine, staging, onWarning);

@@ -16,6 +16,8 @@ interface ReadStatementsOptions {
   readonly format?: RdfFormatName | undefined;
   readonly baseIri?: string | undefined;
   readonly budget: Budget;
+  /** Told each prefix that the document declares, before the first batch. */
+  readonly onPrefix?: (prefix: string, namespace: string) => void;
 }
 
 /**
@@ -33,6 +35,7 @@ export async function* readStatements(
     intake.blankNodes.settle(newBlankNodeScope());
     await readDocument(bytes, intake, { format, baseIri }, onlyRdf);
     await staging.finish(budget);
+    for (const [prefix, namespace] of staging.prefixes) options.onPrefix?.(prefix, namespace);
     for (const chunk of staging.chunks()) {
       const statements = unpack(chunk);
       for (let start = 0; start < statements.length; start += BATCH_SIZE)

@@ -1,5 +1,7 @@
 import { KgsqlError } from '../../core/runtime/errors.js';
 import type { Engine, RequestOptions, Writer } from '../../kgsql/api.js';
+import { stampShapes } from '../../kgsql/shapes/stored-shapes.js';
+import { SHAPES_GRAPH } from '../../kgsql/shapes/vocabulary.js';
 import type { Ledger } from '../reimport/ledger.js';
 import { lookUp } from '../reimport/look-up.js';
 import { type StagedChunk, sizeOf, sliceOf, unpack } from '../staging/statement-spool.js';
@@ -32,11 +34,13 @@ interface StoreJob {
   readonly ledger: Ledger;
   readonly request: RequestOptions;
   readonly onProgress: (stored: number, total: number) => void;
+  readonly onWarning?: ((message: string) => void) | undefined;
 }
 
 /**
  * Stores the changes in as few transactions as the store allows. Each but the last records how far it came. They make
- * one commit, unless somebody else's comes between two of them.
+ * one commit, unless somebody else's comes between two of them. Under shapes there is just one transaction: a part of
+ * an import need not conform, and neither a reader nor a crash may meet a store that does not.
  */
 export async function storeStaged(engine: Engine, changes: ImportChanges, job: StoreJob): Promise<StoreCounts> {
   const { key, resumedAfter = 0, ledger, request, onProgress } = job;
@@ -46,13 +50,15 @@ export async function storeStaged(engine: Engine, changes: ImportChanges, job: S
   const statements = new StatementCursor(changes.chunks(), (position) => onProgress(removalCount + position, total));
   const statementsAgain = new StatementCursor(changes.chunks());
   const counts = { inserted: 0, replaced: 0, removed: 0, resumedAfter };
+  const bringsShapes = total > engine.store.transactionCapacity && mentionsShapes(changes);
   let stored = resumedAfter;
   let continues: number | undefined;
   try {
     do {
-      const end = Math.min(stored + engine.store.transactionCapacity, total);
-      const written = [stored - removalCount, end - removalCount] as const;
-      const storePart = async (writer: Writer): Promise<void> => {
+      const storePart = async (writer: Writer): Promise<number> => {
+        const limit = stored + engine.store.transactionCapacity;
+        const end = total <= limit || bringsShapes || (await stampShapes(writer)) ? total : limit;
+        const written = [stored - removalCount, end - removalCount] as const;
         if (stored === 0) await addPrefixes(writer, changes.prefixes);
         await noteProgress(writer, key, end < total && job.resumedAfter !== undefined ? end : undefined);
         counts.removed += await remove(writer, removals.between(stored, Math.min(end, removalCount)));
@@ -64,14 +70,22 @@ export async function storeStaged(engine: Engine, changes: ImportChanges, job: S
         counts.inserted += inserted;
         counts.replaced += updated;
         await ledger.save(writer, end === total);
+        return end;
       };
-      continues = (await engine.commit(storePart, { ...request, continues })).commit?.number ?? continues;
+      const { value: end, commit, warnings } = await engine.commit(storePart, { ...request, continues });
+      for (const warning of warnings) job.onWarning?.(warning);
+      continues = commit?.number ?? continues;
       stored = end;
     } while (stored < total);
   } catch (error) {
     throw withProgress(error, stored, total);
   }
   return counts;
+}
+
+function mentionsShapes(statements: Statements): boolean {
+  for (const { terms } of statements.chunks()) if (terms.includes(SHAPES_GRAPH)) return true;
+  return false;
 }
 
 export async function noteProgress(writer: Writer, key: string, stored: number | undefined): Promise<void> {

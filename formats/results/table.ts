@@ -19,6 +19,11 @@ export function tableLines(
   const known = [...new Map([...Object.entries(STANDARD_PREFIXES), ...prefixes])];
   const longestFirst = known.sort(([, left], [, right]) => right.length - left.length);
   const cells = rows.map((row) => row.map((term) => (term === undefined ? '' : readable(term, longestFirst))));
+  return alignedLines(variables, cells);
+}
+
+/** The cells must hold no control character. */
+export function alignedLines(variables: readonly string[], cells: readonly (readonly string[])[]): string[] {
   const widths = variables.map((variable, column) =>
     cells.reduce(
       (widest, row) => Math.max(widest, Math.min(widthOf(row[column]), MAX_COLUMN_WIDTH)),

@@ -2,6 +2,7 @@
 
 import type { Statement } from '../../core/terms/statement.js';
 import type { Term } from '../../core/terms/term.js';
+import type { Algebra } from '../algebra/algebra.js';
 
 export type Triple = Pick<Statement, 'subject' | 'predicate' | 'object'>;
 
@@ -10,6 +11,8 @@ export interface Shapes {
   readonly all: readonly Shape[];
   /** The shapes that have a target and are not deactivated, in the same order. */
   readonly targeted: readonly Shape[];
+  /** The shapes that refer to themselves, directly or not. Those that refer to each other have the same number. */
+  readonly cycles: ReadonlyMap<Shape, number>;
   /** What the shapes were read from. */
   readonly triples: readonly Triple[];
 }
@@ -95,8 +98,10 @@ export interface SparqlConstraint {
   readonly kind: 'sparql';
   /** Each row of a SELECT is a result. An ASK runs for each value, and must be true. */
   readonly form: 'select' | 'ask';
-  /** With its prefixes declared, and the shape's path in place of `$PATH`. */
-  readonly query: string;
+  /** The query, with the shape's path in place of `$PATH`. Only `$this`, and in an ASK `$value`, are still to be bound. */
+  readonly where: Algebra;
+  /** What a SELECT selects, apart from `$this`. */
+  readonly variables: readonly string[];
   /** The values of the component's parameters, by the names of their variables. */
   readonly parameters: ReadonlyMap<string, Term>;
   /** Templates, in which `{$name}` stands for the value of a variable. */
@@ -106,13 +111,24 @@ export interface SparqlConstraint {
   readonly source: Term | undefined;
 }
 
-export const NO_SHAPES: Shapes = { all: [], targeted: [], triples: [] };
+export const NO_SHAPES: Shapes = { all: [], targeted: [], cycles: new Map(), triples: [] };
 
 /** The shapes that a constraint asks about. */
 export function shapesIn(constraint: Constraint): readonly Shape[] {
   if ('siblings' in constraint) return [constraint.shape, ...constraint.siblings];
   if ('shape' in constraint) return [constraint.shape];
   return 'shapes' in constraint ? constraint.shapes : [];
+}
+
+/** Those of them for which a value's conforming can make the constraint fail. */
+export function negatedIn(constraint: Constraint): readonly Shape[] {
+  if (constraint.kind === 'qualifiedMinCount') return constraint.siblings;
+  return ['not', 'xone', 'qualifiedMaxCount'].includes(constraint.kind) ? shapesIn(constraint) : [];
+}
+
+/** The shapes that a shape applies to its values. */
+export function referencesOf(shape: Shape): Shape[] {
+  return [...shape.properties, ...shape.constraints.flatMap(shapesIn)];
 }
 
 /** A path in SPARQL's syntax. */

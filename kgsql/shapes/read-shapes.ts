@@ -2,6 +2,7 @@ import { isBlankNode, type Term, textOf } from '../../core/terms/term.js';
 import { RDF, RDFS, STANDARD_PREFIXES } from '../../core/terms/vocabulary.js';
 import { closest } from '../syntax/closest.js';
 import { formatPath, type PropertyShape, type Shape, type Shapes, type Target, type Triple } from './model.js';
+import { readCycles } from './read/cycles.js';
 import { CORE_PARAMETERS, readCoreConstraints } from './read/read-constraints.js';
 import { readPath } from './read/read-path.js';
 import { type Component, readComponents, readSparqlConstraints } from './read/read-sparql.js';
@@ -35,7 +36,7 @@ export function readShapes(triples: Iterable<Triple>, prefixes?: ReadonlyMap<str
   const graph = new ShapesGraph(sortedTriples(triples), shapeAbbreviator(prefixes));
   const all = new ShapesReader(graph).read();
   const targeted = all.filter(({ targets, deactivated }) => targets.length > 0 && !deactivated);
-  return { all, targeted, triples: graph.triples };
+  return { all, targeted, cycles: readCycles(graph, all), triples: graph.triples };
 }
 
 /** Each triple once, in a fixed order. */

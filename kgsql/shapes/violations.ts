@@ -9,7 +9,7 @@ export interface Violation {
   readonly node: Term;
   readonly path: Path | undefined;
   readonly value: Term | undefined;
-  /** A whole sentence, which names the node. */
+  /** The shape's own `sh:message`, or else a sentence that names the node and the cause. */
   readonly message: string;
 }
 

@@ -48,20 +48,22 @@ export class Scope {
 
   /** Runs `work` as one transaction, or as a part of `transaction`. Its warnings are reported only if it commits. */
   async write<Value>(work: (writer: Writer, ids: Ids) => Promise<Value>, authorship?: Authorship): Promise<Value> {
-    const run = async (writer: Writer): Promise<[Value, readonly string[]]> => {
+    const run = async (writer: Writer): Promise<Value> => {
       const ids = new Ids(await writer.prefixes());
       const result = await work(writer, ids);
       await ids.fixDefaultPrefix(writer);
-      return [result, writer.warnings()];
+      return result;
     };
-    if (this.transaction) return (await run(this.transaction))[0];
+    if (this.transaction) return run(this.transaction);
     const { engine, options } = this.operation;
-    const { value, commit } = await engine.commit(run, { ...options, ...authorship }).catch((error: unknown) => {
-      throw withInputFields(error, this.operation.fieldFinders);
-    });
+    const { value, commit, warnings } = await engine
+      .commit(run, { ...options, ...authorship })
+      .catch((error: unknown) => {
+        throw withInputFields(error, this.operation.fieldFinders);
+      });
     this.commit = commit;
-    reportWarnings(options, value[1]);
-    return value[0];
+    reportWarnings(options, warnings);
+    return value;
   }
 
   leaveTransaction(commit: Commit | undefined): void {

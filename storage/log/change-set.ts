@@ -24,15 +24,23 @@ interface Step {
 /** Notes what a transaction removes and adds. It keeps the columns that it is given, and copies none. */
 export class ChangeRecorder {
   readonly #steps: Step[] = [];
+  /** Both the checks of a commit and its record ask for them. */
+  #changes: Promise<ChangeSet> | undefined;
 
   constructor(private readonly budget: Budget) {}
 
   note(removed: StatementColumns, added: StatementColumns): void {
+    this.#changes = undefined;
     if (removed.id.length > 0) this.#steps.push({ isRemoval: true, statements: removed });
     if (added.id.length > 0) this.#steps.push({ isRemoval: false, statements: added });
   }
 
-  async changes(): Promise<ChangeSet> {
+  changes(): Promise<ChangeSet> {
+    this.#changes ??= this.#netChanges();
+    return this.#changes;
+  }
+
+  async #netChanges(): Promise<ChangeSet> {
     const steps = this.#steps;
     // Only an id that is both removed and added can cancel out, so a bulk load or a CLEAR needs no hash table.
     if (steps.every(({ isRemoval }) => isRemoval === steps[0].isRemoval)) return steps.map(batchOf);

@@ -1,8 +1,10 @@
+import { KgsqlError } from '../../../core/runtime/errors.js';
 import { serialize } from '../../../core/terms/serialize.js';
 import { iri, isValidIri, type Term, textOf } from '../../../core/terms/term.js';
 import { STANDARD_PREFIXES } from '../../../core/terms/vocabulary.js';
 import { formatPath, type Shape, type SparqlConstraint } from '../model.js';
-import { SHACL_NAMESPACE, sh, TRUE } from '../vocabulary.js';
+import { SHACL_NAMESPACE, SHAPES_GRAPH, sh, TRUE } from '../vocabulary.js';
+import { lowerConstraintQuery } from './read-query.js';
 import { BOOLEAN, IRI, LITERAL, NODE, type ShapesGraph, STRING, TEXT } from './shapes-graph.js';
 
 /** A constraint component that the shapes graph declares. */
@@ -53,7 +55,7 @@ export function readSparqlConstraints(
       (source): SparqlConstraint => ({
         kind: 'sparql',
         form: 'select',
-        query: readQuery(graph, source, 'select', shape),
+        ...readQuery(graph, source, 'select', shape, new Map()),
         parameters: new Map(),
         messages: graph.texts(source, sh('message'), TEXT),
         component: sh('SPARQLConstraintComponent'),
@@ -75,7 +77,7 @@ function readUses(graph: ShapesGraph, shape: Shape, component: Component): Sparq
     return {
       kind: 'sparql',
       form,
-      query: readQuery(graph, validator, form, shape),
+      ...readQuery(graph, validator, form, shape, parameters),
       parameters,
       messages: messages.length > 0 ? messages : graph.texts(component.id, sh('message'), TEXT),
       component: component.id,
@@ -100,10 +102,23 @@ function argumentsOf(graph: ShapesGraph, shape: Term, { parameters }: Component)
   return [values];
 }
 
-function readQuery(graph: ShapesGraph, node: Term, form: SparqlConstraint['form'], shape: Shape): string {
-  const text = textOf(graph.required(node, sh(form), STRING));
+function readQuery(
+  graph: ShapesGraph,
+  node: Term,
+  form: SparqlConstraint['form'],
+  shape: Shape,
+  parameters: ReadonlyMap<string, Term>,
+): Pick<SparqlConstraint, 'where' | 'variables'> {
+  const written = textOf(graph.required(node, sh(form), STRING));
   const path = shape.kind === 'property' ? formatPath(shape.path, serialize) : undefined;
-  return prologueOf(graph, node) + (path ? text.replace(/[$?]PATH\b/g, () => path) : text);
+  const text = prologueOf(graph, node) + (path ? written.replace(/[$?]PATH\b/g, () => path) : written);
+  const constants = new Map([...parameters, ['currentShape', shape.id], ['shapesGraph', SHAPES_GRAPH]]);
+  try {
+    return lowerConstraintQuery(text, form, constants, graph.triples);
+  } catch (error) {
+    if (!(error instanceof KgsqlError)) throw error;
+    throw graph.illFormed(node, sh(form), `cannot be run. ${error.message.replace(/\.$/, '')}`);
+  }
 }
 
 /** It has no line break, so that an error's line is that of the query as written. */

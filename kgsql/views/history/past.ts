@@ -30,7 +30,8 @@ export async function pastOf(graph: GraphReader, commit: number, budget: Budget)
     probeCost: graph.probeCost,
     rolesOf: (ids) => rolesIn(graph, former, ids),
     findByWord: (index, prefix) => graph.findByWord(index, prefix),
-    settings: (section) => graph.settings(section),
+    // The stamps are those of the present shapes.
+    settings: async (section) => (section === 'shapes' ? new Map() : graph.settings(section)),
     log: upTo(commit, log),
   });
 }

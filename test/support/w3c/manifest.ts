@@ -18,6 +18,8 @@ const PREFIXES: Readonly<Record<string, string>> = {
   cnt: 'http://www.w3.org/2011/content#',
 };
 
+const RDF_SUITES = { variable: 'RDF_TESTS', source: 'a checkout of https://github.com/w3c/rdf-tests' };
+
 const checkout = (): string => process.env.RDF_TESTS ?? '';
 
 /** A node of a manifest. Properties are named as `mf:action`, or by their full IRIs. */
@@ -78,11 +80,11 @@ export interface W3cTest {
 }
 
 /** Declares tests that need the checkout. Without one they are skipped loudly, or fail if all tests are required. */
-export function describeW3c(title: string, declare: () => void): void {
+export function describeW3c(title: string, declare: () => void, { variable, source } = RDF_SUITES): void {
   describe(title, () => {
-    if (existsSync(checkout())) return declare();
-    const message = `${title}: set RDF_TESTS to a checkout of https://github.com/w3c/rdf-tests to run these.`;
-    it('needs RDF_TESTS', ({ skip }) => {
+    if (existsSync(process.env[variable] ?? '')) return declare();
+    const message = `${title}: set ${variable} to ${source} to run these.`;
+    it(`needs ${variable}`, ({ skip }) => {
       if (process.env.KGSQL_TEST_REQUIRE_ALL === '1') throw new Error(message);
       process.stderr.write(`SKIPPED ${message}\n`);
       skip(message);
