@@ -29,7 +29,7 @@ function commandIn(checkout: string): string {
 }
 
 /** `store` is the command line's flags for one. */
-export function startImport(file: GraphFile, store: readonly string[], command = COMMAND): Program {
+export function startImport(file: Pick<GraphFile, 'path'>, store: readonly string[], command = COMMAND): Program {
   return new Program(process.execPath, [command, 'import', file.path, ...store]);
 }
 
