@@ -16,6 +16,7 @@ import { measureQueries } from './sections/queries.js';
 import { measureRunaways } from './sections/runaways.js';
 import { measureScale } from './sections/scale.js';
 import { measureSize } from './sections/size.js';
+import { measureTyped } from './sections/typed.js';
 import { measureWrites } from './sections/writes.js';
 
 const SECTIONS: Record<SectionName, (run: Run) => Promise<Findings | Findings[]>> = {
@@ -24,6 +25,7 @@ const SECTIONS: Record<SectionName, (run: Run) => Promise<Findings | Findings[]>
   size: measureSize,
   queries: measureQueries,
   graphql: measureGraphql,
+  typed: measureTyped,
   writes: measureWrites,
   runaways: measureRunaways,
   large: measureLargeRequests,

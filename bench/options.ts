@@ -7,6 +7,7 @@ const SECTIONS = [
   'size',
   'queries',
   'graphql',
+  'typed',
   'writes',
   'runaways',
   'large',

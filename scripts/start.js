@@ -1,5 +1,7 @@
 // `kgsql serve` on the example graph, which has a folder of its own. A store named by a flag is served as it is.
 import { readFileSync } from 'node:fs';
+import { replaceShapes } from '../dist/formats/shapes/shapes-file.js';
+import { loadShapesFile } from '../dist/server/cli/shapes.js';
 import { withEngine } from '../dist/server/cli/store-options.js';
 
 const EXAMPLE_FOLDER = 'examples/kgsql-data';
@@ -8,8 +10,12 @@ const flags = process.argv.slice(2);
 if (!flags.some((flag) => /^--(data|neo4j)(=|$)/.test(flag))) {
   await withEngine({ data: EXAMPLE_FOLDER }, async (engine) => {
     if ((await engine.execute('ASK { ?s ?p ?o }')).boolean) return;
-    await engine.write((writer) => writer.set('prefixes', '', 'http://example.org/'));
-    await engine.execute(readFileSync('examples/example.kgsql', 'utf8'));
+    const shapes = await loadShapesFile('examples/shapes.ttl');
+    await engine.write(async (writer) => {
+      await writer.set('prefixes', '', 'http://example.org/');
+      await writer.execute(readFileSync('examples/example.kgsql', 'utf8'));
+      await replaceShapes(writer, shapes);
+    });
   });
   flags.push('--data', EXAMPLE_FOLDER);
 }

@@ -1,16 +1,18 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { GraphQLSchema } from 'graphql';
+import { append } from '../../core/runtime/collections.js';
 import { KgsqlError } from '../../core/runtime/errors.js';
 import { DEFAULT_LIMITS } from '../../core/runtime/limits.js';
 import type { Term } from '../../core/terms/term.js';
 import { RDFS } from '../../core/terms/vocabulary.js';
 import type { Engine, Reader, RequestOptions } from '../../kgsql/api.js';
+import { compareText } from '../../kgsql/functions/order.js';
 import { NO_SHAPES, type Shapes } from '../../kgsql/shapes/model.js';
 import { storedShapes } from '../../kgsql/shapes/stored-shapes.js';
-import { linkedTerms } from '../../resolvers/nodes/lookups.js';
+import { SHAPES_GRAPH } from '../../kgsql/shapes/vocabulary.js';
+import { statementsWith } from '../../resolvers/nodes/lookups.js';
 import { classTargetsOf } from '../../resolvers/typed/model/declarations.js';
 import type { Subclasses } from '../../resolvers/typed/model/targets.js';
-import { sizeOf } from '../../storage/log/commit-log.js';
 import { createSchema } from '../schema.js';
 import { createTypedSchema, type TypedSchema } from './typed-schema.js';
 
@@ -24,17 +26,11 @@ interface Basis {
   built?: TypedSchema;
 }
 
-/** The end of the commit log. The last commit of an import can still grow. */
-interface Head {
-  readonly commit: number;
-  readonly changes: number;
-}
-
 /** Keeps the schema in step with the shapes and the subclasses in a store, whichever process changes them. */
 export class SchemaFollower {
   readonly #untyped: GraphQLSchema;
   #basis: Basis = { shapes: NO_SHAPES, subclasses: new Map() };
-  #head: Head | undefined;
+  #stamps: ReadonlyMap<string, string> | undefined;
   #started = 0;
   #applied = 0;
 
@@ -65,30 +61,25 @@ export class SchemaFollower {
     });
   }
 
-  /** Catches up with every commit so far. If there has been none, it reads only the end of the log. */
+  /** Catches up with every commit so far. Unless one changed the shapes or a subclass, that is one small read. */
   async refresh(options?: Pick<RequestOptions, 'signal'>): Promise<void> {
     const turn = ++this.#started;
     const reader = await this.engine.read({ signal: options?.signal, limits: LIMITS });
     try {
-      const head = await headOf(reader);
-      if (head.commit === this.#head?.commit && head.changes === this.#head.changes) return;
+      // A commit that changes the shapes or a subclass also changes these settings.
+      const stamps = new Map(await reader.snapshot.settings('shapes'));
+      if (isDeepStrictEqual(stamps, this.#stamps)) return;
       const shapes = await storedShapes(reader);
       const subclasses = await subclassesIn(shapes, reader);
       // A later call may have seen a later state, and finished first.
       if (turn < this.#applied) return;
-      [this.#applied, this.#head] = [turn, head];
+      [this.#applied, this.#stamps] = [turn, stamps];
       const isSame = shapes === this.#basis.shapes && isDeepStrictEqual(subclasses, this.#basis.subclasses);
       if (!isSame) this.#basis = { shapes, subclasses };
     } finally {
       await reader.close();
     }
   }
-}
-
-async function headOf({ snapshot: { log } }: Reader): Promise<Head> {
-  const { latest } = await log.bounds();
-  const [commit] = latest > 0 ? await log.commits([latest]) : [];
-  return { commit: latest, changes: commit ? sizeOf(commit) : 0 };
 }
 
 /** The subclasses, at any depth, of the classes that the shapes name. */
@@ -98,9 +89,14 @@ async function subclassesIn({ all }: Shapes, reader: Reader): Promise<Subclasses
   );
   const subclasses = new Map<Term, Term[]>();
   for (let frontier = [...all.flatMap(classTargetsOf), ...linked]; frontier.length > 0; ) {
-    const found = await linkedTerms(reader, frontier, [RDFS.subClassOf], 'object');
-    for (const each of frontier) subclasses.set(each, found.get(each)?.sort() ?? []);
-    frontier = [...found.values()].flat().filter((each) => !subclasses.has(each));
+    const stated = await statementsWith(reader, 'object', frontier, RDFS.subClassOf);
+    // Validation reads subclasses from the data alone, and a field must promise nothing that is not enforced.
+    const found = stated
+      .filter(({ graph }) => graph !== SHAPES_GRAPH)
+      .sort((left, right) => compareText(left.subject, right.subject));
+    for (const each of frontier) subclasses.set(each, []);
+    for (const { subject, object } of found) append(subclasses, object, subject);
+    frontier = found.map(({ subject }) => subject).filter((each) => !subclasses.has(each));
   }
   return subclasses;
 }

@@ -3,6 +3,7 @@ import { Budget } from '../../core/runtime/budget.js';
 import { badInput } from '../../core/runtime/errors.js';
 import { DEFAULT_LIMITS } from '../../core/runtime/limits.js';
 import type { ShapesFile } from '../../formats/shapes/shapes-file.js';
+import type { Engine } from '../../kgsql/api.js';
 import { counted, print, warn } from './output.js';
 import { addStoreOptions, type StoreOptions, withEngine } from './store-options.js';
 
@@ -14,7 +15,11 @@ export function shapesCommand(): Command {
     .description('replace the shapes, unless the data breaks the new ones')
     .argument('<file>', 'SHACL shapes in any RDF format, or - for standard input; an empty file removes the shapes')
     .action(runSet);
-  return new Command('shapes').description('manage the shapes that guard the graph').addCommand(addStoreOptions(set));
+  const draft = new Command('draft').description('print shapes that the present data satisfies').action(runDraft);
+  return new Command('shapes')
+    .description('manage the shapes that guard the graph')
+    .addCommand(addStoreOptions(draft))
+    .addCommand(addStoreOptions(set));
 }
 
 export async function loadShapesFile(path: string): Promise<ShapesFile> {
@@ -23,6 +28,19 @@ export async function loadShapesFile(path: string): Promise<ShapesFile> {
   const [input] = path === '-' ? [{ name: 'standard input', open: () => process.stdin }] : await inputsAt(path);
   if (!input || 'folder' in input) throw badInput(`${path} is a folder. The shapes must be in one file.`);
   return readShapesFile(input, new Budget({ ...DEFAULT_LIMITS, ...WHOLE_STORE_LIMITS }));
+}
+
+async function runDraft(options: StoreOptions): Promise<void> {
+  const { draftShapes } = await import('../../kgsql/shapes/draft/draft-shapes.js');
+  const printDraft = async (engine: Engine): Promise<void> => {
+    const reader = await engine.read({ frozen: true, limits: WHOLE_STORE_LIMITS });
+    const draft = await draftShapes(reader).finally(() => reader.close());
+    // An empty file would remove the stored shapes.
+    if (draft === '')
+      throw badInput('There is nothing to draft: no node in this store has a class (rdf:type) or an annotation.');
+    await print([draft]);
+  };
+  await withEngine(options, printDraft, { readOnly: true });
 }
 
 async function runSet(path: string, options: StoreOptions): Promise<void> {

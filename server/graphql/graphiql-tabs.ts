@@ -6,6 +6,50 @@ interface Tab {
 /** What GraphiQL opens with. Each runs on the example graph. */
 export const GRAPHIQL_TABS: readonly Tab[] = [
   {
+    query: `# These types come from the graph's shapes. A shipment is
+# a fact with a quantity, which is a fact with a source.
+query Suppliers($sourced: QuantityFactWhere = { source: { isNull: false } }) {
+  supplierList(
+    where: { shipmentFacts: { some: { quantityFacts: { some: $sourced } } } }
+    orderBy: [{ name: ASC }]
+  ) {
+    nodes {
+      name
+      shipmentFacts(where: { quantityFacts: { some: $sourced } }) {
+        nodes {
+          value { name }
+          quantity
+          quantityFacts { nodes { source { name } confidence } }
+        }
+      }
+    }
+  }
+}
+
+# These tabs use the example graph of "npm start".
+# If the service needs a token, put it in Headers:
+# {"Authorization": "Bearer TOKEN"}
+`,
+  },
+  {
+    query: `# One transaction, checked against the shapes. Try a rating of 6.
+mutation NewSupplier {
+  createSupplier(
+    input: {
+      name: "Kette & Söhne"
+      rating: 4
+      shipmentFacts: [
+        { value: ":bolt", quantityFacts: [{ value: 500, source: ":phoneLog" }] }
+      ]
+    }
+  ) {
+    id
+    version
+  }
+}
+`,
+  },
+  {
     query: `# Every edge is itself a node. Here ?shipment
 # names an edge, and the next line asks about it.
 query Shipments {
@@ -22,10 +66,6 @@ query Shipments {
     rows
   }
 }
-
-# These tabs use the example graph of "npm start".
-# If the service needs a token, put it in Headers:
-# {"Authorization": "Bearer TOKEN"}
 `,
   },
   {

@@ -1,12 +1,13 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { describeInBrowser, eventually, openPage } from '../../support/browser.js';
+import { loadShapedExample } from '../../support/example-shapes.js';
 import { openExplorer } from '../../support/explorer.js';
-import { loadExample, startService } from '../../support/service.js';
+import { startService } from '../../support/service.js';
 import { sharedEngine } from '../../support/shared-engine.js';
 
 describeInBrowser('on the example graph', () => {
   const engine = sharedEngine();
-  beforeAll(() => loadExample(engine()));
+  beforeAll(() => loadShapedExample(engine()));
   const serve = async () => (await startService({ engine: engine() })).url;
 
   describe('the drawing', () => {
@@ -152,11 +153,13 @@ describeInBrowser('on the example graph', () => {
       const page = await openPage(await serve());
       await page.getByRole('link', { name: 'GraphiQL' }).click();
       await eventually(() => page.getByRole('tab').allInnerTexts()).toEqual(
-        expect.arrayContaining(['Shipments', 'Provenance', 'Routes']),
+        expect.arrayContaining(['Suppliers', 'Shipments', 'Provenance', 'Routes']),
       );
-      await page.locator('.view-lines', { hasText: 'Shipments' }).waitFor();
+      await page.locator('.view-lines', { hasText: 'Suppliers' }).waitFor();
       await page.getByRole('button', { name: /^Execute query/ }).click();
-      await eventually(() => page.locator('.graphiql-response').innerText()).toMatch(/"quantity":\s3000/);
+      await eventually(() => page.locator('.graphiql-response').innerText()).toMatch(
+        /"source":\s\{\s+"name":\s"Delivery\snote/,
+      );
     });
   });
 });

@@ -2,12 +2,12 @@ import { readFileSync } from 'node:fs';
 import { parse, validate } from 'graphql';
 import { expect } from 'vitest';
 import { createSchema } from '../../../schema/schema.js';
-import { exampleApi } from './support.js';
+import { typedExampleApi } from '../typed/support.js';
 
 /** Runs a page's GraphQL examples in order on the example graph. There must be more than `least` of them. */
 export async function expectGraphqlExamplesToWork(page: string, least: number) {
   const manual = readFileSync(new URL(`../../../docs/${page}`, import.meta.url), 'utf8');
-  const { engine, data } = await exampleApi();
+  const { engine, data } = await typedExampleApi();
   const examples = [...manual.matchAll(/```graphql\n(.*?)```(?:\s*```json\n(.*?)```)?/gs)];
   expect(examples.length).toBeGreaterThan(least);
   for (const [, document, answer] of examples) {

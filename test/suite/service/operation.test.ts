@@ -2,12 +2,14 @@ import { once } from 'node:events';
 import { request } from 'node:http';
 import { describe, expect, it } from 'vitest';
 import { GRAPHIQL_TABS } from '../../../server/graphql/graphiql-tabs.js';
+import { loadShapedExample } from '../../support/example-shapes.js';
 import { metric, requestsInProgress } from '../../support/http.js';
 import { spawnService, startService } from '../../support/service.js';
 import { emptyLocation, engineAt, locationFlags } from '../../support/stores.js';
 
 it("runs each of GraphiQL's tabs on the example graph, with something to show", async () => {
-  const { graphql } = await startService({ example: true });
+  const { graphql, engine } = await startService();
+  await loadShapedExample(engine);
   for (const { query, variables = '{}' } of GRAPHIQL_TABS) {
     const { data, errors } = await graphql(query, JSON.parse(variables));
     expect(errors, query).toBeUndefined();

@@ -1,5 +1,7 @@
 import type { Engine, EngineOptions } from '../../../kgsql/api.js';
 import { SchemaFollower } from '../../../schema/typed/schema-follower.js';
+import { loadShapedExample } from '../../support/example-shapes.js';
+import { emptyEngine } from '../../support/stores.js';
 import { apiOf, apiWith, EX } from '../graphql/support.js';
 
 export { EX };
@@ -56,6 +58,12 @@ export async function typedApiOf(engine: Engine) {
 export async function typedApi(shapes = SHAPES, data = DATA, options?: EngineOptions) {
   const { engine } = await apiWith(data, options);
   await setShapes(engine, shapes);
+  return typedApiOf(engine);
+}
+
+export async function typedExampleApi() {
+  const engine = await emptyEngine();
+  await loadShapedExample(engine);
   return typedApiOf(engine);
 }
 
