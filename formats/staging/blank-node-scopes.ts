@@ -17,7 +17,8 @@ export function isScoped(term: Term): boolean {
 /** The blank nodes of one document. */
 export interface BlankNodeScope {
   labelled(label: string): Term;
-  fresh(): Term;
+  /** `series` goes before the node's number in its label. */
+  fresh(series?: string): Term;
   /** Undoes the latest calls of `fresh`, which will give the same nodes again. */
   takeBack(nodes: number): void;
   /** Sets the prefix of every label of the document. */
@@ -37,7 +38,7 @@ export class BlankNodeScopes {
     let count = 0;
     return {
       labelled: (label) => `${mark}_${portableLabel(label)}` as Term,
-      fresh: () => `${mark}-${count++}` as Term,
+      fresh: (series = '') => `${mark}-${series}${count++}` as Term,
       takeBack: (nodes) => {
         count -= nodes;
       },

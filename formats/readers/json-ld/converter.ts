@@ -113,7 +113,7 @@ export class Converter {
     const { graph } = place;
     const id = keywords.has('@id') ? keywords.get('@id') : place.id;
     if (id !== undefined && typeof id !== 'string') throw syntaxError('@id must be a string');
-    const subject = id === undefined ? this.intake.blankNodes.fresh() : this.#terms.node(context.expandId(id));
+    const subject = id === undefined ? this.#blankNode() : this.#terms.node(context.expandId(id));
     place.take?.(subject);
     for (const type of this.tree.itemsOf(keywords.get('@type') ?? [])) {
       if (typeof type !== 'string') throw syntaxError('@type must be a string or an array of strings');
@@ -219,9 +219,17 @@ export class Converter {
     }
   }
 
+  /**
+   * Stores may hold this very file from a release that numbered its nodes in another order. With the same labels,
+   * importing it again would give one node the statements of another.
+   */
+  #blankNode(): Term {
+    return this.intake.blankNodes.fresh('j');
+  }
+
   async #inOwnGraph(item: Json, { context, key, take, id, isInMap }: Place): Promise<void> {
     if (item === null) return;
-    const graph = id === undefined ? this.intake.blankNodes.fresh() : this.#terms.node(context.expandId(id));
+    const graph = id === undefined ? this.#blankNode() : this.#terms.node(context.expandId(id));
     take?.(graph);
     await this.#value(item, { context, graph, key, isInMap });
   }
@@ -233,7 +241,7 @@ export class Converter {
     const append = (cell: Term): void =>
       last ? this.output.add(last, REST, cell, graph) : this.#giveValue(cell, place);
     const take = (term: MaybeTerm): void => {
-      const cell = this.intake.blankNodes.fresh();
+      const cell = this.#blankNode();
       append(cell);
       this.output.add(cell, FIRST, term, graph);
       last = cell;

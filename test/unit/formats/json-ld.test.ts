@@ -200,6 +200,12 @@ it('reads a document on each line, and can skip a broken one', async () => {
   });
 });
 
+it('does not reuse the plain numbers that older stores have as the labels of its blank nodes', async () => {
+  const { statements } = await read('a.jsonld', '{"urn:p": {"urn:q": {"@list": [1]}}}');
+  const labels = new Set(statements.map(({ subject }) => subject.replace(/^_:b[0-9a-f]{16}/, '')));
+  expect([...labels].sort()).toEqual(['-j0', '-j1', '-j2']);
+});
+
 it('reads schema.org with no network', async () => {
   expect((await readFixture('schema-org.jsonld')).lines).toEqual([
     '_:1 rdf:type http://schema.org/Book',
