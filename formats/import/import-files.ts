@@ -1,6 +1,5 @@
 import { Budget } from '../../core/runtime/budget.js';
 import { badInput } from '../../core/runtime/errors.js';
-import { RDF } from '../../core/terms/vocabulary.js';
 import type { Engine, Reader, RequestOptions } from '../../kgsql/api.js';
 import { checkedAuthorship } from '../../kgsql/history/authorship.js';
 import type { Authorship } from '../../storage/log/commit-log.js';
@@ -12,6 +11,7 @@ import { lookUp, type WithReader } from '../reimport/look-up.js';
 import { deletedSources, type ImportSource, readSourceRecords, type SourceRecords } from '../reimport/sources.js';
 import { Staging } from '../staging/staging.js';
 import { unpack } from '../staging/statement-spool.js';
+import { warnOfDanglingLinks } from './dangling-links.js';
 import type { ImportInput } from './import-input.js';
 import { preview, type SampleChange } from './preview.js';
 import { type Findings, type ImportOptions, stageFiles } from './stage-files.js';
@@ -97,7 +97,7 @@ export async function importFiles(
       onWarning,
       ledger: new Ledger(sources, records, difference.replacement),
     });
-    if (staging.expectedNodes.size > 0) await warnOfUntypedNodes(engine, staging, onWarning);
+    if (onWarning) await warnOfDanglingLinks(staging.expectedNodes, withReader, onWarning);
     await warnOfOrphans(difference, withReader, onWarning);
     return { ...found, ...counts, statements: staging.size };
   } finally {
@@ -139,16 +139,6 @@ async function warnOfOrphans(
   }
   if (count > 0)
     warn?.(`Annotations from elsewhere stay in the store, though their statements were removed: ${count}.`);
-}
-
-/** Edges that lead nowhere mostly mean that two tables were given different types. */
-async function warnOfUntypedNodes(engine: Engine, staging: Staging, warn?: (message: string) => void): Promise<void> {
-  const expected = [...staging.expectedNodes];
-  const selectors = expected.map(([subject]) => ({ subject, predicate: RDF.type }));
-  const counts = await reading(engine, {}, ({ snapshot }) => snapshot.countStatements(selectors));
-  for (const [node, place] of expected.filter((_, index) => counts[index] === 0)) {
-    warn?.(`${place}: No imported row is <${node}> so far. A node is named by the type of its table and its key.`);
-  }
 }
 
 async function reading<T>(engine: Engine, request: RequestOptions, work: (reader: Reader) => Promise<T>): Promise<T> {

@@ -34,6 +34,7 @@ export class Intake {
   readonly anonymousReifiers: AnonymousReifiers;
   #expansionLeft = FREE_EXPANSION;
   readonly #illTyped = new IllTypedLiterals();
+  readonly #warned = new Set<string>();
 
   constructor(
     readonly name: string,
@@ -114,11 +115,18 @@ export class Intake {
 
   /** Notes a node that the document refers to and should be described elsewhere, to be looked for at the end. */
   expectNode(node: Term, line: number): void {
-    this.staging.expectedNodes.set(node, placeOf(this.name, line, this.sheet));
+    this.staging.expectedNodes.add(node, this.name, this.sheet, line);
   }
 
   warn(message: string, line?: number): void {
     this.settings.onWarning?.(`${placeOf(this.name, line, this.sheet)}: ${message}`);
+  }
+
+  /** For what may be true of many lines of the document, or of a sheet. Only the first is named. */
+  warnOnce(message: string, line?: number): void {
+    const key = `${this.sheet} ${message}`;
+    if (!this.#warned.has(key)) this.warn(message, line);
+    this.#warned.add(key);
   }
 
   /** Gives the warnings that sum up the whole document. */
@@ -165,7 +173,7 @@ export function locate(error: unknown, file: string, line?: number, sheet?: stri
   return new KgsqlError(error.code, `${placeOf(file, line, sheet)}: ${error.message}`, details, { cause: error.cause });
 }
 
-function placeOf(file: string, line: number | undefined, sheet: string | undefined): string {
+export function placeOf(file: string, line: number | undefined, sheet: string | undefined): string {
   if (sheet !== undefined) return `${file}, sheet ${sheet}${line === undefined ? '' : `, row ${line}`}`;
   return line === undefined ? file : `${file}, line ${line}`;
 }

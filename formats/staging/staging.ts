@@ -5,6 +5,7 @@ import type { Term } from '../../core/terms/term.js';
 import { KGSQL } from '../../core/terms/vocabulary.js';
 import { checksumOf, FingerprintMap } from '../fingerprints.js';
 import { BlankNodeScopes } from './blank-node-scopes.js';
+import { ExpectedNodes } from './expected-nodes.js';
 import { NO_SOURCE, type StagedChunk, type StagedStatement, StatementSpool } from './statement-spool.js';
 
 const UNASSERTED = 0;
@@ -22,8 +23,7 @@ export interface HeaderFile {
 export class Staging {
   /** The first declaration of each prefix. */
   readonly prefixes = new Map<string, string>();
-  /** Nodes that should have a type once the import is stored, each with the place that refers to it. */
-  readonly expectedNodes = new Map<Term, string>();
+  readonly expectedNodes = new ExpectedNodes();
   readonly scopes = new BlankNodeScopes();
   readonly headerFiles: HeaderFile[] = [];
 
@@ -122,7 +122,7 @@ export class Staging {
   }
 
   close(): void {
-    for (const spool of [this.#identified, this.#plain, this.#unmatched]) spool.close();
+    for (const spool of [this.#identified, this.#plain, this.#unmatched, this.expectedNodes]) spool.close();
   }
 
   /** Whether the id is new. It may be given again for the same statement, but not for another. */

@@ -34,7 +34,6 @@ export class GraphImporter {
   /** The nodes with no label and no property. Those that get no edge either would leave no statement. */
   readonly #bareNodes = new Spool<string[]>();
   #bareBatch: string[] = [];
-  readonly #warnings = new Set<string>();
   #edges = 0;
   #hasPredicates = false;
 
@@ -66,7 +65,7 @@ export class GraphImporter {
     const classes = labels.map((label) => this.#names.word(label));
     const values = this.#named(properties);
     if (this.#declared.add([id], 0) !== undefined) {
-      this.warnOnce('An earlier node has the same id as this one. Such nodes become one.', line);
+      this.intake.warnOnce('An earlier node has the same id as this one. Such nodes become one.', line);
     } else if (this.#linked.get([id]) !== undefined) {
       this.#undeclaredCount--;
       this.#undeclared.delete(id);
@@ -87,7 +86,8 @@ export class GraphImporter {
     const values = this.#named(properties, chosen ? key : undefined);
     // Files number their edges from 0, so only an IRI is safe as the id of a statement.
     const name = id ? this.#names.parse(id) : undefined;
-    if (id && !name) this.warnOnce('The ids of edges are left out, unless they are IRIs. The edges are kept.', line);
+    if (id && !name)
+      this.intake.warnOnce('The ids of edges are left out, unless they are IRIs. The edges are kept.', line);
     const edge = name ?? this.intake.blankNodes.fresh();
     this.intake.addStatement(edge, subject, predicate, object);
     this.#addProperties(edge, values);
@@ -98,15 +98,10 @@ export class GraphImporter {
   }
 
   warnOfUndirectedEdges(line: number): void {
-    this.warnOnce(
+    this.intake.warnOnce(
       'An undirected edge is stored once, from its source to its target. (:p|^:p) follows both ways.',
       line,
     );
-  }
-
-  warnOnce(message: string, line?: number): void {
-    if (!this.#warnings.has(message)) this.intake.warn(message, line);
-    this.#warnings.add(message);
   }
 
   async #finish(): Promise<void> {

@@ -99,13 +99,13 @@ class GraphmlHandler implements XmlHandler {
     const key = this.#key;
     if (!key || key.isDrawing) return;
     if (this.#hasMarkup) {
-      this.graph.warnOnce(`The values of ${excerpt(key.name)} that hold XML are left out.`, this.#line);
+      this.intake.warnOnce(`The values of ${excerpt(key.name)} that hold XML are left out.`, this.#line);
     } else if (parent === 'key') {
       this.#keys.setDefault(key, this.#text);
     } else if (parent === 'node' || parent === 'edge') {
       this.#elements.at(-1)?.data.set(key, this.#text);
     } else if (this.#text.trim() !== '') {
-      this.graph.warnOnce(
+      this.intake.warnOnce(
         `${excerpt(key.name)} describes a ${parent}, not a node or an edge, and is left out.`,
         this.#line,
       );

@@ -14,7 +14,7 @@ import {
   resemblanceToData,
 } from './header.js';
 import { chooseLayout, type LayoutHints } from './layouts/choose-layout.js';
-import type { EdgeRow, Layout, Property } from './layouts/layout.js';
+import type { EdgeRow, Layout } from './layouts/layout.js';
 import { filledCells, type Row } from './rows.js';
 import type { TableOptions } from './table-options.js';
 import { ColumnTypes, type ReadValue, valuesOf } from './values/column-types.js';
@@ -59,9 +59,6 @@ class Table {
   readonly #names: Names;
   readonly #layout: Layout;
   readonly #types: ColumnTypes;
-  readonly #warnings = new Set<string>();
-  /** The link columns, and the ends of the edges, of which a node has been noted for checking. */
-  readonly #checkedLinks = new Set<Property | 'ends'>();
   #lastRow: Row | undefined;
 
   constructor(
@@ -74,7 +71,7 @@ class Table {
     const header = source.header
       ? headingsOf(source.header.cells)
       : sample[0].cells.map((_, index) => positionalHeading(index));
-    const warn = (message: string, line = headerLine): void => this.#warnOnce(message, line);
+    const warn = (message: string, line = headerLine): void => this.intake.warnOnce(message, line);
     const resemblance = source.header && !source.isKgtk && !options.headerLine && resemblanceToData(header, sample);
     if (resemblance) warn(`This row ${resemblance}, and is taken for the header. ${NO_HEADER_ADVICE}`);
 
@@ -104,7 +101,7 @@ class Table {
   #scanRow(given: Row): Row | undefined {
     if (this.#isComment(given)) return undefined;
     if (repeatsHeader(given, this.#header)) {
-      this.#warnOnce('This row repeats the header. Such rows are left out.', given.line);
+      this.intake.warnOnce('This row repeats the header. Such rows are left out.', given.line);
       return undefined;
     }
     const row = given.cells.length === this.#header.length ? given : this.#fitted(given);
@@ -137,7 +134,10 @@ class Table {
     }
     if (cells.length > width) return row;
     if (delimiter !== undefined)
-      this.#warnOnce(`This row has fewer than ${width} cells. In such rows, the last cells are taken for empty.`, line);
+      this.intake.warnOnce(
+        `This row has fewer than ${width} cells. In such rows, the last cells are taken for empty.`,
+        line,
+      );
     return { ...row, cells: this.#header.map((_, index) => cells[index] ?? '') };
   }
 
@@ -162,7 +162,8 @@ class Table {
       const subject = about && 'triple' in entity ? entity.triple[about] : id;
       const objects = isList ? [listOf(values[index], this.intake, this.#names)] : values[index];
       for (const object of objects) this.intake.addTriple(subject, predicate, object);
-      if (isLink && !this.#names.parse(row.cells[property.index])) this.#checkLinks(property, objects, row.line);
+      if (isLink && !this.#names.parse(row.cells[property.index]))
+        for (const object of objects) this.intake.expectNode(object, row.line);
     }
   }
 
@@ -172,19 +173,7 @@ class Table {
     if (isNegated) this.intake.addReifier(id, subject, predicate, object, null);
     else if (isTriple && !given && !isAnnotated) this.intake.addTriple(subject, predicate, object);
     else this.intake.addStatement(id, subject, predicate, object);
-    if (links) this.#checkLinks('ends', links, line);
+    for (const node of links ?? []) this.intake.expectNode(node, line);
     return id;
-  }
-
-  /** The first link of a column shows whether its nodes are named as the rows of their own table are. */
-  #checkLinks(column: Property | 'ends', nodes: readonly Term[], line: number): void {
-    if (this.#checkedLinks.has(column)) return;
-    this.#checkedLinks.add(column);
-    for (const node of nodes) this.intake.expectNode(node, line);
-  }
-
-  #warnOnce(message: string, line: number): void {
-    if (!this.#warnings.has(message)) this.intake.warn(message, line);
-    this.#warnings.add(message);
   }
 }

@@ -49,6 +49,23 @@ it('warns when edges lead to rows that no table had', async () => {
   expect(warnings).toEqual([expect.stringContaining('line 2: No imported row is <urn:kgsql:default:part34>')]);
 });
 
+it('counts every link that leads to no row, in one warning', async () => {
+  const engine = await emptyEngine();
+  const warnings: string[] = [];
+  const onWarning = (message: string) => warnings.push(message);
+  await importFiles(engine, [inputOf('N.csv', 'id\n1\n2\n')]);
+  const edges = inputOf('e.csv', 'a,b,by\n1,2,1\n1,9,\n9,2,8\n');
+  await importFiles(engine, [edges], { from: 'a=N', to: 'b=N', link: ['by=N'], onWarning });
+  expect(warnings).toEqual([expect.stringMatching(/^e.csv, line 3: No imported row is <.*n9> .* no row: 3 of 8\./)]);
+});
+
+it("takes a node of APOC's that has no label for a row", async () => {
+  const warnings: string[] = [];
+  const file = inputOf('all.csv', '_id,_labels,_start,_end,_type\n1,,,,\n,,1,1,R\n,,1,2,R\n');
+  await importFiles(await emptyEngine(), [file], { onWarning: (message) => warnings.push(message) });
+  expect(warnings).toEqual([expect.stringMatching(/line 4: No imported row is <.*node2>/)]);
+});
+
 it('never changes a stored prefix', async () => {
   const engine = await emptyEngine();
   await importFiles(engine, [turtle('')]);

@@ -1,7 +1,9 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
+import { iri } from '../../../core/terms/term.js';
 import { FingerprintMap } from '../../../formats/fingerprints.js';
+import { ExpectedNodes } from '../../../formats/staging/expected-nodes.js';
 import { Spool } from '../../../formats/staging/spool.js';
 import { temporaryFolder } from '../../support/stores.js';
 
@@ -39,4 +41,14 @@ it('tells many similar keys apart by their fingerprints', () => {
   expect(keys.filter((key, index) => map.add(key, index) !== undefined)).toEqual([]);
   expect(keys.filter((key, index) => map.get(key) !== index)).toEqual([]);
   expect(map.get(['urn:', '00', null])).toBeUndefined();
+});
+
+it('keeps count of the links to more nodes than one batch holds', () => {
+  const expected = new ExpectedNodes();
+  for (let line = 0; line < 80_000; line++) expected.add(iri(`urn:n${line >> 1}`), 'a.csv', undefined, line);
+  const batches = [...expected.batches()];
+  expected.close();
+  expect(batches).toHaveLength(2);
+  expect(batches.flat().reduce((sum, { links }) => sum + links, 0)).toBe(80_000);
+  expect(batches[0][1]).toMatchObject({ node: 'urn:n1', line: 2, links: 2 });
 });

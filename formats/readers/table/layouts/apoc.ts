@@ -1,4 +1,5 @@
 import type { Term } from '../../../../core/terms/term.js';
+import { FingerprintMap } from '../../../fingerprints.js';
 import type { Row } from '../rows.js';
 import { Columns } from './columns.js';
 import { RequiredColumn } from './keys.js';
@@ -29,16 +30,23 @@ export function apocLayout(context: LayoutContext): Layout | undefined {
   const node = (key: string): Term => names.exact(`node${key}`);
   const classesOf = ({ cells }: Row): Term[] =>
     cells[labels.index].split(':').flatMap((label) => (label.trim() === '' ? [] : names.word(label.trim())));
+  // Links are checked by looking for a class, which these nodes do not have.
+  const unlabelled = new FingerprintMap();
   return {
     properties: new Columns(context).properties(structural).filter(({ index }) => !structural.includes(index)),
     firstEdgeColumn: edgeColumn,
+    scan({ cells }) {
+      const key = cells[id.index].trim();
+      if (key !== '' && cells[labels.index].trim() === '') unlabelled.add([key], 0);
+    },
     entityOf(row) {
       if (row.cells[id.index].trim() !== '') return { id: node(id.uniqueValueIn(row)), classes: classesOf(row) };
-      const [subject, object] = [node(start.valueIn(row)), node(end.valueIn(row))];
+      const keys = [start.valueIn(row), end.valueIn(row)];
+      const [subject, object] = keys.map(node);
       return {
         id: undefined,
         triple: { subject, predicate: names.word(type.valueIn(row)), object },
-        links: [subject, object],
+        links: [subject, object].filter((_, index) => unlabelled.get([keys[index]]) === undefined),
       };
     },
   };
