@@ -94,8 +94,8 @@ describe('a load that takes several transactions', () => {
       store: { transactionCapacity: 10 },
       limits: engine.limits,
       read: engine.read.bind(engine),
-      write: (work, request) =>
-        engine.write(work, request).finally(() => {
+      commit: (work, request) =>
+        engine.commit(work, request).finally(() => {
           if (++committed === transactions) controller.abort();
         }),
     } as Engine;
