@@ -1,5 +1,5 @@
 import { badInput, KgsqlError } from '../../core/runtime/errors.js';
-import type { CommitLog, LogBounds } from '../../storage/log/commit-log.js';
+import { type CommitLog, dropped, type LogBounds } from '../../storage/log/commit-log.js';
 
 /** A commit's number, or a time, which stands for the last commit up to then. Text may hold either. */
 export type AsOf = number | Date | string;
@@ -68,10 +68,4 @@ export async function lastCommitBy(
     else high = middle - 1;
   }
   return low;
-}
-
-function dropped(what: string, oldest: number): KgsqlError {
-  return badInput(`${what} has been dropped by kgsql compact. The oldest state that is kept is commit ${oldest}.`, {
-    oldest,
-  });
 }

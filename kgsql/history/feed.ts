@@ -1,4 +1,4 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { Budget } from '../../core/runtime/budget.js';
 import { type Limits, limitExceeded } from '../../core/runtime/limits.js';
 import type { Term } from '../../core/terms/term.js';
@@ -94,7 +94,8 @@ export class Feed implements AsyncIterableIterator<FeedEvent> {
       if (watcher.head.commit - Math.max(reached, this.openedAt) > options.limits.maxBacklog)
         throw limitExceeded('maxBacklog', options.limits.maxBacklog);
       if (this.#next < this.#events.length) return { value: this.#events[this.#next++] };
-      if (compare(this.position, watcher.head) >= 0) await this.#headMoves();
+      // Each page has a new budget, which is never due for a pause, so other requests get their turn here.
+      await (compare(this.position, watcher.head) >= 0 ? this.#headMoves() : nextTurn());
       if (!this.#isEnded && !watcher.isClosed) await this.#turnPage();
     }
     return this.return();

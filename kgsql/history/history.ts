@@ -1,5 +1,8 @@
 import type { Budget } from '../../core/runtime/budget.js';
-import type { Term } from '../../core/terms/term.js';
+import { unique } from '../../core/runtime/collections.js';
+import { KgsqlError } from '../../core/runtime/errors.js';
+import type { Statement } from '../../core/terms/statement.js';
+import { isLiteral, type Term } from '../../core/terms/term.js';
 import { type Commit, type LogBounds, sizeOf } from '../../storage/log/commit-log.js';
 import {
   decodeTransition,
@@ -14,6 +17,8 @@ import { checkChangesKept, checkKept } from './as-of.js';
 import { type CommitRange, transitionsAbout } from './node-history.js';
 
 const BYTES_PER_CHANGE = 400;
+/** Each level of annotations costs a call to the store, and a chain of them may be as long as its commit. */
+const MAX_DELETED_DEPTH = 16;
 
 /** A change, with its place among those of its commit. */
 export type PlacedChange = LoggedChange & { readonly position: number };
@@ -34,7 +39,7 @@ export class History {
   async commits(numbers: readonly number[]): Promise<(Commit | undefined)[]> {
     const made = numbers.filter((number) => number > 0 && number <= this.bounds.latest);
     for (const number of made) checkKept(number, this.bounds);
-    const commits = made.length > 0 ? await this.graph.log.commits(made) : [];
+    const commits = made.length > 0 ? await this.#madeCommits(made) : [];
     const byNumber = new Map(made.map((number, index) => [number, commits[index]]));
     return numbers.map((number) => byNumber.get(number));
   }
@@ -55,7 +60,7 @@ export class History {
     }
   }
 
-  /** As `changes`, not decoded. There is a gap where a later part of an import took back what an earlier one wrote. */
+  /** As `changes`, not decoded. There is a gap where the log does not show a change's revisions. */
   async transitions(commit: Commit, start: number, end: number): Promise<(Transition | undefined)[]> {
     checkChangesKept(commit.number, this.bounds);
     const { log } = this.graph;
@@ -73,6 +78,24 @@ export class History {
     if (first.isWhole || !log.awaitWriter) return first.transitions;
     await log.awaitWriter();
     return (await read()).transitions;
+  }
+
+  /** By id, the deleted statements among some of a commit's changes, and those deleted with them that they are about. */
+  async deletedWith(commit: Commit, changes: readonly LoggedChange[]): Promise<Map<Term, Statement>> {
+    const { log, terms } = this.graph;
+    const deleted = new Map<Term, Statement>();
+    for (let [level, depth] = [changes, 0]; level.length > 0; depth++) {
+      const statements = level.filter(({ kind }) => kind === 'deleted').map(({ statement }) => statement);
+      for (const statement of statements) deleted.set(statement.id, statement);
+      const ends = unique(statements.flatMap(({ subject, object }) => [subject, object]));
+      const sought = ends.filter((term) => !isLiteral(term) && !deleted.has(term));
+      if (sought.length === 0 || deleted.size === commit.deleted || depth === MAX_DELETED_DEPTH) break;
+      const ids = Float64Array.from(sought, (term) => terms.idOf(term));
+      level = (await log.revisionsOf(ids, commit.number - 1, commit.number))
+        .flatMap((revisions) => transitionAt(commit.number, revisions) ?? [])
+        .map((transition) => decodeTransition(transition, terms));
+    }
+    return deleted;
   }
 
   /**
@@ -99,6 +122,20 @@ export class History {
     const { oldest } = this.bounds;
     const histories = await this.#transitionsAbout(nodes, this.#allCommits);
     return histories.map((transitions) => transitions.reduce((last, { commit }) => Math.max(last, commit), oldest));
+  }
+
+  /** On a store without snapshots, the bounds may name a commit before its record can be found. */
+  async #madeCommits(numbers: readonly number[]): Promise<(Commit | undefined)[]> {
+    const { log } = this.graph;
+    let commits = await log.commits(numbers);
+    if (commits.includes(undefined) && log.awaitWriter) {
+      await log.awaitWriter();
+      commits = await log.commits(numbers);
+    }
+    const missing = numbers.find((_, index) => !commits[index]);
+    if (missing === undefined) return commits;
+    checkKept(missing, await log.bounds());
+    throw new KgsqlError('STORE_UNAVAILABLE', `Commit ${missing} is missing from the log. Run kgsql check.`);
   }
 
   get #allCommits(): CommitRange {

@@ -157,9 +157,7 @@ export async function readPage(history: History, position: LogPosition): Promise
     const start = commit.number === position.commit ? position.changes : 0;
     const changes = Math.min(sizeOf(commit), start + room);
     const part = changes > start ? await history.changes(commit, start, changes) : [];
-    const deleted = new Map(
-      part.filter(({ kind }) => kind === 'deleted').map(({ statement }) => [statement.id, statement]),
-    );
+    const deleted = await history.deletedWith(commit, part);
     for (const change of part) events.push({ change, commit, deleted });
     room -= changes - start;
     end = { commit: commit.number, changes };

@@ -1,3 +1,4 @@
+import { RowTable } from '../../core/columns/row-table.js';
 import { StatementBuilder } from '../../core/columns/statement-columns.js';
 import { badInput } from '../../core/runtime/errors.js';
 import { DEFAULT_GRAPH } from '../../core/terms/term-id.js';
@@ -13,6 +14,7 @@ export async function replay(changes: Iterable<RestoredChanges>, editor: Editor)
   let counts = NO_COUNTS;
   let pending = new StatementBuilder(budget);
   let isRemoving = false;
+  const removed = new RowTable(1, budget);
   const flush = async (): Promise<void> => {
     if (pending.size === 0) return;
     const statements = pending.columns();
@@ -22,19 +24,21 @@ export async function replay(changes: Iterable<RestoredChanges>, editor: Editor)
     pending.release();
     pending = new StatementBuilder(budget);
   };
-  const turnTo = async (removing: boolean): Promise<void> => {
-    if (removing !== isRemoving) await flush();
-    isRemoving = removing;
+  const turnTo = async (toRemoving: boolean): Promise<void> => {
+    if (toRemoving !== isRemoving) await flush();
+    isRemoving = toRemoving;
   };
 
   for (const { deleted, written } of changes) {
     if (budget.shouldPause()) await budget.pause();
     if (deleted.length > 0) {
       await turnTo(true);
-      const id = Float64Array.from(new Set(deleted), (term) => transaction.terms.idOf(term));
+      const id = Float64Array.from(deleted, (term) => transaction.terms.idOf(term));
       const expected = pending.size + id.length;
       for await (const { statements } of findStatements(transaction, { id })) pending.append(statements);
       if (pending.size < expected) throw badInput('The backup deletes a statement that it never wrote.');
+      if (removed.addNew([id], id.length).length < id.length)
+        throw badInput('The backup deletes a statement twice in one commit.');
     }
     if (written.length > 0) await turnTo(false);
     for (const { subject, predicate, object, graph, id } of written) {
@@ -43,5 +47,6 @@ export async function replay(changes: Iterable<RestoredChanges>, editor: Editor)
     }
   }
   await flush();
+  removed.release();
   return counts;
 }

@@ -1,4 +1,5 @@
 import { unique } from '../../core/runtime/collections.js';
+import { badInput } from '../../core/runtime/errors.js';
 import { checkChangesKept } from '../../kgsql/history/as-of.js';
 import type { PlacedChange } from '../../kgsql/history/history.js';
 import { type Commit, sizeOf } from '../../storage/log/commit-log.js';
@@ -92,7 +93,10 @@ export async function commitsOf(views: readonly ChangeView[], _args: object, sco
 
 export async function revertCommit(number: number, scope: Scope): Promise<AfterCommit<Commit>> {
   await scope.write((writer) => writer.revert(number), { message: `Revert commit ${number}` });
-  return new AfterCommit(() => scope.commit as Commit);
+  return new AfterCommit(() => {
+    if (scope.commit) return scope.commit;
+    throw badInput(`The mutation that reverts commit ${number} leaves the graph as it was, so it made no commit.`);
+  });
 }
 
 function numberIn(cursor: Cursor | undefined, order: string): number | undefined {

@@ -1,5 +1,4 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
-import { badInput } from '../../core/runtime/errors.js';
 import { serialize } from '../../core/terms/serialize.js';
 import type { Statement } from '../../core/terms/statement.js';
 import { literal, type Term } from '../../core/terms/term.js';
@@ -52,8 +51,7 @@ async function* showCommit(reader: Reader, number: number, { format }: LogFlags)
   const { checkChangesKept } = await import('../../kgsql/history/as-of.js');
   const history = await reader.history();
   checkChangesKept(number, history.bounds);
-  const [commit] = await history.commits([number]);
-  if (!commit) throw badInput(`Commit ${number} is missing from the log. Run kgsql check.`);
+  const [commit] = (await history.commits([number])) as [Commit];
   yield formatCommits([commit], format);
   for await (const changes of history.allChanges(commit)) {
     if (format === 'json') yield changes.map((change) => jsonLine(changeAsJson(change))).join('');

@@ -29,7 +29,7 @@ export class Database extends Tables {
   readonly path = realpathSync(this.folder);
   readonly #file = fileIn(this.path);
   readonly #descriptor: number;
-  /** Holds no snapshot, but keeps this process in LMDB's list of readers, where a compaction looks for it. */
+  /** Holds no snapshot, but keeps this process in LMDB's list of readers, so that a compaction can name it. */
   readonly #presence: NativeTransaction;
   #lastState: { readonly json: string; readonly state: State } | undefined;
   isClosed = false;

@@ -14,11 +14,13 @@ const HEAD_KEY = 'head';
 /**
  * The records of `meta` that make a state the latest. Writing them is the whole migration from format 1, whose trees are
  * ours with an empty log. A running process of format 1 never checks the format again, so the state moves to another
- * key: without its roots and namespace, that process can change no statement.
+ * key: without its roots and namespace, that process can change no statement. It needs the counters to roll a
+ * write back, or its request would hang and its snapshot stay open.
  */
 export function stateEntries(state: State): [key: string, json: string][] {
+  const { nextMinted, nextTerm, nextPage } = state;
   return [
-    [FORMAT_KEY, JSON.stringify({ format: FORMAT })],
+    [FORMAT_KEY, JSON.stringify({ format: FORMAT, nextMinted, nextTerm, nextPage })],
     [HEAD_KEY, JSON.stringify(state)],
   ];
 }

@@ -2,7 +2,7 @@ import { gather } from '../../core/columns/columns.js';
 import { RowTable } from '../../core/columns/row-table.js';
 import type { Budget } from '../../core/runtime/budget.js';
 import { SLOTS, type Slot } from '../../core/terms/statement.js';
-import type { Column, TermId } from '../../core/terms/term-id.js';
+import type { Column } from '../../core/terms/term-id.js';
 import { findStatements } from '../find-statements.js';
 import { BATCH_SIZE } from '../source.js';
 import type { StatementIndex } from '../statement-index.js';
@@ -51,8 +51,6 @@ async function* commitFaults(commit: Commit, graph: GraphReader, tally: Tally, b
   const { log, terms } = graph;
   const counts = { added: 0, changed: 0, deleted: 0 };
   const seen = new RowTable(1, budget);
-  // Only the parts of an import can list one id twice, and then neither entry need tell the net effect.
-  const [doubtful, repeated] = [new Set<TermId>(), new Set<TermId>()];
   for (let start = 0; start <= sizeOf(commit); start += BATCH_SIZE) {
     if (budget.shouldPause()) await budget.pause();
     const entries = await log.entries(commit.number, start, BATCH_SIZE);
@@ -61,9 +59,10 @@ async function* commitFaults(commit: Commit, graph: GraphReader, tally: Tally, b
     for (const [row, { id, kind }] of entries.entries()) {
       counts[kind]++;
       const transition = transitionAt(commit.number, revisions[row]);
-      if (!transition || kindOf(transition) !== kind) doubtful.add(id);
-      if (seen.size > seen.add([ids], row)) repeated.add(id);
-      else if (transition) {
+      if (seen.size > seen.add([ids], row)) yield `Commit ${commit.number} lists ${terms.termOf(id)} twice.`;
+      else if (!transition || kindOf(transition) !== kind)
+        yield `Commit ${commit.number} lists a change to ${terms.termOf(id)} that the store lacks.`;
+      else {
         tally.began += Number(transition.after !== undefined);
         tally.ended += Number(transition.before !== undefined);
       }
@@ -72,9 +71,6 @@ async function* commitFaults(commit: Commit, graph: GraphReader, tally: Tally, b
   seen.release();
   if (counts.added !== commit.inserted || counts.changed !== commit.updated || counts.deleted !== commit.deleted)
     yield `Commit ${commit.number} has counts that disagree with its changes.`;
-  for (const id of doubtful) {
-    if (!repeated.has(id)) yield `Commit ${commit.number} lists a change to ${terms.termOf(id)} that the store lacks.`;
-  }
 }
 
 async function* revisionFaults(

@@ -6,6 +6,7 @@
 // what it did to one is read from the revisions on either side of it. So no statement is stored twice, and a query on
 // the present never reads the log.
 
+import { badInput, type KgsqlError } from '../../core/runtime/errors.js';
 import type { Slot, Statement, StatementColumns } from '../../core/terms/statement.js';
 import type { Term } from '../../core/terms/term.js';
 import type { Column, TermId } from '../../core/terms/term-id.js';
@@ -32,7 +33,7 @@ export interface Commit extends CommitHeader, Counts {}
 
 /** How a write is to be recorded. */
 export interface CommitOptions extends Authorship {
-  /** An earlier commit of the same import. If it is still the latest, the write becomes a further part of it. */
+  /** An earlier commit of the same import. The write becomes a further part of it if it can: see `nextCommit`. */
   readonly continues?: number | undefined;
   /** Restores a commit from a backup under its own number and time. A base is the state that the history starts from. */
   readonly restores?: { readonly number: number; readonly time: number; readonly isBase: boolean } | undefined;
@@ -81,7 +82,7 @@ export interface CommitLog {
   /** Commit 0 has no record. */
   commits(numbers: readonly number[]): Promise<(Commit | undefined)[]>;
 
-  /** The statements that a commit touched, in the order of their writing, from position `start` on. */
+  /** The statements that a commit touched, each once, in the order of their writing, from position `start` on. */
   entries(commit: number, start: number, limit: number): Promise<LogEntry[]>;
 
   /** The revisions of each id that hold as of some commit from `from` to `to`, oldest first. */
@@ -103,4 +104,10 @@ export function sizeOf({ inserted, updated, deleted }: Counts): number {
 
 export function holdsAt({ since, until }: Revision, commit: number): boolean {
   return since <= commit && commit < until;
+}
+
+export function dropped(what: string, oldest: number): KgsqlError {
+  return badInput(`${what} has been dropped by kgsql compact. The oldest state that is kept is commit ${oldest}.`, {
+    oldest,
+  });
 }

@@ -1,6 +1,8 @@
-import { readFileSync, rmSync, statSync } from 'node:fs';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { Budget } from '../../core/runtime/budget.js';
 import { compactStore } from '../../storage/open.js';
 import { lines, run, times } from '../support/commands.js';
@@ -65,4 +67,32 @@ test('a write to a file that is gone is refused, not lost', async () => {
   const engine = await engineAt({ data });
   rmSync(join(data, 'data.mdb'));
   await expect(run(engine, 'INSERT DATA { :a :p 1 }')).rejects.toThrow('deleted or compacted');
+});
+
+test('a failure while the copy is written is a clear error, and the store stays whole', async () => {
+  const data = temporaryFolder();
+  const engine = await engineAt({ data });
+  await run(engine, 'INSERT DATA { :a :p 1 }');
+  await engine.close();
+  const budget = Object.assign(new Budget(), { pause: () => Promise.reject(new Error('No space left on device')) });
+  await expect(compactStore({ data }, 1, budget)).rejects.toMatchObject({
+    code: 'STORE_UNAVAILABLE',
+    message: expect.stringContaining(`Cannot compact the store in ${data}: No space left`),
+  });
+  expect(readdirSync(data)).not.toContain('compacting');
+  expect(await lines(await engineAt({ data }), 'SELECT ?o { :a :p ?o }', { asOf: 0 })).toEqual([]);
+});
+
+test('it refuses to run beside a process that holds no reader, as an idle one of the first release may', async () => {
+  const data = temporaryFolder();
+  await (await engineAt({ data })).close();
+  const script = `require('lmdb').open({ path: process.argv[1], noSubdir: false, overlappingSync: false });
+    console.log('open'); process.stdin.resume();`;
+  const child = spawn(process.execPath, ['--eval', script, data]);
+  onTestFinished(() => void child.kill());
+  await once(child.stdout, 'data');
+  await expect(compactStore({ data }, 0, new Budget())).rejects.toThrow('is open in another process');
+  child.kill();
+  await once(child, 'exit');
+  await compactStore({ data }, 0, new Budget());
 });

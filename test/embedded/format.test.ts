@@ -57,6 +57,11 @@ test('what it held is commit 0, and only a write migrates it', async () => {
 
   // The first release reads this record: its number keeps a new process out, and it gives a running one nothing to change.
   const root = open({ path: data, noSubdir: false, overlappingSync: false });
-  expect(JSON.parse(root.openDB('meta', { encoding: 'string' }).get('state'))).toEqual({ format: 2 });
+  expect(JSON.parse(root.openDB('meta', { encoding: 'string' }).get('state'))).toEqual({
+    format: 2,
+    nextMinted: expect.any(Number),
+    nextTerm: expect.any(Number),
+    nextPage: expect.any(Number),
+  });
   await root.close();
 });

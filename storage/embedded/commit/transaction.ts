@@ -10,8 +10,7 @@ import { nextCommit } from '../../log/next-commit.js';
 import type { SettingsSection, Transaction } from '../../store.js';
 import { TreeWriter } from '../btree/tree-writer.js';
 import type { Counters } from '../log/layout.js';
-import { LogTrees } from '../log/log-trees.js';
-import { internText, LogWriter } from '../log/log-writer.js';
+import { internText, LogWriter, logEndOf } from '../log/log-writer.js';
 import { EmbeddedReader } from '../read/reader.js';
 import type { PendingState } from './pending-state.js';
 
@@ -66,7 +65,7 @@ export class EmbeddedTransaction extends EmbeddedReader<PendingState> implements
     const { options, version: pending } = this;
     const changes = await this.changes();
     if (changes.length === 0 && !options.restores) return undefined;
-    const commit = nextCommit(new LogTrees(pending).commit(pending.log.latest), changes, options);
+    const commit = await nextCommit(logEndOf(pending, this.budget), changes, options);
     const writer = new LogWriter(pending, commit, this.budget);
     await (options.restores?.isBase ? writer.writeBase() : writer.write(changes, this.#atStart));
     return commit;

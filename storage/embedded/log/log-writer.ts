@@ -9,6 +9,7 @@ import { makeId, serialOf, type TermId, tagOf } from '../../../core/terms/term-i
 import { STANDARD_PREFIXES } from '../../../core/terms/vocabulary.js';
 import { type ChangeSet, idsOf } from '../../log/change-set.js';
 import { CHANGE_KINDS, type Commit, sizeOf } from '../../log/commit-log.js';
+import type { LogEnd } from '../../log/next-commit.js';
 import { SortedRows } from '../btree/sorted-rows.js';
 import { Tree } from '../btree/tree.js';
 import { TreeWriter } from '../btree/tree-writer.js';
@@ -85,8 +86,6 @@ export class LogWriter {
         const exception = oldStarts.first([id[row]]);
         if (exception) starts.append(exception);
         const since = this.#before.startOf(id[row]);
-        // An earlier part of the same commit wrote it, so there is no commit as of which it held.
-        if (since === until) continue;
         lifetimes.append([id[row], until, since, graph[row], 0]);
         triples.append([id[row], until, subject[row], predicate[row], object[row]]);
         isNewlyFormer[row] = Number(!former.first([id[row], subject[row], predicate[row], object[row], graph[row]]));
@@ -168,6 +167,27 @@ export class LogWriter {
     const root = await this.#writer.rewrite(this.#state.roots[name], sorted(removed), sorted(added));
     this.#state = { ...this.#state, roots: { ...this.#state.roots, [name]: root } };
   }
+}
+
+export function logEndOf(pending: PendingState, budget: Budget): LogEnd {
+  const trees = new LogTrees(pending);
+  const { oldest, latest } = trees.state;
+  const lifetimes = trees.tree('lifetimes');
+  const overlaps = async ({ inserted, updated, deleted }: Commit, changes: ChangeSet): Promise<boolean> => {
+    let found = false;
+    for (const batch of changes) {
+      const isAdded = batch.kind === 'added';
+      if ((isAdded ? deleted : inserted + updated) === 0) continue;
+      const isTouched = (id: TermId): boolean =>
+        isAdded ? lifetimes.first([id, latest]) !== undefined : trees.startOf(id) === latest;
+      const ids = idsOf(batch);
+      await budget.inRuns(ids.length, (start, end) => {
+        found ||= ids.subarray(start, end).some(isTouched);
+      });
+    }
+    return found;
+  };
+  return { oldest, latest, latestCommit: trees.commit(latest), overlaps };
 }
 
 /** The id of a commit's author or message, or 0 for none. */

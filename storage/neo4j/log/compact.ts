@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Budget } from '../../../core/runtime/budget.js';
 import type { Neo4jLocation } from '../../location.js';
 import { AutoCommitRunner, type Runner } from '../connection/runner.js';
@@ -6,6 +7,7 @@ import { TransactionRunner } from '../connection/transaction-runner.js';
 import { setUp } from '../set-up.js';
 import { lockStoreNode, STORE_NODE } from '../store-node.js';
 import { DELETE_NODES, deleteUnusedTerms, IS_UNUSED } from '../write/unused-terms.js';
+import { COMPACTION_GRACE_MS } from './retention.js';
 
 const NODES_AT_ONCE = 10_000;
 
@@ -48,6 +50,7 @@ async function compact(server: Server, oldest: number, budget: Budget): Promise<
     }
   };
   await transact((runner) => runner.all({ text: MOVE_OLDEST, parameters: { oldest: BigInt(oldest) } }));
+  await sleep(COMPACTION_GRACE_MS);
   for (const text of OUTDATED) {
     for await (const ids of found(reader, text))
       await transact((runner) => runner.all({ text: DELETE_NODES, parameters: { in: { ids } } }));

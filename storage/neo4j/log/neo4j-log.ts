@@ -12,9 +12,9 @@ import { seek } from '../read/seek.js';
 import { STATEMENT_FIELDS, type StatementRow } from '../read/selectors.js';
 import { PAGE_COMPARATOR } from '../read/statement-pages.js';
 import { TermReader } from '../read/term-reader.js';
-import { readStoreNode } from '../store-node.js';
 import { decodeEntries, ENTRIES_PER_NODE } from './entries.js';
 import { FormerStatements } from './former.js';
+import { Retention } from './retention.js';
 
 const BYTES_PER_REVISION = 150;
 /** Stands for the `until` of a present statement, as Cypher's integers have no infinity. */
@@ -42,7 +42,7 @@ type RevisionRow = [...StatementRow, row: number, since: number, until: number];
 
 export class Neo4jLog implements CommitLog {
   readonly comparator: PageComparator = PAGE_COMPARATOR;
-  readonly #reader: TermReader;
+  readonly #retention: Retention;
 
   constructor(
     private readonly runner: Runner,
@@ -50,16 +50,15 @@ export class Neo4jLog implements CommitLog {
     private readonly budget: Budget,
     readonly awaitWriter: (() => Promise<void>) | undefined,
   ) {
-    this.#reader = new TermReader(runner);
+    this.#retention = new Retention(runner);
   }
 
   former(from: number, to: number): StatementIndex {
-    return new FormerStatements(this.runner, this.terms, { from, to });
+    return new FormerStatements(this.#retention.runnerAsOf(from), this.terms, { from, to });
   }
 
-  async bounds(): Promise<LogBounds> {
-    const { oldest = 0, latest = 0 } = (await readStoreNode(this.runner)) ?? {};
-    return { oldest, latest };
+  bounds(): Promise<LogBounds> {
+    return this.#retention.bounds();
   }
 
   async commits(numbers: readonly number[]): Promise<(Commit | undefined)[]> {
@@ -71,7 +70,7 @@ export class Neo4jLog implements CommitLog {
 
   async entries(commit: number, start: number, limit: number): Promise<LogEntry[]> {
     const parameters = { commit: BigInt(commit), start: BigInt(start), end: BigInt(start + limit) };
-    const nodes = await this.runner.all<[number, string]>({ text: ENTRIES, parameters });
+    const nodes = await this.#retention.runnerAsOf(commit - 1).all<[number, string]>({ text: ENTRIES, parameters });
     const entries = nodes.flatMap(([, runs]) => decodeEntries(runs, this.terms));
     const skipped = start - (nodes[0]?.[0] ?? start);
     return entries.slice(skipped, skipped + limit);
@@ -82,8 +81,9 @@ export class Neo4jLog implements CommitLog {
     const parameters = { in: { keys: this.#keysOf(ids) }, period: { from: BigInt(from), to: BigInt(to) } };
     const bySince = Array.from(ids, () => new Map<number, Revision>());
     const budget = this.budget.share();
+    const reader = new TermReader(this.#retention.runnerAsOf(from));
     for (const text of [PRESENT_REVISIONS, ENDED_REVISIONS]) {
-      for await (const rows of this.#reader.stream<RevisionRow>({ text, parameters })) {
+      for await (const rows of reader.stream<RevisionRow>({ text, parameters })) {
         budget.reserve(rows.length * BYTES_PER_REVISION);
         for (const row of rows) bySince[row[5]].set(row[6], this.#revisionOf(row));
       }

@@ -6,11 +6,11 @@ import { datatypeOf, iri, type Term } from '../../../core/terms/term.js';
 import { isLiteralId, type TermId } from '../../../core/terms/term-id.js';
 import { ChangeRecorder, type ChangeSet } from '../../log/change-set.js';
 import { type Commit, type CommitOptions, sizeOf } from '../../log/commit-log.js';
-import { nextCommit, numberAfter } from '../../log/next-commit.js';
+import { type LogEnd, nextCommit, numberAfter } from '../../log/next-commit.js';
 import type { SettingsSection, Transaction } from '../../store.js';
 import type { Runner } from '../connection/runner.js';
 import { keyOf, keyOfId } from '../keys.js';
-import { forgetStarts, record } from '../log/record.js';
+import { forgetStarts, overlaps, record, renumber } from '../log/record.js';
 import { Neo4jSnapshot } from '../read/snapshot.js';
 import type { Statistics } from '../read/statistics.js';
 import { readSources, type StoreNode, settingsOf, updateStoreNode, writeSources } from '../store-node.js';
@@ -46,7 +46,7 @@ export class Neo4jTransaction extends Neo4jSnapshot implements Transaction {
   }
 
   async apply(removed: StatementColumns, added: StatementColumns): Promise<void> {
-    const commit = numberAfter(this.storeNode.latest ?? 0, this.options);
+    const commit = numberAfter(this.#logEnd, this.options);
     for (const query of changeQueries(this.terms, removed, added, commit)) await this.runner.all(query);
     this.#recorder.note(removed, added);
     for (const id of removed.id) this.#removedIds.add(id);
@@ -82,12 +82,23 @@ export class Neo4jTransaction extends Neo4jSnapshot implements Transaction {
       Array.from(this.#removedIds, (id) => keyOfId(terms, id)),
     );
     if (changes.length === 0 && !options.restores) return undefined;
-    const latest = this.storeNode.latestCommit ?? undefined;
-    const commit = nextCommit(latest, changes, options);
+    const latest = this.#logEnd.latestCommit;
+    const commit = await nextCommit(this.#logEnd, changes, options);
+    if (commit.number !== numberAfter(this.#logEnd, options)) await renumber(runner, terms, changes, commit.number);
     const start = latest?.number === commit.number ? sizeOf(latest) : 0;
     await record(runner, terms, { commit, changes, start, isBase: options.restores?.isBase ?? false });
     return commit;
   });
+
+  get #logEnd(): LogEnd {
+    const { oldest = 0, latest = 0, latestCommit } = this.storeNode;
+    return {
+      oldest,
+      latest,
+      latestCommit: latestCommit ?? undefined,
+      overlaps: (commit, changes) => overlaps(this.runner, this.terms, commit, changes),
+    };
+  }
 
   async #recordDatatypes({ subject, object }: StatementColumns): Promise<void> {
     const datatypes = new Set(this.storeNode.datatypes);

@@ -9,10 +9,14 @@ import { numberOf, termProperties } from './node-properties.js';
 const MAX_BATCH_ROWS = 5000;
 const MAX_BATCH_CHARACTERS = 4_000_000;
 
-/** The statement's node stays as a plain term, as other statements may be about it. The log has yet to read `since`. */
+/**
+ * The statement's node stays as a plain term, as other statements may be about it. The log has yet to read `since`. A
+ * statement of format 1 has none, and needs one now, or it would pass for new if the transaction adds its id again.
+ */
 const REMOVE_STATEMENTS = `UNWIND $in.keys AS key
   ${seek('s', { id: '= key' })}
   CALL (s) { MATCH (s)-[link:SUBJECT|OBJECT]->(:KgsqlTerm) DELETE link }
+  SET s.since = coalesce(s.since, 0)
   REMOVE s:KgsqlStatement:Statement, s.subject, s.predicate, s.object, s.graph, s.number`;
 
 /**

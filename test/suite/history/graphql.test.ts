@@ -200,3 +200,24 @@ test('revert is a conflict if a deleted id is in use again, and refuses a commit
   for (const commit of [0, 4])
     expect((await api.error(`mutation { revert(commit: ${commit}) { number } }`)).code).toBe('BAD_INPUT');
 });
+
+test.each([
+  ['changed', 'updateStatement(id: ":x", value: 2) { id }'],
+  ['changed', 'deleteStatements(ids: ":x") { deleted }'],
+  ['changed', 'revert(commit: 2) { number }'],
+  ['annotated', 'updateStatement(id: ":n", subject: ":x") { id }'],
+])('revert is a conflict if an earlier field of its @commit has %s a statement: %s', async (deed, field) => {
+  const api = await apiWith(SHIPMENT);
+  await update(api, 'INSERT DATA { :a [:x :p] 1 }');
+  const { errors } = await api.send(`mutation @commit { first: ${field} second: revert(commit: 2) { number } }`);
+  expect(errors[0].extensions.code).toBe('CONFLICT');
+  expect(errors[0].message).toContain(`this transaction has since ${deed}`);
+  expect((await boundsOf(api.engine)).latest).toBe(2);
+});
+
+test('a revert that its own @commit takes back says that there is no commit', async () => {
+  const api = await apiWith(':a [:x :p] 1');
+  const restore = 'addStatements(statements: { id: ":x", subject: ":a", predicate: ":p", value: 1 }) { inserted }';
+  const { errors } = await api.send(`mutation @commit { revert(commit: 1) { number } ${restore} }`);
+  expect(errors).toMatchObject([{ message: expect.stringContaining('made no commit') }]);
+});

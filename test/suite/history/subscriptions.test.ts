@@ -1,8 +1,10 @@
 import { parse, subscribe } from 'graphql';
 import { expect, onTestFinished, test } from 'vitest';
 import type { Engine, RequestOptions } from '../../../kgsql/api.js';
+import { History } from '../../../kgsql/history/history.js';
 import { createSchema } from '../../../schema/schema.js';
 import { run, times } from '../../support/commands.js';
+import { withReader } from '../../support/history.js';
 import { spawnService } from '../../support/service.js';
 import { emptyEngine, emptyLocation, engineAt, locationFlags } from '../../support/stores.js';
 
@@ -69,4 +71,45 @@ test('a reader follows the present, but replays only where history is shared', a
   expect((await follow(engine, '(after: 0)', { readOnly: true })).errors[0].extensions.code).toBe('FORBIDDEN');
   expect(await (await follow(engine, '(after: 0)', { readOnly: true, seesPast: true })).take(1)).toEqual(['1 ADDED 1']);
   expect((await follow(engine, '(after: 3)')).errors[0].message).toContain('There is no commit 3');
+});
+
+test('a long replay lets other requests run between its pages', async () => {
+  const engine = await emptyEngine();
+  await run(engine, `INSERT DATA { :a :p ${times(1001, String, ', ')} }`);
+  const [first, second] = [await engine.follow({ after: 0 }), await engine.follow({ after: 0 })];
+  onTestFinished(async () => void (await Promise.all([first.return(), second.return()])));
+  // The second feed finds its pages in the cache, so it never waits for the store.
+  for (let count = 0; count < 1001; count++) await first.next();
+  await second.next();
+  let hasTurned = false;
+  setImmediate(() => (hasTurned = true));
+  for (let count = 1; count < 1001; count++) await second.next();
+  expect(hasTurned).toBe(true);
+});
+
+test('a deleted annotation shows the statements that were deleted with it, on whichever page they are', async () => {
+  const engine = await emptyEngine();
+  await run(engine, `INSERT DATA { :a [:e :p] :b . :e [:f :q] :c . :f :note :d . :x :y ${times(1000, String, ', ')} }`);
+  const parts = ['?s :p ?o', '?s :q ?o', ':x :y ?o', '?s :note ?o'].map((pattern) => `DELETE WHERE { ${pattern} }`);
+  await run(engine, parts.join(' ; '));
+  const feed = await engine.follow({ after: 1 });
+  const events = [];
+  for await (const event of feed) if (events.push(event) === 1003) break;
+  const { change, deleted } = events.at(-1)!;
+  expect(deleted.get(deleted.get(change.statement.subject)!.subject)!.subject).toBe('http://example.org/a');
+});
+
+test('a commit that can be seen only in part is waited for, and one that is lost is an error', async () => {
+  const engine = await emptyEngine();
+  await run(engine, 'INSERT DATA { :a :p 1 }');
+  await withReader(engine, {}, async ({ snapshot: { log, terms }, budget }) => {
+    let isWhole = false;
+    const commitWith = async (awaitWriter: () => Promise<unknown>) => {
+      const commits = async (numbers: number[]) => (isWhole ? log.commits(numbers) : [undefined]);
+      const graph: any = { terms, log: { bounds: () => log.bounds(), commits, awaitWriter } };
+      return (await History.open(graph, budget)).commits([1]);
+    };
+    await expect(commitWith(async () => {})).rejects.toThrow('Commit 1 is missing from the log');
+    expect(await commitWith(async () => (isWhole = true))).toMatchObject([{ number: 1, inserted: 1 }]);
+  });
 });
