@@ -54,8 +54,8 @@ class KgsqlFile {
 
   #readHeader(json: string): void {
     const { format, version, history } = membersOf(parsed(json));
-    if (format === 'kgsql' && (version === 1 || version === 2)) {
-      if (version === 2 && history === true) this.#backup = new BackupReader(this.#openBackup());
+    if (format === 'kgsql' && (version === 1 || (version === 2 && history === true))) {
+      if (version === 2) this.#backup = new BackupReader(this.#openBackup());
       this.#part = 'body';
       return;
     }

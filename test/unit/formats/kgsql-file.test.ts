@@ -36,7 +36,7 @@ it('saves what there is of a file that is cut short, when asked', async () => {
 it.each([
   ['a lost line', VERSION_1.replace(/^\["http.*\n/m, ''), 'written with 2 statements, and has 1'],
   ['text after the end', VERSION_1 + VERSION_1, 'line 6: There is more after'],
-  ['a newer version', VERSION_1.replace(':1}', ':2}'), 'Upgrade kgsql'],
+  ['a newer version', VERSION_1.replace(':1}', ':3}'), 'Upgrade kgsql'],
   ['commands', 'INSERT :a :p :b WHERE {}', 'kgsql query -f'],
   [
     'one id twice',
