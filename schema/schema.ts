@@ -38,8 +38,7 @@ const CORE_MODULES: readonly SchemaModule[] = [
 export function createSchema(engine: Engine, modules: readonly SchemaModule[] = []): GraphQLSchema {
   const definitions = createDefinitions();
   for (const define of [...CORE_MODULES, ...modules]) define(definitions);
-  return makeExecutable(
-    definitions.builder.toSchema({ directives: [...specifiedDirectives, ...OPERATION_DIRECTIVES] }),
-    engine,
-  );
+  const directives = [...specifiedDirectives, ...OPERATION_DIRECTIVES];
+  // Sorting builds every type a second time, which is slow for the thousands that shapes can give.
+  return makeExecutable(definitions.builder.toSchema({ directives, sortSchema: modules.length === 0 }), engine);
 }

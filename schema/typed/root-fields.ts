@@ -25,7 +25,8 @@ const LIVE = {
 };
 
 export function defineRootFields(type: EntityType, registry: Registry): void {
-  registry.mutations(mutationsOf(type, registry));
+  const mutationName = type.kind === 'class' ? type.name : type.mutationName;
+  if (mutationName !== undefined) registry.mutations(mutationsOf(type, mutationName, registry));
   // A fact without annotations is reached through its subject.
   if (type.kind === 'fact' && !isAnnotated(type)) return;
   registry.queries(queriesOf(type, '', registry));
@@ -52,15 +53,14 @@ function queriesOf(type: EntityType, addition: string, registry: Registry): Fiel
   };
 }
 
-function mutationsOf(type: EntityType, registry: Registry): FieldSpecs {
-  const { name } = type;
+function mutationsOf(type: EntityType, name: string, registry: Registry): FieldSpecs {
   const names = rootFieldsOf(name);
   const input = type.kind === 'class' ? newInputOf(type, registry) : newFactInputOf(type, registry);
   // An input type must have a field.
   const canChange = type.kind === 'fact' || type.properties.some(({ facts }) => facts);
   return {
     [names.create]: {
-      type: name,
+      type: type.name,
       isNullable: true,
       description: `Creates a \`${name}\`, with all that the input nests.`,
       args: registry.args({ input: { type: input, isRequired: true, description: 'What to create.' } }),
@@ -68,7 +68,7 @@ function mutationsOf(type: EntityType, registry: Registry): FieldSpecs {
     },
     ...(canChange && {
       [names.update]: {
-        type: name,
+        type: type.name,
         isNullable: true,
         description: `Changes a \`${name}\`. A changed value is a new fact, and one that the patch repeats keeps its fact.`,
         args: registry.args({

@@ -32,7 +32,7 @@ function typedModule({ classes, facts }: TypedModel): SchemaModule {
     const registry = new Registry(definitions);
     const objects = new ObjectTypes(registry);
     for (const type of classes) objects.defineClass(type);
-    for (const type of facts) objects.defineFact(type);
+    for (const type of facts) registry.need(type.name, () => objects.defineFact(type));
     for (const type of [...classes, ...facts]) defineRootFields(type, registry);
     registry.finish();
   };

@@ -62,27 +62,32 @@ class Inference {
 
   #consider(type: Term): void {
     const [groups, closure] = [this.#groupsOf(type), this.#closureOf(type)];
-    const isInTaxonomy = [...closure].some((above) => (this.#familySizes.get(above) ?? 0) > MAX_FAMILY_SIZE);
-    // A taxonomy may only classify the instances of another class, whose shape then describes them.
-    const covering = isInTaxonomy ? this.#commonClasses(groups) : [...closure];
-    const stated = new Set(covering.flatMap((above) => this.#chosen.get(above) ?? []));
     const used = unique(groups.flatMap(({ usages }) => [...usages.keys()]))
       .filter(isDescribed)
       .sort();
-    const own = used.filter((predicate) => {
-      if (stated.has(predicate)) return false;
-      const holders = this.#commonClasses(groups.filter(({ usages }) => usages.has(predicate)));
-      // A small class of a taxonomy is not worth a shape for one rare property, so the top of it takes them all.
-      return (
-        isInTaxonomy ||
-        !holders.some(
-          (each) => isIri(each) && !isBuiltIn(each) && !closure.has(each) && this.#closureOf(each).has(type),
-        )
-      );
-    });
+    const unstatedBy = (classes: readonly Term[]): Term[] => {
+      const stated = new Set(classes.flatMap((each) => this.#chosen.get(each) ?? []));
+      return used.filter((predicate) => !stated.has(predicate));
+    };
+    // A hierarchy may only sort the instances of a class outside it, whose shape then describes them.
+    const familySize = Math.max(...[...closure].map((above) => this.#familySizes.get(above) ?? 0));
+    const outsiders = this.#commonClasses(groups).filter((each) => !closure.has(each) && this.#chosen.has(each));
+    if (familySize > 1 && outsiders.length > 0 && unstatedBy(outsiders).length === 0) return;
+
+    // The top of a taxonomy states all its properties, as a rare one is not worth a shape for some small class.
+    const isInTaxonomy = familySize > MAX_FAMILY_SIZE;
+    const own = unstatedBy([...closure]).filter((predicate) => isInTaxonomy || !this.#belongsBelow(type, predicate));
     const isPlainClass =
       !isInTaxonomy && !this.profile.predicates.has(type) && groups.some(({ types }) => types.includes(type));
     if (own.length > 0 || isPlainClass) this.#chosen.set(type, own);
+  }
+
+  /** Whether one subclass has all the class's instances that use the predicate. */
+  #belongsBelow(type: Term, predicate: Term): boolean {
+    const holders = this.#commonClasses(this.#groupsOf(type).filter(({ usages }) => usages.has(predicate)));
+    return holders.some(
+      (each) => isIri(each) && !isBuiltIn(each) && !this.#closureOf(type).has(each) && this.#closureOf(each).has(type),
+    );
   }
 
   #propertyOf(groups: readonly Group[], predicate: Term): DraftProperty {

@@ -1,5 +1,4 @@
 import { append, unique } from '../../../core/runtime/collections.js';
-import { serialize } from '../../../core/terms/serialize.js';
 import { isIri, type Term, textOf } from '../../../core/terms/term.js';
 import type { Shapes } from '../../../kgsql/shapes/model.js';
 import { type Declaration, keyOfRange, type Range } from './declarations.js';
@@ -10,6 +9,7 @@ import {
   type EnumType,
   type FactType,
   type Field,
+  isLink,
   type Property,
   type StatementEnd,
   stepOf,
@@ -36,6 +36,8 @@ interface Variant {
   readonly type: Mutable<FactType>;
   range: Range;
   readonly subjects: Range[];
+  /** Whether a subject can have several. */
+  isMany: boolean;
 }
 
 /** `takenNames` has the names of the types that the schema has anyway, and those of its root fields as in `Query.node`. */
@@ -112,6 +114,7 @@ class ModelBuilder {
         this.#newVariant(step.predicate, range);
       this.#variantOfField.set(keyOf(field), variant);
       variant.subjects.push(subject);
+      variant.isMany ||= field.isMany || field.isPerLanguage;
       // Several classes have this inverse, so its facts may lead to any of them.
       if (areInverse && !this.#leadsTo(variant.range, target)) variant.range = ANY_NODE;
     }
@@ -127,7 +130,7 @@ class ModelBuilder {
   }
 
   #newVariant(predicate: Term, range: Range): Variant {
-    const variant = { type: { kind: 'fact', predicate } as Mutable<FactType>, range, subjects: [] };
+    const variant = { type: { kind: 'fact', predicate } as Mutable<FactType>, range, subjects: [], isMany: false };
     append(this.#variants, predicate, variant);
     return variant;
   }
@@ -147,34 +150,47 @@ class ModelBuilder {
     }
   }
 
-  /** A predicate whose values differ from class to class has a fact type for each: `CodeStringFact`, `CodeIntFact`. */
-  #nameFacts({ type, range }: Variant): void {
-    const { predicate } = type;
-    const stem = this.#targets.get(predicate)?.name ?? typeNameOf(readableNameOf(predicate));
+  #nameFacts({ type, range, isMany }: Variant): void {
+    const target = this.#targets.get(type.predicate);
     const values = this.#typeOf(range);
-    const qualifier = this.#variants.get(predicate)?.length === 1 ? '' : values.kind === 'fact' ? 'Fact' : values.name;
-    const subject = `The fact type of <${predicate}>`;
-    type.name = this.names.claim(`${stem}${qualifier}Fact`, subject, withCompanionsAndRootFields);
+    const isPlain = !target?.fields.size;
+    const isShared = isPlain && !isLink(values);
+    if (!isShared || isMany) {
+      // A predicate whose values differ from class to class has a name for each: `CodeStringFact`, `CodeIntFact`.
+      const isOnlyOne = this.#variants.get(type.predicate)?.length === 1;
+      const qualifier = isOnlyOne ? '' : values.kind === 'fact' ? 'Fact' : values.name;
+      const wanted = `${target?.name ?? typeNameOf(readableNameOf(type.predicate))}${qualifier}Fact`;
+      type.mutationName = this.names.claim(wanted, `The fact type of <${type.predicate}>`, withCompanionsAndRootFields);
+    }
+    type.name = isShared ? this.#plainNameFor(values) : (type.mutationName as string);
   }
 
   #completeFacts({ type, range, subjects }: Variant): void {
-    const { predicate } = type;
+    const isShared = type.name !== type.mutationName;
     const end = (kind: StatementEnd['kind'], name: string, description: string, valueType: ValueType): Field => {
-      const path = { kind, predicate };
+      const path = isShared ? { kind } : { kind, predicate: type.predicate };
       return { name, description, path, type: valueType, isRequired: true, isMany: false, isPerLanguage: false };
     };
-    type.description =
-      this.#targets.get(predicate)?.description ?? `A statement of the property ${serialize(predicate)}.`;
+    type.description = isShared
+      ? 'A statement of a property for which no shape gives annotations.'
+      : (this.#targets.get(type.predicate)?.description ?? `A statement of the property <${type.predicate}>.`);
     type.owners = unique(subjects.flatMap((subject) => this.#ownersIn(subject)));
-    type.subject = end('subject', 'subject', 'What the fact is about.', commonTypeOf(type.owners));
+    type.subject = end(
+      'subject',
+      'subject',
+      'What the fact is about.',
+      isShared ? ANY_NODE : commonTypeOf(type.owners),
+    );
     type.value = end('object', 'value', 'The value that it states.', this.#typeOf(range));
-    type.properties = this.#propertiesOf(predicate);
+    type.properties = this.#propertiesOf(type.predicate);
     type.inputName = type.properties.length > 0 ? type.name : this.#plainNameFor(type.value.type);
   }
 
-  #plainNameFor({ name: values }: ValueType): string {
-    const name = this.#plainNames.get(values) ?? this.names.claim(`Plain${values}Fact`, undefined, withCompanions);
-    this.#plainNames.set(values, name);
+  #plainNameFor(values: ValueType): string {
+    const datatype = values.kind === 'scalar' ? values.datatype : undefined;
+    const wanted = `Plain${datatype ? typeNameOf(readableNameOf(datatype)) : values.name}Fact`;
+    const name = this.#plainNames.get(datatype ?? values.name) ?? this.names.claim(wanted, undefined, withCompanions);
+    this.#plainNames.set(datatype ?? values.name, name);
     return name;
   }
 

@@ -44,9 +44,12 @@ export interface ClassType {
 /** The statements of one predicate, as far as their values have one type. */
 export interface FactType {
   readonly kind: 'fact';
+  /** Facts that are a bare value, with no annotations, share one object type for each datatype. */
   readonly name: string;
-  /** Starts the names of its input types. Facts without annotations share theirs, which keeps the schema small. */
+  /** Starts the names of its input types, which bare links share too. Sharing keeps a schema small and quick to build. */
   readonly inputName: string;
+  /** Ends the names of its mutations. A single bare value has none, as a patch of its subject does all that they could. */
+  readonly mutationName: string | undefined;
   readonly description: string;
   readonly predicate: Term;
   /** The types that have the property. */
@@ -71,7 +74,8 @@ export interface Field {
 
 export interface StatementEnd {
   readonly kind: 'subject' | 'object';
-  readonly predicate: Term;
+  /** Only helps the planner. */
+  readonly predicate?: Term;
 }
 
 export interface Property extends Field {

@@ -18,9 +18,10 @@ export class Patterns {
   along(path: Field['path'], from: Operand, to: Operand): Algebra {
     switch (path.kind) {
       case 'subject':
-        return pattern(to, constant(path.predicate), this.fresh(), from);
-      case 'object':
-        return pattern(this.fresh(), constant(path.predicate), to, from);
+      case 'object': {
+        const [subject, object] = path.kind === 'subject' ? [to, this.fresh()] : [this.fresh(), to];
+        return pattern(subject, path.predicate ? constant(path.predicate) : this.fresh(), object, from);
+      }
       case 'predicate':
         return pattern(from, constant(path.predicate), to);
       case 'inverse':

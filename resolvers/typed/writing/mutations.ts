@@ -86,7 +86,11 @@ async function find(type: EntityType, { id: text, ifVersion }: Addressed, writer
       throw new KgsqlError('CONFLICT', `${ids.abbreviate(id)} ${change}. Read it again.`, { version });
     }
   }
-  if (!exists) throw badArgument('id', `No ${type.name} has the id ${ids.abbreviate(id)}.`);
+  if (!exists)
+    throw badArgument(
+      'id',
+      `No ${type.kind === 'fact' ? type.mutationName : type.name} has the id ${ids.abbreviate(id)}.`,
+    );
   return id;
 }
 

@@ -102,11 +102,11 @@ test('the draft of the example reaches its deepest annotation, and the shapes do
   expect((await adoptDraft(engine)).draft).toBe(draft);
 });
 
-test('a taxonomy gets one shape, and none if another class describes its instances', async () => {
+test('a taxonomy gets one shape, and a hierarchy none if another class describes its instances', async () => {
   const { engine } = await apiWith(
     times(
       25,
-      (n) => `:Kind${n} rdfs:subClassOf :Kind . [:p${n} :Product] a :Kind${n} ; :price ${n} .
+      (n) => `:Kind${n % 3} rdfs:subClassOf :Kind . [:p${n} :Product] a :Kind${n % 3} ; :price ${n} .
       :Job${n} rdfs:subClassOf :Person . [:w${n} :Job${n}] :age ${n} ; :skill${n % 2} true .`,
     ),
   );

@@ -35,7 +35,7 @@ test('counts give lists and non-null fields, datatypes give scalars, and descrip
     any: 'Value',
     link: 'NodeConnection!',
     soft: 'Float',
-    sizeFacts: 'SizeFactConnection!',
+    sizeFacts: 'PlainLongFactConnection!',
   });
   expect(fields).not.toHaveProperty('off');
   expect(printType(schema.getType('Thing')!)).toMatch(/^"""A thing\."""[\s\S]*"""How large\."""\s+size:/);
@@ -54,7 +54,7 @@ test('names that clash get a number, and a note says how to choose another', asy
        [ sh:path :kind ; sh:in ("true" "a b" "a-b") ] , [ sh:path (:a :a) ] .
      :B sh:targetClass <urn:z:Thing> ; sh:name "Item" .
      :L sh:targetClass :Left ; sh:property ${text(':code')} . :R sh:targetClass :Right ; sh:property [ sh:path :code ; sh:minLength 1 ] .
-     :Both sh:targetClass :Both .`,
+     :Both sh:targetClass :Both . :Code sh:targetClass :code ; sh:property ${text(':issuer')} .`,
     ':Both rdfs:subClassOf :Left, :Right . [:x :Statement] :id "7" ; <urn:other:a> "other" .',
   );
   expect(validateSchema(schema)).toEqual([]);

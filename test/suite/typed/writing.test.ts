@@ -143,6 +143,26 @@ test('facts are created and deleted by themselves, and a node goes with its link
   });
 });
 
+test('one value of a list is added and removed without the others, and facts that share a type stay apart', async () => {
+  const { one, error } = await typedApi();
+  const { id, ...fact } = await one(
+    'mutation { createTagFact(input: { subject: ":bosch", value: "new" }) { id __typename value subject { label } } }',
+  );
+  expect(fact).toEqual({ __typename: 'PlainStringFact', value: 'new', subject: { label: 'Bosch' } });
+  const bosch = await one(`{ supplier(id: ":bosch") {
+    tag nameFacts { nodes { id } } tagFacts(where: { value: { ne: "old" } }) { totalCount } foundedFacts { aggregate { value { max } } } } }`);
+  expect(bosch).toMatchObject({
+    tag: ['new', 'old'],
+    tagFacts: { totalCount: 1 },
+    foundedFacts: { aggregate: { value: { max: '1886-11-15' } } },
+  });
+  expect((await error(`mutation { deleteTagFact(id: "${bosch.nameFacts.nodes[0].id}") { id } }`)).message).toContain(
+    'No TagFact has',
+  );
+  await one(`mutation { deleteTagFact(id: "${id}") { id } }`);
+  expect(await one('{ supplier(id: ":bosch") { tag } }')).toEqual({ tag: ['old'] });
+});
+
 test('a stale version is a conflict, also after a change deep in the annotations or a deletion', async () => {
   const { one, send, error } = await typedApi();
   const { version } = await one('{ supplier(id: ":bosch") { version } }');
