@@ -11,7 +11,8 @@ export async function* validate(
   shapes: Shapes,
   prefixes?: ReadonlyMap<string, string>,
 ): AsyncIterable<ValidationResult[]> {
-  const { snapshot, budget } = reader;
+  const { snapshot } = reader;
+  const budget = reader.budget.share();
   const data = new DataGraph(snapshot, budget);
   try {
     const validator = new Validator(shapes, snapshot, data, await readHierarchy(data, shapes));
@@ -19,6 +20,6 @@ export async function* validate(
       if (failures.length > 0) yield await resultsOf(reader, failures, prefixes);
     }
   } finally {
-    data.scratch.releaseAll();
+    budget.releaseAll();
   }
 }

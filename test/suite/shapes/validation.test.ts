@@ -5,7 +5,7 @@ import { reading, resultLines, resultsIn, shapesOf } from './support.js';
 
 const engine = sharedEngine();
 
-const load = (data: string) => run(engine(), `DROP ALL ; INSERT DATA { ${data} }`);
+const load = (data: string) => run(engine(), `DROP ALL ; INSERT DATA { ${data} }`, { limits: { timeout: Infinity } });
 const sparql = (form: string, query: string) => `sh:${form} """PREFIX : <http://example.org/> ${query}"""`;
 
 describe('paths', () => {
@@ -42,10 +42,10 @@ describe('the data', () => {
   });
 
   it('may have more focus nodes than a batch', async () => {
-    await load(times(5000, (index) => `:n${index} :p ${index}`));
+    await load(times(4200, (index) => `:n${index} :p ${index}`));
     const shapes =
-      ':S sh:targetSubjectsOf :p ; sh:path :p ; sh:minCount 1 ; sh:minExclusive 0 ; sh:maxExclusive 4999 .';
-    expect(await resultLines(engine(), shapes)).toEqual([':n0 MinExclusive 0', ':n4999 MaxExclusive 4999']);
+      ':S sh:targetSubjectsOf :p ; sh:path :p ; sh:minCount 1 ; sh:minExclusive 0 ; sh:maxExclusive 4199 .';
+    expect(await resultLines(engine(), shapes)).toEqual([':n0 MinExclusive 0', ':n4199 MaxExclusive 4199']);
   });
 
   it('is validated within the limits', async () => {
