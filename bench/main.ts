@@ -15,6 +15,7 @@ import { measureNeo4j } from './sections/neo4j.js';
 import { measureQueries } from './sections/queries.js';
 import { measureRunaways } from './sections/runaways.js';
 import { measureScale } from './sections/scale.js';
+import { measureShapes } from './sections/shapes.js';
 import { measureSize } from './sections/size.js';
 import { measureTyped } from './sections/typed.js';
 import { measureWrites } from './sections/writes.js';
@@ -29,6 +30,7 @@ const SECTIONS: Record<SectionName, (run: Run) => Promise<Findings | Findings[]>
   writes: measureWrites,
   runaways: measureRunaways,
   large: measureLargeRequests,
+  shapes: measureShapes,
   scale: measureScale,
   history: measureHistory,
   baseline: measureAgainstBaseline,

@@ -11,6 +11,7 @@ const SECTIONS = [
   'writes',
   'runaways',
   'large',
+  'shapes',
   'scale',
   'history',
   'baseline',

@@ -4,7 +4,7 @@
 // first read whose answers differ, and the check came to it by statements that both graphs have. So it is enough to
 // start at each changed statement and to walk the shapes' routes backwards in the new graph. The old one is not needed.
 
-import { allFinished } from '../../../core/runtime/collections.js';
+import { allFinished, append } from '../../../core/runtime/collections.js';
 import type { Term } from '../../../core/terms/term.js';
 import type { TermId } from '../../../core/terms/term-id.js';
 import { RDF, RDFS } from '../../../core/terms/vocabulary.js';
@@ -14,7 +14,7 @@ import type { DataGraph } from '../validate/data-graph.js';
 import type { Nodes } from '../validate/pairs.js';
 import { originsAlong } from '../validate/paths.js';
 import type { Dependencies, Part } from './dependencies.js';
-import { type Route, routeToValues } from './reads.js';
+import { type Read, type Route, routeToValues } from './reads.js';
 
 const BYTES_PER_NODE = 40;
 
@@ -29,6 +29,8 @@ export interface Affected {
   readonly everywhere: ReadonlySet<Part>;
   /** Nodes that must be checked if they are focus nodes of the part. */
   readonly candidates: ReadonlyMap<Part, ReadonlySet<TermId>>;
+  /** Nodes of which only these values must be checked, unless they are candidates too. */
+  readonly newValues: ReadonlyMap<Part, ReadonlyMap<TermId, Nodes>>;
 }
 
 /** Nodes at which the check of a shape meets a change, and the route that leads there from its focus node. */
@@ -36,11 +38,14 @@ interface Trace {
   readonly shape: Shape;
   readonly route: Route;
   readonly nodes: Nodes;
+  /** Those of the shape's parts that must check the focus nodes. */
+  readonly parts: readonly Part[];
 }
 
 export class AffectedNodes implements Affected {
   readonly everywhere = new Set<Part>();
   readonly candidates = new Map<Part, Set<TermId>>();
+  readonly newValues = new Map<Part, Map<TermId, TermId[]>>();
   /** The nodes whose conforming to a shape may have changed. */
   readonly #doubtful = new Map<Shape, Set<TermId>>();
   readonly #doubtfulEverywhere = new Set<Shape>();
@@ -73,13 +78,27 @@ export class AffectedNodes implements Affected {
     const { reads, partsByPredicate } = this.dependencies;
     for (const predicate of [change.predicate, undefined]) {
       for (const { shape, slot, route } of reads.get(predicate) ?? []) {
-        if (route) this.#trace(shape, route, change[slot]);
+        if (route) this.#trace(shape, route, change[slot], this.#noteValues(shape, slot, change));
         else this.#doubtEverywhere(shape);
       }
     }
     if (!change.isAdded) return;
     for (const { part, slot } of partsByPredicate.get(change.predicate) ?? [])
       this.#addNew(this.candidates, part, change[slot]);
+  }
+
+  /** Deals with the parts that need not check all values of a node, and gives the others. */
+  #noteValues(shape: Shape, slot: Read['slot'], change: PredicateChange): Part[] {
+    const parts = this.dependencies.partsByShape.get(shape) ?? [];
+    if (!change.isAdded) return parts.filter(({ forNewValues }) => forNewValues !== shape);
+    const values = slot === 'subject' ? change.object : change.subject;
+    for (const part of parts.filter(({ forNewValues }) => forNewValues)) {
+      const byNode = this.newValues.get(part) ?? new Map<TermId, TermId[]>();
+      this.newValues.set(part, byNode);
+      this.data.budget.reserve(values.length * BYTES_PER_NODE);
+      for (const [row, node] of change[slot].entries()) append(byNode, node, values[row]);
+    }
+    return parts.filter(({ forNewValues }) => !forNewValues);
   }
 
   #noteTypes({ predicate, subject, object, id, isAdded }: PredicateChange, cutsHierarchy: boolean): void {
@@ -123,17 +142,17 @@ export class AffectedNodes implements Affected {
     }
   }
 
-  #trace(shape: Shape, route: Route, nodes: Nodes): void {
-    if (nodes.length > 0) this.#traces.push({ shape, route, nodes });
+  #trace(shape: Shape, route: Route, nodes: Nodes, parts = this.dependencies.partsByShape.get(shape) ?? []): void {
+    if (nodes.length > 0) this.#traces.push({ shape, route, nodes, parts });
   }
 
-  async #follow({ shape, route, nodes }: Trace): Promise<void> {
+  async #follow({ shape, route, nodes, parts }: Trace): Promise<void> {
     const { data, dependencies } = this;
     if (this.#doubtfulEverywhere.has(shape)) return;
     if (data.budget.shouldPause()) await data.budget.pause();
     const origins = route.length === 0 ? nodes : await originsAlong(data, { kind: 'sequence', paths: route }, nodes);
     const fresh = this.#addNew(this.#doubtful, shape, origins);
-    for (const part of dependencies.partsByShape.get(shape) ?? []) this.#addNew(this.candidates, part, fresh);
+    for (const part of parts) this.#addNew(this.candidates, part, origins);
     for (const user of dependencies.users.get(shape) ?? []) this.#trace(user, routeToValues(user), fresh);
   }
 

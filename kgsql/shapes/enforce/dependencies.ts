@@ -1,6 +1,6 @@
 import { append } from '../../../core/runtime/collections.js';
 import type { Term } from '../../../core/terms/term.js';
-import { negatedIn, referencesOf, type Shape, type Shapes, type Target } from '../model.js';
+import { type Constraint, negatedIn, referencesOf, type Shape, type Shapes, type Target } from '../model.js';
 import { type Read, readsOf } from './reads.js';
 
 /**
@@ -10,6 +10,8 @@ import { type Read, readsOf } from './reads.js';
 export interface Part {
   readonly shape: Shape;
   readonly targets: readonly Target[];
+  /** See `forNewValues`. It is `shape` itself if no loss of a value can break that. */
+  readonly forNewValues: Shape | undefined;
 }
 
 /** A shape that asks whether its values are instances of a class. */
@@ -17,6 +19,26 @@ export interface ClassUse {
   readonly shape: Shape;
   /** Whether a value's being an instance can ever count against a focus node. */
   readonly isNegated: boolean;
+}
+
+/** Constraints that judge each value by itself. */
+const OF_EACH_VALUE = new Set<Constraint['kind']>([
+  ...(['class', 'datatype', 'nodeKind', 'in', 'minLength', 'maxLength', 'pattern', 'languageIn'] as const),
+  ...(['minExclusive', 'minInclusive', 'maxExclusive', 'maxInclusive', 'node', 'not', 'and', 'or', 'xone'] as const),
+]);
+/** Constraints that one more value cannot break. */
+const OF_ENOUGH_VALUES = new Set<Constraint['kind']>(['minCount', 'qualifiedMinCount', 'hasValue']);
+
+/**
+ * If a node that conformed needs only its new values checked, gives the shape to check them with. So one more link to a
+ * node with a million costs what the first did. The path must be one step, for a change to tell the new values.
+ */
+function forNewValues(shape: Shape): Shape | undefined {
+  if (shape.kind === 'node' || (shape.path.kind === 'inverse' ? shape.path.path : shape.path).kind !== 'predicate')
+    return undefined;
+  const constraints = shape.constraints.filter(({ kind }) => !OF_ENOUGH_VALUES.has(kind));
+  if (!constraints.every(({ kind }) => OF_EACH_VALUE.has(kind))) return undefined;
+  return constraints.length === shape.constraints.length ? shape : { ...shape, constraints };
 }
 
 /** Indexes shapes by what their verdicts depend on. It is made once for a set of shapes. */
@@ -61,9 +83,9 @@ export class Dependencies {
 
 function partsOf(shape: Shape): Part[] {
   const { targets } = shape;
-  if (shape.kind === 'property') return [{ shape, targets }];
+  if (shape.kind === 'property') return [{ shape, targets, forNewValues: forNewValues(shape) }];
   const rest = shape.constraints.length > 0 ? [{ ...shape, properties: [] }] : [];
-  return [...rest, ...shape.properties].map((part) => ({ shape: part, targets }));
+  return [...rest, ...shape.properties].map((part) => ({ shape: part, targets, forNewValues: forNewValues(part) }));
 }
 
 /** The shapes, and all that they refer to, but for the deactivated ones. */

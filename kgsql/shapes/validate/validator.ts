@@ -7,7 +7,7 @@ import { faultsOf, type Tools } from './constraints.js';
 import type { DataGraph } from './data-graph.js';
 import { BYTES_PER_FAILURE, type Failure, type Judge, type Nonconforming } from './failure.js';
 import { Fixpoint } from './fixpoint.js';
-import { identityPairs, type Nodes } from './pairs.js';
+import { identityPairs, type Nodes, type Pairs } from './pairs.js';
 import { valuesAlong } from './paths.js';
 import { SparqlRunner } from './sparql.js';
 import { focusNodes } from './targets.js';
@@ -48,9 +48,18 @@ export class Validator {
     if (shape.deactivated || focus.length === 0) return [];
     const { data } = this;
     if (data.budget.shouldPause()) await data.budget.pause();
-    const { rows, values } = await (shape.kind === 'node'
-      ? identityPairs(focus)
-      : valuesAlong(data, shape.path, focus));
+    const pairs = await (shape.kind === 'node' ? identityPairs(focus) : valuesAlong(data, shape.path, focus));
+    return this.checkValues(shape, focus, pairs, judge);
+  }
+
+  /** As `check`, on the given values. */
+  async checkValues(
+    shape: Shape,
+    focus: Nodes,
+    { rows, values }: Pairs,
+    judge: Judge = this.#judge,
+  ): Promise<Failure[]> {
+    const { data } = this;
     const batch = { focus, rows, values, judge };
     const own = shape.constraints.map(async (constraint): Promise<Failure[]> => {
       const faults = await faultsOf(constraint, batch, this.#tools);

@@ -105,7 +105,7 @@ describe('a commit under shapes', () => {
     expect(error.message).toContain('There are more than 100 violations in all.');
   });
 
-  it('reads as little in a large graph as in a small one', async () => {
+  it('reads as little in a large graph, and at a node with many links, as in a small one', async () => {
     const engine = await guarded();
     let rows = 0;
     const counting = engineWith(engine, {
@@ -134,10 +134,12 @@ describe('a commit under shapes', () => {
       return rows;
     };
     const few = await rowsRead(1);
-    await run(engine, `INSERT DATA { ${times(300, (index) => `:s${index} a :Supplier ; :name "S"`)} }`);
+    await run(
+      engine,
+      `INSERT DATA { ${times(300, (index) => `:s${index} a :Supplier ; :name "S" . :p${index} a :Part . :acme [:a${index} :shipment] :p${index} . :a${index} [:b${index} :quantity] 1 . :b${index} :source "s"`)} }`,
+    );
     expect(few).toBeGreaterThan(0);
-    // The one more is the statement that the first write gave :acme.
-    expect(await rowsRead(2)).toBeLessThanOrEqual(few + 2);
+    expect(await rowsRead(2)).toBeLessThanOrEqual(few);
   });
 
   it('cannot break a shape together with a concurrent one', async () => {

@@ -24,7 +24,7 @@ export class RandomShapes {
   /**
    * `beyondCore` adds what the peer lacks: SPARQL, recursion, properties as classes, and the inverse of a longer path.
    * It also adds what the peer gets wrong: `sh:and` in a property shape, `sh:equals` in a node shape, and comparisons
-   * of ill-typed literals.
+   * of ill-typed literals, or of strings with and without a language.
    */
   constructor(
     seed: number,
@@ -40,6 +40,7 @@ export class RandomShapes {
     if (kind === 0 && !this.beyondCore) return random.pick([':A rdfs:subClassOf :B', ':B rdfs:subClassOf :C']);
     if (kind === 0) return `${this.#class()} rdfs:subClassOf ${this.#class()}`;
     if (kind <= 2) return `${this.node()} a ${this.#class()}`;
+    if (kind === 3 && !this.beyondCore) return `${this.node()} :number ${random.pick(['1', '2', '2.5'])}`;
     return `${this.node()} ${this.predicate()} ${this.value()}`;
   }
 
@@ -88,7 +89,7 @@ export class RandomShapes {
       () => `sh:minCount ${1 + random.below(2)}`,
       () => `sh:maxCount ${random.below(3)}`,
       () => 'sh:uniqueLang true',
-      () => `sh:${random.pick(['lessThan', 'lessThanOrEquals'])} ${this.predicate()}`,
+      () => `sh:${random.pick(['lessThan', 'lessThanOrEquals'])} ${this.beyondCore ? this.predicate() : ':number'}`,
       ...(depth > 0
         ? [
             () => `sh:qualifiedValueShape ${nested()} ; sh:qualified${random.pick(['Min', 'Max'])}Count 1`,
