@@ -13,8 +13,12 @@ PREFIX xsd: <http://www.w3.org/2001/XMLSchema#>
 /** A supplier has 8 statements, and a part has 6. There are twice as many parts. */
 const STATEMENTS_PER_SUPPLIER = 20;
 
-/** Plain SHACL, as other validators cannot target statements. The catalogue conforms to it. */
+/**
+ * Plain SHACL, as other validators cannot target statements. The catalogue conforms to it. The subclass is repeated here
+ * because shacl-engine looks for it among the shapes.
+ */
 export const CATALOGUE_SHAPES = `${CATALOGUE_PROLOGUE}
+:Screw rdfs:subClassOf :Part .
 :SupplierShape a sh:NodeShape ; sh:targetClass :Supplier ; sh:property
   [ sh:path rdfs:label ; sh:datatype xsd:string ; sh:minLength 2 ; sh:minCount 1 ; sh:maxCount 1 ] ,
   [ sh:path :founded ; sh:datatype xsd:date ; sh:maxCount 1 ] ,
