@@ -98,6 +98,14 @@ describe('a commit under shapes', () => {
     expect([inserted, warnings.toSorted()]).toEqual([1, [':bolt: Name it.', ':bolt: Paint it.']]);
   });
 
+  it('is not checked if it is restored from a backup, though the shapes that it brings hold afterwards', async () => {
+    const engine = await emptyEngine();
+    const update = `${SHAPES_PROLOGUE} INSERT DATA { :acme a :Supplier . GRAPH kgsql:shapes { ${SUPPLIERS} } }`;
+    await engine.write((writer) => writer.execute(update), { restores: { number: 1, time: 0, isBase: false } });
+    expect(await lines(engine, 'SELECT ?s { ?s a :Supplier }')).toEqual([':acme']);
+    await refusal(run(engine, 'INSERT DATA { :tejo a :Supplier }'));
+  });
+
   it('lists a hundred violations at most', async () => {
     const engine = await guarded();
     const error = await refusal(run(engine, `INSERT DATA { ${times(150, (index) => `:s${index} a :Supplier`)} }`));
