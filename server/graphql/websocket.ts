@@ -82,7 +82,9 @@ class Session {
   async #stop(): Promise<void> {
     const { reason } = this.exchange.options.signal;
     if (hasCode(reason, 'CANCELLED')) this.#cancelAll();
-    await Promise.all(this.#running);
+    // The signal may fire while an operation is starting, before it is in the set.
+    do await Promise.all(this.#running);
+    while (this.#running.size > 0);
     this.socket.close(GOING_AWAY, messageOf(reason));
   }
 
