@@ -10,7 +10,7 @@ import { inputsAt } from '../../formats/import/import-input.js';
 import { stageFiles } from '../../formats/import/stage-files.js';
 import { addQuad, type ParsedQuad, termFactory } from '../../formats/readers/rdf/rdfjs.js';
 import { TurtleParser } from '../../formats/readers/rdf/turtle-parser.js';
-import { Intake } from '../../formats/staging/intake.js';
+import { DocumentSink } from '../../formats/staging/document-sink.js';
 import { Staging } from '../../formats/staging/staging.js';
 import { CONTEXT, type Person, people, STATEMENTS_PER_PERSON, toNTriples, toTurtle } from '../data/people.js';
 import { tableFiles } from '../data/people-tables.js';
@@ -107,26 +107,26 @@ async function staged(read: (staging: Staging, budget: Budget) => Promise<unknow
   return size;
 }
 
-function withN3(path: string, readerFor: (intake: Intake) => (block: string) => void): Promise<number> {
+function withN3(path: string, readerFor: (sink: DocumentSink) => (block: string) => void): Promise<number> {
   return staged(async (staging, budget) => {
-    const intake = new Intake(path, staging, { budget });
-    const read = readerFor(intake);
+    const sink = new DocumentSink(path, staging, { budget });
+    const read = readerFor(sink);
     for (const [block] of readFileSync(path, 'utf8').matchAll(new RegExp(`(?:.*\\n){1,${LINES_PER_BLOCK}}`, 'g'))) {
-      intake.noteInput(block.length);
+      sink.noteInput(block.length);
       read(block);
     }
   });
 }
 
-function turtleByN3(intake: Intake): (block: string) => void {
-  const parser = new TurtleParser(intake, 'Turtle', undefined);
+function turtleByN3(sink: DocumentSink): (block: string) => void {
+  const parser = new TurtleParser(sink, 'Turtle', undefined);
   return (block) => parser.writePiece(block);
 }
 
-function nTriplesByN3(intake: Intake): (block: string) => void {
-  const parser = new Parser({ format: 'N-Triples', factory: termFactory(intake), blankNodePrefix: '_:' });
+function nTriplesByN3(sink: DocumentSink): (block: string) => void {
+  const parser = new Parser({ format: 'N-Triples', factory: termFactory(sink), blankNodePrefix: '_:' });
   return (block) => {
-    for (const quad of parser.parse(block)) addQuad(intake, quad as unknown as ParsedQuad);
+    for (const quad of parser.parse(block)) addQuad(sink, quad as unknown as ParsedQuad);
   };
 }
 

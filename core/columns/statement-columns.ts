@@ -67,7 +67,7 @@ export async function keepOnly(
   let spare = newColumn(rows.length);
   for (const slot of SLOTS) {
     const [from, to] = [statements[slot], spare];
-    await budget.inRuns(rows.length, (start, end) => {
+    await budget.inChunks(rows.length, (start, end) => {
       for (let index = start; index < end; index++) to[index] = from[rows[index]];
     });
     kept[slot] = to;

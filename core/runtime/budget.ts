@@ -8,7 +8,7 @@ import { accountOf, type MemoryAccount } from './memory-pool.js';
 const TIME_SLICE_MS = 4;
 /** When many requests are paused, their time slices shrink so that together they take this long. */
 const TURN_MS = 16;
-const ITEMS_PER_RUN = 4096;
+const ITEMS_PER_CHUNK = 4096;
 const MAX_TIMER_MS = 2 ** 31 - 1;
 
 let paused = 0;
@@ -32,8 +32,8 @@ export class Budget {
     this.#clock = parent ? parent.#clock : { deadline: now + limits.timeout, sliceEnd: now + TIME_SLICE_MS };
   }
 
-  /** A child budget with the same deadline and limits, whose memory can be released together by `releaseAll`. */
-  share(): Budget {
+  /** A budget with the same deadline and limits, whose memory can be released together by `releaseAll`. */
+  child(): Budget {
     return new Budget(this.limits, this.signal, this);
   }
 
@@ -65,10 +65,10 @@ export class Budget {
   }
 
   /** Calls `work` on consecutive ranges of the items, and pauses between ranges when the time slice is over. */
-  async inRuns(items: number, work: (start: number, end: number) => void): Promise<void> {
-    for (let start = 0; start < items; start += ITEMS_PER_RUN) {
+  async inChunks(items: number, work: (start: number, end: number) => void): Promise<void> {
+    for (let start = 0; start < items; start += ITEMS_PER_CHUNK) {
       if (this.shouldPause()) await this.pause();
-      work(start, Math.min(items, start + ITEMS_PER_RUN));
+      work(start, Math.min(items, start + ITEMS_PER_CHUNK));
     }
   }
 

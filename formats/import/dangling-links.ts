@@ -1,7 +1,7 @@
 import { RDF } from '../../core/terms/vocabulary.js';
 import { lookUp, type WithReader } from '../reimport/look-up.js';
+import { placeOf } from '../staging/document-sink.js';
 import type { ExpectedNode, ExpectedNodes } from '../staging/expected-nodes.js';
-import { placeOf } from '../staging/intake.js';
 
 /** Counts the links to nodes that have no class. If they all do, two tables were probably given different types. */
 export async function warnOfDanglingLinks(

@@ -1,7 +1,7 @@
 import { badInput } from '../../core/runtime/errors.js';
 import type { Member } from '../archives/member.js';
 import { extensionOf } from '../rdf-formats.js';
-import { locate } from '../staging/intake.js';
+import { locate } from '../staging/document-sink.js';
 import { TemporaryFile } from '../staging/temporary-file.js';
 import { decompress, sizeCheck } from '../text/decompress.js';
 import { peek } from '../text/peek.js';

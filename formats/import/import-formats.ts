@@ -14,7 +14,7 @@ import {
 } from '../readers/rdf/recognize.js';
 import { COLUMN_FLAGS, RECORD_FLAGS, SHEET_FLAG } from '../readers/table/table-flags.js';
 import type { TableOptions } from '../readers/table/table-options.js';
-import type { Intake } from '../staging/intake.js';
+import type { DocumentSink } from '../staging/document-sink.js';
 import type { Sample } from '../text/sample.js';
 
 /** The options of all the readers. */
@@ -23,7 +23,7 @@ export interface ReaderOptions extends JsonLdOptions, JsonOptions, KgsqlFileOpti
   readonly format?: string | undefined;
 }
 
-type Reader<Piece> = (content: AsyncIterable<Piece>, intake: Intake, options: ReaderOptions) => Promise<void>;
+type Reader<Piece> = (content: AsyncIterable<Piece>, sink: DocumentSink, options: ReaderOptions) => Promise<void>;
 
 interface Format {
   /** The value of `--format`. */
@@ -59,8 +59,7 @@ export const IMPORT_FORMATS: readonly ImportFormat[] = [
     name: 'kgsql',
     extensions: ['kgsql'],
     identifies: ({ text }) => /^\{\s*"format"\s*:\s*"kgsql"\s*,\s*"version"/.test(text),
-    read: async (text, intake, options) =>
-      (await import('../readers/kgsql-file.js')).readKgsqlFile(text, intake, options),
+    read: async (text, sink, options) => (await import('../readers/kgsql-file.js')).readKgsqlFile(text, sink, options),
   },
   {
     ...rdfFormatNamed('jsonld'),
@@ -97,25 +96,25 @@ export const IMPORT_FORMATS: readonly ImportFormat[] = [
   },
   {
     ...rdfFormatNamed('ntriples'),
-    read: async (text, intake) => (await import('../readers/rdf/n-quads.js')).readNQuads(text, intake, false),
+    read: async (text, sink) => (await import('../readers/rdf/n-quads.js')).readNQuads(text, sink, false),
   },
   {
     ...rdfFormatNamed('nquads'),
     identifies: isMisnamedNQuads,
     resembles: resemblesNQuads,
-    read: async (text, intake) => (await import('../readers/rdf/n-quads.js')).readNQuads(text, intake, true),
+    read: async (text, sink) => (await import('../readers/rdf/n-quads.js')).readNQuads(text, sink, true),
   },
   {
     ...rdfFormatNamed('turtle'),
-    read: async (text, intake, { baseIri }) =>
-      (await import('../readers/rdf/turtle.js')).readTurtle(text, intake, false, baseIri),
+    read: async (text, sink, { baseIri }) =>
+      (await import('../readers/rdf/turtle.js')).readTurtle(text, sink, false, baseIri),
   },
   {
     ...rdfFormatNamed('trig'),
     identifies: isMisnamedTrig,
     resembles: resemblesTrig,
-    read: async (text, intake, { baseIri }) =>
-      (await import('../readers/rdf/turtle.js')).readTurtle(text, intake, true, baseIri),
+    read: async (text, sink, { baseIri }) =>
+      (await import('../readers/rdf/turtle.js')).readTurtle(text, sink, true, baseIri),
   },
   {
     name: 'csv',

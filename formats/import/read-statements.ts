@@ -4,7 +4,7 @@ import type { NewStatement } from '../../core/terms/statement.js';
 import { newBlankNodeScope } from '../../core/terms/term.js';
 import { BATCH_SIZE } from '../../storage/source.js';
 import { type RdfFormatName, rdfFormatNamed } from '../rdf-formats.js';
-import { Intake } from '../staging/intake.js';
+import { DocumentSink } from '../staging/document-sink.js';
 import { Staging } from '../staging/staging.js';
 import { unpack } from '../staging/statement-spool.js';
 import { readDocument } from './read-document.js';
@@ -31,9 +31,9 @@ export async function* readStatements(
   const { name, format, baseIri, budget } = options;
   const staging = new Staging();
   try {
-    const intake = new Intake(name, staging, { budget });
-    intake.blankNodes.settle(newBlankNodeScope());
-    await readDocument(bytes, intake, { format, baseIri }, onlyRdf);
+    const sink = new DocumentSink(name, staging, { budget });
+    sink.blankNodes.settle(newBlankNodeScope());
+    await readDocument(bytes, sink, { format, baseIri }, onlyRdf);
     await staging.finish(budget);
     for (const [prefix, namespace] of staging.prefixes) options.onPrefix?.(prefix, namespace);
     for (const chunk of staging.chunks()) {

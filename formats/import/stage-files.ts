@@ -5,7 +5,7 @@ import { graphNamed } from '../readers/names.js';
 import type { ImportSource } from '../reimport/sources.js';
 import type { BlankNodeScope } from '../staging/blank-node-scopes.js';
 import { ClassicReifications } from '../staging/classic-reification.js';
-import { Intake } from '../staging/intake.js';
+import { DocumentSink } from '../staging/document-sink.js';
 import type { Staging } from '../staging/staging.js';
 import { documentsIn } from './documents.js';
 import type { ImportInput } from './import-input.js';
@@ -102,9 +102,9 @@ export async function stageFiles(
     const scopes: BlankNodeScope[] = [];
     const unpacking = { ...options, maxDecompressedSize: budget.limits.maxDecompressedSize };
     for await (const { name, url, bytes } of documentsIn({ ...input, open: () => watched(input, hash) }, unpacking)) {
-      const intake = new Intake(name, staging, settings);
-      scopes.push(intake.blankNodes);
-      await readDocument(bytes, intake, { ...options, baseIri: options.baseIri ?? url });
+      const sink = new DocumentSink(name, staging, settings);
+      scopes.push(sink.blankNodes);
+      await readDocument(bytes, sink, { ...options, baseIri: options.baseIri ?? url });
     }
     // The same file read in the same way has the same blank nodes, so importing it again adds nothing.
     const digest = hash.digest('hex');

@@ -3,7 +3,7 @@ import { isIri, isLiteral } from '../../core/terms/term.js';
 import type { Backup } from '../backup/backup.js';
 import { BackupReader } from '../backup/read-backup.js';
 import { checkedIri, checkedTerm } from '../checked-terms.js';
-import { type Intake, syntaxError } from '../staging/intake.js';
+import { type DocumentSink, syntaxError } from '../staging/document-sink.js';
 import { linesOf, wholeLines } from '../text/lines.js';
 
 const VERSION = 2;
@@ -16,10 +16,10 @@ export interface KgsqlFileOptions {
 /** Reads the lossless format of docs/import-export.md. Every version ever written stays readable. */
 export async function readKgsqlFile(
   text: AsyncIterable<string>,
-  intake: Intake,
+  sink: DocumentSink,
   options: KgsqlFileOptions = {},
 ): Promise<void> {
-  const file = new KgsqlFile(intake, options);
+  const file = new KgsqlFile(sink, options);
   for await (const block of wholeLines(text)) for (const json of linesOf(block)) file.read(json);
   file.end();
 }
@@ -32,7 +32,7 @@ class KgsqlFile {
   #backup: BackupReader | undefined;
 
   constructor(
-    private readonly intake: Intake,
+    private readonly sink: DocumentSink,
     private readonly options: KgsqlFileOptions,
   ) {}
 
@@ -40,13 +40,13 @@ class KgsqlFile {
     this.#line++;
     if (json.trim() === '') return;
     if (this.#part === 'header') this.#readHeader(json);
-    else this.intake.attempt(this.#line, () => this.#readEntry(json));
+    else this.sink.attempt(this.#line, () => this.#readEntry(json));
   }
 
   end(): void {
     if (this.#part === 'header') this.#readHeader('');
     if (this.#part === 'ended') return;
-    this.intake.reject(
+    this.sink.reject(
       badInput('The file is cut short: its last line, with the count of statements, is missing.'),
       this.#line,
     );
@@ -64,12 +64,12 @@ class KgsqlFile {
         ? `The file has version ${version} of the kgsql format, and this kgsql reads up to ${VERSION}. Upgrade kgsql.`
         : 'This is not a file from kgsql export, which starts with {"format":"kgsql","version":1}. ' +
           'To run KGSQL commands, use kgsql query -f.';
-    throw this.intake.locate(badInput(cause), Math.max(this.#line, 1));
+    throw this.sink.locate(badInput(cause), Math.max(this.#line, 1));
   }
 
   #openBackup(): Backup {
     if (this.options.openBackup) return this.options.openBackup();
-    throw this.intake.locate(badInput('This is a backup with history, which only kgsql import can restore.'), 1);
+    throw this.sink.locate(badInput('This is a backup with history, which only kgsql import can restore.'), 1);
   }
 
   #readEntry(json: string): void {
@@ -87,7 +87,7 @@ class KgsqlFile {
     }
     const { prefix, namespace, statements } = membersOf(entry);
     if (typeof prefix === 'string' && typeof namespace === 'string')
-      this.intake.declarePrefix(prefix, checkedIri(namespace));
+      this.sink.declarePrefix(prefix, checkedIri(namespace));
     else if (typeof statements === 'number') this.#readCount(statements);
     else throw syntaxError('Expected a statement, a prefix or the count of statements');
   }
@@ -102,7 +102,7 @@ class KgsqlFile {
       throw badInput('A literal cannot be an id or a graph.');
     }
     if (this.#backup) this.#backup.readStatement({ subject, predicate, object, id, graph });
-    else this.intake.addStatement(id, subject, predicate, object, graph);
+    else this.sink.addStatement(id, subject, predicate, object, graph);
   }
 
   #readCount(expected: number): void {

@@ -1,6 +1,6 @@
 import type { Term } from '../../core/terms/term.js';
 import { KGSQL } from '../../core/terms/vocabulary.js';
-import type { Intake } from '../staging/intake.js';
+import type { DocumentSink } from '../staging/document-sink.js';
 import type { Names } from './names.js';
 
 /** Writes the KGSQL list `[(x y z) :item]` as its items come: `c [a :item] x . a [b :item] y . b [c :item] z`. */
@@ -9,15 +9,15 @@ export class ListWriter {
   #open: { readonly list: Term; readonly subject: Term; readonly item: Term } | undefined;
 
   constructor(
-    private readonly intake: Intake,
+    private readonly sink: DocumentSink,
     names: Names,
   ) {
     this.#property = names.exact('item');
   }
 
   add(item: Term): void {
-    const link = this.intake.blankNodes.fresh();
-    if (this.#open) this.intake.addStatement(link, this.#open.subject, this.#property, this.#open.item);
+    const link = this.sink.blankNodes.fresh();
+    if (this.#open) this.sink.addStatement(link, this.#open.subject, this.#property, this.#open.item);
     this.#open = { list: this.#open?.list ?? link, subject: link, item };
   }
 
@@ -25,13 +25,13 @@ export class ListWriter {
   close(): Term {
     if (!this.#open) return KGSQL.empty;
     const { list, subject, item } = this.#open;
-    this.intake.addStatement(list, subject, this.#property, item);
+    this.sink.addStatement(list, subject, this.#property, item);
     return list;
   }
 }
 
-export function listOf(items: readonly Term[], intake: Intake, names: Names): Term {
-  const list = new ListWriter(intake, names);
+export function listOf(items: readonly Term[], sink: DocumentSink, names: Names): Term {
+  const list = new ListWriter(sink, names);
   for (const item of items) list.add(item);
   return list.close();
 }

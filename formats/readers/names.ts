@@ -3,7 +3,7 @@ import { badInput } from '../../core/runtime/errors.js';
 import { iri, isValidIri, localNameOf, type Term } from '../../core/terms/term.js';
 import { DEFAULT_NAMESPACE, STANDARD_PREFIXES } from '../../core/terms/vocabulary.js';
 import { checkedIri, checkedText } from '../checked-terms.js';
-import type { Intake } from '../staging/intake.js';
+import type { DocumentSink } from '../staging/document-sink.js';
 
 /** The characters that a prefixed name in KGSQL cannot hold without an escape. */
 const NOT_IN_A_NAME = /[^\w\p{L}\p{M}\p{N}.-]|[\xaa-\xbe]|^[.-]|\.$/gu;
@@ -42,23 +42,23 @@ export class Names {
   readonly #namespace: string;
   readonly #filePrefixes = new Map<string, string>();
   readonly #namespaceOf = (prefix: string): string | undefined =>
-    this.#filePrefixes.get(prefix) ?? this.intake.namespaceOf(prefix);
+    this.#filePrefixes.get(prefix) ?? this.sink.namespaceOf(prefix);
 
   /** Without a namespace, names go in that of `:`, which is declared here if the store has none yet. */
   constructor(
-    private readonly intake: Intake,
+    private readonly sink: DocumentSink,
     namespace: string | undefined,
     /** What the default class or predicate is named after, in place of the file. */
     private readonly tableName?: string,
   ) {
-    if (namespace === undefined) intake.declarePrefix('', intake.namespaceOf('') ?? DEFAULT_NAMESPACE);
-    this.#namespace = namespace ?? intake.namespaceOf('') ?? DEFAULT_NAMESPACE;
+    if (namespace === undefined) sink.declarePrefix('', sink.namespaceOf('') ?? DEFAULT_NAMESPACE);
+    this.#namespace = namespace ?? sink.namespaceOf('') ?? DEFAULT_NAMESPACE;
   }
 
   /** Within this file, the prefix takes priority over a stored one. */
   declarePrefix(prefix: string, namespace: string): void {
     this.#filePrefixes.set(prefix, namespace);
-    this.intake.declarePrefix(prefix, namespace);
+    this.sink.declarePrefix(prefix, namespace);
   }
 
   /** The IRI that the text gives in full or with a known prefix, if it does. */
@@ -88,7 +88,7 @@ export class Names {
 
   /** The label means the same node throughout this file, and in no other. */
   blankNode(label: string): Term {
-    return this.intake.blankNodes.labelled(checkedText(label));
+    return this.sink.blankNodes.labelled(checkedText(label));
   }
 
   /** In a property graph, an edge may have the same id as a node. */
@@ -98,7 +98,7 @@ export class Names {
 
   /** The default class, which starts with a capital, or the default predicate, which does not. */
   afterTable(role: 'class' | 'predicate'): Term {
-    const name = this.tableName ?? fileStem(this.intake.name);
+    const name = this.tableName ?? fileStem(this.sink.name);
     if (!name) throw badInput('This table has no file name to take the type of its rows from. --type gives it.');
     return role === 'class' ? this.asClass(name) : this.word(lowerFirst(name));
   }

@@ -1,5 +1,5 @@
 import { SaxesParser } from 'saxes';
-import { type Intake, syntaxError } from '../staging/intake.js';
+import { type DocumentSink, syntaxError } from '../staging/document-sink.js';
 
 export type Attributes = Readonly<Record<string, string | undefined>>;
 
@@ -14,12 +14,12 @@ export interface XmlHandler {
 export class XmlReader {
   readonly #parser = new SaxesParser();
 
-  constructor(handler: XmlHandler, intake: Intake) {
+  constructor(handler: XmlHandler, sink: DocumentSink) {
     const path: string[] = [];
     this.#parser.on('opentag', (tag) => {
       const name = tag.name.slice(tag.name.indexOf(':') + 1);
       const parent = path.at(-1) ?? '';
-      intake.checkNesting(path.push(name));
+      sink.checkNesting(path.push(name));
       handler.open(name, tag.attributes, parent, this.line);
     });
     this.#parser.on('closetag', () => handler.close(path.pop() as string, path.at(-1) ?? ''));

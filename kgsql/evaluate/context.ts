@@ -20,9 +20,9 @@ export class Context {
     readonly now = new Date(),
   ) {}
 
-  /** The same context, on a share of the budget. */
-  share(): Context {
-    return new Context(this.source, this.budget.share(), this.dialect, this.remote, this.planner, this.now);
+  /** The same context, with a child budget. */
+  child(): Context {
+    return new Context(this.source, this.budget.child(), this.dialect, this.remote, this.planner, this.now);
   }
 
   valueOfId(id: TermId): Value | undefined {

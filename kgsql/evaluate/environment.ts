@@ -22,9 +22,9 @@ export class Environment {
     return this.bound.bindings;
   }
 
-  /** The environment inside GRAPH, on a share of the budget that can be given back when that graph is done. */
+  /** The environment inside GRAPH, with a child budget that can be released when that graph is done. */
   inGraph(graph: TermId): Environment {
-    return new Environment(this.context.share(), this.bound, { kind: 'listed', graphs: [graph] }, this.namedGraphs);
+    return new Environment(this.context.child(), this.bound, { kind: 'listed', graphs: [graph] }, this.namedGraphs);
   }
 
   /** The id of a term of the plan, which may be a placeholder. */

@@ -37,7 +37,7 @@ export async function planQuery(
   outer: Context,
   options: ExecutionOptions,
 ): Promise<Execution> {
-  const context = outer.share();
+  const context = outer.child();
   const { planner, source, budget, dialect } = context;
   const goal = { variables, repeatsMatter: !options.ignoresRepeats, limit: options.limit ?? Number.POSITIVE_INFINITY };
   const isExplained = options.explain ?? false;

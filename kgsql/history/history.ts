@@ -108,7 +108,7 @@ export class History {
     for (const transitions of await this.#transitionsAbout(nodes, commits)) {
       this.budget.reserve(transitions.length * BYTES_PER_CHANGE);
       const changes: LoggedChange[] = [];
-      await this.budget.inRuns(transitions.length, (start, end) => {
+      await this.budget.inChunks(transitions.length, (start, end) => {
         for (const transition of transitions.slice(start, end))
           changes.push(decodeTransition(transition, this.graph.terms));
       });

@@ -41,8 +41,8 @@ export async function transitionsAbout(
   budget: Budget,
 ): Promise<Transition[][]> {
   if (after >= latest) return nodes.map(() => []);
-  const share = budget.share();
-  return new HistoryWalk(graph, { from: after + 1, to: latest }, share).run(nodes).finally(() => share.releaseAll());
+  const child = budget.child();
+  return new HistoryWalk(graph, { from: after + 1, to: latest }, child).run(nodes).finally(() => child.releaseAll());
 }
 
 class HistoryWalk {

@@ -49,7 +49,7 @@ async function idsChangedSoFar({ transaction, budget }: Editor): Promise<RowTabl
   const ids = new RowTable(1, budget);
   for (const batch of await transaction.changes()) {
     const column = idsOf(batch);
-    await budget.inRuns(column.length, (start, end) => void ids.addAll([column.subarray(start, end)], end - start));
+    await budget.inChunks(column.length, (start, end) => void ids.addAll([column.subarray(start, end)], end - start));
   }
   return ids;
 }

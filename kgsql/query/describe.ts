@@ -20,7 +20,7 @@ export async function* describe(
   const include = (column: Column): void => void subjects.addAll([column], column.length);
 
   const named = resources.flatMap((each) => (each.kind === 'constant' ? [each.term] : []));
-  await budget.inRuns(named.length, (start, end) => {
+  await budget.inChunks(named.length, (start, end) => {
     include(Float64Array.from(named.slice(start, end), (term) => source.terms.idOf(term)));
   });
   for await (const { columns } of batches) for (const column of columns) include(column.filter((id) => id !== UNBOUND));

@@ -57,13 +57,13 @@ export class DatatypeFollower {
     private readonly transaction: Transaction,
     budget: Budget,
   ) {
-    this.#budget = budget.share();
+    this.#budget = budget.child();
   }
 
   /** Looks for links to the first `count` written statements, and tells whether there are any. */
   async findLinks({ replaced, written }: Insertion, count: number): Promise<boolean> {
     const rows: number[] = [];
-    await this.#budget.inRuns(count, (start, end) => {
+    await this.#budget.inChunks(count, (start, end) => {
       for (let row = start; row < end; row++) {
         const needsLookup =
           row < replaced.id.length

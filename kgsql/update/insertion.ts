@@ -40,7 +40,7 @@ export async function planInsertion(
   budget: Budget,
 ): Promise<Insertion> {
   const size = input.id.length;
-  await budget.inRuns(size, (start, end) => {
+  await budget.inChunks(size, (start, end) => {
     for (let row = start; row < end; row++) {
       const slot = slotOfWrongKind(input.predicate[row], input.id[row], input.graph[row]);
       if (slot) throw wrongKind(slot, transaction.terms.termOf(input[slot][row]));
@@ -69,7 +69,7 @@ export async function planInsertion(
     CONTENT.map((slot) => input[slot]),
     budget,
   );
-  await budget.inRuns(named.length, (start, end) => {
+  await budget.inChunks(named.length, (start, end) => {
     for (let number = start; number < end; number++) {
       if (input.graph[named[number]] === SAME_GRAPH) input.graph[named[number]] = DEFAULT_GRAPH;
       if (isStored[number] === 0) written[count++] = named[number];
@@ -153,7 +153,7 @@ async function distinctById(
     if (differing) throw conflictError(input, differing, first, row, terms);
     if (input.graph[first] === SAME_GRAPH) firstRows[number] = row;
   };
-  await budget.inRuns(input.id.length, (start, end) => {
+  await budget.inChunks(input.id.length, (start, end) => {
     for (let row = start; row < end; row++) if (input.id[row] !== UNBOUND) add(row);
   });
   return Uint32Array.from(firstRows);

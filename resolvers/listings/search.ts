@@ -23,7 +23,7 @@ export async function* termsWithWord(reader: Reader, index: WordIndex, prefix: s
   const seen = new Set<TermId>();
   for await (const ids of snapshot.findByWord(index, prefix)) {
     const terms: Term[] = [];
-    await budget.inRuns(ids.length, (start, end) => {
+    await budget.inChunks(ids.length, (start, end) => {
       for (const id of ids.slice(start, end)) if (!seen.has(id) && seen.add(id)) terms.push(snapshot.terms.termOf(id));
     });
     budget.reserve(terms.length * BYTES_PER_TERM);

@@ -31,7 +31,7 @@ export async function checkJsonSize(json: string, budget: Budget): Promise<void>
 
   let isInString = false;
   let at = 0;
-  await budget.inRuns(json.length, (_, end) => {
+  await budget.inChunks(json.length, (_, end) => {
     for (; at < end; at++) {
       const code = json.charCodeAt(at);
       if (code === QUOTE) isInString = !isInString;

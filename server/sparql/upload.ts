@@ -5,7 +5,7 @@ import { ABSENT, SLOTS } from '../../core/terms/statement.js';
 import { newBlankNodeScope, type Term } from '../../core/terms/term.js';
 import { readDocument } from '../../formats/import/read-document.js';
 import { RDF_FORMATS, rdfFormatNamed, rdfFormatOfMediaType } from '../../formats/rdf-formats.js';
-import { Intake } from '../../formats/staging/intake.js';
+import { DocumentSink } from '../../formats/staging/document-sink.js';
 import { Staging } from '../../formats/staging/staging.js';
 import { charsetOf, mediaTypeOf, readBody } from '../http/body.js';
 import { baseUrlOf, budgetFor, type Exchange } from '../http/exchange.js';
@@ -35,14 +35,9 @@ export async function withUpload(
     for (const { name, contentType, bytes } of await documentsOf(exchange, budget)) {
       const format = rdfFormatOfMediaType(contentType)?.name;
       if (!format && !GENERIC_TYPES.has(mediaTypeOf(contentType))) throw notRdf();
-      const intake = new Intake(name, staging, settings);
-      intake.blankNodes.settle(newBlankNodeScope());
-      await readDocument(
-        Readable.from([bytes]),
-        intake,
-        { format, baseIri, encoding: charsetOf(contentType) },
-        onlyRdf,
-      );
+      const sink = new DocumentSink(name, staging, settings);
+      sink.blankNodes.settle(newBlankNodeScope());
+      await readDocument(Readable.from([bytes]), sink, { format, baseIri, encoding: charsetOf(contentType) }, onlyRdf);
     }
     await staging.finish(budget);
     if (graph !== undefined) await refuseOtherGraphs(staging, graph, budget);

@@ -44,7 +44,7 @@ export class ChangeRecorder {
     const steps = this.#steps;
     // Only an id that is both removed and added can cancel out, so a bulk load or a CLEAR needs no hash table.
     if (steps.every(({ isRemoval }) => isRemoval === steps[0].isRemoval)) return steps.map(batchOf);
-    const budget = this.budget.share();
+    const budget = this.budget.child();
     try {
       return await netChanges(steps, budget);
     } finally {
@@ -115,7 +115,7 @@ async function findEnds(
   budget.reserve(3 * ids.size * Int32Array.BYTES_PER_ELEMENT);
   const [firstStep, firstRow, lastStep] = Array.from({ length: 3 }, () => new Int32Array(ids.size).fill(NOT_FOUND));
   for (const [index, { statements }] of steps.entries()) {
-    await budget.inRuns(statements.id.length, (start, end) => {
+    await budget.inChunks(statements.id.length, (start, end) => {
       for (let row = start; row < end; row++) {
         const key = ids.findId(statements.id[row]);
         if (key === NOT_FOUND) continue;

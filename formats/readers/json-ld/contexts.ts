@@ -3,7 +3,7 @@ import { LRUCache } from 'lru-cache';
 import { badInput, KgsqlError, messageOf } from '../../../core/runtime/errors.js';
 import { excerpt } from '../../checked-terms.js';
 import { isRecord } from '../../results/json-terms.js';
-import { syntaxError } from '../../staging/intake.js';
+import { syntaxError } from '../../staging/document-sink.js';
 import { isSchemaOrg, schemaOrgContext } from './schema-org.js';
 
 export interface JsonLdOptions {

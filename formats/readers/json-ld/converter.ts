@@ -1,7 +1,7 @@
 import { isLiteral, type Term } from '../../../core/terms/term.js';
 import { STANDARD_PREFIXES } from '../../../core/terms/vocabulary.js';
 import { excerpt } from '../../checked-terms.js';
-import { type Intake, syntaxError } from '../../staging/intake.js';
+import { type DocumentSink, syntaxError } from '../../staging/document-sink.js';
 import type { ActiveContext, Contexts, Definition } from './contexts.js';
 import { isArray, isScalar, type Json, type JsonObject, type JsonTree, LINE, membersOf } from './json-tree.js';
 import { keywordsOf, type ObjectParts, ObjectReader, type Property } from './object-parts.js';
@@ -35,13 +35,13 @@ export class Converter {
   readonly #terms: JsonLdTerms;
 
   constructor(
-    private readonly intake: Intake,
+    private readonly sink: DocumentSink,
     private readonly tree: JsonTree,
     private readonly contexts: Contexts,
     private readonly output: Output,
   ) {
     this.#objects = new ObjectReader(tree, contexts, output.ignore);
-    this.#terms = new JsonLdTerms(intake, tree, output.ignore);
+    this.#terms = new JsonLdTerms(sink, tree, output.ignore);
   }
 
   document(value: Json, line: number): Promise<void> {
@@ -63,7 +63,7 @@ export class Converter {
   }
 
   async #value(value: Json, place: Place): Promise<void> {
-    const { budget } = this.intake;
+    const { budget } = this.sink;
     if (budget.shouldPause()) await budget.pause();
     const { key, context } = place;
     if (value instanceof Map) {
@@ -224,7 +224,7 @@ export class Converter {
    * importing it again would give one node the statements of another.
    */
   #blankNode(): Term {
-    return this.intake.blankNodes.fresh('j');
+    return this.sink.blankNodes.fresh('j');
   }
 
   async #inOwnGraph(item: Json, { context, key, take, id, isInMap }: Place): Promise<void> {

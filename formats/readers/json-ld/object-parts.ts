@@ -1,5 +1,5 @@
 import { excerpt } from '../../checked-terms.js';
-import { syntaxError } from '../../staging/intake.js';
+import { syntaxError } from '../../staging/document-sink.js';
 import type { ActiveContext, Contexts } from './contexts.js';
 import { type Json, type JsonObject, type JsonTree, membersOf } from './json-tree.js';
 

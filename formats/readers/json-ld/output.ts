@@ -1,5 +1,5 @@
 import type { Term } from '../../../core/terms/term.js';
-import type { Intake } from '../../staging/intake.js';
+import type { DocumentSink } from '../../staging/document-sink.js';
 import { addRdfTriple } from '../rdf/rdfjs.js';
 import type { MaybeTerm } from './terms.js';
 
@@ -16,15 +16,15 @@ export class Output {
   #firstIgnored: { readonly what: string; readonly line: number } | undefined;
 
   constructor(
-    private readonly intake: Intake,
+    private readonly sink: DocumentSink,
     /** Whether an error is one that would recur at every node, so that skipping is no use. */
     private readonly isFatal: (error: unknown) => boolean,
   ) {}
 
   add(subject: MaybeTerm, predicate: MaybeTerm, object: MaybeTerm, graph: Graph): void {
     if (subject === undefined || predicate === undefined || object === undefined || graph === undefined) return;
-    if (this.intake.skipsInvalid) this.#pending.push([subject, predicate, object, graph]);
-    else addRdfTriple(this.intake, subject, predicate, object, graph);
+    if (this.sink.skipsInvalid) this.#pending.push([subject, predicate, object, graph]);
+    else addRdfTriple(this.sink, subject, predicate, object, graph);
   }
 
   /** Runs the work for one node of a graph. If it fails and bad nodes are skipped, it leaves no statements. */
@@ -32,11 +32,11 @@ export class Output {
     const start = this.#pending.length;
     try {
       await work();
-      if (this.intake.skipsInvalid) for (const quad of this.#pending.splice(start)) addRdfTriple(this.intake, ...quad);
+      if (this.sink.skipsInvalid) for (const quad of this.#pending.splice(start)) addRdfTriple(this.sink, ...quad);
     } catch (error) {
       this.#pending.length = start;
       if (this.isFatal(error)) throw error;
-      this.intake.reject(error, this.line);
+      this.sink.reject(error, this.line);
     }
   }
 
@@ -49,6 +49,6 @@ export class Output {
     if (!this.#firstIgnored) return;
     const { what, line } = this.#firstIgnored;
     const more = this.#ignored > 1 ? `, and ${(this.#ignored - 1).toLocaleString('en')} more` : '';
-    this.intake.warn(`JSON-LD ignores what does not map to RDF: ${what}${more}.`, line);
+    this.sink.warn(`JSON-LD ignores what does not map to RDF: ${what}${more}.`, line);
   }
 }

@@ -1,6 +1,6 @@
 import { excerpt } from '../../checked-terms.js';
 import { extensionOf } from '../../rdf-formats.js';
-import type { Intake } from '../../staging/intake.js';
+import type { DocumentSink } from '../../staging/document-sink.js';
 import { linesOf, wholeLines } from '../../text/lines.js';
 import { JsonParser } from '../json/json-parser.js';
 import { declareRdfPrefix } from '../rdf/rdfjs.js';
@@ -10,20 +10,24 @@ import { type Json, JsonTree, membersOf } from './json-tree.js';
 import { Output } from './output.js';
 
 /** Reads one JSON-LD document, or several in a row, as in NDJSON. */
-export async function readJsonLd(text: AsyncIterable<string>, intake: Intake, options: JsonLdOptions): Promise<void> {
+export async function readJsonLd(
+  text: AsyncIterable<string>,
+  sink: DocumentSink,
+  options: JsonLdOptions,
+): Promise<void> {
   const contexts = new Contexts(options);
-  const output = new Output(intake, () => contexts.loadFailure !== undefined);
-  const tree = new JsonTree(intake.budget, (key, line) =>
+  const output = new Output(sink, () => contexts.loadFailure !== undefined);
+  const tree = new JsonTree(sink.budget, (key, line) =>
     output.ignore(`the earlier value of the repeated key ${excerpt(key)}`, line),
   );
-  const converter = new Converter(intake, tree, contexts, output);
-  const canSkipLines = intake.skipsInvalid && ['jsonl', 'ndjson'].includes(extensionOf(intake.name));
+  const converter = new Converter(sink, tree, contexts, output);
+  const canSkipLines = sink.skipsInvalid && ['jsonl', 'ndjson'].includes(extensionOf(sink.name));
   try {
-    for await (const _ of canSkipLines ? parseLines(text, tree, intake) : parse(text, tree, intake)) {
+    for await (const _ of canSkipLines ? parseLines(text, tree, sink) : parse(text, tree, sink)) {
       tree.account();
       for (const { value, line } of tree.documents.splice(0)) {
         await converter.document(value, line);
-        if (value instanceof Map) declarePrefixes(tree.itemsOf(value.get('@context') ?? null), intake);
+        if (value instanceof Map) declarePrefixes(tree.itemsOf(value.get('@context') ?? null), sink);
       }
     }
     output.finish();
@@ -33,19 +37,19 @@ export async function readJsonLd(text: AsyncIterable<string>, intake: Intake, op
 }
 
 /** Yields whenever the tree may have new documents. */
-async function* parse(text: AsyncIterable<string>, tree: JsonTree, intake: Intake): AsyncIterable<void> {
-  const parser = new JsonParser(tree, intake);
+async function* parse(text: AsyncIterable<string>, tree: JsonTree, sink: DocumentSink): AsyncIterable<void> {
+  const parser = new JsonParser(tree, sink);
   for await (const piece of text) yield parser.write(piece);
   yield parser.end();
 }
 
 /** Likewise, but it goes on after a line that is not JSON. */
-async function* parseLines(text: AsyncIterable<string>, tree: JsonTree, intake: Intake): AsyncIterable<void> {
+async function* parseLines(text: AsyncIterable<string>, tree: JsonTree, sink: DocumentSink): AsyncIterable<void> {
   let line = 0;
   for await (const block of wholeLines(text)) {
     for (const json of linesOf(block)) {
-      const parser = new JsonParser(tree, intake, ++line);
-      intake.attempt(line, () => {
+      const parser = new JsonParser(tree, sink, ++line);
+      sink.attempt(line, () => {
         parser.write(json);
         parser.end();
       });
@@ -54,9 +58,9 @@ async function* parseLines(text: AsyncIterable<string>, tree: JsonTree, intake: 
   }
 }
 
-function declarePrefixes(contexts: Iterable<Json>, intake: Intake): void {
+function declarePrefixes(contexts: Iterable<Json>, sink: DocumentSink): void {
   for (const context of contexts) {
     for (const [name, namespace] of context instanceof Map ? membersOf(context) : [])
-      if (typeof namespace === 'string' && /[/#]$/.test(namespace)) declareRdfPrefix(intake, name, namespace);
+      if (typeof namespace === 'string' && /[/#]$/.test(namespace)) declareRdfPrefix(sink, name, namespace);
   }
 }

@@ -8,7 +8,7 @@ import {
 } from '../../../core/terms/term.js';
 import { STANDARD_PREFIXES, XSD } from '../../../core/terms/vocabulary.js';
 import { checkedIri, checkedText, excerpt } from '../../checked-terms.js';
-import { type Intake, syntaxError } from '../../staging/intake.js';
+import { type DocumentSink, syntaxError } from '../../staging/document-sink.js';
 import type { ActiveContext, Definition } from './contexts.js';
 import { isScalar, type Json, type JsonTree, type Scalar } from './json-tree.js';
 
@@ -24,7 +24,7 @@ const VALUE_KEYWORDS = ['@value', '@type', '@language', '@direction', '@index'];
 /** Makes RDF terms of the values of a JSON-LD document. */
 export class JsonLdTerms {
   constructor(
-    private readonly intake: Intake,
+    private readonly sink: DocumentSink,
     private readonly tree: JsonTree,
     /** Is told of each thing that gives no term. */
     private readonly ignore: (what: string) => void,
@@ -32,8 +32,8 @@ export class JsonLdTerms {
 
   node(expanded: string | null): MaybeTerm {
     if (expanded === null) return undefined;
-    this.intake.noteExpansion(expanded.length);
-    if (expanded.startsWith('_:')) return this.intake.blankNodes.labelled(checkedText(expanded.slice(2)));
+    this.sink.noteExpansion(expanded.length);
+    if (expanded.startsWith('_:')) return this.sink.blankNodes.labelled(checkedText(expanded.slice(2)));
     if (isValidIri(expanded) && expanded.indexOf('#') === expanded.lastIndexOf('#')) return checkedIri(expanded);
     this.ignore(`${excerpt(expanded)}, which is not a full and valid IRI`);
     return undefined;
@@ -85,7 +85,7 @@ export class JsonLdTerms {
 
   #typed(value: Scalar, type: string | undefined): Term {
     const datatype = type === undefined ? undefined : checkedIri(type);
-    this.intake.noteExpansion(datatype?.length ?? 0);
+    this.sink.noteExpansion(datatype?.length ?? 0);
     if (datatype && needsLanguage(datatype))
       throw syntaxError(`${excerpt(`${value}`)} needs a language tag in place of the datatype <${datatype}>`);
     if (typeof value === 'string') return literal(checkedText(value), datatype);

@@ -3,7 +3,7 @@ import { isLiteral, type Term, textOf } from '../../../core/terms/term.js';
 import { RDF } from '../../../core/terms/vocabulary.js';
 import { excerpt } from '../../checked-terms.js';
 import { FingerprintMap } from '../../fingerprints.js';
-import type { Intake } from '../../staging/intake.js';
+import type { DocumentSink } from '../../staging/document-sink.js';
 import { ListWriter } from '../list.js';
 import { Names } from '../names.js';
 import { type GraphOptions, JSON_NULL } from '../property-graph/graph-importer.js';
@@ -27,29 +27,29 @@ export class DocumentBuilder implements JsonBuilder<Term | undefined> {
   #recordDepth = 0;
 
   constructor(
-    private readonly intake: Intake,
+    private readonly sink: DocumentSink,
     private readonly options: JsonOptions,
   ) {
-    this.#names = new Names(intake, options.namespace);
+    this.#names = new Names(sink, options.namespace);
     this.#type = options.type === undefined ? undefined : this.#names.word(options.type);
   }
 
   scalar(kind: ScalarKind, text: string, line: number): Term | undefined {
-    return this.intake.attempt(line, () => scalarOf(kind, text)) ?? undefined;
+    return this.sink.attempt(line, () => scalarOf(kind, text)) ?? undefined;
   }
 
   open(kind: 'object' | 'array', depth: number, _key: string | undefined, line: number): Container<Term | undefined> {
     if (depth === 0) this.#recordDepth = kind === 'array' ? 1 : 0;
     if (kind === 'array') return depth === 0 ? this.#records() : this.#list();
-    if (depth > this.#recordDepth) return this.#node(this.intake.blankNodes.fresh());
+    if (depth > this.#recordDepth) return this.#node(this.sink.blankNodes.fresh());
     return this.options.key === undefined
-      ? this.#record(this.intake.blankNodes.fresh())
+      ? this.#record(this.sink.blankNodes.fresh())
       : this.#keyed(this.options.key, line);
   }
 
   /** A record that is no object becomes the `:value` of a node. */
   document(value: Term | undefined): void {
-    if (value !== undefined) this.#record(this.intake.blankNodes.fresh()).add(value, 'value', 0);
+    if (value !== undefined) this.#record(this.sink.blankNodes.fresh()).add(value, 'value', 0);
   }
 
   #records(): Container<Term | undefined> {
@@ -57,7 +57,7 @@ export class DocumentBuilder implements JsonBuilder<Term | undefined> {
   }
 
   #list(): Container<Term | undefined> {
-    const list = new ListWriter(this.intake, this.#names);
+    const list = new ListWriter(this.sink, this.#names);
     return { add: (item) => list.add(item ?? JSON_NULL), close: () => list.close() };
   }
 
@@ -65,14 +65,14 @@ export class DocumentBuilder implements JsonBuilder<Term | undefined> {
     return {
       add: (value, key, line) => {
         if (value !== undefined)
-          this.intake.attempt(line, () => this.intake.addTriple(node, this.#names.exact(key), value));
+          this.sink.attempt(line, () => this.sink.addTriple(node, this.#names.exact(key), value));
       },
       close: () => node,
     };
   }
 
   #record(node: Term): Container<Term | undefined> {
-    if (this.#type) this.intake.addTriple(node, RDF.type, this.#type);
+    if (this.#type) this.sink.addTriple(node, RDF.type, this.#type);
     return { add: this.#node(node).add, close: () => undefined };
   }
 
@@ -90,6 +90,6 @@ export class DocumentBuilder implements JsonBuilder<Term | undefined> {
       const record = this.#record(this.#names.node(this.#type, textOf(key)));
       for (const member of members) if (member[1] !== keyName) record.add(...member);
     };
-    return { add: (...member) => members.push(member), close: () => this.intake.attempt(line, addRecord) };
+    return { add: (...member) => members.push(member), close: () => this.sink.attempt(line, addRecord) };
   }
 }

@@ -1,5 +1,5 @@
 import { excerpt } from '../../checked-terms.js';
-import { type Intake, syntaxError } from '../../staging/intake.js';
+import { type DocumentSink, syntaxError } from '../../staging/document-sink.js';
 
 export type ScalarKind = 'string' | 'number' | 'boolean' | 'null';
 
@@ -44,7 +44,7 @@ export class JsonParser<Value> {
 
   constructor(
     private readonly builder: JsonBuilder<Value>,
-    private readonly intake: Intake,
+    private readonly sink: DocumentSink,
     private line = 1,
   ) {}
 
@@ -57,7 +57,7 @@ export class JsonParser<Value> {
     this.#read(true);
     const open = this.#frames.at(-1);
     if (open)
-      throw this.intake.locate(syntaxError(`The JSON ends before the ${open.closer} that closes this`), open.line);
+      throw this.sink.locate(syntaxError(`The JSON ends before the ${open.closer} that closes this`), open.line);
   }
 
   #read(isLast: boolean): void {
@@ -70,7 +70,7 @@ export class JsonParser<Value> {
         position = end;
       }
     } catch (error) {
-      throw this.intake.locate(error, this.line);
+      throw this.sink.locate(error, this.line);
     }
     this.#unread = text.slice(position);
     this.#retryLength = this.#unread.length * 2;
@@ -119,7 +119,7 @@ export class JsonParser<Value> {
   #punctuation(mark: string): void {
     const frame = this.#frames.at(-1);
     if ((mark === '{' || mark === '[') && this.#expected.startsWith('value')) {
-      this.intake.checkNesting(this.#frames.length + 1);
+      this.sink.checkNesting(this.#frames.length + 1);
       const container = this.builder.open(
         mark === '{' ? 'object' : 'array',
         this.#frames.length,

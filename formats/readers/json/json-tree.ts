@@ -2,7 +2,7 @@ import { literal, type Term } from '../../../core/terms/term.js';
 import { XSD } from '../../../core/terms/vocabulary.js';
 import { checkedText } from '../../checked-terms.js';
 import type { PropertyValue } from '../../property-graph.js';
-import type { Intake } from '../../staging/intake.js';
+import type { DocumentSink } from '../../staging/document-sink.js';
 import { type Container, JsonParser, type ScalarKind } from './json-parser.js';
 
 /** Numbers keep all their digits. */
@@ -24,11 +24,11 @@ export function treeContainer(kind: 'object' | 'array'): Container<PropertyValue
   return { add: (value, key) => members.set(checkedText(key), value), close: () => members };
 }
 
-export function parseJson(text: string, intake: Intake): PropertyValue | undefined {
+export function parseJson(text: string, sink: DocumentSink): PropertyValue | undefined {
   const values: PropertyValue[] = [];
   const parser = new JsonParser(
     { scalar: scalarOf, open: treeContainer, document: (value) => values.push(value) },
-    intake,
+    sink,
   );
   parser.write(text);
   parser.end();

@@ -1,4 +1,4 @@
-import type { Intake } from '../../staging/intake.js';
+import type { DocumentSink } from '../../staging/document-sink.js';
 import { linesOf, wholeLines } from '../../text/lines.js';
 import { peek } from '../../text/peek.js';
 import { SAMPLE_LENGTH } from '../../text/sample.js';
@@ -11,19 +11,19 @@ import { unreadGraphWarning } from '../property-graph/unread-graphs.js';
 import { DocumentBuilder, type JsonOptions } from './json-document.js';
 import { type JsonBuilder, JsonParser } from './json-parser.js';
 
-type Parse = <Value>(text: AsyncIterable<string>, builder: JsonBuilder<Value>, intake: Intake) => Promise<void>;
+type Parse = <Value>(text: AsyncIterable<string>, builder: JsonBuilder<Value>, sink: DocumentSink) => Promise<void>;
 
 const CHECK_ONLY: JsonBuilder<void> = { scalar() {}, open: () => ({ add() {}, close() {} }), document() {} };
 
 /** Reads a property graph if the JSON holds one, and otherwise documents. */
-export function readJson(text: AsyncIterable<string>, intake: Intake, options: JsonOptions): Promise<void> {
-  return withJsonKind(text, intake, options.key, (kind, whole) => readAs(kind, parseWhole, whole, intake, options));
+export function readJson(text: AsyncIterable<string>, sink: DocumentSink, options: JsonOptions): Promise<void> {
+  return withJsonKind(text, sink, options.key, (kind, whole) => readAs(kind, parseWhole, whole, sink, options));
 }
 
 /** Lines that each hold nodes and links are separate graphs, whose ids would clash, so they are read as documents. */
-export function readJsonLines(text: AsyncIterable<string>, intake: Intake, options: JsonOptions): Promise<void> {
-  return withJsonKind(text, intake, options.key, (kind, whole) =>
-    readAs(kind === 'apoc' ? kind : 'document', parseLines, whole, intake, options),
+export function readJsonLines(text: AsyncIterable<string>, sink: DocumentSink, options: JsonOptions): Promise<void> {
+  return withJsonKind(text, sink, options.key, (kind, whole) =>
+    readAs(kind === 'apoc' ? kind : 'document', parseLines, whole, sink, options),
   );
 }
 
@@ -31,22 +31,22 @@ async function readAs(
   kind: JsonKind,
   parse: Parse,
   text: AsyncIterable<string>,
-  intake: Intake,
+  sink: DocumentSink,
   options: JsonOptions,
 ): Promise<void> {
   if (kind === 'document' || options.format) {
-    if (kind !== 'document') intake.warn('This is read as documents. Without --format, it is read as a graph.');
-    if (options.predicate) intake.warn('This is read as documents, which have no edges for --predicate.');
+    if (kind !== 'document') sink.warn('This is read as documents. Without --format, it is read as a graph.');
+    if (options.predicate) sink.warn('This is read as documents, which have no edges for --predicate.');
     const { head, whole } = await peek(text, SAMPLE_LENGTH);
     const warning = options.format ? undefined : unreadGraphWarning(head.join('').slice(0, SAMPLE_LENGTH));
-    if (warning) intake.warn(warning);
-    return parse(whole, new DocumentBuilder(intake, options), intake);
+    if (warning) sink.warn(warning);
+    return parse(whole, new DocumentBuilder(sink, options), sink);
   }
-  return GraphImporter.run(intake, options, async (graph) => {
-    if (kind === 'apoc') return parse(text, recordBuilder(apocHandler(graph, intake)), intake);
-    const handler = new NodeLinkHandler(kind, graph, intake);
+  return GraphImporter.run(sink, options, async (graph) => {
+    if (kind === 'apoc') return parse(text, recordBuilder(apocHandler(graph, sink)), sink);
+    const handler = new NodeLinkHandler(kind, graph, sink);
     try {
-      await parse(text, recordBuilder(handler), intake);
+      await parse(text, recordBuilder(handler), sink);
       await handler.finish();
     } finally {
       handler.close();
@@ -57,9 +57,9 @@ async function readAs(
 async function parseWhole<Value>(
   text: AsyncIterable<string>,
   builder: JsonBuilder<Value>,
-  intake: Intake,
+  sink: DocumentSink,
 ): Promise<void> {
-  const parser = new JsonParser(builder, intake);
+  const parser = new JsonParser(builder, sink);
   for await (const piece of text) parser.write(piece);
   parser.end();
 }
@@ -68,19 +68,19 @@ async function parseWhole<Value>(
 async function parseLines<Value>(
   text: AsyncIterable<string>,
   builder: JsonBuilder<Value>,
-  intake: Intake,
+  sink: DocumentSink,
 ): Promise<void> {
   let line = 0;
   const parse = <Built>(json: string, into: JsonBuilder<Built>): void => {
-    const parser = new JsonParser(into, intake, line);
+    const parser = new JsonParser(into, sink, line);
     parser.write(json);
     parser.end();
   };
   for await (const block of wholeLines(text)) {
     for (const json of linesOf(block)) {
-      intake.attempt(++line, () => {
+      sink.attempt(++line, () => {
         // Statements are added as the parser goes, and a line that is skipped must leave none.
-        if (intake.skipsInvalid) parse(json, { ...CHECK_ONLY, takesNonFinite: builder.takesNonFinite ?? false });
+        if (sink.skipsInvalid) parse(json, { ...CHECK_ONLY, takesNonFinite: builder.takesNonFinite ?? false });
         parse(json, builder);
       });
     }

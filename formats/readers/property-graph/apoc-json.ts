@@ -1,6 +1,6 @@
 import { badInput } from '../../../core/runtime/errors.js';
 import type { PropertyValue } from '../../property-graph.js';
-import type { Intake } from '../../staging/intake.js';
+import type { DocumentSink } from '../../staging/document-sink.js';
 import type { GraphImporter } from './graph-importer.js';
 import { isObject, type JsonObject, type RecordHandler, scalarText } from './json-records.js';
 
@@ -20,7 +20,7 @@ export function isApocRecord(value: PropertyValue): value is JsonObject {
   );
 }
 
-export function apocHandler(graph: GraphImporter, intake: Intake): RecordHandler {
+export function apocHandler(graph: GraphImporter, sink: DocumentSink): RecordHandler {
   const add = (record: PropertyValue, line: number): void => {
     if (!isApocRecord(record)) throw badInput("This is neither a node nor a relationship of APOC's export.");
     const properties = record.get('properties') ?? new Map();
@@ -36,7 +36,7 @@ export function apocHandler(graph: GraphImporter, intake: Intake): RecordHandler
       graph.addEdge({ id, source, target, label, properties }, line);
     }
   };
-  return { record: (record, _section, line) => intake.attempt(line, () => add(record, line)) };
+  return { record: (record, _section, line) => sink.attempt(line, () => add(record, line)) };
 }
 
 /** The node with the id 7 is `:node7`, as it is in APOC's CSV. */

@@ -1,6 +1,6 @@
 import { KgsqlError } from '../../../core/runtime/errors.js';
 import type { PropertyValue } from '../../property-graph.js';
-import type { Intake } from '../../staging/intake.js';
+import type { DocumentSink } from '../../staging/document-sink.js';
 import { Spool } from '../../staging/spool.js';
 import { JsonParser } from '../json/json-parser.js';
 import { isApocRecord } from './apoc-json.js';
@@ -26,17 +26,17 @@ const MAX_FIRST_RECORD_CHARACTERS = 2 ** 22;
  */
 export async function withJsonKind(
   text: AsyncIterable<string>,
-  intake: Intake,
+  sink: DocumentSink,
   key: string | undefined,
   read: (kind: JsonKind, text: AsyncIterable<string>) => Promise<void>,
 ): Promise<void> {
   const pieces = text[Symbol.asyncIterator]();
   const seen = new Spool<string>();
   const detector = new Detector(key);
-  const parser = new JsonParser(recordBuilder(detector), intake);
+  const parser = new JsonParser(recordBuilder(detector), sink);
   async function* whole(): AsyncIterable<string> {
     for (const piece of seen) {
-      if (intake.budget.shouldPause()) await intake.budget.pause();
+      if (sink.budget.shouldPause()) await sink.budget.pause();
       yield piece;
     }
     yield* { [Symbol.asyncIterator]: () => pieces };

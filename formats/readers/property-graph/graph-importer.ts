@@ -3,7 +3,7 @@ import { RDF, STANDARD_PREFIXES } from '../../../core/terms/vocabulary.js';
 import { excerpt } from '../../checked-terms.js';
 import { FingerprintMap } from '../../fingerprints.js';
 import type { GraphEdge, GraphNode, PropertyValue } from '../../property-graph.js';
-import type { Intake } from '../../staging/intake.js';
+import type { DocumentSink } from '../../staging/document-sink.js';
 import { Spool } from '../../staging/spool.js';
 import { listOf } from '../list.js';
 import { Names } from '../names.js';
@@ -38,19 +38,19 @@ export class GraphImporter {
   #hasPredicates = false;
 
   private constructor(
-    private readonly intake: Intake,
+    private readonly sink: DocumentSink,
     private readonly options: GraphOptions,
   ) {
-    this.#names = new Names(intake, options.namespace);
+    this.#names = new Names(sink, options.namespace);
   }
 
   /** Imports the nodes and edges that `read` adds, in any order. */
   static async run(
-    intake: Intake,
+    sink: DocumentSink,
     options: GraphOptions,
     read: (graph: GraphImporter) => Promise<void>,
   ): Promise<void> {
-    const graph = new GraphImporter(intake, options);
+    const graph = new GraphImporter(sink, options);
     try {
       await read(graph);
       await graph.#finish();
@@ -65,12 +65,12 @@ export class GraphImporter {
     const classes = labels.map((label) => this.#names.word(label));
     const values = this.#named(properties);
     if (this.#declared.add([id], 0) !== undefined) {
-      this.intake.warnOnce('An earlier node has the same id as this one. Such nodes become one.', line);
+      this.sink.warnOnce('An earlier node has the same id as this one. Such nodes become one.', line);
     } else if (this.#linked.get([id]) !== undefined) {
       this.#undeclaredCount--;
       this.#undeclared.delete(id);
     }
-    for (const type of classes) this.intake.addTriple(node, RDF.type, type);
+    for (const type of classes) this.sink.addTriple(node, RDF.type, type);
     this.#addProperties(node, values);
     if (classes.length + values.length === 0 && this.#bareBatch.push(id) === BATCH_SIZE)
       this.#bareNodes.add(this.#bareBatch.splice(0));
@@ -87,9 +87,9 @@ export class GraphImporter {
     // Files number their edges from 0, so only an IRI is safe as the id of a statement.
     const name = id ? this.#names.parse(id) : undefined;
     if (id && !name)
-      this.intake.warnOnce('The ids of edges are left out, unless they are IRIs. The edges are kept.', line);
-    const edge = name ?? this.intake.blankNodes.fresh();
-    this.intake.addStatement(edge, subject, predicate, object);
+      this.sink.warnOnce('The ids of edges are left out, unless they are IRIs. The edges are kept.', line);
+    const edge = name ?? this.sink.blankNodes.fresh();
+    this.sink.addStatement(edge, subject, predicate, object);
     this.#addProperties(edge, values);
     this.#noteEnd(source, line);
     this.#noteEnd(target, line);
@@ -98,7 +98,7 @@ export class GraphImporter {
   }
 
   warnOfUndirectedEdges(line: number): void {
-    this.intake.warnOnce(
+    this.sink.warnOnce(
       'An undirected edge is stored once, from its source to its target. (:p|^:p) follows both ways.',
       line,
     );
@@ -109,20 +109,20 @@ export class GraphImporter {
     for (const ids of this.#bareNodes) {
       for (const id of ids)
         if (this.#linked.get([id]) === undefined)
-          this.intake.addTriple(this.#node(id), RDF.type, this.#names.exact('Node'));
-      await this.intake.budget.pause();
+          this.sink.addTriple(this.#node(id), RDF.type, this.#names.exact('Node'));
+      await this.sink.budget.pause();
     }
     if (this.#undeclaredCount > 0) {
       const [[id, line] = []] = this.#undeclared;
       const example = id === undefined ? '' : `, such as ${excerpt(id)}`;
-      this.intake.warn(
+      this.sink.warn(
         `Edges lead to nodes that this file does not list (${this.#undeclaredCount} in all)${example}.`,
         line,
       );
     }
     const { predicate } = this.options;
     if (predicate !== undefined && this.#edges > 0 && !this.#hasPredicates)
-      this.intake.warn(`--predicate names ${excerpt(predicate)}, which no edge has.`);
+      this.sink.warn(`--predicate names ${excerpt(predicate)}, which no edge has.`);
   }
 
   #noteEnd(id: string, line: number): void {
@@ -143,16 +143,16 @@ export class GraphImporter {
   }
 
   #addProperties(subject: Term, values: readonly [Term, PropertyValue][]): void {
-    for (const [predicate, value] of values) this.intake.addTriple(subject, predicate, this.#termOf(value));
+    for (const [predicate, value] of values) this.sink.addTriple(subject, predicate, this.#termOf(value));
   }
 
   #termOf(value: PropertyValue): Term {
     if (value === null || typeof value === 'string') return value ?? JSON_NULL;
     if (Array.isArray(value)) {
       const items = value.map((item) => this.#termOf(item));
-      return listOf(items, this.intake, this.#names);
+      return listOf(items, this.sink, this.#names);
     }
-    const node = this.intake.blankNodes.fresh();
+    const node = this.sink.blankNodes.fresh();
     this.#addProperties(node, this.#named(value));
     return node;
   }

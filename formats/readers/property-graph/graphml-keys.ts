@@ -3,7 +3,7 @@ import { literal, type Term } from '../../../core/terms/term.js';
 import { XSD } from '../../../core/terms/vocabulary.js';
 import { excerpt } from '../../checked-terms.js';
 import type { PropertyValue } from '../../property-graph.js';
-import type { Intake } from '../../staging/intake.js';
+import type { DocumentSink } from '../../staging/document-sink.js';
 import { parseJson } from '../json/json-tree.js';
 import { asPlainNumber, infinityIn, numberIn } from '../table/values/numbers.js';
 import type { Attributes } from '../xml.js';
@@ -68,11 +68,10 @@ export class Keys {
   }
 }
 
-export function parseValue({ name, type }: Key, text: string, intake: Intake): PropertyValue {
+export function parseValue({ name, type }: Key, text: string, sink: DocumentSink): PropertyValue {
   if (type === 'string') return literal(text);
   const trimmed = text.trim();
-  const value =
-    type === 'number' ? numberOf(trimmed) : type === 'boolean' ? booleanOf(trimmed) : listOf(trimmed, intake);
+  const value = type === 'number' ? numberOf(trimmed) : type === 'boolean' ? booleanOf(trimmed) : listOf(trimmed, sink);
   if (value) return value;
   throw badInput(`${excerpt(text)} is not a ${type}, as the key ${excerpt(name)} declares.`);
 }
@@ -90,9 +89,9 @@ function booleanOf(text: string): Term | undefined {
 }
 
 /** APOC writes a list as JSON. */
-function listOf(text: string, intake: Intake): PropertyValue | undefined {
+function listOf(text: string, sink: DocumentSink): PropertyValue | undefined {
   try {
-    const value = parseJson(text, intake);
+    const value = parseJson(text, sink);
     return Array.isArray(value) ? value : undefined;
   } catch (error) {
     if (error instanceof KgsqlError && error.code === 'SYNTAX_ERROR') return undefined;

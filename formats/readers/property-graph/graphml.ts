@@ -2,7 +2,7 @@ import { badInput } from '../../../core/runtime/errors.js';
 import { literal } from '../../../core/terms/term.js';
 import { excerpt } from '../../checked-terms.js';
 import type { PropertyValue } from '../../property-graph.js';
-import type { Intake } from '../../staging/intake.js';
+import type { DocumentSink } from '../../staging/document-sink.js';
 import { type Attributes, type XmlHandler, XmlReader } from '../xml.js';
 import { GraphImporter, type GraphOptions } from './graph-importer.js';
 import { type Key, Keys, parseValue } from './graphml-keys.js';
@@ -22,14 +22,18 @@ const LABEL = /<[^<>]*>|[^:]+/g;
 /** Where TinkerPop and older versions of Gephi keep labels. */
 const LABEL_KEYS = { node: ['labelV'], edge: ['labelE', 'Edge Label'] };
 
-export async function readGraphml(text: AsyncIterable<string>, intake: Intake, options: GraphOptions): Promise<void> {
-  await GraphImporter.run(intake, options, async (graph) => {
-    const reader = new XmlReader(new GraphmlHandler(graph, intake), intake);
+export async function readGraphml(
+  text: AsyncIterable<string>,
+  sink: DocumentSink,
+  options: GraphOptions,
+): Promise<void> {
+  await GraphImporter.run(sink, options, async (graph) => {
+    const reader = new XmlReader(new GraphmlHandler(graph, sink), sink);
     try {
       for await (const piece of text) reader.write(piece);
       reader.end();
     } catch (error) {
-      throw intake.locate(error, reader.line);
+      throw sink.locate(error, reader.line);
     }
   });
 }
@@ -49,7 +53,7 @@ class GraphmlHandler implements XmlHandler {
 
   constructor(
     private readonly graph: GraphImporter,
-    private readonly intake: Intake,
+    private readonly sink: DocumentSink,
   ) {}
 
   open(name: string, attributes: Attributes, parent: string, line: number): void {
@@ -72,7 +76,7 @@ class GraphmlHandler implements XmlHandler {
     } else if (name === 'node' || name === 'edge') {
       this.#elements.push({ kind: name, attributes, line, data: new Map(), captions: [] });
     } else if (name === 'hyperedge') {
-      this.intake.reject(
+      this.sink.reject(
         badInput('A hyperedge has no statement to become. Make it a node with an edge to each end.'),
         line,
       );
@@ -91,7 +95,7 @@ class GraphmlHandler implements XmlHandler {
       this.#edgeDefaults.pop();
     } else if (name === 'node' || name === 'edge') {
       const element = this.#elements.pop() as Element;
-      this.intake.attempt(element.line, () => (name === 'node' ? this.#addNode(element) : this.#addEdge(element)));
+      this.sink.attempt(element.line, () => (name === 'node' ? this.#addNode(element) : this.#addEdge(element)));
     }
   }
 
@@ -99,13 +103,13 @@ class GraphmlHandler implements XmlHandler {
     const key = this.#key;
     if (!key || key.isDrawing) return;
     if (this.#hasMarkup) {
-      this.intake.warnOnce(`The values of ${excerpt(key.name)} that hold XML are left out.`, this.#line);
+      this.sink.warnOnce(`The values of ${excerpt(key.name)} that hold XML are left out.`, this.#line);
     } else if (parent === 'key') {
       this.#keys.setDefault(key, this.#text);
     } else if (parent === 'node' || parent === 'edge') {
       this.#elements.at(-1)?.data.set(key, this.#text);
     } else if (this.#text.trim() !== '') {
-      this.intake.warnOnce(
+      this.sink.warnOnce(
         `${excerpt(key.name)} describes a ${parent}, not a node or an edge, and is left out.`,
         this.#line,
       );
@@ -147,7 +151,7 @@ class GraphmlHandler implements XmlHandler {
       } else if (text === '' && (key.type !== 'string' || this.#keys.isYed)) {
         properties.delete(key.name);
       } else {
-        properties.set(key.name, parseValue(key, text, this.intake));
+        properties.set(key.name, parseValue(key, text, this.sink));
       }
     }
     return { properties, labels };

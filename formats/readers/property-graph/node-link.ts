@@ -1,7 +1,7 @@
 import { badInput } from '../../../core/runtime/errors.js';
 import { excerpt } from '../../checked-terms.js';
 import type { PropertyValue } from '../../property-graph.js';
-import type { Intake } from '../../staging/intake.js';
+import type { DocumentSink } from '../../staging/document-sink.js';
 import { Spool } from '../../staging/spool.js';
 import type { GraphImporter } from './graph-importer.js';
 import { isInteger, isObject, type JsonObject, type RecordHandler, type Section, scalarText } from './json-records.js';
@@ -53,12 +53,12 @@ export class NodeLinkHandler implements RecordHandler {
   constructor(
     private readonly shape: NodeLinkShape,
     private readonly graph: GraphImporter,
-    private readonly intake: Intake,
+    private readonly sink: DocumentSink,
   ) {}
 
   record(record: PropertyValue, section: Section, line: number): void {
     const position = section === 'nodes' ? this.#nodes++ : 0;
-    this.intake.attempt(line, () => {
+    this.sink.attempt(line, () => {
       if (!isObject(record) || section === 'top') throw badInput('This is neither a node nor a link of the graph.');
       if (section === 'nodes') this.#addNode(record, position, line);
       else if (this.shape.isByPosition && this.#nodes === 0) this.#earlyLinks.add([record, line]);
@@ -69,16 +69,13 @@ export class NodeLinkHandler implements RecordHandler {
   member(key: string, value: PropertyValue, line: number): void {
     if (key === 'directed' && scalarText(value) === 'false') this.graph.warnOfUndirectedEdges(line);
     if (value === null || GRAPH_SETTINGS.includes(key)) return;
-    this.intake.warn(
-      `${excerpt(key)} is left out of the graph. --format json reads the whole file as a document.`,
-      line,
-    );
+    this.sink.warn(`${excerpt(key)} is left out of the graph. --format json reads the whole file as a document.`, line);
   }
 
   async finish(): Promise<void> {
     for (const [link, line] of this.#earlyLinks) {
-      this.intake.attempt(line, () => this.#addLink(link, line));
-      if (this.intake.budget.shouldPause()) await this.intake.budget.pause();
+      this.sink.attempt(line, () => this.#addLink(link, line));
+      if (this.sink.budget.shouldPause()) await this.sink.budget.pause();
     }
   }
 
@@ -91,7 +88,7 @@ export class NodeLinkHandler implements RecordHandler {
     const id = key === undefined ? `${position}` : idOf(properties.get(key));
     if (!id) throw badInput(`This node has no ${excerpt(key ?? 'id')}. --key names the member that identifies nodes.`);
     if (isByPosition) {
-      this.intake.budget.reserve(BYTES_A_NAME + id.length);
+      this.sink.budget.reserve(BYTES_A_NAME + id.length);
       this.#idAtPosition[position] = id;
       if (key === 'id' && isInteger(properties.get(key))) this.#numericIds.add(id);
     }

@@ -1,6 +1,6 @@
 import { iri, isValidIri, languageLiteral, literal, needsLanguage, type Term } from '../../../core/terms/term.js';
 import { RDF, XSD } from '../../../core/terms/vocabulary.js';
-import type { Intake } from '../../staging/intake.js';
+import type { DocumentSink } from '../../staging/document-sink.js';
 import { quickHash } from '../../text/quick-hash.js';
 
 // Patterns for the simple forms in which real files write nearly all their terms. Each matches only what is certainly
@@ -26,7 +26,7 @@ export class FastTerms {
   readonly #tokens = new Array<string>(RECENT_TERMS).fill('');
   readonly #terms = new Array<Term | undefined>(RECENT_TERMS).fill(undefined);
 
-  constructor(private readonly intake: Intake) {}
+  constructor(private readonly sink: DocumentSink) {}
 
   declarePrefix(name: string, namespace: string): void {
     if (this.#namespaces.get(name) === namespace) return;
@@ -48,7 +48,7 @@ export class FastTerms {
 
   #read(token: string): Term | undefined {
     if (token[0] === '"') return this.#readString(token);
-    if (token[0] === '_') return this.intake.blankNodes.labelled(token.slice(2));
+    if (token[0] === '_') return this.sink.blankNodes.labelled(token.slice(2));
     const colon = token.indexOf(':');
     if (colon < 0) return token === 'a' ? RDF.type : literal(token, datatypeOfBare(token));
     const namespace = this.#namespaces.get(token.slice(0, colon));

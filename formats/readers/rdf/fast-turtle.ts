@@ -1,5 +1,5 @@
 import type { Term } from '../../../core/terms/term.js';
-import type { Intake } from '../../staging/intake.js';
+import type { DocumentSink } from '../../staging/document-sink.js';
 import { BLANK_NODE, type FastTerms, IRI, LANGUAGE, NUMBER, PREFIXED_NAME, STRING } from './fast-terms.js';
 import { addRdfReifier, addRdfTriple, type ParsedNode } from './rdfjs.js';
 
@@ -40,10 +40,10 @@ export class FastTurtle {
   readonly #maxDepth: number;
 
   constructor(
-    private readonly intake: Intake,
+    private readonly sink: DocumentSink,
     private readonly terms: FastTerms,
   ) {
-    this.#maxDepth = Math.min(MAX_DEPTH, intake.budget.limits.maxNesting);
+    this.#maxDepth = Math.min(MAX_DEPTH, sink.budget.limits.maxNesting);
   }
 
   /** Reads from between two statements of well-formed text, and gives the position at which it stopped. */
@@ -59,7 +59,7 @@ export class FastTurtle {
       this.#triples = [];
       this.#freshNodes = 0;
       if (!this.#statement()) {
-        this.intake.blankNodes.takeBack(this.#freshNodes);
+        this.sink.blankNodes.takeBack(this.#freshNodes);
         this.line = startLine;
         return start;
       }
@@ -70,11 +70,11 @@ export class FastTurtle {
 
   #add({ subject, predicate, object, reifier, isAnonymous, line }: Triple, graph: ParsedNode | undefined): void {
     try {
-      if (isAnonymous) this.intake.anonymousReifiers.note(subject, predicate, object, graph?.term ?? null);
-      if (reifier === undefined) addRdfTriple(this.intake, subject, predicate, object, graph?.term ?? null);
-      else addRdfReifier(this.intake, reifier, subject, predicate, object, graph?.term ?? null);
+      if (isAnonymous) this.sink.anonymousReifiers.note(subject, predicate, object, graph?.term ?? null);
+      if (reifier === undefined) addRdfTriple(this.sink, subject, predicate, object, graph?.term ?? null);
+      else addRdfReifier(this.sink, reifier, subject, predicate, object, graph?.term ?? null);
     } catch (error) {
-      this.intake.reject(error, line);
+      this.sink.reject(error, line);
     }
   }
 
@@ -113,7 +113,7 @@ export class FastTurtle {
   /** '~' node, or '{|' properties '|}', or both */
   #annotation(subject: Term, predicate: Term, object: Term, depth: number): boolean {
     const isAnonymous = !this.#take('~');
-    if (isAnonymous && this.intake.anonymousReifiers.areMerged) return false;
+    if (isAnonymous && this.sink.anonymousReifiers.areMerged) return false;
     const reifier = isAnonymous ? this.#freshNode() : this.#term(NODE);
     if (reifier === undefined) return false;
     this.#triples.push({ subject, predicate, object, reifier, isAnonymous, line: this.line });
@@ -122,14 +122,14 @@ export class FastTurtle {
 
   #freshNode(): Term {
     this.#freshNodes++;
-    return this.intake.blankNodes.fresh();
+    return this.sink.blankNodes.fresh();
   }
 
   #term(pattern: RegExp): Term | undefined {
     pattern.lastIndex = this.#position;
     if (!pattern.test(this.#text)) return undefined;
     const term = this.terms.termOf(this.#text.slice(this.#position, pattern.lastIndex));
-    this.intake.noteExpansion(term?.length ?? 0);
+    this.sink.noteExpansion(term?.length ?? 0);
     this.#position = pattern.lastIndex;
     this.#skipSpace();
     return term;

@@ -2,7 +2,7 @@ import { Parser } from 'n3';
 import type { KgsqlError } from '../../../core/runtime/errors.js';
 import type { Term } from '../../../core/terms/term.js';
 import { RDF } from '../../../core/terms/vocabulary.js';
-import type { Intake } from '../../staging/intake.js';
+import type { DocumentSink } from '../../staging/document-sink.js';
 import { wholeLines } from '../../text/lines.js';
 import { BLANK_NODE, FastTerms, IRI, LANGUAGE, STRING } from './fast-terms.js';
 import { fromN3Error, isN3Error, type N3Error } from './n3-errors.js';
@@ -22,18 +22,18 @@ const ANY_LINE = /([^\r\n]*)(?:\r\n?|\n)/y;
  * Reads N-Triples or N-Quads. One regular expression reads and checks the lines that are written in the simple forms, and
  * N3 gets the others. That makes reading about 3 times as fast, by `npm run bench -- --only formats`.
  */
-export async function readNQuads(text: AsyncIterable<string>, intake: Intake, hasGraphs: boolean): Promise<void> {
+export async function readNQuads(text: AsyncIterable<string>, sink: DocumentSink, hasGraphs: boolean): Promise<void> {
   const format = hasGraphs ? 'N-Quads' : 'N-Triples';
-  const settings = { factory: termFactory(intake), blankNodePrefix: '_:' };
+  const settings = { factory: termFactory(sink), blankNodePrefix: '_:' };
   const strictParser = new Parser({ ...settings, format });
   // Without a format, N3 also takes the `<< >>` of the older N-Triples-star.
-  const starParser = intake.anonymousReifiers.areMerged ? new Parser(settings) : strictParser;
+  const starParser = sink.anonymousReifiers.areMerged ? new Parser(settings) : strictParser;
   const parse = (text: string): ParsedQuad[] => {
     const quads = (QUOTED_TRIPLE.test(text) ? starParser : strictParser).parse(text) as unknown as ParsedQuad[];
     // The graph comes last in a line, after N3 has made the statements for its `<< >>`.
     return quads.map((quad) => ({ ...quad, graph: quads[quads.length - 1].graph }));
   };
-  const terms = new FastTerms(intake);
+  const terms = new FastTerms(sink);
   let line = 0;
   for await (const block of wholeLines(text)) {
     const isWellFormed = block.isWellFormed();
@@ -44,10 +44,10 @@ export async function readNQuads(text: AsyncIterable<string>, intake: Intake, ha
       const match = simple && object ? simple : (matchAt(ANY_LINE, block, position) as RegExpExecArray);
       position += match[0].length;
       try {
-        if (object) addFastLine(intake, terms, match, object);
-        else for (const quad of parse(match[1])) addQuad(intake, quad);
+        if (object) addFastLine(sink, terms, match, object);
+        else for (const quad of parse(match[1])) addQuad(sink, quad);
       } catch (error) {
-        intake.reject(isN3Error(error) ? explained(error, match[1], format) : error, line);
+        sink.reject(isN3Error(error) ? explained(error, match[1], format) : error, line);
       }
     }
   }
@@ -69,10 +69,10 @@ function matchAt(pattern: RegExp, text: string, position: number): RegExpExecArr
 }
 
 /** Only a literal can be wrong in a line that matched, so the other terms need no check. */
-function addFastLine(intake: Intake, terms: FastTerms, match: RegExpExecArray, object: Term): void {
+function addFastLine(sink: DocumentSink, terms: FastTerms, match: RegExpExecArray, object: Term): void {
   const subject = terms.termOf(match[1]) as Term;
   const predicate = terms.termOf(match[2]) as Term;
   const graph = match[4] === undefined ? null : (terms.termOf(match[4]) as Term);
-  if (match.length <= 5) addRdfTriple(intake, subject, predicate, object, graph);
-  else addRdfReifier(intake, terms.termOf(match[5]) as Term, subject, predicate, object, graph);
+  if (match.length <= 5) addRdfTriple(sink, subject, predicate, object, graph);
+  else addRdfReifier(sink, terms.termOf(match[5]) as Term, subject, predicate, object, graph);
 }

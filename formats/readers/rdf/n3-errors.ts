@@ -1,6 +1,6 @@
 import type { KgsqlError } from '../../../core/runtime/errors.js';
 import { whyInvalidIri } from '../../checked-terms.js';
-import { syntaxError } from '../../staging/intake.js';
+import { syntaxError } from '../../staging/document-sink.js';
 
 export interface N3Error extends Error {
   readonly context: { readonly line: number };

@@ -5,7 +5,7 @@ import { RDF, STANDARD_PREFIXES } from '../../../core/terms/vocabulary.js';
 import { excerpt } from '../../checked-terms.js';
 import { refuseForeignXml } from '../../foreign-formats.js';
 import { rdfFormatOfFile } from '../../rdf-formats.js';
-import { type Intake, syntaxError } from '../../staging/intake.js';
+import { type DocumentSink, syntaxError } from '../../staging/document-sink.js';
 import { addQuad, declareRdfPrefix, type ParsedQuad, termFactory } from './rdfjs.js';
 import { XmlEntities } from './xml-entities.js';
 import { escapeXml, literalAttributes, type Namespaces, type Tag } from './xml-literal.js';
@@ -36,10 +36,10 @@ interface Internals {
 
 export async function readRdfXml(
   text: AsyncIterable<string>,
-  intake: Intake,
+  sink: DocumentSink,
   { baseIri, format }: RdfXmlOptions,
 ): Promise<void> {
-  const reader = new RdfXmlReader(intake, baseIri, (format ?? rdfFormatOfFile(intake.name)?.name) === 'rdfxml');
+  const reader = new RdfXmlReader(sink, baseIri, (format ?? rdfFormatOfFile(sink.name)?.name) === 'rdfxml');
   for await (const piece of text) reader.feed(piece);
   reader.feed(undefined);
 }
@@ -55,12 +55,12 @@ class RdfXmlReader extends RdfXmlParser {
   #hasWarned = false;
 
   constructor(
-    private readonly intake: Intake,
+    private readonly sink: DocumentSink,
     baseIri: string | undefined,
     /** Whether the file's extension or the user says that it is RDF/XML. */
     private readonly isDeclared: boolean,
   ) {
-    super({ dataFactory: termFactory(intake), baseIRI: baseIri, validateUri: false });
+    super({ dataFactory: termFactory(sink), baseIRI: baseIri, validateUri: false });
     this.#internals.saxParser.on('error', (error) => {
       throw error;
     });
@@ -75,12 +75,12 @@ class RdfXmlReader extends RdfXmlParser {
       else saxParser.write(text);
     } catch (error) {
       const cause = error instanceof KgsqlError ? error : syntaxError(messageOf(error).replace(/^\d+:\d+: /, ''));
-      throw this.intake.locate(cause, saxParser.line);
+      throw this.sink.locate(cause, saxParser.line);
     }
   }
 
   override push(quad: ParsedQuad): boolean {
-    this.intake.attempt(this.#internals.saxParser.line, () => addQuad(this.intake, quad));
+    this.sink.attempt(this.#internals.saxParser.line, () => addQuad(this.sink, quad));
     return true;
   }
 
@@ -90,7 +90,7 @@ class RdfXmlReader extends RdfXmlParser {
 
   protected override onTag(tag: Tag): void {
     const stack = this.#internals.activeTagStack;
-    this.intake.checkNesting(stack.length + 1);
+    this.sink.checkNesting(stack.length + 1);
     if (stack.at(-1)?.childrenStringTags) {
       const { attributes, inner } = literalAttributes(tag, this.#literalNamespaces.at(-1) ?? new Map());
       this.#literalNamespaces.push(inner);
@@ -141,7 +141,7 @@ class RdfXmlReader extends RdfXmlParser {
     const cause =
       `The text ${excerpt(text.trim())} is not the value of a property. ` +
       'A property that holds markup needs rdf:parseType="Literal", and one with rdf:resource or other properties holds no text';
-    this.intake.reject(syntaxError(cause), this.#internals.saxParser.line);
+    this.sink.reject(syntaxError(cause), this.#internals.saxParser.line);
   }
 
   /** Almost any XML with namespaces fits the grammar of RDF/XML, and would give meaningless statements. */
@@ -163,13 +163,13 @@ class RdfXmlReader extends RdfXmlParser {
     } else if (attribute.uri === '' && !/^xml/i.test(attribute.name) && !this.#hasWarned) {
       this.#hasWarned = true;
       const message = `Attributes without a namespace, such as ${excerpt(attribute.name)}, are left out.`;
-      this.intake.warn(message, this.#internals.saxParser.line);
+      this.sink.warn(message, this.#internals.saxParser.line);
     }
   }
 
   #openRoot(tag: Tag): void {
     for (const [name, namespace] of Object.entries(tag.ns ?? {}))
-      if (name) declareRdfPrefix(this.intake, name, namespace);
+      if (name) declareRdfPrefix(this.sink, name, namespace);
     // A lone node element needs no rdf:RDF around it, but without one the library overlooks its attributes.
     if (tag.uri !== RDF_NAMESPACE || tag.local !== 'RDF') {
       super.onTag({ ...tag, uri: RDF_NAMESPACE, local: 'RDF', attributes: {} });

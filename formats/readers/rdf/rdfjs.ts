@@ -3,7 +3,7 @@ import { badInput } from '../../../core/runtime/errors.js';
 import { isLiteral, literal, needsLanguage, type Term } from '../../../core/terms/term.js';
 import { RDF, STANDARD_PREFIXES } from '../../../core/terms/vocabulary.js';
 import { checkedIri, checkedLanguageLiteral, checkedText, excerpt } from '../../checked-terms.js';
-import type { Intake } from '../../staging/intake.js';
+import type { DocumentSink } from '../../staging/document-sink.js';
 import { restored } from '../../stand-ins.js';
 
 /** As much of an RDF/JS term as the parsing libraries use. It is checked only when a statement needs it. */
@@ -58,16 +58,16 @@ export interface ParsedQuad {
 const DEFAULT_GRAPH = new ParsedNode('DefaultGraph', '');
 
 /** The factory to give a parsing library, whose quads are then `ParsedQuad`s. */
-export function termFactory(intake: Intake): Rdf.DataFactory {
+export function termFactory(sink: DocumentSink): Rdf.DataFactory {
   const factory = {
     namedNode(value: string): ParsedNode {
-      intake.noteExpansion(value.length);
+      sink.noteExpansion(value.length);
       return new ParsedNode('NamedNode', value);
     },
     blankNode: (label?: string) =>
       label === undefined
-        ? new AnonymousNode('BlankNode', intake.blankNodes.fresh())
-        : new ParsedNode('BlankNode', intake.blankNodes.labelled(label)),
+        ? new AnonymousNode('BlankNode', sink.blankNodes.fresh())
+        : new ParsedNode('BlankNode', sink.blankNodes.labelled(label)),
     literal: (value: unknown, qualifier?: ParsedNode | string | Rdf.DirectionalLanguage) =>
       new ParsedNode('Literal', String(value), qualifierOf(qualifier)),
     defaultGraph: () => DEFAULT_GRAPH,
@@ -89,25 +89,31 @@ function qualifierOf(
   return given.language && given.direction ? `${given.language}--${given.direction}` : given.language || undefined;
 }
 
-export function addQuad(intake: Intake, { subject, predicate, object, graph }: ParsedQuad): void {
+export function addQuad(sink: DocumentSink, { subject, predicate, object, graph }: ParsedQuad): void {
   const graphName = graph.termType === 'DefaultGraph' ? null : termOf(graph);
   if (object.termType === 'Quad' && predicate.value === RDF.reifies) {
     const triple = [termOf(object.subject), termOf(object.predicate), termOf(object.object)] as const;
     if (subject instanceof AnonymousNode)
-      subject.choose((own) => intake.anonymousReifiers.choose(own, ...triple, graphName));
-    addRdfReifier(intake, termOf(subject), ...triple, graphName);
+      subject.choose((own) => sink.anonymousReifiers.choose(own, ...triple, graphName));
+    addRdfReifier(sink, termOf(subject), ...triple, graphName);
   } else {
-    addRdfTriple(intake, termOf(subject), termOf(predicate), termOf(object), graphName);
+    addRdfTriple(sink, termOf(subject), termOf(predicate), termOf(object), graphName);
   }
 }
 
-export function addRdfTriple(intake: Intake, subject: Term, predicate: Term, object: Term, graph: Term | null): void {
-  const becomesSubject = intake.collapsesReification && predicate === RDF.subject;
-  intake.addTriple(restored(subject), predicate, becomesSubject ? restored(object) : object, graph);
+export function addRdfTriple(
+  sink: DocumentSink,
+  subject: Term,
+  predicate: Term,
+  object: Term,
+  graph: Term | null,
+): void {
+  const becomesSubject = sink.collapsesReification && predicate === RDF.subject;
+  sink.addTriple(restored(subject), predicate, becomesSubject ? restored(object) : object, graph);
 }
 
 export function addRdfReifier(
-  intake: Intake,
+  sink: DocumentSink,
   reifier: Term,
   subject: Term,
   predicate: Term,
@@ -116,12 +122,12 @@ export function addRdfReifier(
 ): void {
   const id = restored(reifier);
   if (isLiteral(id)) throw badInput('A literal cannot be a reifier.');
-  intake.addReifier(id, restored(subject), predicate, object, graph);
+  sink.addReifier(id, restored(subject), predicate, object, graph);
 }
 
 /** No file changes what `rdf:` and the other standard prefixes mean in queries. */
-export function declareRdfPrefix(intake: Intake, name: string, namespace: string): void {
-  if (!Object.hasOwn(STANDARD_PREFIXES, name)) intake.declarePrefix(name, namespace);
+export function declareRdfPrefix(sink: DocumentSink, name: string, namespace: string): void {
+  if (!Object.hasOwn(STANDARD_PREFIXES, name)) sink.declarePrefix(name, namespace);
 }
 
 export function termOf(node: ParsedNode | ParsedQuad): Term {

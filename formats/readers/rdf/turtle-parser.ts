@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events';
 import { Parser, type Token } from 'n3';
 import type { KgsqlError } from '../../../core/runtime/errors.js';
-import type { Intake } from '../../staging/intake.js';
+import type { DocumentSink } from '../../staging/document-sink.js';
 import { countLineBreaks } from '../../text/lines.js';
 import { FastTerms } from './fast-terms.js';
 import { FastTurtle } from './fast-turtle.js';
@@ -49,13 +49,13 @@ export class TurtleParser {
   #graph: { readonly name: ParsedNode | undefined; readonly line: number } | undefined;
 
   constructor(
-    private readonly intake: Intake,
+    private readonly sink: DocumentSink,
     format: 'Turtle' | 'TriG',
     baseIri: string | undefined,
   ) {
-    this.#fastTerms = new FastTerms(intake);
-    this.#fast = new FastTurtle(intake, this.#fastTerms);
-    const factory = termFactory(intake);
+    this.#fastTerms = new FastTerms(sink);
+    this.#fast = new FastTurtle(sink, this.#fastTerms);
+    const factory = termFactory(sink);
     const remember = <Node>(node: Node): Node => {
       this.#lastNode = node as ParsedNode;
       return node;
@@ -159,7 +159,7 @@ export class TurtleParser {
       onPrefix: (name: string, namespace: { value: string }) => {
         this.#prefixes.set(name, namespace.value);
         this.#fastTerms.declarePrefix(name, namespace.value);
-        declareRdfPrefix(this.intake, name, namespace.value);
+        declareRdfPrefix(this.sink, name, namespace.value);
         this.#beginStatement();
       },
     };
@@ -175,9 +175,9 @@ export class TurtleParser {
     if (step === undefined) return;
     this.#depth += step;
     try {
-      this.intake.checkNesting(this.#depth);
+      this.sink.checkNesting(this.#depth);
     } catch (error) {
-      throw this.intake.locate(error, this.#line);
+      throw this.sink.locate(error, this.#line);
     }
   }
 
@@ -190,12 +190,12 @@ export class TurtleParser {
 
   /** When errors are skipped, triples wait for the end of their statement. N3 forgets the graph's name when it resumes. */
   #take(quad: ParsedQuad): void {
-    if (this.intake.skipsInvalid) this.#held.push([{ ...quad, graph: this.#graph?.name ?? quad.graph }, this.#line]);
+    if (this.sink.skipsInvalid) this.#held.push([{ ...quad, graph: this.#graph?.name ?? quad.graph }, this.#line]);
     else this.#add(quad, this.#line);
   }
 
   #add(quad: ParsedQuad, line: number): void {
-    this.intake.attempt(line, () => addQuad(this.intake, quad));
+    this.sink.attempt(line, () => addQuad(this.sink, quad));
   }
 
   #beginStatement(): void {

@@ -1,5 +1,5 @@
 import type { Budget } from '../../../core/runtime/budget.js';
-import type { Intake } from '../../staging/intake.js';
+import type { DocumentSink } from '../../staging/document-sink.js';
 import { linesOf, wholeLines } from '../../text/lines.js';
 import { TurtleParser } from './turtle-parser.js';
 import { SkippedLines } from './turtle-skipped-lines.js';
@@ -10,24 +10,24 @@ const MAX_BLOCK_LENGTH = 2 ** 17;
 /** Reads Turtle, or TriG, which is Turtle with graphs. */
 export async function readTurtle(
   text: AsyncIterable<string>,
-  intake: Intake,
+  sink: DocumentSink,
   hasGraphs: boolean,
   baseIri: string | undefined,
 ): Promise<void> {
-  const parser = new TurtleParser(intake, hasGraphs ? 'TriG' : 'Turtle', baseIri);
-  if (intake.skipsInvalid) {
-    const reader = new SkippingReader(parser, intake, hasGraphs);
+  const parser = new TurtleParser(sink, hasGraphs ? 'TriG' : 'Turtle', baseIri);
+  if (sink.skipsInvalid) {
+    const reader = new SkippingReader(parser, sink, hasGraphs);
     for await (const block of wholeLines(text)) reader.write(linesOf(block));
     reader.end();
     return;
   }
   for await (const block of wholeLines(text)) {
     if (block.length <= MAX_BLOCK_LENGTH) parser.write(block);
-    else await writeInPieces(parser, block, intake.budget);
+    else await writeInPieces(parser, block, sink.budget);
     if (parser.failure) break;
   }
   parser.end();
-  if (parser.failure) intake.reject(parser.failure.error, parser.failure.line);
+  if (parser.failure) sink.reject(parser.failure.error, parser.failure.line);
 }
 
 async function writeInPieces(parser: TurtleParser, block: string, budget: Budget): Promise<void> {
@@ -48,7 +48,7 @@ class SkippingReader {
 
   constructor(
     private readonly parser: TurtleParser,
-    private readonly intake: Intake,
+    private readonly sink: DocumentSink,
     private readonly hasGraphs: boolean,
   ) {}
 
@@ -92,10 +92,10 @@ class SkippingReader {
   }
 
   #stopSkipping({ failure, hidesGraphName }: SkippedLines): void {
-    if (hidesGraphName && this.hasGraphs) throw this.intake.locate(failure.error, failure.line);
+    if (hidesGraphName && this.hasGraphs) throw this.sink.locate(failure.error, failure.line);
     const last = this.#next - 1;
     if (last > failure.statementLine)
       failure.error.message += ` Lines ${failure.statementLine} to ${last} are left out.`;
-    this.intake.reject(failure.error, failure.line);
+    this.sink.reject(failure.error, failure.line);
   }
 }

@@ -1,6 +1,6 @@
 import { CsvError, parse } from 'csv-parse/sync';
 import { checkedText } from '../../checked-terms.js';
-import { syntaxError } from '../../staging/intake.js';
+import { syntaxError } from '../../staging/document-sink.js';
 
 import type { Reject, Row, RowSplitter } from './rows.js';
 

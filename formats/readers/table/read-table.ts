@@ -1,4 +1,4 @@
-import type { Intake } from '../../staging/intake.js';
+import type { DocumentSink } from '../../staging/document-sink.js';
 import type { HeaderFile } from '../../staging/staging.js';
 import { linesOf, wholeLines } from '../../text/lines.js';
 import { peek } from '../../text/peek.js';
@@ -15,14 +15,14 @@ const SAMPLE_CHARACTERS = 2 ** 16;
 const MAX_COMMENT_CHARACTERS = 2 ** 24;
 
 /** Reads CSV, TSV and the like. */
-export async function readTable(text: AsyncIterable<string>, intake: Intake, options: TableOptions): Promise<void> {
+export async function readTable(text: AsyncIterable<string>, sink: DocumentSink, options: TableOptions): Promise<void> {
   const { lines, blocks } = await sampleOf(wholeLines(text));
-  const headerFile = options.headerLine ? undefined : headerFileFor(lines, intake);
+  const headerFile = options.headerLine ? undefined : headerFileFor(lines, sink);
   const dialect = dialectOf(lines, headerFile ? { delimiter: headerFile.delimiter, header: false } : options);
   const { delimiter, firstLine, comments, isKgtk } = dialect;
-  if (dialect.hasTitle) intake.warn(TITLE_WARNING, firstLine);
+  if (dialect.hasTitle) sink.warn(TITLE_WARNING, firstLine);
 
-  const { head, whole } = await peek(rowsOf(blocks, dialect, intake), SAMPLE_ROWS);
+  const { head, whole } = await peek(rowsOf(blocks, dialect, sink), SAMPLE_ROWS);
   const first = head.flat().slice(0, SAMPLE_ROWS);
   const source = { sample: first, rows: whole, delimiter, comments, isKgtk };
   if (first.length === 0) return;
@@ -30,19 +30,19 @@ export async function readTable(text: AsyncIterable<string>, intake: Intake, opt
     headerFile.hasRows = true;
     const name = fileStem(headerFile.name)?.replace(/[-_.]headers?$/i, '');
     const header = { line: firstLine, cells: headerFile.cells };
-    return importTable({ ...source, header, name }, intake, options);
+    return importTable({ ...source, header, name }, sink, options);
   }
-  if (options.header === false) return importTable({ ...source, header: undefined }, intake, options);
+  if (options.header === false) return importTable({ ...source, header: undefined }, sink, options);
 
   const [{ line, cells }, ...sample] = first;
   if (sample.length === 0 && isTypedHeader(cells))
-    intake.headerFiles.push({ name: intake.name, cells, delimiter, hasRows: false });
-  else if (sample.length === 0) intake.warn('This has a header and no rows.', line);
+    sink.headerFiles.push({ name: sink.name, cells, delimiter, hasRows: false });
+  else if (sample.length === 0) sink.warn('This has a header and no rows.', line);
   // A header that ends a block of comments is written as one of them.
   const headings = comments.length > 0 ? [cells[0].replace(/^#+\s*(?=\S)/, ''), ...cells.slice(1)] : cells;
   return importTable(
     { ...source, header: { line, cells: headings }, sample, rows: rowsBelow(line, whole) },
-    intake,
+    sink,
     options,
   );
 }
@@ -62,8 +62,8 @@ async function sampleOf(text: AsyncIterable<string>): Promise<{ lines: string[];
 }
 
 /** The latest header file applies to a table that has its number of columns and no such header of its own. */
-function headerFileFor(lines: readonly string[], intake: Intake): HeaderFile | undefined {
-  const file = intake.headerFiles.at(-1);
+function headerFileFor(lines: readonly string[], sink: DocumentSink): HeaderFile | undefined {
+  const file = sink.headerFiles.at(-1);
   if (!file) return undefined;
   const body = lines.slice(countCommentLines(lines)).slice(0, SAMPLE_ROWS);
   const cells = splitterFor(file.delimiter, () => {}, 1).split(body, true)[0]?.cells ?? [];
@@ -78,12 +78,12 @@ function isTypedHeader(cells: readonly string[]): boolean {
 }
 
 /** The rows that are not empty, from the header on. */
-async function* rowsOf(blocks: AsyncIterable<string>, dialect: Dialect, intake: Intake): AsyncIterable<Row[]> {
+async function* rowsOf(blocks: AsyncIterable<string>, dialect: Dialect, sink: DocumentSink): AsyncIterable<Row[]> {
   const { delimiter, firstLine, isKgtk } = dialect;
   const reject = (error: unknown, line: number): void => {
     // If the header were skipped, the next row would be taken for it.
-    if (line === firstLine) throw intake.locate(error, line);
-    intake.reject(error, line);
+    if (line === firstLine) throw sink.locate(error, line);
+    sink.reject(error, line);
   };
   const splitter = splitterFor(delimiter, reject, firstLine, !isKgtk);
   let linesAbove = firstLine - 1;

@@ -1,7 +1,7 @@
 import { badInput } from '../../../core/runtime/errors.js';
 import type { Term } from '../../../core/terms/term.js';
 import { RDF } from '../../../core/terms/vocabulary.js';
-import type { Intake } from '../../staging/intake.js';
+import type { DocumentSink } from '../../staging/document-sink.js';
 import { Spool } from '../../staging/spool.js';
 import { listOf } from '../list.js';
 import { Names } from '../names.js';
@@ -36,14 +36,14 @@ export interface TableSource extends LayoutHints {
 }
 
 /** Reads a table in two passes: the first infers the type of each column, and the second makes the statements. */
-export async function importTable(source: TableSource, intake: Intake, options: TableOptions): Promise<void> {
+export async function importTable(source: TableSource, sink: DocumentSink, options: TableOptions): Promise<void> {
   const firstRow = source.header ?? source.sample.at(0);
   if (!firstRow) return;
   let table: Table;
   try {
-    table = new Table(source, firstRow.line, intake, options);
+    table = new Table(source, firstRow.line, sink, options);
   } catch (error) {
-    throw intake.locate(error, firstRow.line);
+    throw sink.locate(error, firstRow.line);
   }
   const body = new Spool<Row[]>();
   try {
@@ -64,44 +64,44 @@ class Table {
   constructor(
     private readonly source: TableSource,
     headerLine: number,
-    private readonly intake: Intake,
+    private readonly sink: DocumentSink,
     options: TableOptions,
   ) {
     const { sample } = source;
     const header = source.header
       ? headingsOf(source.header.cells)
       : sample[0].cells.map((_, index) => positionalHeading(index));
-    const warn = (message: string, line = headerLine): void => this.intake.warnOnce(message, line);
+    const warn = (message: string, line = headerLine): void => this.sink.warnOnce(message, line);
     const resemblance = source.header && !source.isKgtk && !options.headerLine && resemblanceToData(header, sample);
     if (resemblance) warn(`This row ${resemblance}, and is taken for the header. ${NO_HEADER_ADVICE}`);
 
     this.#header = header;
-    this.#names = new Names(intake, options.namespace, source.name);
+    this.#names = new Names(sink, options.namespace, source.name);
     this.#layout = chooseLayout({ header, sample: sample[0]?.cells ?? [], names: this.#names, options, warn }, source);
     checkPropertiesDiffer(this.#layout);
-    this.#types = new ColumnTypes(this.#layout.properties, intake, options, source.delimiter);
+    this.#types = new ColumnTypes(this.#layout.properties, sink, options, source.delimiter);
   }
 
   /** Returns the rows that hold data, each with a cell for every column. */
   scan(rows: readonly Row[]): Row[] {
-    return rows.flatMap((row) => this.intake.attempt(row.line, () => this.#scanRow(row)) ?? []);
+    return rows.flatMap((row) => this.sink.attempt(row.line, () => this.#scanRow(row)) ?? []);
   }
 
   async add(batches: Iterable<readonly Row[]>): Promise<void> {
     const readers = this.#layout.properties.map((property) => this.#types.readerOf(property));
     for (const rows of batches) {
-      for (const row of rows) this.intake.attempt(row.line, () => this.#addRow(row, readers));
-      await this.intake.budget.pause();
+      for (const row of rows) this.sink.attempt(row.line, () => this.#addRow(row, readers));
+      await this.sink.budget.pause();
     }
     if (this.#lastRow && TOTAL.test(filledCells(this.#lastRow)[0])) {
-      this.intake.warn('This row looks like a total, and is imported like any other.', this.#lastRow.line);
+      this.sink.warn('This row looks like a total, and is imported like any other.', this.#lastRow.line);
     }
   }
 
   #scanRow(given: Row): Row | undefined {
     if (this.#isComment(given)) return undefined;
     if (repeatsHeader(given, this.#header)) {
-      this.intake.warnOnce('This row repeats the header. Such rows are left out.', given.line);
+      this.sink.warnOnce('This row repeats the header. Such rows are left out.', given.line);
       return undefined;
     }
     const row = given.cells.length === this.#header.length ? given : this.#fitted(given);
@@ -134,7 +134,7 @@ class Table {
     }
     if (cells.length > width) return row;
     if (delimiter !== undefined)
-      this.intake.warnOnce(
+      this.sink.warnOnce(
         `This row has fewer than ${width} cells. In such rows, the last cells are taken for empty.`,
         line,
       );
@@ -153,27 +153,27 @@ class Table {
     if ('triple' in entity) {
       id = this.#addEdge(entity, isAnnotated, row.line);
     } else {
-      id = entity.id ?? this.intake.blankNodes.fresh();
-      for (const type of entity.classes) this.intake.addTriple(id, RDF.type, type);
+      id = entity.id ?? this.sink.blankNodes.fresh();
+      for (const type of entity.classes) this.sink.addTriple(id, RDF.type, type);
     }
     for (const [index, property] of properties.entries()) {
       if (values[index].length === 0) continue;
       const { predicate, about, isList, isLink } = property;
       const subject = about && 'triple' in entity ? entity.triple[about] : id;
-      const objects = isList ? [listOf(values[index], this.intake, this.#names)] : values[index];
-      for (const object of objects) this.intake.addTriple(subject, predicate, object);
+      const objects = isList ? [listOf(values[index], this.sink, this.#names)] : values[index];
+      for (const object of objects) this.sink.addTriple(subject, predicate, object);
       if (isLink && !this.#names.parse(row.cells[property.index]))
-        for (const object of objects) this.intake.expectNode(object, row.line);
+        for (const object of objects) this.sink.expectNode(object, row.line);
     }
   }
 
   #addEdge({ id: given, triple, links, isTriple, isNegated }: EdgeRow, isAnnotated: boolean, line: number): Term {
     const { subject, predicate, object } = triple;
-    const id = given ?? this.intake.blankNodes.fresh();
-    if (isNegated) this.intake.addReifier(id, subject, predicate, object, null);
-    else if (isTriple && !given && !isAnnotated) this.intake.addTriple(subject, predicate, object);
-    else this.intake.addStatement(id, subject, predicate, object);
-    for (const node of links ?? []) this.intake.expectNode(node, line);
+    const id = given ?? this.sink.blankNodes.fresh();
+    if (isNegated) this.sink.addReifier(id, subject, predicate, object, null);
+    else if (isTriple && !given && !isAnnotated) this.sink.addTriple(subject, predicate, object);
+    else this.sink.addStatement(id, subject, predicate, object);
+    for (const node of links ?? []) this.sink.expectNode(node, line);
     return id;
   }
 }

@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { badInput } from '../../../core/runtime/errors.js';
 import type { Member } from '../../archives/member.js';
 import { zipMembers } from '../../archives/zip.js';
-import type { Intake } from '../../staging/intake.js';
+import type { DocumentSink } from '../../staging/document-sink.js';
 import type { TemporaryFile } from '../../staging/temporary-file.js';
 import { decodeText } from '../../text/decode.js';
 import { sizeCheck } from '../../text/decompress.js';
@@ -21,14 +21,14 @@ export class OfficePackage {
 
   private constructor(
     private readonly members: ReadonlyMap<string, Member>,
-    private readonly intake: Intake,
+    private readonly sink: DocumentSink,
   ) {
-    this.#checkSize = sizeCheck(intake.budget.limits.maxDecompressedSize);
+    this.#checkSize = sizeCheck(sink.budget.limits.maxDecompressedSize);
   }
 
-  static async open(file: TemporaryFile, intake: Intake): Promise<OfficePackage> {
+  static async open(file: TemporaryFile, sink: DocumentSink): Promise<OfficePackage> {
     const members = await zipMembers(file);
-    return new OfficePackage(new Map(members.map((member) => [member.path.toLowerCase(), member])), intake);
+    return new OfficePackage(new Map(members.map((member) => [member.path.toLowerCase(), member])), sink);
   }
 
   /** The parts that a part refers to. The empty path stands for the package itself. */
@@ -56,8 +56,8 @@ export class OfficePackage {
 
   /** Passes a part to the handler, and yields after each piece of it. */
   async *stream(part: string, handler: XmlHandler): AsyncGenerator<void> {
-    const { budget } = this.intake;
-    const reader = new XmlReader(handler, this.intake);
+    const { budget } = this.sink;
+    const reader = new XmlReader(handler, this.sink);
     for await (const piece of decodeText(this.#unpack(part), { encoding: 'utf-8', warn() {} })) {
       if (budget.shouldPause()) await budget.pause();
       reader.write(piece);

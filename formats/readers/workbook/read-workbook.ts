@@ -1,6 +1,6 @@
 import { badInput } from '../../../core/runtime/errors.js';
 import { excerpt } from '../../checked-terms.js';
-import type { Intake } from '../../staging/intake.js';
+import type { DocumentSink } from '../../staging/document-sink.js';
 import { TemporaryFile } from '../../staging/temporary-file.js';
 import { peek } from '../../text/peek.js';
 import { fileStem } from '../names.js';
@@ -26,42 +26,42 @@ interface FilledSheet {
 /** Reads the sheet that `--sheet` names, or else every visible sheet, each as a table. */
 export async function readWorkbook(
   bytes: AsyncIterable<Uint8Array>,
-  intake: Intake,
+  sink: DocumentSink,
   options: TableOptions,
 ): Promise<void> {
   const copy = new TemporaryFile();
   try {
     for await (const piece of bytes) copy.append(piece);
-    await readSheets(await OfficePackage.open(copy, intake), intake, options);
+    await readSheets(await OfficePackage.open(copy, sink), sink, options);
   } finally {
     copy.close();
   }
 }
 
-async function readSheets(file: OfficePackage, intake: Intake, options: TableOptions): Promise<void> {
-  const workbook = await openWorkbook(file, intake);
+async function readSheets(file: OfficePackage, sink: DocumentSink, options: TableOptions): Promise<void> {
+  const workbook = await openWorkbook(file, sink);
   const filled: FilledSheet[] = [];
-  for (const sheet of chosenSheets(workbook.sheets, options.sheet, intake)) {
-    const rows = rowsBelow((options.headerLine ?? 1) - 1, rowsOfSheet(file, workbook, sheet, intake));
-    const { head, whole } = await inSheet(sheet, intake, () => peek(rows, SAMPLE_ROWS));
+  for (const sheet of chosenSheets(workbook.sheets, options.sheet, sink)) {
+    const rows = rowsBelow((options.headerLine ?? 1) - 1, rowsOfSheet(file, workbook, sheet, sink));
+    const { head, whole } = await inSheet(sheet, sink, () => peek(rows, SAMPLE_ROWS));
     const sample = head.flat().slice(0, SAMPLE_ROWS);
     if (sample.length > 0) filled.push({ sheet, sample, rows: whole });
   }
 
   const tables = filled.every(holdsNotes) ? filled : filled.filter((candidate) => !holdsNotes(candidate));
   for (const { sheet } of filled.filter((candidate) => !tables.includes(candidate)))
-    intake.warn(`The sheet ${excerpt(sheet.name)} seems to hold notes, and is left out. --sheet reads it.`);
+    sink.warn(`The sheet ${excerpt(sheet.name)} seems to hold notes, and is left out. --sheet reads it.`);
   const list = tables.map(({ sheet }) => excerpt(sheet.name)).join(', ');
-  if (tables.length === 0) intake.warn('This has no rows.');
+  if (tables.length === 0) sink.warn('This has no rows.');
   if (tables.length > 1) {
     if (isMappedByFlags(options) || options.link || options.column)
       throw badInput(`The flags describe one table, and this has the sheets ${list}. --sheet picks one.`);
-    intake.warn(`Each of the sheets ${list} is read as a table. --sheet picks one.`);
+    sink.warn(`Each of the sheets ${list} is read as a table. --sheet picks one.`);
   }
   for (const { sheet, sample, rows } of tables) {
     const isUnnamed = tables.length === 1 && options.sheet === undefined && DEFAULT_SHEET_NAME.test(sheet.name);
-    const name = (isUnnamed && fileStem(intake.name)) || sheet.name;
-    await inSheet(sheet, intake, () => readSheet(name, sample, rows, intake, options));
+    const name = (isUnnamed && fileStem(sink.name)) || sheet.name;
+    await inSheet(sheet, sink, () => readSheet(name, sample, rows, sink, options));
   }
 }
 
@@ -71,10 +71,10 @@ function holdsNotes({ sheet, sample }: FilledSheet): boolean {
   return isProse || /^(?:read ?me|about|instructions|cover)$/i.test(sheet.name);
 }
 
-function chosenSheets(sheets: readonly Sheet[], flag: string | undefined, intake: Intake): Sheet[] {
+function chosenSheets(sheets: readonly Sheet[], flag: string | undefined, sink: DocumentSink): Sheet[] {
   if (flag === undefined) {
     for (const { name } of sheets.filter(({ isHidden }) => isHidden))
-      intake.warn(`The hidden sheet ${excerpt(name)} is left out. --sheet reads it.`);
+      sink.warn(`The hidden sheet ${excerpt(name)} is left out. --sheet reads it.`);
     return sheets.filter(({ isHidden }) => !isHidden);
   }
   const sheet = sheets.find(({ name }) => name.toLowerCase() === flag.toLowerCase()) ?? sheets[Number(flag) - 1];
@@ -84,14 +84,14 @@ function chosenSheets(sheets: readonly Sheet[], flag: string | undefined, intake
 }
 
 /** Messages about the work name the sheet. */
-async function inSheet<Result>(sheet: Sheet, intake: Intake, work: () => Promise<Result>): Promise<Result> {
-  intake.sheet = excerpt(sheet.name);
+async function inSheet<Result>(sheet: Sheet, sink: DocumentSink, work: () => Promise<Result>): Promise<Result> {
+  sink.sheet = excerpt(sheet.name);
   try {
     return await work();
   } catch (error) {
-    throw intake.locate(error);
+    throw sink.locate(error);
   } finally {
-    intake.sheet = undefined;
+    sink.sheet = undefined;
   }
 }
 
@@ -99,7 +99,7 @@ function readSheet(
   name: string,
   first: readonly Row[],
   rows: AsyncIterable<Row[]>,
-  intake: Intake,
+  sink: DocumentSink,
   options: TableOptions,
 ): Promise<void> {
   // A sheet does not store the empty cells at the end of a row, and the search for the header compares widths.
@@ -109,13 +109,13 @@ function readSheet(
     cells: Array.from({ length: width }, (_, index) => row.cells[index] ?? ''),
   }));
   const source = { name, delimiter: undefined };
-  if (options.header === false) return importTable({ ...source, header: undefined, sample, rows }, intake, options);
+  if (options.header === false) return importTable({ ...source, header: undefined, sample, rows }, sink, options);
   const position = options.headerLine ? 0 : headerPosition(sample);
   const header = sample[position];
-  if (position > 0) intake.warn(TITLE_WARNING, header.line);
+  if (position > 0) sink.warn(TITLE_WARNING, header.line);
   return importTable(
     { ...source, header, sample: sample.slice(position + 1), rows: rowsBelow(header.line, rows) },
-    intake,
+    sink,
     options,
   );
 }

@@ -2,7 +2,7 @@ import { badInput } from '../../../core/runtime/errors.js';
 import { datatypeOf, literal, type Term, textOf } from '../../../core/terms/term.js';
 import { XSD } from '../../../core/terms/vocabulary.js';
 import { excerpt } from '../../checked-terms.js';
-import type { Intake } from '../../staging/intake.js';
+import type { DocumentSink } from '../../staging/document-sink.js';
 import { isFilled, type Row } from '../table/rows.js';
 import type { Attributes, XmlHandler } from '../xml.js';
 import { isoDateCell, numberCell } from './cells.js';
@@ -14,9 +14,9 @@ export async function* rowsOfSheet(
   file: OfficePackage,
   workbook: Workbook,
   { path }: Sheet,
-  intake: Intake,
+  sink: DocumentSink,
 ): AsyncIterable<Row[]> {
-  const handler = new SheetHandler(workbook, intake);
+  const handler = new SheetHandler(workbook, sink);
   for await (const _ of file.stream(path, handler)) if (handler.rows.length > 0) yield handler.rows.splice(0);
 }
 
@@ -33,7 +33,7 @@ class SheetHandler implements XmlHandler {
 
   constructor(
     private readonly workbook: Workbook,
-    private readonly intake: Intake,
+    private readonly sink: DocumentSink,
   ) {}
 
   open(name: string, attributes: Attributes, parent: string): void {
@@ -98,14 +98,14 @@ class SheetHandler implements XmlHandler {
     else if (type !== 's') value = literal(content);
     else if (strings[Number(content)] !== undefined) value = literal(strings[Number(content)]);
     if (value) return value;
-    throw this.intake.locate(
+    throw this.sink.locate(
       badInput(`The workbook is damaged in the cell ${excerpt(address ?? `${this.#column + 1}`)}.`),
       this.#line,
     );
   }
 
   #warnOnce(message: string, line = this.#line): void {
-    if (!this.#warnings.has(message)) this.intake.warn(message, line);
+    if (!this.#warnings.has(message)) this.sink.warn(message, line);
     this.#warnings.add(message);
   }
 }

@@ -1,5 +1,5 @@
 import { badInput } from '../../../core/runtime/errors.js';
-import type { Intake } from '../../staging/intake.js';
+import type { DocumentSink } from '../../staging/document-sink.js';
 import type { XmlHandler } from '../xml.js';
 import { builtInStyle, type DateSystem, type NumberStyle, styleOf } from './cells.js';
 import type { OfficePackage } from './package.js';
@@ -21,7 +21,7 @@ export interface Workbook {
 
 const BYTES_A_STRING = 32;
 
-export async function openWorkbook(file: OfficePackage, intake: Intake): Promise<Workbook> {
+export async function openWorkbook(file: OfficePackage, sink: DocumentSink): Promise<Workbook> {
   const main =
     (await file.relationshipsOf('')).find(({ type }) => type === 'officeDocument')?.path ?? 'xl/workbook.xml';
   if (main.endsWith('.bin')) throw badInput('This is a binary Excel workbook (.xlsb). Save it as .xlsx or CSV.');
@@ -41,7 +41,7 @@ export async function openWorkbook(file: OfficePackage, intake: Intake): Promise
     sheets,
     dateSystem,
     styles: styles ? await readStyles(file, styles) : [],
-    strings: strings ? await readStrings(file, strings, intake) : [],
+    strings: strings ? await readStrings(file, strings, sink) : [],
   };
 }
 
@@ -55,7 +55,7 @@ async function readStyles(file: OfficePackage, part: string): Promise<NumberStyl
   return styles;
 }
 
-async function readStrings(file: OfficePackage, part: string, { budget }: Intake): Promise<string[]> {
+async function readStrings(file: OfficePackage, part: string, { budget }: DocumentSink): Promise<string[]> {
   const strings: string[] = [];
   const content = new CellContent();
   await file.read(part, {

@@ -55,7 +55,7 @@ export function columnComputer(spec: BoundComputation, numbering: Numbering): (b
     const compute = dependsOn && isWorthIt ? remembering(columnsOf(batch, dependsOn)) : ofRow;
     if (compute !== ofRow) rowsSeen += batch.size;
     const slowRows: number[] = [];
-    await scope.inRuns(batch, (start, end) => {
+    await scope.inChunks(batch, (start, end) => {
       for (let row = start; row < end; row++) {
         try {
           results[row] = compute(row);

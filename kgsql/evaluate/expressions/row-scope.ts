@@ -34,8 +34,8 @@ export class RowScope implements Scope {
     this.budget = context.budget;
   }
 
-  /** Makes the batch the current one, and calls `work` with runs of its rows, pausing between them. */
-  async inRuns(batch: Batch, work: (start: number, end: number) => void): Promise<void> {
+  /** Makes the batch the current one, and calls `work` with chunks of its rows, pausing between them. */
+  async inChunks(batch: Batch, work: (start: number, end: number) => void): Promise<void> {
     for (const test of this.#tests.values()) test.found = await test.run(batch);
     this.#batch = batch;
     for (let start = 0, length = 4; start < batch.size; ) {

@@ -24,7 +24,7 @@ export async function ranksOf(column: Column, breakTies: boolean, context: Conte
   const { budget } = context;
   const ranks = newColumn(column.length);
   let areIntegers = true;
-  await budget.inRuns(column.length, (start, end) => {
+  await budget.inChunks(column.length, (start, end) => {
     for (let row = start; row < end && areIntegers; row++) {
       areIntegers = tagOf(column[row]) === Tag.integer;
       ranks[row] = serialOf(column[row]);
@@ -33,14 +33,14 @@ export async function ranksOf(column: Column, breakTies: boolean, context: Conte
   if (areIntegers) return ranks;
 
   const table = new RowTable(1, budget);
-  await budget.inRuns(column.length, (start, end) => {
+  await budget.inChunks(column.length, (start, end) => {
     ranks.set(table.addAll([column.subarray(start, end)], end - start), start);
   });
   budget.reserve(table.size * BYTES_PER_VALUE);
   const rankOfValue = await ranksOfDistinct(table.column(0), breakTies, context);
   budget.release(table.size * BYTES_PER_VALUE);
   table.release();
-  await budget.inRuns(ranks.length, (start, end) => {
+  await budget.inChunks(ranks.length, (start, end) => {
     for (let row = start; row < end; row++) ranks[row] = rankOfValue[ranks[row]];
   });
   return ranks;

@@ -92,7 +92,7 @@ async function orderOf(rows: Batch, { keys }: Sort, context: Context): Promise<U
   for (const [index, { register, descending }] of [...keys.entries()].reverse()) {
     const ranks = await ranksOf(columnOf(rows, register), index === keys.length - 1, context);
     if (descending) {
-      await budget.inRuns(ranks.length, (start, end) => {
+      await budget.inChunks(ranks.length, (start, end) => {
         for (let row = start; row < end; row++) ranks[row] = -ranks[row];
       });
     }

@@ -42,7 +42,7 @@ export async function findTypeRoles(root: Algebra, source: Source, budget: Budge
         .flat()
         .filter((term) => term !== undefined);
     if (variables.length === 1 && isHidden(variables[0])) unions.set(variables[0], termsIn(0, rows.length));
-    await budget.inRuns(rows.length, (start, end) => {
+    await budget.inChunks(rows.length, (start, end) => {
       for (const term of termsIn(start, end)) if (isLiteral(term)) listedDatatypes.add(datatypeOf(term));
     });
   }

@@ -48,7 +48,7 @@ async function byPredicate(changes: ChangeSet, { terms, budget }: DataGraph): Pr
     const groups = new Map<TermId, Record<'subject' | 'object' | 'id', TermId[]>>();
     for (const { [side]: statements } of changes) {
       const { subject, predicate, object, id } = statements;
-      await budget.inRuns(id.length, (start, end) => {
+      await budget.inChunks(id.length, (start, end) => {
         for (let row = start; row < end; row++) {
           const group = groups.get(predicate[row]) ?? { subject: [], object: [], id: [] };
           groups.set(predicate[row], group);

@@ -50,7 +50,7 @@ export async function enforceShapes({ writer, changes, isRestored }: PendingComm
   if (isRestored) return;
 
   const shapes = await storedShapes(writer);
-  const own = budget.share();
+  const own = budget.child();
   try {
     const data = new DataGraph(snapshot, own);
     const validator = new Validator(shapes, snapshot, data, await hierarchyAt(stamp, shapes, data));

@@ -25,7 +25,7 @@ export async function readHierarchy(data: DataGraph, shapes: Shapes): Promise<Hi
   const ids = classes.map((type) => terms.idOf(type));
   const { rows, values } = await valuesAlong(data, SUPERCLASSES, ids, true);
   const subclasses = classes.map(() => new Set<Term>());
-  await data.budget.inRuns(rows.length, (start, end) => {
+  await data.budget.inChunks(rows.length, (start, end) => {
     for (let index = start; index < end; index++) subclasses[rows[index]].add(terms.termOf(values[index]));
   });
   return new Map(classes.map((type, row) => [type, subclasses[row]]));

@@ -105,7 +105,7 @@ function countFaults(focus: Nodes, rows: readonly number[], isMinimum: boolean, 
 async function repeatedLanguages({ rows, values }: Pairs, { terms, budget }: DataGraph): Promise<Fault[]> {
   const faults: Fault[] = [];
   const counts = new Map<string, number>();
-  await budget.inRuns(rows.length, (start, end) => {
+  await budget.inChunks(rows.length, (start, end) => {
     for (let index = start; index < end; index++) {
       const term = terms.termOf(values[index]);
       if (!isLiteral(term) || languageOf(term) === '') continue;

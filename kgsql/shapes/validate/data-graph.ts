@@ -35,7 +35,7 @@ export class DataGraph {
     readonly budget: Budget,
   ) {
     this.terms = source.terms;
-    this.scratch = budget.share();
+    this.scratch = budget.child();
   }
 
   /**

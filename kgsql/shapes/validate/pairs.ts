@@ -27,7 +27,7 @@ export function columnFrom(ids: Nodes): Column {
 
 export async function valuesByRow({ rows, values }: Pairs, budget: Budget): Promise<Map<number, TermId[]>> {
   const lists = new Map<number, TermId[]>();
-  await budget.inRuns(rows.length, (start, end) => {
+  await budget.inChunks(rows.length, (start, end) => {
     for (let index = start; index < end; index++) append(lists, rows[index], values[index]);
   });
   return lists;
@@ -54,7 +54,7 @@ export class PairSet implements Pairs {
   }
 
   async addAll({ rows, values }: Pairs): Promise<this> {
-    await this.budget.inRuns(rows.length, (start, end) => {
+    await this.budget.inChunks(rows.length, (start, end) => {
       for (let index = start; index < end; index++) this.add(rows[index], values[index]);
     });
     return this;

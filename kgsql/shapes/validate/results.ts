@@ -60,7 +60,7 @@ export async function resultsOf(
     };
   };
   const results: ValidationResult[] = [];
-  await reader.budget.inRuns(failures.length, (start, end) =>
+  await reader.budget.inChunks(failures.length, (start, end) =>
     results.push(...failures.slice(start, end).map(resultOf)),
   );
   return results;

@@ -12,7 +12,7 @@ export async function* validate(
   prefixes?: ReadonlyMap<string, string>,
 ): AsyncIterable<ValidationResult[]> {
   const { snapshot } = reader;
-  const budget = reader.budget.share();
+  const budget = reader.budget.child();
   const data = new DataGraph(snapshot, budget);
   try {
     const validator = new Validator(shapes, snapshot, data, await readHierarchy(data, shapes));

@@ -79,7 +79,7 @@ export async function sortInEveryOrder(
     return rows;
   };
   const values = newColumn(statements.id.length * KEY_WIDTH);
-  await budget.inRuns(statements.id.length, (start, end) => interleave(statements, values, start, end));
+  await budget.inChunks(statements.id.length, (start, end) => interleave(statements, values, start, end));
   const inOrder = (order: OrderName, rows: Uint32Array): SortedRows => {
     const slotOffsets = ORDERS[order].map((slot) => SLOTS.indexOf(slot));
     return new SortedRows(values, slotOffsets, rows);
@@ -109,7 +109,7 @@ function interleave(statements: StatementColumns, values: Float64Array, start: n
 async function inNamedGraphs(rows: Uint32Array, graphs: Column, budget: Budget): Promise<Uint32Array> {
   const named = newRowNumbers(rows.length);
   let count = 0;
-  await budget.inRuns(rows.length, (start, end) => {
+  await budget.inChunks(rows.length, (start, end) => {
     for (let index = start; index < end; index++)
       if (graphs[rows[index]] !== DEFAULT_GRAPH) named[count++] = rows[index];
   });

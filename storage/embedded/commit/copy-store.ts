@@ -34,7 +34,7 @@ async function copyTerms(version: Version, tables: Tables, budget: Budget): Prom
   const used = await UsedTerms.find(version, budget);
   for (let first = 1; first < state.nextTerm; first += TERMS_AT_ONCE) {
     const entries = new CommitEntries({ ...state, nextTerm: first });
-    await budget.inRuns(Math.min(TERMS_AT_ONCE, state.nextTerm - first), (start, end) => {
+    await budget.inChunks(Math.min(TERMS_AT_ONCE, state.nextTerm - first), (start, end) => {
       const terms: (Term | undefined)[] = [];
       for (let serial = first + start; serial < first + end; serial++)
         terms.push(used.has(serial) ? version.termAt(serial) : undefined);

@@ -56,7 +56,7 @@ export class EmbeddedLog implements CommitLog {
 
   async revisionsOf(ids: Column, from: number, to: number): Promise<Revision[][]> {
     const trees = new LogTrees(this.version);
-    const budget = this.budget.share();
+    const budget = this.budget.child();
     const lists: Revision[][] = [];
     let steps = 0;
     for (const id of ids) {

@@ -81,7 +81,7 @@ export class LogWriter {
     const [oldStarts, former] = [this.#before.tree('starts'), new Tree(this.pending, this.#before.state.former.id)];
     const isNewlyFormer = new Uint8Array(id.length);
     const byId = await sortRowsInTurns(rowRange(0, id.length), id, this.budget);
-    await this.budget.inRuns(id.length, (start, end) => {
+    await this.budget.inChunks(id.length, (start, end) => {
       for (const row of byId.subarray(start, end)) {
         const exception = oldStarts.first([id[row]]);
         if (exception) starts.append(exception);
@@ -108,14 +108,14 @@ export class LogWriter {
   async #start(changes: ChangeSet, previous: Counters): Promise<void> {
     const older = new ColumnBuilder();
     for (const { after } of changes) {
-      await this.budget.inRuns(after.id.length, (start, end) => {
+      await this.budget.inChunks(after.id.length, (start, end) => {
         for (let row = start; row < end; row++) if (wasIssued(after.id[row], previous)) older.push(after.id[row]);
       });
     }
     const ids = older.column();
     const byId = await sortRowsInTurns(rowRange(0, ids.length), ids, this.budget);
     const rows = new ColumnBuilder();
-    await this.budget.inRuns(ids.length, (start, end) => {
+    await this.budget.inChunks(ids.length, (start, end) => {
       for (const row of byId.subarray(start, end)) rows.append([ids[row], this.commit.number, 0, 0, 0]);
     });
     await this.#rewrite('starts', { added: rows });
@@ -139,7 +139,7 @@ export class LogWriter {
       const ids = idsOf(batch);
       const kind = CHANGE_KINDS.indexOf(batch.kind);
       let first = 0;
-      await this.budget.inRuns(ids.length, (start, end) => {
+      await this.budget.inChunks(ids.length, (start, end) => {
         for (let row = start; row < end; row++) {
           if (ids[row + 1] === makeId(serialOf(ids[row]) + 1, tagOf(ids[row]))) continue;
           rows.append([number, position + first, kind, ids[first], row + 1 - first]);
@@ -181,7 +181,7 @@ export function logEndOf(pending: PendingState, budget: Budget): LogEnd {
       const isTouched = (id: TermId): boolean =>
         isAdded ? lifetimes.first([id, latest]) !== undefined : trees.startOf(id) === latest;
       const ids = idsOf(batch);
-      await budget.inRuns(ids.length, (start, end) => {
+      await budget.inChunks(ids.length, (start, end) => {
         found ||= ids.subarray(start, end).some(isTouched);
       });
     }

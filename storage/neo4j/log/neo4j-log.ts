@@ -80,7 +80,7 @@ export class Neo4jLog implements CommitLog {
   async revisionsOf(ids: Column, from: number, to: number): Promise<Revision[][]> {
     const parameters = { in: { keys: this.#keysOf(ids) }, period: { from: BigInt(from), to: BigInt(to) } };
     const bySince = Array.from(ids, () => new Map<number, Revision>());
-    const budget = this.budget.share();
+    const budget = this.budget.child();
     const reader = new TermReader(this.#retention.runnerAsOf(from));
     for (const text of [PRESENT_REVISIONS, ENDED_REVISIONS]) {
       for await (const rows of reader.stream<RevisionRow>({ text, parameters })) {

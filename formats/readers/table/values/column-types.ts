@@ -2,7 +2,7 @@ import { badInput } from '../../../../core/runtime/errors.js';
 import { datatypeOf, type Term } from '../../../../core/terms/term.js';
 import { XSD } from '../../../../core/terms/vocabulary.js';
 import { excerpt } from '../../../checked-terms.js';
-import type { Intake } from '../../../staging/intake.js';
+import type { DocumentSink } from '../../../staging/document-sink.js';
 import { type Property, readText } from '../layouts/layout.js';
 import type { Row } from '../rows.js';
 import { DATE_ORDERS, DECIMAL_MARKS, type TableOptions } from '../table-options.js';
@@ -22,7 +22,7 @@ export class ColumnTypes {
 
   constructor(
     properties: readonly Property[],
-    private readonly intake: Intake,
+    private readonly sink: DocumentSink,
     { decimal, dateOrder }: TableOptions,
     /** A workbook has none. */
     private readonly delimiter: string | undefined,
@@ -65,7 +65,7 @@ export class ColumnTypes {
     const format = ambiguous ? this.#disambiguate(property, candidates, ambiguous) : candidates.at(0);
     const missing = profile.firstMissing;
     if (missing)
-      this.intake.warn(`${excerpt(missing.cell)} in the column ${excerpt(name)} is taken for no value.`, missing.line);
+      this.sink.warn(`${excerpt(missing.cell)} in the column ${excerpt(name)} is taken for no value.`, missing.line);
     return (cell, typed) => {
       if (suitsColumn(typed, property)) return typed;
       const text = textToRead(cell, property);
@@ -92,17 +92,14 @@ export class ColumnTypes {
       : 'the day or the month may come first. Say which: --date-order dmy or --date-order mdy';
     const asText = type === 'any' ? ` --column ${excerpt(`${name}=text`)} keeps it as text.` : '';
     const message = `${excerpt(cell)} in the column ${excerpt(name)} is ambiguous, as ${doubt}.${asText}`;
-    throw this.intake.locate(badInput(message), line);
+    throw this.sink.locate(badInput(message), line);
   }
 
   #warnOfMismatch(name: string, profile: ColumnProfile, hasTypedCells: boolean): void {
     const { formats, share } = profile.best;
     const mismatch = share >= 0.5 || hasTypedCells ? profile.mismatches.get(formats[0]) : profile.amount;
     if (!mismatch || /^0\d+$/.test(mismatch.cell)) return;
-    this.intake.warn(
-      `The column ${excerpt(name)} is kept as text, because of ${excerpt(mismatch.cell)}.`,
-      mismatch.line,
-    );
+    this.sink.warn(`The column ${excerpt(name)} is kept as text, because of ${excerpt(mismatch.cell)}.`, mismatch.line);
   }
 }
 

@@ -8,7 +8,7 @@ import type { ClassicReifications } from './classic-reification.js';
 import { IllTypedLiterals } from './ill-typed-literals.js';
 import type { HeaderFile, Staging } from './staging.js';
 
-interface IntakeSettings {
+interface SinkSettings {
   readonly budget: Budget;
   /** Where the document's default graph goes. */
   readonly graph?: Term | undefined;
@@ -26,7 +26,7 @@ const AMPLIFICATION = 1000;
 const PREFIX_NAME = /^(?:\p{L}(?:[\p{L}\p{M}\p{N}_.·-]*[\p{L}\p{M}\p{N}_·-])?)?$/u;
 
 /** Receives the statements, warnings and errors of the reader of one document. */
-export class Intake {
+export class DocumentSink {
   readonly blankNodes: BlankNodeScope;
   /** The sheet of a workbook that is being read, for messages. */
   sheet: string | undefined;
@@ -39,7 +39,7 @@ export class Intake {
   constructor(
     readonly name: string,
     private readonly staging: Staging,
-    private readonly settings: IntakeSettings,
+    private readonly settings: SinkSettings,
   ) {
     this.blankNodes = staging.scopes.open();
     this.#defaultGraph = settings.graph ?? null;
