@@ -73,7 +73,7 @@ describeInBrowser('on the example graph', () => {
         'Infer and count': [7, '1 Lyon 2'],
         'A list is a circle of edges': [4, '(item) item Rim'],
         'Some statements': [25, '25 '],
-        'Count by property': [40, '1 label'],
+        'Count by property': [58, '1 label'],
       };
       const menu = page.getByRole('combobox', { name: 'Examples' });
       expect((await menu.locator('option:not([hidden])').allTextContents()).sort()).toEqual(
