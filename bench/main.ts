@@ -12,6 +12,9 @@ import { measureHistory } from './sections/history.js';
 import { measureImport } from './sections/import.js';
 import { measureLargeRequests } from './sections/large.js';
 import { measureNeo4j } from './sections/neo4j.js';
+import { measureBsbmImport } from './sections/public/import.js';
+import { measureBusinessIntelligence, measureExplore, measureExploreAndUpdate } from './sections/public/mixes.js';
+import { measureSparqloscope } from './sections/public/sparqloscope.js';
 import { measureQueries } from './sections/queries.js';
 import { measureRunaways } from './sections/runaways.js';
 import { measureScale } from './sections/scale.js';
@@ -35,6 +38,11 @@ const SECTIONS: Record<SectionName, (run: Run) => Promise<Findings | Findings[]>
   history: measureHistory,
   baseline: measureAgainstBaseline,
   neo4j: measureNeo4j,
+  'bsbm-import': measureBsbmImport,
+  sparqloscope: measureSparqloscope,
+  explore: measureExplore,
+  update: measureExploreAndUpdate,
+  bi: measureBusinessIntelligence,
 };
 
 /** One section's failure is reported, and does not waste the others. */
@@ -54,16 +62,16 @@ const options = parseOptions();
 const run = await Run.prepare(options);
 run.skipped.forEach(progress);
 
+mkdirSync(options.output, { recursive: true });
 const findings: Findings[] = [];
 for (const name of options.only) {
   for (const section of await measure(name, run)) {
     findings.push(section);
     console.log(sectionOf(section));
   }
+  writeFileSync(join(options.output, 'results.md'), reportOf(findings, run.skipped));
 }
 
-mkdirSync(options.output, { recursive: true });
-writeFileSync(join(options.output, 'results.md'), reportOf(findings, run.skipped));
 const charted = findings.find((section) => section.chart?.length);
 if (charted?.chart) writeFileSync(join(options.output, 'performance.svg'), chartOf(charted.title, charted.chart));
 progress(`The report is in ${options.output}`);

@@ -1,4 +1,4 @@
-import { Command, InvalidArgumentError } from 'commander';
+import { Command, InvalidArgumentError, Option } from 'commander';
 import { cachePath } from './cache.js';
 
 const SECTIONS = [
@@ -16,8 +16,13 @@ const SECTIONS = [
   'history',
   'baseline',
   'neo4j',
+  'bsbm-import',
+  'sparqloscope',
+  'explore',
+  'update',
+  'bi',
 ] as const;
-const SYSTEMS = ['kgsql', 'oxigraph', 'virtuoso', 'fuseki'] as const;
+const SYSTEMS = ['kgsql', 'oxigraph', 'virtuoso', 'fuseki', 'oxigraph-native', 'fluree'] as const;
 const GRAPHS = ['social', 'wordnet'] as const;
 
 export type SectionName = (typeof SECTIONS)[number];
@@ -32,6 +37,9 @@ export interface Options {
   readonly query?: RegExp;
   /** In seconds. */
   readonly cap: number;
+  readonly mixes?: number;
+  readonly cpuTime?: boolean;
+  readonly sparqloscope?: string;
   readonly output: string;
   readonly baseline?: string;
 }
@@ -42,9 +50,17 @@ export function parseOptions(): Options {
     .option('--only <sections>', `some of ${SECTIONS.join(',')}`, listParser(SECTIONS), SECTIONS)
     .option('--systems <names>', `some of ${SYSTEMS.join(',')}; kgsql always runs`, listParser(SYSTEMS), SYSTEMS)
     .option('--graphs <names>', `the graphs to query, of ${GRAPHS.join(',')}`, listParser(GRAPHS), GRAPHS)
-    .option('--size <statements>', 'of the social graph, such as 50k; scale also loads ten times this', parseSize, 1e6)
+    .option(
+      '--size <statements>',
+      'of the social graph and of BSBM, such as 50k; scale also loads ten times this',
+      parseSize,
+      1e6,
+    )
     .option('--query <pattern>', 'only the queries whose names match', (pattern) => new RegExp(pattern, 'i'))
     .option('--cap <seconds>', 'how long to wait for one answer', parseSeconds, 10)
+    .option('--mixes <count>', "how many of BSBM's query mixes to measure", parseCount)
+    .option('--cpu-time', "times BSBM and Sparqloscope by the servers' CPU time, for a busy Linux machine")
+    .addOption(new Option('--sparqloscope <folder>', 'a checkout of ad-freiburg/sparqloscope').env('SPARQLOSCOPE'))
     .option('--baseline <folder>', 'a built checkout of another release, for the section "baseline"')
     .option('--output <folder>', 'where results.md and performance.svg go', cachePath('report'))
     .parse()
@@ -64,6 +80,11 @@ function parseSize(text: string): number {
   const size = Number(text.replace(/k$/i, 'e3').replace(/m$/i, 'e6'));
   if (Number.isInteger(size) && size >= 10_000) return size;
   throw new InvalidArgumentError('Give at least 10k, as in 50k or 1M.');
+}
+
+function parseCount(text: string): number {
+  if (/^[1-9]\d*$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('Give a positive whole number.');
 }
 
 function parseSeconds(text: string): number {

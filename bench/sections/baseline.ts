@@ -70,7 +70,7 @@ async function compareWrites(
   progress('Imports and writes beside the baseline');
   const [before, after] = folders.map((folder) => statSync(join(folder, 'data.mdb')).size / 1e6);
   const measured = {
-    'import, s': await inTurns(async (system) => (await system.load(file, scratchFolder())) / 1000),
+    'import, s': await inTurns(async (system) => (await system.load(file, scratchFolder())).milliseconds / 1000),
     'size, MB': [before, after] as const,
     'insertions a second': await rate(writePost),
     'replacements a second': await rate(changePost),

@@ -1,4 +1,5 @@
 import type { Outcome } from '../measure/agreement.js';
+import { geometricMean } from '../measure/timing.js';
 import { atLeast, atMost, type Target } from '../report/findings.js';
 import { kgsql } from '../systems/kgsql.js';
 import { oxigraph } from '../systems/oxigraph.js';
@@ -16,7 +17,10 @@ export function queryTargets(graph: string, outcomes: readonly Outcome[], peers:
   /** Against whichever of the rivals is faster overall. */
   const meanSpeed = (rivals: readonly System[], least: number): Target[] => {
     const speeds = rivals
-      .map((rival) => ({ name: rival.title, value: 1 / geometricMean(ratiosTo([rival], analytic)) }))
+      .map((rival) => ({
+        name: rival.title,
+        value: 1 / geometricMean(ratiosTo([rival], analytic).map(({ value }) => value)),
+      }))
       .filter(({ value }) => !Number.isNaN(value));
     const [closest] = speeds.sort((left, right) => left.value - right.value);
     return closest
@@ -46,8 +50,4 @@ function ratiosTo(rivals: readonly System[], outcomes: readonly Outcome[]): Rati
     const theirs = rivals.flatMap((rival) => times.get(rival) ?? []);
     return ours === undefined || theirs.length === 0 ? [] : [{ name: query.name, value: ours / Math.min(...theirs) }];
   });
-}
-
-function geometricMean(ratios: readonly Ratio[]): number {
-  return Math.exp(ratios.reduce((sum, { value }) => sum + Math.log(value), 0) / ratios.length);
 }

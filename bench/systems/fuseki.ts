@@ -1,7 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { cachedFolder, cachePath } from '../cache.js';
-import { timed } from '../measure/timing.js';
 import { isInstalled, listen, Program } from './program.js';
 import { type System, sparqlServer } from './system.js';
 
@@ -32,12 +31,10 @@ export const fuseki: System = {
 
   /** The bulk loader, and then the statistics that TDB2's optimiser orders patterns by. */
   async load(file, folder) {
-    const [milliseconds] = await timed(() =>
-      new Program('java', [...JAVA, 'tdb2.tdbloader', '--loc', folder, file.path]).finished(),
-    );
+    const cost = await new Program('java', [...JAVA, 'tdb2.tdbloader', '--loc', folder, file.path]).cost();
     const statistics = await new Program('java', [...JAVA, 'tdb2.tdbstats', '--loc', folder]).finished();
     writeFileSync(join(folder, 'Data-0001', 'stats.opt'), statistics);
-    return milliseconds;
+    return cost;
   },
 
   async start(_file, folder) {

@@ -3,7 +3,7 @@ import { join, resolve } from 'node:path';
 import { PROJECT } from '../cache.js';
 import { type GraphFile, PROLOGUE } from '../data/graph.js';
 import { graphqlData, graphqlPost, send } from '../measure/http.js';
-import { type Client, timed } from '../measure/timing.js';
+import type { Client } from '../measure/timing.js';
 import { listen, Program } from './program.js';
 import { askSparql, type Bindings, rowsOf, type Server, type System } from './system.js';
 
@@ -19,7 +19,7 @@ export function kgsqlIn(checkout: string): System {
     title: 'kgsql',
     reification: 'reifiers',
     whyMissing: async () => (existsSync(command) ? undefined : 'run `npm run build` first'),
-    load: async (file, folder) => (await timed(() => startImport(file, ['--data', folder], command).finished()))[0],
+    load: (file, folder) => startImport(file, ['--data', folder], command).cost(),
     start: (_file, folder) => serve(['--data', folder], command),
   };
 }

@@ -16,7 +16,7 @@ export const oxigraph: System = {
   async load(file) {
     const [milliseconds, server] = await timed(() => start(file));
     await server.stop();
-    return milliseconds;
+    return { milliseconds };
   },
   start,
 };

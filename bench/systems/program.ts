@@ -1,5 +1,6 @@
 import { type ChildProcess, execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { readdirSync, readFileSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { type AddressInfo, connect, createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -19,6 +20,13 @@ const running = new Set<ChildProcess>();
 process.on('exit', () => {
   for (const child of running) child.kill('SIGKILL');
 });
+
+/** What a piece of work took. */
+export interface Cost {
+  readonly milliseconds: number;
+  /** Of heap and buffers, where the system tells. */
+  readonly peakBytes?: number | undefined;
+}
 
 /** A process that the benchmark started, and that does not outlive it. */
 export class Program {
@@ -52,6 +60,14 @@ export class Program {
     return this.#output;
   }
 
+  /** Waits for a successful end. */
+  async cost(): Promise<Cost> {
+    const start = performance.now();
+    const milliseconds = this.finished().then(() => performance.now() - start);
+    const measured = await Promise.all([milliseconds, this.peakMemory()]);
+    return { milliseconds: measured[0], peakBytes: measured[1] };
+  }
+
   async listening(port: number): Promise<void> {
     const deadline = performance.now() + MAX_START_MS;
     while (!(await accepts(port))) {
@@ -71,6 +87,15 @@ export class Program {
     return peak || undefined;
   }
 
+  /** The CPU time of its living threads so far. Linux only. */
+  cpuMilliseconds(): number {
+    const threads = `/proc/${this.#child.pid}/task`;
+    const nanoseconds = readdirSync(threads).map((id) =>
+      Number.parseInt(readIfThere(`${threads}/${id}/schedstat`), 10),
+    );
+    return nanoseconds.reduce((sum, each) => sum + (each || 0), 0) / 1e6;
+  }
+
   /** Nothing that a server holds is wanted afterwards, and one that is stuck in a query heeds no other signal. */
   async stop(): Promise<void> {
     this.#child.kill('SIGKILL');
@@ -84,6 +109,7 @@ export class Program {
 
 export interface Listener {
   readonly url: string;
+  readonly program: Program;
   stop(): Promise<void>;
 }
 
@@ -92,7 +118,7 @@ export async function listen(launch: (port: number) => Program): Promise<Listene
   const port = await freePort();
   const program = launch(port);
   await program.listening(port);
-  return { url: `http://${LOOPBACK}:${port}`, stop: () => program.stop() };
+  return { url: `http://${LOOPBACK}:${port}`, program, stop: () => program.stop() };
 }
 
 /** Runs one of the benchmark's own files. */
@@ -113,6 +139,14 @@ export async function freePort(): Promise<number> {
   const { port } = listener.address() as AddressInfo;
   await once(listener.close(), 'close');
   return port;
+}
+
+function readIfThere(path: string): string {
+  try {
+    return readFileSync(path, 'utf8');
+  } catch {
+    return '';
+  }
 }
 
 async function accepts(port: number): Promise<boolean> {

@@ -2,7 +2,7 @@ import { type GraphFile, PROLOGUE, type Reification } from '../data/graph.js';
 import { formPost, jsonOf, send } from '../measure/http.js';
 import type { Client, Rows } from '../measure/timing.js';
 import type { SystemName } from '../options.js';
-import type { Listener } from './program.js';
+import type { Cost, Listener } from './program.js';
 
 export interface System {
   readonly name: SystemName;
@@ -10,12 +10,14 @@ export interface System {
   readonly reification: Reification;
   /** It keeps nothing in its folder, and loads the file at each start. */
   readonly isInMemory?: boolean;
+  /** What a request to its `/sparql` needs beside the query. */
+  readonly fields?: Readonly<Record<string, string>>;
 
   /** Fetches what it can, and says why the system cannot run here if it cannot. */
   whyMissing(): Promise<string | undefined>;
 
-  /** Loads the file into an empty folder, and gives the milliseconds that the loading took. */
-  load(file: GraphFile, folder: string): Promise<number>;
+  /** Loads the file into an empty folder. */
+  load(file: GraphFile, folder: string): Promise<Cost>;
 
   /** Serves what was loaded into the folder, on loopback. */
   start(file: GraphFile, folder: string): Promise<Server>;

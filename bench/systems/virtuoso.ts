@@ -7,23 +7,30 @@ import { freePort, isInstalled, LOOPBACK, Program } from './program.js';
 import { askSparql, type Server, type System, using } from './system.js';
 
 const GRAPH = 'urn:bench';
+const FIELDS = { 'default-graph-uri': GRAPH };
 const RULES = 'urn:bench:rules';
 
 export const virtuoso: System = {
   name: 'virtuoso',
   title: 'Virtuoso',
   reification: 'classic',
+  fields: FIELDS,
   whyMissing: async () =>
     (await isInstalled('virtuoso-t', '-?')) ? undefined : 'the package virtuoso-opensource-7-bin is not installed',
 
   /** The bulk loader, up to the checkpoint that makes its work durable. Creating the empty database is not counted. */
-  load: (file, folder) =>
-    using(start(file, folder), async ({ execute }) => {
+  async load(file, folder) {
+    const starting = start(file, folder);
+    const peak = starting.then(({ program }) => program.peakMemory());
+    const loading = using(starting, async ({ execute }) => {
       const register = `ld_dir(${sqlText(dirname(file.path))}, ${sqlText(basename(file.path))}, '${GRAPH}');`;
       const [milliseconds] = await timed(() => execute(`${register} rdf_loader_run(); checkpoint;`));
-      await execute(`rdfs_rule_set('${RULES}', '${GRAPH}'); checkpoint;`);
+      await execute(`rdfs_rule_set('${RULES}', '${GRAPH}'); GRANT SPARQL_UPDATE TO "SPARQL"; checkpoint;`);
       return milliseconds;
-    }),
+    });
+    const [milliseconds, peakBytes] = await Promise.all([loading, peak]);
+    return { milliseconds, peakBytes };
+  },
   start,
 };
 
@@ -37,6 +44,7 @@ async function start(file: GraphFile, folder: string): Promise<Server & { execut
   const url = `http://${LOOPBACK}:${httpPort}`;
   return {
     url,
+    program,
     ask: clientOf(url),
     stop: () => program.stop(),
     async execute(sql) {
@@ -52,7 +60,7 @@ function clientOf(url: string): Client {
     const query = entailed
       ? `DEFINE input:inference "${RULES}" ${PROLOGUE}${entailed}`
       : PROLOGUE + (classic ?? sparql);
-    return askSparql(url, { query, 'default-graph-uri': GRAPH }, signal);
+    return askSparql(url, { query, ...FIELDS }, signal);
   };
 }
 

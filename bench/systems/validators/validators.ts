@@ -1,7 +1,7 @@
-import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { cachedFolder } from '../../cache.js';
 import { Program } from '../program.js';
+import { installFromPypi } from '../pypi.js';
 
 const SHACL_ENGINE = '1.1.2';
 const PYSHACL = '0.40.1';
@@ -35,11 +35,8 @@ const shaclEngine: PeerValidator = {
 const pyshacl: PeerValidator = {
   title: `pySHACL ${PYSHACL}`,
   async install() {
-    const folder = await cachedFolder(`pyshacl-${PYSHACL}`, async (empty) => {
-      await new Program('python3', ['-m', 'venv', empty]).finished();
-      await new Program(join(empty, 'bin/python'), ['-m', 'pip', 'install', `pyshacl==${PYSHACL}`]).finished();
-    });
-    return (data, shapes) => new Program(join(folder, 'bin/python'), [script('run-pyshacl.py'), data, shapes]);
+    const python = await installFromPypi('pyshacl', PYSHACL);
+    return (data, shapes) => new Program(python, [script('run-pyshacl.py'), data, shapes]);
   },
 };
 
