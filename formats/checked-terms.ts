@@ -9,6 +9,7 @@ import {
   literal,
   type Term,
 } from '../core/terms/term.js';
+import { checkTripleTermDepth, depthOf, partsOf, type TripleParts, tripleTerm } from '../core/terms/triple-term.js';
 
 const MAX_EXCERPT_LENGTH = 80;
 
@@ -47,6 +48,7 @@ export function checkedLanguageLiteral(text: string, tag: string): Term {
 /** Checks text that is written in the way of `Term` itself. */
 export function checkedTerm(written: string): Term {
   if (written.startsWith('_:') && written.length > 2) return blankNode(checkedText(written.slice(2)));
+  if (written.startsWith('<<(')) return checkedTripleTerm(written as Term);
   if (!written.startsWith('"')) return checkedIri(written);
   const closingQuote = written.lastIndexOf('"');
   const text = checkedText(written.slice(1, closingQuote));
@@ -57,4 +59,20 @@ export function checkedTerm(written: string): Term {
     if (suffix.startsWith('^^')) return literal(text, checkedIri(suffix.slice(2)));
   }
   throw badInput(`${excerpt(written)} is not a valid literal.`);
+}
+
+function checkedTripleTerm(written: Term): Term {
+  checkTripleTermDepth(depthOf(written));
+  const parts = partsIfWellFormed(written);
+  if (!parts) throw badInput(`${excerpt(written)} is not a valid triple term.`);
+  return tripleTerm(checkedTerm(parts[0]), checkedIri(parts[1]), checkedTerm(parts[2]));
+}
+
+function partsIfWellFormed(written: Term): TripleParts | undefined {
+  try {
+    const parts = partsOf(written);
+    return tripleTerm(...parts) === written ? parts : undefined;
+  } catch {
+    return undefined;
+  }
 }

@@ -1,11 +1,16 @@
-import { iri, isLiteral, type Term } from '../core/terms/term.js';
+import { iri, isBlankNode, isResource, isTripleTerm, type Term, textOf } from '../core/terms/term.js';
+import { partsOf, tripleTerm } from '../core/terms/triple-term.js';
 import { checkedTerm } from './checked-terms.js';
 
 const NAMESPACE = 'urn:kgsql:term:';
 
-/** RDF has no literal subjects, so an IRI stands in for one. An IRI that looks like a stand-in needs one too. */
+/** In RDF no literal or triple term is a subject, so an IRI stands in for one. An IRI that looks like a stand-in needs one too. */
 export function asRdfSubject(term: Term): Term {
-  return isLiteral(term) || term.startsWith(NAMESPACE) ? iri(NAMESPACE + encodeURIComponent(term)) : term;
+  return !isResource(term) || term.startsWith(NAMESPACE) ? standInFor(term) : term;
+}
+
+export function standInFor(term: Term): Term {
+  return iri(NAMESPACE + encodeURIComponent(term));
 }
 
 /** The inverse of `asRdfSubject`. An IRI that it would not have made is left as it is. */
@@ -17,6 +22,20 @@ export function restored(subject: Term): Term {
   } catch {
     return subject;
   }
+}
+
+/**
+ * JSON-LD has no triple terms, so there an IRI stands in for one as an object too. The blank nodes inside it are the
+ * document's, which `labelled` gives.
+ */
+export function restoredObject(object: Term, labelled: (label: string) => Term): Term {
+  const inDocument = (term: Term): Term => {
+    if (!isTripleTerm(term)) return isBlankNode(term) ? labelled(textOf(term)) : term;
+    const [subject, predicate, inner] = partsOf(term);
+    return tripleTerm(restored(inDocument(subject)), predicate, inDocument(inner));
+  };
+  const term = restored(object);
+  return isTripleTerm(term) ? inDocument(term) : object;
 }
 
 /** A blank node label that every syntax can write. Different labels stay different. */

@@ -48,9 +48,23 @@ export interface Probe {
   readonly distinct: boolean;
   /** The caller only asks whether each row matches, so a source may stop at a row's first match. */
   readonly firstOnly?: boolean;
+  /** A store ignores this: the views that understand it stand above the store. */
+  readonly reading?: Reading | undefined;
   /** Told the text of each query that the source sends to answer this, for EXPLAIN. */
   readonly trace?: ((query: string) => void) | undefined;
 }
+
+/**
+ * What a pattern matches, where that is more than the statements as they are.
+ *
+ * | Reading | Matches |
+ * |---|---|
+ * | `reifiers` | Triples, stated or not, with each of their reifiers as the id. |
+ * | `withReifies` | The statements, and `reifier rdf:reifies <<( triple )>>` for each of those. |
+ * | `exported` | The triples that an RDF 1.2 export writes. |
+ * | `types` | The statements, with each class that follows from their predicate by RDFS in its place. |
+ */
+export type Reading = 'reifiers' | 'withReifies' | 'exported' | 'types';
 
 /** At least one match, and about `BATCH_SIZE` at most. The receiver owns the arrays. */
 export interface Matches {

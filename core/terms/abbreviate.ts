@@ -1,5 +1,6 @@
 import { quote, serialize } from './serialize.js';
-import { datatypeOf, isLiteral, languageOf, type Term, textOf } from './term.js';
+import { datatypeOf, isLiteral, isTripleTerm, languageOf, type Term, textOf } from './term.js';
+import { formatTripleTerm } from './triple-term.js';
 import { DEFAULT_NAMESPACE, STANDARD_PREFIXES, XSD } from './vocabulary.js';
 
 /** Gives a term as the shortest KGSQL text that means it. */
@@ -27,7 +28,8 @@ export function abbreviator(prefixes: Iterable<readonly [prefix: string, namespa
     }
     return `<${term}>`;
   };
-  return (term) => {
+  return function abbreviate(term: Term): string {
+    if (isTripleTerm(term)) return formatTripleTerm(term, abbreviate);
     if (!isLiteral(term)) return abbreviateIri(term);
     const datatype = datatypeOf(term);
     if (datatype === XSD.string || languageOf(term)) return serialize(term);

@@ -1,11 +1,11 @@
-import { datatypeOf, isBlankNode, isLiteral, languageOf, type Term, textOf } from './term.js';
+import { datatypeOf, isBlankNode, isLiteral, isTripleTerm, languageOf, type Term, textOf } from './term.js';
 import { XSD } from './vocabulary.js';
 
 const ESCAPES: Readonly<Record<string, string>> = { '"': '\\"', '\\': '\\\\', '\n': '\\n', '\r': '\\r', '\t': '\\t' };
 
 /** A term in the syntax that N-Triples, SPARQL and KGSQL share. */
 export function serialize(term: Term): string {
-  if (isBlankNode(term)) return term;
+  if (isBlankNode(term) || isTripleTerm(term)) return term;
   if (!isLiteral(term)) return `<${term}>`;
   const quoted = quote(textOf(term));
   const language = languageOf(term);

@@ -1,5 +1,5 @@
 import type { DictionaryCaches } from './dictionary-caches.js';
-import { isBlankNode, isLiteral, type Term } from './term.js';
+import { isBlankNode, isLiteral, isTripleTerm, type Term } from './term.js';
 import { XSD } from './vocabulary.js';
 
 /**
@@ -23,6 +23,7 @@ export const Tag = {
   minted: 4,
   /** A canonical `xsd:integer`, whose serial number is its value. */
   integer: 5,
+  tripleTerm: 6,
 } as const;
 
 const INTEGER_SUFFIX = `"^^${XSD.integer}`;
@@ -45,8 +46,13 @@ export function isLiteralId(id: TermId): boolean {
   return tag === Tag.literal || tag === Tag.integer;
 }
 
+export function isResourceId(id: TermId): boolean {
+  return !isLiteralId(id) && tagOf(id) !== Tag.tripleTerm;
+}
+
 export function tagFor(term: Term): number {
   if (isLiteral(term)) return Tag.literal;
+  if (isTripleTerm(term)) return Tag.tripleTerm;
   return isBlankNode(term) ? Tag.blankNode : Tag.iri;
 }
 

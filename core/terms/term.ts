@@ -5,7 +5,7 @@ declare const brand: unique symbol;
 /**
  * An RDF term, held as one string so that `===` compares terms and a `Map` indexes them:
  * `http://example.org/a`, `_:b7`, `"text"`, `"text"@en` or `"7"^^http://…#integer`. Nothing is escaped.
- * Both stores persist this form.
+ * A triple term is written as in N-Triples (`triple-term.ts`). Both stores persist these forms.
  */
 export type Term = string & { readonly [brand]: true };
 
@@ -13,6 +13,7 @@ const XSD_STRING = 'http://www.w3.org/2001/XMLSchema#string' as Term;
 const RDF_LANG_STRING = 'http://www.w3.org/1999/02/22-rdf-syntax-ns#langString' as Term;
 const RDF_DIRECTED_STRING = 'http://www.w3.org/1999/02/22-rdf-syntax-ns#dirLangString' as Term;
 const QUOTE = 0x22;
+const LESS_THAN = 0x3c;
 
 /** Text from outside must pass `isValidIri` first. */
 export function iri(value: string): Term {
@@ -50,11 +51,20 @@ export function isBlankNode(term: Term): boolean {
   return term.startsWith('_:');
 }
 
-export function isIri(term: Term): boolean {
-  return !isLiteral(term) && !isBlankNode(term);
+export function isTripleTerm(term: Term): boolean {
+  return term.charCodeAt(0) === LESS_THAN;
 }
 
-/** A literal's text, an IRI's text or a blank node's label. */
+export function isIri(term: Term): boolean {
+  return isResource(term) && !isBlankNode(term);
+}
+
+/** An IRI or a blank node. Only these can name a statement or a graph, or be a subject in RDF. */
+export function isResource(term: Term): boolean {
+  return !isLiteral(term) && !isTripleTerm(term);
+}
+
+/** A literal's text, an IRI's text, a blank node's label or a triple term as it is written. */
 export function textOf(term: Term): string {
   if (isLiteral(term)) return term.slice(1, term.lastIndexOf('"'));
   return isBlankNode(term) ? term.slice(2) : term;

@@ -30,7 +30,15 @@ export const RDF = terms(STANDARD_PREFIXES.rdf, [
   'reifies',
 ]);
 
-export const RDFS = terms(STANDARD_PREFIXES.rdfs, ['label', 'Class', 'subClassOf', 'subPropertyOf', 'domain', 'range']);
+export const RDFS = terms(STANDARD_PREFIXES.rdfs, [
+  'label',
+  'Class',
+  'Literal',
+  'subClassOf',
+  'subPropertyOf',
+  'domain',
+  'range',
+]);
 
 export const XSD = terms(STANDARD_PREFIXES.xsd, [
   'string',

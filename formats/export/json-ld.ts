@@ -1,5 +1,6 @@
-import { datatypeOf, isLiteral, languageOf, type Term, textOf } from '../../core/terms/term.js';
+import { datatypeOf, isLiteral, isTripleTerm, languageOf, type Term, textOf } from '../../core/terms/term.js';
 import { XSD } from '../../core/terms/vocabulary.js';
+import { standInFor } from '../stand-ins.js';
 import type { Syntax, Triple } from './triple.js';
 
 /** A subject with more values than this is written as several node objects, which a reader merges. */
@@ -44,7 +45,7 @@ export class JsonLdSyntax implements Syntax {
 }
 
 function valueObject(term: Term): object {
-  if (!isLiteral(term)) return { '@id': term };
+  if (!isLiteral(term)) return { '@id': isTripleTerm(term) ? standInFor(term) : term };
   const [language, direction] = languageOf(term).split('--');
   if (language) return { '@value': textOf(term), '@language': language, '@direction': direction };
   const datatype = datatypeOf(term);

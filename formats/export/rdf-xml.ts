@@ -1,5 +1,14 @@
 import { badInput, type KgsqlError } from '../../core/runtime/errors.js';
-import { datatypeOf, isBlankNode, isLiteral, languageOf, type Term, textOf } from '../../core/terms/term.js';
+import {
+  datatypeOf,
+  isBlankNode,
+  isLiteral,
+  isTripleTerm,
+  languageOf,
+  type Term,
+  textOf,
+} from '../../core/terms/term.js';
+import { partsOf } from '../../core/terms/triple-term.js';
 import { STANDARD_PREFIXES, XSD } from '../../core/terms/vocabulary.js';
 import { excerpt } from '../checked-terms.js';
 import type { Syntax, Triple } from './triple.js';
@@ -22,11 +31,7 @@ export class RdfXmlSyntax implements Syntax {
     const opening =
       subject === this.#subject ? '' : `${this.#close()}  <rdf:Description ${reference('about', subject)}>\n`;
     this.#subject = subject;
-    const [name, declaration] = elementFor(predicate);
-    const rest = isLiteral(object)
-      ? `${qualifiers(object)}>${escapeXml(textOf(object))}</${name}>`
-      : ` ${reference('resource', object)}/>`;
-    return `${opening}    <${name}${declaration}${rest}\n`;
+    return `${opening}    ${propertyElement(predicate, object)}\n`;
   }
 
   end(): string {
@@ -36,6 +41,16 @@ export class RdfXmlSyntax implements Syntax {
   #close(): string {
     return this.#subject === undefined ? '' : '  </rdf:Description>\n';
   }
+}
+
+function propertyElement(predicate: Term, object: Term): string {
+  const [name, declaration] = elementFor(predicate);
+  const start = `<${name}${declaration}`;
+  if (isLiteral(object)) return `${start}${qualifiers(object)}>${escapeXml(textOf(object))}</${name}>`;
+  if (!isTripleTerm(object)) return `${start} ${reference('resource', object)}/>`;
+  const [subject, innerPredicate, innerObject] = partsOf(object);
+  const triple = `<rdf:Description ${reference('about', subject)}>${propertyElement(innerPredicate, innerObject)}</rdf:Description>`;
+  return `${start} rdf:version="1.2" rdf:parseType="Triple">${triple}</${name}>`;
 }
 
 /** A predicate is written as an element, so its IRI has to end in an XML name. */

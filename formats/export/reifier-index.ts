@@ -1,6 +1,6 @@
 import { isMintedId } from '../../core/terms/minted-id.js';
 import type { Statement } from '../../core/terms/statement.js';
-import { isIri, isLiteral, type Term } from '../../core/terms/term.js';
+import { isIri, isResource, type Term } from '../../core/terms/term.js';
 import { KGSQL } from '../../core/terms/vocabulary.js';
 import { FingerprintMap } from '../fingerprints.js';
 import type { Scan } from './scan.js';
@@ -73,7 +73,7 @@ function describedTriple(parts: readonly Statement[]): Triple | undefined {
   const [subject, predicate, object] = PARTS.map(
     (name) => parts.find((part) => part.predicate === name && part.graph === graph)?.object,
   );
-  if (!subject || !predicate || !object || !isIri(predicate) || isLiteral(reifier)) return undefined;
+  if (!subject || !predicate || !object || !isIri(predicate) || !isResource(reifier)) return undefined;
   return { subject, predicate, object, graph, reifiers: [reifier], isAsserted: false };
 }
 

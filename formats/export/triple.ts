@@ -1,4 +1,5 @@
-import { blankNode, isBlankNode, type Term, textOf } from '../../core/terms/term.js';
+import { blankNode, isBlankNode, isTripleTerm, type Term, textOf } from '../../core/terms/term.js';
+import { partsOf, tripleTerm } from '../../core/terms/triple-term.js';
 import { RDF } from '../../core/terms/vocabulary.js';
 import { asRdfSubject, portableLabel } from '../stand-ins.js';
 
@@ -19,7 +20,7 @@ export interface Syntax {
   end(): string;
 }
 
-/** Replaces literal subjects, and blank node labels that RDF cannot write. */
+/** Replaces the subjects and the blank node labels that RDF cannot write. */
 export function asValidRdf({ subject, predicate, object, graph, reifiers, isAsserted }: Triple): Triple {
   return {
     subject: asSubject(subject),
@@ -36,10 +37,14 @@ function asSubject(term: Term): Term {
 }
 
 function portable(term: Term): Term {
+  if (isTripleTerm(term)) {
+    const [subject, predicate, object] = partsOf(term);
+    return tripleTerm(asSubject(subject), predicate, portable(object));
+  }
   return isBlankNode(term) ? blankNode(portableLabel(textOf(term))) : term;
 }
 
-/** For a syntax that has no triple terms: each reifier is written as an `rdf:Statement`. */
+/** For a syntax whose readers seldom know RDF 1.2: each reifier is written as an `rdf:Statement`. */
 export function withClassicReification(syntax: Syntax): Syntax {
   const writeReifier = (triple: Triple, reifier: Term): string => {
     const parts = [

@@ -3,11 +3,13 @@ import {
   datatypeOf,
   isBlankNode,
   isLiteral,
+  isTripleTerm,
   languageOf,
   namespaceOf,
   type Term,
   textOf,
 } from '../../core/terms/term.js';
+import { formatTripleTerm, tripleTerm } from '../../core/terms/triple-term.js';
 import { RDF, XSD } from '../../core/terms/vocabulary.js';
 import type { Syntax, Triple } from './triple.js';
 
@@ -45,8 +47,8 @@ export class TurtleSyntax implements Syntax {
       for (const reifier of reifiers) text += ` ~ ${this.#serialize(reifier)}`;
       return text;
     }
-    const tripleTerm = `<<( ${this.#serialize(subject)} ${this.#serialize(predicate)} ${this.#serialize(object)} )>>`;
-    return text + reifiers.map((reifier) => this.#separatorBefore(reifier, RDF.reifies) + tripleTerm).join('');
+    const reified = this.#serialize(tripleTerm(subject, predicate, object));
+    return text + reifiers.map((reifier) => this.#separatorBefore(reifier, RDF.reifies) + reified).join('');
   }
 
   end(): string {
@@ -77,6 +79,7 @@ export class TurtleSyntax implements Syntax {
   #serialize(term: Term): string {
     if (isLiteral(term)) return this.#serializeLiteral(term);
     if (isBlankNode(term)) return term;
+    if (isTripleTerm(term)) return formatTripleTerm(term, (part) => this.#serialize(part));
     const namespace = namespaceOf(term);
     const prefix = this.#prefixOfNamespace.get(namespace);
     const localName = term.slice(namespace.length);

@@ -1,6 +1,9 @@
 import type { Budget } from '../../core/runtime/budget.js';
 import type { Statement } from '../../core/terms/statement.js';
-import { STANDARD_PREFIXES } from '../../core/terms/vocabulary.js';
+import { isTripleTerm } from '../../core/terms/term.js';
+import { partsOf } from '../../core/terms/triple-term.js';
+import { RDF, STANDARD_PREFIXES } from '../../core/terms/vocabulary.js';
+import { FingerprintMap } from '../fingerprints.js';
 import { type RdfFormatName, rdfFormatNamed } from '../rdf-formats.js';
 import { JsonLdSyntax } from './json-ld.js';
 import { nQuadsSyntax } from './n-quads.js';
@@ -71,15 +74,22 @@ function syntaxOf(format: RdfFormatName, prefixes: Prefixes): Syntax {
 }
 
 async function* withoutReifiers(batches: Batches): AsyncIterable<Triple[]> {
+  // An `rdf:Statement` can describe one triple only, so any other of the same reifier stays a triple term.
+  const reifiers = new FingerprintMap();
   for await (const batch of batches) {
-    yield batch.map(({ subject, predicate, object, graph }) => ({
-      subject,
-      predicate,
-      object,
-      graph,
-      reifiers: NO_REIFIERS,
-      isAsserted: true,
-    }));
+    yield batch.map(({ subject, predicate, object, graph }) => {
+      if (predicate !== RDF.reifies || !isTripleTerm(object) || reifiers.add([subject], 0) !== undefined)
+        return { subject, predicate, object, graph, reifiers: NO_REIFIERS, isAsserted: true };
+      const parts = partsOf(object);
+      return {
+        subject: parts[0],
+        predicate: parts[1],
+        object: parts[2],
+        graph,
+        reifiers: [subject],
+        isAsserted: false,
+      };
+    });
   }
 }
 

@@ -1,5 +1,5 @@
 import { badInput } from '../../core/runtime/errors.js';
-import { isIri, isLiteral } from '../../core/terms/term.js';
+import { isIri, isResource } from '../../core/terms/term.js';
 import type { Backup } from '../backup/backup.js';
 import { BackupReader } from '../backup/read-backup.js';
 import { checkedIri, checkedTerm } from '../checked-terms.js';
@@ -98,8 +98,8 @@ class KgsqlFile {
     }
     const [subject, predicate, object, id, graph = null] = entry.map(checkedTerm);
     if (!isIri(predicate)) throw badInput('A predicate must be an IRI.');
-    if (isLiteral(id) || (graph !== null && isLiteral(graph))) {
-      throw badInput('A literal cannot be an id or a graph.');
+    if (!isResource(id) || (graph !== null && !isResource(graph))) {
+      throw badInput('A literal cannot be an id or a graph, and nor can a triple term.');
     }
     if (this.#backup) this.#backup.readStatement({ subject, predicate, object, id, graph });
     else this.sink.addStatement(id, subject, predicate, object, graph);

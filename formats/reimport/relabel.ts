@@ -1,6 +1,7 @@
 import type { Budget } from '../../core/runtime/budget.js';
 import { isMintedId } from '../../core/terms/minted-id.js';
-import { blankNode, isBlankNode, newBlankNodeScope, type Term } from '../../core/terms/term.js';
+import { blankNode, isBlankNode, isTripleTerm, newBlankNodeScope, type Term } from '../../core/terms/term.js';
+import { mapLeaves } from '../../core/terms/triple-term.js';
 import { FingerprintMap } from '../fingerprints.js';
 import { isProvisional, isScoped } from '../staging/blank-node-scopes.js';
 import type { Staging } from '../staging/staging.js';
@@ -55,6 +56,7 @@ export class Relabelling {
   }
 
   #labelOf(term: Term): Term {
+    if (isTripleTerm(term)) return mapLeaves(term, (leaf) => this.#labelOf(leaf));
     if (!isProvisional(term)) return term;
     const number = this.#current.numberOf(term);
     if (number === undefined || !this.changesLabels) return this.staging.scopes.resolve(term);

@@ -1,5 +1,6 @@
 import { serialize } from '../../core/terms/serialize.js';
-import { datatypeOf, isLiteral, type Term, textOf } from '../../core/terms/term.js';
+import { datatypeOf, isLiteral, isTripleTerm, type Term, textOf } from '../../core/terms/term.js';
+import { formatTripleTerm } from '../../core/terms/triple-term.js';
 import { XSD } from '../../core/terms/vocabulary.js';
 import { isNumber } from './numbers.js';
 import type { ResultFormat } from './result-format.js';
@@ -32,6 +33,7 @@ export const SPARQL_TSV = delimited('\t', '\n', '?', formatAsTurtle);
 
 /** A term as Turtle writes it, with no quotes around a number that needs none. */
 export function formatAsTurtle(term: Term): string {
+  if (isTripleTerm(term)) return formatTripleTerm(term, formatAsTurtle);
   return isLiteral(term) && BARE_NUMBERS.get(datatypeOf(term))?.test(textOf(term)) ? textOf(term) : serialize(term);
 }
 
@@ -55,10 +57,17 @@ function delimited(
   };
 }
 
+/** Inside a triple term, the standard puts a literal between quotes, so that its end can be found. */
 function csvText(term: Term): string {
+  if (isTripleTerm(term))
+    return formatTripleTerm(term, (part) => (isLiteral(part) ? csvQuoted(textOf(part)) : csvText(part)));
   return isLiteral(term) ? textOf(term) : term;
 }
 
 function quotedIf(special: RegExp, text: string): string {
-  return special.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  return special.test(text) ? csvQuoted(text) : text;
+}
+
+function csvQuoted(text: string): string {
+  return `"${text.replaceAll('"', '""')}"`;
 }

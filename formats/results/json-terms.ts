@@ -4,7 +4,9 @@ import {
   datatypeOf,
   iri,
   isBlankNode,
+  isIri,
   isLiteral,
+  isTripleTerm,
   isValidIri,
   isValidLanguageTag,
   languageLiteral,
@@ -14,13 +16,16 @@ import {
   type Term,
   textOf,
 } from '../../core/terms/term.js';
+import { checkTripleTermDepth, partsOf, tripleTerm } from '../../core/terms/triple-term.js';
 import { XSD } from '../../core/terms/vocabulary.js';
 import { exactNumber, numberLiteral } from './numbers.js';
 
 export type PlainValue = string | number | boolean | null;
 
 /** A term in the SPARQL JSON results format. */
-export interface JsonTerm {
+export type JsonTerm = JsonLeaf | JsonTripleTerm;
+
+interface JsonLeaf {
   readonly type: 'uri' | 'bnode' | 'literal';
   readonly value: string;
   readonly datatype?: string;
@@ -28,10 +33,15 @@ export interface JsonTerm {
   readonly 'its:dir'?: string;
 }
 
+interface JsonTripleTerm {
+  readonly type: 'triple';
+  readonly value: Readonly<Record<'subject' | 'predicate' | 'object', JsonTerm>>;
+}
+
 const BOOLEANS = new Map(Object.entries({ true: true, 1: true, false: false, 0: false }));
 const BLANK_NODE_LABEL = /^[\p{L}\p{N}_]([\p{L}\p{N}\p{M}_.·-]*[\p{L}\p{N}\p{M}_·-])?$/u;
 
-/** A number where that loses no digit, a Boolean, null for unbound, or else the IRI, `_:label` or the literal's text. */
+/** A number where that loses no digit, a Boolean, null for unbound, or else the term's text. */
 export function plainValue(term: Term | undefined): PlainValue {
   if (term === undefined) return null;
   if (!isLiteral(term)) return term;
@@ -42,6 +52,10 @@ export function plainValue(term: Term | undefined): PlainValue {
 }
 
 export function toJsonTerm(term: Term): JsonTerm {
+  if (isTripleTerm(term)) {
+    const [subject, predicate, object] = partsOf(term).map(toJsonTerm);
+    return { type: 'triple', value: { subject, predicate, object } };
+  }
   const value = textOf(term);
   if (!isLiteral(term)) return { type: isBlankNode(term) ? 'bnode' : 'uri', value };
   const tag = languageOf(term);
@@ -55,6 +69,25 @@ export function toJsonTerm(term: Term): JsonTerm {
 
 /** A string, number or Boolean is a literal; an object is a SPARQL JSON term. */
 export function fromJsonTerm(json: unknown): Term {
+  return readJsonTerm(json, labelledBlankNode);
+}
+
+/** As `fromJsonTerm`, where `blankNodeOf` gives the blank node for a label. */
+export function readJsonTerm(json: unknown, blankNodeOf: (label: string) => Term): Term {
+  const read = (part: unknown, depth: number): Term => {
+    if (!isRecord(part) || part.type !== 'triple') return fromJsonLeaf(part, blankNodeOf);
+    checkTripleTermDepth(depth);
+    const { value } = part;
+    if (!isRecord(value) || [value.subject, value.predicate, value.object].includes(undefined))
+      throw badInput('The "value" of a triple term is an object with a "subject", a "predicate" and an "object".');
+    const predicate = read(value.predicate, depth + 1);
+    if (!isIri(predicate)) throw badInput('The predicate of a triple term must be an IRI.');
+    return tripleTerm(read(value.subject, depth + 1), predicate, read(value.object, depth + 1));
+  };
+  return read(json, 1);
+}
+
+function fromJsonLeaf(json: unknown, blankNodeOf: (label: string) => Term): Term {
   if (typeof json === 'string') return literal(wellFormed(json));
   if (typeof json === 'boolean') return literal(String(json), XSD.boolean);
   if (typeof json === 'number' || typeof json === 'bigint') return numberLiteral(json);
@@ -66,12 +99,14 @@ export function fromJsonTerm(json: unknown): Term {
     case 'uri':
       return absoluteIri(value);
     case 'bnode':
-      return labelledBlankNode(value.replace(/^_:/, ''));
+      return blankNodeOf(value);
     case 'literal':
     case 'typed-literal':
       return literalFrom(value, json);
     default:
-      throw badInput(`The "type" of a term is "uri", "literal" or "bnode", not ${JSON.stringify(json.type)}.`);
+      throw badInput(
+        `The "type" of a term is "uri", "literal", "bnode" or "triple", not ${JSON.stringify(json.type)}.`,
+      );
   }
 }
 
@@ -114,7 +149,8 @@ export function absoluteIri(text: unknown): Term {
   throw badInput(`${JSON.stringify(text)} is not an absolute IRI.`);
 }
 
-function labelledBlankNode(label: string): Term {
+function labelledBlankNode(written: string): Term {
+  const label = written.replace(/^_:/, '');
   if (BLANK_NODE_LABEL.test(label)) return blankNode(label);
   throw badInput(`${JSON.stringify(label)} is not a blank node label.`);
 }

@@ -1,4 +1,4 @@
-import { isBlankNode, isLiteral, languageOf, type Term } from '../../core/terms/term.js';
+import { isIri, isLiteral, languageOf, type Term } from '../../core/terms/term.js';
 import { plainValue, toJsonTerm } from './json-terms.js';
 import type { ResultFormat } from './result-format.js';
 
@@ -43,6 +43,6 @@ function jsonTerm(term: Term): string {
       if (!language) return `{"type":"literal","value":"${text}","datatype":"${term.slice(end + 3)}"}`;
       if (!language.includes('--')) return `{"type":"literal","value":"${text}","xml:lang":"${language}"}`;
     }
-  } else if (!isBlankNode(term) && !NEEDS_ESCAPE.test(term)) return `{"type":"uri","value":"${term}"}`;
+  } else if (isIri(term) && !NEEDS_ESCAPE.test(term)) return `{"type":"uri","value":"${term}"}`;
   return JSON.stringify(toJsonTerm(term));
 }

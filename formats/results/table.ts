@@ -1,5 +1,6 @@
 import { quote } from '../../core/terms/serialize.js';
-import { datatypeOf, isIri, isLiteral, type Term, textOf } from '../../core/terms/term.js';
+import { datatypeOf, isIri, isLiteral, isTripleTerm, type Term, textOf } from '../../core/terms/term.js';
+import { formatTripleTerm } from '../../core/terms/triple-term.js';
 import { STANDARD_PREFIXES, XSD } from '../../core/terms/vocabulary.js';
 import type { Row } from '../../kgsql/api.js';
 import { formatAsTurtle } from './delimited.js';
@@ -40,6 +41,7 @@ export function alignedLines(variables: readonly string[], cells: readonly (read
 }
 
 function readable(term: Term, prefixes: readonly (readonly [string, string])[]): string {
+  if (isTripleTerm(term)) return formatTripleTerm(term, (part) => readable(part, prefixes));
   if (isIri(term)) {
     const prefix = prefixes.find(([, start]) => term.startsWith(start) && LOCAL_NAME.test(term.slice(start.length)));
     return prefix

@@ -1,5 +1,14 @@
 import { badInput } from '../../core/runtime/errors.js';
-import { datatypeOf, isBlankNode, isLiteral, languageOf, type Term, textOf } from '../../core/terms/term.js';
+import {
+  datatypeOf,
+  isBlankNode,
+  isLiteral,
+  isTripleTerm,
+  languageOf,
+  type Term,
+  textOf,
+} from '../../core/terms/term.js';
+import { partsOf } from '../../core/terms/triple-term.js';
 import { XSD } from '../../core/terms/vocabulary.js';
 import type { ResultFormat } from './result-format.js';
 
@@ -25,6 +34,10 @@ export const SPARQL_XML: ResultFormat = {
 };
 
 function xmlTerm(term: Term): string {
+  if (isTripleTerm(term)) {
+    const [subject, predicate, object] = partsOf(term).map(xmlTerm);
+    return `<triple><subject>${subject}</subject><predicate>${predicate}</predicate><object>${object}</object></triple>`;
+  }
   const text = escapeXml(textOf(term));
   if (isLiteral(term)) return `<literal${attributesOf(term)}>${text}</literal>`;
   return isBlankNode(term) ? `<bnode>${text}</bnode>` : `<uri>${text}</uri>`;

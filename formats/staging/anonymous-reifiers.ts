@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { blankNode, type Term } from '../../core/terms/term.js';
+import { someLeaf } from '../../core/terms/triple-term.js';
 import { FingerprintMap } from '../fingerprints.js';
 import { type BlankNodeScope, isProvisional } from './blank-node-scopes.js';
 
@@ -27,7 +28,7 @@ export class AnonymousReifiers {
     const parts = [subject, predicate, object, graph ?? this.defaultGraph];
     const label = `t${createHash('sha256').update(JSON.stringify(parts)).digest('hex').slice(0, 24)}`;
     // A triple with no blank node of this document is the same in every document, and so is its reifier.
-    return parts.some((part) => part && isProvisional(part)) ? this.scope.labelled(label) : blankNode(label);
+    return parts.some((part) => part && someLeaf(part, isProvisional)) ? this.scope.labelled(label) : blankNode(label);
   }
 
   note(subject: Term, predicate: Term, object: Term, graph: Term | null): void {

@@ -1,4 +1,5 @@
-import { blankNode, type Term } from '../../core/terms/term.js';
+import { blankNode, isTripleTerm, type Term } from '../../core/terms/term.js';
+import { mapLeaves } from '../../core/terms/triple-term.js';
 import { portableLabel } from '../stand-ins.js';
 
 /** No term starts with this, so it can mark the blank nodes whose labels are not final yet. */
@@ -49,6 +50,7 @@ export class BlankNodeScopes {
   }
 
   resolve(term: Term): Term {
+    if (isTripleTerm(term)) return mapLeaves(term, (leaf) => this.resolve(leaf));
     if (!term.startsWith(PROVISIONAL)) return term;
     const end = term.search(/[_-]/);
     return blankNode(this.#prefixes[Number(term.slice(1, end))] + term.slice(end));

@@ -1,5 +1,4 @@
-import { KgsqlError } from '../../core/runtime/errors.js';
-import { isLiteral, isValidIri, type Term } from '../../core/terms/term.js';
+import { isResource, isValidIri, type Term } from '../../core/terms/term.js';
 import { RDF } from '../../core/terms/vocabulary.js';
 import type { Staging } from './staging.js';
 import type { StagedStatement } from './statement-spool.js';
@@ -41,12 +40,7 @@ function collapse(description: readonly StagedStatement[], staging: Staging): bo
     return values.size === 1 ? [...values][0] : undefined;
   });
   const { subject: id, graph } = description[0];
-  if (!subject || !predicate || !object || !isValidIri(predicate) || isLiteral(id)) return false;
-  try {
-    staging.addReifier(id, subject, predicate, object, graph);
-    return true;
-  } catch (error) {
-    if (error instanceof KgsqlError && error.code === 'BAD_INPUT') return false;
-    throw error;
-  }
+  if (!subject || !predicate || !object || !isValidIri(predicate) || !isResource(id)) return false;
+  staging.addReifier(id, subject, predicate, object, graph);
+  return true;
 }

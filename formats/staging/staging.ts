@@ -2,7 +2,8 @@ import type { Budget } from '../../core/runtime/budget.js';
 import { badInput } from '../../core/runtime/errors.js';
 import { serialize } from '../../core/terms/serialize.js';
 import type { Term } from '../../core/terms/term.js';
-import { KGSQL } from '../../core/terms/vocabulary.js';
+import { tripleTerm } from '../../core/terms/triple-term.js';
+import { KGSQL, RDF } from '../../core/terms/vocabulary.js';
 import { checksumOf, FingerprintMap } from '../fingerprints.js';
 import { BlankNodeScopes } from './blank-node-scopes.js';
 import { ExpectedNodes } from './expected-nodes.js';
@@ -66,11 +67,17 @@ export class Staging {
       this.#identified.add(subject, predicate, object, graph, id);
   }
 
-  /** The reifier becomes the id of a statement only if the triple is also added, before or after, in the same graph. */
+  /**
+   * The reifier becomes the id of a statement only if the triple is also added, before or after, in the same graph. An
+   * id names one statement, so any further triple of that reifier is kept as RDF has it, with `rdf:reifies`.
+   */
   addReifier(id: Term, subject: Term, predicate: Term, object: Term, graph: Term | null): void {
     const latest = this.#latest;
     const key = [subject, predicate, object, graph];
-    if (
+    const claimed = this.#ids.get([id]);
+    if (claimed !== undefined && claimed !== checksumOf(key)) {
+      this.#plain.add(id, RDF.reifies, tripleTerm(subject, predicate, object), graph);
+    } else if (
       latest?.object === object &&
       latest.subject === subject &&
       latest.predicate === predicate &&

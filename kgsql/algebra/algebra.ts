@@ -1,4 +1,5 @@
 import type { Term } from '../../core/terms/term.js';
+import type { Reading } from '../../storage/source.js';
 import type { Builtin } from './builtins.js';
 
 /** A name that starts with `#` is hidden: it was made up in lowering, and no user can write it. */
@@ -57,6 +58,8 @@ export interface Pattern {
   readonly id?: Operand | undefined;
   /** Only the planner sets this, when it moves the name of a `Graph` node into the patterns below it. */
   readonly graph?: Operand | undefined;
+  /** Goes to the source with each probe. Such a source has no other way to answer a pattern than `match`. */
+  readonly reading?: Reading | undefined;
 }
 
 /** `[node type]`: by a stored statement, by a statement's predicate or by a literal's datatype. */

@@ -80,7 +80,8 @@ export function newBlankNode(label: Evaluator | undefined, scope: Scope): Evalua
 
 function checked(result: Value | undefined, argument: Value | undefined, scope: Scope): Value | undefined {
   if (isLong(result) || isLong(argument)) {
-    const length = result?.kind === 'string' ? result.text.length : 0;
+    const length =
+      result?.kind === 'string' ? result.text.length : result?.kind === 'tripleTerm' ? result.term.length : 0;
     checkLength(length, scope.budget);
     checkProgress(length, scope);
   }
@@ -89,5 +90,6 @@ function checked(result: Value | undefined, argument: Value | undefined, scope: 
 
 function isLong(value: Value | undefined): boolean {
   if (value?.kind === 'string') return value.text.length > LONG_VALUE;
+  if (value?.kind === 'tripleTerm') return value.term.length > LONG_VALUE;
   return value?.kind === 'number' && value.exact !== undefined && value.exact.length > LONG_VALUE;
 }

@@ -6,7 +6,7 @@ import { compareMoments, dependsOnZone } from './dates/moment.js';
 import { compareNumbers } from './numbers/arithmetic.js';
 import { isNonZero, numberTypeOf } from './numbers/number.js';
 import { compareText, compareValues } from './order.js';
-import { isLiteralValue, type Value } from './value.js';
+import { isLiteralValue, partValuesOf, type Value } from './value.js';
 
 /** `=`. In SPARQL it is undefined if the answer depends on an unknown datatype or a missing zone; in KGSQL it never is. */
 export function equals(left: Value, right: Value, dialect: Dialect): boolean | undefined {
@@ -15,6 +15,11 @@ export function equals(left: Value, right: Value, dialect: Dialect): boolean | u
     return dialect === 'sparql' && mayEqualOpaque(left) && mayEqualOpaque(right) ? undefined : false;
   }
   if (left.kind !== right.kind) return false;
+  if (left.kind === 'tripleTerm' && right.kind === 'tripleTerm') {
+    const others = partValuesOf(right);
+    const outcomes = partValuesOf(left).map((part, index) => equals(part, others[index], dialect));
+    return outcomes.includes(false) ? false : outcomes.includes(undefined) ? undefined : true;
+  }
   if (!isLiteralValue(left)) return left.term === right.term;
   if (left.kind === 'string' && right.kind === 'string') {
     return left.text === right.text && left.language === right.language;
@@ -41,6 +46,7 @@ export function compare(left: Value, right: Value, dialect: Dialect): number | u
   return left.kind === 'boolean' && right.kind === 'boolean' ? compareValues(left, right) : undefined;
 }
 
+/** By the rule of SPARQL 1.1. */
 export function effectiveBooleanValue(value: Value | undefined): boolean | undefined {
   switch (value?.kind) {
     case 'boolean':
@@ -56,6 +62,12 @@ export function effectiveBooleanValue(value: Value | undefined): boolean | undef
     default:
       return undefined;
   }
+}
+
+/** By the rule of SPARQL 1.2, in which a string with a language and an ill-typed literal have none. */
+export function strictBooleanValue(value: Value | undefined): boolean | undefined {
+  const hasNone = value?.kind === 'opaque' || (value?.kind === 'string' && value.language !== '');
+  return hasNone ? undefined : effectiveBooleanValue(value);
 }
 
 /** Whether a literal of an unknown datatype could mean this value. It cannot mean a node or a string with a language. */

@@ -5,7 +5,7 @@ import type { Builtin } from '../algebra/builtins.js';
 import type { Dialect } from '../dialect.js';
 import { checkedReader, coalesce, concatenation, constantReader, newBlankNode, strictCall } from './calls.js';
 import { castTo } from './casts.js';
-import { compare, effectiveBooleanValue, equals } from './comparison.js';
+import { compare, effectiveBooleanValue, equals, strictBooleanValue } from './comparison.js';
 import { strictFunction } from './library.js';
 import { connective, negation, strictConnective } from './logic.js';
 import type { Evaluator, Scope, Test } from './scope.js';
@@ -25,6 +25,11 @@ const TESTS = {
   '||': (args, scope) => connective(true, conditions(args, scope), scope.dialect),
   '&&': (args, scope) => connective(false, conditions(args, scope), scope.dialect),
   '!': ([operand], scope) => negation(compileCondition(operand, scope)),
+  '!!': ([operand], scope) => {
+    if (scope.dialect === 'kgsql') return compileCondition(operand, scope);
+    const evaluate = compileExpression(operand, scope);
+    return (row) => strictBooleanValue(evaluate(row));
+  },
   OR: (args, scope) => strictConnective(true, conditions(args, scope)),
   AND: (args, scope) => strictConnective(false, conditions(args, scope)),
   NOT: ([operand], scope) => negation(compileCondition(operand, scope)),

@@ -4,7 +4,7 @@ import { compareMoments, type MomentType } from './dates/moment.js';
 import { compareClose } from './numbers/arithmetic.js';
 import { Decimal } from './numbers/decimal.js';
 import { exactOf, isFloating, type NumberValue } from './numbers/number.js';
-import type { Value } from './value.js';
+import { partValuesOf, type Value } from './value.js';
 
 const BLOCK = 1024;
 
@@ -17,6 +17,7 @@ const RANKS: Readonly<Record<Value['kind'], number>> = {
   duration: 6,
   string: 7,
   opaque: 8,
+  tripleTerm: 9,
 };
 
 /** The types that have a year share one timeline. Each of the others is sorted by itself, after them. */
@@ -47,6 +48,10 @@ export function compareValues(left: Value | undefined, right: Value | undefined)
   if (left.kind === 'opaque' && right.kind === 'opaque') {
     const byDatatype = compareText(datatypeOf(left.term), datatypeOf(right.term));
     return byDatatype || compareText(textOf(left.term), textOf(right.term));
+  }
+  if (left.kind === 'tripleTerm' && right.kind === 'tripleTerm') {
+    const others = partValuesOf(right);
+    return partValuesOf(left).reduce((order, part, index) => order || compareValues(part, others[index]), 0);
   }
   return compareText(left.term as string, right.term as string);
 }

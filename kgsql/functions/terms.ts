@@ -10,10 +10,12 @@ import {
   namespaceOf,
   needsLanguage,
 } from '../../core/terms/term.js';
+import { tripleTerm } from '../../core/terms/triple-term.js';
 import {
   booleanValue,
   isLiteralValue,
   isSimpleString,
+  partValuesOf,
   stringValue,
   termOfValue,
   textOfValue,
@@ -30,8 +32,17 @@ export const TERM_FUNCTIONS = {
   ISBLANK: (value: Value): Value => booleanValue(value.kind === 'blankNode'),
   ISLITERAL: (value: Value): Value => booleanValue(isLiteralValue(value)),
   ISNUMERIC: (value: Value): Value => booleanValue(value.kind === 'number'),
+  ISTRIPLE: (value: Value): Value => booleanValue(value.kind === 'tripleTerm'),
+  TRIPLE: triple,
+  SUBJECT: partOfTriple(0),
+  PREDICATE: partOfTriple(1),
+  OBJECT: partOfTriple(2),
   STR: plainText,
-  LANG: language,
+  LANG: (value: Value): Value | undefined => (isLiteralValue(value) ? stringValue(languageParts(value)[0]) : undefined),
+  LANGDIR: (value: Value): Value | undefined =>
+    isLiteralValue(value) ? stringValue(languageParts(value)[1]) : undefined,
+  HASLANG: (value: Value): Value => booleanValue(languageParts(value)[0] !== ''),
+  HASLANGDIR: (value: Value): Value => booleanValue(languageParts(value)[1] !== ''),
   DATATYPE: (value: Value): Value | undefined =>
     isLiteralValue(value) ? valueOfTerm(datatypeOf(termOfValue(value))) : undefined,
   NAMESPACE: (value: Value): Value | undefined =>
@@ -39,6 +50,7 @@ export const TERM_FUNCTIONS = {
   IRI: resolveIri,
   STRDT: withDatatype,
   STRLANG: withLanguage,
+  STRLANGDIR: withDirection,
   UUID: (): Value | undefined => iriValue(`urn:uuid:${randomUUID()}`),
   STRUUID: (): Value => stringValue(randomUUID()),
 };
@@ -48,9 +60,20 @@ function plainText(value: Value): Value | undefined {
   return text === undefined ? undefined : stringValue(text);
 }
 
-function language(value: Value): Value | undefined {
-  if (value.kind === 'string') return stringValue(value.language.split('--', 1)[0]);
-  return isLiteralValue(value) ? stringValue('') : undefined;
+/** Each is empty where the value has none. */
+function languageParts(value: Value): [language: string, direction: string] {
+  const [language, direction = ''] = value.kind === 'string' ? value.language.split('--') : [''];
+  return [language, direction];
+}
+
+function triple(subject: Value, predicate: Value, object: Value): Value | undefined {
+  if ((subject.kind !== 'iri' && subject.kind !== 'blankNode') || predicate.kind !== 'iri') return undefined;
+  const term = tripleTerm(subject.term, predicate.term, termOfValue(object));
+  return { kind: 'tripleTerm', term, parts: [subject, predicate, object] };
+}
+
+function partOfTriple(index: number): (value: Value) => Value | undefined {
+  return (value) => (value.kind === 'tripleTerm' ? partValuesOf(value)[index] : undefined);
 }
 
 function iriValue(text: string): Value | undefined {
@@ -77,4 +100,9 @@ function withLanguage(text: Value, tag: Value): Value | undefined {
   if (!isSimpleString(text) || !isSimpleString(tag)) return undefined;
   if (tag.text.length > MAX_LANGUAGE_TAG_LENGTH || !isValidLanguageTag(tag.text)) return undefined;
   return valueOfTerm(languageLiteral(text.text, tag.text));
+}
+
+function withDirection(text: Value, tag: Value, direction: Value): Value | undefined {
+  if (!isSimpleString(tag) || !isSimpleString(direction) || !/^(ltr|rtl)$/.test(direction.text)) return undefined;
+  return withLanguage(text, stringValue(`${tag.text}--${direction.text}`));
 }

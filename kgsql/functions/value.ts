@@ -2,11 +2,13 @@ import {
   datatypeOf,
   isBlankNode,
   isLiteral,
+  isTripleTerm,
   languageLiteral,
   literal,
   type Term,
   textOf,
 } from '../../core/terms/term.js';
+import { partsOf } from '../../core/terms/triple-term.js';
 import { XSD } from '../../core/terms/vocabulary.js';
 import { type DurationValue, parseDuration } from './dates/duration.js';
 import { type MomentValue, parseMoment } from './dates/moment.js';
@@ -15,11 +17,19 @@ import { formatNumber, type NumberValue, parseNumber } from './numbers/number.js
 export { integerValue } from './numbers/number.js';
 
 /** A term, parsed for computing with. It keeps the term it came from; `termOfValue` makes one for a computed value. */
-export type Value = NodeValue | StringValue | BooleanValue | NumberValue | MomentValue | DurationValue | OpaqueValue;
+export type Value =
+  NodeValue | TripleValue | StringValue | BooleanValue | NumberValue | MomentValue | DurationValue | OpaqueValue;
 
 interface NodeValue {
   readonly kind: 'iri' | 'blankNode';
   readonly term: Term;
+}
+
+export interface TripleValue {
+  readonly kind: 'tripleTerm';
+  readonly term: Term;
+  /** Filled in by `partValuesOf`. */
+  parts?: readonly Value[];
 }
 
 export interface StringValue {
@@ -48,6 +58,7 @@ const FALSE: Value = { kind: 'boolean', term: literal('false', XSD.boolean), tru
 let lastDatatype: Term = XSD.decimal;
 
 export function valueOfTerm(term: Term): Value {
+  if (isTripleTerm(term)) return { kind: 'tripleTerm', term };
   if (!isLiteral(term)) return { kind: isBlankNode(term) ? 'blankNode' : 'iri', term };
   const end = term.lastIndexOf('"');
   const text = term.slice(1, end);
@@ -73,6 +84,12 @@ export function termOfValue(value: Value): Term {
   return value.term as Term;
 }
 
+/** The subject, the predicate and the object. */
+export function partValuesOf(triple: TripleValue): readonly Value[] {
+  triple.parts ??= partsOf(triple.term).map(valueOfTerm);
+  return triple.parts;
+}
+
 /** The number, if the value's term is a canonical `xsd:integer` in the safe range. */
 export function smallIntegerOf(value: Value): number | undefined {
   if (value.kind !== 'number' || value.type !== 'integer' || !Number.isSafeInteger(value.nearest)) return undefined;
@@ -89,7 +106,7 @@ export function stringValue(text: string, language = ''): StringValue {
 }
 
 export function isLiteralValue(value: Value): boolean {
-  return value.kind !== 'iri' && value.kind !== 'blankNode';
+  return value.kind !== 'iri' && value.kind !== 'blankNode' && value.kind !== 'tripleTerm';
 }
 
 export function isSimpleString(value: Value): value is StringValue & { readonly language: '' } {
@@ -99,7 +116,7 @@ export function isSimpleString(value: Value): value is StringValue & { readonly 
 /** What STR gives. */
 export function textOfValue(value: Value): string | undefined {
   if (value.kind === 'string') return value.text;
-  return value.kind === 'blankNode' ? undefined : textOf(termOfValue(value));
+  return value.kind === 'blankNode' || value.kind === 'tripleTerm' ? undefined : textOf(termOfValue(value));
 }
 
 function parseBoolean(term: Term, text: string, datatype: Term): BooleanValue | undefined {

@@ -1,4 +1,14 @@
-import { blankNode, datatypeOf, iri, isBlankNode, isLiteral, literal, type Term } from '../../core/terms/term.js';
+import {
+  blankNode,
+  datatypeOf,
+  iri,
+  isBlankNode,
+  isLiteral,
+  isTripleTerm,
+  literal,
+  type Term,
+} from '../../core/terms/term.js';
+import { tripleTerm } from '../../core/terms/triple-term.js';
 import type { Algebra, Condition, Expression, Operand } from '../algebra/algebra.js';
 import { constant } from '../algebra/build.js';
 
@@ -16,11 +26,7 @@ export class Bindings {
   /** The placeholder is the same kind of term, with the same datatype. That is all that the planner may go by. */
   addTerm(term: Term): Term {
     const name = `$${this.#values.size}`;
-    const placeholder = isLiteral(term)
-      ? literal(name, datatypeOf(term))
-      : isBlankNode(term)
-        ? blankNode(name)
-        : iri(name);
+    const placeholder = placeholderFor(term, name);
     this.#values.set(placeholder, term);
     return placeholder;
   }
@@ -42,6 +48,12 @@ export class Bindings {
     if (expression.kind === 'constant') return constant(this.resolve(expression.term));
     return 'args' in expression ? { ...expression, args: expression.args.map((part) => this.bind(part)) } : expression;
   }
+}
+
+function placeholderFor(term: Term, name: string): Term {
+  if (isLiteral(term)) return literal(name, datatypeOf(term));
+  if (isTripleTerm(term)) return tripleTerm(iri(name), iri(name), iri(name));
+  return isBlankNode(term) ? blankNode(name) : iri(name);
 }
 
 export interface Parameterized {
@@ -74,6 +86,7 @@ class Parameterizer {
           object: this.#operand(node.object),
           id: node.id && this.#operand(node.id),
           graph: node.graph && this.#operand(node.graph),
+          reading: node.reading,
         };
       case 'hasType':
         return { ...node, node: this.#operand(node.node), type: this.#operand(node.type) };

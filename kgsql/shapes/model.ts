@@ -62,7 +62,7 @@ export type Path =
   | { readonly kind: 'sequence' | 'alternative'; readonly paths: readonly Path[] }
   | { readonly kind: 'inverse' | 'zeroOrMore' | 'oneOrMore' | 'zeroOrOne'; readonly path: Path };
 
-export type NodeKind = 'iri' | 'blankNode' | 'literal';
+export type NodeKind = 'iri' | 'blankNode' | 'literal' | 'tripleTerm';
 
 /** Each kind is named after its parameter in SHACL. */
 export type Constraint =

@@ -9,8 +9,17 @@ import {
   type Statement,
   type StatementColumns,
 } from '../../core/terms/statement.js';
-import { datatypeOf, isLiteral, lacksLanguage, literal, type Term, textOf } from '../../core/terms/term.js';
+import {
+  datatypeOf,
+  isLiteral,
+  isTripleTerm,
+  lacksLanguage,
+  literal,
+  type Term,
+  textOf,
+} from '../../core/terms/term.js';
 import { DEFAULT_GRAPH, type TermId, UNBOUND } from '../../core/terms/term-id.js';
+import { checkTripleTermDepth, depthOf, partsOf } from '../../core/terms/triple-term.js';
 import type { Counts } from '../../storage/log/commit-log.js';
 import type { Transaction } from '../../storage/store.js';
 import type { Outcome } from '../api.js';
@@ -39,8 +48,8 @@ export class Editor {
     const builder = new StatementBuilder(this.budget);
     for (const { subject, predicate, object, graph, id } of statements) {
       if (builder.size % STEPS_PER_CHECK === 0 && this.budget.shouldPause()) await this.budget.pause();
-      this.#checkLiteral(subject);
-      this.#checkLiteral(object);
+      this.#checkTerm(subject);
+      this.#checkTerm(object);
       builder.push(
         this.#intern(subject),
         this.#intern(predicate),
@@ -125,7 +134,11 @@ export class Editor {
   }
 
   /** `insertPacked` skips this, so that any backup can be restored. An import checks literals as it reads them. */
-  #checkLiteral(term: Term): void {
+  #checkTerm(term: Term): void {
+    if (isTripleTerm(term)) {
+      checkTripleTermDepth(depthOf(term));
+      for (const part of partsOf(term)) this.#checkTerm(part);
+    }
     if (!isLiteral(term)) return;
     if (lacksLanguage(term)) throw badInput(`${describeTerm(term)} needs a language tag in place of its datatype.`);
     if (!isIllTyped(term)) return;

@@ -1,6 +1,6 @@
 import { serialize } from '../../core/terms/serialize.js';
 import type { Statement } from '../../core/terms/statement.js';
-import { isLiteral, type Term } from '../../core/terms/term.js';
+import { isLiteral, isTripleTerm, type Term } from '../../core/terms/term.js';
 
 /** A resolver may return any term as a `Node`. Before its fields run, `identify` replaces a statement's id with the statement. */
 export type GraphNode = Term | Statement;
@@ -18,8 +18,9 @@ export function idOf(node: GraphNode): string {
   return isLiteral(term) ? serialize(term) : term;
 }
 
-export function typeNameOf(node: GraphNode): 'Statement' | 'Literal' | 'Resource' {
+export function typeNameOf(node: GraphNode): 'Statement' | 'Literal' | 'TripleTerm' | 'Resource' {
   if (isStatement(node)) return 'Statement';
+  if (isTripleTerm(node)) return 'TripleTerm';
   return isLiteral(node) ? 'Literal' : 'Resource';
 }
 

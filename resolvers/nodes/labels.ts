@@ -1,7 +1,8 @@
 import { unique } from '../../core/runtime/collections.js';
 import { isMintedId } from '../../core/terms/minted-id.js';
 import type { Statement } from '../../core/terms/statement.js';
-import { iri, isBlankNode, isLiteral, localNameOf, type Term, textOf } from '../../core/terms/term.js';
+import { iri, isBlankNode, isLiteral, isTripleTerm, localNameOf, type Term, textOf } from '../../core/terms/term.js';
+import { partsOf } from '../../core/terms/triple-term.js';
 import { DEFAULT_NAMESPACE, RDFS } from '../../core/terms/vocabulary.js';
 import type { Reader } from '../../kgsql/api.js';
 import type { Optional } from '../request/batch.js';
@@ -75,6 +76,7 @@ function sentenceOf({ subject, predicate, object }: Statement, known?: ReadonlyM
 
 function plainName(node: Term): string {
   if (isLiteral(node)) return textOf(node);
+  if (isTripleTerm(node)) return `(${partsOf(node).map(plainName).join(' ')})`;
   // The end of a minted id is a bare serial number, which would read as a value.
   return isBlankNode(node) || isMintedId(node) ? node : localNameOf(node) || node;
 }

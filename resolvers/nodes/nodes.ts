@@ -1,6 +1,6 @@
 import { isMintedId } from '../../core/terms/minted-id.js';
 import { SLOTS, type Statement } from '../../core/terms/statement.js';
-import { iri, isLiteral, type Term } from '../../core/terms/term.js';
+import { iri, isResource, type Term } from '../../core/terms/term.js';
 import { STANDARD_PREFIXES } from '../../core/terms/vocabulary.js';
 import type { Reader } from '../../kgsql/api.js';
 import type { Scope } from '../request/scope.js';
@@ -13,7 +13,7 @@ const DELETED = iri(`${STANDARD_PREFIXES.kgsql}deleted`);
 /** Replaces each term that is a statement's id with the statement, so that an id has one type name everywhere. */
 export async function identify(nodes: readonly GraphNode[], scope: Scope): Promise<GraphNode[]> {
   const unknown = nodes.filter(
-    (node): node is Term => !isStatement(node) && !isLiteral(node) && !scope.nodes.has(node),
+    (node): node is Term => !isStatement(node) && isResource(node) && !scope.nodes.has(node),
   );
   if (unknown.length > 0) {
     const stored = await statementsById(await scope.reader(), unknown);

@@ -1,4 +1,4 @@
-import { isIri, isLiteral, type Term, textOf } from '../../core/terms/term.js';
+import { isIri, isLiteral, isTripleTerm, type Term, textOf } from '../../core/terms/term.js';
 import { fromJsonTerm } from '../../formats/results/json-terms.js';
 import { LongNumber } from '../nodes/json-literal.js';
 import type { Optional } from '../request/batch.js';
@@ -18,6 +18,7 @@ export function readPredicate(id: string, path: string, ids: Ids): Term {
 export function readName(id: string, argument: string, ids: Ids): Term {
   const name = ids.term(id, argument);
   if (isLiteral(name)) throw badArgument(argument, 'A literal cannot name a statement or a graph.');
+  if (isTripleTerm(name)) throw badArgument(argument, 'A triple term cannot name a statement or a graph.');
   return name;
 }
 

@@ -19,11 +19,11 @@ export function defineNode({ builder, sharedArgs }: Definitions): void {
   const propertyArgument = builder.args((t) => ({ predicate: t.id({ required: true, description: 'The property.' }) }));
 
   builder.interfaceType('Node', {
-    description: 'Anything that can be a subject or an object: a resource, a literal or a statement.',
+    description: 'Anything that can be a subject or an object: a resource, a literal, a statement or a triple term.',
     fields: (t) => ({
       id: t.id({
         description:
-          'A full IRI, a blank node label, or a literal as KGSQL writes it. Any `ID` argument takes it back.',
+          'A full IRI, a blank node label, or a literal or a triple term as KGSQL writes it. Any `ID` argument takes it back.',
         resolve: idOf,
       }),
       shortId: t.string({

@@ -1,4 +1,5 @@
 import { datatypeOf, languageOf, type Term, textOf } from '../../core/terms/term.js';
+import { partsOf } from '../../core/terms/triple-term.js';
 import type { Definitions } from '../definitions.js';
 
 export function defineTerms({ builder }: Definitions): void {
@@ -17,6 +18,21 @@ export function defineTerms({ builder }: Definitions): void {
         nullable: true,
         description: 'Its language tag, if it has one.',
         resolve: (literal) => languageOf(literal) || null,
+      }),
+    }),
+  });
+
+  builder.objectRef<Term>('TripleTerm').implement({
+    description:
+      'A triple that is used as a value, `<<( :a :p :b )>>`. Unlike a statement, it does not say that it holds.',
+    interfaces: ['Node'],
+    fields: (t) => ({
+      subject: t.field({ type: 'Node', description: 'What it is about.', resolve: (triple) => partsOf(triple)[0] }),
+      predicate: t.field({ type: 'Type', description: 'Its property.', resolve: (triple) => partsOf(triple)[1] }),
+      object: t.field({
+        type: 'Node',
+        description: 'The value of that property.',
+        resolve: (triple) => partsOf(triple)[2],
       }),
     }),
   });

@@ -1,22 +1,26 @@
+import type { Term } from '../../core/terms/term.js';
 import { plainValue, toJsonTerm } from '../../formats/results/json-terms.js';
 import type { Result as EngineResult } from '../../kgsql/api.js';
-import type { Result } from './types.js';
+import type { Term as PublicTerm, Result } from './types.js';
 
-export function publicResult(result: EngineResult): Result {
+/** `Found` is the caller's word for which kinds of term the command can give. */
+export function publicResult<Found>(result: EngineResult): Result<Found> {
+  const found = (term: Term): Found => toJsonTerm(term) as Found;
+  const resource = (term: Term): PublicTerm => toJsonTerm(term) as PublicTerm;
   const { variables, rows, inserted, updated, deleted, commit } = result;
   return {
     variables,
     rows: rows.map((row) => Object.fromEntries(row.map((term, column) => [variables[column], plainValue(term)]))),
     terms: rows.map((row) =>
-      Object.fromEntries(row.flatMap((term, column) => (term ? [[variables[column], toJsonTerm(term)]] : []))),
+      Object.fromEntries(row.flatMap((term, column) => (term ? [[variables[column], found(term)]] : []))),
     ),
     boolean: result.boolean ?? null,
     statements: result.statements.map(({ id, subject, predicate, object, graph }) => ({
-      id: toJsonTerm(id),
-      subject: toJsonTerm(subject),
-      predicate: toJsonTerm(predicate),
-      object: toJsonTerm(object),
-      graph: graph === null ? null : toJsonTerm(graph),
+      id: resource(id),
+      subject: found(subject),
+      predicate: resource(predicate),
+      object: found(object),
+      graph: graph === null ? null : resource(graph),
     })),
     inserted,
     updated,

@@ -38,8 +38,11 @@ export interface Limits {
 }
 
 export interface Graph {
-  /** Runs one query, or one update as a transaction. A failure is a `KgsqlError`. */
-  run(command: string, options?: RunOptions): Promise<Result>;
+  /**
+   * Runs one query, or one update as a transaction. A failure is a `KgsqlError`. Where the answer may hold triple
+   * terms, write `run<Term | TripleTerm>(…)`.
+   */
+  run<Found extends Term | TripleTerm = Term>(command: string, options?: RunOptions): Promise<Result<Found>>;
 
   /** A listener for `node:http`, Express or Connect that serves every route of `kgsql serve`. */
   handler(options?: HandlerOptions): GraphHandler;
@@ -67,7 +70,7 @@ export interface GraphHandler extends RequestListener {
 
 export interface RunOptions {
   /** Values for the command's variables. They are never read as part of its text. */
-  readonly params?: Readonly<Record<string, string | number | bigint | boolean | Term>> | undefined;
+  readonly params?: Readonly<Record<string, string | number | bigint | boolean | Term | TripleTerm>> | undefined;
   readonly dialect?: 'kgsql' | 'sparql' | undefined;
   readonly entailment?: 'none' | 'rdfs' | undefined;
   readonly signal?: AbortSignal | undefined;
@@ -92,15 +95,15 @@ export interface HandlerOptions {
   readonly allowHosts?: readonly string[] | undefined;
 }
 
-export interface Result {
+export interface Result<Found = Term> {
   readonly variables: readonly string[];
   readonly rows: readonly Readonly<Record<string, Value>>[];
   /** The same rows with nothing lost. An unbound variable is left out. */
-  readonly terms: readonly Readonly<Partial<Record<string, Term>>>[];
+  readonly terms: readonly Readonly<Partial<Record<string, Found>>>[];
   /** The answer to ASK. */
   readonly boolean: boolean | null;
   /** What CONSTRUCT built or INSERT wrote. */
-  readonly statements: readonly Statement[];
+  readonly statements: readonly Statement<Found>[];
   readonly inserted: number;
   readonly updated: number;
   readonly deleted: number;
@@ -118,7 +121,7 @@ export interface Commit {
   readonly message: string | null;
 }
 
-/** A number where that loses no digit, a Boolean, null for unbound, or else the IRI or the literal's text. */
+/** A number where that loses no digit, a Boolean, null for unbound, or else the term's text. */
 export type Value = string | number | boolean | null;
 
 /** An IRI, a blank node or a literal, in the SPARQL JSON results format. */
@@ -130,11 +133,21 @@ export interface Term {
   readonly 'its:dir'?: string;
 }
 
-export interface Statement {
+/** A triple that is used as a value, `<<( :a :p :b )>>`, in the SPARQL JSON results format. */
+export interface TripleTerm {
+  readonly type: 'triple';
+  readonly value: {
+    readonly subject: Term | TripleTerm;
+    readonly predicate: Term;
+    readonly object: Term | TripleTerm;
+  };
+}
+
+export interface Statement<Found = Term> {
   readonly id: Term;
-  readonly subject: Term;
+  readonly subject: Found;
   readonly predicate: Term;
-  readonly object: Term;
+  readonly object: Found;
   /** `null` is the default graph. */
   readonly graph: Term | null;
 }

@@ -3,11 +3,11 @@ import Assembler from 'stream-json/Assembler.js';
 import Parser from 'stream-json/Parser.js';
 import { messageOf } from '../../core/runtime/errors.js';
 import { blankNode, newBlankNodeScope, type Term } from '../../core/terms/term.js';
-import { fromJsonTerm } from '../../formats/results/json-terms.js';
+import { readJsonTerm } from '../../formats/results/json-terms.js';
 import type { RemoteRow } from '../../kgsql/remote.js';
 import { type RemoteResponse, unavailable } from './fetch-remote.js';
 
-type Binding = Record<string, { type?: unknown; value?: unknown } | null>;
+type Binding = Record<string, unknown>;
 
 /** The depth of a row's parent: the document, `results`, `bindings`. */
 const BINDINGS_DEPTH = 3;
@@ -69,8 +69,7 @@ class RowReader {
   }
 
   /** Blank node labels are hex-encoded, as some servers send ones that RDF does not allow, such as `nodeID://b1`. */
-  #termOf(json: Binding[string]): Term {
-    if (json?.type !== 'bnode' || typeof json.value !== 'string') return fromJsonTerm(json);
-    return blankNode(`${this.#blankNodeScope}_${Buffer.from(json.value).toString('hex')}`);
+  #termOf(json: unknown): Term {
+    return readJsonTerm(json, (label) => blankNode(`${this.#blankNodeScope}_${Buffer.from(label).toString('hex')}`));
   }
 }

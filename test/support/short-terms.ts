@@ -1,4 +1,5 @@
-import { iri, literal, type Term } from '../../core/terms/term.js';
+import { iri, isTripleTerm, literal, type Term } from '../../core/terms/term.js';
+import { formatTripleTerm } from '../../core/terms/triple-term.js';
 import { STANDARD_PREFIXES, XSD } from '../../core/terms/vocabulary.js';
 
 const PREFIXES: Readonly<Record<string, string>> = { '': 'http://example.org/', ...STANDARD_PREFIXES };
@@ -21,6 +22,7 @@ export function longTerm(short: string): Term {
 
 /** The inverse of `longTerm`. */
 export function shortTerm(term: Term): string {
+  if (isTripleTerm(term)) return formatTripleTerm(term, shortTerm);
   const text = term.slice(1, term.lastIndexOf('"'));
   if (BARE_LITERALS.some(([pattern, datatype]) => pattern.test(text) && term === literal(text, datatype))) return text;
   return Object.entries(PREFIXES).reduce<string>(

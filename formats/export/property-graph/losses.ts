@@ -5,6 +5,7 @@ const DESCRIPTIONS = {
   graphs: 'Statements of named graphs, which are merged into one graph',
   datatypes: 'Values written as plain text, without their language or datatype',
   links: 'Nodes written as text, as they are the value of an annotation or an item of a list',
+  tripleTerms: 'Triple terms, which are written as text',
   repeated: 'Properties with several values, written as a list',
   blankNodes: 'Blank nodes, which get their labels as ids',
   characters: 'Texts with a character that XML cannot hold, which is written as U+FFFD',

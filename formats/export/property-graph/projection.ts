@@ -1,7 +1,7 @@
 import { append } from '../../../core/runtime/collections.js';
 import { isMintedId } from '../../../core/terms/minted-id.js';
 import type { Statement } from '../../../core/terms/statement.js';
-import { isBlankNode, isIri, isLiteral, localNameOf, type Term } from '../../../core/terms/term.js';
+import { isBlankNode, isIri, isResource, isTripleTerm, localNameOf, type Term } from '../../../core/terms/term.js';
 import { KGSQL, RDF } from '../../../core/terms/vocabulary.js';
 import type { Reader } from '../../../kgsql/api.js';
 import { FingerprintMap } from '../../fingerprints.js';
@@ -56,7 +56,7 @@ export class Projection {
           node = this.roles.isNode(subject) ? { term: subject, classes: [], properties: [] } : undefined;
         }
         if (!node) continue;
-        if (isLiteral(object) || this.roles.isList(object)) node.properties.push(statement);
+        if (!isResource(object) || this.roles.isList(object)) node.properties.push(statement);
         else if (!this.roles.isNode(object)) continue;
         else if (predicate === RDF.type && isIri(object)) node.classes.push(object);
         else edges.push(statement);
@@ -118,7 +118,8 @@ export class Projection {
   }
 
   #scalarOf(term: Term): Scalar {
-    if (isLiteral(term)) return scalarOf(term);
+    if (isTripleTerm(term)) this.losses.add('tripleTerms');
+    if (!isResource(term)) return scalarOf(term);
     const text = this.names.id(term);
     this.losses.add('links', text);
     return { type: 'string', text };

@@ -1,4 +1,4 @@
-import { isLiteral, localNameOf, type Term } from '../../../core/terms/term.js';
+import { isLiteral, isResource, localNameOf, type Term } from '../../../core/terms/term.js';
 import { KGSQL } from '../../../core/terms/vocabulary.js';
 import { FingerprintMap } from '../../fingerprints.js';
 import type { Scan } from '../scan.js';
@@ -39,7 +39,7 @@ export class Roles {
   }
 
   isNode(term: Term): boolean {
-    return !isLiteral(term) && term !== KGSQL.empty && this.#ids.get([term]) === undefined;
+    return isResource(term) && term !== KGSQL.empty && this.#ids.get([term]) === undefined;
   }
 
   isList(term: Term): boolean {

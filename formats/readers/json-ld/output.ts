@@ -1,5 +1,6 @@
 import type { Term } from '../../../core/terms/term.js';
 import type { DocumentSink } from '../../staging/document-sink.js';
+import { restoredObject } from '../../stand-ins.js';
 import { addRdfTriple } from '../rdf/rdfjs.js';
 import type { MaybeTerm } from './terms.js';
 
@@ -24,7 +25,7 @@ export class Output {
   add(subject: MaybeTerm, predicate: MaybeTerm, object: MaybeTerm, graph: Graph): void {
     if (subject === undefined || predicate === undefined || object === undefined || graph === undefined) return;
     if (this.sink.skipsInvalid) this.#pending.push([subject, predicate, object, graph]);
-    else addRdfTriple(this.sink, subject, predicate, object, graph);
+    else this.#write(subject, predicate, object, graph);
   }
 
   /** Runs the work for one node of a graph. If it fails and bad nodes are skipped, it leaves no statements. */
@@ -32,7 +33,7 @@ export class Output {
     const start = this.#pending.length;
     try {
       await work();
-      if (this.sink.skipsInvalid) for (const quad of this.#pending.splice(start)) addRdfTriple(this.sink, ...quad);
+      if (this.sink.skipsInvalid) for (const quad of this.#pending.splice(start)) this.#write(...quad);
     } catch (error) {
       this.#pending.length = start;
       if (this.isFatal(error)) throw error;
@@ -50,5 +51,9 @@ export class Output {
     const { what, line } = this.#firstIgnored;
     const more = this.#ignored > 1 ? `, and ${(this.#ignored - 1).toLocaleString('en')} more` : '';
     this.sink.warn(`JSON-LD ignores what does not map to RDF: ${what}${more}.`, line);
+  }
+
+  #write(subject: Term, predicate: Term, object: Term, graph: Term | null): void {
+    addRdfTriple(this.sink, subject, predicate, restoredObject(object, this.sink.blankNodes.labelled), graph);
   }
 }

@@ -1,6 +1,7 @@
 import type * as Rdf from '@rdfjs/types';
 import { badInput } from '../../../core/runtime/errors.js';
-import { isLiteral, literal, needsLanguage, type Term } from '../../../core/terms/term.js';
+import { isResource, literal, needsLanguage, type Term } from '../../../core/terms/term.js';
+import { checkTripleTermDepth, depthOf, tripleTerm } from '../../../core/terms/triple-term.js';
 import { RDF, STANDARD_PREFIXES } from '../../../core/terms/vocabulary.js';
 import { checkedIri, checkedLanguageLiteral, checkedText, excerpt } from '../../checked-terms.js';
 import type { DocumentSink } from '../../staging/document-sink.js';
@@ -121,7 +122,7 @@ export function addRdfReifier(
   graph: Term | null,
 ): void {
   const id = restored(reifier);
-  if (isLiteral(id)) throw badInput('A literal cannot be a reifier.');
+  if (!isResource(id)) throw badInput('A literal cannot be a reifier, and nor can a triple term.');
   sink.addReifier(id, restored(subject), predicate, object, graph);
 }
 
@@ -131,10 +132,10 @@ export function declareRdfPrefix(sink: DocumentSink, name: string, namespace: st
 }
 
 export function termOf(node: ParsedNode | ParsedQuad): Term {
-  if (node.termType === 'Quad') {
-    throw badInput('A triple term <<( … )>> can be stored only as the object of rdf:reifies, and not inside another.');
-  }
-  return node.term;
+  if (node.termType !== 'Quad') return node.term;
+  const term = tripleTerm(restored(termOf(node.subject)), termOf(node.predicate), termOf(node.object));
+  checkTripleTermDepth(depthOf(term));
+  return term;
 }
 
 function checkedTermOf({ termType, value, qualifier }: ParsedNode): Term {

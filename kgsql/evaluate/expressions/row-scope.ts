@@ -1,6 +1,6 @@
 import type { Budget } from '../../../core/runtime/budget.js';
 import { newBlankNodeScope } from '../../../core/terms/term.js';
-import { isLiteralId, Tag, type TermId, tagOf, UNBOUND } from '../../../core/terms/term-id.js';
+import { isResourceId, Tag, type TermId, tagOf, UNBOUND } from '../../../core/terms/term-id.js';
 import type { Algebra, Operand } from '../../algebra/algebra.js';
 import type { Dialect } from '../../dialect.js';
 import type { Evaluator, Scope } from '../../functions/compile.js';
@@ -76,7 +76,7 @@ export class RowScope implements Scope {
       const b = rightId(row);
       if (a === UNBOUND || b === UNBOUND) return undefined;
       const areIntegers = tagOf(a) === Tag.integer && tagOf(b) === Tag.integer;
-      return areIntegers || !isLiteralId(a) || !isLiteralId(b) ? a === b : undefined;
+      return areIntegers || isResourceId(a) || isResourceId(b) ? a === b : undefined;
     };
   }
 

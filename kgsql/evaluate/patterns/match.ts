@@ -11,7 +11,9 @@ import { hashJoin } from '../joins/hash-join.js';
 import { expanding } from '../streams.js';
 
 /** The operator, with what the request adds to it. */
-interface Match extends Pick<Probe, 'graphs' | 'trace'>, Omit<MatchOperator, 'kind' | 'pattern' | 'hashAfter'> {
+interface Match
+  extends Pick<Probe, 'graphs' | 'reading' | 'trace'>,
+    Omit<MatchOperator, 'kind' | 'pattern' | 'hashAfter'> {
   readonly constants: ConstantPattern;
 }
 
@@ -23,7 +25,8 @@ export function match(operator: MatchOperator, environment: Environment, trace: 
   const { pattern, places, distinct, firstOnly, hashAfter, kept } = operator;
   const { context } = environment;
   const constants = environment.constantsOf(pattern);
-  const spec: Match = { constants, graphs: environment.graphsOf(pattern), places, distinct, firstOnly, kept, trace };
+  const graphs = environment.graphsOf(pattern);
+  const spec: Match = { constants, graphs, reading: pattern.reading, places, distinct, firstOnly, kept, trace };
   const uncertain = spec.places.filter(({ bound }) => bound === 'some');
   const keys = registersOf(spec.places.filter(({ bound }) => bound === 'all'));
   let rowsSeen = 0;
@@ -83,7 +86,7 @@ async function* probe(batch: Batch, bound: readonly Register[], spec: Match, con
   );
   const passed = spec.kept.filter((register) => !free.some((place) => place.register === register));
 
-  const { graphs, distinct, trace } = spec;
+  const { graphs, distinct, reading, trace } = spec;
   const firstOnly = spec.firstOnly && pairs.length === 0;
   const request = {
     size: batch.size,
@@ -92,6 +95,7 @@ async function* probe(batch: Batch, bound: readonly Register[], spec: Match, con
     graphs,
     distinct,
     firstOnly,
+    reading,
     trace,
   };
   for await (const all of context.source.match(request)) {

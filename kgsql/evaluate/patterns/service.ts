@@ -44,8 +44,9 @@ export function service(operator: ServiceOperator, context: Context, trace: Trac
 }
 
 async function* askEndpoint(endpoint: TermId, batch: Batch, call: ServiceCall, context: Context): Batches {
-  // A blank node cannot be named in a query, so such a variable is joined here instead.
-  const isSendable = (id: TermId): boolean => id !== UNBOUND && tagOf(id) !== Tag.blankNode;
+  // A query cannot name a blank node, nor before SPARQL 1.2 a triple term, so such a variable is joined here instead.
+  const isSendable = (id: TermId): boolean =>
+    id !== UNBOUND && tagOf(id) !== Tag.blankNode && tagOf(id) !== Tag.tripleTerm;
   const sent = call.registers.filter((register) => columnOf(batch, register).every(isSendable));
   const bindings = new RowTable(sent.length);
   const bindingOfRow = bindings.addAll(columnsOf(batch, sent), batch.size);

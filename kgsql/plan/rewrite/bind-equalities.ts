@@ -1,4 +1,4 @@
-import { datatypeOf, isLiteral, type Term } from '../../../core/terms/term.js';
+import { datatypeOf, isLiteral, isTripleTerm, type Term } from '../../../core/terms/term.js';
 import { XSD } from '../../../core/terms/vocabulary.js';
 import type { Algebra, Condition, Values } from '../../algebra/algebra.js';
 import { join, oneOf } from '../../algebra/build.js';
@@ -26,7 +26,7 @@ function onlyValueOf(condition: Condition, input: Algebra): Values | undefined {
   return expression.name === 'SAMETERM' || equalsOnlyItself(term) ? oneOf(name, [term]) : undefined;
 }
 
-/** Numbers and dates do not: `1 = 1.0`. */
+/** Numbers and dates do not: `1 = 1.0`. Nor do triple terms, which may hold them. */
 function equalsOnlyItself(term: Term): boolean {
-  return !isLiteral(term) || datatypeOf(term) === XSD.string;
+  return isLiteral(term) ? datatypeOf(term) === XSD.string : !isTripleTerm(term);
 }

@@ -1,6 +1,15 @@
 import { append } from '../../../core/runtime/collections.js';
 import type { Abbreviate } from '../../../core/terms/abbreviate.js';
-import { datatypeOf, isBlankNode, isIri, isLiteral, languageOf, type Term, textOf } from '../../../core/terms/term.js';
+import {
+  datatypeOf,
+  isBlankNode,
+  isIri,
+  isLiteral,
+  isResource,
+  languageOf,
+  type Term,
+  textOf,
+} from '../../../core/terms/term.js';
 import { RDF, RDFS, XSD } from '../../../core/terms/vocabulary.js';
 import { isIllTyped } from '../../functions/lexical.js';
 import type { Triple } from '../model.js';
@@ -19,7 +28,7 @@ function literalOf(datatype: Term, description: string): ValueRule {
 
 export const ANY: ValueRule = { description: 'a term', accepts: () => true };
 export const IRI: ValueRule = { description: 'an IRI', accepts: isIri };
-export const NODE: ValueRule = { description: 'an IRI or a blank node', accepts: (term) => !isLiteral(term) };
+export const NODE: ValueRule = { description: 'an IRI or a blank node', accepts: isResource };
 export const LITERAL: ValueRule = { description: 'a literal', accepts: isLiteral };
 export const STRING = literalOf(XSD.string, 'a string');
 export const BOOLEAN = literalOf(XSD.boolean, 'true or false');

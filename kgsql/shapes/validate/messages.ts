@@ -10,6 +10,7 @@ const MAX_CAUSES = 3;
 const MAX_LISTED = 8;
 
 const NODE_KINDS: Readonly<Record<NodeKind, string>> = {
+  tripleTerm: 'a triple term',
   iri: 'an IRI',
   blankNode: 'a blank node',
   literal: 'a literal',

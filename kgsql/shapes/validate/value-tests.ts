@@ -140,6 +140,7 @@ function allowedBy(constraint: ConstraintOf<'in'>): ReadonlySet<Term> {
 }
 
 function nodeKindOf(id: TermId): NodeKind {
+  if (tagOf(id) === Tag.tripleTerm) return 'tripleTerm';
   return isLiteralId(id) ? 'literal' : tagOf(id) === Tag.blankNode ? 'blankNode' : 'iri';
 }
 

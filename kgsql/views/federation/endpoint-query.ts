@@ -1,5 +1,5 @@
 import { serialize } from '../../../core/terms/serialize.js';
-import { isBlankNode, isIri, type Term } from '../../../core/terms/term.js';
+import { isIri, isLiteral, type Term } from '../../../core/terms/term.js';
 import { type Column, DEFAULT_GRAPH, type TermTable } from '../../../core/terms/term-id.js';
 import type { Probe } from '../../../storage/source.js';
 import { isInScope } from '../../../storage/source.js';
@@ -10,7 +10,8 @@ const TRIPLE = '?subject ?predicate ?object';
 
 export const NAMED_GRAPHS_QUERY = `SELECT DISTINCT ?graph WHERE { GRAPH ?graph { ${TRIPLE} } }`;
 
-export const BLANK_NODES_QUERY = `SELECT ${TRIPLE} ?graph WHERE { { ${TRIPLE} } UNION { GRAPH ?graph { ${TRIPLE} } } FILTER(isBlank(?subject) || isBlank(?object) || isBlank(?graph)) }`;
+/** An object that is neither an IRI nor a literal is a blank node or a triple term. SPARQL 1.1 can say that too. */
+export const UNNAMEABLE_QUERY = `SELECT ${TRIPLE} ?graph WHERE { { ${TRIPLE} } UNION { GRAPH ?graph { ${TRIPLE} } } FILTER(isBlank(?subject) || (!isIRI(?object) && !isLiteral(?object)) || isBlank(?graph)) }`;
 
 /**
  * The query for some rows of a probe, unless none of them could match. Its variables are the slots that are not
@@ -62,7 +63,7 @@ export function queryFor(probe: Probe, rows: readonly number[], terms: TermTable
   return `SELECT ${['?row', ...open].join(' ')} WHERE { ${branches.join(' UNION ')} }`;
 }
 
-/** RDF has literals only as objects, and a query cannot name a blank node. */
+/** RDF has literals only as objects, and a query can name no other term but an IRI. */
 function isAllowedIn(slot: QuadSlot, term: Term): boolean {
-  return slot === 'object' ? !isBlankNode(term) : isIri(term);
+  return isIri(term) || (slot === 'object' && isLiteral(term));
 }

@@ -2,7 +2,7 @@ import type { Budget } from '../../../core/runtime/budget.js';
 import { KgsqlError } from '../../../core/runtime/errors.js';
 import type { Slot } from '../../../core/terms/statement.js';
 import { isIri, textOf } from '../../../core/terms/term.js';
-import { type Column, DEFAULT_GRAPH, type TermId, type TermTable } from '../../../core/terms/term-id.js';
+import { type Column, DEFAULT_GRAPH, Tag, type TermId, type TermTable, tagOf } from '../../../core/terms/term-id.js';
 import { RDF, STANDARD_PREFIXES } from '../../../core/terms/vocabulary.js';
 import {
   BATCH_SIZE,
@@ -15,9 +15,9 @@ import {
 } from '../../../storage/source.js';
 import type { RemoteRow } from '../../remote.js';
 import { valueAt } from '../probes/probe.js';
-import { BLANK_NODES_QUERY, NAMED_GRAPHS_QUERY, queryFor } from './endpoint-query.js';
+import { NAMED_GRAPHS_QUERY, queryFor, UNNAMEABLE_QUERY } from './endpoint-query.js';
 import { QuadIds } from './quad-ids.js';
-import { isBlank, matchesProbe, type Quad, QuadIndex, type QuadSlot } from './quads.js';
+import { isUnnameable, matchesProbe, type Quad, QuadIndex, type QuadSlot } from './quads.js';
 
 interface Hit {
   readonly row: number;
@@ -31,10 +31,11 @@ const ASSUMED_STATISTICS = { statements: 1e6, subject: 1e-5, predicate: 1e-2, ob
 /**
  * A SPARQL endpoint as a source. A blank node's label is valid within one response only. So when the first blank node
  * appears, all the quads that have one are fetched in a single response, and are matched in memory from then on.
+ * Triple terms go the same way.
  */
 export class EndpointSource implements Source {
   readonly #ids: QuadIds;
-  #quadsWithBlankNodes: Promise<QuadIndex> | undefined;
+  #unnameableQuads: Promise<QuadIndex> | undefined;
 
   constructor(
     private readonly select: (query: string) => AsyncIterable<RemoteRow[]>,
@@ -55,7 +56,7 @@ export class EndpointSource implements Source {
       return;
     }
     for (let start = 0; start < probe.size; start += ROWS_PER_REQUEST) yield* this.#matchRemotely(probe, start);
-    const index = await this.#quadsWithBlankNodes;
+    const index = await this.#unnameableQuads;
     if (index) yield* this.#matchInMemory(probe, (row) => index.match(probe, row));
   }
 
@@ -88,40 +89,39 @@ export class EndpointSource implements Source {
     for await (const answers of this.select(NAMED_GRAPHS_QUERY)) {
       for (const answer of answers) graphs.push(this.#idIn(answer, 'graph'));
     }
-    return graphs.filter((graph) => graph !== DEFAULT_GRAPH && !isBlank(graph));
+    return graphs.filter((graph) => graph !== DEFAULT_GRAPH && !isUnnameable(graph));
   }
 
   async *#matchRemotely(probe: Probe, start: number): AsyncIterable<Matches> {
     const end = Math.min(probe.size, start + ROWS_PER_REQUEST);
-    const query = queryFor(
-      probe,
-      Array.from({ length: end - start }, (_, index) => start + index),
-      this.terms,
-    );
-    if (query === undefined) return;
-    probe.trace?.(query);
-    let sawBlankNode = false;
-    for await (const answers of this.select(query)) {
+    const rows = Array.from({ length: end - start }, (_, index) => start + index);
+    const query = queryFor(probe, rows, this.terms);
+    const { object } = probe.given;
+    let needsUnnameable = object !== undefined && rows.some((row) => tagOf(valueAt(object, row)) === Tag.tripleTerm);
+    if (query !== undefined) probe.trace?.(query);
+    for await (const answers of query === undefined ? [] : this.select(query)) {
       const hits = answers.map((answer): Hit => {
         const label = answer.get('row');
         const row = label === undefined ? Number.NaN : Number(textOf(label));
         if (!Number.isInteger(row) || row < start || row >= end) throw malformedAnswer('row');
         return { row, quad: this.#quadIn(answer, probe.given, row) };
       });
-      const named = hits.filter(({ quad }) => !isBlank(quad.subject) && !isBlank(quad.object) && !isBlank(quad.graph));
-      sawBlankNode ||= named.length < hits.length;
+      const named = hits.filter(
+        ({ quad }) => !isUnnameable(quad.subject) && !isUnnameable(quad.object) && !isUnnameable(quad.graph),
+      );
+      needsUnnameable ||= named.length < hits.length;
       if (named.length > 0) yield this.#matchesOf(named, probe.wanted);
     }
-    if (sawBlankNode) {
-      this.#quadsWithBlankNodes ??= this.#fetchQuadsWithBlankNodes(probe.trace);
-      await this.#quadsWithBlankNodes;
+    if (needsUnnameable) {
+      this.#unnameableQuads ??= this.#fetchUnnameableQuads(probe.trace);
+      await this.#unnameableQuads;
     }
   }
 
-  async #fetchQuadsWithBlankNodes(trace: Probe['trace']): Promise<QuadIndex> {
-    trace?.(BLANK_NODES_QUERY);
+  async #fetchUnnameableQuads(trace: Probe['trace']): Promise<QuadIndex> {
+    trace?.(UNNAMEABLE_QUERY);
     const index = new QuadIndex(this.budget);
-    for await (const answers of this.select(BLANK_NODES_QUERY)) {
+    for await (const answers of this.select(UNNAMEABLE_QUERY)) {
       for (const answer of answers) index.add(this.#quadIn(answer, {}, 0));
     }
     return index;

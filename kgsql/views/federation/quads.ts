@@ -13,8 +13,9 @@ export type Quad = Readonly<Record<QuadSlot, TermId>>;
 
 export const BYTES_PER_QUAD = 200;
 
-export function isBlank(id: TermId): boolean {
-  return tagOf(id) === Tag.blankNode;
+/** Whether a query cannot name the term: a blank node, or a triple term, which may hold one and which SPARQL 1.1 lacks. */
+export function isUnnameable(id: TermId): boolean {
+  return tagOf(id) === Tag.blankNode || tagOf(id) === Tag.tripleTerm;
 }
 
 export function matchesProbe(quad: Quad, probe: Probe, row: number): boolean {

@@ -42,5 +42,5 @@ export class UsedTerms {
 
 function isInDictionary(id: TermId): boolean {
   const tag = tagOf(id);
-  return tag === Tag.iri || tag === Tag.blankNode || tag === Tag.literal;
+  return tag === Tag.iri || tag === Tag.blankNode || tag === Tag.literal || tag === Tag.tripleTerm;
 }

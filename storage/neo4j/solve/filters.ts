@@ -1,4 +1,4 @@
-import { datatypeOf, isLiteral, type Term, textOf } from '../../../core/terms/term.js';
+import { datatypeOf, isLiteral, isTripleTerm, type Term, textOf } from '../../../core/terms/term.js';
 import { XSD } from '../../../core/terms/vocabulary.js';
 import type { Comparison, PushedFilter, Relation } from '../../conjunction.js';
 import { keyOf } from '../keys.js';
@@ -68,7 +68,8 @@ function testFor({ relation, constant }: Comparison, operand: Operand, symbols: 
   const term = symbols.termOf(constant);
   if (isLiteral(term))
     return (datatypeOf(term) === XSD.string ? textTest : numberTest)(operand, relation, term, symbols);
-  if (relation !== '=' && relation !== '!=') return undefined;
+  // Triple terms are equal if their parts are equal in value, which their keys do not show.
+  if (isTripleTerm(term) || (relation !== '=' && relation !== '!=')) return undefined;
   const result = `${operand.key} ${relation === '=' ? '=' : '<>'} ${symbols.parameter(keyOf(term))}`;
   return { applies: 'true', result };
 }

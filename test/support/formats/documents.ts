@@ -2,7 +2,8 @@ import { Budget } from '../../../core/runtime/budget.js';
 import type { KgsqlError } from '../../../core/runtime/errors.js';
 import { isMintedId } from '../../../core/terms/minted-id.js';
 import type { NewStatement } from '../../../core/terms/statement.js';
-import { isBlankNode, type Term } from '../../../core/terms/term.js';
+import { isBlankNode, isTripleTerm, type Term } from '../../../core/terms/term.js';
+import { formatTripleTerm } from '../../../core/terms/triple-term.js';
 import { type ExportFormat, type ExportOptions, exportStore } from '../../../formats/export/export-store.js';
 import type { ImportInput } from '../../../formats/import/import-input.js';
 import { type ImportOptions, stageFiles } from '../../../formats/import/stage-files.js';
@@ -35,7 +36,8 @@ export async function joined(pieces: AsyncIterable<string>): Promise<string> {
 /** Statements as `subject predicate object ~id @graph`, with blank nodes numbered in order and no minted ids. */
 export function linesOf(statements: readonly NewStatement[]): string[] {
   const labels = new Map<Term, string>();
-  const short = (term: Term) => {
+  const short = (term: Term): string => {
+    if (isTripleTerm(term)) return formatTripleTerm(term, short);
     if (isBlankNode(term) && !labels.has(term)) labels.set(term, `_:${labels.size + 1}`);
     return labels.get(term) ?? shortTerm(term);
   };

@@ -1,7 +1,16 @@
 import fc from 'fast-check';
 import { isMintedId } from '../../../core/terms/minted-id.js';
 import type { NewStatement, Statement } from '../../../core/terms/statement.js';
-import { blankNode, iri, isBlankNode, languageLiteral, literal, type Term } from '../../../core/terms/term.js';
+import {
+  blankNode,
+  iri,
+  isBlankNode,
+  isTripleTerm,
+  languageLiteral,
+  literal,
+  type Term,
+} from '../../../core/terms/term.js';
+import { partsOf, tripleTerm } from '../../../core/terms/triple-term.js';
 import { KGSQL, RDF, XSD } from '../../../core/terms/vocabulary.js';
 import { EXAMPLE } from './documents.js';
 
@@ -31,7 +40,11 @@ const resources = fc.oneof(
   fc.nat(MAX_STATEMENTS - 1).chain((position) => fc.constantFrom(...idsAt(position))),
 );
 const nodes = fc.oneof({ arbitrary: resources, weight: 3 }, literals);
+const tripleTermOf = (objects: fc.Arbitrary<Term>) =>
+  fc.tuple(nodes, fc.constantFrom(...named('p'), RDF.reifies), objects).map((parts) => tripleTerm(...parts));
+const tripleTerms = tripleTermOf(fc.oneof(nodes, tripleTermOf(nodes)));
 const triples = fc.oneof(
+  fc.tuple(nodes, fc.constantFrom(...named('says')), tripleTerms),
   fc.tuple(nodes, fc.constantFrom(...named('p', 'q'), RDF.type, RDF.reifies, KGSQL.subject, KGSQL.of), nodes),
   fc.tuple(...[named('a'), named('p'), named('a', 'b')].map((terms) => fc.constantFrom(...terms))),
 );
@@ -48,7 +61,7 @@ const unasserted = fc.tuple(resources, triples, graphs).map(([subject, parts, gr
   })),
 );
 
-/** Small graphs with parallel statements, cycles of ids, literal subjects, named graphs and unasserted triples. */
+/** Small graphs with parallel statements, cycles of ids, literal subjects, named graphs, triple terms and unasserted triples. */
 export const randomGraphs: fc.Arbitrary<Statement[]> = fc
   .tuple(
     fc.array(fc.oneof({ arbitrary: asserted, weight: 5 }, unasserted), { maxLength: MAX_STATEMENTS }),
@@ -67,7 +80,8 @@ export const randomGraphs: fc.Arbitrary<Statement[]> = fc
  */
 export function comparable(statements: readonly NewStatement[]): string[] {
   const mentioned = new Set(statements.flatMap(({ subject, predicate, object }) => [subject, predicate, object]));
-  const unscoped = (term: Term | null | undefined) => {
+  const unscoped = (term: Term | null | undefined): string | null => {
+    if (term && isTripleTerm(term)) return JSON.stringify(partsOf(term).map(unscoped));
     if (!term || !isBlankNode(term)) return term ?? null;
     const label = term.slice(2).replace(/^b[0-9a-f]{16}_/, '');
     return `_:${label.replace(/^x-(\w+)$/, unescaped).replace(/^x-(\w+)$/, unescaped)}`;

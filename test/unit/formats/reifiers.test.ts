@@ -36,17 +36,20 @@ describe('RDF 1.2 reifiers', () => {
   });
 
   it.each([
-    [':a :p :b ~ :e .\n:a :p :c ~ :e .', /line 2: <http:\/\/example.org\/e> is already the reifier/],
-    [':a :p :b ~ _:e .\n:g { :a :p :b ~ _:e }', /line 2: _:e is already the reifier/],
-    ['\n:x :says <<( :a :p :b )>> .', /line 2: A triple term/],
-    ['\n:e rdf:reifies <<( :x :says <<( :a :p :b )>> )>> .', /line 2: A triple term/],
-  ])('are refused by name where the model cannot hold them: %s', async (text, message) => {
-    await expect(trig(text)).rejects.toThrow(message);
+    [':a :p :b ~ :e . :a :p :c ~ :e .', [':a :p :b ~:e', ':e rdf:reifies <<( :a :p :c )>>', ':a :p :c']],
+    [':a :p :b ~ :e . :g { :a :p :b ~ :e }', [':a :p :b ~:e', ':e rdf:reifies <<( :a :p :b )>> @:g', ':a :p :b @:g']],
+  ])('keep a further triple as a triple term in %s', async (text, lines) => {
+    expect((await trig(text)).lines).toEqual(lines);
   });
+});
 
-  it('leave the triple when a reifier is skipped', async () => {
-    const result = await trig(':a :p :b ~ :e .\n:a :p :c ~ :e .', { skipInvalid: true });
-    expect(result).toMatchObject({ lines: [':a :p :b ~:e', ':a :p :c'], skipped: 1 });
+describe('triple terms', () => {
+  it.each([
+    [':x :says <<( :a :p :b )>> .', [':x :says <<( :a :p :b )>>']],
+    ['_:x :says <<( _:x :p <<( _:y :p 1 )>> )>> .', ['_:1 :says <<( _:1 :p <<( _:2 :p 1 )>> )>>']],
+    [':x :says <<( :a :p :b )>> ~ :e .', [':x :says <<( :a :p :b )>> ~:e']],
+  ])('are values in %s', async (text, lines) => {
+    expect((await trig(text)).lines).toEqual(lines);
   });
 });
 

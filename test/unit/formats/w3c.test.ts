@@ -6,7 +6,6 @@ import { mintedId } from '../../support/formats/random-graphs.js';
 import { expectSameQuads } from '../../support/formats/same-quads.js';
 import { itPassesEach } from '../../support/w3c/exceptions.js';
 import { describeW3c, findTests } from '../../support/w3c/manifest.js';
-import { EXCEPTIONS } from './w3c-exceptions.js';
 
 /** A checkout has other suites too, such as those of entailment and of canonical forms, which are not about reading. */
 const FOLDERS = [
@@ -15,7 +14,7 @@ const FOLDERS = [
 ];
 
 describeW3c('the W3C suites of the RDF formats', () => {
-  itPassesEach(FOLDERS.flatMap(findTests), EXCEPTIONS, async ({ type, node }) => {
+  itPassesEach(FOLDERS.flatMap(findTests), {}, async ({ type, node }) => {
     const action = node.one('mf:action');
     const reading = read(action.localName, readFileSync(action.path), { baseIri: action.value });
     if (type.includes('Negative')) {

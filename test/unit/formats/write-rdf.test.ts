@@ -1,11 +1,11 @@
 import fc from 'fast-check';
-import { Store } from 'oxigraph';
+import { type Quad, Store } from 'oxigraph';
 import { describe, expect, it } from 'vitest';
 import type { Statement } from '../../../core/terms/statement.js';
 import type { Term } from '../../../core/terms/term.js';
 import { writeRdf } from '../../../formats/export/write-rdf.js';
 import { RDF_FORMATS, type RdfFormatName } from '../../../formats/rdf-formats.js';
-import { EXAMPLE, joined, read } from '../../support/formats/documents.js';
+import { EXAMPLE, joined, PREFIXES, read } from '../../support/formats/documents.js';
 import { comparable, mintedId, randomGraphs } from '../../support/formats/random-graphs.js';
 import { FUZZ_OPTIONS, fuzzParameters } from '../../support/fuzz.js';
 import { longTerm } from '../../support/short-terms.js';
@@ -76,7 +76,12 @@ for (const { name, mediaTypes } of RDF_FORMATS) {
     const load = (text: string, format: string) => {
       const store = new Store();
       store.load(text, { format });
-      const triples = store.match().map(({ subject, predicate, object }) => `${subject} ${predicate} ${object}`);
+      // JSON-LD has a stand-in for a triple term, which the next test reads back.
+      const shown = (object: Quad['object']) =>
+        name === 'jsonld' && (object.termType === 'Quad' || object.value.startsWith('urn:kgsql:term:%3C%3C'))
+          ? 'a triple term'
+          : object;
+      const triples = store.match().map(({ subject, predicate, object }) => `${subject} ${predicate} ${shown(object)}`);
       return [...new Set(triples.map((triple) => triple.replace(/_:\w+/g, '_:')))].sort();
     };
     const property = fc.asyncProperty(randomGraphs, async (graph) => {
@@ -102,3 +107,9 @@ for (const format of ['trig', 'nquads', 'jsonld'] as const) {
     await fc.assert(property, fuzzParameters({ embedded: 300, neo4j: 300 }));
   });
 }
+
+it('reads nested triple terms back from RDF/XML', async () => {
+  const { statements, lines } = await read('a.ttl', `${PREFIXES} _:a :says <<( _:a :p <<( :b :q "x"@ar--rtl )>> )>> .`);
+  const text = await write([{ ...statements[0], id: mintedId(0), graph: null }], 'rdfxml');
+  expect((await read('a.rdf', text)).lines).toEqual(lines);
+});

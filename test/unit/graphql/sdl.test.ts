@@ -30,5 +30,5 @@ test('every type, field, argument and enum value has a description', () => {
 
 test('only nodes have an id, so a cache cannot confuse one with anything else', () => {
   const withId = Object.values(schema.getTypeMap()).filter((type: any) => type.getInterfaces && type.getFields().id);
-  expect(withId.map(String).sort()).toEqual(['Literal', 'Node', 'Resource', 'Statement']);
+  expect(withId.map(String).sort()).toEqual(['Literal', 'Node', 'Resource', 'Statement', 'TripleTerm']);
 });
