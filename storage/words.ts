@@ -4,7 +4,7 @@ import { XSD } from '../core/terms/vocabulary.js';
 /** `text` indexes string literals by their words, and `name` indexes IRIs by the words of their local names. */
 export type WordIndex = 'text' | 'name';
 
-const MAX_WORD_LENGTH = 48;
+export const MAX_WORD_LENGTH = 48;
 const PRINTABLE_ASCII = /^[ -~]*$/;
 /** Letters that Unicode does not decompose, though people type them without the stroke or ligature. */
 const PLAIN_LETTERS: Readonly<Record<string, string>> = {
@@ -33,13 +33,19 @@ export function wordsOf(text: string): string[] {
 
 /** The index that a term belongs in and its words there, unless it has none. */
 export function indexedWords(term: Term): { index: WordIndex; words: string[] } | undefined {
+  const indexed = indexedText(term);
+  return indexed && { index: indexed.index, words: wordsOf(indexed.text) };
+}
+
+/** The same, with the text that the words are taken from. */
+export function indexedText(term: Term): { index: WordIndex; text: string } | undefined {
   if (isIri(term)) {
     const name = localNameOf(term);
     const camelCaseSplit = name.replace(/([a-z])([A-Z])/g, '$1 $2');
-    return { index: 'name', words: wordsOf(camelCaseSplit === name ? name : `${name} ${camelCaseSplit}`) };
+    return { index: 'name', text: camelCaseSplit === name ? name : `${name} ${camelCaseSplit}` };
   }
   const isText = isLiteral(term) && (datatypeOf(term) === XSD.string || languageOf(term) !== '');
-  return isText ? { index: 'text', words: wordsOf(textOf(term)) } : undefined;
+  return isText ? { index: 'text', text: textOf(term) } : undefined;
 }
 
 /** The text in lower case and without accents. */

@@ -6,6 +6,7 @@ import { newMintingNamespace } from '../../core/terms/minted-id.js';
 import { ORDER_NAMES } from './btree/orders.js';
 import { PageCache } from './btree/page-cache.js';
 import { emptyRoots } from './btree/tree.js';
+import { BlockCache } from './dictionary/term-blocks.js';
 import { TermCache } from './dictionary/term-cache.js';
 import { DATA_FILE } from './lmdb/data-file.js';
 import { openEnvironment } from './lmdb/environment.js';
@@ -24,6 +25,7 @@ export class Database extends Tables {
   readonly former = { estimator: new Estimator(), adjacencies: new AdjacencyCache() };
   readonly past = new PastCache();
   readonly termCache = new TermCache();
+  readonly blockCache = new BlockCache();
   readonly dictionaryCaches = new DictionaryCaches();
   /** The folder's real path, which stays valid if the working directory or a symbolic link changes. */
   readonly path = realpathSync(this.folder);
@@ -104,6 +106,7 @@ function emptyState(): State {
     namespace: newMintingNamespace(),
     nextMinted: 1,
     nextTerm: 1,
+    firstBucketedTerm: 1,
     nextPage: 1,
     roots: emptyRoots(ORDER_NAMES),
     log: EMPTY_LOG,

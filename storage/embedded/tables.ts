@@ -2,6 +2,7 @@ import type { Key, RootDatabase, Database as Table } from 'lmdb';
 import { KgsqlError } from '../../core/runtime/errors.js';
 import type { Term } from '../../core/terms/term.js';
 import type { TermId } from '../../core/terms/term-id.js';
+import type { WordEntryKey } from './dictionary/word-index.js';
 import { DamagedStoreError } from './lmdb/environment.js';
 import { EMPTY_LOG } from './log/layout.js';
 import type { State } from './read/version.js';
@@ -12,8 +13,8 @@ const FORMAT_KEY = 'state';
 const HEAD_KEY = 'head';
 
 /**
- * The records of `meta` that make a state the latest. Writing them is the whole migration from format 1, whose trees are
- * ours with an empty log. A running process of format 1 never checks the format again, so the state moves to another
+ * The records of `meta` that make a state the latest. Writing them is the whole migration from format 1, whose trees and
+ * dictionary entries are read as they are. A running process of format 1 never checks the format again, so the state moves to another
  * key: without its roots and namespace, that process can change no statement. It needs the counters to roll a
  * write back, or its request would hang and its snapshot stay open.
  */
@@ -31,9 +32,16 @@ export function stateRecord(get: (key: string) => string | undefined): string | 
 }
 
 export function parseState(json: string): State {
-  const { namespace, nextMinted, nextTerm, nextPage, roots, log = EMPTY_LOG } = JSON.parse(json) as State;
-  return { namespace, nextMinted, nextTerm, nextPage, roots, log };
+  const state = JSON.parse(json) as State;
+  const { namespace, nextMinted, nextTerm, nextPage, roots, log = EMPTY_LOG, firstBucketedTerm = nextTerm } = state;
+  return { namespace, nextMinted, nextTerm, nextPage, roots, log, firstBucketedTerm };
 }
+
+/** `isGreatest` promises that the table has no greater key, which spares LMDB a search. */
+export type Put = <V, K extends Key>(table: Table<V, K>, key: K, value: V, isGreatest: boolean) => void;
+
+/** For use inside a synchronous LMDB transaction. */
+export const appendingPut: Put = (table, key, value, append) => table.putSync(key, value, { append });
 
 /** The LMDB tables of one store. */
 export class Tables {
@@ -42,12 +50,15 @@ export class Tables {
   readonly pages: Table<Uint8Array, number>;
   /** By serial number. */
   readonly terms: Table<Term, number>;
-  /** By `hashTerm`, or the next free number above it. */
+  /** The same table, by `blockKeyOf`. */
+  readonly termBlocks: Table<Buffer, number>;
+  /** Format 1's terms, by `wideHashOf` or the next free number above it. */
   readonly termIds: Table<TermId, number>;
-  /** The `hashTerm` of each datatype that a literal has had. */
+  /** The same table, by `bucketKeyOf`. */
+  readonly termBuckets: Table<Buffer, number>;
+  /** The `wideHashOf` each datatype that a literal has had. */
   readonly datatypes: Table<boolean, number>;
-  /** Term ids, by index and word, and the first id of the entry. */
-  readonly words: Table<Buffer, [string, TermId]>;
+  readonly words: Table<Buffer, WordEntryKey>;
 
   /** Takes over `root`, and closes it if the store cannot be used. */
   constructor(
@@ -59,7 +70,9 @@ export class Tables {
       this.#refuseNewerFormat();
       this.pages = this.#open('pages', 'binary');
       this.terms = this.#open('terms', 'string');
+      this.termBlocks = this.#open('terms', 'binary');
       this.termIds = this.#open('termIds', 'ordered-binary');
+      this.termBuckets = this.#open('termIds', 'binary');
       this.datatypes = this.#open('datatypes', 'ordered-binary');
       this.words = this.#open('words', 'binary');
     } catch (error) {

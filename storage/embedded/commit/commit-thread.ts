@@ -8,7 +8,7 @@ import type { Database } from '../database.js';
 import type { State } from '../read/version.js';
 import type { CommitTail } from './commit-entries.js';
 import { startGatedWorker } from './exit-gate.js';
-import type { TermListener } from './pending-state.js';
+import type { TermList, TermListener } from './pending-state.js';
 
 export interface CommitWorkerData {
   readonly folder: string;
@@ -63,9 +63,9 @@ export class CommitThread implements TermListener {
   }
 
   /** `terms` is all the commit's new terms. Those that `addTerm` has already seen come first, and are skipped. */
-  async addRemainingTerms(terms: readonly Term[]): Promise<void> {
-    while (this.#terms < terms.length) {
-      this.addTerm(terms[this.#terms]);
+  async addRemainingTerms(terms: TermList): Promise<void> {
+    while (this.#terms < terms.count) {
+      this.addTerm(terms.at(this.#terms));
       if (this.#unsent.length === 0) await nextTurn();
     }
   }

@@ -3,8 +3,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { ABORT } from 'lmdb';
 import { reopenEnvironment } from '../lmdb/environment.js';
-import { parseState, stateRecord, Tables } from '../tables.js';
-import { appendingPut, CommitEntries, type CommitTail } from './commit-entries.js';
+import { appendingPut, parseState, stateRecord, Tables } from '../tables.js';
+import { CommitEntries, type CommitTail } from './commit-entries.js';
 import type { CommitMessage, CommitWorkerData } from './commit-thread.js';
 import { insideGate, leaveGate } from './exit-gate.js';
 
@@ -25,7 +25,7 @@ const ended = new Promise<CommitTail | undefined>((resolve) => {
 });
 
 port.on('message', (message: CommitMessage) => {
-  if (message.kind === 'terms') entries.addTerms(message.terms);
+  if (message.kind === 'terms') for (const term of message.terms) entries.terms.add(term);
   else if (message.kind === 'pages') entries.addPages(message.pages);
   else begin(message.kind !== 'stop');
   if (message.kind === 'end') end(message.tail);
@@ -43,11 +43,11 @@ async function tryToCommit(tables: Tables): Promise<boolean> {
     const followsLatestCommit =
       namespace === before.namespace && nextTerm === before.nextTerm && nextPage === before.nextPage;
     if (!followsLatestCommit) return ABORT;
-    const [start, terms] = [performance.now(), entries.termCount];
-    entries.writeDictionary(tables, entries.assignTermKeys(tables), appendingPut);
+    const [start, terms] = [performance.now(), entries.terms.count];
+    entries.terms.prepare(tables)(appendingPut);
     const maxWaitMs = MIN_WAIT_MS + 3 * (performance.now() - start);
     const tail = await Promise.race([ended, sleep(maxWaitMs, undefined, { ref: false })]);
-    if (!tail || entries.termCount > terms) return ABORT;
+    if (!tail || entries.terms.count > terms) return ABORT;
     return entries.writePagesAndMeta(tables, tail, appendingPut);
   });
   return outcome !== ABORT;

@@ -1,8 +1,8 @@
 import { KgsqlError, messageOf } from '../../../core/runtime/errors.js';
 import { encoded, type Page } from '../btree/page.js';
 import type { Database } from '../database.js';
-import { stateEntries } from '../tables.js';
-import { CommitEntries, type CommitTail, type Put } from './commit-entries.js';
+import { type Put, stateEntries } from '../tables.js';
+import { CommitEntries, type CommitTail } from './commit-entries.js';
 import type { CommitThread } from './commit-thread.js';
 import type { Changes } from './pending-state.js';
 
@@ -40,13 +40,13 @@ async function writeInBatch(
   tail: CommitTail,
 ): Promise<void> {
   const entries = new CommitEntries(from.state);
-  entries.addTerms(terms);
+  for (let index = 0; index < terms.count; index++) entries.terms.add(terms.at(index));
   entries.addPages(pages.map((page) => page && encoded(page)));
   database.root.resetReadTxn();
-  const termIds = entries.assignTermKeys(database);
+  const writeTerms = entries.terms.prepare(database);
   const put: Put = (table, key, value) => void table.put(key, value);
   await database.root.batch(() => {
-    entries.writeDictionary(database, termIds, put);
+    writeTerms(put);
     entries.writePagesAndMeta(database, tail, put);
   });
 }

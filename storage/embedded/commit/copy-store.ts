@@ -1,13 +1,12 @@
 import { ColumnBuilder } from '../../../core/columns/column-builder.js';
 import type { Budget } from '../../../core/runtime/budget.js';
-import type { Term } from '../../../core/terms/term.js';
 import { SETTINGS_SECTIONS } from '../../store.js';
 import { BRANCH_WIDTH, CHILD, encodePage, NO_PAGE } from '../btree/page.js';
+import { NewTerms } from '../dictionary/new-terms.js';
 import { UsedTerms } from '../dictionary/used-terms.js';
 import { openEnvironment } from '../lmdb/environment.js';
 import type { Version } from '../read/version.js';
-import { stateEntries, Tables } from '../tables.js';
-import { appendingPut, CommitEntries } from './commit-entries.js';
+import { appendingPut, stateEntries, Tables } from '../tables.js';
 
 /** What one LMDB transaction of the copy holds in memory. */
 const TERMS_AT_ONCE = 1_000_000;
@@ -22,7 +21,8 @@ export async function copyStore(version: Version, folder: string, budget: Budget
     tables.root.transactionSync(() => {
       for (const section of SETTINGS_SECTIONS)
         tables.meta.putSync(section, JSON.stringify([...version.settings(section)]));
-      for (const [key, json] of stateEntries(version.state)) tables.meta.putSync(key, json);
+      for (const [key, json] of stateEntries({ ...version.state, firstBucketedTerm: 1 }))
+        tables.meta.putSync(key, json);
     });
   } finally {
     await tables.root.close();
@@ -33,14 +33,12 @@ async function copyTerms(version: Version, tables: Tables, budget: Budget): Prom
   const { state } = version;
   const used = await UsedTerms.find(version, budget);
   for (let first = 1; first < state.nextTerm; first += TERMS_AT_ONCE) {
-    const entries = new CommitEntries({ ...state, nextTerm: first });
+    const terms = new NewTerms({ namespace: state.namespace, nextTerm: first });
     await budget.inChunks(Math.min(TERMS_AT_ONCE, state.nextTerm - first), (start, end) => {
-      const terms: (Term | undefined)[] = [];
       for (let serial = first + start; serial < first + end; serial++)
-        terms.push(used.has(serial) ? version.termAt(serial) : undefined);
-      entries.addTerms(terms);
+        terms.add(used.has(serial) ? version.termAt(serial) : undefined);
     });
-    tables.root.transactionSync(() => entries.writeDictionary(tables, entries.assignTermKeys(tables), appendingPut));
+    tables.root.transactionSync(() => terms.prepare(tables)(appendingPut));
   }
 }
 

@@ -1,12 +1,10 @@
-import { datatypeOf, isLiteral, type Term } from '../../../core/terms/term.js';
+import type { Term } from '../../../core/terms/term.js';
 import { type Column, makeId, type TermId, tagFor } from '../../../core/terms/term-id.js';
 import type { SettingsSection } from '../../store.js';
-import type { WordIndex } from '../../words.js';
+import { indexedWords, type WordIndex } from '../../words.js';
 import { decodePage, encodePage, KEY_WIDTH, MAX_ROWS, type Page } from '../btree/page.js';
 import type { PageWriter } from '../btree/tree-writer.js';
-import { KnownTerms } from '../dictionary/known-terms.js';
-import { wordKey, wordKeysOf } from '../dictionary/postings.js';
-import { hashTerm } from '../dictionary/term-hash.js';
+import { PendingTerms } from '../dictionary/pending-terms.js';
 import type { CommittedVersion } from '../read/committed-version.js';
 import type { State, Version } from '../read/version.js';
 import { SharedBytes } from './shared-bytes.js';
@@ -27,8 +25,13 @@ export interface Changes {
   readonly to: Savepoint;
   /** New pages and terms take the next numbers after `from.state`. */
   readonly pages: readonly (Page | Buffer)[];
-  readonly terms: readonly Term[];
+  readonly terms: TermList;
   readonly retired: readonly number[];
+}
+
+export interface TermList {
+  readonly count: number;
+  at(index: number): Term;
 }
 
 /** Is told of each new term at once, so that a large commit can start writing the dictionary early. */
@@ -48,23 +51,23 @@ export class PendingState implements Version, PageWriter {
   readonly #encoded = new SharedBytes();
   readonly #retiredLeaf = new Float64Array(MAX_ROWS * KEY_WIDTH);
   readonly #retired: number[] = [];
-  readonly #terms: Term[] = [];
-  /** The new terms, and the stored ones that were interned. */
-  #known = new KnownTerms();
+  readonly #terms: PendingTerms;
   #settings: Savepoint['settings'] = new Map();
 
   constructor(readonly base: CommittedVersion) {
     this.roots = base.state.roots;
     this.log = base.state.log;
     this.nextMinted = base.state.nextMinted;
+    this.#terms = new PendingTerms(base, (term) => this.listener?.addTerm(term));
   }
 
   get state(): State {
-    const { namespace, nextTerm, nextPage } = this.base.state;
+    const { namespace, firstBucketedTerm, nextPage } = this.base.state;
     return {
       namespace,
       nextMinted: this.nextMinted,
-      nextTerm: nextTerm + this.#terms.length,
+      nextTerm: this.#terms.nextTerm,
+      firstBucketedTerm,
       nextPage: nextPage + this.#pages.length,
       roots: this.roots,
       log: this.log,
@@ -99,35 +102,29 @@ export class PendingState implements Version, PageWriter {
   }
 
   findTerm(term: Term): TermId | undefined {
-    return this.#known.idOf(term, this.#hashOf(term)) ?? this.base.findTerm(term);
+    return this.#terms.idOf(term) ?? this.base.findTerm(term);
   }
 
   termAt(serial: number): Term {
-    const index = serial - this.base.state.nextTerm;
-    return index < 0 ? this.base.termAt(serial) : this.#terms[index];
+    return serial < this.base.state.nextTerm ? this.base.termAt(serial) : this.#terms.termAt(serial);
   }
 
   /** The term's id in the dictionary, which it is added to if need be. */
   intern(term: Term): TermId {
-    const hash = this.#hashOf(term);
-    const known = this.#known.idOf(term, hash);
-    if (known !== undefined) return known;
-    const id = this.base.readTermId(term, hash) ?? this.#addTerm(term);
-    this.#known.add(term, hash, id);
-    return id;
+    return this.#terms.intern(term);
   }
 
   hasDatatype(datatype: Term): boolean {
-    return (
-      this.base.hasDatatype(datatype) || this.#terms.some((term) => isLiteral(term) && datatypeOf(term) === datatype)
-    );
+    return this.base.hasDatatype(datatype) || this.#terms.hasDatatype(datatype);
   }
 
   *termsWithWord(index: WordIndex, prefix: string): Generator<Column> {
     yield* this.base.termsWithWord(index, prefix);
-    for (const [position, term] of this.#terms.entries()) {
-      if (wordKeysOf(term).some((key) => key.startsWith(wordKey(index, prefix))))
-        yield Float64Array.of(this.#idAt(position));
+    for (let serial = this.base.state.nextTerm; serial < this.#terms.nextTerm; serial++) {
+      const term = this.#terms.termAt(serial);
+      const indexed = indexedWords(term);
+      if (indexed?.index === index && indexed.words.some((word) => word.startsWith(prefix)))
+        yield Float64Array.of(makeId(serial, tagFor(term)));
     }
   }
 
@@ -153,33 +150,18 @@ export class PendingState implements Version, PageWriter {
     this.#pages.length = state.nextPage - this.base.state.nextPage;
     this.#retired.length = retired;
     this.#settings = settings;
-    if (state.nextTerm === this.state.nextTerm) return;
-    this.#terms.length = state.nextTerm - this.base.state.nextTerm;
-    this.#known = new KnownTerms();
-    for (const [index, term] of this.#terms.entries()) this.#known.add(term, this.#hashOf(term), this.#idAt(index));
+    this.#terms.rollBack(state.nextTerm);
   }
 
   changes(from: Savepoint, to: Savepoint): Changes {
-    const { nextPage, nextTerm } = this.base.state;
+    const { nextPage } = this.base.state;
+    const firstTerm = from.state.nextTerm;
     return {
       from,
       to,
       pages: this.#pages.slice(from.state.nextPage - nextPage, to.state.nextPage - nextPage),
-      terms: this.#terms.slice(from.state.nextTerm - nextTerm, to.state.nextTerm - nextTerm),
+      terms: { count: to.state.nextTerm - firstTerm, at: (index) => this.#terms.termAt(firstTerm + index) },
       retired: this.#retired.slice(from.retired, to.retired),
     };
-  }
-
-  #addTerm(term: Term): TermId {
-    this.listener?.addTerm(term);
-    return this.#idAt(this.#terms.push(term) - 1);
-  }
-
-  #idAt(index: number): TermId {
-    return makeId(this.base.state.nextTerm + index, tagFor(this.#terms[index]));
-  }
-
-  #hashOf(term: Term): number {
-    return hashTerm(term, this.base.state.namespace);
   }
 }

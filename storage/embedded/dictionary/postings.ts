@@ -1,59 +1,103 @@
-import type { Term } from '../../../core/terms/term.js';
-import type { Column, TermId } from '../../../core/terms/term-id.js';
-import { indexedWords, type WordIndex } from '../../words.js';
-import { MAX_VARINT_LENGTH, readDeltas, writeDelta } from '../btree/varints.js';
+import { randomInt } from 'node:crypto';
+import { ColumnBuilder } from '../../../core/columns/column-builder.js';
+import { MAX_WORD_LENGTH, wordsOf } from '../../words.js';
+import { ByteStrings, NOT_FOUND } from './byte-strings.js';
 
-const MAX_IDS = 1024;
-const scratch = Buffer.alloc(MAX_IDS * MAX_VARINT_LENGTH);
+const SEED = randomInt(2 ** 30);
+const MAX_BYTES_PER_UNIT = 3;
+const scratch = Buffer.alloc(2 ** 16);
+/** Each byte as it stands in a word, or 0 if it ends one. */
+const IN_WORD = Uint8Array.from({ length: 256 }, (_, byte) =>
+  byte >= 0x80 ? byte : (wordsOf(String.fromCharCode(byte))[0]?.charCodeAt(0) ?? 0),
+);
 
-export function wordKey(index: WordIndex, word: string): string {
-  return index[0] + word;
-}
-
-export function wordKeysOf(term: Term): string[] {
-  const indexed = indexedWords(term);
-  return indexed ? indexed.words.map((word) => wordKey(indexed.index, word)) : [];
-}
-
-/** The word index's entries for the terms of one commit. As terms are never removed, entries are only ever added. */
+/**
+ * Inverts texts: it gives the terms that have each of their `wordsOf`. A bulk load has tens of millions of words, so
+ * they are cut from the texts' bytes, and never become strings.
+ */
 export class Postings {
-  /** Most words are in a single term, which is not worth an array. */
-  readonly #idsByWord: Record<WordIndex, Map<string, TermId | TermId[]>> = { text: new Map(), name: new Map() };
+  readonly #words = new ByteStrings();
+  /** The number of each word of each text, in order. */
+  #occurrences = new Uint32Array(16);
+  #occurrenceCount = 0;
+  /** For each text, where its occurrences end, and its term. */
+  readonly #ends = new ColumnBuilder();
+  readonly #serials = new ColumnBuilder();
 
-  add(term: Term, id: TermId): void {
-    const indexed = indexedWords(term);
-    if (!indexed) return;
-    const idsByWord = this.#idsByWord[indexed.index];
-    for (const word of indexed.words) {
-      const ids = idsByWord.get(word);
-      if (ids === undefined) idsByWord.set(word, id);
-      else if (typeof ids === 'number' && ids !== id) idsByWord.set(word, [ids, id]);
-      else if (typeof ids !== 'number' && ids[ids.length - 1] !== id) ids.push(id);
+  get wordCount(): number {
+    return this.#words.size;
+  }
+
+  /** Serial numbers must ascend. */
+  add(text: string, serial: number): void {
+    const bytes = bytesFor(text);
+    const length = bytes.write(text);
+    if (length === text.length) {
+      this.#addWords(bytes, length, MAX_WORD_LENGTH);
+    } else {
+      const words = wordsOf(text).join(' ');
+      const wordBytes = bytesFor(words);
+      this.#addWords(wordBytes, wordBytes.write(words), MAX_WORD_LENGTH * 4);
+    }
+    this.#ends.push(this.#occurrenceCount);
+    this.#serials.push(serial);
+  }
+
+  /** In the order of the words' bytes. */
+  forEachWord(callback: (word: Buffer, serials: readonly number[]) => void): void {
+    const { texts, ends } = this.#textsByWord();
+    const serialOfText = this.#serials.column();
+    const words = Array.from({ length: this.wordCount }, (_, number) => this.#words.textOf(number, 'latin1'));
+    const order = Array.from(words.keys()).sort((left, right) => (words[left] < words[right] ? -1 : 1));
+    for (const word of order) {
+      const serials: number[] = [];
+      for (let at = word === 0 ? 0 : ends[word - 1], previous = -1; at < ends[word]; previous = texts[at++])
+        if (texts[at] !== previous) serials.push(serialOfText[texts[at]]);
+      callback(this.#words.bytesOf(word), serials);
     }
   }
 
-  forEachEntry(callback: (key: [string, TermId], value: Buffer) => void): void {
-    for (const index of ['name', 'text'] as const) {
-      this.#idsByWord[index].forEach((found, word) => {
-        const ids = typeof found === 'number' ? [found] : found;
-        for (let start = 0; start < ids.length; start += MAX_IDS)
-          callback([wordKey(index, word), ids[start]], encodePostings(ids, start));
-      });
+  #addWords(bytes: Buffer, length: number, maxWordBytes: number): void {
+    for (let at = 0; at < length; at++) {
+      const start = at;
+      const limit = Math.min(length, start + maxWordBytes);
+      let hash = SEED;
+      for (; at < limit; at++) {
+        const byte = IN_WORD[bytes[at]];
+        if (byte === 0) break;
+        bytes[at] = byte;
+        hash = Math.imul(hash ^ byte, 0x9e3779b1);
+        hash ^= hash >>> 15;
+      }
+      if (at > start) this.#addWord(bytes, start, at, hash);
+      if (at === limit) while (at < length && IN_WORD[bytes[at]] !== 0) at++;
     }
+  }
+
+  #addWord(bytes: Buffer, start: number, end: number, hash: number): void {
+    if (this.#occurrenceCount === this.#occurrences.length) {
+      const larger = new Uint32Array(this.#occurrenceCount * 2);
+      larger.set(this.#occurrences);
+      this.#occurrences = larger;
+    }
+    const known = this.#words.numberOf(bytes, start, end, hash);
+    this.#occurrences[this.#occurrenceCount++] = known === NOT_FOUND ? this.#words.add(bytes, start, end, hash) : known;
+  }
+
+  /** A counting sort. It gives the text of each occurrence, grouped by word, and where each word's group ends. */
+  #textsByWord(): { texts: Uint32Array; ends: Uint32Array } {
+    const occurrences = this.#occurrences.subarray(0, this.#occurrenceCount);
+    const next = new Uint32Array(this.wordCount + 1);
+    for (let at = 0; at < occurrences.length; at++) next[occurrences[at] + 1]++;
+    for (let word = 1; word < next.length; word++) next[word] += next[word - 1];
+    const texts = new Uint32Array(occurrences.length);
+    const textEnds = this.#ends.column();
+    for (let text = 0, at = 0; text < textEnds.length; text++)
+      for (; at < textEnds[text]; at++) texts[next[occurrences[at]]++] = text;
+    return { texts, ends: next };
   }
 }
 
-function encodePostings(ids: readonly TermId[], start: number): Buffer {
-  let length = 0;
-  for (let index = start; index < Math.min(ids.length, start + MAX_IDS); index++)
-    length = writeDelta(scratch, length, ids[index] - (index === start ? 0 : ids[index - 1]));
-  const bytes = Buffer.allocUnsafe(length);
-  for (let offset = 0; offset < length; offset++) bytes[offset] = scratch[offset];
-  return bytes;
-}
-
-export function decodePostings(bytes: Uint8Array): Column {
-  const ids = new Float64Array(bytes.reduce((count, byte) => (byte < 128 ? count + 1 : count), 0));
-  readDeltas(bytes, 0, ids, 0, 1);
-  return ids;
+function bytesFor(text: string): Buffer {
+  return text.length * MAX_BYTES_PER_UNIT <= scratch.length ? scratch : Buffer.allocUnsafe(Buffer.byteLength(text));
 }

@@ -1,4 +1,4 @@
-import type { RootDatabase } from 'lmdb';
+import type { GetOptions, RootDatabase, Database as Table } from 'lmdb';
 import * as lmdb from 'lmdb';
 
 /** The part of lmdb-js's native layer that we use. The package exports it, but declares no types for it. */
@@ -27,4 +27,10 @@ export const MDB_RDONLY = 0x20000;
 
 export function nativeOf(root: RootDatabase): NativeEnvironment {
   return (root as unknown as { readonly env: NativeEnvironment }).env;
+}
+
+/** A value in a buffer that the next read overwrites. lmdb-js's types lack the options, and it fakes the length. */
+export function getBinaryFast(table: Table<Buffer, number>, key: number, options: GetOptions): Buffer | undefined {
+  const bytes = (table.getBinaryFast as (key: number, options: GetOptions) => Buffer | undefined)(key, options);
+  return bytes?.subarray(0, bytes.length);
 }

@@ -2,22 +2,24 @@ import type { Key, Database as Table, Transaction } from 'lmdb';
 import { KgsqlError } from '../../../core/runtime/errors.js';
 import type { DictionaryCaches } from '../../../core/terms/dictionary-caches.js';
 import type { Term } from '../../../core/terms/term.js';
-import { type Column, serialOf, type TermId } from '../../../core/terms/term-id.js';
+import { type Column, makeId, serialOf, type TermId, tagFor } from '../../../core/terms/term-id.js';
 import type { SettingsSection } from '../../store.js';
 import type { WordIndex } from '../../words.js';
 import { decodePage, type Page } from '../btree/page.js';
 import type { Database } from '../database.js';
-import { decodePostings, wordKey } from '../dictionary/postings.js';
-import { hashTerm } from '../dictionary/term-hash.js';
+import { bucketCountOf, bucketKeyOf, serialsIn } from '../dictionary/term-buckets.js';
+import { encodeTerm, seedOf, wideHashOf } from '../dictionary/term-hash.js';
+import { termsWithWord } from '../dictionary/word-index.js';
 import { DamagedStoreError } from '../lmdb/environment.js';
+import { getBinaryFast } from '../lmdb/native.js';
 import { stateRecord } from '../tables.js';
 import type { State, Version } from './version.js';
-
-const WORD_ENTRIES_PER_READ = 256;
 
 /** The latest commit of any process, held unchanged by an LMDB read transaction until `close`. */
 export class CommittedVersion implements Version {
   readonly state: State;
+  /** Of the dictionary's hashes. */
+  readonly seed: number;
   /** Without a lock, this version's pages are intact only until the commit after next. */
   readonly #lastSafeTransaction: number | undefined;
   #held: { readonly transaction: Transaction } | undefined;
@@ -28,6 +30,7 @@ export class CommittedVersion implements Version {
     database.root.resetReadTxn();
     this.#held = { transaction: database.root.useReadTransaction() };
     this.state = database.stateOf(stateRecord((key) => this.#get(database.meta, key)) ?? this.#missing('its state'));
+    this.seed = seedOf(this.state.namespace);
   }
 
   get dictionaryCaches(): DictionaryCaches {
@@ -55,10 +58,17 @@ export class CommittedVersion implements Version {
     return id;
   }
 
-  /** Reads the file, and neither uses nor fills the cache. */
-  readTermId(term: Term, hash = hashTerm(term, this.state.namespace)): TermId | undefined {
-    if (this.state.nextTerm === 1) return undefined;
-    for (let key = hash; ; key++) {
+  /** Reads the file, and neither uses nor fills the cache of terms. */
+  readTermId(term: Term, hash?: number): TermId | undefined {
+    const { nextTerm, firstBucketedTerm } = this.state;
+    if (nextTerm > firstBucketedTerm) {
+      const wanted = hash ?? encodeTerm(term, this.seed).hash;
+      const bucket = this.#peek(this.database.termBuckets, bucketKeyOf(wanted, bucketCountOf(nextTerm)));
+      for (const serial of bucket ? serialsIn(bucket, wanted) : [])
+        if (this.#readTerm(serial) === term) return makeId(serial, tagFor(term));
+    }
+    if (firstBucketedTerm === 1) return undefined;
+    for (let key = wideHashOf(term, this.seed); ; key++) {
       const id = this.#get(this.database.termIds, key);
       if (id === undefined || this.#readTerm(serialOf(id)) === term) return id;
     }
@@ -73,23 +83,15 @@ export class CommittedVersion implements Version {
   }
 
   hasDatatype(datatype: Term): boolean {
-    return this.#get(this.database.datatypes, hashTerm(datatype, this.state.namespace)) !== undefined;
+    return this.#get(this.database.datatypes, wideHashOf(datatype, this.seed)) !== undefined;
   }
 
-  *termsWithWord(index: WordIndex, prefix: string): Generator<Column> {
-    const end = [`${wordKey(index, prefix)}\u{10FFFF}`];
-    let start: [string, TermId] = [wordKey(index, prefix), 0];
-    for (;;) {
-      // Read in chunks, so that no LMDB cursor is left open while the caller pauses.
-      const entries = [
-        ...this.database.words.getRange({ start, end, limit: WORD_ENTRIES_PER_READ, ...this.#reading() }),
-      ];
+  termsWithWord(index: WordIndex, prefix: string): Iterable<Column> {
+    return termsWithWord(index, prefix, (start, limit) => {
+      const entries = [...this.database.words.getRange({ start, limit, ...this.#reading() })];
       this.#checkIntact();
-      for (const { value } of entries) yield decodePostings(value);
-      if (entries.length < WORD_ENTRIES_PER_READ) return;
-      const [word, firstId] = entries[entries.length - 1].key;
-      start = [word, firstId + 1];
-    }
+      return entries;
+    });
   }
 
   settings(section: SettingsSection): ReadonlyMap<string, string> {
@@ -102,7 +104,16 @@ export class CommittedVersion implements Version {
   }
 
   #readTerm(serial: number): Term {
-    return this.#get(this.database.terms, serial) ?? this.#missing(`term ${serial}`);
+    const { blockCache, terms } = this.database;
+    return blockCache.termAt(serial, this.#peekBlock) ?? this.#get(terms, serial) ?? this.#missing(`term ${serial}`);
+  }
+
+  readonly #peekBlock = (key: number): Buffer | undefined => this.#peek(this.database.termBlocks, key);
+
+  #peek(table: Table<Buffer, number>, key: number): Buffer | undefined {
+    const value = getBinaryFast(table, key, this.#reading());
+    this.#checkIntact();
+    return value;
   }
 
   #reading(): { readonly transaction: Transaction } {

@@ -14,6 +14,8 @@ export interface State {
   readonly namespace: string;
   readonly nextMinted: number;
   readonly nextTerm: number;
+  /** The terms below this number were stored in format 1, and are found by their own keys. */
+  readonly firstBucketedTerm: number;
   readonly nextPage: number;
   readonly roots: Roots<OrderName>;
   readonly log: LogState;
