@@ -8,6 +8,7 @@ import type { Source } from '../storage/source.js';
 import type { GraphReader, SettingsSection, Store } from '../storage/store.js';
 import type { Algebra } from './algebra/algebra.js';
 import type { Dataset, Operation } from './algebra/command.js';
+import type { Databases } from './databases.js';
 import type { Dialect } from './dialect.js';
 import type { AsOf } from './history/as-of.js';
 import type { Feed, FeedStart } from './history/feed.js';
@@ -22,8 +23,10 @@ export interface EngineOptions {
   readonly limits?: Partial<Limits> | undefined;
   /** Every write fails with `READ_ONLY`. */
   readonly readOnly?: boolean | undefined;
-  /** Without it, SERVICE and LOAD reach nothing. */
+  /** Without it, SERVICE, LOAD and `xpath` reach nothing. */
   readonly remote?: Remote | undefined;
+  /** Gives a request the databases that `sql` may read. The engine closes them when the request ends. */
+  readonly databases?: ((budget: Budget) => Databases) | undefined;
   /** Adds the read-only sources that queries see as one graph with the local one. Updates do not see them. */
   readonly federate?: ((local: Source, budget: Budget) => Promise<Source & { close(): Promise<void> }>) | undefined;
 }
@@ -65,6 +68,8 @@ export interface RequestOptions extends Authorship {
   readonly readOnly?: boolean | undefined;
   /** Whether the caller may read the log and the past. By default, those who may write can. */
   readonly seesPast?: boolean | undefined;
+  /** Whether the caller may use `sql`. By default, those who may write can. */
+  readonly usesSql?: boolean | undefined;
   /** What the caller sees of the store, in queries and in the WHERE clauses of updates. */
   readonly view?: View | undefined;
   /** Reads the graph as it was. Federated sources have no past, and are read as they are. */

@@ -84,14 +84,15 @@ class StoreEngine implements Engine {
       };
       const graph = commit === undefined && !options.view ? snapshot : await view(snapshot, budget);
       const source = await this.options.federate?.(graph, budget);
+      const services = this.#servicesFor(options, budget);
       const close = async (): Promise<void> => {
-        await Promise.all([source?.close(), snapshot.close()]);
+        await Promise.all([source?.close(), snapshot.close(), services.databases?.close()]);
       };
       const fork = async (own: Budget): Promise<GraphReader | undefined> => {
         const forked = snapshot.fork?.(own);
         return forked && view(forked, own);
       };
-      return Object.assign(new SnapshotReader(graph, budget, this.#services, { source, fork, seesPast }), { close });
+      return Object.assign(new SnapshotReader(graph, budget, services, { source, fork, seesPast }), { close });
     } catch (error) {
       await snapshot.close();
       throw error;
@@ -111,7 +112,13 @@ class StoreEngine implements Engine {
     const transact = async (transaction: Transaction): Promise<Committed<T>> => {
       const graph = options.view ? await options.view(transaction, budget) : transaction;
       const editor = new Editor(transaction, budget);
-      const value = await work(new TransactionWriter(graph, editor, this.#services));
+      const services = this.#servicesFor(options, budget);
+      let value: T;
+      try {
+        value = await work(new TransactionWriter(graph, editor, services));
+      } finally {
+        await services.databases?.close();
+      }
       const changes = await transaction.changes();
       if (changes.length > 0) {
         const writer = new TransactionWriter(transaction, editor, this.#services);
@@ -132,6 +139,12 @@ class StoreEngine implements Engine {
   close(): Promise<void> {
     this.#watcher.close();
     return this.store.close();
+  }
+
+  #servicesFor({ usesSql, readOnly }: RequestOptions, budget: Budget): Services {
+    const { databases } = this.options;
+    const isAllowed = usesSql ?? !(readOnly || this.options.readOnly);
+    return databases && isAllowed ? { ...this.#services, databases: databases(budget) } : this.#services;
   }
 
   #seesPast({ seesPast, readOnly }: RequestOptions): boolean {

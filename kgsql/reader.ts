@@ -6,6 +6,7 @@ import type { Algebra } from './algebra/algebra.js';
 import type { Command } from './algebra/command.js';
 import type { Answer, CommandOptions, EvaluationOptions, Reader, Result, Row } from './api.js';
 import type { CheckedCommand, Commands } from './commands.js';
+import type { Databases } from './databases.js';
 import { Context } from './evaluate/context.js';
 import { planQuery } from './evaluate/execution.js';
 import { pastIsClosed } from './history/as-of.js';
@@ -23,6 +24,8 @@ export interface Services {
   readonly commands: Commands;
   readonly planner: Planner;
   readonly remote: Remote | undefined;
+  /** Only for a request that may use `sql`. */
+  readonly databases?: Databases | undefined;
 }
 
 export interface ReaderOptions {
@@ -95,7 +98,8 @@ export class SnapshotReader implements Reader {
     this.budget.check();
     const stated = localOnly ? this.snapshot : (this.options.source ?? this.snapshot);
     const source = entailment === 'rdfs' ? withRdfs(stated, this.budget) : stated;
-    return new Context(source, this.budget, dialect, this.services.remote, this.services.planner);
+    const { remote, planner, databases } = this.services;
+    return new Context(source, this.budget, dialect, remote, planner, databases);
   }
 
   protected forgetPrefixes(): void {

@@ -11,10 +11,12 @@ export function isRemoteFailure(error: unknown): boolean {
 export type RemoteRow = ReadonlyMap<string, Term>;
 
 /**
- * The engine's only way to the network, for SERVICE and LOAD. An address that the operator did not list is `FORBIDDEN`.
- * Blank nodes come back with labels that no other answer and no store has.
+ * The engine's only way to the network, for SERVICE, LOAD and `xpath`. An address that the operator did not list is
+ * `FORBIDDEN`. Blank nodes come back with labels that no other answer and no store has.
  */
 export interface Remote {
   select(endpoint: string, query: string, budget: Budget): AsyncIterable<RemoteRow[]>;
   load(url: string, budget: Budget): AsyncIterable<NewStatement[]>;
+  /** The text of an XML document, in pieces. */
+  readXml(url: string, budget: Budget): AsyncIterable<string>;
 }

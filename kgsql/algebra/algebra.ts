@@ -35,6 +35,9 @@ export type Algebra =
   | Pattern
   | HasType
   | Repeat
+  | PathSearch
+  | Unnest
+  | Lateral
   | Values
   | Join
   | LeftJoin
@@ -90,6 +93,50 @@ export interface Repeat {
   readonly counted: boolean;
   /** A walk of zero steps matches only subjects and objects of the graph. SPARQL requires this between two variables. */
   readonly onlyGraphNodes: boolean;
+}
+
+export type PathMode = 'shortest' | 'allShortest' | 'cheapest' | 'all';
+
+/** The paths of 1 to `max` steps between `from` and `to` that the mode asks for. */
+export interface PathSearch {
+  readonly kind: 'pathSearch';
+  readonly mode: PathMode;
+  readonly from: Operand;
+  readonly to: Operand;
+  /** Each distinct row of `stepFrom`, `stepStatement` and `stepTo` is a step. All its variables are local. */
+  readonly step: Algebra;
+  readonly stepFrom: string;
+  readonly stepStatement: string;
+  readonly stepTo: string;
+  /** Without it, each step costs 1. */
+  readonly stepCost?: string | undefined;
+  /** May be `Infinity`. */
+  readonly max: number;
+  /** A path may start or end at a literal, but not pass through one. */
+  readonly endsAtLiterals?: boolean;
+  /** The variables that receive the path, its number of steps and its total cost. */
+  readonly path?: string;
+  readonly length?: string;
+  readonly cost?: string;
+}
+
+/** The rows of a collection. Its arguments read the row that it is joined with, so it stands on the right of a `Lateral`. */
+export interface Unnest {
+  readonly kind: 'unnest';
+  readonly collection: 'path' | 'xpath' | 'sql';
+  /** The path, or the arguments of the function. */
+  readonly args: readonly Expression[];
+  /** Of the collection's first columns. */
+  readonly variables: readonly string[];
+  /** The prefixes that an XPath may use. */
+  readonly namespaces?: readonly (readonly [prefix: string, namespace: string])[] | undefined;
+}
+
+/** A join in a fixed order: each `Unnest` in `right` sees the row of `left`. Those in the `right` of a `LeftJoin` do too. */
+export interface Lateral {
+  readonly kind: 'lateral';
+  readonly left: Algebra;
+  readonly right: Algebra;
 }
 
 export interface Values {

@@ -24,6 +24,11 @@ export function isHidden(name: string): boolean {
   return name.startsWith('#');
 }
 
+/** The hidden variable that a search binds to the length or the cost of the path in the given variable. */
+export function measureOf(measure: 'LENGTH' | 'COST', path: string): string {
+  return `#${measure.toLowerCase()}(${path})`;
+}
+
 export function call(name: Builtin, ...args: Expression[]): Expression {
   return { kind: 'call', name, args };
 }

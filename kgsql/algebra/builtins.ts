@@ -87,6 +87,8 @@ export const ARITIES = {
   OR: [0, MANY],
   NOT: [1, 1],
   NAMESPACE: [1, 1],
+  LENGTH: [1, 1],
+  COST: [1, 1],
 } as const satisfies Record<string, readonly [number, number]>;
 
 export type Builtin = keyof typeof ARITIES;
@@ -97,6 +99,8 @@ export const KGSQL_ONLY: ReadonlyMap<Builtin, string | undefined> = new Map([
   ['OR', 'Write ?a || ?b.'],
   ['NOT', 'Write !(…).'],
   ['NAMESPACE', undefined],
+  ['LENGTH', 'The length of a string is STRLEN(…).'],
+  ['COST', undefined],
 ]);
 
 /** Functions that give a new value at each call, and so may not be moved, cached or shared between rows. */

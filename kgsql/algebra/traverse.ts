@@ -7,14 +7,17 @@ export function inputsOf(node: Algebra): readonly Algebra[] {
     case 'hasType':
     case 'values':
     case 'service':
+    case 'unnest':
       return [];
     case 'repeat':
+    case 'pathSearch':
       return [node.step];
     case 'join':
     case 'union':
       return node.inputs;
     case 'leftJoin':
     case 'minus':
+    case 'lateral':
       return [node.left, node.right];
     case 'filter':
     case 'extend':
@@ -39,9 +42,13 @@ export function expressionsOf(node: Algebra): readonly Expression[] {
       return node.keys.map(({ expression }) => expression);
     case 'group':
       return node.aggregates.flatMap(({ argument }) => argument ?? []);
+    case 'unnest':
+      return node.args;
     case 'pattern':
     case 'hasType':
     case 'repeat':
+    case 'pathSearch':
+    case 'lateral':
     case 'values':
     case 'join':
     case 'union':
@@ -107,7 +114,10 @@ export function mapInputs(node: Algebra, replace: (input: Algebra) => Algebra): 
     case 'service':
       return node;
     case 'repeat':
+    case 'pathSearch':
       return { ...node, step: replace(node.step) };
+    case 'unnest':
+      return { ...node, args: node.args.map(inExpression) };
     case 'join':
     case 'union':
       return { ...node, inputs: node.inputs.map((input) => replace(input)) };
@@ -119,6 +129,7 @@ export function mapInputs(node: Algebra, replace: (input: Algebra) => Algebra): 
         conditions: node.conditions.map(inHolder),
       };
     case 'minus':
+    case 'lateral':
       return { ...node, left: replace(node.left), right: replace(node.right) };
     case 'filter':
       return { ...node, input: replace(node.input), conditions: node.conditions.map(inHolder) };

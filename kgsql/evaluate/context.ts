@@ -1,6 +1,7 @@
 import type { Budget } from '../../core/runtime/budget.js';
 import { fitsInline, makeId, serialOf, Tag, type TermId, tagOf, UNBOUND } from '../../core/terms/term-id.js';
 import type { Source } from '../../storage/source.js';
+import type { Databases } from '../databases.js';
 import type { Dialect } from '../dialect.js';
 import { integerValue, smallIntegerOf, termOfValue, type Value } from '../functions/value.js';
 import type { Planner } from '../plan/planner.js';
@@ -17,12 +18,14 @@ export class Context {
     readonly dialect: Dialect,
     readonly remote: Remote | undefined,
     readonly planner: Planner,
+    readonly databases?: Databases | undefined,
     readonly now = new Date(),
   ) {}
 
   /** The same context, with a child budget. */
   child(): Context {
-    return new Context(this.source, this.budget.child(), this.dialect, this.remote, this.planner, this.now);
+    const { source, budget, dialect, remote, planner, databases, now } = this;
+    return new Context(source, budget.child(), dialect, remote, planner, databases, now);
   }
 
   valueOfId(id: TermId): Value | undefined {

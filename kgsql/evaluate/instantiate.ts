@@ -1,5 +1,6 @@
 import type { Computation, HashJoinOperator, PhysicalOperator, Pipeline, Subplan } from '../plan/operators.js';
 import { type Batches, type Operator, only, unitBatch } from './batch.js';
+import { unnest } from './collections/unnest.js';
 import type { Environment } from './environment.js';
 import { type PipelineProfile, StageProfile } from './explain.js';
 import type { BoundComputation } from './expressions/computation.js';
@@ -11,6 +12,7 @@ import { existence, nestedJoin, semiJoin, union } from './joins/nested.js';
 import { group } from './modifiers/group.js';
 import { distinct, project, reduce, slice } from './modifiers/modifiers.js';
 import { prune, sort, type Threshold } from './modifiers/sort.js';
+import { pathSearch } from './paths/path-search.js';
 import { eachGraph } from './patterns/each-graph.js';
 import { match } from './patterns/match.js';
 import { repeat } from './patterns/repeat.js';
@@ -69,6 +71,10 @@ class Instantiator {
         return values(operator, environment);
       case 'repeat':
         return repeat(operator, branch(operator.step), context.budget);
+      case 'pathSearch':
+        return pathSearch(operator, branch, context);
+      case 'unnest':
+        return unnest(operator, environment, profile?.trace);
       case 'graph':
         return eachGraph(operator, environment, (inGraph) =>
           instantiate(operator.body, inGraph, profile?.addBranch(MAX_EXPLAINED_GRAPHS)),

@@ -5,6 +5,7 @@ import { DATE_FUNCTIONS } from './dates/functions.js';
 import { add, divide, multiply, negate, subtract } from './numbers/arithmetic.js';
 import { NUMBER_FUNCTIONS } from './numbers/functions.js';
 import { isNonZero, type NumberValue } from './numbers/number.js';
+import { PATH_FUNCTIONS } from './paths.js';
 import { RegexCall } from './regex/regex.js';
 import type { Scope } from './scope.js';
 import { STRING_FUNCTIONS } from './strings/functions.js';
@@ -25,6 +26,7 @@ const FUNCTIONS = {
   ...STRING_FUNCTIONS,
   ...NUMBER_FUNCTIONS,
   ...DATE_FUNCTIONS,
+  ...PATH_FUNCTIONS,
 } satisfies Record<string, StrictFunction>;
 
 export type StrictName = keyof typeof FUNCTIONS | '+' | '-' | '*' | '/' | 'NOW' | 'REGEX' | 'REPLACE';

@@ -5,6 +5,7 @@ import type { Bindings } from './parameters.js';
 import type { BoundPlan } from './planner.js';
 
 const KEYWORDS = { optional: 'OPTIONAL', minus: 'MINUS', exists: 'EXISTS', notExists: 'NOT EXISTS' } as const;
+const PATH_MODES = { shortest: 'SHORTEST', allShortest: 'ALL SHORTEST', cheapest: 'CHEAPEST', all: 'ALL' } as const;
 
 /** Names a plan's operators for EXPLAIN, with one request's terms. */
 export class OperatorDescriber {
@@ -30,6 +31,16 @@ export class OperatorDescriber {
         const { first, last, isForward, min, max, counted } = operator;
         const ends = `${this.#expression(first)} ${isForward ? 'to' : 'back to'} ${this.#expression(last)}`;
         return [counted ? 'Walk' : 'Closure', `${ends} {${min}..${Number.isFinite(max) ? max : '*'}}`];
+      }
+      case 'pathSearch': {
+        const { mode, from, to, max } = operator.search;
+        const ends = `${PATH_MODES[mode]} from ${this.#expression(from)} to ${this.#expression(to)}`;
+        return ['PathSearch', Number.isFinite(max) ? `${ends} MAX ${max}` : ends];
+      }
+      case 'unnest': {
+        const { collection, args, variables } = operator.unnest;
+        const list = args.map((argument) => this.#expression(argument)).join(', ');
+        return ['Unnest', `${collection === 'path' ? list : `${collection}(${list})`} AS ${describeNames(variables)}`];
       }
       case 'graph':
         return ['Graph', this.#expression(operator.name)];

@@ -2,7 +2,17 @@ import type { Slot } from '../../core/terms/statement.js';
 import type { Term } from '../../core/terms/term.js';
 import type { Ranking, Relation } from '../../storage/conjunction.js';
 import type { Estimate } from '../../storage/source.js';
-import type { Aggregate, Algebra, Expression, Operand, Pattern, Service, Values } from '../algebra/algebra.js';
+import type {
+  Aggregate,
+  Algebra,
+  Expression,
+  Operand,
+  PathSearch,
+  Pattern,
+  Service,
+  Unnest,
+  Values,
+} from '../algebra/algebra.js';
 
 /**
  * How a query is to be evaluated. A plan is plain, immutable data: it has terms and never their ids, and nothing of a
@@ -38,6 +48,8 @@ export type PhysicalOperator =
   | SolveOperator
   | ValuesOperator
   | RepeatOperator
+  | PathSearchOperator
+  | UnnestOperator
   | GraphOperator
   | ServiceOperator
   | HashJoinOperator
@@ -159,6 +171,52 @@ export interface RepeatOperator {
   readonly counted: boolean;
   /** The walks are the left side, and the incoming rows the right. */
   readonly merge: Merge;
+}
+
+/** Joins rows with the paths between their ends. */
+export interface PathSearchOperator {
+  readonly kind: 'pathSearch';
+  readonly search: PathSearch;
+  /** An incoming row may bind both, one or neither. */
+  readonly from: Register;
+  readonly to: Register;
+  /** Each is absent if nothing reads it. */
+  readonly path: Register | undefined;
+  readonly length: Register | undefined;
+  readonly cost: Register | undefined;
+  /** Given a tag and the step's `from` or its `to`, these bind the rest of it. Each is absent if no row can need it. */
+  readonly forward: Pipeline | undefined;
+  readonly backward: Pipeline | undefined;
+  /** Binds the `from` of every step, for rows that bind neither end. */
+  readonly starts: Pipeline | undefined;
+  readonly step: StepRegisters;
+  /** The incoming rows are the left side, and the paths the right. */
+  readonly merge: Merge;
+}
+
+export interface StepRegisters {
+  readonly tag: Register;
+  readonly from: Register;
+  readonly statement: Register;
+  readonly to: Register;
+  readonly cost: Register | undefined;
+}
+
+/** Joins each row with the rows of a collection. */
+export interface UnnestOperator {
+  readonly kind: 'unnest';
+  readonly unnest: Unnest;
+  /** Hold the values of the arguments. */
+  readonly args: readonly Register[];
+  /** Of the collection's columns, in their order. One that nothing reads has none. */
+  readonly columns: readonly (Register | undefined)[];
+  /** Those of the columns that incoming rows may bind too, and the other incoming registers to hand on. */
+  readonly shared: readonly Register[];
+  readonly passed: readonly Register[];
+  /** Numbers the distinct lists of arguments in a batch. */
+  readonly tag: Register;
+  /** The arguments are the same for all rows, so the collection is read once and kept for later batches. */
+  readonly isReused: boolean;
 }
 
 /** Runs its body in one named graph after another. */

@@ -91,7 +91,12 @@ class Parameterizer {
       case 'hasType':
         return { ...node, node: this.#operand(node.node), type: this.#operand(node.type) };
       case 'repeat':
+      case 'pathSearch':
         return { ...node, from: this.#operand(node.from), to: this.#operand(node.to), step: this.algebra(node.step) };
+      case 'unnest':
+        return { ...node, args: node.args.map((part) => this.#expression(part)) };
+      case 'lateral':
+        return { kind: 'lateral', left: this.algebra(node.left), right: this.algebra(node.right) };
       case 'values':
         if (!this.#hasRoomFor(node.rows.length * Math.max(1, node.variables.length))) return node;
         return { ...node, rows: node.rows.map((row) => this.#terms(row)) };

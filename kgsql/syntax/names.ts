@@ -85,6 +85,11 @@ export class Names {
     throw errorAt(this.text, start, undeclaredPrefix(prefix, known));
   }
 
+  /** Every prefix that is in force, with its namespace. */
+  allNamespaces(): [prefix: string, namespace: string][] {
+    return [...new Map([...BUILT_IN_PREFIXES, ...this.stored, ...this.declared])];
+  }
+
   private absolute(reference: IriReference): string {
     const { value, start } = reference;
     if (isValidIri(value)) return value;

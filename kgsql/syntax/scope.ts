@@ -57,7 +57,11 @@ function addElement(element: Element, scope: Set<string>): void {
     case 'bind':
       scope.add(element.variable.name);
       break;
+    case 'pathSearch':
+      for (const node of [element.path, element.from, element.to]) addNode(node, scope);
+      break;
     case 'values':
+    case 'unnest':
       for (const { name } of element.variables) scope.add(name);
       break;
     case 'select':

@@ -13,8 +13,8 @@ interface Step {
   readonly rows?: unknown[][];
 }
 
-const cases: { name: string; steps: Step[] }[] = JSON.parse(
-  readFileSync(new URL('../language-cases.json', import.meta.url), 'utf8'),
+const cases: { name: string; steps: Step[] }[] = ['language-cases.json', 'language-next-cases.json'].flatMap((file) =>
+  JSON.parse(readFileSync(new URL(`../${file}`, import.meta.url), 'utf8')),
 );
 
 describe('The language cases', () => {

@@ -10,9 +10,9 @@ import { guardingStack } from '../../syntax/location.js';
 import { scopeOf, scopeOfSolutions } from '../../syntax/scope.js';
 import type { Command, Dataset, Operation, Query } from '../command.js';
 import { Context, type LoweringOptions } from './context.js';
-import { lowerGroup } from './group.js';
 import { lowerSelect, lowerSolutions } from './select.js';
 import { boundOperand, lowerTemplate } from './template.js';
+import { lowerClosedGroup } from './unnest.js';
 
 /** Resolves names, puts in the parameters, and turns every abbreviation into plain algebra. */
 export function lowerCommand(parsed: ParsedCommand, options: LoweringOptions): Command {
@@ -58,13 +58,13 @@ function lowerOperation(context: Context, operation: OperationNode): Operation {
         delete: context.asData(() => lowerTemplate(context, operation.delete, scope, 'delete')),
         insert: context.asData(() => lowerTemplate(context, operation.insert, scope, 'create')),
         dataset: lowerDataset(context, operation.dataset),
-        where: lowerGroup(context, operation.where),
+        where: lowerClosedGroup(context, operation.where),
       };
     }
     case 'deleteById': {
       const scope = scopeOf(operation.where);
       const ids = operation.ids.map((id) => boundOperand(context, id, scope));
-      return { ...operation, ids, where: lowerGroup(context, operation.where) };
+      return { ...operation, ids, where: lowerClosedGroup(context, operation.where) };
     }
     case 'load':
       return { ...operation, source: context.names.iri(operation.source), into: graph(operation.into) };

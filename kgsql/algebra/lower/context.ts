@@ -32,6 +32,8 @@ export class Context {
   readonly parameters: ReadonlyMap<string, Term>;
   /** The parameters that a SERVICE has turned back into variables. */
   readonly serviceParameters = new Set<string>();
+  /** The variables that an UNNEST reads, until a group is found to bind them. See `unnest.ts`. */
+  readonly lateralReads: VariableNode[] = [];
 
   private readonly blankLabels = new Map<string, Variable>();
   private readonly maxPatterns: number;

@@ -5,7 +5,7 @@ import type { Variable } from '../../syntax/ast/terms.js';
 import type { Condition, Expression } from '../algebra.js';
 import { constant, exists } from '../build.js';
 import type { Context } from './context.js';
-import { lowerGroup } from './group.js';
+import { lowerCorrelatedGroup } from './unnest.js';
 
 /** Programs write long lists of constants after IN, and those are little work to plan. */
 const PARTS_PER_LISTED_CONSTANT = 1 / 4;
@@ -24,7 +24,7 @@ export function lowerExpression(context: Context, node: ExpressionNode, read?: G
       if (!read) throw new Error('The parser let an aggregate stand outside a grouped query.');
       return read(node);
     case 'exists':
-      return exists(lowerGroup(context, node.group));
+      return exists(lowerCorrelatedGroup(context, node.group));
     case 'extension':
       return { kind: 'extension', iri: context.term(node.name), args: lowerAll(node.args) };
     case 'call': {

@@ -4,9 +4,11 @@ import type { Algebra, Condition, Values } from '../algebra.js';
 import { join, oneOf, union } from '../build.js';
 import type { Context } from './context.js';
 import { lowerCondition, lowerExpression } from './expression.js';
+import { lowerPathSearch } from './path-search.js';
 import { lowerSubquery } from './select.js';
 import { lowerService } from './service.js';
 import { lowerTriples } from './triples.js';
+import { lowerClosedGroup, lowerUnnest, withLateralJoin } from './unnest.js';
 
 /** SPARQL 1.1, section 18.2.2.6. */
 export function lowerGroup(context: Context, group: Group): Algebra {
@@ -36,6 +38,7 @@ function lowerClause(context: Context, { elements }: Group): { input: Algebra; c
   const scopeBefore = new GrowingScope(before);
   let inputs: Algebra[] = [];
   for (const element of elements) {
+    const earlierReads = context.lateralReads.length;
     switch (element.kind) {
       case 'filter':
         conditions.push(lowerCondition(context, element.constraint));
@@ -71,7 +74,14 @@ function lowerClause(context: Context, { elements }: Group): { input: Algebra; c
       case 'select':
         inputs.push(lowerSubquery(context, element));
         break;
+      case 'pathSearch':
+        inputs.push(lowerPathSearch(context, element));
+        break;
+      case 'unnest':
+        inputs.push(lowerUnnest(context, element));
+        break;
     }
+    inputs = withLateralJoin(context, inputs, earlierReads, scopeBefore);
     before.push(element);
   }
   return { input: join(inputs), conditions };
@@ -79,7 +89,7 @@ function lowerClause(context: Context, { elements }: Group): { input: Algebra; c
 
 /** MINUS needs a variable on both sides. A parameter there has become a constant, so a hidden variable replaces it. */
 function lowerMinus(context: Context, left: Algebra, leftScope: GrowingScope, group: Group): Algebra {
-  const right = lowerGroup(context, group);
+  const right = lowerClosedGroup(context, group);
   for (const name of context.parameters.size > 0 ? scopeOf(group) : []) {
     const value = context.parameters.get(name);
     if (value === undefined || !leftScope.has(name)) continue;

@@ -4,8 +4,9 @@ import type { Algebra, Extend } from '../algebra.js';
 import { constant, distinct, join, oneOf, project } from '../build.js';
 import type { Context } from './context.js';
 import { lowerCondition, lowerExpression } from './expression.js';
-import { lowerGroup, lowerInlineData } from './group.js';
+import { lowerInlineData } from './group.js';
 import { Grouping } from './grouping.js';
+import { lowerClosedGroup } from './unnest.js';
 
 type Binding = Pick<Extend, 'variable' | 'expression'>;
 
@@ -39,7 +40,7 @@ function lowerOrdered(
   columns: readonly Column[],
   selected: readonly string[],
 ): Algebra {
-  let input = lowerGroup(context, solutions.where);
+  let input = lowerClosedGroup(context, solutions.where);
   const grouping = solutions.grouped ? new Grouping(context, solutions) : undefined;
   const readInHaving = grouping?.forHaving(columns);
   const conditions = solutions.having.map((constraint) => lowerCondition(context, constraint, readInHaving));

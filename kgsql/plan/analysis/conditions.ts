@@ -22,12 +22,18 @@ export function isVolatile(expression: Expression): boolean {
   return someExpression(expression, (part) => part.kind === 'call' && VOLATILE.has(part.name));
 }
 
+/** Whether the pattern has a strict condition anywhere, the steps of its searches included. */
+export function hasStrictCondition(node: Algebra): boolean {
+  return ('conditions' in node && node.conditions.some(throwsIfUndefined)) || inputsOf(node).some(hasStrictCondition);
+}
+
 const fallible = new WeakMap<Algebra, boolean>();
 
 /** Whether the pattern has a strict condition, which must be evaluated on all the pattern's own rows, and no others. */
 export function canFail(node: Algebra): boolean {
   const inputs = inputsOf(node);
-  if (inputs.length === 0) return false;
+  // The conditions of a search's step are evaluated on the steps that it meets, wherever it stands.
+  if (inputs.length === 0 || node.kind === 'pathSearch') return false;
   const answer =
     fallible.get(node) ?? (('conditions' in node && node.conditions.some(throwsIfUndefined)) || inputs.some(canFail));
   fallible.set(node, answer);

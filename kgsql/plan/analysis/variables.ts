@@ -52,6 +52,16 @@ function analyse(node: Algebra): Variables {
       return binding(namesOf([node.node, node.type]));
     case 'repeat':
       return binding(unionOf(namesOf([node.from, node.to]), node.carried));
+    case 'pathSearch': {
+      const results = [node.path, node.length, node.cost].filter((name) => name !== undefined);
+      return binding(unionOf(namesOf([node.from, node.to]), results));
+    }
+    case 'unnest': {
+      const columns = new Set(node.variables);
+      // SQL's NULL leaves a variable unbound.
+      const certain = node.collection === 'sql' ? NO_NAMES : columns;
+      return { certain, possible: columns, mentioned: unionOf(columns, mentioned()) };
+    }
     case 'values': {
       const complete = node.variables.filter((_, index) => node.rows.every((row) => row[index] !== undefined));
       return binding(new Set(complete), new Set(node.variables));
@@ -62,6 +72,7 @@ function analyse(node: Algebra): Variables {
         mentioned: unionOf(node.variables, namesOf([node.endpoint])),
       };
     case 'join':
+    case 'lateral':
       return {
         certain: unionOfAll(inputs.map((input) => input.certain)),
         possible: possible(),

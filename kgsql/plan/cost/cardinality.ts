@@ -7,10 +7,16 @@ import type { Statistics } from './statistics.js';
 /** The bound variables, each with the number of values that it ranges over. */
 export type Domains = ReadonlyMap<string, number>;
 
+/** What a `Repeat` and a `PathSearch` have in common. */
+type Walk = Pick<Repeat, 'step' | 'stepFrom' | 'stepTo' | 'min' | 'max' | 'counted'>;
+
 /** For a pattern that should wait until something else has bound its variable. */
 const PROHIBITIVE = 1e12;
 const TYPICAL_GRAPHS = 10;
 const TYPICAL_DEPTH = 8;
+/** The rows of a collection that is the same for all rows, and of one that is not. */
+const TYPICAL_TABLE = 1000;
+const TYPICAL_ITEMS = 3;
 /** Estimates from deeper down would be guesswork, and each enclosing join asks for them again. */
 const MAX_ESTIMATED_DEPTH = 12;
 /** The step of a path is estimated up to three times, so it counts as this many levels of that depth. */
@@ -30,6 +36,22 @@ export function fanOut(node: Algebra, bound: Domains, statistics: Statistics, de
       return isBound(node.node) ? 1 : PROHIBITIVE;
     case 'repeat':
       return repeatFanOut(node, isBound(node.from), isBound(node.to), statistics, depth + 1);
+    case 'pathSearch':
+      return repeatFanOut(
+        { ...node, min: 1, counted: node.mode === 'all' },
+        isBound(node.from),
+        isBound(node.to),
+        statistics,
+        depth + 1,
+      );
+    case 'unnest':
+      return isConnected() ? 1 : node.args.every(({ kind }) => kind === 'constant') ? TYPICAL_TABLE : TYPICAL_ITEMS;
+    case 'lateral': {
+      const rows = of(node.left);
+      const domains = new Map(bound);
+      bind(domains, node.left, rows, statistics);
+      return Math.min(rows * fanOut(node.right, domains, statistics, depth + 1), Number.MAX_SAFE_INTEGER);
+    }
     case 'values': {
       const domains = node.variables.map((name) => bound.get(name)).filter((size) => size !== undefined);
       return node.rows.length / (domains.length === 0 ? 1 : Math.max(1, node.rows.length, ...domains));
@@ -80,7 +102,7 @@ export function bind(domains: Map<string, number>, node: Algebra, rows: number, 
 }
 
 /** How many nodes a walk from one node reaches, going with the steps or against them. */
-export function reachOf(node: Repeat, direction: 'forward' | 'backward', statistics: Statistics, depth = 0): number {
+export function reachOf(node: Walk, direction: 'forward' | 'backward', statistics: Statistics, depth = 0): number {
   const start = direction === 'forward' ? node.stepFrom : node.stepTo;
   const branching = fanOut(node.step, new Map([[start, 1]]), statistics, depth + REPEAT_WEIGHT);
   let reach = node.min === 0 ? 1 : 0;
@@ -88,13 +110,13 @@ export function reachOf(node: Repeat, direction: 'forward' | 'backward', statist
   return Math.min(reach, node.counted ? PROHIBITIVE : 1 + stepsOf(node, statistics, depth));
 }
 
-function repeatFanOut(node: Repeat, hasFrom: boolean, hasTo: boolean, statistics: Statistics, depth: number): number {
+function repeatFanOut(node: Walk, hasFrom: boolean, hasTo: boolean, statistics: Statistics, depth: number): number {
   if (hasFrom && hasTo) return 0.5;
   if (hasFrom || hasTo) return reachOf(node, hasFrom ? 'forward' : 'backward', statistics, depth);
   return node.min === 0 ? PROHIBITIVE : stepsOf(node, statistics, depth) * reachOf(node, 'forward', statistics, depth);
 }
 
-function stepsOf(node: Repeat, statistics: Statistics, depth: number): number {
+function stepsOf(node: Walk, statistics: Statistics, depth: number): number {
   return fanOut(node.step, new Map(), statistics, depth + REPEAT_WEIGHT);
 }
 

@@ -1,7 +1,8 @@
 import type { Budget } from '../../../core/runtime/budget.js';
 import type { Algebra } from '../../algebra/algebra.js';
 import { canFail } from '../analysis/conditions.js';
-import { overlaps, unionOf } from '../analysis/names.js';
+import { lateralReadsOf } from '../analysis/lateral.js';
+import { differenceOf, overlaps, unionOf } from '../analysis/names.js';
 import { variablesOf } from '../analysis/variables.js';
 import type { Statistics } from '../cost/statistics.js';
 import type { HashJoinOperator, Plan } from '../operators.js';
@@ -13,10 +14,12 @@ import { needsAllItsRows, planIsolated, planSeparately, variablesToHide } from '
 import { planJoin, planValues } from './joins.js';
 import { planOrderBy, planProject, planSlice } from './modifiers.js';
 import { planLeftJoin, planMinus, planUnion } from './optional.js';
+import { planPathSearch } from './path-search.js';
 import { planPattern } from './patterns.js';
 import { PipelineBuilder, UNIT_ROW } from './pipeline.js';
 import { type Goal, type Planning, Registers, type RequiredProperties, type Target } from './planning.js';
 import { planRepeat } from './repeat.js';
+import { planLateral, planUnnest } from './unnest.js';
 
 /** Chooses the physical operators for rewritten algebra. The budget only stops a search that takes too long. */
 export function implement(root: Algebra, goal: Goal, target: Target, statistics: Statistics, budget: Budget): Plan {
@@ -46,8 +49,15 @@ function planNode(
   planning: Planning,
 ): PipelineBuilder {
   const { properties } = input;
-  if (properties.isUnit || node.kind === 'pattern' || node.kind === 'values') {
+  if (properties.isUnit || node.kind === 'pattern' || node.kind === 'values' || node.kind === 'unnest') {
     return planSideways(node, input, required, planning);
+  }
+  const lateralReads = lateralReadsOf(node);
+  if (overlaps(lateralReads, properties.possible)) {
+    const unseen = differenceOf(variablesToHide(node, properties), lateralReads);
+    return unseen.size === 0
+      ? planSideways(node, input, required, planning)
+      : planIsolated(node, unseen, input, required, planning);
   }
   const { mentioned } = variablesOf(node);
   const isUnrelated = mentioned.size > 0 && !overlaps(mentioned, properties.possible);
@@ -75,6 +85,12 @@ function planSideways(
       return planHasType(node, input, required, planning);
     case 'repeat':
       return planRepeat(node, input, required, planning);
+    case 'pathSearch':
+      return planPathSearch(node, input, required, planning);
+    case 'unnest':
+      return planUnnest(node, input, required, planning);
+    case 'lateral':
+      return planLateral(node, input, required, planning);
     case 'values':
       return planValues(node, input, required, planning);
     case 'join':

@@ -1,6 +1,7 @@
 import type { Algebra } from '../../algebra/algebra.js';
 import { expressionsOf } from '../../algebra/traverse.js';
 import { canFail } from '../analysis/conditions.js';
+import { lateralReadsOf } from '../analysis/lateral.js';
 import {
   differenceOf,
   intersectionOf,
@@ -36,10 +37,14 @@ export function variablesToHide(node: Algebra, incoming: RowProperties): Names {
     case 'leftJoin':
     case 'minus':
       return unlessBoundBy(unionOf(variablesOf(node.right).mentioned, ...read), node.left);
+    case 'lateral':
+      return unlessBoundBy(intersectionOf(lateralReadsOf(node.right), variablesOf(node.left).possible), node.left);
     // These only join with the incoming rows.
     case 'pattern':
     case 'hasType':
     case 'repeat':
+    case 'pathSearch':
+    case 'unnest':
     case 'values':
     case 'join':
     case 'union':

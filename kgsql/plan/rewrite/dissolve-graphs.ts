@@ -40,6 +40,9 @@ function needsStatement(node: Algebra): boolean {
       return [...inputsOf(node), ...expressionsOf(node).flatMap(existsPatternsOf)].every(needsStatement);
     case 'hasType':
     case 'repeat':
+    case 'pathSearch':
+    case 'unnest':
+    case 'lateral':
     case 'values':
     case 'minus':
     case 'graph':

@@ -5,8 +5,8 @@ import { intersectionOf, isSubset } from '../analysis/names.js';
 import { variablesIn, variablesOf } from '../analysis/variables.js';
 
 /**
- * Moves each condition below the OPTIONALs, BINDs and MINUSes that it does not depend on, and merges filters that meet.
- * Where a condition goes within a join depends on the join's order, and is decided with it.
+ * Moves each condition below the OPTIONALs, BINDs, MINUSes and UNNESTs that it does not depend on, and merges filters
+ * that meet. Where a condition goes within a join depends on the join's order, and is decided with it.
  */
 export function pushFilters(root: Algebra): Algebra {
   return mapBottomUp(root, (node) => (node.kind === 'filter' ? filtered(node.input, node.conditions) : node));
@@ -17,7 +17,7 @@ function filtered(input: Algebra, conditions: readonly Condition[]): Algebra {
   // Dropping rows before a strict condition has seen them would hide its error.
   if (canFail(input)) return { kind: 'filter', input, conditions };
   if (input.kind === 'filter') return filtered(input.input, [...input.conditions, ...conditions]);
-  if (input.kind !== 'leftJoin' && input.kind !== 'minus' && input.kind !== 'extend') {
+  if (input.kind !== 'leftJoin' && input.kind !== 'minus' && input.kind !== 'extend' && input.kind !== 'lateral') {
     return { kind: 'filter', input, conditions };
   }
 

@@ -3,7 +3,7 @@ import { call } from '../../algebra/build.js';
 import type { Builtin } from '../../algebra/builtins.js';
 import { mapBottomUp, someExpression } from '../../algebra/traverse.js';
 import type { Dialect } from '../../dialect.js';
-import { canFail, isVolatile, withoutNeedlessPrefilters } from '../analysis/conditions.js';
+import { hasStrictCondition, isVolatile, withoutNeedlessPrefilters } from '../analysis/conditions.js';
 import { type Names, unionOf } from '../analysis/names.js';
 import { variablesOf } from '../analysis/variables.js';
 
@@ -74,7 +74,7 @@ function isRepeatable(expression: Expression): boolean {
 
 /** In the KGSQL dialect. `false` only means that it is not known to be so. */
 function isAlwaysBoolean(expression: Expression, certain: Names): boolean {
-  if (expression.kind === 'exists') return !canFail(expression.pattern);
+  if (expression.kind === 'exists') return !hasStrictCondition(expression.pattern);
   if (expression.kind !== 'call') return false;
   const { name, args } = expression;
   if (CONNECTIVES.has(name)) return args.every((part) => isAlwaysBoolean(part, certain));

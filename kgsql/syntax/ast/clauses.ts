@@ -1,6 +1,6 @@
-import type { AggregateName } from '../../algebra/algebra.js';
+import type { AggregateName, PathMode } from '../../algebra/algebra.js';
 import type { Builtin } from '../../algebra/builtins.js';
-import type { Name, Span, Value, Variable } from './terms.js';
+import type { Name, Span, TermNode, Value, Variable } from './terms.js';
 import type { Triples } from './triples.js';
 
 /** What stands between a pair of braces. A subquery is the only element of its group. */
@@ -17,6 +17,8 @@ export type Element =
   | { readonly kind: 'filter'; readonly constraint: Constraint }
   | { readonly kind: 'bind'; readonly expression: Expression; readonly variable: Variable }
   | Service
+  | PathSearch
+  | Unnest
   | InlineData
   | Select;
 
@@ -29,6 +31,25 @@ export interface Service {
   readonly text: string;
   /** Every variable and IRI that is written in the group. */
   readonly mentions: readonly (Variable | Name)[];
+}
+
+export interface PathSearch {
+  readonly kind: 'pathSearch';
+  readonly mode: PathMode;
+  readonly path: Variable;
+  readonly from: TermNode;
+  readonly to: TermNode;
+  readonly via: readonly [from: Variable, statement: Variable, to: Variable];
+  readonly group: Group;
+  readonly cost: Expression | undefined;
+  readonly max: number;
+}
+
+export interface Unnest {
+  readonly kind: 'unnest';
+  readonly collection: 'path' | 'xpath' | 'sql';
+  readonly args: readonly Expression[];
+  readonly variables: readonly Variable[];
 }
 
 export interface InlineData {
@@ -86,6 +107,8 @@ export interface Select {
   readonly distinct: boolean;
   readonly columns: readonly Column[] | '*';
   readonly solutions: Solutions;
+  /** It is KGRAM's `select unnest(…) as ?x where {}`, which in a group is just that UNNEST, and sees the row outside. */
+  readonly isOnlyUnnest?: boolean;
 }
 
 export interface Column {

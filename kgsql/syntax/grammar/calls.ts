@@ -18,6 +18,8 @@ const FUNCTIONS: ReadonlyMap<string, Builtin> = new Map([
 
 const AGGREGATES: ReadonlySet<string> = new Set(['COUNT', 'SUM', 'AVG', 'MIN', 'MAX', 'SAMPLE', 'GROUP_CONCAT']);
 
+const COLLECTIONS: ReadonlySet<string> = new Set(['UNNEST', 'XPATH', 'SQL']);
+
 /** Words that end a list of conditions, although a parenthesis may follow them. */
 const CLAUSES: ReadonlySet<string> = new Set(['HAVING', 'VALUES']);
 
@@ -55,6 +57,10 @@ function parseExists(parser: Parser): Expression {
 function parseBuiltin(parser: Parser): Expression {
   const { token } = parser;
   const name = FUNCTIONS.get(token.symbol);
+  if (!name && parser.allowsKgsql && COLLECTIONS.has(token.symbol)) {
+    const hint = 'It stands in a group, as in UNNEST(xpath(?document, "//title") AS ?title).';
+    throw parser.error(token, `${token.text} gives rows, and not one value.`, hint);
+  }
   if (!name) {
     const available = [...FUNCTIONS].filter(([, builtin]) => parser.allowsKgsql || !KGSQL_ONLY.has(builtin));
     const meant = closest(token.text, [...available.map(([word]) => word), ...AGGREGATES]);

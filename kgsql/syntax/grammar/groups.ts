@@ -5,9 +5,11 @@ import { GrowingScope } from '../scope.js';
 import { patternBlock } from './block.js';
 import { parseAliased, parseConstraint } from './expressions.js';
 import { startsNoun } from './nouns.js';
+import { parsePathSearch } from './path-search.js';
 import { parseSelect } from './select.js';
 import { parseVariableOrName } from './terms.js';
 import { parseTriplesBlock } from './triples.js';
+import { parseUnnest } from './unnest.js';
 import { parseInlineData } from './values.js';
 
 const MISPLACED: ReadonlyMap<string, string> = new Map([
@@ -30,11 +32,16 @@ export function parseGroup(parser: Parser): Group {
   return parser.nested(() => {
     parser.expect('{');
     const elements = parser.withAggregates(undefined, () =>
-      parser.at('SELECT') ? [parseSelect(parser, () => undefined)] : parseElements(parser),
+      parser.at('SELECT') ? parseSubquery(parser) : parseElements(parser),
     );
     parser.expect('}');
     return { elements };
   });
+}
+
+function parseSubquery(parser: Parser): readonly Element[] {
+  const select = parseSelect(parser, () => undefined);
+  return select.isOnlyUnnest ? select.solutions.where.elements : [select];
 }
 
 /** Elements : TriplesBlock? ( Element '.'? TriplesBlock? )* */
@@ -58,7 +65,7 @@ function parseElements(parser: Parser): Element[] {
 
 /**
  * Element : Groups | ( 'OPTIONAL' | 'MINUS' | 'GRAPH' VarOrName ) Group
- *         | 'FILTER' Constraint | Bind | Service | InlineData
+ *         | 'FILTER' Constraint | Bind | Service | InlineData | PathSearch | Unnest
  */
 function parseElement(parser: Parser, scope: GrowingScope): Element {
   switch (parser.token.symbol) {
@@ -80,6 +87,12 @@ function parseElement(parser: Parser, scope: GrowingScope): Element {
       return parseService(parser);
     case 'VALUES':
       return parseInlineData(parser);
+    case 'SHORTEST':
+    case 'CHEAPEST':
+    case 'ALL':
+      return parsePathSearch(parser);
+    case 'UNNEST':
+      return parseUnnest(parser);
     default:
       throw parser.unexpected(['a pattern', '"}"'], MISPLACED.get(parser.token.symbol));
   }

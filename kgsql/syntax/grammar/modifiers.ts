@@ -81,7 +81,7 @@ function parseSlice(parser: Parser): Pick<Solutions, 'offset' | 'limit'> {
   return { offset, limit: leadingLimit ?? parseCount(parser, 'LIMIT') ?? Infinity };
 }
 
-function parseCount(parser: Parser, keyword: string): number | undefined {
+export function parseCount(parser: Parser, keyword: string): number | undefined {
   if (!parser.accept(keyword)) return undefined;
   const { kind, text } = parser.token;
   if (kind !== 'integer' || /^[+-]/.test(text)) throw parser.unexpected(['a whole number with no sign']);

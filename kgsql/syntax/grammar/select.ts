@@ -7,12 +7,14 @@ import { parseAliased } from './expressions.js';
 import { parseWhereClause } from './groups.js';
 import { parseModifiers } from './modifiers.js';
 import { parseVariable } from './terms.js';
+import { parseUnnestingSelect } from './unnest.js';
 
 /** Select : 'SELECT' ( 'DISTINCT' | 'REDUCED' )? ( '*' | Column+ ) Dataset WhereClause Modifiers */
 export function parseSelect<Dataset>(parser: Parser, parseDataset: () => Dataset): Select & { dataset: Dataset } {
   parser.advance();
   const distinct = parser.accept('DISTINCT');
   if (!distinct) parser.accept('REDUCED');
+  if (parser.at('UNNEST')) return parseUnnestingSelect(parser, distinct, parseDataset);
   const first = parser.token;
   const aggregates = { count: 0 };
   const columns = parser.accept('*') ? '*' : parser.withAggregates(aggregates, () => parseColumns(parser));

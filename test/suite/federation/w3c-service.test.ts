@@ -22,6 +22,7 @@ function remoteOver(addresses: ReadonlyMap<string, string>): Remote {
       yield* http().select(loopback(endpoint), query, budget);
     },
     load: (url, budget) => http().load(loopback(url), budget),
+    readXml: (url, budget) => http().readXml(loopback(url), budget),
   };
 }
 
