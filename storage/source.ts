@@ -2,6 +2,7 @@ import type { Slot } from '../core/terms/statement.js';
 import type { Column, TermId, TermTable } from '../core/terms/term-id.js';
 import type { Conjunction, Solutions } from './conjunction.js';
 import type { ConstantPattern, Estimate, GraphScope } from './pattern.js';
+import type { ChangeTracker } from './tracker.js';
 
 /**
  * All that the evaluator knows of a store. Inference and federation are wrappers that give a `Source` for a `Source`.
@@ -11,6 +12,9 @@ export interface Source {
 
   /** The cost of one index look-up, in rows scanned in order. Given only where it is unusually low. */
   readonly probeCost?: number;
+
+  /** Present where indexes may be derived from this graph, and shared with later requests. No view forwards it. */
+  readonly tracker?: ChangeTracker;
 
   /** Answers one pattern for many rows of bindings at once. Batches come lazily, in no promised order. */
   match(probe: Probe): AsyncIterable<Matches>;

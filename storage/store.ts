@@ -6,7 +6,7 @@ import type { ChangeSet } from './log/change-set.js';
 import type { Commit, CommitLog, CommitOptions } from './log/commit-log.js';
 import type { Source } from './source.js';
 import type { StatementIndex } from './statement-index.js';
-import type { WordIndex } from './words.js';
+import type { TextMatches, WordIndex } from './words.js';
 
 /** A durable, transactional home for statements. A failure of the disk or the network is `STORE_UNAVAILABLE`. */
 export interface Store {
@@ -44,6 +44,9 @@ export interface GraphReader extends Source, StatementIndex {
 
   /** Terms with a word that starts with `prefix`, one of `wordsOf`. Terms may repeat, and may be out of use by now. */
   findByWord(index: WordIndex, prefix: string): AsyncIterable<Column>;
+
+  /** Present where the texts that `findByWord` gives can be read by length, without reading them all. */
+  findTexts?(prefix: string): Promise<TextMatches>;
 
   settings(section: SettingsSection): Promise<ReadonlyMap<string, string>>;
 }

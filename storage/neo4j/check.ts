@@ -84,7 +84,8 @@ async function* termFaults(runner: Runner): AsyncIterable<string> {
     for (const [node] of rows) {
       const term = (isHashedKey(node.key) ? node.term : node.key) as Term | null;
       const stored = Object.fromEntries(Object.entries(node).filter(([, value]) => value !== null));
-      if (term === null || !isDeepStrictEqual(stored, termProperties(term))) {
+      const hasLength = node[WORD_PROPERTY.text]?.includes('#') ?? false;
+      if (term === null || !isDeepStrictEqual(stored, termProperties(term, hasLength))) {
         yield `The node ${node.key} has a key or words that disagree with its term.`;
       } else if (isLiteral(term) && !datatypes.has(keyOf(datatypeOf(term)))) {
         yield `The node ${node.key} has a datatype that the store does not list.`;

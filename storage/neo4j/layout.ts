@@ -55,6 +55,11 @@ export const FORMER: IndexSet = {
 export const WORD_INDEX = 'kgsql_words';
 export const WORD_PROPERTY = { text: 'textWords', name: 'nameWords' } as const;
 
+/** Among a text's words stands one for its length, which sorts as the length does. No real word has a `#`. */
+export function lengthWord(length: number): string {
+  return `#${String(length).padStart(5, '0')}`;
+}
+
 /** The command that makes each index, by the index's name. */
 export const SCHEMA: ReadonlyMap<string, string> = new Map([
   uniqueness('kgsql_store', 'KgsqlStore', 'name'),

@@ -10,7 +10,7 @@ export interface StoreNode extends Partial<Record<Exclude<SettingsSection, 'sour
   /** The bounds of the commit log. Absent is 0. */
   oldest?: number;
   latest?: number;
-  /** The latest `KgsqlCommit`, which the lock's query reads too. It is no property. */
+  /** The latest `KgsqlCommit`, which is read along with the node. It is no property. */
   latestCommit?: Commit | null;
   /** The keys of all datatypes that were ever written. */
   datatypes?: string[];
@@ -18,8 +18,11 @@ export interface StoreNode extends Partial<Record<Exclude<SettingsSection, 'sour
 
 export const STORE_NODE = "(store:KgsqlStore {name: 'kgsql'})";
 
+const WITH_LATEST_COMMIT =
+  'store {.*, latestCommit: COLLECT { MATCH (c:KgsqlCommit {number: store.latest}) RETURN properties(c) }[0]}';
+
 export async function readStoreNode(runner: Runner): Promise<StoreNode | undefined> {
-  const [row] = await runner.all<[StoreNode]>({ text: `MATCH ${STORE_NODE} RETURN properties(store)` });
+  const [row] = await runner.all<[StoreNode]>({ text: `MATCH ${STORE_NODE} RETURN ${WITH_LATEST_COMMIT}` });
   return row && checkFormat(row[0]);
 }
 
@@ -28,7 +31,7 @@ export async function lockStoreNode(runner: Runner): Promise<StoreNode> {
   const [[node]] = await runner.all<[StoreNode]>({
     text: `MERGE ${STORE_NODE} ON CREATE SET store.format = ${FORMAT_VERSION}
       SET store.lock = true REMOVE store.lock
-      RETURN store {.*, latestCommit: COLLECT { MATCH (c:KgsqlCommit {number: store.latest}) RETURN properties(c) }[0]}`,
+      RETURN ${WITH_LATEST_COMMIT}`,
   });
   return checkFormat(node);
 }

@@ -2,12 +2,14 @@ import type { Budget } from '../../core/runtime/budget.js';
 import { KgsqlError } from '../../core/runtime/errors.js';
 import type { Neo4jLocation } from '../location.js';
 import type { CommitOptions } from '../log/commit-log.js';
+import { positionAfter } from '../log/positions.js';
 import type { CheckReport, Snapshot, Store, Transaction } from '../store.js';
 import { checkStore } from './check.js';
 import { isReadOnlyDatabase } from './connection/failures.js';
 import { AutoCommitRunner, type Runner } from './connection/runner.js';
 import { Server } from './connection/server.js';
 import { TransactionRunner } from './connection/transaction-runner.js';
+import { Tracking } from './log/neo4j-tracker.js';
 import { Neo4jSnapshot } from './read/snapshot.js';
 import { Statistics } from './read/statistics.js';
 import { RestoreGuard } from './restore-guard.js';
@@ -36,6 +38,7 @@ class Neo4jStore implements Store {
   /** Neo4j holds a transaction in its heap, and this many statements fit the smallest heap in common use. */
   readonly transactionCapacity = 20_000;
   readonly #statistics = new Statistics();
+  readonly #tracking = new Tracking(async (budget) => (await this.#frozenRunner(budget)).close());
   readonly #restoreGuard: RestoreGuard;
   /** This process's writers queue here, so that they keep their order and do not each hold a connection. */
   #writesDone: Promise<unknown> = Promise.resolve();
@@ -51,7 +54,8 @@ class Neo4jStore implements Store {
     await this.#restoreGuard.revalidate(budget);
     if (options?.frozen) return new Neo4jSnapshot(await this.#frozenRunner(budget), budget, this.#statistics);
     const awaitWriter = async (): Promise<void> => (await this.#frozenRunner(budget)).close();
-    return new Neo4jSnapshot(new AutoCommitRunner(this.server, budget), budget, this.#statistics, awaitWriter);
+    const runner = new AutoCommitRunner(this.server, budget);
+    return new Neo4jSnapshot(runner, budget, this.#statistics, awaitWriter, this.#tracking);
   }
 
   write<T>(budget: Budget, work: (transaction: Transaction) => Promise<T>, options: CommitOptions = {}): Promise<T> {
@@ -74,6 +78,7 @@ class Neo4jStore implements Store {
 
   async close(): Promise<void> {
     await this.#writesDone;
+    this.#tracking.caches.clear();
     await this.server.close();
   }
 
@@ -87,8 +92,9 @@ class Neo4jStore implements Store {
     try {
       const transaction = new Neo4jTransaction(runner, budget, this.#statistics, storeNode, options);
       const result = await work(transaction);
-      await transaction.record();
+      const commit = await transaction.record();
       await runner.commit();
+      if (commit) this.#tracking.noteWhole(positionAfter(commit));
       return result;
     } finally {
       runner.close();

@@ -37,6 +37,8 @@ test('a store of format 1 opens', async () => {
     expect(await snapshot.settings('prefixes')).toEqual(new Map([['x', 'urn:x:']]));
     const [[found]] = await collect(snapshot.findByWord('text', 'tre'));
     expect(snapshot.terms.termOf(found)).toBe(LONG);
+    const byLength = await (await snapshot.findTexts!('tre')).byLength({ from: 1, descending: false, count: 5 });
+    expect([...byLength.ids]).toEqual([found]);
   });
   expect(await store.check(budget())).toEqual({ statements: 2, faults: [] });
 });
@@ -46,7 +48,7 @@ const FORMAT_2 = `
   MATCH (store:KgsqlStore), (e1 {key: '${MINTED}'})-[link:OBJECT]->(old)
   SET store.format = 2, store.latest = 1, store.shapes = '{"stamp":"none"}'
   DELETE link
-  CREATE (e1)-[:OBJECT]->(:KgsqlTerm {key: '"42"', textWords: '42'})
+  CREATE (e1)-[:OBJECT]->(:KgsqlTerm {key: '"42"', textWords: '42 #00002'})
   SET e1.object = '"42"', e1.since = 1 REMOVE e1.number
   CREATE (:KgsqlFormer {key: e1.key, subject: e1.subject, predicate: e1.predicate, object: old.key, since: 0, until: 1})
   CREATE (:KgsqlCommit {number: 1, time: 5, author: 'kim', inserted: 0, updated: 1, deleted: 0})

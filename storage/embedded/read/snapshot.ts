@@ -1,5 +1,9 @@
 import type { TermId } from '../../../core/terms/term-id.js';
 import type { Snapshot } from '../../store.js';
+import type { ChangeTracker } from '../../tracker.js';
+import type { TextMatches } from '../../words.js';
+import { textMatches } from '../dictionary/text-lengths.js';
+import { EmbeddedTracker } from '../log/embedded-tracker.js';
 import type { CommittedVersion } from './committed-version.js';
 import { EmbeddedReader } from './reader.js';
 import { treeOf } from './version.js';
@@ -7,6 +11,14 @@ import { treeOf } from './version.js';
 export class EmbeddedSnapshot extends EmbeddedReader<CommittedVersion> implements Snapshot {
   /** Thanks to adjacencies, many probes cost little more than the look-ups in a hash table would. */
   readonly probeCost = 2;
+
+  get tracker(): ChangeTracker {
+    return new EmbeddedTracker(this.version.dictionaryCaches, this.version.state, this.log);
+  }
+
+  findTexts(prefix: string): Promise<TextMatches> {
+    return textMatches(this.findByWord('text', prefix), this.terms, this.version.dictionaryCaches, this.budget);
+  }
 
   versionOf(predicate: TermId): string {
     return treeOf(this.version, 'pso').versionOf([predicate]);

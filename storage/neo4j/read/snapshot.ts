@@ -7,11 +7,12 @@ import type { Conjunction, Solutions } from '../../conjunction.js';
 import type { ConstantPattern, Estimate, Matches, Probe, Roles } from '../../source.js';
 import type { PagedStatement, StatementPageRequest, TermPageRequest } from '../../statement-index.js';
 import type { GraphReader, SettingsSection, Snapshot } from '../../store.js';
-import type { WordIndex } from '../../words.js';
+import type { TextMatches, WordIndex } from '../../words.js';
 import type { Runner } from '../connection/runner.js';
 import { keyOfId } from '../keys.js';
-import { BY_SUBJECT, propertiesOf, WORD_INDEX, WORD_PROPERTY } from '../layout.js';
+import { BY_SUBJECT, propertiesOf } from '../layout.js';
 import { Neo4jLog } from '../log/neo4j-log.js';
+import { Neo4jTracker, type Tracking } from '../log/neo4j-tracker.js';
 import { columnOf, Solver } from '../solve/solver.js';
 import { readSources, readStoreNode, STORE_NODE, settingsOf } from '../store-node.js';
 import { seek } from './seek.js';
@@ -20,6 +21,7 @@ import { pageStatements } from './statement-pages.js';
 import type { Statistics } from './statistics.js';
 import { namedGraphs, pageTerms } from './term-pages.js';
 import { TermReader } from './term-reader.js';
+import { textMatches, wordQuery } from './words.js';
 
 const SCAN = `${seek('s', {}, [], BY_SUBJECT)}
   WITH s ORDER BY ${propertiesOf('s', BY_SUBJECT.slots)} RETURN ${STATEMENT_FIELDS}`;
@@ -30,6 +32,7 @@ const ROLES = `OPTIONAL MATCH ${STORE_NODE} UNWIND $in.keys AS key
 export class Neo4jSnapshot implements Snapshot {
   readonly terms: TermTable;
   readonly log: Neo4jLog;
+  readonly tracker?: Neo4jTracker;
   readonly #reader: TermReader;
   readonly #solver: Solver;
 
@@ -39,10 +42,13 @@ export class Neo4jSnapshot implements Snapshot {
     protected readonly statistics: Statistics,
     /** Needless under the writers' lock. */
     awaitWriter?: () => Promise<void>,
+    /** A transaction has none, since it sees what may never be committed. */
+    tracking?: Tracking,
   ) {
     this.terms = new TransientTerms(budget);
     this.#reader = new TermReader(runner);
     this.log = new Neo4jLog(runner, this.terms, budget, awaitWriter);
+    if (tracking) this.tracker = new Neo4jTracker(tracking, runner, this.terms, this.log, budget);
     this.#solver = new Solver(this.#reader, this.terms, budget);
   }
 
@@ -93,14 +99,16 @@ export class Neo4jSnapshot implements Snapshot {
   }
 
   async *findByWord(index: WordIndex, prefix: string): AsyncIterable<Column> {
-    const text = `CALL db.index.fulltext.queryNodes('${WORD_INDEX}', $search) YIELD node RETURN node.key`;
-    const search = `${WORD_PROPERTY[index]}:${prefix.replace(/[^\p{L}\p{N}\p{M}]/gu, '\\$&')}*`;
-    for await (const rows of this.#reader.stream({ text, parameters: { search } })) yield columnOf(rows, 0, this.terms);
+    for await (const rows of this.#reader.stream(wordQuery(index, prefix))) yield columnOf(rows, 0, this.terms);
+  }
+
+  findTexts(prefix: string): Promise<TextMatches> {
+    return textMatches(prefix, this.runner, this.terms);
   }
 
   async settings(section: SettingsSection): Promise<ReadonlyMap<string, string>> {
     if (section === 'sources') return readSources(this.runner);
-    return settingsOf(await readStoreNode(this.runner), section);
+    return settingsOf(await (this.tracker?.readStoreNode() ?? readStoreNode(this.runner)), section);
   }
 
   async close(): Promise<void> {

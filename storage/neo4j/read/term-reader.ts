@@ -11,7 +11,7 @@ export class TermReader {
   constructor(private readonly runner: Runner) {}
 
   async all<Row extends unknown[]>(query: Query): Promise<Row[]> {
-    return this.#withTerms(await this.runner.all<Row>(query));
+    return this.withTerms(await this.runner.all<Row>(query));
   }
 
   /** `reshape` turns what Cypher returns into rows of keys. */
@@ -20,12 +20,12 @@ export class TermReader {
     reshape = (batches: AsyncIterable<Row[]>): AsyncIterable<Row[]> => batches,
   ): AsyncIterable<Row[]> {
     for await (const batch of reshape(this.runner.stream<Row>(query))) {
-      const rows = await this.#withTerms(batch);
+      const rows = await this.withTerms(batch);
       if (rows.length > 0) yield rows;
     }
   }
 
-  async #withTerms<Row extends unknown[]>(rows: Row[]): Promise<Row[]> {
+  async withTerms<Row extends unknown[]>(rows: Row[]): Promise<Row[]> {
     const keys = new Set<string>();
     for (const row of rows) for (const field of row) if (isHashedKey(field)) keys.add(field);
     if (keys.size === 0) return rows.filter(hasNoNull);

@@ -1,9 +1,9 @@
 import { isMintedId } from '../../../core/terms/minted-id.js';
 import { datatypeOf, isLiteral, type Term, textOf } from '../../../core/terms/term.js';
 import { XSD } from '../../../core/terms/vocabulary.js';
-import { indexedWords } from '../../words.js';
+import { indexedWords, textLengthOf } from '../../words.js';
 import { keyOf } from '../keys.js';
-import { WORD_PROPERTY } from '../layout.js';
+import { lengthWord, WORD_PROPERTY } from '../layout.js';
 
 const NUMERALS: ReadonlyMap<Term, RegExp> = new Map([
   [XSD.integer, /^[+-]?\d+$/],
@@ -11,12 +11,15 @@ const NUMERALS: ReadonlyMap<Term, RegExp> = new Map([
   [XSD.double, /^[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?$/],
 ]);
 
-/** What a term's node holds, whether or not it is also a statement. */
-export function termProperties(term: Term): Record<string, string> {
+/** What a term's node holds, whether or not it is also a statement. A text that format 1 wrote has no length. */
+export function termProperties(term: Term, hasLength = true): Record<string, string> {
   const properties: Record<string, string> = { key: keyOf(term) };
   if (properties.key !== term) properties.term = term;
   const indexed = isMintedId(term) ? undefined : indexedWords(term);
-  if (indexed?.words.length) properties[WORD_PROPERTY[indexed.index]] = [...new Set(indexed.words)].join(' ');
+  if (!indexed?.words.length) return properties;
+  const words = new Set(indexed.words);
+  if (indexed.index === 'text' && hasLength) words.add(lengthWord(textLengthOf(term)));
+  properties[WORD_PROPERTY[indexed.index]] = [...words].join(' ');
   return properties;
 }
 
