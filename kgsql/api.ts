@@ -117,6 +117,9 @@ export interface Reader {
   /** Evaluates algebra, and collects the given variables. */
   select(where: Algebra, variables: readonly string[], options?: EvaluationOptions): Promise<Row[]>;
 
+  /** As `select`, but streams the rows. Their ids are those of `snapshot.terms`, so it sees only the local graph. */
+  batches(where: Algebra, variables: readonly string[]): AsyncIterable<RowBatch>;
+
   /** The commit log. It is `FORBIDDEN` to a caller who may not read the past. */
   history(): Promise<History>;
 

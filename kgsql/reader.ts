@@ -4,7 +4,7 @@ import type { Source } from '../storage/source.js';
 import type { GraphReader } from '../storage/store.js';
 import type { Algebra } from './algebra/algebra.js';
 import type { Command } from './algebra/command.js';
-import type { Answer, CommandOptions, EvaluationOptions, Reader, Result, Row } from './api.js';
+import type { Answer, CommandOptions, EvaluationOptions, Reader, Result, Row, RowBatch } from './api.js';
 import type { CheckedCommand, Commands } from './commands.js';
 import type { Databases } from './databases.js';
 import { Context } from './evaluate/context.js';
@@ -72,6 +72,10 @@ export class SnapshotReader implements Reader {
     const context = this.contextFor(options);
     const plan = await planQuery(where, variables, context, options.dataset ?? {});
     return collectRows(plan.run(), context.source.terms, this.budget);
+  }
+
+  async *batches(where: Algebra, variables: readonly string[]): AsyncIterable<RowBatch> {
+    yield* (await planQuery(where, variables, this.contextFor({ localOnly: true }), {})).run();
   }
 
   async history(): Promise<History> {

@@ -18,7 +18,8 @@ let paused = 0;
  * Long loops run `if (budget.shouldPause()) await budget.pause()` every millisecond or so.
  */
 export class Budget {
-  readonly #clock: { readonly deadline: number; sliceEnd: number };
+  readonly #clock: { sliceEnd: number };
+  #deadline: number;
   readonly #account: MemoryAccount | undefined;
   #reservedBytes = 0;
 
@@ -29,7 +30,8 @@ export class Budget {
   ) {
     const now = performance.now();
     this.#account = parent ? undefined : accountOf(signal);
-    this.#clock = parent ? parent.#clock : { deadline: now + limits.timeout, sliceEnd: now + TIME_SLICE_MS };
+    this.#clock = parent ? parent.#clock : { sliceEnd: now + TIME_SLICE_MS };
+    this.#deadline = parent ? parent.#deadline : now + limits.timeout;
   }
 
   /** A budget with the same deadline and limits, whose memory can be released together by `releaseAll`. */
@@ -37,8 +39,15 @@ export class Budget {
     return new Budget(this.limits, this.signal, this);
   }
 
+  /** A child with half of the remaining time and of the memory limit, for work that the request can do without. */
+  half(): Budget {
+    const half = new Budget({ ...this.limits, maxMemory: this.limits.maxMemory / 2 }, this.signal, this);
+    half.#deadline = performance.now() + this.remainingMs / 2;
+    return half;
+  }
+
   get remainingMs(): number {
-    return Math.max(0, this.#clock.deadline - performance.now());
+    return Math.max(0, this.#deadline - performance.now());
   }
 
   /** How long ago the request should have paused. */
@@ -48,7 +57,7 @@ export class Budget {
 
   /** Throws once the request has timed out or been cancelled. */
   check(): void {
-    if (this.signal?.aborted || performance.now() >= this.#clock.deadline) throw this.#reasonToStop();
+    if (this.signal?.aborted || performance.now() >= this.#deadline) throw this.#reasonToStop();
   }
 
   shouldPause(): boolean {

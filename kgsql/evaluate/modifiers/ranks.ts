@@ -75,7 +75,7 @@ function compare(a: Value | undefined, b: Value | undefined, breakTies: boolean)
 }
 
 /** A merge sort, since the built-in sort cannot be interrupted. */
-async function sortWithPauses(
+export async function sortWithPauses(
   items: number[],
   order: (a: number, b: number) => number,
   run: number,
