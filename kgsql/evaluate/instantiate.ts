@@ -7,6 +7,7 @@ import type { BoundComputation } from './expressions/computation.js';
 import { extend } from './expressions/extend.js';
 import { filter } from './expressions/filter.js';
 import { RowScope } from './expressions/row-scope.js';
+import { equalTerms } from './joins/equal-terms.js';
 import { type HashJoin, hashJoin } from './joins/hash-join.js';
 import { existence, nestedJoin, semiJoin, union } from './joins/nested.js';
 import { group } from './modifiers/group.js';
@@ -83,6 +84,8 @@ class Instantiator {
         return service(operator, context, profile?.trace);
       case 'hashJoin':
         return this.#hashJoin(operator, profile).operator;
+      case 'equalTerms':
+        return equalTerms(operator, operator.candidates && branch(operator.candidates), context);
       case 'nestedJoin':
         return nestedJoin(operator, branch(operator.nested.pipeline));
       case 'semiJoin':

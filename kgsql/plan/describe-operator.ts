@@ -48,6 +48,8 @@ export class OperatorDescriber {
         return ['Service', this.#expression(operator.service.endpoint)];
       case 'hashJoin':
         return ['HashJoin', this.#registers(operator.join.keys)];
+      case 'equalTerms':
+        return ['EqualTerms', `${this.#registers([operator.target])} = ${this.#registers([operator.known])}`];
       case 'nestedJoin':
       case 'semiJoin':
         return [operator.label];

@@ -53,6 +53,7 @@ export type PhysicalOperator =
   | GraphOperator
   | ServiceOperator
   | HashJoinOperator
+  | EqualTermsOperator
   | NestedJoinOperator
   | SemiJoinOperator
   | UnionOperator
@@ -264,6 +265,21 @@ export interface Merge {
   readonly unified: readonly Register[];
   /** As in MINUS, the sides must both bind one of these. */
   readonly overlapping?: readonly Register[] | undefined;
+}
+
+/**
+ * Turns `FILTER(?known = ?target)` into a join, by binding `target` to each term that equals `known`'s. An IRI or a string
+ * equals only itself. But 1 = 1.0, and only the data can tell in which ways a number or a date is written.
+ */
+export interface EqualTermsOperator {
+  readonly kind: 'equalTerms';
+  readonly known: Register;
+  readonly target: Register;
+  /** Gives each value that `target` can have, once. It runs when the first such term comes. Absent for `sameTerm`. */
+  readonly candidates: Pipeline | undefined;
+  /** Free for the operator's own use. */
+  readonly key: Register;
+  readonly kept: readonly Register[];
 }
 
 /** A pipeline that runs on each batch of an enclosing one, and sees only the passed registers. */

@@ -1,6 +1,6 @@
 import type { Algebra, Condition, Expression } from '../../algebra/algebra.js';
 import { VOLATILE } from '../../algebra/builtins.js';
-import { inputsOf, someExpression } from '../../algebra/traverse.js';
+import { existsPatternsOf, expressionsOf, inputsOf, someExpression } from '../../algebra/traverse.js';
 
 /** Whether an undefined result aborts the command. See `splitConditions`. */
 function throwsIfUndefined(condition: Condition): boolean {
@@ -38,4 +38,24 @@ export function canFail(node: Algebra): boolean {
     fallible.get(node) ?? (('conditions' in node && node.conditions.some(throwsIfUndefined)) || inputs.some(canFail));
   fallible.set(node, answer);
   return answer;
+}
+
+const repeatable = new WeakMap<Algebra, boolean>();
+
+/** Whether the pattern gives the same rows each time and under any plan, so that it may run twice, or once for two uses. */
+export function isDeterministic(node: Algebra): boolean {
+  const expressions = expressionsOf(node);
+  const answer =
+    repeatable.get(node) ??
+    (!choosesFreely(node) &&
+      !expressions.some(isVolatile) &&
+      [...inputsOf(node), ...expressions.flatMap(existsPatternsOf)].every(isDeterministic));
+  repeatable.set(node, answer);
+  return answer;
+}
+
+/** A slice may cut through tied rows. All aggregates but COUNT can depend on the order of rows: a sum of doubles does. */
+function choosesFreely(node: Algebra): boolean {
+  if (node.kind === 'group') return node.aggregates.some(({ name }) => name !== 'COUNT');
+  return node.kind === 'slice' || node.kind === 'service';
 }

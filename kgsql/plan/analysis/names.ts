@@ -74,7 +74,7 @@ export function isSubset(names: Iterable<string>, of: Pick<Names, 'has'>): boole
   return true;
 }
 
-export function overlaps(names: Iterable<string>, others: Names): boolean {
+export function overlaps(names: Iterable<string>, others: Pick<Names, 'has'>): boolean {
   for (const name of names) if (others.has(name)) return true;
   return false;
 }

@@ -1,18 +1,20 @@
 import { SLOTS } from '../../../core/terms/statement.js';
-import type { Algebra, Condition, Operand, Pattern, Repeat } from '../../algebra/algebra.js';
+import type { Algebra, Condition, Expression, Group, Operand, Pattern, Repeat } from '../../algebra/algebra.js';
+import { inputsOf } from '../../algebra/traverse.js';
 import { overlaps } from '../analysis/names.js';
 import { variablesOf } from '../analysis/variables.js';
+import { bind, type Domains, distinctIn, domainOf } from './domains.js';
 import type { Statistics } from './statistics.js';
 
-/** The bound variables, each with the number of values that it ranges over. */
-export type Domains = ReadonlyMap<string, number>;
+export const NOTHING_BOUND: Domains = new Map();
 
 /** What a `Repeat` and a `PathSearch` have in common. */
 type Walk = Pick<Repeat, 'step' | 'stepFrom' | 'stepTo' | 'min' | 'max' | 'counted'>;
 
 /** For a pattern that should wait until something else has bound its variable. */
 const PROHIBITIVE = 1e12;
-const TYPICAL_GRAPHS = 10;
+/** Of a key whose domain is unknown. */
+const TYPICAL_GROUP_SIZE = 10;
 const TYPICAL_DEPTH = 8;
 /** The rows of a collection that is the same for all rows, and of one that is not. */
 const TYPICAL_TABLE = 1000;
@@ -26,6 +28,7 @@ const REPEAT_WEIGHT = 2;
 export function fanOut(node: Algebra, bound: Domains, statistics: Statistics, depth = 0): number {
   if (depth > MAX_ESTIMATED_DEPTH) return 1;
   const of = (input: Algebra): number => fanOut(input, bound, statistics, depth + 1);
+  const alone = (input: Algebra): number => fanOut(input, NOTHING_BOUND, statistics, depth + 1);
   const isBound = (operand: Operand): boolean => operand.kind === 'constant' || bound.has(operand.name);
   const isConnected = (): boolean => overlaps(bound.keys(), variablesOf(node).possible);
 
@@ -65,40 +68,65 @@ export function fanOut(node: Algebra, bound: Domains, statistics: Statistics, de
     case 'leftJoin':
     case 'minus':
       return of(node.left);
-    case 'filter':
-      return of(node.input) * selectivityOf(node.conditions);
+    case 'filter': {
+      const rows = of(node.input);
+      return (
+        rows * selectivityOf(node.conditions, (name) => domainOf(name, node.input, bound.get(name) ?? 0, statistics))
+      );
+    }
     case 'group':
-      return node.keys.length === 0 || isConnected() ? 1 : Math.max(1, of(node.input) / 10);
+      return matchingRows(node, groupsOf(node, alone(node.input), statistics), bound, statistics);
     case 'slice':
-      return Math.min(of(node.input), isConnected() ? 1 : node.limit);
+      return matchingRows(node, Math.min(alone(node.input), node.limit), bound, statistics);
+    case 'project':
+      return fanOut(node.input, visibleIn(node, bound), statistics, depth + 1);
     case 'extend':
     case 'graph':
     case 'orderBy':
-    case 'project':
     case 'distinct':
       return of(node.input);
   }
 }
 
-export function selectivityOf(conditions: readonly Condition[]): number {
-  const shareKept = ({ expression, isPrefilter }: Condition): number =>
-    isPrefilter ? 0.5 : expression.kind === 'call' && expression.name === '!=' ? 0.9 : 0.3;
+/** The share of rows that pass. `domain` gives that of a variable, or 0 if it is unknown. */
+export function selectivityOf(conditions: readonly Condition[], domain: (name: string) => number): number {
+  const sizeOf = (side: Expression): number => (side.kind === 'variable' ? domain(side.name) : 0);
+  const shareKept = ({ expression, isPrefilter }: Condition): number => {
+    if (isPrefilter) return 0.5;
+    if (expression.kind !== 'call') return 0.3;
+    if (expression.name === '!=') return 0.9;
+    const values =
+      expression.name === '=' || expression.name === 'SAMETERM' ? Math.max(...expression.args.map(sizeOf)) : 0;
+    return values >= 1 ? 1 / values : 0.3;
+  };
   return conditions.reduce((share, condition) => share * shareKept(condition), 1);
 }
 
-/** Updates the domains for a join with the node, which gave `rows` rows. */
-export function bind(domains: Map<string, number>, node: Algebra, rows: number, statistics: Statistics): void {
-  const narrow = (name: string, size: number): void => {
-    domains.set(name, Math.min(size, domains.get(name) ?? size));
-  };
-  if (node.kind !== 'pattern') {
-    for (const name of variablesOf(node).certain) narrow(name, rows);
-    return;
+/** How many groups so many rows fall into. */
+export function groupsOf({ keys, input }: Group, rows: number, statistics: Statistics): number {
+  const combinations = keys.reduce(
+    (product, key) => product * domainOf(key, input, rows / TYPICAL_GROUP_SIZE, statistics),
+    1,
+  );
+  return Math.max(1, Math.min(rows, combinations));
+}
+
+/** The domains of the variables that the node has. A subquery's own variables may have the same names as others. */
+export function visibleIn(node: Algebra, bound: Domains): Domains {
+  const visible = new Map<string, number>();
+  for (const name of variablesOf(node).mentioned) {
+    const size = bound.get(name);
+    if (size !== undefined) visible.set(name, size);
   }
-  for (const slot of SLOTS) {
-    const operand = node[slot];
-    if (operand?.kind === 'variable') narrow(operand.name, distinctIn(node, slot, statistics));
-  }
+  return visible;
+}
+
+/** Of the `rows` rows that the node has by itself, those that agree with one incoming row. */
+function matchingRows(node: Algebra, rows: number, bound: Domains, statistics: Statistics): number {
+  let matching = rows;
+  for (const [name, size] of visibleIn(node, bound))
+    matching /= Math.max(1, size, domainOf(name, node, rows, statistics));
+  return matching;
 }
 
 /** How many nodes a walk from one node reaches, going with the steps or against them. */
@@ -117,7 +145,7 @@ function repeatFanOut(node: Walk, hasFrom: boolean, hasTo: boolean, statistics: 
 }
 
 function stepsOf(node: Walk, statistics: Statistics, depth: number): number {
-  return fanOut(node.step, new Map(), statistics, depth + REPEAT_WEIGHT);
+  return fanOut(node.step, NOTHING_BOUND, statistics, depth + REPEAT_WEIGHT);
 }
 
 function patternFanOut(node: Pattern, bound: Domains, statistics: Statistics): number {
@@ -130,23 +158,21 @@ function patternFanOut(node: Pattern, bound: Domains, statistics: Statistics): n
   return rows;
 }
 
-function distinctIn(node: Pattern, slot: (typeof SLOTS)[number], statistics: Statistics): number {
-  const { statements, distinct } = statistics.of(node);
-  return slot === 'id' ? statements : slot === 'graph' ? TYPICAL_GRAPHS : distinct[slot];
-}
-
 /**
  * Joins the inputs from the smallest up. A leaf is estimated again once earlier inputs have bound its variables. Doing
- * that for a nested input would take exponential time, so it is just taken to be selective if it shares a variable.
+ * that for a nested input would take exponential time, so its first estimate is divided among their values.
  */
 function joinFanOut(inputs: readonly Algebra[], bound: Domains, statistics: Statistics, depth: number): number {
   const sized = inputs.map((input) => ({ input, alone: fanOut(input, bound, statistics, depth) }));
   const domains = new Map(bound);
   let rows = 1;
   for (const { input, alone } of sized.sort((a, b) => a.alone - b.alone)) {
-    const isLeaf = input.kind === 'pattern' || input.kind === 'hasType' || input.kind === 'values';
-    const isNewlyConnected = [...variablesOf(input).certain].some((name) => domains.has(name) && !bound.has(name));
-    rows *= isLeaf ? fanOut(input, domains, statistics) : isNewlyConnected ? Math.min(alone, 2) : alone;
+    if (inputsOf(input).length === 0) {
+      rows *= fanOut(input, domains, statistics);
+    } else {
+      const newlyBound = new Map([...visibleIn(input, domains)].filter(([name]) => !bound.has(name)));
+      rows *= matchingRows(input, alone, newlyBound, statistics);
+    }
     bind(domains, input, rows, statistics);
   }
   return Math.min(rows, Number.MAX_SAFE_INTEGER);

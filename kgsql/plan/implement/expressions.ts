@@ -5,6 +5,7 @@ import { canFail, isVolatile } from '../analysis/conditions.js';
 import { intersectionOf, type Names, unionOf, unionOfAll } from '../analysis/names.js';
 import { variablesIn, variablesOf } from '../analysis/variables.js';
 import { selectivityOf } from '../cost/cardinality.js';
+import { domainAlong } from '../cost/domains.js';
 import type { Computation, ExistenceTest, ExtendOperator, FilterOperator } from '../operators.js';
 import { nest } from './isolation.js';
 import type { PipelineBuilder } from './pipeline.js';
@@ -122,7 +123,8 @@ function planCondition(
 ): PipelineBuilder {
   const { expression } = condition;
   const { registers } = planning;
-  const rows = input.properties.rows * selectivityOf([condition]);
+  const { lineage, rows: incoming } = input.properties;
+  const rows = incoming * selectivityOf([condition], (name) => domainAlong(name, lineage, 0, planning.statistics));
   const isNegated = expression.kind === 'call' && expression.name === '!';
   const tested = isNegated ? expression.args[0] : expression;
   if (tested.kind === 'exists' && condition.text === undefined) {

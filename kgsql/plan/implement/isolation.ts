@@ -15,7 +15,7 @@ import { variablesIn, variablesOf } from '../analysis/variables.js';
 import { fanOut } from '../cost/cardinality.js';
 import type { HashJoinOperator, JoinKeys, Merge, Nested } from '../operators.js';
 import { type PipelineBuilder, type RowProperties, UNIT_ROW } from './pipeline.js';
-import { joinedWith, NO_LIMIT, type Planning, type RequiredProperties } from './planning.js';
+import { domainsOf, joinedWith, NO_LIMIT, type Planning, type RequiredProperties } from './planning.js';
 
 /** Whether the node's result depends on all the rows of its input, so that incoming rows must not be passed into it. */
 export function needsAllItsRows(node: Algebra): boolean {
@@ -62,7 +62,7 @@ export function variablesToHide(node: Algebra, incoming: RowProperties): Names {
 }
 
 export function estimateRows(node: Algebra, properties: RowProperties, planning: Planning): number {
-  const bound = new Map(Array.from(properties.certain, (name) => [name, properties.rows]));
+  const bound = domainsOf(variablesOf(node).mentioned, properties, planning);
   return properties.rows * fanOut(node, bound, planning.statistics);
 }
 

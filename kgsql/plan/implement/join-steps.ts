@@ -1,31 +1,59 @@
 import type { Algebra, Condition } from '../../algebra/algebra.js';
-import { intersectionOf, type Names, unionOf, unionOfAll } from '../analysis/names.js';
+import { canFail, isDeterministic } from '../analysis/conditions.js';
+import { type Equality, equalitiesOf } from '../analysis/equalities.js';
+import { differenceOf, intersectionOf, type Names, overlaps, unionOf, unionOfAll } from '../analysis/names.js';
 import { variablesIn, variablesOf } from '../analysis/variables.js';
-import { type JoinStep, orderJoin } from '../cost/join-order.js';
+import { type JoinOrder, orderJoin } from '../cost/join-order.js';
 import type { RowProperties } from './pipeline.js';
-import type { Planning } from './planning.js';
+import { domainsOf, type Planning } from './planning.js';
 
 /** The parts of a node in the cheapest order, each with the movable conditions that can first be decided after it. */
-export function orderSteps(
+export function orderParts(
   node: Algebra,
   conditions: readonly Condition[],
   properties: RowProperties,
   planning: Planning,
-): JoinStep[] {
-  const inScope = unionOf(variablesOf(node).possible, properties.possible);
+): JoinOrder {
+  const { mentioned, possible } = variablesOf(node);
+  const inputs = node.kind === 'join' ? node.inputs : [node];
+  const inScope = unionOf(possible, properties.possible);
   const problem = {
-    inputs: node.kind === 'join' ? node.inputs : [node],
+    inputs,
     conditions: conditions.map((condition) => ({
       condition,
       awaits: intersectionOf(variablesIn(condition.expression), inScope),
     })),
-    bound: new Map(Array.from(properties.certain, (name) => [name, properties.rows])),
+    equalities: equalitiesByInput(inputs, conditions.flatMap(equalitiesOf), properties),
+    bound: domainsOf(unionOf(mentioned, readBy(conditions)), properties, planning),
     rows: properties.rows,
     probeCost: planning.target.probeCost,
+    statistics: planning.statistics,
   };
-  return orderJoin(problem, planning.statistics, planning.budget);
+  return orderJoin(problem, planning.budget);
 }
 
 export function readBy(conditions: readonly Condition[]): Names {
   return unionOfAll(conditions.map(({ expression }) => variablesIn(expression)));
+}
+
+/**
+ * An equality can bind a variable that nothing else has bound, for an input that is sure to bind it. The input may have
+ * to run a second time by itself, to list that variable's values (see `EqualTermsOperator`).
+ */
+function equalitiesByInput(
+  inputs: readonly Algebra[],
+  equalities: readonly Equality[],
+  incoming: RowProperties,
+): Map<Algebra, Equality[]> {
+  const byInput = new Map<Algebra, Equality[]>();
+  if (equalities.length === 0) return byInput;
+  const uncertain = unionOfAll(inputs.map(variablesOf).map(({ possible, certain }) => differenceOf(possible, certain)));
+  const usable = equalities.filter(({ unknown }) => !incoming.possible.has(unknown) && !uncertain.has(unknown));
+  for (const input of inputs) {
+    const { certain, mentioned } = variablesOf(input);
+    const own = usable.filter(({ unknown }) => certain.has(unknown));
+    const standsAlone = !overlaps(mentioned, incoming.substituted);
+    if (own.length > 0 && standsAlone && isDeterministic(input) && !canFail(input)) byInput.set(input, own);
+  }
+  return byInput;
 }

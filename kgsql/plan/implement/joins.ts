@@ -2,12 +2,13 @@ import type { Algebra, Condition, Values } from '../../algebra/algebra.js';
 import { isMovable, isVolatile, withoutNeedlessPrefilters } from '../analysis/conditions.js';
 import { intersectionOf, isSubset, type Names, unionOf } from '../analysis/names.js';
 import { variablesOf } from '../analysis/variables.js';
-import type { JoinStep } from '../cost/join-order.js';
+import type { JoinStep } from '../cost/partial-order.js';
 import type { ValuesOperator } from '../operators.js';
 import { leadingConjunction, planConjunction, pushDown } from '../pushdown/pushdown.js';
+import { planEquality } from './equality.js';
 import { planConditions } from './expressions.js';
 import { estimateRows, joinKeys } from './isolation.js';
-import { orderSteps, readBy } from './join-steps.js';
+import { orderParts, readBy } from './join-steps.js';
 import { planPattern } from './patterns.js';
 import type { PipelineBuilder } from './pipeline.js';
 import { alsoNeeding, joinedWith, type Planning, type RequiredProperties } from './planning.js';
@@ -22,14 +23,20 @@ export function planJoin(
 ): PipelineBuilder {
   const pushed = pushDown({ kind: 'filter', input: node, conditions }, input, required, planning);
   if (pushed) return pushed;
-  const steps = orderSteps(node, conditions.filter(isMovable), input.properties, planning);
+  const { steps } = orderParts(node, conditions.filter(isMovable), input.properties, planning);
   const placed = new Set(conditionsOf(steps.slice(0, -1)));
-  const last = withoutNeedlessPrefilters(conditions.filter((condition) => !placed.has(condition)));
+  const joinedOn = new Set(steps.map(({ equality }) => equality?.condition));
+  const last = withoutNeedlessPrefilters(conditions.filter((each) => !placed.has(each) && !joinedOn.has(each)));
   const repeatsMatter = required.repeatsMatter || last.some(({ expression }) => isVolatile(expression));
   const neededAfter = neededAfterEach(steps, unionOf(required.needed, readBy(last)));
 
   let pipeline = input;
   for (let index = 0; index < steps.length; ) {
+    const { equality, input: next, conditions: own } = steps[index];
+    if (equality) {
+      const needed = unionOf(neededAfter[index], variablesOf(next).mentioned, readBy(own));
+      pipeline = planEquality(equality, next, pipeline, { ...required, needed }, planning);
+    }
     const solvable = leadingConjunction(steps.slice(index), pipeline.properties, planning);
     const taken = steps.slice(index, index + Math.max(1, solvable.length));
     index += taken.length;
@@ -82,7 +89,8 @@ function neededAfterEach(steps: readonly JoinStep[], atEnd: Names): Names[] {
   let later = atEnd;
   for (let index = steps.length - 1; index >= 0; index--) {
     needed[index] = later;
-    if (index > 0) later = unionOf(later, variablesOf(steps[index].input).mentioned, readBy(steps[index].conditions));
+    const { input, conditions, equality } = steps[index];
+    if (index > 0) later = unionOf(later, variablesOf(input).mentioned, readBy(conditions), equality?.reads ?? []);
   }
   return needed;
 }

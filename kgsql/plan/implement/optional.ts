@@ -1,11 +1,14 @@
 import type { LeftJoin, Minus, Union } from '../../algebra/algebra.js';
 import { canFail, isVolatile } from '../analysis/conditions.js';
-import { differenceOf, intersectionOf, NO_NAMES, overlaps, unionOf, unionOfAll } from '../analysis/names.js';
-import { variablesIn, variablesOf } from '../analysis/variables.js';
+import { equalitiesOf } from '../analysis/equalities.js';
+import { differenceOf, intersectionOf, NO_NAMES, overlaps, unionOf } from '../analysis/names.js';
+import { variablesOf } from '../analysis/variables.js';
 import type { NestedJoinOperator, UnionOperator } from '../operators.js';
 import { pushDown } from '../pushdown/pushdown.js';
 import { planConditions, planExistence } from './expressions.js';
 import { mergeOf, nest, planSeparately } from './isolation.js';
+import { readBy } from './join-steps.js';
+import { planJoin } from './joins.js';
 import type { PipelineBuilder } from './pipeline.js';
 import { alsoNeeding, joinedWith, type Planning, type RequiredProperties } from './planning.js';
 
@@ -18,19 +21,14 @@ export function planLeftJoin(
   const pushed = pushDown(node, input, required, planning);
   if (pushed) return pushed;
   const { mentioned, possible } = variablesOf(node.right);
-  const read = unionOfAll(node.conditions.map(({ expression }) => variablesIn(expression)));
+  const read = readBy(node.conditions);
   const repeatsMatter = required.repeatsMatter || node.conditions.some(({ expression }) => isVolatile(expression));
   const left = planning.plan(node.left, input, alsoNeeding({ ...required, repeatsMatter }, mentioned, read));
 
   const results = differenceOf(intersectionOf(required.needed, possible), left.properties.certain);
   const { nested, rows } = nest(left, unionOf(mentioned, read), planning, (start, tag) => {
     const wanted = { ...required, repeatsMatter, needed: unionOf(results, [tag]) };
-    return planConditions(
-      node.conditions,
-      planning.plan(node.right, start, alsoNeeding(wanted, read)),
-      wanted,
-      planning,
-    );
+    return planRightSide(node, start, wanted, planning);
   });
   const operator: NestedJoinOperator = {
     kind: 'nestedJoin',
@@ -43,6 +41,21 @@ export function planLeftJoin(
     possible: unionOf(left.properties.possible, possible),
     rows: Math.max(left.properties.rows, rows),
   });
+}
+
+/** The conditions of an OPTIONAL take part in the order of its join, unless that is better evaluated by itself. */
+function planRightSide(
+  { right, conditions }: LeftJoin,
+  start: PipelineBuilder,
+  required: RequiredProperties,
+  planning: Planning,
+): PipelineBuilder {
+  const isRelated =
+    overlaps(variablesOf(right).mentioned, start.properties.possible) || conditions.flatMap(equalitiesOf).length > 0;
+  if (conditions.length > 0 && isRelated && !canFail(right))
+    return planJoin(right, conditions, start, required, planning);
+  const rows = planning.plan(right, start, alsoNeeding(required, readBy(conditions)));
+  return planConditions(conditions, rows, required, planning);
 }
 
 export function planMinus(

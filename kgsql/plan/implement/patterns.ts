@@ -2,7 +2,7 @@ import { SLOTS } from '../../../core/terms/statement.js';
 import type { Pattern } from '../../algebra/algebra.js';
 import { intersectionOf, isSubset } from '../analysis/names.js';
 import { variablesOf } from '../analysis/variables.js';
-import { rowsWorthHashing } from '../cost/join-order.js';
+import { rowsWorthHashing } from '../cost/access.js';
 import type { MatchOperator, MatchPlace, Place } from '../operators.js';
 import { estimateRows } from './isolation.js';
 import type { PipelineBuilder } from './pipeline.js';

@@ -1,4 +1,5 @@
 import { type Names, NO_NAMES } from '../analysis/names.js';
+import type { Lineage } from '../cost/domains.js';
 import type { PhysicalOperator, Pipeline, Stage } from '../operators.js';
 
 /** What the planner knows of the rows at some point of a plan. */
@@ -11,6 +12,8 @@ export interface RowProperties {
   readonly substituted: Names;
   /** An estimate of how many there are. */
   readonly rows: number;
+  /** Where their values come from, for estimates. */
+  readonly lineage: Lineage | undefined;
   /** There is exactly one row, and it binds nothing. */
   readonly isUnit: boolean;
 }
@@ -20,6 +23,7 @@ export const UNIT_ROW: RowProperties = {
   possible: NO_NAMES,
   substituted: NO_NAMES,
   rows: 1,
+  lineage: undefined,
   isUnit: true,
 };
 
@@ -60,6 +64,7 @@ function changed(known: RowProperties, change: Partial<RowProperties>, isUnit = 
     possible: change.possible ?? known.possible,
     substituted: change.substituted ?? known.substituted,
     rows: change.rows ?? known.rows,
+    lineage: 'lineage' in change ? change.lineage : known.lineage,
     isUnit: change.isUnit ?? isUnit,
   };
 }

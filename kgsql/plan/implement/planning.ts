@@ -3,6 +3,7 @@ import type { Algebra } from '../../algebra/algebra.js';
 import type { Dialect } from '../../dialect.js';
 import { LeadingNames, type Names, unionOf } from '../analysis/names.js';
 import { variablesOf } from '../analysis/variables.js';
+import { type Domains, domainAlong } from '../cost/domains.js';
 import type { Statistics } from '../cost/statistics.js';
 import type { HashJoinOperator, Register } from '../operators.js';
 import type { PipelineBuilder, RowProperties } from './pipeline.js';
@@ -100,5 +101,17 @@ export function alsoNeeding(required: RequiredProperties, ...names: readonly Ite
 /** What is known of rows once they are joined with the node. */
 export function joinedWith(properties: RowProperties, node: Algebra, rows: number): Partial<RowProperties> {
   const { certain, possible } = variablesOf(node);
-  return { certain: unionOf(properties.certain, certain), possible: unionOf(properties.possible, possible), rows };
+  return {
+    certain: unionOf(properties.certain, certain),
+    possible: unionOf(properties.possible, possible),
+    lineage: { node, earlier: properties.lineage },
+    rows,
+  };
+}
+
+/** The domains of those of the variables that all the rows bind. */
+export function domainsOf(names: Names, { certain, lineage, rows }: RowProperties, { statistics }: Planning): Domains {
+  const domains = new Map<string, number>();
+  for (const name of names) if (certain.has(name)) domains.set(name, domainAlong(name, lineage, rows, statistics));
+  return domains;
 }

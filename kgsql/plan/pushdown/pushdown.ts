@@ -2,7 +2,7 @@ import type { Algebra, Condition } from '../../algebra/algebra.js';
 import { isVolatile } from '../analysis/conditions.js';
 import { differenceOf, intersectionOf, type Names, unionOf, unionOfAll } from '../analysis/names.js';
 import { variablesOf } from '../analysis/variables.js';
-import type { JoinStep } from '../cost/join-order.js';
+import type { JoinStep } from '../cost/partial-order.js';
 import { planConditions } from '../implement/expressions.js';
 import { readBy } from '../implement/join-steps.js';
 import type { PipelineBuilder, RowProperties } from '../implement/pipeline.js';
@@ -67,7 +67,9 @@ export function leadingConjunction(
 ): JoinStep[] {
   if (!planning.target.canSolve) return [];
   const leading = steps.slice(0, MAX_PATTERNS);
-  const end = leading.findIndex(({ input }) => !isSolvable(input, properties));
+  const end = leading.findIndex(
+    ({ input, equality }, index) => !isSolvable(input, properties) || (equality && index > 0),
+  );
   const solvable = end < 0 ? leading : leading.slice(0, end);
   return solvable.length > 1 ? solvable : [];
 }

@@ -1,8 +1,8 @@
 import type { Algebra, Extend, Group, OrderBy, Pattern } from '../../algebra/algebra.js';
 import { join } from '../../algebra/build.js';
 import { variablesOf } from '../analysis/variables.js';
-import type { JoinStep } from '../cost/join-order.js';
-import { orderSteps } from '../implement/join-steps.js';
+import type { JoinStep } from '../cost/partial-order.js';
+import { orderParts } from '../implement/join-steps.js';
 import type { RowProperties } from '../implement/pipeline.js';
 import { joinedWith, type Planning } from '../implement/planning.js';
 import type { PushedRanking } from '../operators.js';
@@ -62,10 +62,11 @@ export function rankedFirst(
   const ranked = inputs.find(({ object }) => object.kind === 'variable' && planning.registers.of(object.name) === by);
   const isUnfiltered = properties.possible.size === 0 && steps.every(({ conditions }) => conditions.length === 0);
   if (!ranked || ranked === inputs[0] || !isUnfiltered) return steps;
-  const [first] = orderSteps(ranked, [], properties, planning);
+  const [first] = orderParts(ranked, [], properties, planning).steps;
   if (2 * steps[steps.length - 1].rows < first.rows) return steps;
   const others = join(inputs.filter((input) => input !== ranked));
-  return [first, ...orderSteps(others, [], { ...properties, ...joinedWith(properties, ranked, first.rows) }, planning)];
+  const afterFirst = { ...properties, ...joinedWith(properties, ranked, first.rows) };
+  return [first, ...orderParts(others, [], afterFirst, planning).steps];
 }
 
 function leadingVariable({ keys: [first], after }: OrderBy, count: number): string | undefined {

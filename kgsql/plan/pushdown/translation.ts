@@ -1,10 +1,11 @@
-import type { Algebra, Condition, LeftJoin, Minus, Pattern } from '../../algebra/algebra.js';
+import type { Algebra, Condition, LeftJoin, Minus, Pattern, Values } from '../../algebra/algebra.js';
+import { join } from '../../algebra/build.js';
 import { canFail, isMovable } from '../analysis/conditions.js';
 import { intersectionOf, isSubset, overlaps, unionOf } from '../analysis/names.js';
 import { variablesOf } from '../analysis/variables.js';
-import type { JoinStep } from '../cost/join-order.js';
+import type { JoinStep } from '../cost/partial-order.js';
 import { variablesToHide } from '../implement/isolation.js';
-import { orderSteps } from '../implement/join-steps.js';
+import { orderParts } from '../implement/join-steps.js';
 import { matchesOnce, placesOf } from '../implement/patterns.js';
 import type { RowProperties } from '../implement/pipeline.js';
 import { joinedWith, type Planning, type RequiredProperties } from '../implement/planning.js';
@@ -41,7 +42,8 @@ export class Translator {
     const inputs = joined.kind === 'join' ? joined.inputs : [joined];
     if (inputs.length === 0 || this.#patterns + inputs.length > MAX_PATTERNS) return undefined;
     if (!inputs.every((input) => isSolvable(input, properties))) return undefined;
-    const steps = orderSteps(joined, conditions.filter(isMovable), properties, this.planning);
+    const { steps } = orderParts(joined, conditions.filter(isMovable), properties, this.planning);
+    if (steps.some(({ equality }) => equality)) return undefined;
     return this.translateSteps(
       this.best ? rankedFirst(steps, this.best, properties, this.planning) : steps,
       conditions.filter(({ isPrefilter }) => !isPrefilter),
@@ -106,7 +108,8 @@ export class Translator {
     const isNegated = expression.kind === 'call' && expression.name === '!';
     const tested = isNegated ? expression.args[0] : expression;
     if (tested.kind !== 'exists') return undefined;
-    const inside = this.#exactly(tested.pattern, { ...properties, substituted: properties.possible }, required);
+    const pattern = withoutIdleTables(tested.pattern, properties);
+    const inside = this.#exactly(pattern, { ...properties, substituted: properties.possible }, required);
     return inside && { kind: isNegated ? 'notExists' : 'exists', parts: inside.parts };
   }
 
@@ -134,6 +137,15 @@ export class Translator {
       filters: filters.filter((comparisons) => comparisons !== undefined),
     };
   }
+}
+
+/** A table of one row, such as `bindEqualities` leaves, cannot change whether a join has rows if it shares no variable. */
+function withoutIdleTables(node: Algebra, properties: RowProperties): Algebra {
+  if (node.kind !== 'join') return node;
+  const isShared = (table: Values): boolean =>
+    overlaps(table.variables, properties.possible) ||
+    node.inputs.some((other) => other !== table && overlaps(table.variables, variablesOf(other).mentioned));
+  return join(node.inputs.filter((input) => input.kind !== 'values' || input.rows.length !== 1 || isShared(input)));
 }
 
 /** Whether it is a pattern, each of whose variables is bound in all incoming rows or in none. */

@@ -3,6 +3,7 @@ import type { Algebra } from '../../../kgsql/algebra/algebra.js';
 import type { Query } from '../../../kgsql/algebra/command.js';
 import { bindEqualities } from '../../../kgsql/plan/rewrite/bind-equalities.js';
 import { dissolveGraphs } from '../../../kgsql/plan/rewrite/dissolve-graphs.js';
+import { flattenGroups } from '../../../kgsql/plan/rewrite/flatten-groups.js';
 import { rewrite } from '../../../kgsql/plan/rewrite/passes.js';
 import { pushFilters } from '../../../kgsql/plan/rewrite/push-filters.js';
 import { resolveTypes } from '../../../kgsql/plan/rewrite/resolve-types.js';
@@ -94,6 +95,21 @@ describe('pushFilters', () => {
   });
 });
 
+describe('flattenGroups', () => {
+  test('makes one join of a filtered group and its neighbours', () => {
+    expect(show(flattenGroups(movable('?a :p ?b { ?b :q ?c . ?c :r ?d FILTER(?d > 1) }')))).toBe(
+      'filter(join(?a :p ?b, ?b :q ?c, ?c :r ?d), silently >(?d 1))',
+    );
+  });
+
+  test.each([
+    ['reads a variable from outside', movable('?a :p ?b { ?b :q ?c FILTER(?a != ?c) }')],
+    ['must see all the rows of its group', splitConditions(where('?a :p ?b { ?b :q ?c FILTER(?c > 1) }'), 'kgsql')],
+  ])('leaves a filter that %s', (_, algebra) => {
+    expect(flattenGroups(algebra)).toBe(algebra);
+  });
+});
+
 describe('bindEqualities', () => {
   test.each([
     ['?b = :x', ':x'],
@@ -101,7 +117,7 @@ describe('bindEqualities', () => {
     ['sameTerm(?b, 1)', '1'],
   ])('starts from the only value that %s allows', (condition, term) => {
     const bound = bindEqualities(movable(`?a :p ?b FILTER(${condition})`));
-    expect(show(bound)).toContain(`filter(join(values(?b, ${term}), ?a :p ?b), `);
+    expect(show(bound)).toBe(`join(values(?b, ${term}), ?a :p ${term})`);
   });
 
   test.each([
@@ -116,7 +132,5 @@ describe('bindEqualities', () => {
 test('each pass builds on those before it', () => {
   expect(
     show(rewrite(where('GRAPH :g { ?a :p ?b OPTIONAL { ?b :q ?c } } FILTER(?a = :x && BOUND(?c))'), 'kgsql')),
-  ).toBe(
-    'filter(leftJoin(filter(join(values(?a, :x), ?a :p ?b in :g), silently =(?a :x)), ?b :q ?c in :g), silently BOUND(?c))',
-  );
+  ).toBe('filter(leftJoin(join(values(?a, :x), :x :p ?b in :g), ?b :q ?c in :g), silently BOUND(?c))');
 });
