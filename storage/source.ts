@@ -19,6 +19,12 @@ export interface Source {
   /** Answers one pattern for many rows of bindings at once. Batches come lazily, in no promised order. */
   match(probe: Probe): AsyncIterable<Matches>;
 
+  /**
+   * As `match`, but matches of one row that agree in the wanted slots may come as one, with their number. Present where
+   * that is cheaper than reading each of them.
+   */
+  tally?(probe: Probe): AsyncIterable<Tallies>;
+
   /** Sizes for the planner. They may be rough or stale: no answer depends on them. */
   estimate(patterns: readonly ConstantPattern[]): Promise<Estimate[]>;
 
@@ -76,6 +82,12 @@ export interface Matches {
   /** For each match, the row of the probe that it answers. */
   readonly rows: Uint32Array;
   readonly columns: Readonly<Partial<Record<Slot, Column>>>;
+}
+
+/** The arrays may be the source's own, so the receiver must not write to them. */
+export interface Tallies extends Matches {
+  /** How many matches each stands for, which is at least one. */
+  readonly counts: Float64Array;
 }
 
 export const BATCH_SIZE = 4096;

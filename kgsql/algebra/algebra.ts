@@ -63,6 +63,15 @@ export interface Pattern {
   readonly graph?: Operand | undefined;
   /** Goes to the source with each probe. Such a source has no other way to answer a pattern than `match`. */
   readonly reading?: Reading | undefined;
+  /** Only the planner sets this. */
+  readonly tally?: Tally | undefined;
+}
+
+/** Allows the matches of a pattern that differ only in the `unread` variables to come as one row. */
+export interface Tally {
+  readonly unread: readonly string[];
+  /** Receives their number, unless repeats do not matter. A row that leaves it unbound is one match. */
+  readonly count: string | undefined;
 }
 
 /** `[node type]`: by a stored statement, by a statement's predicate or by a literal's datatype. */
@@ -220,6 +229,8 @@ export interface Group {
   readonly input: Algebra;
   readonly keys: readonly string[];
   readonly aggregates: readonly Aggregate[];
+  /** The counts of the tallied patterns below. A row stands for as many rows as the product of those that it binds. */
+  readonly weights?: readonly string[] | undefined;
 }
 
 export interface SortKey {

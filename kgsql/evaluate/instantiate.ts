@@ -1,4 +1,5 @@
 import type { Computation, HashJoinOperator, PhysicalOperator, Pipeline, Subplan } from '../plan/operators.js';
+import { group } from './aggregation/group.js';
 import { type Batches, type Operator, only, unitBatch } from './batch.js';
 import { unnest } from './collections/unnest.js';
 import type { Environment } from './environment.js';
@@ -10,7 +11,6 @@ import { RowScope } from './expressions/row-scope.js';
 import { equalTerms } from './joins/equal-terms.js';
 import { type HashJoin, hashJoin } from './joins/hash-join.js';
 import { existence, nestedJoin, semiJoin, union } from './joins/nested.js';
-import { group } from './modifiers/group.js';
 import { distinct, project, reduce, slice } from './modifiers/modifiers.js';
 import { prune, sort, type Threshold } from './modifiers/sort.js';
 import { pathSearch } from './paths/path-search.js';

@@ -1,17 +1,17 @@
 import type { Budget } from '../../core/runtime/budget.js';
 import type { Aggregate } from '../algebra/algebra.js';
-import { addTemporal, divideTemporal } from './dates/arithmetic.js';
+import { addTemporal, divideTemporal, multiplyTemporal } from './dates/arithmetic.js';
 import { durationValue } from './dates/duration.js';
 import { checkLength } from './guards.js';
-import { add, divide } from './numbers/arithmetic.js';
-import { integerValue } from './numbers/number.js';
+import { add, divide, multiply } from './numbers/arithmetic.js';
+import { integerValue, type NumberValue } from './numbers/number.js';
 import { compareValues } from './order.js';
 import { stringValue, textOfValue, type Value } from './value.js';
 
 /** One aggregate of one group. */
 export interface Accumulator {
-  /** `undefined` stands for a row in which the argument was an error. */
-  add(value: Value | undefined): void;
+  /** `undefined` stands for a row in which the argument was an error. SUM and AVG can take it several `times`. */
+  add(value: Value | undefined, times?: number): void;
   result(): Value | undefined;
 }
 
@@ -57,8 +57,9 @@ class Count implements Accumulator {
 class Sum implements Accumulator {
   #sum: Value | undefined = ZERO;
 
-  add(value: Value | undefined): void {
+  add(once: Value | undefined, times = 1): void {
     const sum = this.#sum;
+    const value = times === 1 ? once : once && repeated(once, integerValue(times));
     if (sum === undefined || value === undefined) this.#sum = undefined;
     else if (sum.kind === 'number' && value.kind === 'number') this.#sum = add(sum, value);
     else if (value.kind !== 'duration') this.#sum = undefined;
@@ -70,12 +71,16 @@ class Sum implements Accumulator {
   }
 }
 
+function repeated(value: Value, times: NumberValue): Value | undefined {
+  return value.kind === 'number' ? multiply(value, times) : multiplyTemporal(value, times);
+}
+
 class Average extends Sum {
   #count = 0;
 
-  override add(value: Value | undefined): void {
-    super.add(value);
-    this.#count++;
+  override add(value: Value | undefined, times = 1): void {
+    super.add(value, times);
+    this.#count += times;
   }
 
   override result(): Value | undefined {

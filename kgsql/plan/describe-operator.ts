@@ -21,6 +21,7 @@ export class OperatorDescriber {
     switch (operator.kind) {
       case 'match': {
         const isScan = operator.places.every(({ bound }) => bound === 'none');
+        if (operator.tally) return [isScan ? 'Tally' : 'TallyJoin', this.#pattern(operator.pattern)];
         return [isScan ? 'Scan' : operator.hashAfter === 0 ? 'HashJoin' : 'IndexJoin', this.#pattern(operator.pattern)];
       }
       case 'solve':

@@ -79,6 +79,8 @@ export interface MatchOperator {
   readonly distinct: boolean;
   /** One match for each row is enough. */
   readonly firstOnly: boolean;
+  /** If present, matches that differ only in dropped variables may come as one row, with their number in `count`. */
+  readonly tally?: { readonly count: Register | undefined } | undefined;
   /** After this many incoming rows, it stops probing and reads the whole pattern into a hash table. */
   readonly hashAfter: number;
   /** Here and below, the registers that later operators read. The others are dropped. */
@@ -359,6 +361,8 @@ export interface GroupOperator {
   readonly kind: 'group';
   readonly keys: readonly Register[];
   readonly aggregations: readonly Aggregation[];
+  /** As in `Group`. Like a tag, each holds a plain number and no id. */
+  readonly weights: readonly Register[];
 }
 
 export interface Aggregation {

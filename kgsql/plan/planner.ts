@@ -12,6 +12,7 @@ import type { Plan } from './operators.js';
 import { Bindings, parameterize } from './parameters.js';
 import { rewrite } from './rewrite/passes.js';
 import { findTypeRoles, resolveTypes } from './rewrite/resolve-types.js';
+import { tallyPatterns } from './rewrite/tally-patterns.js';
 
 export interface PlanRequest {
   readonly where: Algebra;
@@ -32,7 +33,7 @@ export interface BoundPlan {
  *
  * 1. `resolveTypes` asks the source what each `[r C]` can mean. No other step takes a fact from the data.
  * 2. `parameterize` takes the terms out, which leaves the query's shape.
- * 3. `rewrite` runs the rewriting passes on the shape.
+ * 3. `rewrite` runs the rewriting passes on the shape, and `tallyPatterns` follows if the source can count matches.
  * 4. The source estimates the size of each pattern, with the request's terms put back.
  * 5. `implement` chooses the order of joins and the physical operators.
  *
@@ -56,12 +57,13 @@ export class Planner {
     const target: Target = {
       dialect,
       canSolve: source.solve !== undefined,
+      canTally: source.tally !== undefined,
       probeCost: source.probeCost ?? USUAL_PROBE_COST,
       maxMemory: budget.limits.maxMemory,
     };
 
     const key = parameterized && JSON.stringify([shape, goal, target]);
-    const query = (key && this.#cache.get(key)) || prepare(shape, dialect);
+    const query = (key && this.#cache.get(key)) || prepare(shape, target);
     const statistics = await Statistics.gather(query.patterns, bindings, source);
     // The pages of an unordered result only fit together if their plans do not depend on what was asked before.
     const mustBeExact = isExplained || query.hasUnorderedSlice;
@@ -77,8 +79,9 @@ export class Planner {
   }
 }
 
-function prepare(shape: Algebra, dialect: Dialect): PreparedQuery {
-  const algebra = rewrite(shape, dialect);
+function prepare(shape: Algebra, { dialect, canTally }: Target): PreparedQuery {
+  const rewritten = rewrite(shape, dialect);
+  const algebra = canTally ? tallyPatterns(rewritten) : rewritten;
   const patterns: Pattern[] = [];
   let hasUnorderedSlice = false;
   visitAll(algebra, (node) => {

@@ -13,15 +13,16 @@ import { openEnvironment } from './lmdb/environment.js';
 import { MDB_RDONLY, type NativeTransaction, nativeOf, resetTxn, Txn } from './lmdb/native.js';
 import { EMPTY_LOG } from './log/layout.js';
 import { PastCache } from './log/past-cache.js';
-import { AdjacencyCache } from './read/adjacency-cache.js';
 import { Estimator } from './read/estimator.js';
+import { AdjacencyCache } from './read/flat/adjacency-cache.js';
+import { TallyCache } from './read/flat/tally-cache.js';
 import type { State } from './read/version.js';
 import { parseState, stateEntries, stateRecord, Tables } from './tables.js';
 
 /** The tables of one store, and the caches that all its snapshots share. */
 export class Database extends Tables {
   readonly pageCache = new PageCache();
-  readonly present = { estimator: new Estimator(), adjacencies: new AdjacencyCache() };
+  readonly present = { estimator: new Estimator(), adjacencies: new AdjacencyCache(), tallies: new TallyCache() };
   readonly former = { estimator: new Estimator(), adjacencies: new AdjacencyCache() };
   readonly past = new PastCache();
   readonly termCache = new TermCache();

@@ -1,6 +1,6 @@
 import { newColumn } from '../../../core/columns/allocate.js';
 import { NOT_FOUND, RowTable } from '../../../core/columns/row-table.js';
-import type { Column } from '../../../core/terms/term-id.js';
+import { type Column, fitsInline, makeId, Tag, type TermId, UNBOUND } from '../../../core/terms/term-id.js';
 import type { Expression } from '../../algebra/algebra.js';
 import { inBackground } from '../../background/thread.js';
 import { compileExpression } from '../../functions/compile.js';
@@ -27,7 +27,7 @@ export interface BoundComputation {
 interface Numbering {
   ofRow(row: number): number;
   /** The same number, from a value that another thread has worked out. */
-  ofValue(value: Value | undefined): number;
+  ofValue(value: Value | undefined, row: number): number;
 }
 
 /** Turns the computation of one row's number into that of a batch's column. */
@@ -70,18 +70,29 @@ export function columnComputer(spec: BoundComputation, numbering: Numbering): (b
   };
 }
 
-/** The expression's value in each row of a batch, if it is a number. Unlike ids, these need not be formatted as terms and looked up. */
-export function numbersComputer(spec: BoundComputation): (batch: Batch) => Promise<(Value | undefined)[]> {
+/** The values of a batch's rows: a small integer as its id, and any other in `others`, by row. */
+export interface Numbers {
+  readonly ids: Column;
+  readonly others: readonly (Value | undefined)[];
+}
+
+/** For values that are only added up. Unlike those of a BIND, they need not be formatted as terms and looked up. */
+export function numbersComputer(spec: BoundComputation): (batch: Batch) => Promise<Numbers> {
   const evaluate = compileExpression(spec.expression, spec.scope);
-  let values: (Value | undefined)[] = [];
-  const ofValue = (value: Value | undefined): number => values.push(value?.kind === 'number' ? value : undefined) - 1;
-  const placesOf = columnComputer(
+  let others: (Value | undefined)[] = [];
+  const ofValue = (value: Value | undefined, row: number): TermId => {
+    if (value?.kind === 'number' && value.type === 'integer' && fitsInline(value.nearest))
+      return makeId(value.nearest, Tag.integer);
+    others[row] = value;
+    return UNBOUND;
+  };
+  const idsOf = columnComputer(
     { ...spec, dependsOn: undefined },
-    { ofRow: (row) => ofValue(evaluate(row)), ofValue },
+    { ofRow: (row) => ofValue(evaluate(row), row), ofValue },
   );
   return async (batch) => {
-    values = [];
-    return Array.from(await placesOf(batch), (place) => values[place]);
+    others = new Array(batch.size);
+    return { ids: await idsOf(batch), others };
   };
 }
 
@@ -98,5 +109,5 @@ async function computeSlowRow(
     if (!(error instanceof TooSlow)) throw error;
   }
   const term = await inBackground('evaluateDetached', [detach(expression, scope, row)], scope.budget);
-  return numbering.ofValue(term && valueOfTerm(term));
+  return numbering.ofValue(term && valueOfTerm(term), row);
 }

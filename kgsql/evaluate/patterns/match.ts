@@ -1,7 +1,7 @@
 import { gather, rowsWhere } from '../../../core/columns/columns.js';
 import type { Slot } from '../../../core/terms/statement.js';
 import { type Column, type TermId, UNBOUND } from '../../../core/terms/term-id.js';
-import type { ConstantPattern, Matches, Probe } from '../../../storage/source.js';
+import type { ConstantPattern, Matches, Probe, Tallies } from '../../../storage/source.js';
 import type { MatchOperator, Place } from '../../plan/operators.js';
 import { type Batch, type Batches, columnOf, type Operator, only, pick, type Register, unitBatch } from '../batch.js';
 import type { Context } from '../context.js';
@@ -22,11 +22,11 @@ type SlotPair = readonly [Slot, Slot];
 
 /** Joins rows with a pattern. It chooses between probes and a hash table by the rows that come, not by the estimate. */
 export function match(operator: MatchOperator, environment: Environment, trace: Trace | undefined): Operator {
-  const { pattern, places, distinct, firstOnly, hashAfter, kept } = operator;
+  const { pattern, places, distinct, firstOnly, tally, hashAfter, kept } = operator;
   const { context } = environment;
   const constants = environment.constantsOf(pattern);
   const graphs = environment.graphsOf(pattern);
-  const spec: Match = { constants, graphs, reading: pattern.reading, places, distinct, firstOnly, kept, trace };
+  const spec: Match = { constants, graphs, reading: pattern.reading, places, distinct, firstOnly, tally, kept, trace };
   const uncertain = spec.places.filter(({ bound }) => bound === 'some');
   const keys = registersOf(spec.places.filter(({ bound }) => bound === 'all'));
   let rowsSeen = 0;
@@ -98,11 +98,14 @@ async function* probe(batch: Batch, bound: readonly Register[], spec: Match, con
     reading,
     trace,
   };
-  for await (const all of context.source.match(request)) {
+  const { source } = context;
+  const found: AsyncIterable<Matches | Tallies> = (spec.tally && source.tally?.(request)) ?? source.match(request);
+  for await (const all of found) {
     const matches = pairs.length === 0 ? all : withEqualSlots(all, pairs);
     if (matches.size === 0) continue;
     const result = pick(batch, matches.rows, passed);
     for (const { slot, register } of wanted) result.columns[register] = matches.columns[slot];
+    if (spec.tally?.count !== undefined && 'counts' in all) result.columns[spec.tally.count] = all.counts;
     yield result;
   }
 }

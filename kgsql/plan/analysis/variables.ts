@@ -46,8 +46,10 @@ function analyse(node: Algebra): Variables {
     unionOfAll([...inputs.map((input) => input.mentioned), ...expressionsOf(node).map(variablesIn)]);
 
   switch (node.kind) {
-    case 'pattern':
-      return binding(namesOf(operandsOf(node)));
+    case 'pattern': {
+      const names = namesOf(operandsOf(node));
+      return binding(names, node.tally?.count === undefined ? names : unionOf(names, [node.tally.count]));
+    }
     case 'hasType':
       return binding(namesOf([node.node, node.type]));
     case 'repeat':

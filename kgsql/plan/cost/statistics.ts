@@ -3,6 +3,7 @@ import type { TermId, TermTable } from '../../../core/terms/term-id.js';
 import type { ConstantPattern, Estimate, Source } from '../../../storage/source.js';
 import type { Pattern } from '../../algebra/algebra.js';
 import type { Bindings } from '../parameters.js';
+import { asTallied } from './tallies.js';
 
 /** The `probeCost` of a source that states none. */
 export const USUAL_PROBE_COST = 6;
@@ -27,7 +28,7 @@ export class Statistics {
   }
 
   of(pattern: Pattern): Estimate {
-    this.#byPattern ??= new Map(this.patterns.map((each, index) => [each, this.estimates[index]]));
+    this.#byPattern ??= new Map(this.patterns.map((each, index) => [each, asTallied(each, this.estimates[index])]));
     return this.#byPattern.get(pattern) ?? GUESS;
   }
 

@@ -1,9 +1,10 @@
 import type { Aggregate, Expression, Group } from '../../algebra/algebra.js';
-import { isHidden } from '../../algebra/build.js';
+import { aggregatesOf, repeatsMatterTo, wholeRowOf } from '../analysis/aggregates.js';
 import { unionOfAll } from '../analysis/names.js';
 import { variablesIn, variablesOf } from '../analysis/variables.js';
 import type { Aggregation, PushedRanking } from '../operators.js';
 import { planWhole } from '../pushdown/pushdown.js';
+import { fromSmallerSide } from './complement.js';
 import { planColumns, planComputation } from './expressions.js';
 import type { PipelineBuilder } from './pipeline.js';
 import { joinedWith, NO_LIMIT, type Planning, type RequiredProperties } from './planning.js';
@@ -14,26 +15,21 @@ export function planGroup(
   planning: Planning,
   best?: PushedRanking,
 ): PipelineBuilder {
+  const reversed = fromSmallerSide(node, planning);
+  if (reversed) {
+    const everything = { needed: variablesOf(node).possible, repeatsMatter: true, limit: NO_LIMIT };
+    const groups = planning.plan(reversed, input, everything);
+    return groups.assuming(joinedWith(input.properties, node, groups.properties.rows));
+  }
   const { registers } = planning;
-  const { certain, possible } = variablesOf(node.input);
-  // COUNT(?x) of a variable that is always bound needs no column.
-  const aggregates = node.aggregates.map((aggregate): Aggregate => {
-    const { name, argument, distinct: isDistinct } = aggregate;
-    const countsRows = name === 'COUNT' && !isDistinct && argument?.kind === 'variable' && certain.has(argument.name);
-    return countsRows ? { ...aggregate, argument: undefined } : aggregate;
-  });
-  const wholeRow = aggregates.some((each) => each.distinct && !each.argument)
-    ? [...possible].filter((name) => !isHidden(name))
-    : [];
-  // MIN, MAX, SAMPLE and DISTINCT aggregates come out the same however often a row is repeated.
-  const repeatsMatter = aggregates.some(
-    ({ name, distinct: isDistinct }) => !isDistinct && !['MIN', 'MAX', 'SAMPLE'].includes(name),
-  );
+  const { weights = [] } = node;
+  const aggregates = aggregatesOf(node);
+  const wholeRow = wholeRowOf(node);
   const summands = aggregates.flatMap((aggregate) => summandOf(aggregate) ?? []);
   const expressions = aggregates.flatMap((aggregate) => (summandOf(aggregate) ? [] : (aggregate.argument ?? [])));
   const required = {
-    needed: unionOfAll([node.keys, wholeRow, ...summands.map(variablesIn)]),
-    repeatsMatter,
+    needed: unionOfAll([node.keys, wholeRow, weights, ...summands.map(variablesIn)]),
+    repeatsMatter: repeatsMatterTo(node),
     limit: NO_LIMIT,
   };
   const planRows = (wanted: RequiredProperties): PipelineBuilder =>
@@ -51,7 +47,7 @@ export function planGroup(
   });
   const groups = node.keys.length === 0 ? 1 : Math.max(1, rows.properties.rows / 10);
   return rows.pipe(
-    { kind: 'group', keys: registers.ofAll(node.keys), aggregations },
+    { kind: 'group', keys: registers.ofAll(node.keys), aggregations, weights: registers.ofAll(weights) },
     joinedWith(input.properties, node, groups),
   );
 }

@@ -32,13 +32,15 @@ export function planPattern(
     }),
   );
   const addsNothingNeeded = isSubset(intersectionOf(variablesOf(node).certain, required.needed), certain);
+  const tally = tallyOf(node, places, required, planning);
   const operator: MatchOperator = {
     kind: 'match',
     pattern: node,
     places,
     distinct: matchesOnce(node, required, planning),
     firstOnly: !required.repeatsMatter && addsNothingNeeded,
-    hashAfter: hashThreshold(node, input.properties.rows, required, planning),
+    tally,
+    hashAfter: tally ? NO_LIMIT : hashThreshold(node, input.properties.rows, required, planning),
     kept: registers.ofAll(required.needed),
   };
   return input.pipe(operator, joinedWith(input.properties, node, rows));
@@ -56,6 +58,21 @@ export function placesOf(node: Pattern, registers: Registers): Place[] {
 /** SPARQL sees a graph as a set of triples, so a triple that is stated twice must match once. */
 export function matchesOnce(node: Pattern, required: RequiredProperties, { target }: Planning): boolean {
   return target.dialect === 'sparql' && required.repeatsMatter && !node.id;
+}
+
+/** A tally pays where a variable of the pattern is dropped, and the matches are either counted or need no counting. */
+function tallyOf(
+  node: Pattern,
+  places: readonly MatchPlace[],
+  { needed, repeatsMatter, limit }: RequiredProperties,
+  { target, registers }: Planning,
+): MatchOperator['tally'] {
+  const dropsVariable = places.some(({ name, bound }) => bound === 'none' && !needed.has(name));
+  const repeatsVariable = variablesOf(node).certain.size < places.length;
+  if (!target.canTally || !dropsVariable || repeatsVariable) return undefined;
+  if (!repeatsMatter) return limit === NO_LIMIT ? { count: undefined } : undefined;
+  const count = node.tally?.count;
+  return count !== undefined && needed.has(count) ? { count: registers.of(count) } : undefined;
 }
 
 function hashThreshold(

@@ -22,6 +22,8 @@ export interface Target {
   readonly dialect: Dialect;
   /** The source has `solve`. */
   readonly canSolve: boolean;
+  /** The source has `tally`. */
+  readonly canTally: boolean;
   readonly probeCost: number;
   readonly maxMemory: number;
 }

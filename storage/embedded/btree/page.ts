@@ -13,6 +13,8 @@ export interface Page {
 
 export interface PageReader {
   page(number: number): Page;
+  /** As `page`, but a leaf is not cached, may lack all but its first `columns`, and is valid only until the next call. */
+  peek?(number: number, columns: number): Page;
 }
 
 export const KEY_WIDTH = 5;
@@ -54,13 +56,14 @@ export function encoded(page: Page | Buffer): Buffer {
   return Buffer.isBuffer(page) ? page : encodePage(page);
 }
 
-/** Given `scratchCells`, a leaf is decoded into that array, which saves an allocation. */
-export function decodePage(bytes: Uint8Array, scratchCells?: Float64Array): Page {
+/** Given `scratchCells`, a leaf is decoded into that array, which saves an allocation, and only its first `leafColumns`. */
+export function decodePage(bytes: Uint8Array, scratchCells?: Float64Array, leafColumns = KEY_WIDTH): Page {
   const width = bytes[0];
   const length = bytes[1] * width;
   const cells = scratchCells && width === KEY_WIDTH ? scratchCells.subarray(0, length) : new Float64Array(length);
+  const columns = width === KEY_WIDTH ? leafColumns : width;
   let offset = HEADER_BYTES;
-  for (let column = 0; column < width; column++) {
+  for (let column = 0; column < columns; column++) {
     const constant = (bytes[2] & (1 << column)) !== 0;
     offset = readDeltas(bytes, offset, cells, column, constant ? cells.length : width);
     if (constant) for (let cell = column + width; cell < cells.length; cell += width) cells[cell] = cells[column];

@@ -45,6 +45,7 @@ export class Tree {
 
   /** Changes whenever the rows with the prefix do: a write to them lowers their count, or puts them in a newer page. */
   versionOf(prefix: readonly number[]): string {
+    if (prefix.length === 0) return String(this.root);
     const count = this.count(prefix);
     return count === 0 ? '' : `${count} ${this.#newestPage(prefix, this.root)}`;
   }

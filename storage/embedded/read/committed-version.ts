@@ -5,7 +5,7 @@ import type { Term } from '../../../core/terms/term.js';
 import { type Column, makeId, serialOf, type TermId, tagFor } from '../../../core/terms/term-id.js';
 import type { SettingsSection } from '../../store.js';
 import type { WordIndex } from '../../words.js';
-import { decodePage, type Page } from '../btree/page.js';
+import { decodePage, KEY_WIDTH, MAX_ROWS, type Page } from '../btree/page.js';
 import type { Database } from '../database.js';
 import { bucketCountOf, bucketKeyOf, serialsIn } from '../dictionary/term-buckets.js';
 import { encodeTerm, seedOf, wideHashOf } from '../dictionary/term-hash.js';
@@ -14,6 +14,8 @@ import { DamagedStoreError } from '../lmdb/environment.js';
 import { getBinaryFast } from '../lmdb/native.js';
 import { stateRecord } from '../tables.js';
 import type { State, Version } from './version.js';
+
+const peekedCells = new Float64Array(MAX_ROWS * KEY_WIDTH);
 
 /** The latest commit of any process, held unchanged by an LMDB read transaction until `close`. */
 export class CommittedVersion implements Version {
@@ -45,9 +47,18 @@ export class CommittedVersion implements Version {
     return page;
   }
 
+  peek(number: number, columns: number): Page {
+    const cached = this.database.pageCache.get(number);
+    if (cached) return cached;
+    const page = this.readPage(number, peekedCells, columns);
+    if (!page.isLeaf) this.database.pageCache.set(number, page);
+    return page;
+  }
+
   /** Reads the file, bypassing the cache. */
-  readPage(number: number, scratchCells?: Float64Array): Page {
-    return decodePage(this.#get(this.database.pages, number) ?? this.#missing(`page ${number}`), scratchCells);
+  readPage(number: number, scratchCells?: Float64Array, leafColumns?: number): Page {
+    const bytes = this.#get(this.database.pages, number) ?? this.#missing(`page ${number}`);
+    return decodePage(bytes, scratchCells, leafColumns);
   }
 
   findTerm(term: Term): TermId | undefined {

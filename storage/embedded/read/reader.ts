@@ -4,7 +4,7 @@ import type { Term } from '../../../core/terms/term.js';
 import type { Column, TermId } from '../../../core/terms/term-id.js';
 import { XSD } from '../../../core/terms/vocabulary.js';
 import type { CommitLog } from '../../log/commit-log.js';
-import { BATCH_SIZE, type Roles } from '../../source.js';
+import { BATCH_SIZE, type Probe, type Roles, type Tallies } from '../../source.js';
 import type { StatementIndex } from '../../statement-index.js';
 import type { GraphReader, SettingsSection } from '../../store.js';
 import type { WordIndex } from '../../words.js';
@@ -12,6 +12,7 @@ import { EmbeddedTerms } from '../dictionary/term-table.js';
 import { EmbeddedLog } from '../log/embedded-log.js';
 import type { PastCache } from '../log/past-cache.js';
 import { compareCursors, Selection } from './selection.js';
+import { Tallier } from './tallier.js';
 import { type IndexCaches, TreeIndex } from './tree-index.js';
 import { type StatementTrees, treeOf, type Version } from './version.js';
 
@@ -39,6 +40,10 @@ export class EmbeddedReader<V extends Version> extends TreeIndex implements Grap
     const compareTerms = (a: Term, b: Term): number => terms.idOf(a) - terms.idOf(b);
     this.#log ??= new EmbeddedLog(version, former, { compareCursors, compareTerms }, budget, allCaches.past);
     return this.#log;
+  }
+
+  tally(probe: Probe): AsyncIterable<Tallies> {
+    return new Tallier(this.version, this, this.allCaches.present.tallies, this.budget).tally(probe);
   }
 
   async rolesOf(ids: readonly TermId[]): Promise<Roles[]> {

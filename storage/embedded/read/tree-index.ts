@@ -12,8 +12,9 @@ import type {
 } from '../../statement-index.js';
 import type { OrderName } from '../btree/orders.js';
 import type { EmbeddedTerms } from '../dictionary/term-table.js';
-import { type AdjacencyCache, endToProbe } from './adjacency-cache.js';
 import type { Estimator } from './estimator.js';
+import { type AdjacencyCache, endToProbe } from './flat/adjacency-cache.js';
+import type { TallyCache } from './flat/tally-cache.js';
 import { Matcher } from './matcher.js';
 import { PagedRow, Selection } from './selection.js';
 import { type StatementTrees, treeOf } from './version.js';
@@ -25,6 +26,7 @@ export interface IndexCaches {
   readonly estimator: Estimator;
   /** Only for committed trees. */
   readonly adjacencies?: AdjacencyCache;
+  readonly tallies?: TallyCache;
 }
 
 /** Reads one set of statements from its trees: the present, or the log's former statements. */

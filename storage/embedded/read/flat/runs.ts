@@ -1,6 +1,6 @@
-import { newRowNumbers } from '../../../core/columns/allocate.js';
-import { RowTable } from '../../../core/columns/row-table.js';
-import { type Column, type TermId, tagOf } from '../../../core/terms/term-id.js';
+import { newRowNumbers } from '../../../../core/columns/allocate.js';
+import { RowTable } from '../../../../core/columns/row-table.js';
+import { type Column, type TermId, tagOf } from '../../../../core/terms/term-id.js';
 
 /** Consecutive ids with the same tag are this far apart. */
 const ID_STEP = 8;

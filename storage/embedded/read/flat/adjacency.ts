@@ -1,10 +1,10 @@
-import { newRowNumbers } from '../../../core/columns/allocate.js';
-import { gather } from '../../../core/columns/columns.js';
-import type { Budget } from '../../../core/runtime/budget.js';
-import { type Column, DEFAULT_GRAPH, type TermId } from '../../../core/terms/term-id.js';
-import { BATCH_SIZE, isInScope, type Matches, type Probe } from '../../source.js';
-import { KEY_WIDTH } from '../btree/page.js';
-import { keyOf, type Tree } from '../btree/tree.js';
+import { newRowNumbers } from '../../../../core/columns/allocate.js';
+import { gather } from '../../../../core/columns/columns.js';
+import type { Budget } from '../../../../core/runtime/budget.js';
+import { type Column, DEFAULT_GRAPH, type TermId } from '../../../../core/terms/term-id.js';
+import { BATCH_SIZE, isInScope, type Matches, type Probe } from '../../../source.js';
+import { KEY_WIDTH } from '../../btree/page.js';
+import { keyOf, type Tree } from '../../btree/tree.js';
 import { type Ranges, Runs } from './runs.js';
 
 export type End = 'subject' | 'object';

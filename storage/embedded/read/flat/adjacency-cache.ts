@@ -1,9 +1,9 @@
 import { LRUCache } from 'lru-cache';
-import type { Budget } from '../../../core/runtime/budget.js';
-import { scaledToMemory } from '../../../core/runtime/memory.js';
-import type { Probe } from '../../source.js';
+import type { Budget } from '../../../../core/runtime/budget.js';
+import { scaledToMemory } from '../../../../core/runtime/memory.js';
+import type { Probe } from '../../../source.js';
+import { type StatementTrees, treeOf } from '../version.js';
 import { Adjacency, type End } from './adjacency.js';
-import { type StatementTrees, treeOf } from './version.js';
 
 const MAX_STATEMENTS = scaledToMemory(6_000_000);
 /** A probe of a tree takes as long as reading this many statements into an adjacency. */

@@ -1,0 +1,76 @@
+import { LRUCache } from 'lru-cache';
+import type { Budget } from '../../../../core/runtime/budget.js';
+import { scaledToMemory } from '../../../../core/runtime/memory.js';
+import { type StatementTrees, treeOf } from '../version.js';
+import { type Counts, Tally } from './tally.js';
+import { readCounts, type TallyRange } from './tally-range.js';
+
+/** An entry is an id and a count, and takes 16 bytes. */
+const MAX_ENTRIES = scaledToMemory(10_000_000);
+/** A probe of a tree takes as long as reading this many statements into a tally. */
+const STATEMENTS_PER_PROBE = 16;
+
+/** What is known of one range, for as long as its statements stay the same. */
+export class CachedRange {
+  tally: Tally | undefined;
+  /** What probing the tree has cost, in statements read. */
+  #spent = 0;
+  /** Set while one request collects the tally, so that others need not hold copies, and for good if it is too large. */
+  #isClaimed = false;
+
+  constructor(
+    /** From `Tree.versionOf`. */
+    readonly stamp: string,
+    private readonly onKept: (size: number) => void,
+  ) {}
+
+  noteProbes(probes: number, matches: number): void {
+    this.#spent += probes * STATEMENTS_PER_PROBE + matches;
+  }
+
+  /** Whether probing has cost as much as reading the tally would. */
+  isWorthReading({ statements }: TallyRange): boolean {
+    return !this.tally && !this.#isClaimed && this.#spent >= statements;
+  }
+
+  /** As `readCounts`, and keeps the tally if the caller reads to the end. */
+  async *read(trees: StatementTrees, range: TallyRange, budget: Budget): AsyncGenerator<Counts> {
+    if (this.#isClaimed) return yield* readCounts(trees, range, budget);
+    this.#isClaimed = true;
+    const parts: Counts[] = [];
+    let size = 0;
+    try {
+      for await (const part of readCounts(trees, range, budget)) {
+        size += part.ids.length;
+        if (size < MAX_ENTRIES) parts.push(part);
+        else parts.length = 0;
+        yield part;
+      }
+      if (size >= MAX_ENTRIES) return;
+      this.tally = await Tally.of(parts, budget);
+      this.onKept(size);
+    } finally {
+      this.#isClaimed = size >= MAX_ENTRIES;
+    }
+  }
+}
+
+/** The tallies that were used last. They are indexes: each is of one range of a tree, whichever query asked for it. */
+export class TallyCache {
+  readonly #ranges = new LRUCache<string, CachedRange>({ max: 4096, maxSize: MAX_ENTRIES });
+
+  /** The trees must be of committed pages alone. */
+  of(trees: StatementTrees, { order, prefix, graph, distinct }: TallyRange): CachedRange {
+    const key = `${order} ${prefix} ${graph} ${distinct}`;
+    const stamp = treeOf(trees, order).versionOf(prefix);
+    const known = this.#ranges.get(key);
+    if (known?.stamp === stamp) return known;
+    const range: CachedRange = new CachedRange(stamp, (size) => {
+      // The cache takes a new size only with a new value.
+      this.#ranges.delete(key);
+      this.#ranges.set(key, range, { size: size + 1 });
+    });
+    this.#ranges.set(key, range, { size: 1 });
+    return range;
+  }
+}
