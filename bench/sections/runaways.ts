@@ -15,7 +15,7 @@ const POLL_MS = 5;
 
 /** Each would run for minutes. On Neo4j the join does so inside one Cypher query. */
 const RUNAWAYS: Readonly<Record<string, string>> = {
-  join: 'SELECT (COUNT(*) AS ?n) { ?a :knows ?b . ?c :knows ?d . ?e :knows ?f }',
+  join: 'SELECT (COUNT(*) AS ?n) { ?a :knows ?b . ?c :knows ?d . ?e :knows ?f FILTER(?b != ?d && ?d != ?f) }',
   sort: 'SELECT ?a { ?a :name ?x . ?b :name ?y } ORDER BY CONCAT(?y, ?x) LIMIT 10',
   path: 'SELECT (COUNT(*) AS ?n) { ?a :knows+ ?b }',
   'regular expression': 'SELECT ?a { ?a :name ?x . ?b :email ?y FILTER REGEX(CONCAT(?x, ?y), "(.*.*)*!$") }',

@@ -72,6 +72,9 @@ class Marker {
       // These have no pattern to count, or their result depends on each single row.
       case 'hasType':
       case 'repeat':
+      case 'lateral':
+      case 'unnest':
+      case 'pathSearch':
       case 'values':
       case 'service':
       case 'group':

@@ -85,7 +85,7 @@ describe('The engine', () => {
     ['maxMemory', 'SELECT * { ?x :rank ?n . ?y :code ?c } ORDER BY ?n', 4_000_000],
     ['maxMemory', 'SELECT DISTINCT * { ?x :rank ?n . ?y :code ?c } OFFSET 2000000', 4_000_000],
     ['maxMemory', 'INSERT ?x :near ?y WHERE { ?x :rank ?n . ?y :code ?c }', 4_000_000],
-    ['timeout', 'SELECT (COUNT(*) AS ?n) { ?a :rank ?b . ?c :rank ?d . ?e :rank ?f . ?g :rank ?h }', 200],
+    ['timeout', 'SELECT (SUM(?b + ?d + ?f + ?h) AS ?n) { ?a :rank ?b . ?c :rank ?d . ?e :rank ?f . ?g :rank ?h }', 200],
     ['timeout', 'ASK { :a :next ?x {999999999999} }', 200],
   ])('stops at %s in %s', async (limit, text, value) => {
     await expect(run(engine(), text, { limits: { [limit]: value } })).rejects.toMatchObject({ details: { limit } });
