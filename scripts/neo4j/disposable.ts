@@ -29,7 +29,16 @@ const KEEP_PLANS = {
   'dbms.cypher.min_replan_interval': '1h',
   'server.memory.query_cache.per_db_cache_num_entries': '5000',
 };
-const SHORT_LIVED = ['-XX:+UseSerialGC', '-XX:TieredStopAtLevel=1'];
+const SHORT_LIVED = [
+  '-XX:+UseSerialGC',
+  '-XX:TieredStopAtLevel=1',
+  // With only the quick compiler, Java keeps 48 MB of machine code. Cypher's planner needs more, and would lose it.
+  '-XX:ReservedCodeCacheSize=256m',
+  // Loading classes would otherwise set off several full collections.
+  '-XX:MetaspaceSize=256m',
+  '-XX:+UnlockDiagnosticVMOptions',
+  '-XX:-BytecodeVerificationRemote',
+];
 
 /** Starts a real, empty Neo4j on loopback. It and its files go when it is disposed of or this process exits. */
 export async function startNeo4j(options: Neo4jOptions = {}): Promise<DisposableNeo4j> {
