@@ -1,11 +1,15 @@
 // Compiles the sources into dist/. With --if-stale, only if one has changed since the last build.
-import { execFileSync } from 'node:child_process';
-import { chmodSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+// Each file is compiled alone, which is several times quicker than `tsc`. `npm run lint` checks the types.
+import { chmodSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
+import { build } from 'esbuild';
 import { bundleExplorer } from './build-explorer.js';
 
-const SOURCE_FOLDERS = ['explorer', 'server', 'schema', 'resolvers', 'formats', 'kgsql', 'storage', 'core', 'scripts'];
+const require = createRequire(import.meta.url);
+
+const COMPILED_FOLDERS: string[] = require('../tsconfig.json').include;
+const PACKED_FILES: string[] = require('../package.json').files;
 /** Written last, so that an interrupted build is done again. */
 const STAMP = 'dist/.built';
 
@@ -14,22 +18,31 @@ function modified(path: string): number {
 }
 
 function isStale(): boolean {
-  const sources = SOURCE_FOLDERS.flatMap((folder) =>
+  const sources = [...COMPILED_FOLDERS, 'explorer', 'scripts'].flatMap((folder) =>
     readdirSync(folder, { recursive: true, encoding: 'utf8' }).map((file) => join(folder, file)),
   );
   const builtAt = modified(STAMP);
-  return [...sources, 'package-lock.json', 'tsconfig.json'].some((path) => modified(path) >= builtAt);
+  return [...sources, 'package.json', 'package-lock.json', 'tsconfig.json'].some((path) => modified(path) >= builtAt);
 }
 
-function runNode(...words: string[]): void {
-  execFileSync(process.execPath, words, { stdio: 'inherit' });
+/** The source's exports must state their types, as no other file is read to infer them. */
+function writeDeclarations(path: string): void {
+  const ts: typeof import('typescript') = require('typescript');
+  const fileName = path.replace(/^dist\/(.*)\.d\.ts$/, '$1.ts');
+  const { outputText, diagnostics } = ts.transpileDeclaration(readFileSync(fileName, 'utf8'), {
+    fileName,
+    reportDiagnostics: true,
+  });
+  if (diagnostics?.length) throw new Error(ts.formatDiagnostics(diagnostics, ts.createCompilerHost({})));
+  writeFileSync(path, outputText);
 }
 
 if (!process.argv.includes('--if-stale') || isStale()) {
   console.error('Building…');
   rmSync('dist', { recursive: true, force: true });
-  // `npm run lint` checks the types.
-  runNode(createRequire(import.meta.url).resolve('typescript/bin/tsc'), '--noCheck');
+  const entryPoints = COMPILED_FOLDERS.map((folder) => `${folder}/**/*.ts`);
+  await build({ entryPoints, outbase: '.', outdir: 'dist', platform: 'node', target: 'node20.19' });
+  PACKED_FILES.filter((path) => /^dist\/.*\.d\.ts$/.test(path)).forEach(writeDeclarations);
   writeFileSync('dist/server/http/explorer-page.json', JSON.stringify(await bundleExplorer()));
   chmodSync('dist/server/cli.js', 0o755);
   writeFileSync(STAMP, '');
