@@ -1,11 +1,24 @@
+import { existsSync, statfsSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { parseArgs } from 'node:util';
 import { defineConfig } from 'vitest/config';
 import { messageOf } from './core/runtime/errors.js';
 import { installNeo4j } from './scripts/neo4j/jars.js';
+import { builtSources } from './test/support/built-sources.js';
+import { FileOrder } from './test/support/file-order.js';
 
 // The user's own settings must not reach the tests, least of all the address of a real database.
 for (const name of Object.keys(process.env)) if (/^(NEO4J_|KGSQL_(?!TEST_))/.test(name)) delete process.env[name];
+
+// The tests use no TLS, and reading these certificates doubles the time that Node takes to start.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
+/** A file system in memory, where a commit does not wait for the disk. Containers often have too small a one. */
+const MEMORY_FOLDER = '/dev/shm';
+if (existsSync(MEMORY_FOLDER)) {
+  const { bavail, bsize } = statfsSync(MEMORY_FOLDER);
+  if (bavail * bsize > 4 * 2 ** 30) process.env.TMPDIR ||= MEMORY_FOLDER;
+}
 
 const { values: flags } = parseArgs({
   strict: false,
@@ -69,10 +82,15 @@ const MODES: Record<string, Record<string, string>> = {
   fuzz: { FUZZ_RUNS: process.env.FUZZ_RUNS || '100000' },
 };
 
-export default defineConfig(({ mode }) => ({
-  test: {
-    env: { KGSQL_TEST_BUILT: '', ...MODES[mode] },
-    maxWorkers: Math.max(2, availableParallelism() - 1),
-    projects: projects.map((test) => ({ test, resolve })),
-  },
-}));
+export default defineConfig(({ mode }) => {
+  const env = { KGSQL_TEST_BUILT: '', ...MODES[mode] };
+  const plugins = env.KGSQL_TEST_BUILT ? [builtSources()] : [];
+  return {
+    test: {
+      env,
+      maxWorkers: Math.max(2, availableParallelism() - 1),
+      sequence: { sequencer: FileOrder },
+      projects: projects.map((test) => ({ test, resolve, plugins })),
+    },
+  };
+});

@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
-import { expect, it } from 'vitest';
+import { beforeEach, expect, it, vi } from 'vitest';
 import { Budget } from '../../../core/runtime/budget.js';
 import { plainValue } from '../../../formats/results/json-terms.js';
 import type { Engine } from '../../../kgsql/api.js';
@@ -22,6 +22,12 @@ const moments = fc
   .sample(fc.noBias(fc.nat(1000)), { seed: Number(CRASH_SEED), numRuns: Number(CRASH_ROUNDS ?? 2) })
   .map((thousandths) => thousandths / 1000);
 const options = CRASH_ROUNDS ? { timeout: 0 } : {};
+
+// The stores are on a disk, and not in memory, so that a kill can come while a commit waits for it.
+beforeEach(() => {
+  vi.stubEnv('TMPDIR', undefined);
+  return () => vi.unstubAllEnvs();
+});
 
 async function values(engine: Engine, query: string, asOf?: number) {
   return (await engine.execute(query, { asOf })).rows.map((row) => row.map(plainValue));
