@@ -96,13 +96,13 @@ export const IMPORT_FORMATS: readonly ImportFormat[] = [
   },
   {
     ...rdfFormatNamed('ntriples'),
-    read: async (text, sink) => (await import('../readers/rdf/n-quads.js')).readNQuads(text, sink, false),
+    read: async (text, sink) => (await import('../readers/rdf/n-quads/read-n-quads.js')).readNQuads(text, sink, false),
   },
   {
     ...rdfFormatNamed('nquads'),
     identifies: isMisnamedNQuads,
     resembles: resemblesNQuads,
-    read: async (text, sink) => (await import('../readers/rdf/n-quads.js')).readNQuads(text, sink, true),
+    read: async (text, sink) => (await import('../readers/rdf/n-quads/read-n-quads.js')).readNQuads(text, sink, true),
   },
   {
     ...rdfFormatNamed('turtle'),

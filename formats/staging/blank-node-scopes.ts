@@ -15,8 +15,14 @@ export function isScoped(term: Term): boolean {
   return /^_:b[0-9a-f]{16}[_-]/.test(term);
 }
 
+/** What `labelled` gives in the scope with this number. */
+export function labelledBlankNode(scope: number, label: string): Term {
+  return `${PROVISIONAL}${scope}_${portableLabel(label)}` as Term;
+}
+
 /** The blank nodes of one document. */
 export interface BlankNodeScope {
+  readonly number: number;
   labelled(label: string): Term;
   /** `series` goes before the node's number in its label. */
   fresh(series?: string): Term;
@@ -35,11 +41,11 @@ export class BlankNodeScopes {
 
   open(): BlankNodeScope {
     const number = this.#prefixes.push('') - 1;
-    const mark = `${PROVISIONAL}${number}`;
     let count = 0;
     return {
-      labelled: (label) => `${mark}_${portableLabel(label)}` as Term,
-      fresh: (series = '') => `${mark}-${series}${count++}` as Term,
+      number,
+      labelled: (label) => labelledBlankNode(number, label),
+      fresh: (series = '') => `${PROVISIONAL}${number}-${series}${count++}` as Term,
       takeBack: (nodes) => {
         count -= nodes;
       },

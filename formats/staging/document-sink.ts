@@ -7,6 +7,7 @@ import type { BlankNodeScope } from './blank-node-scopes.js';
 import type { ClassicReifications } from './classic-reification.js';
 import { IllTypedLiterals } from './ill-typed-literals.js';
 import type { HeaderFile, Staging } from './staging.js';
+import type { SpooledStatements } from './statement-spool.js';
 
 interface SinkSettings {
   readonly budget: Budget;
@@ -18,6 +19,14 @@ interface SinkSettings {
   readonly onWarning?: ((message: string) => void) | undefined;
   readonly classicReifications?: ClassicReifications | undefined;
   readonly mergeReifiers?: boolean | undefined;
+}
+
+/** All that another thread needs to know, to spool a document's triples as its sink would. */
+export interface DocumentPlace {
+  readonly source: number;
+  /** The number of its blank nodes' scope. */
+  readonly scope: number;
+  readonly defaultGraph: Term | null;
 }
 
 /** The IRIs of a document may expand to this many characters, plus a thousand for each character in it. */
@@ -65,6 +74,17 @@ export class DocumentSink {
 
   get collapsesReification(): boolean {
     return this.settings.classicReifications !== undefined;
+  }
+
+  /** Absent if the sink has to see every triple. */
+  get place(): DocumentPlace | undefined {
+    if (this.collapsesReification) return undefined;
+    return { source: this.staging.source, scope: this.blankNodes.number, defaultGraph: this.#defaultGraph };
+  }
+
+  /** Triples that have no ill-typed literal. */
+  addSpooled(triples: SpooledStatements): void {
+    this.staging.addSpooled(triples);
   }
 
   addTriple(subject: Term, predicate: Term, object: Term, graph: Term | null = null): void {

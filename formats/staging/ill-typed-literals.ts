@@ -17,13 +17,17 @@ const PLAINLY_VALID = new RegExp(
     .join('|')})$`,
 );
 
+export function isIllTypedLiteral(term: Term): boolean {
+  return isLiteral(term) && !term.endsWith('"') && !PLAINLY_VALID.test(term) && isIllTyped(term);
+}
+
 /** Counts the literals of one document whose text their datatype does not allow. */
 export class IllTypedLiterals {
   #count = 0;
   #first = '';
 
   check(predicate: Term, object: Term): void {
-    if (!isLiteral(object) || object.endsWith('"') || PLAINLY_VALID.test(object) || !isIllTyped(object)) return;
+    if (!isIllTypedLiteral(object)) return;
     this.#count++;
     this.#first ||= `${excerpt(textOf(object))} as xsd:${localNameOf(datatypeOf(object))}, a value of <${predicate}>`;
   }

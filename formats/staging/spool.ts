@@ -10,7 +10,7 @@ const MEMORY_ALLOWANCE = scaledToMemory(32 * 2 ** 20);
  */
 export class Spool<Value> {
   /** Each value's bytes, or where they are in the file. */
-  #entries: (Buffer | readonly [position: number, length: number])[] = [];
+  #entries: (Uint8Array | readonly [position: number, length: number])[] = [];
   #bytesInMemory = 0;
   readonly #file = new TemporaryFile();
 
@@ -22,7 +22,10 @@ export class Spool<Value> {
 
   /** Returns the value's index. */
   add(value: Value): number {
-    const buffer = serialize(value);
+    return this.addSerialized(serialize(value));
+  }
+
+  addSerialized(buffer: Uint8Array): number {
     if (this.#bytesInMemory + buffer.length <= this.memoryAllowance) {
       this.#bytesInMemory += buffer.length;
       return this.#entries.push(buffer) - 1;
@@ -33,8 +36,11 @@ export class Spool<Value> {
   }
 
   at(index: number): Value {
-    const entry = this.#entries[index];
-    return deserialize(Buffer.isBuffer(entry) ? entry : this.#file.read(...entry));
+    return deserialize(this.#bytesAt(index));
+  }
+
+  serialized(): Uint8Array[] {
+    return this.#entries.map((_, index) => this.#bytesAt(index));
   }
 
   *[Symbol.iterator](): Iterator<Value> {
@@ -45,5 +51,10 @@ export class Spool<Value> {
     this.#file.close();
     this.#entries = [];
     this.#bytesInMemory = 0;
+  }
+
+  #bytesAt(index: number): Uint8Array {
+    const entry = this.#entries[index];
+    return entry instanceof Uint8Array ? entry : this.#file.read(...entry);
   }
 }

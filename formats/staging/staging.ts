@@ -7,7 +7,13 @@ import { KGSQL, RDF } from '../../core/terms/vocabulary.js';
 import { checksumOf, FingerprintMap } from '../fingerprints.js';
 import { BlankNodeScopes } from './blank-node-scopes.js';
 import { ExpectedNodes } from './expected-nodes.js';
-import { NO_SOURCE, type StagedChunk, type StagedStatement, StatementSpool } from './statement-spool.js';
+import {
+  NO_SOURCE,
+  type SpooledStatements,
+  type StagedChunk,
+  type StagedStatement,
+  StatementSpool,
+} from './statement-spool.js';
 
 const UNASSERTED = 0;
 const ASSERTED = 1;
@@ -60,6 +66,12 @@ export class Staging {
   addTriple(subject: Term, predicate: Term, object: Term, graph: Term | null): void {
     this.#releaseLatest();
     this.#latest = { subject, predicate, object, graph };
+  }
+
+  addSpooled(triples: SpooledStatements): void {
+    if (triples.size === 0) return;
+    this.#releaseLatest();
+    this.#plain.addAll(triples);
   }
 
   addStatement(id: Term, subject: Term, predicate: Term, object: Term, graph: Term | null): void {

@@ -61,6 +61,21 @@ export class StatementSpool {
     this.#size++;
   }
 
+  /** Empties the spool. */
+  takeAll(): SpooledStatements {
+    this.#closeChunk();
+    const taken = { size: this.#size, chunks: this.#chunks.serialized() };
+    this.#chunks.close();
+    this.#size = 0;
+    return taken;
+  }
+
+  addAll({ size, chunks }: SpooledStatements): void {
+    this.#closeChunk();
+    for (const chunk of chunks) this.#chunks.addSerialized(chunk);
+    this.#size += size;
+  }
+
   chunks(): Iterable<StagedChunk> {
     this.#closeChunk();
     return this.#chunks;
@@ -112,6 +127,12 @@ export class StatementSpool {
     this.#filled = 0;
     this.#lastSubject = undefined;
   }
+}
+
+/** The contents of a spool, in a form that can pass between threads. */
+export interface SpooledStatements {
+  readonly size: number;
+  readonly chunks: readonly Uint8Array[];
 }
 
 export interface StagedChunk extends PackedStatements {

@@ -1,4 +1,6 @@
 const SAMPLED_CHARACTERS = 8;
+/** As far as the day of a date. */
+const SAMPLED_OF_LITERAL = 11;
 const QUOTE = 0x22;
 
 /** Every hash is below this. */
@@ -9,8 +11,9 @@ export const QUICK_HASHES = 2 ** 16;
  * cache, where a collision is only a miss.
  */
 export function quickHash(text: string): number {
-  const sampled = Math.min(SAMPLED_CHARACTERS, text.length);
-  const start = text.charCodeAt(0) === QUOTE ? 0 : text.length - sampled;
+  const isLiteral = text.charCodeAt(0) === QUOTE;
+  const sampled = Math.min(isLiteral ? SAMPLED_OF_LITERAL : SAMPLED_CHARACTERS, text.length);
+  const start = isLiteral ? 0 : text.length - sampled;
   let hash = text.length;
   for (let index = start; index < start + sampled; index++) hash = (Math.imul(hash, 31) + text.charCodeAt(index)) | 0;
   return Math.imul(hash, 0x9e3779b1) >>> 16;

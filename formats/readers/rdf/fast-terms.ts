@@ -1,6 +1,6 @@
 import { iri, isValidIri, languageLiteral, literal, needsLanguage, type Term } from '../../../core/terms/term.js';
 import { RDF, XSD } from '../../../core/terms/vocabulary.js';
-import type { DocumentSink } from '../../staging/document-sink.js';
+import type { BlankNodeScope } from '../../staging/blank-node-scopes.js';
 import { quickHash } from '../../text/quick-hash.js';
 
 // Patterns for the simple forms in which real files write nearly all their terms. Each matches only what is certainly
@@ -26,7 +26,7 @@ export class FastTerms {
   readonly #tokens = new Array<string>(RECENT_TERMS).fill('');
   readonly #terms = new Array<Term | undefined>(RECENT_TERMS).fill(undefined);
 
-  constructor(private readonly sink: DocumentSink) {}
+  constructor(private readonly blankNodes: Pick<BlankNodeScope, 'labelled'>) {}
 
   declarePrefix(name: string, namespace: string): void {
     if (this.#namespaces.get(name) === namespace) return;
@@ -38,6 +38,8 @@ export class FastTerms {
   /** `undefined` if the token matches a pattern but is still invalid, as with an unknown prefix. */
   termOf(token: string): Term | undefined {
     if (token[0] === '<') return iri(token.slice(1, -1));
+    // A cached token keeps its whole piece of input alive, which is too dear for literals, as most do not repeat.
+    if (token[0] === '"') return this.#readString(token);
     const slot = quickHash(token) % RECENT_TERMS;
     if (this.#tokens[slot] !== token) {
       this.#terms[slot] = this.#read(token);
@@ -47,8 +49,7 @@ export class FastTerms {
   }
 
   #read(token: string): Term | undefined {
-    if (token[0] === '"') return this.#readString(token);
-    if (token[0] === '_') return this.sink.blankNodes.labelled(token.slice(2));
+    if (token[0] === '_') return this.blankNodes.labelled(token.slice(2));
     const colon = token.indexOf(':');
     if (colon < 0) return token === 'a' ? RDF.type : literal(token, datatypeOfBare(token));
     const namespace = this.#namespaces.get(token.slice(0, colon));

@@ -53,7 +53,7 @@ export class TurtleParser {
     format: 'Turtle' | 'TriG',
     baseIri: string | undefined,
   ) {
-    this.#fastTerms = new FastTerms(sink);
+    this.#fastTerms = new FastTerms(sink.blankNodes);
     this.#fast = new FastTurtle(sink, this.#fastTerms);
     const factory = termFactory(sink);
     const remember = <Node>(node: Node): Node => {

@@ -1,20 +1,14 @@
 import { Parser } from 'n3';
-import type { KgsqlError } from '../../../core/runtime/errors.js';
-import type { Term } from '../../../core/terms/term.js';
-import { RDF } from '../../../core/terms/vocabulary.js';
-import type { DocumentSink } from '../../staging/document-sink.js';
-import { wholeLines } from '../../text/lines.js';
-import { BLANK_NODE, FastTerms, IRI, LANGUAGE, STRING } from './fast-terms.js';
-import { fromN3Error, isN3Error, type N3Error } from './n3-errors.js';
-import { addQuad, addRdfReifier, addRdfTriple, type ParsedQuad, termFactory } from './rdfjs.js';
+import type { KgsqlError } from '../../../../core/runtime/errors.js';
+import type { Term } from '../../../../core/terms/term.js';
+import type { DocumentSink } from '../../../staging/document-sink.js';
+import { wholeLines } from '../../../text/lines.js';
+import { FastTerms } from '../fast-terms.js';
+import { fromN3Error, isN3Error, type N3Error } from '../n3-errors.js';
+import { addQuad, addRdfReifier, addRdfTriple, type ParsedQuad, termFactory } from '../rdfjs.js';
+import { packInParallel } from './pack-in-parallel.js';
+import { matchAt, PLAIN_LINE, REIFIER_LINE } from './simple-lines.js';
 
-const NODE = `(${IRI}|${BLANK_NODE})`;
-const OBJECT = `(${IRI}|${BLANK_NODE}|${STRING}(?:${LANGUAGE}|\\^\\^${IRI})?)`;
-const TRIPLE = `${NODE}[ \\t](${IRI})[ \\t]${OBJECT}`;
-const ENDING = `(?:[ \\t]${NODE})?[ \\t]?\\.\\r?\\n`;
-/** Groups 1 to 3 are the triple, 4 is the graph, and 5 the reifier. */
-const PLAIN_LINE = new RegExp(TRIPLE + ENDING, 'y');
-const REIFIER_LINE = new RegExp(`(?=\\S+ <${RDF.reifies}> <<\\( ?${TRIPLE} ?\\)>>${ENDING})${NODE} [^\\n]*\\n`, 'y');
 const QUOTED_TRIPLE = /<<(?!\()/;
 const ANY_LINE = /([^\r\n]*)(?:\r\n?|\n)/y;
 
@@ -33,9 +27,9 @@ export async function readNQuads(text: AsyncIterable<string>, sink: DocumentSink
     // The graph comes last in a line, after N3 has made the statements for its `<< >>`.
     return quads.map((quad) => ({ ...quad, graph: quads[quads.length - 1].graph }));
   };
-  const terms = new FastTerms(sink);
+  const terms = new FastTerms(sink.blankNodes);
   let line = 0;
-  for await (const block of wholeLines(text)) {
+  const readBlock = (block: string): void => {
     const isWellFormed = block.isWellFormed();
     for (let position = 0; position < block.length; ) {
       line++;
@@ -50,6 +44,19 @@ export async function readNQuads(text: AsyncIterable<string>, sink: DocumentSink
         sink.reject(isN3Error(error) ? explained(error, match[1], format) : error, line);
       }
     }
+  };
+  const { place, budget } = sink;
+  for await (const part of packInParallel(wholeLines(text), place && { ...place, hasGraphs })) {
+    if (typeof part === 'string') {
+      readBlock(part);
+      continue;
+    }
+    sink.addSpooled(part.triples);
+    line += part.triples.size;
+    for (const block of part.rest) {
+      if (budget.shouldPause()) await budget.pause();
+      readBlock(block);
+    }
   }
 }
 
@@ -63,12 +70,6 @@ function explained(error: N3Error, line: string, format: string): KgsqlError {
   return fromN3Error(error, ` in this line of ${format}${advice}`, line);
 }
 
-function matchAt(pattern: RegExp, text: string, position: number): RegExpExecArray | null {
-  pattern.lastIndex = position;
-  return pattern.exec(text);
-}
-
-/** Only a literal can be wrong in a line that matched, so the other terms need no check. */
 function addFastLine(sink: DocumentSink, terms: FastTerms, match: RegExpExecArray, object: Term): void {
   const subject = terms.termOf(match[1]) as Term;
   const predicate = terms.termOf(match[2]) as Term;
