@@ -5,13 +5,14 @@ import { badInput, KgsqlError, messageOf } from '../../core/runtime/errors.js';
 import type { ExportFormat } from '../../formats/export/export-store.js';
 import type { ExportedFile, PropertyGraphFormat } from '../../formats/export/property-graph/export-property-graph.js';
 import { RDF_FORMATS } from '../../formats/rdf-formats.js';
+import type { AdminFile } from '../../storage/neo4j/admin-export.js';
 import { holdsStore } from '../../storage/open.js';
 import { asOfOption } from './options.js';
 import { print, warn } from './output.js';
 import { addStoreOptions, type StoreOptions, storeLocation, withWholeStore } from './store-options.js';
 
 interface ExportFlags extends StoreOptions {
-  readonly format: ExportFormat | PropertyGraphFormat;
+  readonly format: ExportFormat | PropertyGraphFormat | 'neo4j-admin';
   readonly output?: string;
   readonly graph?: string;
   readonly asOf?: string;
@@ -19,12 +20,12 @@ interface ExportFlags extends StoreOptions {
 }
 
 export function exportCommand(): Command {
-  const formats = ['kgsql', ...RDF_FORMATS.map(({ name }) => name), 'graphml', 'neo4j-csv'];
+  const formats = ['kgsql', ...RDF_FORMATS.map(({ name }) => name), 'graphml', 'neo4j-csv', 'neo4j-admin'];
   const command = new Command('export')
     .description('write the store to standard output')
     .addOption(new Option('--format <format>', 'only kgsql loses nothing').choices(formats).default('kgsql'))
     .option('--graph <iri>', 'only this graph, or "default" for the default graph')
-    .option('--output <folder>', 'for neo4j-csv: where nodes.csv and relationships.csv go')
+    .option('--output <folder>', 'for neo4j-csv and neo4j-admin: where their files go')
     .addOption(asOfOption())
     .addOption(new Option('--history', 'a full backup, with every commit that is kept').conflicts(['graph', 'asOf']))
     .action(runExport);
@@ -37,8 +38,12 @@ async function runExport(flags: ExportFlags): Promise<void> {
   const { format, output } = flags;
   if (format === 'neo4j-csv' && output === undefined)
     throw badInput('neo4j-csv is two files, nodes.csv and relationships.csv. --output names their folder.');
-  if (format !== 'neo4j-csv' && output !== undefined)
-    throw badInput(`--output is for neo4j-csv. ${format} goes to standard output: redirect it with >.`);
+  if (format === 'neo4j-admin' && output === undefined)
+    throw badInput('neo4j-admin is several files. --output names their folder.');
+  if (format === 'neo4j-admin' && flags.graph !== undefined)
+    throw badInput('neo4j-admin holds every graph of the store, so it takes no --graph.');
+  if (format !== 'neo4j-csv' && format !== 'neo4j-admin' && output !== undefined)
+    throw badInput(`--output is for neo4j-csv and neo4j-admin. ${format} goes to standard output: redirect it with >.`);
   if (flags.history && format !== 'kgsql')
     throw badInput(`Only the kgsql format can hold a history, and ${format} cannot.`);
   const location = storeLocation(flags);
@@ -47,6 +52,10 @@ async function runExport(flags: ExportFlags): Promise<void> {
     warn(`There was no store in ${location.data}, so this export is empty.`);
   await withWholeStore(flags, flags, async (reader) => {
     if (flags.history) return print((await import('../../formats/backup/write-backup.js')).writeBackup(reader));
+    if (format === 'neo4j-admin') {
+      const { exportForAdmin } = await import('../../storage/neo4j/admin-export.js');
+      return writeFolder(output as string, exportForAdmin(reader.snapshot, reader.budget));
+    }
     const graph =
       flags.graph === 'default'
         ? null
@@ -63,7 +72,7 @@ async function runExport(flags: ExportFlags): Promise<void> {
 }
 
 /** The files get their names only when all are complete, so a failure leaves an earlier export as it was. */
-async function writeFolder(folder: string, files: AsyncIterable<ExportedFile>): Promise<void> {
+async function writeFolder(folder: string, files: AsyncIterable<ExportedFile | AdminFile>): Promise<void> {
   const paths: string[] = [];
   const partial = (path: string): string => `${path}.${process.pid}.partial`;
   try {
