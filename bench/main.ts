@@ -14,6 +14,7 @@ import { measureLargeRequests } from './sections/large.js';
 import { measureNeo4j } from './sections/neo4j.js';
 import { measureBsbmImport } from './sections/public/import.js';
 import { measureBusinessIntelligence, measureExplore, measureExploreAndUpdate } from './sections/public/mixes.js';
+import { measureAdminImport, measureBusinessIntelligenceOnNeo4j } from './sections/public/neo4j.js';
 import { measureSparqloscope } from './sections/public/sparqloscope.js';
 import { measureQueries } from './sections/queries.js';
 import { measureRunaways } from './sections/runaways.js';
@@ -43,6 +44,8 @@ const SECTIONS: Record<SectionName, (run: Run) => Promise<Findings | Findings[]>
   explore: measureExplore,
   update: measureExploreAndUpdate,
   bi: measureBusinessIntelligence,
+  'neo4j-bi': measureBusinessIntelligenceOnNeo4j,
+  'neo4j-admin': measureAdminImport,
 };
 
 /** One section's failure is reported, and does not waste the others. */

@@ -21,6 +21,8 @@ const SECTIONS = [
   'explore',
   'update',
   'bi',
+  'neo4j-bi',
+  'neo4j-admin',
 ] as const;
 const SYSTEMS = ['kgsql', 'oxigraph', 'virtuoso', 'fuseki', 'oxigraph-native', 'fluree'] as const;
 const GRAPHS = ['social', 'wordnet'] as const;

@@ -4,6 +4,8 @@ import { PREFIXES } from '../data/graph.js';
 
 /** The key of a term's node, from its text in Turtle. */
 export function keyOf(turtle: string): Term {
+  // A full IRI is its own key.
+  if (turtle.startsWith('http://')) return turtle as Term;
   if (turtle.startsWith('"')) return literal(JSON.parse(turtle));
   if (/^\d/.test(turtle)) return literal(turtle, XSD.integer);
   return turtle.replace(/^(\w*):/, (_, prefix: string) => PREFIXES[prefix]) as Term;

@@ -33,6 +33,11 @@ export function startImport(file: Pick<GraphFile, 'path'>, store: readonly strin
   return new Program(process.execPath, [command, 'import', file.path, ...store]);
 }
 
+/** Runs a command to its end, and gives its output. */
+export function runKgsql(...parameters: string[]): Promise<string> {
+  return new Program(process.execPath, [COMMAND, ...parameters]).finished();
+}
+
 export async function serve(store: readonly string[], command = COMMAND): Promise<Server> {
   const flags = ['--log-level', 'warn', ...store];
   const listener = await listen(

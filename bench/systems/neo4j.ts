@@ -10,9 +10,13 @@ export interface Neo4j {
   stop(): Promise<void>;
 }
 
-/** An empty server whose page cache holds the whole graph. */
-export async function emptyNeo4j(): Promise<Neo4j> {
-  const server = await startNeo4j({ heap: '4g', pageCache: '4g' });
+export function emptyNeo4j(): Promise<Neo4j> {
+  return neo4jServer({});
+}
+
+/** A server whose page cache holds the whole graph. `settings` are further lines of its neo4j.conf. */
+export async function neo4jServer(settings: Readonly<Record<string, string>>): Promise<Neo4j> {
+  const server = await startNeo4j({ heap: '4g', pageCache: '4g', settings });
   const driver = neo4j.driver(server.url, undefined, { disableLosslessIntegers: true, telemetryDisabled: true });
   return { url: server.url, driver, stop: () => driver.close().then(() => server.dispose()) };
 }

@@ -91,7 +91,9 @@ class AdminWriter {
     yield ':START_ID,:END_ID,:TYPE\n';
     for await (const { id, subject, object } of this.#scan()) {
       const [nodes, subjects, objects] = [id, subject, object].map((ids) => this.#written.addAll([ids], ids.length));
-      yield Array.from(nodes, (node, row) => `${node},${subjects[row]},SUBJECT\n${node},${objects[row]},OBJECT\n`).join('');
+      yield Array.from(nodes, (node, row) => `${node},${subjects[row]},SUBJECT\n${node},${objects[row]},OBJECT\n`).join(
+        '',
+      );
     }
   }
 
