@@ -1,4 +1,6 @@
+import type { Path } from '../kgsql/functions/paths.js';
 import { type CommandResult, runCommand, runQuery } from '../resolvers/commands/commands.js';
+import { costOfPath, pathsOf, statementsOfPaths } from '../resolvers/commands/paths.js';
 import { columnsOf, plainRowsOf, termRowsOf } from '../resolvers/commands/result-rows.js';
 import { selects } from '../resolvers/execution/collect-fields.js';
 import { batched } from '../resolvers/request/batch.js';
@@ -6,6 +8,26 @@ import { commitField } from './builder.js';
 import type { Definitions } from './definitions.js';
 
 export function defineCommands({ builder, enums, sharedArgs }: Definitions): void {
+  const PathRef = builder.objectRef<Path>('Path').implement({
+    description: 'What a path search found.',
+    fields: (t) => ({
+      length: t.int({ description: 'The number of steps.', resolve: (path) => path.statements.length }),
+      cost: t.field({ type: 'Value', description: 'The total cost; without `COST`, the length.', resolve: costOfPath }),
+      statements: t.field({
+        type: ['Statement'],
+        nullable: { list: false, items: true },
+        description:
+          'The statement of each step, in order; null where `VIA` gave something that is no stored statement.',
+        resolve: batched(statementsOfPaths),
+      }),
+      nodes: t.field({
+        type: ['Node'],
+        description: 'The start, and the node that each step leads to.',
+        resolve: (path) => path.nodes,
+      }),
+    }),
+  });
+
   const ResultRef = builder.objectRef<CommandResult>('Result').implement({
     description: 'What a KGSQL or SPARQL command answered or did.',
     fields: (t) => ({
@@ -29,6 +51,13 @@ export function defineCommands({ builder, enums, sharedArgs }: Definitions): voi
         description: 'One column as nodes, to walk on from; null where the variable is unbound.',
         args: { variable: t.arg.string({ required: true, description: 'One of `variables`.' }) },
         resolve: batched(columnsOf),
+      }),
+      paths: t.field({
+        type: [PathRef],
+        nullable: { list: false, items: true },
+        description: 'One column as paths; null where the variable is unbound.',
+        args: { variable: t.arg.string({ required: true, description: 'One of `variables`.' }) },
+        resolve: batched(pathsOf),
       }),
       boolean: t.exposeBoolean('boolean', { nullable: true, description: 'The answer of ASK; otherwise null.' }),
       statements: t.field({

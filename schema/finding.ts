@@ -33,12 +33,19 @@ export function defineFinding({ builder, enums, sharedArgs }: Definitions): void
       type: ['Statement'],
       nullable: true,
       description:
-        'The statements of a shortest walk, in order, or null if there is none. A walk does not pass through literals.',
+        'The statements of a shortest or cheapest walk, in order, or null if there is none. A walk does not pass ' +
+        'through literals.',
       args: {
         from: t.arg.id({ required: true, description: 'Where the walk starts.' }),
         to: t.arg.id({ required: true, description: 'Where it ends.' }),
         maxHops: t.arg.int({ description: 'The most statements it may cross.' }),
         ...sharedArgs.walk,
+        where: t.arg({ type: ['Filter'], description: 'Cross only statements that pass all of these.' }),
+        cost: t.arg.id({
+          description:
+            'The annotation that holds what it costs to cross a statement, a number that is not negative. The walk is ' +
+            'then one of the least total cost, and crosses only statements that have it.',
+        }),
       },
       resolve: (_root, args, scope) => shortestPath(args, scope),
     }),

@@ -18,7 +18,10 @@ export async function openGraph(options: GraphOptions): Promise<Graph> {
   checkGraphOptions(options);
   // The `Pick` stops compiling if a limit is missing from the public type.
   const limits: Pick<Limits, LimitName> | undefined = options.limits;
-  const engine = createEngine(await openStore(options), { limits, readOnly: options.readOnly });
+  const named = Object.entries(options.sql ?? {});
+  const databases =
+    named.length > 0 ? (await import('./remote/postgres/databases.js')).postgresDatabases(named) : undefined;
+  const engine = createEngine(await openStore(options), { limits, databases, readOnly: options.readOnly });
   const handlers: Handler[] = [];
   const follower = new SchemaFollower(engine);
   await follower.catchUp();

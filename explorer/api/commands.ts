@@ -1,7 +1,7 @@
 import { counted, formatNumber } from '../text.js';
 import type { Answer } from './answer.js';
 import { hasCode, request } from './client.js';
-import { lookUp } from './items.js';
+import { lookUpWithPaths, PATH_DATATYPE, type Path, parsePath } from './paths.js';
 import { BARE_STATEMENT, type BareStatement, statementAnswer } from './statement-answer.js';
 
 export interface Command {
@@ -75,7 +75,18 @@ async function send(command: Command, signal: AbortSignal): Promise<QueryResult>
 
 function rowsOf({ variables, terms }: QueryResult): Answer {
   const rows = terms.map((row) => variables.map((name) => (Object.hasOwn(row, name) ? idOf(row[name]) : undefined)));
-  return { summary: counted(rows.length, 'row'), columns: variables.map((name) => `?${name}`), rows, lookUp };
+  const paths = new Map<string, Path>();
+  for (const term of terms.flatMap((row) => Object.values(row))) {
+    const path = term.datatype === PATH_DATATYPE && typeof term.value === 'string' && parsePath(term.value);
+    if (path) paths.set(idOf(term), path);
+  }
+  return {
+    summary: counted(rows.length, 'row'),
+    columns: variables.map((name) => `?${name}`),
+    rows,
+    paths,
+    lookUp: (ids, signal) => lookUpWithPaths(ids, paths, signal),
+  };
 }
 
 function idOf({ type, value, datatype, 'xml:lang': language, 'its:dir': direction }: Term): string {

@@ -33,6 +33,15 @@ SELECT DISTINCT ?leg ?city ?kilometres WHERE {
 }`,
   },
   {
+    title: 'The cheapest routes',
+    command: `# Any pattern can be a step, and each path is drawn.
+SELECT ?route (cost(?route) AS ?kilometres) WHERE {
+  VALUES ?city { :paris :malmo }
+  CHEAPEST PATH ?route FROM :lisbon TO ?city
+    VIA ?a ?leg ?b { ?a [?leg :road|:rail|:ferry] ?b . ?leg :kilometres ?d } COST ?d
+}`,
+  },
+  {
     title: 'Values with units',
     command: `# A unit belongs to one occurrence of a value: 12 grams here, 12 kilograms there.
 SELECT ?part ?weight ?unit WHERE {

@@ -57,10 +57,11 @@ export class GraphView {
     this.#canvas.mark(item.id);
   }
 
-  async #draw({ rows, statementIds, lookUp }: Answer, signal: AbortSignal): Promise<void> {
-    const ids = statementIds?.slice(0, MAX_ROWS) ?? idsIn(rows.slice(0, MAX_ROWS));
-    const items = [...(await lookUp(ids, signal)).values()].slice(0, MAX_NODES);
-    const links = statementIds ? [] : await linksAmong(items, MAX_LINKS, signal);
+  async #draw({ rows, statementIds, paths, lookUp }: Answer, signal: AbortSignal): Promise<void> {
+    const cells = statementIds?.slice(0, MAX_ROWS) ?? idsIn(rows.slice(0, MAX_ROWS));
+    const ids = [...new Set(cells.flatMap((id) => paths?.get(id)?.statements ?? id))].slice(0, MAX_NODES);
+    const items = [...(await lookUp(ids, signal)).values()];
+    const links = statementIds || paths?.size ? [] : await linksAmong(items, MAX_LINKS, signal);
     this.#add([...items.filter(({ kind }) => kind !== 'Literal'), ...links]);
     const extent = rows.length > MAX_ROWS ? `The first ${formatNumber(MAX_ROWS)} rows are drawn. ` : '';
     fill(this.#note, this.#scene.size > 0 ? extent + HINT : 'These rows hold only values, which the table shows.');

@@ -64,7 +64,10 @@ export class Results {
   async #showAnswer(answer: Answer, view: View | undefined, signal: AbortSignal): Promise<void> {
     const items = await this.#table.show(answer);
     signal.throwIfAborted();
-    const hasEdges = answer.statementIds !== undefined || items.some(({ kind }) => kind === 'Statement');
+    const hasEdges =
+      answer.statementIds !== undefined ||
+      Boolean(answer.paths?.size) ||
+      items.some(({ kind }) => kind === 'Statement');
     this.#undrawn = answer;
     this.#summarise(answer);
     this.#switchTo(view ?? this.#preferred ?? (hasEdges ? 'graph' : 'table'));

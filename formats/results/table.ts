@@ -3,6 +3,7 @@ import { datatypeOf, isIri, isLiteral, isTripleTerm, type Term, textOf } from '.
 import { formatTripleTerm } from '../../core/terms/triple-term.js';
 import { STANDARD_PREFIXES, XSD } from '../../core/terms/vocabulary.js';
 import type { Row } from '../../kgsql/api.js';
+import { parsePath } from '../../kgsql/functions/paths.js';
 import { formatAsTurtle } from './delimited.js';
 
 /** One long value does not widen its whole column past this. */
@@ -47,6 +48,13 @@ function readable(term: Term, prefixes: readonly (readonly [string, string])[]):
     return prefix
       ? `${prefix[0]}:${term.slice(prefix[1].length)}`
       : `<${term.replace(/\p{Cc}/gu, encodeURIComponent)}>`;
+  }
+  const path = parsePath(term);
+  if (path) {
+    const steps = path.statements.map(
+      (id, index) => `[${readable(id, prefixes)}] ${readable(path.nodes[index + 1], prefixes)}`,
+    );
+    return [readable(path.nodes[0], prefixes), ...steps].join(' ');
   }
   const formatted = formatAsTurtle(term);
   if (!isLiteral(term) || !formatted.endsWith('>')) return formatted;

@@ -1,42 +1,31 @@
-import { append, once, unique } from '../../core/runtime/collections.js';
-import { literal, type Term } from '../../core/terms/term.js';
-import { isLiteralId, type TermId } from '../../core/terms/term-id.js';
-import { XSD } from '../../core/terms/vocabulary.js';
-import type { Values } from '../../kgsql/algebra/algebra.js';
+import { once } from '../../core/runtime/collections.js';
+import type { Algebra } from '../../kgsql/algebra/algebra.js';
+import { call, filter } from '../../kgsql/algebra/build.js';
 import { type Connection, connectionsOf, type Listing } from '../listings/connection.js';
 import { countMembers } from '../listings/counting.js';
-import { constrained, constraintOf } from '../listings/filter.js';
+import { constrained, constraintOf, type Filter } from '../listings/filter.js';
 import { readSelection } from '../listings/keyset.js';
-import { ITEM, type ListingArguments, OWNER, ownersOf, RANK, type Selection } from '../listings/selection.js';
+import { ITEM, type ListingArguments, OWNER, ownedBy, RANK, type Selection } from '../listings/selection.js';
 import { type GraphNode, termOf } from '../nodes/graph-node.js';
 import type { Optional } from '../request/batch.js';
 import { notNegative } from '../request/inputs.js';
 import type { Scope } from '../request/scope.js';
-import { takeSteps, type Walk, type WalkArguments, walkOf } from './walk.js';
-
-const BYTES_PER_NEIGHBOUR = 160;
+import { searchOf, type WalkArguments } from './walk.js';
 
 export async function neighboursOf(
   nodes: readonly GraphNode[],
-  args: ListingArguments & WalkArguments & Optional<{ hops: number }>,
+  args: ListingArguments & WalkArguments & Optional<{ hops: number; via: Filter[] }>,
   scope: Scope,
 ): Promise<Connection<GraphNode>[]> {
-  const hops = notNegative(args.hops ?? 1, 'hops');
+  const walk = { ...args, filters: args.via, max: notNegative(args.hops ?? 1, 'hops') };
+  const entailment = args.entailment ?? undefined;
   const selection = once(async (): Promise<Selection> => {
-    const origins = nodes.map(termOf);
-    const owners = ownersOf(origins);
-    const constraint = constraintOf(ITEM, args.where, await scope.ids());
-    const reached = await reach(
-      await walkOf(args, scope),
-      new Map(origins.map((origin, index) => [origin, owners[index]])),
-      hops,
+    const ids = await scope.ids();
+    const { where, owners } = ownedBy(nodes.map(termOf), (origin) =>
+      filter({ ...searchOf(origin, ITEM, walk, ids), length: RANK.name }, call('!', call('SAMETERM', ITEM, origin))),
     );
-    return {
-      where: constrained([reached], constraint),
-      owners,
-      entailment: args.entailment ?? undefined,
-      isRanked: true,
-    };
+    const reached = entailment === 'rdfs' ? await evaluated(where, scope) : where;
+    return { where: constrained([reached], constraintOf(ITEM, args.where, ids)), owners, entailment, isRanked: true };
   });
   const listing: Listing<GraphNode> = {
     read: async (request) => readSelection(await selection(), args.orderBy ?? [], request, scope),
@@ -46,34 +35,12 @@ export async function neighboursOf(
   return connectionsOf(nodes.length, listing, args, scope);
 }
 
-/** Searches breadth first from all the origins side by side, and ranks what each reaches by its distance. */
-async function reach(walk: Walk, owners: ReadonlyMap<Term, Term | undefined>, hops: number): Promise<Values> {
-  const { snapshot, budget } = walk.reader;
-  const rows: (Term | undefined)[][] = [];
-  let searches = [...owners].map(([origin, owner]) => {
-    const frontier = [snapshot.terms.idOf(origin)];
-    return { owner, frontier, seen: new Set(frontier) };
-  });
-  for (let distance = 1; distance <= hops && searches.length > 0; distance++) {
-    const rank = literal(String(distance), XSD.integer);
-    const links = new Map<TermId, TermId[]>();
-    await takeSteps(walk, unique(searches.flatMap(({ frontier }) => frontier)), (from, to) => append(links, from, to));
-    for (const search of searches) {
-      const next: TermId[] = [];
-      for (const from of search.frontier) {
-        for (const to of links.get(from) ?? []) {
-          if (search.seen.has(to)) continue;
-          if (budget.shouldPause()) await budget.pause();
-          budget.reserve(BYTES_PER_NEIGHBOUR);
-          search.seen.add(to);
-          rows.push([search.owner, snapshot.terms.termOf(to), rank]);
-          if (!isLiteralId(to)) next.push(to);
-        }
-        if (budget.shouldPause()) await budget.pause();
-      }
-      search.frontier = next;
-    }
-    searches = searches.filter(({ frontier }) => frontier.length > 0);
-  }
-  return { kind: 'values', variables: [OWNER.name, ITEM.name, RANK.name], rows };
+/** Entailment is for the listing's filters and order. The walk crosses only stored statements, so it runs apart from them. */
+async function evaluated(walks: Algebra, scope: Scope): Promise<Algebra> {
+  const variables = [OWNER.name, ITEM.name, RANK.name];
+  return {
+    kind: 'values',
+    variables,
+    rows: await (await scope.reader()).select(walks, variables, { localOnly: true }),
+  };
 }

@@ -1,46 +1,53 @@
-import type { Term } from '../../core/terms/term.js';
-import type { TermId } from '../../core/terms/term-id.js';
-import type { Reader } from '../../kgsql/api.js';
-import { forEachMatch } from '../nodes/lookups.js';
+import { unique } from '../../core/runtime/collections.js';
+import type { Algebra, Operand, PathSearch, Variable } from '../../kgsql/algebra/algebra.js';
+import { constant, join, oneOf, pattern, union, variable } from '../../kgsql/algebra/build.js';
+import { constrained, constraintOf, type Filter } from '../listings/filter.js';
 import type { Optional } from '../request/batch.js';
-import type { Scope } from '../request/scope.js';
+import type { Ids } from '../request/ids.js';
 
-type Direction = 'outgoing' | 'incoming' | 'both';
-
-export type WalkArguments = Optional<{ direction: Direction; predicates: string[] }>;
+export type WalkArguments = Optional<{ direction: 'outgoing' | 'incoming' | 'both'; predicates: string[] }>;
 
 /** Which statements a walk may cross, and which way. */
-export interface Walk {
-  readonly reader: Reader;
-  readonly direction: Direction;
-  readonly predicates: readonly Term[] | undefined;
+interface Walk extends WalkArguments {
+  /** Each statement must pass all of these. */
+  readonly filters: readonly Filter[] | null | undefined;
+  /** The annotation that holds a statement's cost. */
+  readonly cost?: string | null | undefined;
+  readonly max: number;
 }
 
-const STARTING_SLOTS = { outgoing: ['subject'], incoming: ['object'], both: ['subject', 'object'] } as const;
-const OPPOSITES = { outgoing: 'incoming', incoming: 'outgoing', both: 'both' } as const;
+const FROM = variable('from');
+const STATEMENT = variable('statement');
+const PREDICATE = variable('predicate');
+const TO = variable('to');
+const COST = variable('cost');
 
-export async function walkOf({ direction, predicates }: WalkArguments, scope: Scope): Promise<Walk> {
+/** A search for the shortest walks between two ends, or with a `cost` for the cheapest. */
+export function searchOf(from: Operand, to: Operand, walk: Walk, ids: Ids): PathSearch {
+  const inputs = [crossings(walk, ids)];
+  if (walk.cost != null) inputs.push(pattern(STATEMENT, constant(ids.term(walk.cost, 'cost')), COST));
   return {
-    reader: await scope.reader(),
-    direction: direction ?? 'both',
-    predicates: predicates ? (await scope.ids()).terms(predicates, 'predicates') : undefined,
+    kind: 'pathSearch',
+    mode: walk.cost == null ? 'shortest' : 'cheapest',
+    from,
+    to,
+    step: constrained(inputs, constraintOf(STATEMENT, walk.filters, ids)),
+    stepFrom: FROM.name,
+    stepStatement: STATEMENT.name,
+    stepTo: TO.name,
+    stepCost: walk.cost == null ? undefined : COST.name,
+    max: walk.max,
+    endsAtLiterals: true,
   };
 }
 
-export function reversed(walk: Walk): Walk {
-  return { ...walk, direction: OPPOSITES[walk.direction] };
-}
-
-/** Calls `onStep` for each statement that the walk can cross from a node of the frontier. */
-export async function takeSteps(
-  { reader, direction, predicates }: Walk,
-  frontier: readonly TermId[],
-  onStep: (from: TermId, to: TermId, statement: TermId) => void,
-): Promise<void> {
-  for (const slot of STARTING_SLOTS[direction]) {
-    const other = slot === 'subject' ? 'object' : 'subject';
-    await forEachMatch(reader, frontier, { slot, predicates, wanted: [other, 'id'] }, (index, columns, row) => {
-      onStep(frontier[index], columns[other][row], columns.id[row]);
-    });
-  }
+function crossings({ direction, predicates }: WalkArguments, ids: Ids): Algebra {
+  const listed = predicates && unique(ids.terms(predicates, 'predicates'));
+  const crossing = (subject: Variable, object: Variable): Algebra => {
+    if (listed?.length === 1) return pattern(subject, constant(listed[0]), object, STATEMENT);
+    const statement = pattern(subject, PREDICATE, object, STATEMENT);
+    return listed ? join([oneOf(PREDICATE.name, listed), statement]) : statement;
+  };
+  if (direction === 'outgoing') return crossing(FROM, TO);
+  return direction === 'incoming' ? crossing(TO, FROM) : union([crossing(FROM, TO), crossing(TO, FROM)]);
 }

@@ -93,6 +93,7 @@ export function defineNode({ builder, sharedArgs }: Definitions): void {
         args: {
           hops: t.arg.int({ defaultValue: 1, description: 'How many statements a walk may cross.' }),
           ...sharedArgs.walk,
+          via: t.arg({ type: ['Filter'], description: 'Cross only statements that pass all of these.' }),
           ...sharedArgs.listing,
         },
         resolve: batched(neighboursOf),

@@ -64,7 +64,7 @@ async function run(argument: string | undefined, flags: QueryFlags): Promise<voi
       await printCounts(result, format);
       return printPlan(result.plan, format);
     }
-    const reader = await engine.read({ asOf, seesPast: true });
+    const reader = await engine.read({ asOf, seesPast: true, usesSql: !flags.readOnly });
     try {
       const answer = await reader.stream(text, options);
       await printAnswer(answer, reader, format);

@@ -30,6 +30,10 @@ const GRAPH_RULES: Rules<KeysOfEach<GraphOptions>> = {
   database: TEXT,
   readOnly: BOOLEAN,
   limits: OBJECT,
+  sql: {
+    expected: 'an object with an address for each name',
+    accepts: (value) => OBJECT.accepts(value) && !Array.isArray(value) && TEXTS.accepts(Object.values(value ?? {})),
+  },
 };
 
 const RUN_RULES: Rules<keyof RunOptions> = {
@@ -87,7 +91,8 @@ function check(method: string, options: object, rules: Rules<string>): void {
   for (const [name, value] of Object.entries(options)) {
     const meant = closest(name, Object.keys(rules));
     // Unrelated options are ignored, as a program may pass an object that also holds its own settings.
-    if (meant === undefined) continue;
+    // A name as short as `sql` is one letter away from too many of those, such as `ssl`.
+    if (meant === undefined || (meant !== name && meant.length <= 3)) continue;
     if (meant !== name) throw badInput(`${method} has no option "${name}". Did you mean "${meant}"?`);
     const { expected, accepts } = rules[name];
     if (value !== undefined && !accepts(value)) throw badInput(`The option "${name}" of ${method} is ${expected}.`);

@@ -17,6 +17,8 @@ export type GraphOptions = (
   /** Every write fails with `READ_ONLY`. */
   readonly readOnly?: boolean | undefined;
   readonly limits?: Limits | undefined;
+  /** The PostgreSQL databases that `sql` may read, by name: `{ erp: 'postgres://user:password@host/database' }`. */
+  readonly sql?: Readonly<Record<string, string>> | undefined;
 };
 
 /** The limits of the flags with these names. Times are in milliseconds and sizes in bytes. `Infinity` lifts one. */

@@ -69,6 +69,7 @@ describeInBrowser('on the example graph', () => {
         'Facts about facts': [2, 'Acme Fasteners shipment Hex bolt'],
         'Filter edges by their annotations': [5, '1 Nordic Steel Steel spoke 3000 2024-03-18'],
         'Follow paths of any length': [8, 'Hamburg ferry Malmö Malmö 330'],
+        'The cheapest routes': [2, 'Lisbon → Madrid → Lyon → Paris 2295'],
         'Values with units': [4, 'Touring bicycle 12 kilogram'],
         'Infer and count': [7, '1 Lyon 2'],
         'A list is a circle of edges': [4, '(item) item Rim'],
@@ -84,6 +85,12 @@ describeInBrowser('on the example graph', () => {
         await eventually(summary).toMatch(new RegExp(`^${count} rows`));
         expect(await rows()).toContainEqual(expect.stringContaining(String(row)));
       }
+    });
+
+    it('draws a path as its statements', async () => {
+      const { run, edges } = await openExplorer(await serve());
+      await run('SELECT ?route { SHORTEST PATH ?route FROM :madrid TO :paris VIA ?a ?e ?b { ?a [?e :rail] ?b } }');
+      await eventually(edges).toEqual(['Lyon rail Paris', 'Madrid rail Lyon']);
     });
 
     it('highlights, and completes keywords, variables and names', async () => {
