@@ -54,7 +54,7 @@ try_install() {
   $kgsql import data.ttl
   expect '"name": "Acme"' $kgsql query --format json 'SELECT ?name { :acme rdfs:label ?name }'
   try_service Acme $kgsql serve
-  "$checkout/node_modules/.bin/tsc" --strict --module nodenext --target es2022 --types node library.ts
+  "$checkout/node_modules/.bin/tsc" --strict --skipDefaultLibCheck --module nodenext --target es2022 --types node library.ts
   expect 'The library works.' node library.js
   expect 'type Query' node --print "fs.readFileSync(require.resolve('kgsql/schema.graphql'), 'utf8')"
 }
