@@ -17,6 +17,7 @@ const options = program
   .option('--port <number>', 'the Bolt port', parsePort, 7687)
   .option('--heap <size>', "the limit of Java's heap", parseSize, '2g')
   .option('--page-cache <size>', "the size of Neo4j's page cache", parseSize, '512m')
+  .option('--for-tests', 'tune it for the tests, and not for speed on large graphs')
   .option('--fetch-only', 'find a Java and fetch Neo4j, but do not start it')
   .parse()
   .opts<Neo4jOptions & { readonly fetchOnly?: boolean }>();

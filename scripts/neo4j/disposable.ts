@@ -15,7 +15,9 @@ export interface Neo4jOptions {
   /** Sizes as Java writes them, such as `512m` or `4g`. */
   readonly heap?: string | undefined;
   readonly pageCache?: string | undefined;
-  /** Starts sooner and runs slower, which suits tests and spoils benchmarks. */
+  /** Spends less CPU on a few minutes of small and varied queries, which suits tests and spoils benchmarks. */
+  readonly forTests?: boolean | undefined;
+  /** Compiles quickly and runs slowly, which pays for a server that lives for under a minute. */
   readonly shortLived?: boolean | undefined;
   /** Further lines of neo4j.conf. */
   readonly settings?: Readonly<Record<string, string>> | undefined;
@@ -29,16 +31,21 @@ const KEEP_PLANS = {
   'dbms.cypher.min_replan_interval': '1h',
   'server.memory.query_cache.per_db_cache_num_entries': '5000',
 };
-const SHORT_LIVED = [
+const FOR_TESTS = [
   '-XX:+UseSerialGC',
-  '-XX:TieredStopAtLevel=1',
-  // With only the quick compiler, Java keeps 48 MB of machine code. Cypher's planner needs more, and would lose it.
-  '-XX:ReservedCodeCacheSize=256m',
-  // Loading classes would otherwise set off several full collections.
+  // Loading classes would otherwise set off several full collections, and verify each class.
   '-XX:MetaspaceSize=256m',
   '-XX:+UnlockDiagnosticVMOptions',
   '-XX:-BytecodeVerificationRemote',
+  // Optimising Cypher's large planner costs about as much as it saves, unless Java takes fewer and smaller pieces.
+  '-XX:Tier4InvocationThreshold=15000',
+  '-XX:Tier4MinInvocationThreshold=2000',
+  '-XX:Tier4CompileThreshold=40000',
+  '-XX:MaxInlineLevel=6',
+  '-XX:FreqInlineSize=100',
+  '-XX:InlineSmallCode=1000',
 ];
+const SHORT_LIVED = ['-XX:TieredStopAtLevel=1'];
 
 /** Starts a real, empty Neo4j on loopback. It and its files go when it is disposed of or this process exits. */
 export async function startNeo4j(options: Neo4jOptions = {}): Promise<DisposableNeo4j> {
@@ -63,7 +70,7 @@ class DisposableNeo4j {
   #exited: Promise<unknown> = Promise.resolve();
 
   constructor({ java, jars, mainClass }: Installation, port: number, options: Neo4jOptions) {
-    const { version = DEFAULT_VERSION, heap = '2g', pageCache = '512m', shortLived, settings } = options;
+    const { version = DEFAULT_VERSION, heap = '2g', pageCache = '512m', forTests, shortLived, settings } = options;
     this.#javaCommand = java;
     this.url = `bolt://127.0.0.1:${port}`;
     const configuration = {
@@ -75,13 +82,14 @@ class DisposableNeo4j {
       'db.tx_log.preallocate': 'false',
       'db.tx_log.rotation.retention_policy': 'keep_none',
       ...settingsFor(version),
-      ...(shortLived && KEEP_PLANS),
+      ...(forTests && KEEP_PLANS),
       ...settings,
     };
     const lines = Object.entries(configuration).map(([name, value]) => `${name}=${value}\n`);
     writeFileSync(join(this.home, 'neo4j.conf'), lines.join(''));
     this.#javaArguments = [
       `-Xmx${heap}`,
+      ...(forTests ? FOR_TESTS : []),
       ...(shortLived ? SHORT_LIVED : []),
       ...OPENED_PACKAGES,
       ...['-cp', join(jars, '*'), mainClass],

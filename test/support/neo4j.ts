@@ -4,8 +4,9 @@ import type { Neo4jLocation } from '../../storage/location.js';
 
 export const TEST_NEO4J_VERSION = process.env.KGSQL_TEST_NEO4J_VERSION || undefined;
 
-export function startTestNeo4j(settings?: Record<string, string>) {
-  return startNeo4j({ version: TEST_NEO4J_VERSION, shortLived: true, settings });
+/** A server for one test, unless the options say that it is not short-lived. */
+export function startTestNeo4j(settings?: Record<string, string>, { shortLived = true } = {}) {
+  return startNeo4j({ version: TEST_NEO4J_VERSION, forTests: true, shortLived, settings });
 }
 
 /** The server that this worker's tests may wipe. It is never the user's NEO4J_URI. */
