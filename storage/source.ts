@@ -86,8 +86,8 @@ export interface Matches {
 
 /** The arrays may be the source's own, so the receiver must not write to them. */
 export interface Tallies extends Matches {
-  /** How many matches each stands for, which is at least one. */
-  readonly counts: Float64Array;
+  /** How many matches each stands for, which is at least one. It may be absent if each stands for one. */
+  readonly counts?: Float64Array | undefined;
 }
 
 export const BATCH_SIZE = 4096;

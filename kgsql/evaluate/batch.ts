@@ -1,3 +1,4 @@
+import { areAllRows } from '../../core/columns/all-rows.js';
 import { newColumn, newRowNumbers } from '../../core/columns/allocate.js';
 import { ColumnBuilder } from '../../core/columns/column-builder.js';
 import { gather } from '../../core/columns/columns.js';
@@ -52,6 +53,7 @@ export function batchOf(size: number, registers: readonly Register[], values: re
 
 /** The given rows, with only the given registers. */
 export function pick(batch: Batch, rows: Uint32Array, kept: readonly Register[]): OpenBatch {
+  if (areAllRows(rows, batch.size)) return restrict(batch, kept);
   const columns: (Column | undefined)[] = [];
   for (const register of kept) {
     const column = batch.columns[register];
@@ -81,12 +83,14 @@ export function* inBatches(rows: Batch): Generator<Batch> {
   for (let start = 0; start < rows.size; start += BATCH_SIZE) yield sliceOf(rows, start, start + BATCH_SIZE);
 }
 
+/** The numbers from 1, which all tagged batches share. */
+let tags = new Float64Array(0);
+
 /** The kept registers, and in `tag` each row's number from 1, by which a nested plan's rows find their way back. */
 export function tagged(batch: Batch, kept: readonly Register[], tag: Register): Batch {
   const result = restrict(batch, kept);
-  const numbers = newColumn(batch.size);
-  for (let row = 0; row < batch.size; row++) numbers[row] = row + 1;
-  result.columns[tag] = numbers;
+  if (tags.length < batch.size) tags = Float64Array.from({ length: 2 * batch.size }, (_, row) => row + 1);
+  result.columns[tag] = tags.subarray(0, batch.size);
   return result;
 }
 

@@ -62,8 +62,9 @@ function plainText(value: Value): Value | undefined {
 
 /** Each is empty where the value has none. */
 function languageParts(value: Value): [language: string, direction: string] {
-  const [language, direction = ''] = value.kind === 'string' ? value.language.split('--') : [''];
-  return [language, direction];
+  const tag = value.kind === 'string' ? value.language : '';
+  const dashes = tag.indexOf('--');
+  return dashes < 0 ? [tag, ''] : [tag.slice(0, dashes), tag.slice(dashes + 2)];
 }
 
 function triple(subject: Value, predicate: Value, object: Value): Value | undefined {

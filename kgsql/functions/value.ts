@@ -55,12 +55,16 @@ interface OpaqueValue {
 const TRUE: Value = { kind: 'boolean', term: literal('true', XSD.boolean), truth: true };
 const FALSE: Value = { kind: 'boolean', term: literal('false', XSD.boolean), truth: false };
 
+const QUOTE = '"'.charCodeAt(0);
+
 let lastDatatype: Term = XSD.decimal;
 
 export function valueOfTerm(term: Term): Value {
   if (isTripleTerm(term)) return { kind: 'tripleTerm', term };
   if (!isLiteral(term)) return { kind: isBlankNode(term) ? 'blankNode' : 'iri', term };
-  const end = term.lastIndexOf('"');
+  // The quote is near the end, and a call of `lastIndexOf` costs more than this loop.
+  let end = term.length - 1;
+  while (term.charCodeAt(end) !== QUOTE) end--;
   const text = term.slice(1, end);
   if (end === term.length - 1) return { kind: 'string', term, text, language: '' };
   if (term[end + 1] === '@') return { kind: 'string', term, text, language: term.slice(end + 2) };

@@ -1,9 +1,10 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { Budget } from '../../core/runtime/budget.js';
 import type { Slot } from '../../core/terms/statement.js';
+import { Adjacency } from '../../storage/embedded/read/flat/adjacency.js';
 import type { Probe, Source } from '../../storage/source.js';
-import { run, times } from '../support/commands.js';
+import { lines, run, times } from '../support/commands.js';
 import { longTerm } from '../support/short-terms.js';
 import { emptyEngine } from '../support/stores.js';
 
@@ -58,4 +59,26 @@ test("a snapshot's adjacencies answer as a transaction's trees do", async () => 
     expect(await matchesOf(snapshot, probe)).toEqual(expected);
   }
   await snapshot.close();
+});
+
+test('a predicate that is scanned often is read from its adjacency, until it changes', async () => {
+  const engine = await emptyEngine();
+  await run(engine, `INSERT DATA { ${times(4200, (n) => `:n${n % 900} :p ${n}`)} }`);
+  const scans = vi.spyOn(Adjacency.prototype, 'scan');
+  onTestFinished(() => scans.mockRestore());
+  const scan = () => lines(engine, 'SELECT ?s ?o ?e { ?s [?e :p] ?o }');
+  const fromTree = await scan();
+  await scan();
+  expect(scans).not.toHaveBeenCalled();
+  expect(await scan()).toEqual(fromTree);
+  expect(await lines(engine, 'SELECT * { GRAPH ?g { ?s :p ?o } }')).toEqual([]);
+  expect(scans).toHaveBeenCalledOnce();
+
+  await run(engine, 'INSERT DATA { GRAPH :g { :n1 :p 1 } }');
+  for (let round = 0; round < 3; round++) {
+    const { rows } = await run(engine, 'SELECT * { ?s :p ?o }', { dialect: 'sparql' });
+    expect(rows).toHaveLength(4200);
+  }
+  expect(await scan()).toHaveLength(4201);
+  expect(scans).toHaveBeenCalledOnce();
 });

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { Budget } from '../../core/runtime/budget.js';
 import type { Slot } from '../../core/terms/statement.js';
-import type { Matches, Probe, Source, Tallies } from '../../storage/source.js';
+import type { Probe, Source, Tallies } from '../../storage/source.js';
 import { run, times } from '../support/commands.js';
 import { replaceContents, sharedEngine } from '../support/shared-engine.js';
 import { longTerm } from '../support/short-terms.js';
@@ -10,14 +10,14 @@ import { longTerm } from '../support/short-terms.js';
 const SUBJECTS = 4500;
 
 /** How many matches each row has with each value of the wanted slots, and in how many entries they came. */
-async function countsOf(found: AsyncIterable<Matches | Tallies>, { wanted }: Pick<Probe, 'wanted'>) {
+async function countsOf(found: AsyncIterable<Tallies>, { wanted }: Pick<Probe, 'wanted'>) {
   const counts = new Map<string, number>();
   let entries = 0;
   for await (const batch of found) {
     entries += batch.size;
     for (let index = 0; index < batch.size; index++) {
       const key = [batch.rows[index], ...wanted.map((slot) => batch.columns[slot]![index])].join();
-      counts.set(key, (counts.get(key) ?? 0) + ('counts' in batch ? batch.counts[index] : 1));
+      counts.set(key, (counts.get(key) ?? 0) + (batch.counts?.[index] ?? 1));
     }
   }
   return {

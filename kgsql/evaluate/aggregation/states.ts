@@ -12,10 +12,11 @@ import {
 } from '../../../core/terms/term-id.js';
 import type { Aggregate } from '../../algebra/algebra.js';
 import { type Accumulator, createAccumulator } from '../../functions/aggregates.js';
-import { integerValue, type Value } from '../../functions/value.js';
+import { integerValue, isSimpleString, type Value } from '../../functions/value.js';
 import type { Context } from '../context.js';
 
 const BYTES_PER_ACCUMULATOR = 128;
+const BYTES_PER_GAP = 8;
 const ROWS_PER_CHECK = 256;
 
 /** The rows of one batch, as an aggregate sees them. */
@@ -52,7 +53,7 @@ export function createState(aggregate: Aggregate, context: Context): AggregateSt
 
 /** One aggregate over all groups. It works on ids where it can, and leaves values to an `Accumulator` for each group. */
 export abstract class AggregateState {
-  readonly #accumulators: Accumulator[] = [];
+  readonly #accumulators: (Accumulator | undefined)[] = [];
 
   constructor(
     protected readonly aggregate: Aggregate,
@@ -82,16 +83,22 @@ export abstract class AggregateState {
   }
 
   protected hasAccumulator(group: number): boolean {
-    return group < this.#accumulators.length;
+    return this.#accumulators[group] !== undefined;
   }
 
   protected accumulatorOf(group: number): Accumulator {
+    return this.#accumulators[group] ?? this.#newAccumulator(group);
+  }
+
+  #newAccumulator(group: number): Accumulator {
     const { budget } = this.context;
-    while (this.#accumulators.length <= group) {
-      budget.reserve(BYTES_PER_ACCUMULATOR);
-      this.#accumulators.push(createAccumulator(this.aggregate, budget));
-    }
-    return this.#accumulators[group];
+    const accumulators = this.#accumulators;
+    budget.reserve(BYTES_PER_ACCUMULATOR + Math.max(0, group - accumulators.length) * BYTES_PER_GAP);
+    // An array with a long gap would turn into a slow dictionary.
+    while (accumulators.length < group) accumulators.push(undefined);
+    const accumulator = createAccumulator(this.aggregate, budget);
+    accumulators[group] = accumulator;
+    return accumulator;
   }
 
   protected idOfInteger(integer: number): TermId {
@@ -184,15 +191,32 @@ class Choices extends AggregateState {
   }
 }
 
+/** A group's first piece waits as an id. If it stays the only one and is a plain string, it is the result as it stands. */
 class Concatenations extends AggregateState {
-  add({ size, groupOfRow }: GroupedRows, ids: Column): Promise<void> {
+  readonly #firsts = new ColumnBuilder(this.context.budget);
+
+  add({ size, groups, groupOfRow }: GroupedRows, ids: Column): Promise<void> {
+    const firsts = this.#firsts.extendTo(groups);
     return this.inRuns(size, (start, end) => {
-      for (let row = start; row < end; row++)
-        this.accumulatorOf(groupOfRow ? groupOfRow[row] : 0).add(this.context.valueOfId(ids[row]));
+      for (let row = start; row < end; row++) {
+        const group = groupOfRow ? groupOfRow[row] : 0;
+        const isFirst = firsts[group] === UNBOUND && !this.hasAccumulator(group);
+        if (isFirst && ids[row] !== UNBOUND) firsts[group] = ids[row];
+        else this.#started(group).add(this.context.valueOfId(ids[row]));
+      }
     });
   }
 
   protected resultOf(group: number): TermId {
-    return this.context.idOfValue(this.accumulatorOf(group).result());
+    const first = this.#firsts.at(group) ?? UNBOUND;
+    const only = this.hasAccumulator(group) ? undefined : this.context.valueOfId(first);
+    return only && isSimpleString(only) ? first : this.context.idOfValue(this.#started(group).result());
+  }
+
+  #started(group: number): Accumulator {
+    const first = this.hasAccumulator(group) ? undefined : this.context.valueOfId(this.#firsts.at(group) ?? UNBOUND);
+    const accumulator = this.accumulatorOf(group);
+    if (first) accumulator.add(first);
+    return accumulator;
   }
 }

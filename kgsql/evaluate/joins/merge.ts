@@ -1,5 +1,5 @@
 import { newColumn } from '../../../core/columns/allocate.js';
-import { gather, rowsWhere } from '../../../core/columns/columns.js';
+import { rowsWhere } from '../../../core/columns/columns.js';
 import { UNBOUND } from '../../../core/terms/term-id.js';
 import type { Merge } from '../../plan/operators.js';
 import { type Batch, columnOf, pick } from '../batch.js';
@@ -13,7 +13,8 @@ export function mergeRows(
   merge: Merge,
 ): Batch {
   const merged = pick(left, leftRows, merge.fromLeft);
-  for (const register of merge.fromRight) merged.columns[register] = gather(columnOf(right, register), rightRows);
+  const added = pick(right, rightRows, merge.fromRight);
+  for (const register of merge.fromRight) merged.columns[register] = added.columns[register];
   if (merge.unified.length === 0) return merged;
 
   const clashes = new Uint8Array(merged.size);

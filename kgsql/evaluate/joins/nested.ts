@@ -1,9 +1,12 @@
-import { rowRange, rowsWhere } from '../../../core/columns/columns.js';
+import { allRows } from '../../../core/columns/all-rows.js';
+import { newRowNumbers } from '../../../core/columns/allocate.js';
 import { hasCode } from '../../../core/runtime/errors.js';
+import type { Column } from '../../../core/terms/term-id.js';
 import type { ExistenceTest, NestedJoinOperator, SemiJoinOperator } from '../../plan/operators.js';
 import {
   type Batch,
   type Batches,
+  columnOf,
   type Operator,
   only,
   originsOf,
@@ -39,11 +42,11 @@ async function* joinNested(
   for await (const result of branch(only(tagged(batch, passed, tag)))) {
     const origins = originsOf(result, tag);
     for (let row = 0; row < origins.length; row++) isMatched[origins[row]] = 1;
-    const merged = mergeRows(batch, origins, result, rowRange(0, result.size), merge);
+    const merged = mergeRows(batch, origins, result, allRows(result.size), merge);
     if (merged.size > 0) yield merged;
   }
   if (!unmatched) return;
-  const rows = rowsWhere(batch.size, (row) => isMatched[row] === 0);
+  const rows = rowsMarked(isMatched, 0);
   if (rows.length > 0) yield pick(batch, rows, unmatched);
 }
 
@@ -59,11 +62,7 @@ export function existence({ passed, tag, canFail }: ExistenceTest, branch: Opera
     let undecided = batch.size;
     try {
       for await (const result of branch(only(tagged(batch, passed, tag)))) {
-        const origins = originsOf(result, tag);
-        for (let row = 0; row < origins.length; row++) {
-          if (found[origins[row]] === Found.no) undecided--;
-          found[origins[row]] = Found.yes;
-        }
+        undecided -= markFound(found, columnOf(result, tag));
         if (undecided === 0 && !canFail) break;
       }
     } catch (error) {
@@ -78,14 +77,30 @@ export function existence({ passed, tag, canFail }: ExistenceTest, branch: Opera
   return test;
 }
 
+/** Gives the number of rows that had no match before. */
+function markFound(found: Uint8Array, tags: Column): number {
+  let fresh = 0;
+  for (let row = 0; row < tags.length; row++) {
+    const origin = (tags[row] | 0) - 1;
+    if (found[origin] === Found.no) fresh++;
+    found[origin] = Found.yes;
+  }
+  return fresh;
+}
+
 /** Keeps the rows for which the branch has a match, or those for which it has none. */
 export function semiJoin(operator: SemiJoinOperator, branch: Operator): Operator {
   const { isNegated, kept } = operator;
   const test = existence(operator.test, branch);
   const wanted = isNegated ? Found.no : Found.yes;
-  return mapping(async (batch) => {
-    const found = await test(batch);
-    const rows = rowsWhere(batch.size, (row) => found[row] === wanted);
-    return retain(batch, rows, kept);
-  });
+  return mapping(async (batch) => retain(batch, rowsMarked(await test(batch), wanted), kept));
+}
+
+function rowsMarked(marks: Uint8Array, wanted: number): Uint32Array {
+  let count = 0;
+  for (let row = 0; row < marks.length; row++) count += Number(marks[row] === wanted);
+  if (count === marks.length) return allRows(count);
+  const rows = newRowNumbers(count);
+  for (let row = 0, filled = 0; filled < count; row++) if (marks[row] === wanted) rows[filled++] = row;
+  return rows;
 }

@@ -99,13 +99,13 @@ async function* probe(batch: Batch, bound: readonly Register[], spec: Match, con
     trace,
   };
   const { source } = context;
-  const found: AsyncIterable<Matches | Tallies> = (spec.tally && source.tally?.(request)) ?? source.match(request);
+  const found: AsyncIterable<Tallies> = (spec.tally && source.tally?.(request)) ?? source.match(request);
   for await (const all of found) {
     const matches = pairs.length === 0 ? all : withEqualSlots(all, pairs);
     if (matches.size === 0) continue;
     const result = pick(batch, matches.rows, passed);
     for (const { slot, register } of wanted) result.columns[register] = matches.columns[slot];
-    if (spec.tally?.count !== undefined && 'counts' in all) result.columns[spec.tally.count] = all.counts;
+    if (spec.tally?.count !== undefined) result.columns[spec.tally.count] = all.counts;
     yield result;
   }
 }

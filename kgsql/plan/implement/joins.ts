@@ -1,6 +1,6 @@
 import type { Algebra, Condition, Values } from '../../algebra/algebra.js';
 import { isMovable, isVolatile, withoutNeedlessPrefilters } from '../analysis/conditions.js';
-import { intersectionOf, isSubset, type Names, unionOf } from '../analysis/names.js';
+import { differenceOf, intersectionOf, isSubset, type Names, unionOf } from '../analysis/names.js';
 import { variablesOf } from '../analysis/variables.js';
 import type { JoinStep } from '../cost/partial-order.js';
 import type { ValuesOperator } from '../operators.js';
@@ -53,8 +53,9 @@ export function planJoin(
       pipeline = planConditions(due, pipeline, afterConditions, planning);
     }
 
-    // Rows that differed only in a variable that is now dropped have become repeats.
-    const dropsVariable = !isSubset(variablesOf(part).possible, afterConditions.needed);
+    // Rows that differed only in a variable that is now dropped have become repeats, unless a tally merged them.
+    const merged = part.kind === 'pattern' ? (part.tally?.unread ?? []) : [];
+    const dropsVariable = !isSubset(differenceOf(variablesOf(part).possible, new Set(merged)), afterConditions.needed);
     if (!repeatsMatter && dropsVariable && index < steps.length)
       pipeline = withFewerRepeats(pipeline, afterConditions, planning);
   }

@@ -1,5 +1,5 @@
 import { BRANCH_WIDTH, CHILD, COUNT, compareRow, KEY_WIDTH, lowerBound, NO_PAGE, type PageReader } from './page.js';
-import { keyOf, successorOf } from './tree.js';
+import { keyOf, successorOf, type Tree } from './tree.js';
 
 /** Consecutive rows, from `cells[start]` up to `cells[end]`. Use them at once: the next read overwrites the cells. */
 export interface Stretch {
@@ -15,12 +15,7 @@ export interface Stretch {
  * not decoded, and a subtree whose rows all agree in those values is not read: it comes as one row, with its count.
  * Leaves do not enter the page cache, so a long scan does not push out the pages that look-ups use.
  */
-export function* scanRange(
-  pages: PageReader,
-  root: number,
-  prefix: readonly number[],
-  columns: number,
-): Generator<Stretch> {
+export function* scanRange({ pages, root }: Tree, prefix: readonly number[], columns: number): Generator<Stretch> {
   if (root === NO_PAGE) return;
   const low = keyOf(prefix);
   const high = keyOf(prefix.length === 0 ? [Number.POSITIVE_INFINITY] : successorOf(prefix));

@@ -14,8 +14,8 @@ export function emptyRoots<Name extends string>(names: readonly Name[]): Roots<N
 /** Rows in one order. Branches count their rows, so any range is counted exactly in two descents. */
 export class Tree {
   constructor(
-    private readonly pages: PageReader,
-    private readonly root: number,
+    readonly pages: PageReader,
+    readonly root: number,
   ) {}
 
   cursor(): Cursor {

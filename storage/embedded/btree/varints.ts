@@ -44,14 +44,18 @@ export function readDeltas(
   let end = offset;
   let previous = 0;
   for (let index = start; index < values.length; index += stride) {
+    // Up to four bytes are read as a small integer, and their sign without a branch.
     let byte = bytes[end++];
-    const isNegative = (byte & 1) === 1;
-    let magnitude = (byte & 127) >> 1;
-    for (let scale = 64; byte >= 128; scale *= 128) {
+    let zigzag = byte & 127;
+    for (let shift = 7; byte >= 128 && shift < 28; shift += 7) {
       byte = bytes[end++];
-      magnitude += (byte & 127) * scale;
+      zigzag |= (byte & 127) << shift;
     }
-    previous += isNegative ? -magnitude - 1 : magnitude;
+    previous += (zigzag >> 1) ^ -(zigzag & 1);
+    for (let scale = 2 ** 27; byte >= 128; scale *= 128) {
+      byte = bytes[end++];
+      previous += (byte & 127) * (zigzag & 1 ? -scale : scale);
+    }
     values[index] = previous;
   }
   return end;

@@ -57,7 +57,7 @@ export class CommittedVersion implements Version {
 
   /** Reads the file, bypassing the cache. */
   readPage(number: number, scratchCells?: Float64Array, leafColumns?: number): Page {
-    const bytes = this.#get(this.database.pages, number) ?? this.#missing(`page ${number}`);
+    const bytes = this.#peek(this.database.pages as Table<Buffer, number>, number) ?? this.#missing(`page ${number}`);
     return decodePage(bytes, scratchCells, leafColumns);
   }
 

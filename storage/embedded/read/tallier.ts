@@ -4,9 +4,9 @@ import type { Budget } from '../../../core/runtime/budget.js';
 import type { Slot } from '../../../core/terms/statement.js';
 import type { Column } from '../../../core/terms/term-id.js';
 import { BATCH_SIZE, type Matches, type Probe, type Source, type Tallies } from '../../source.js';
-import { type Counts, sumOf } from './flat/tally.js';
+import { type Counts, totalOf } from './flat/tally.js';
 import type { CachedRange, TallyCache } from './flat/tally-cache.js';
-import { rangeFor, readCounts, type TallyRange } from './flat/tally-range.js';
+import { rangeFor, readCounts, statementsIn, type TallyRange } from './flat/tally-range.js';
 import type { StatementTrees } from './version.js';
 
 /** A shorter range is read about as quickly as its tally would be found and validated. */
@@ -39,10 +39,10 @@ export class Tallier {
 
   async *#total(range: TallyRange, size: number): AsyncIterable<Tallies> {
     const isWholeRange = range.graph === undefined && !range.distinct;
-    let total = isWholeRange ? range.statements : this.#cached(range)?.tally?.total;
+    let total = isWholeRange ? statementsIn(this.trees, range) : this.#cached(range)?.tally?.total;
     if (total === undefined) {
       total = 0;
-      for await (const { counts } of this.#countsOf(range)) total += sumOf(counts);
+      for await (const counts of this.#countsOf(range)) total += totalOf(counts);
     }
     if (total > 0) yield { size, rows: rowRange(0, size), columns: {}, counts: newColumn(size).fill(total) };
   }
@@ -59,10 +59,9 @@ export class Tallier {
   }
 
   async *#lookUp(range: TallyRange, sought: Column, probe: Probe): AsyncIterable<Tallies> {
-    if (range.statements === 0) return;
     const cached = this.cache?.of(this.trees, range);
     cached?.noteProbes(probe.size, 0);
-    if (cached?.isWorthReading(range)) for await (const _ of cached.read(this.trees, range, this.budget));
+    if (cached?.isWorthReading) for await (const _ of cached.read(this.trees, range, this.budget));
     if (!cached?.tally) return yield* this.#merged(probe, cached);
     if (this.budget.shouldPause()) await this.budget.pause();
     const { rows, counts } = cached.tally.find(sought, probe.size);
@@ -83,7 +82,7 @@ export class Tallier {
   }
 
   #cached(range: TallyRange): CachedRange | undefined {
-    return range.statements < MIN_STATEMENTS_TO_CACHE ? undefined : this.cache?.of(this.trees, range);
+    return statementsIn(this.trees, range) < MIN_STATEMENTS_TO_CACHE ? undefined : this.cache?.of(this.trees, range);
   }
 }
 
@@ -101,7 +100,7 @@ function mergeNeighbours({ size, rows, columns }: Matches): Tallies {
     if (isFirst[match] === 1) firsts[merged++] = match;
     counts[merged - 1]++;
   }
-  if (merged === size) return { size, rows, columns, counts };
+  if (merged === size) return { size, rows, columns };
   const kept = firsts.subarray(0, merged);
   return {
     size: merged,

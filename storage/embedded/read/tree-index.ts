@@ -13,7 +13,7 @@ import type {
 import type { OrderName } from '../btree/orders.js';
 import type { EmbeddedTerms } from '../dictionary/term-table.js';
 import type { Estimator } from './estimator.js';
-import { type AdjacencyCache, endToProbe } from './flat/adjacency-cache.js';
+import { type AdjacencyCache, endToProbe, predicateToScan } from './flat/adjacency-cache.js';
 import type { TallyCache } from './flat/tally-cache.js';
 import { Matcher } from './matcher.js';
 import { PagedRow, Selection } from './selection.js';
@@ -42,7 +42,23 @@ export class TreeIndex implements StatementIndex {
   ) {}
 
   match(probe: Probe): AsyncIterable<Matches> {
-    return this.caches.adjacencies && endToProbe(probe) ? this.#matchAdjacent(probe) : this.#matchInTree(probe);
+    const { adjacencies } = this.caches;
+    if (!adjacencies) return this.#matchInTree(probe);
+    if (endToProbe(probe)) return this.#matchAdjacent(probe);
+    const predicate = predicateToScan(probe);
+    return predicate === undefined ? this.#matchInTree(probe) : this.#scanPredicate(predicate, probe, adjacencies);
+  }
+
+  async *#scanPredicate(predicate: TermId, probe: Probe, adjacencies: AdjacencyCache): AsyncIterable<Matches> {
+    const adjacency = adjacencies.peek(this.trees, predicate);
+    if (!adjacency?.isPlain) {
+      yield* this.#matchInTree(probe);
+      return adjacencies.noteScan(this.trees, predicate, this.budget);
+    }
+    for (const matches of adjacency.scan(probe.wanted)) {
+      if (this.budget.shouldPause()) await this.budget.pause();
+      yield matches;
+    }
   }
 
   async *#matchAdjacent(probe: Probe): AsyncIterable<Matches> {

@@ -150,6 +150,18 @@ describe('A row that stands for many', () => {
     ]);
   });
 
+  test.each([
+    ['VALUES ?v { "a" }', '"a"'],
+    ['VALUES ?v { "a"@en }', '"a"'],
+    ['VALUES ?v { 7 }', '"7"'],
+    ['VALUES ?v { "a" "b" "c" }', '"a b c"'],
+    ['VALUES ?v { "a" UNDEF }', '-'],
+    ['VALUES ?v { UNDEF "a" }', '-'],
+    ['VALUES ?v { }', '""'],
+  ])('is not made for GROUP_CONCAT, which of %s gives %s', async (values, expected) => {
+    expect(await lines(engine(), `SELECT (GROUP_CONCAT(?v) AS ?x) { ${values} }`)).toEqual([expected]);
+  });
+
   test('is not made where a random filter must decide on each', async () => {
     const [count] = await lines(engine(), `SELECT (COUNT(*) AS ?n) { ${star(1)} FILTER(RAND() < 0.5) }`);
     expect(Number(count) % 100).toBeGreaterThan(0);

@@ -1,10 +1,12 @@
-import { newRowNumbers } from '../../../../core/columns/allocate.js';
+import { newColumn, newRowNumbers } from '../../../../core/columns/allocate.js';
 import { gather } from '../../../../core/columns/columns.js';
 import type { Budget } from '../../../../core/runtime/budget.js';
+import type { Slot } from '../../../../core/terms/statement.js';
 import { type Column, DEFAULT_GRAPH, type TermId } from '../../../../core/terms/term-id.js';
 import { BATCH_SIZE, isInScope, type Matches, type Probe } from '../../../source.js';
-import { KEY_WIDTH } from '../../btree/page.js';
-import { keyOf, type Tree } from '../../btree/tree.js';
+import { KEY_WIDTH, MAX_ROWS } from '../../btree/page.js';
+import { type Stretch, scanRange } from '../../btree/scan.js';
+import type { Tree } from '../../btree/tree.js';
 import { type Ranges, Runs } from './runs.js';
 
 export type End = 'subject' | 'object';
@@ -14,42 +16,62 @@ export type End = 'subject' | 'object';
  * and a probe of this about two.
  */
 export class Adjacency {
+  /** Each node's statements, which are in the order of `others`. */
+  private readonly runs: Runs;
+
   private constructor(
     private readonly from: End,
-    /** Each node's statements, which are in the order of `others`. */
-    private readonly runs: Runs,
+    private readonly ends: Column,
     private readonly others: Column,
-    private readonly graphs: Column,
+    /** Absent if all statements are in the default graph. */
+    private readonly graphs: Column | undefined,
     private readonly ids: Column,
     /** Whether all statements are in the default graph, and no triple is stated twice. */
-    private readonly isPlain: boolean,
-  ) {}
+    readonly isPlain: boolean,
+  ) {
+    this.runs = new Runs(ends);
+  }
 
   /** The tree is in the order of the predicate, then the end `from`. */
   static async read(tree: Tree, predicate: TermId, from: End, budget: Budget): Promise<Adjacency> {
     const size = tree.count([predicate]);
-    const [ends, others, graphs, ids] = Array.from({ length: 4 }, () => new Float64Array(size));
-    let isPlain = true;
-    const readLeaf = (cells: Float64Array, first: number, done: number): number => {
+    const [ends, others, ids] = Array.from({ length: 3 }, () => new Float64Array(size));
+    let graphs: Column | undefined;
+    let hasRepeats = false;
+    const readLeaf = ({ cells, start, end }: Stretch, done: number): number => {
       let row = done;
-      for (let offset = first; offset < cells.length && row < size; offset += KEY_WIDTH, row++) {
+      for (let offset = start; offset < end; offset += KEY_WIDTH, row++) {
         ends[row] = cells[offset + 1];
         others[row] = cells[offset + 2];
-        graphs[row] = cells[offset + 3];
         ids[row] = cells[offset + 4];
-        const isNewNode = row === 0 || ends[row] !== ends[row - 1];
-        if (graphs[row] !== DEFAULT_GRAPH || (!isNewNode && others[row] === others[row - 1])) isPlain = false;
+        if (row > 0 && ends[row] === ends[row - 1] && others[row] === others[row - 1]) hasRepeats = true;
+        if (cells[offset + 3] === DEFAULT_GRAPH) continue;
+        graphs ??= new Float64Array(size);
+        graphs[row] = cells[offset + 3];
       }
       return row;
     };
 
-    const cursor = tree.cursor();
-    cursor.seek(keyOf([predicate]), 1);
-    for (let done = 0; done < size; cursor.nextLeaf()) {
+    let done = 0;
+    for (const stretch of scanRange(tree, [predicate], KEY_WIDTH)) {
+      done = readLeaf(stretch, done);
       if (budget.shouldPause()) await budget.pause();
-      done = readLeaf(cursor.cells, cursor.offset, done);
     }
-    return new Adjacency(from, new Runs(ends), others, graphs, ids, isPlain);
+    return new Adjacency(from, ends, others, graphs, ids, !graphs && !hasRepeats);
+  }
+
+  /** All statements of a plain adjacency, in the tree's order. Copying them takes a fifth of the time of reading leaves. */
+  *scan(wanted: readonly Slot[]): Generator<Matches> {
+    for (let start = 0, most = MAX_ROWS; start < this.ends.length; most = Math.min(BATCH_SIZE, most * 8)) {
+      const size = Math.min(most, this.ends.length - start);
+      const columnOf = (slot: Slot): Column => this.#columnOf(slot)?.slice(start, start + size) ?? newColumn(size);
+      yield {
+        size,
+        rows: newRowNumbers(size),
+        columns: Object.fromEntries(wanted.map((slot) => [slot, columnOf(slot)])),
+      };
+      start += size;
+    }
   }
 
   /** The probe gives a column for the end `from`, and no graph. It wants the graph only if it keeps repeats. */
@@ -71,14 +93,21 @@ export class Adjacency {
         const count = this.#filter(rows, positions, probe, previous);
         [rows, positions] = [rows.subarray(0, count), positions.subarray(0, count)];
       }
-      const columnOf = (slot: string): Column =>
-        gather(slot === 'id' ? this.ids : slot === 'graph' ? this.graphs : this.others, positions);
+      const columnOf = (slot: Slot): Column => {
+        const column = this.#columnOf(slot);
+        return column ? gather(column, positions) : newColumn(positions.length);
+      };
       yield {
         size: rows.length,
         rows,
         columns: Object.fromEntries(probe.wanted.map((slot) => [slot, columnOf(slot)])),
       };
     }
+  }
+
+  #columnOf(slot: Slot): Column | undefined {
+    if (slot === 'id' || slot === 'graph') return slot === 'id' ? this.ids : this.graphs;
+    return slot === this.from ? this.ends : this.others;
   }
 
   /** For each row of the probe, the statements with its ends. */
@@ -104,7 +133,7 @@ export class Adjacency {
       const position = positions[index];
       const isRepeat =
         row === previous.row && (probe.firstOnly || (probe.distinct && this.others[position] === previous.other));
-      if (isRepeat || !isInScope(this.graphs[position], probe.graphs)) continue;
+      if (isRepeat || !isInScope(this.graphs?.[position] ?? DEFAULT_GRAPH, probe.graphs)) continue;
       previous.row = row;
       previous.other = this.others[position];
       rows[count] = row;

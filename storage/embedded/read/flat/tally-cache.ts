@@ -2,6 +2,7 @@ import { LRUCache } from 'lru-cache';
 import type { Budget } from '../../../../core/runtime/budget.js';
 import { scaledToMemory } from '../../../../core/runtime/memory.js';
 import { type StatementTrees, treeOf } from '../version.js';
+import { RangeStamp } from './range-stamp.js';
 import { type Counts, Tally } from './tally.js';
 import { readCounts, type TallyRange } from './tally-range.js';
 
@@ -19,8 +20,7 @@ export class CachedRange {
   #isClaimed = false;
 
   constructor(
-    /** From `Tree.versionOf`. */
-    readonly stamp: string,
+    readonly stamp: RangeStamp,
     private readonly onKept: (size: number) => void,
   ) {}
 
@@ -29,8 +29,8 @@ export class CachedRange {
   }
 
   /** Whether probing has cost as much as reading the tally would. */
-  isWorthReading({ statements }: TallyRange): boolean {
-    return !this.tally && !this.#isClaimed && this.#spent >= statements;
+  get isWorthReading(): boolean {
+    return !this.tally && !this.#isClaimed && this.#spent >= this.stamp.statements;
   }
 
   /** As `readCounts`, and keeps the tally if the caller reads to the end. */
@@ -62,10 +62,10 @@ export class TallyCache {
   /** The trees must be of committed pages alone. */
   of(trees: StatementTrees, { order, prefix, graph, distinct }: TallyRange): CachedRange {
     const key = `${order} ${prefix} ${graph} ${distinct}`;
-    const stamp = treeOf(trees, order).versionOf(prefix);
+    const tree = treeOf(trees, order);
     const known = this.#ranges.get(key);
-    if (known?.stamp === stamp) return known;
-    const range: CachedRange = new CachedRange(stamp, (size) => {
+    if (known?.stamp.holdsFor(tree)) return known;
+    const range: CachedRange = new CachedRange(new RangeStamp(tree, prefix), (size) => {
       // The cache takes a new size only with a new value.
       this.#ranges.delete(key);
       this.#ranges.set(key, range, { size: size + 1 });

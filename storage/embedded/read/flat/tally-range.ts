@@ -6,7 +6,7 @@ import { ORDERS, type OrderName } from '../../btree/orders.js';
 import { KEY_WIDTH, MAX_ROWS, NO_PAGE } from '../../btree/page.js';
 import { type Stretch, scanRange } from '../../btree/scan.js';
 import { type StatementTrees, treeOf } from '../version.js';
-import type { Counts } from './tally.js';
+import { type Counts, totalOf } from './tally.js';
 
 /** These begin with the three slots of a triple, and go on with the graph. */
 const TRIPLE_ORDERS = ['pso', 'pos', 'spo', 'osp'] as const;
@@ -23,8 +23,6 @@ export interface TallyRange {
   readonly distinct: boolean;
   /** The slot that the probe wants, or gives a column for. Without one, it asks only for the total. */
   readonly key: Slot | undefined;
-  /** With those of other graphs, and repeats. */
-  readonly statements: number;
 }
 
 /** The range whose tally answers the probe, if there is one. */
@@ -41,21 +39,25 @@ export function rangeFor(trees: StatementTrees, { given, wanted, graphs, distinc
   if (!order || !(isOneGraph || graphs.kind === 'all')) return undefined;
 
   const prefix = ORDERS[order].slice(0, constants.length).map((slot) => given[slot] as TermId);
-  const statements = treeOf(trees, order).count(prefix);
   const graph = isOneGraph ? graphs.graphs[0] : undefined;
   // A small named graph is quicker to read from its own tree.
-  if (graph && treeOf(trees, 'graph').count([graph]) < statements / 2) return undefined;
+  if (graph && treeOf(trees, 'graph').count([graph]) < treeOf(trees, order).count(prefix) / 2) return undefined;
   const isOnlyGraph = graph === DEFAULT_GRAPH && trees.state.roots.graph === NO_PAGE;
-  return { order, prefix, graph: isOnlyGraph ? undefined : graph, distinct, key, statements };
+  return { order, prefix, graph: isOnlyGraph ? undefined : graph, distinct, key };
+}
+
+/** With those of other graphs, and repeats. */
+export function statementsIn(trees: StatementTrees, { order, prefix }: TallyRange): number {
+  return treeOf(trees, order).count(prefix);
 }
 
 /** The range's tally, read from its tree a batch at a time. */
 export async function* readCounts(trees: StatementTrees, range: TallyRange, budget: Budget): AsyncGenerator<Counts> {
-  const { order, prefix, graph, distinct, statements } = range;
+  const { order, prefix, graph, distinct } = range;
   const columns = graph !== undefined ? TRIPLE_WIDTH + 1 : distinct ? TRIPLE_WIDTH : prefix.length + 1;
-  const counter = new Counter(range, Math.min(statements, BATCH_SIZE + MAX_ROWS));
+  const counter = new Counter(range, Math.min(statementsIn(trees, range), BATCH_SIZE + MAX_ROWS));
   let leaves = 0;
-  for (const stretch of scanRange(trees, trees.state.roots[order], prefix, columns)) {
+  for (const stretch of scanRange(treeOf(trees, order), prefix, columns)) {
     counter.add(stretch);
     // The last id may go on in the next leaf.
     if (counter.size > BATCH_SIZE) yield counter.take(BATCH_SIZE);
@@ -107,7 +109,9 @@ class Counter {
 
   /** Removes the first entries, and gives them. */
   take(length: number): Counts {
-    const taken = { ids: this.#ids.slice(0, length), counts: this.#counts.slice(0, length) };
+    const counts = this.#counts.subarray(0, length);
+    const hasMany = totalOf({ ids: this.#ids, counts }) > length;
+    const taken = { ids: this.#ids.slice(0, length), counts: hasMany ? counts.slice() : undefined };
     this.#ids.copyWithin(0, length, this.size);
     this.#counts.copyWithin(0, length, this.size);
     this.size -= length;
