@@ -4,7 +4,7 @@ import type { Statement } from '../core/terms/statement.js';
 import type { Term } from '../core/terms/term.js';
 import type { ChangeView } from '../resolvers/history/commits.js';
 import type { Connection } from '../resolvers/listings/connection.js';
-import type { Facet } from '../resolvers/listings/facets.js';
+import type { Facet } from '../resolvers/listings/facets/facets.js';
 import type { Filter } from '../resolvers/listings/filter.js';
 import type { Page } from '../resolvers/listings/paging.js';
 import type { Ordering } from '../resolvers/listings/selection.js';

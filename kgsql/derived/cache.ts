@@ -40,7 +40,7 @@ export interface Following extends Derived {
   readonly builtAt: LogPosition;
   position: LogPosition;
 
-  /** Takes in what was written up to `to`, or gives false if it is full. It may be shown a statement twice. */
+  /** Takes in what was written up to `to`, or gives false if it is full. No two calls overlap. */
   absorb(changes: readonly WrittenStatement[], to: LogPosition, source: Source, budget: Budget): Promise<boolean>;
 }
 
@@ -48,7 +48,7 @@ type Build<Index> = (budget: Budget) => Promise<Index>;
 
 export class DerivedCache {
   readonly #avoided = new LRUCache<string, true>({ max: MAX_INDEXES, ttl: AFTER_FAILURE_MS });
-  readonly #building = new Map<string, Promise<unknown>>();
+  readonly #working = new Map<string, Promise<true>>();
   readonly #built = new LRUCache<string, Derived>({
     max: MAX_INDEXES,
     maxSize: MAX_BYTES,
@@ -66,24 +66,31 @@ export class DerivedCache {
 
   /** The index of this key, which is built if need be. Gives nothing if it cannot be had within the budget. */
   async obtain<Index extends Derived>(key: string, budget: Budget, build: Build<Index>): Promise<Index | undefined> {
+    const built = (): Index | undefined => this.#built.get(key) as Index | undefined;
     const attempt = `${budget.limits.timeout} ${budget.limits.maxMemory} ${key}`;
-    for (;;) {
-      const built = this.#built.get(key);
-      if (built) return built as Index;
-      if (this.#avoided.has(key) || this.#avoided.has(attempt)) return undefined;
-      const other = this.#building.get(key);
-      if (!other) break;
-      if (!(await withHalfOf(budget, (half) => half.race(other)))) return undefined;
-    }
-    const building = withHalfOf(budget, build).then((index) => {
+    const buildOnce = async (): Promise<Index | undefined> => {
+      if (built() || this.#avoided.has(key) || this.#avoided.has(attempt)) return built();
+      const index = await withHalfOf(budget, build);
       if (!index) this.#avoided.set(attempt, true);
       else if (index.bytes > MAX_BYTES / 2) this.#avoided.set(key, true);
       else this.#built.set(key, index);
       return index;
-    });
-    const forget = (): boolean => this.#building.delete(key);
-    this.#building.set(key, building.then(forget, forget));
-    return building;
+    };
+    return built() ?? this.inTurn(key, budget, buildOnce);
+  }
+
+  /** Runs `work` once no other request is working on the index. Gives nothing if that takes too long. */
+  async inTurn<Value>(key: string, budget: Budget, work: () => Promise<Value>): Promise<Value | undefined> {
+    while (this.#working.has(key)) {
+      if (!(await withHalfOf(budget, (half) => half.race(this.#working.get(key) as Promise<true>)))) return undefined;
+    }
+    const working = work();
+    const finish = (): true => {
+      this.#working.delete(key);
+      return true;
+    };
+    this.#working.set(key, working.then(finish, finish));
+    return working;
   }
 
   /** Also drops the index's parts. */
@@ -110,22 +117,22 @@ export async function upToDate<Index extends Following>(
   const position = await tracker?.position();
   if (!tracker || !position) return undefined;
   const cache = DerivedCache.of(tracker);
+  const hasReached = (index: Index): boolean => comparePositions(position, index.position) <= 0;
   const catchUp = async (index: Index, half: Budget): Promise<boolean> => {
+    if (hasReached(index)) return true;
     const limit = Math.max(MIN_CHANGES, index.size / ENTRIES_PER_CHANGE);
     const changes = await tracker.changesBetween(index.position, position, limit);
-    return changes !== undefined && index.absorb(changes, position, source, half);
+    if (!changes || !(await index.absorb(changes, position, source, half))) return false;
+    index.position = position;
+    return true;
   };
   // One round finds an index stale, and the next builds it again.
   for (let round = 0; round < 2; round++) {
     const index = await cache.obtain(key, budget, (half) => build(position, half));
     if (!index || comparePositions(position, index.builtAt) < 0) return undefined;
-    if (comparePositions(position, index.position) <= 0) return index;
-    const hasCaughtUp = await withHalfOf(budget, (half) => catchUp(index, half));
-    if (hasCaughtUp === undefined) return undefined;
-    if (hasCaughtUp) {
-      index.position = later(index.position, position);
-      return index;
-    }
+    const isCurrent =
+      hasReached(index) || (await cache.inTurn(key, budget, () => withHalfOf(budget, (half) => catchUp(index, half))));
+    if (isCurrent !== false) return isCurrent && index;
     cache.drop(key, index);
   }
   return undefined;
@@ -136,7 +143,7 @@ export function later(a: LogPosition, b: LogPosition): LogPosition {
 }
 
 /** Gives nothing if the work needs more than half of the budget. */
-async function withHalfOf<Value>(budget: Budget, work: Build<Value>): Promise<Value | undefined> {
+export async function withHalfOf<Value>(budget: Budget, work: Build<Value>): Promise<Value | undefined> {
   const half = budget.half();
   try {
     return await work(half);

@@ -1,5 +1,6 @@
 import { once } from '../../core/runtime/collections.js';
 import type { Scope } from '../request/scope.js';
+import type { Members } from './members.js';
 import { type Page, type PageArguments, pageRequest, readPages, type SliceReader } from './paging.js';
 import type { Selection } from './selection.js';
 
@@ -14,6 +15,8 @@ export interface Listing<Item> {
   counts(): Promise<readonly number[]>;
   /** The same items as algebra, for facets. */
   selection?(): Promise<Selection>;
+  /** Present where facets may be counted from derived indexes. */
+  members?(): Promise<Members>;
 }
 
 export interface Connection<Item> {
@@ -26,12 +29,12 @@ export interface Connection<Item> {
 /** A connection for each of `parents` parents. */
 export function connectionsOf<Item>(
   parents: number,
-  { read, counts, selection }: Listing<Item>,
+  { read, counts, ...rest }: Listing<Item>,
   args: PageArguments,
   scope: Scope,
 ): Connection<Item>[] {
   const request = pageRequest(args, scope.limits);
-  const listing = { pages: once(() => readPages(read, request)), counts: once(counts), selection };
+  const listing = { pages: once(() => readPages(read, request)), counts: once(counts), ...rest };
   const connections: Connection<Item>[] = [];
   for (let index = 0; index < parents; index++) connections.push({ listing, index });
   return connections;

@@ -19,7 +19,12 @@ export interface Filter
 }
 
 /** Patterns are joined, not tested one by one, so that the planner can start from the most selective. */
-interface Constraint {
+export interface Constraint {
+  readonly patterns: readonly Algebra[];
+  readonly tests: readonly Expression[];
+}
+
+interface OpenConstraint {
   readonly patterns: Algebra[];
   readonly tests: Expression[];
 }
@@ -43,8 +48,8 @@ class FilterCompiler {
   compile(
     node: Variable,
     filters: readonly Filter[] | null | undefined,
-    into: Constraint = { patterns: [], tests: [] },
-  ): Constraint {
+    into: OpenConstraint = { patterns: [], tests: [] },
+  ): OpenConstraint {
     this.#filters += filters?.length ?? 0;
     checkCount(this.#filters, MAX_FILTERS, 'filters', 'where');
     for (const each of filters ?? []) this.#test(this.#follow(node, each, into), each, into);
@@ -52,7 +57,7 @@ class FilterCompiler {
   }
 
   /** Adds the pattern for the filter's `predicate`, if any, and gives the variable that its other tests apply to. */
-  #follow(node: Variable, { predicate, inverse, annotations }: Filter, into: Constraint): Variable {
+  #follow(node: Variable, { predicate, inverse, annotations }: Filter, into: OpenConstraint): Variable {
     if (predicate == null) {
       if (!inverse && !annotations) return node;
       throw badArgument('where', `A filter with "${inverse ? 'inverse' : 'annotations'}" needs a "predicate".`);
@@ -65,7 +70,7 @@ class FilterCompiler {
     return value;
   }
 
-  #test(node: Variable, tests: Filter, into: Constraint): void {
+  #test(node: Variable, tests: Filter, into: OpenConstraint): void {
     this.#listedValues += (tests.is?.length ?? 0) + (tests.in?.length ?? 0);
     checkCount(this.#listedValues, MAX_LISTED_VALUES, 'values of "is" and "in"', 'where');
     if (tests.is) into.patterns.push(oneOf(node.name, this.ids.terms(tests.is, 'where.is')));

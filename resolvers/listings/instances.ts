@@ -7,6 +7,8 @@ import type { GraphNode } from '../nodes/graph-node.js';
 import { classesAmong } from '../nodes/types.js';
 import type { Scope } from '../request/scope.js';
 import { countMembers } from './counting.js';
+import { countExtent } from './indexed/count.js';
+import { classExtent, type Extent } from './indexed/extent.js';
 import { readSelection } from './keyset.js';
 import type { Slice, SliceRequest } from './paging.js';
 import { type Candidates, ITEM, ownedBy, type Selection } from './selection.js';
@@ -34,6 +36,14 @@ export function instanceSelection(types: readonly Term[], scope: Scope): Selecti
   return { ...owned, entailment: undefined, candidates };
 }
 
+/** The instances of one class, or of one property. */
+export async function instanceExtent(types: readonly Term[], scope: Scope): Promise<Extent | undefined> {
+  if (types.some((type) => type !== types[0])) return undefined;
+  const [usage] = await usagesOf([types[0]], scope);
+  if (usage === 'other') return undefined;
+  return usage === 'class' ? classExtent([types[0]]) : { slot: 'id', selectors: statementsOf([types[0]]) };
+}
+
 export async function readInstances(
   types: readonly Term[],
   request: SliceRequest,
@@ -49,14 +59,16 @@ export async function readInstances(
 }
 
 export async function countInstances(types: readonly Term[], scope: Scope): Promise<number[]> {
-  const { snapshot } = await scope.reader();
+  const reader = await scope.reader();
   return byUsage(types, await usagesOf(types, scope), {
     // A member may be stated more than once, so the number of statements will not do.
-    class: (classes) => {
+    class: async (classes) => {
+      const indexed = classes.length === 1 ? await countExtent(classExtent(classes), reader) : undefined;
+      if (indexed !== undefined) return [indexed];
       const members = ownedBy(classes, (type) => pattern(ITEM, constant(RDF.type), type));
       return countMembers({ ...instanceSelection(classes, scope), ...members }, scope);
     },
-    property: (properties) => snapshot.countStatements(statementsOf(properties)),
+    property: (properties) => reader.snapshot.countStatements(statementsOf(properties)),
     other: (others) => countMembers(instanceSelection(others, scope), scope),
   });
 }

@@ -1,19 +1,18 @@
 import { once } from '../../core/runtime/collections.js';
 import type { Term } from '../../core/terms/term.js';
-import type { Algebra } from '../../kgsql/algebra/algebra.js';
 import { exists, pattern, variable } from '../../kgsql/algebra/build.js';
 import type { GraphNode } from '../nodes/graph-node.js';
 import type { Optional } from '../request/batch.js';
 import type { Scope } from '../request/scope.js';
 import { anyOf } from './comparisons.js';
-import { type Connection, connectionsOf, totalCountsOf } from './connection.js';
-import { countMembers } from './counting.js';
-import { constrained, constraintOf } from './filter.js';
-import { countInstances, instanceSelection, readInstances } from './instances.js';
-import { readSelection } from './keyset.js';
-import type { Slice, SliceRequest } from './paging.js';
-import { searchPattern } from './search.js';
-import { type Candidates, ITEM, isRefined, type ListingArguments, type Selection } from './selection.js';
+import { type Connection, connectionsOf, type Listing, totalCountsOf } from './connection.js';
+import { constraintOf } from './filter.js';
+import { ALL_SUBJECTS } from './indexed/extent.js';
+import { countInstances, instanceExtent, instanceSelection, readInstances } from './instances.js';
+import { columnsOf } from './keyset.js';
+import { type Criteria, Members } from './members.js';
+import { refinedListing } from './refined.js';
+import { ITEM, isRefined, type ListingArguments } from './selection.js';
 import { readTerms } from './store-pages.js';
 
 type NodeArguments = ListingArguments & Optional<{ search: string }>;
@@ -54,40 +53,45 @@ function nodeConnections(
   args: NodeArguments,
   scope: Scope,
 ): Connection<GraphNode>[] {
-  const selection = once(() => selectNodes(types, args, scope));
-  const isPlain = !isRefined(args) && !args.search?.trim();
-  const read = async (request: SliceRequest): Promise<Slice<GraphNode>[]> => {
-    if (!isPlain) return readSelection(await selection(), args.orderBy ?? [], request, scope);
-    return types ? readInstances(types, request, scope) : readTerms([{ kind: 'subjects' }], request, scope);
+  const members = once(async () => new Members(await criteriaOf(types, args, scope), scope));
+  const listing = refinedListing(members, () => columnsOf(args.orderBy ?? [], scope));
+  if (isRefined(args) || args.search?.trim()) return connectionsOf(types?.length ?? 1, listing, args, scope);
+  const plain: Listing<GraphNode> = {
+    ...listing,
+    read: (request) =>
+      types ? readInstances(types, request, scope) : readTerms([{ kind: 'subjects' }], request, scope),
+    counts: () => (types ? countInstances(types, scope) : listing.counts()),
   };
-  const counts = async (): Promise<number[]> =>
-    isPlain && types ? countInstances(types, scope) : countMembers(await selection(), scope);
-  return connectionsOf(types?.length ?? 1, { read, counts, selection }, args, scope);
+  return connectionsOf(types?.length ?? 1, plain, args, scope);
 }
 
-async function selectNodes(
+async function criteriaOf(
   types: readonly Term[] | undefined,
   { search, where, entailment }: NodeArguments,
   scope: Scope,
-): Promise<Selection> {
+): Promise<Criteria> {
   const constraint = constraintOf(ITEM, where, await scope.ids());
-  const typed = types && instanceSelection(types, scope);
-  const searched = search?.trim() ? await searchPattern(search, await scope.reader()) : undefined;
-  const inputs = [typed?.where, searched].filter((input): input is Algebra => input !== undefined);
-  if (inputs.length === 0) {
-    if (constraint.patterns.length === 0) inputs.push(IS_SUBJECT);
-    else if (constraint.patterns.every(({ kind }) => kind === 'values')) constraint.tests.push(IS_IN_USE);
+  const shared = { constraint, search: search?.trim() || undefined, entailment: entailment ?? undefined };
+  const isInferred = entailment === 'rdfs';
+  if (types) {
+    const { where: listed, owners, candidates } = instanceSelection(types, scope);
+    return {
+      ...shared,
+      listed,
+      owners,
+      ...(!isInferred && { candidates, extent: () => instanceExtent(types, scope) }),
+    };
   }
+  const { patterns, tests } = constraint;
+  const listed = shared.search || patterns.length > 0 ? undefined : IS_SUBJECT;
+  const followsProperty = where?.some(({ predicate, inverse }) => predicate != null && !inverse);
+  const areSubjects = !isInferred && Boolean(shared.search || followsProperty || listed);
+  const mayBeUnused = !shared.search && !listed && patterns.every(({ kind }) => kind === 'values');
   return {
-    where: constrained(inputs, constraint),
-    owners: typed?.owners ?? [undefined],
-    entailment: entailment ?? undefined,
-    isRanked: searched !== undefined,
-    async candidates(): Promise<readonly Candidates[] | undefined> {
-      if (entailment === 'rdfs') return undefined;
-      if (typed) return typed.candidates?.();
-      const followsProperty = where?.some(({ predicate, inverse }) => predicate != null && !inverse);
-      return searched || followsProperty || inputs.includes(IS_SUBJECT) ? [{ terms: { kind: 'subjects' } }] : undefined;
-    },
+    ...shared,
+    listed,
+    owners: [undefined],
+    constraint: mayBeUnused ? { patterns, tests: [...tests, IS_IN_USE] } : constraint,
+    ...(areSubjects && { candidates: async () => [{ terms: { kind: 'subjects' } }], extent: async () => ALL_SUBJECTS }),
   };
 }

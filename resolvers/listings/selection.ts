@@ -27,8 +27,6 @@ export interface Selection {
   readonly owners: readonly (Term | undefined)[];
   readonly entailment: Entailment | undefined;
   readonly isRanked?: boolean;
-  /** What an ordering without a predicate sorts by, if not the item. */
-  readonly ownValue?: Operand;
   /** For each parent, a superset of its members. Without it, any node may be a member. */
   candidates?(): Promise<readonly Candidates[] | undefined>;
 }

@@ -10,11 +10,12 @@ import type { Optional } from '../request/batch.js';
 import type { PatternArguments } from '../request/ids.js';
 import type { Scope } from '../request/scope.js';
 import { type Connection, connectionsOf, type Listing } from './connection.js';
-import { countMembers } from './counting.js';
-import { constrained, constraintOf } from './filter.js';
-import { readSelection } from './keyset.js';
+import { constraintOf } from './filter.js';
+import { columnsOf } from './keyset.js';
+import { type Criteria, Members } from './members.js';
 import type { Slice } from './paging.js';
-import { ITEM, isRefined, type ListingArguments, ownedBy, type Selection } from './selection.js';
+import { refinedListing } from './refined.js';
+import { ITEM, isRefined, type ListingArguments, ownedBy } from './selection.js';
 import { readStatements } from './store-pages.js';
 
 type LinkArguments = ListingArguments & Optional<{ predicate: string }>;
@@ -24,6 +25,9 @@ interface Parents {
   readonly slot: 'subject' | 'object';
   readonly terms: readonly Term[];
 }
+
+/** What an ordering without a predicate sorts by. If the object is given it is unbound, and all statements tie. */
+const OBJECT = variable('object');
 
 export async function listStatements(
   args: ListingArguments & PatternArguments,
@@ -59,18 +63,16 @@ function statementConnections(
   scope: Scope,
 ): Connection<Statement>[] {
   const selectors = selectorsOf(shared, parents);
-  const selection = once(() => selectStatements(shared, parents, args, scope));
+  const members = once(async () => new Members(await criteriaOf(shared, parents, args, scope), scope));
+  const refined = refinedListing(members, () => columnsOf(args.orderBy ?? [], scope, OBJECT));
   const listing: Listing<Statement> = isRefined(args)
-    ? {
-        read: async (request) =>
-          asStatements(await readSelection(await selection(), args.orderBy ?? [], request, scope), scope),
-        counts: async () => countMembers(await selection(), scope),
-      }
+    ? { ...refined, read: async (request) => asStatements(await refined.read(request), scope) }
     : {
+        ...refined,
         read: (request) => readStatements(selectors, request, scope),
         counts: async () => (await scope.reader()).snapshot.countStatements(selectors),
       };
-  return connectionsOf(selectors.length, { ...listing, selection }, args, scope);
+  return connectionsOf(selectors.length, listing, args, scope);
 }
 
 function selectorsOf(shared: Selector, parents: Parents | undefined): Selector[] {
@@ -82,12 +84,12 @@ function selectorsOf(shared: Selector, parents: Parents | undefined): Selector[]
   });
 }
 
-async function selectStatements(
+async function criteriaOf(
   selector: Selector,
   parents: Parents | undefined,
   { where, entailment }: ListingArguments,
   scope: Scope,
-): Promise<Selection> {
+): Promise<Criteria> {
   const constraint = constraintOf(ITEM, where, await scope.ids());
   const matching = (owner?: Operand): Algebra => {
     const operand = (slot: 'subject' | 'predicate' | 'object'): Operand => {
@@ -98,12 +100,15 @@ async function selectStatements(
     return selector.graph ? { kind: 'graph', name: constant(selector.graph), input } : input;
   };
   const owned = parents ? ownedBy(parents.terms, matching) : { where: matching(), owners: [undefined] };
+  const { subject, predicate, object, graph } = selector;
+  const isExtent = !parents && !subject && !graph && entailment !== 'rdfs';
   return {
-    where: constrained([owned.where], constraint),
+    listed: owned.where,
+    constraint,
+    search: undefined,
     owners: owned.owners,
     entailment: entailment ?? undefined,
-    // If the object is given, this variable is unbound. All statements then tie, which is right.
-    ownValue: variable('object'),
+    extent: async () => (isExtent ? { slot: 'id', selectors: [{ predicate, object }] } : undefined),
     // With entailment, a statement may match through another predicate, or with its ends in other slots.
     candidates: async () =>
       selectorsOf(selector, parents).map((own) => ({ statements: entailment === 'rdfs' ? {} : own })),

@@ -1,4 +1,4 @@
-import { type FacetValue, facetsOf, facetValuesOf } from '../../resolvers/listings/facets.js';
+import { type FacetValue, facetsOf, facetValuesOf } from '../../resolvers/listings/facets/facets.js';
 import { batched } from '../../resolvers/request/batch.js';
 import type { Definitions } from '../definitions.js';
 

@@ -1,4 +1,4 @@
-import { propertiesOf } from '../../resolvers/listings/facets.js';
+import { propertiesOf } from '../../resolvers/listings/facets/facets.js';
 import { instanceCountsOf, instancesOf } from '../../resolvers/listings/nodes.js';
 import { listTypes } from '../../resolvers/listings/types.js';
 import { idOf } from '../../resolvers/nodes/graph-node.js';

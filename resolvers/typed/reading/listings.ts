@@ -3,10 +3,11 @@ import type { Term } from '../../../core/terms/term.js';
 import { type Connection, connectionsOf, type Listing } from '../../listings/connection.js';
 import { countMembers } from '../../listings/counting.js';
 import { encodeCursor, keyOf } from '../../listings/cursor.js';
-import { countInstances, instanceSelection, readInstances } from '../../listings/instances.js';
-import { readSorted } from '../../listings/keyset.js';
+import { classExtent } from '../../listings/indexed/extent.js';
+import { countInstances, instanceExtent, instanceSelection, readInstances } from '../../listings/instances.js';
+import { type Criteria, Members } from '../../listings/members.js';
 import { type PageArguments, type Slice, type SliceRequest, sliceOf } from '../../listings/paging.js';
-import { searchPattern } from '../../listings/search.js';
+import { refinedListing } from '../../listings/refined.js';
 import { ITEM, ownedBy, type Selection } from '../../listings/selection.js';
 import { readStatements, readTerms, TERM_ORDER } from '../../listings/store-pages.js';
 import { type GraphNode, termOf } from '../../nodes/graph-node.js';
@@ -17,13 +18,13 @@ import { type EntityType, type Facts, isEntity, type Property, stepOf, type Valu
 import { valuesAlong } from './fields.js';
 import { type OrderBy, sortColumnsOf } from './order.js';
 import { Patterns } from './patterns.js';
-import { restricted, type Where, WhereCompiler } from './where.js';
+import { type Where, WhereCompiler } from './where.js';
 
 export type ListArguments = PageArguments &
   Optional<{ where: Where; orderBy: OrderBy[]; search: string; offset: number }>;
 
 /** What a connection lists before it is filtered and sorted. */
-interface Members extends Pick<Selection, 'where' | 'owners' | 'candidates'> {
+interface Unrefined extends Pick<Selection, 'where' | 'owners' | 'candidates'>, Pick<Criteria, 'extent'> {
   /** Reads them without a query, where that can be done. */
   readonly direct?: Listing<GraphNode> | undefined;
 }
@@ -34,16 +35,21 @@ export async function listInstances(
   scope: Scope,
 ): Promise<Connection<GraphNode>> {
   const patterns = new Patterns();
-  const members: Members =
+  const members: Unrefined =
     type.kind === 'class' && type.classes.length === 1
       ? {
           ...instanceSelection(type.classes, scope),
+          extent: () => instanceExtent(type.classes, scope),
           direct: {
             read: (request) => readInstances(type.classes, request, scope),
             counts: () => countInstances(type.classes, scope),
           },
         }
-      : { where: patterns.instance(type, ITEM), owners: [undefined] };
+      : {
+          where: patterns.instance(type, ITEM),
+          owners: [undefined],
+          extent: async () => (type.kind === 'class' ? classExtent(type.classes) : undefined),
+        };
   return (await connect(type, members, patterns, args, scope))[0];
 }
 
@@ -87,7 +93,7 @@ export function factsOf(
   const selectors = parents.map((node) =>
     facts.isInverse ? { predicate, object: node } : { subject: node, predicate },
   );
-  const members: Members = {
+  const members: Unrefined = {
     ...ownedBy(parents, (owner) => patterns.fact(facts, owner, ITEM)),
     candidates: async () => selectors.map((statements) => ({ statements })),
     direct: {
@@ -100,7 +106,7 @@ export function factsOf(
 
 async function connect(
   type: ValueType,
-  { direct, ...members }: Members,
+  { direct, where: listed, ...unrefined }: Unrefined,
   patterns: Patterns,
   args: ListArguments,
   scope: Scope,
@@ -109,22 +115,19 @@ async function connect(
     ? new WhereCompiler(patterns, await scope.ids()).compile(type, ITEM, args.where, 'where')
     : undefined;
   const columns = isEntity(type) ? sortColumnsOf(type, args.orderBy ?? [], patterns) : [];
-  const search = args.search?.trim();
-  const selection = once(async (): Promise<Selection> => {
-    const searched = search ? [await searchPattern(search, await scope.reader())] : [];
-    const where = restricted([members.where, ...searched], condition);
-    return { ...members, where, entailment: undefined, isRanked: Boolean(search) };
-  });
+  const search = args.search?.trim() || undefined;
+  const constraint = condition ?? { patterns: [], tests: [] };
+  const members = once(
+    async () => new Members({ ...unrefined, listed, constraint, search, entailment: undefined }, scope),
+  );
+  const refined = refinedListing(members, async () => columns);
   const unfiltered = condition || search ? undefined : direct;
   const listing: Listing<GraphNode> = {
-    read: async (request) =>
-      unfiltered && columns.length === 0
-        ? unfiltered.read(request)
-        : readSorted(await selection(), columns, request, scope),
-    counts: async () => (unfiltered ? unfiltered.counts() : countMembers(await selection(), scope)),
-    selection,
+    ...refined,
+    read: unfiltered && columns.length === 0 ? unfiltered.read : refined.read,
+    counts: unfiltered?.counts ?? refined.counts,
   };
-  return connectionsFrom(offsetOf(args, scope), members.owners.length, listing, args, scope);
+  return connectionsFrom(offsetOf(args, scope), unrefined.owners.length, listing, args, scope);
 }
 
 function offsetOf({ offset, last, before }: ListArguments, scope: Scope): number {

@@ -4,6 +4,7 @@ import { KGSQL, XSD } from '../../../core/terms/vocabulary.js';
 import type { Algebra, Expression, Variable } from '../../../kgsql/algebra/algebra.js';
 import { call, constant, exists, filter, join, oneOf } from '../../../kgsql/algebra/build.js';
 import { allOf, anyOf, comparisonTests, not } from '../../listings/comparisons.js';
+import type { Constraint } from '../../listings/filter.js';
 import type { Ids } from '../../request/ids.js';
 import { checkCount, inArgument, MAX_LISTED_VALUES } from '../../request/inputs.js';
 import { ANY_NODE, type EntityType, fieldsOf, isEntity, type ValueType } from '../model/model.js';
@@ -17,21 +18,11 @@ const TEXT_TESTS = { contains: 'CONTAINS', startsWith: 'STRSTARTS', endsWith: 'S
 /** The value of a `…Where` input. */
 export type Where = Readonly<Record<string, unknown>>;
 
-/** Patterns are joined, not tested one by one, so that the planner can start from the most selective. */
-export interface Condition {
-  readonly patterns: readonly Algebra[];
-  readonly tests: readonly Expression[];
-}
-
 /** A condition that is left out, because all its variables are unset, is `undefined`. */
-type Compiled = Condition | undefined;
+type Compiled = Constraint | undefined;
 
 /** Binds a variable to each value of a field. */
 type Step = (value: Variable) => Algebra;
-
-export function restricted(inputs: readonly Algebra[], condition: Compiled): Algebra {
-  return filter(join([...inputs, ...(condition?.patterns ?? [])]), ...(condition?.tests ?? []));
-}
 
 /** The key by which people sort a text: it has no case and no accents. */
 export function sortKeyOf(text: Expression): Expression {
@@ -113,8 +104,8 @@ export class WhereCompiler {
     return test(call(ORDERINGS[name as keyof typeof ORDERINGS], ...compared));
   }
 
-  #membership(type: ValueType, value: Variable, choices: unknown[], isWanted: boolean, at: string): Condition {
-    const signed = (isAmong: Expression): Condition => test(isWanted ? isAmong : not(isAmong));
+  #membership(type: ValueType, value: Variable, choices: unknown[], isWanted: boolean, at: string): Constraint {
+    const signed = (isAmong: Expression): Constraint => test(isWanted ? isAmong : not(isAmong));
     if (type.name === 'Value') return signed(allOf(comparisonTests(value, { in: choices })));
     const terms = unique(choices.map((choice) => this.#termOf(type, choice, at)));
     // Where a value has only one term, an index finds it.
@@ -139,15 +130,15 @@ function given(where: Where): [string, unknown][] {
   return Object.entries(where).filter(([, operand]) => operand != null);
 }
 
-function both(patterns: readonly Algebra[], tests: readonly Expression[]): Condition {
+function both(patterns: readonly Algebra[], tests: readonly Expression[]): Constraint {
   return { patterns, tests };
 }
 
-function test(expression: Expression): Condition {
+function test(expression: Expression): Constraint {
   return both([], [expression]);
 }
 
-function following(step: Algebra, condition: Compiled): Condition {
+function following(step: Algebra, condition: Compiled): Constraint {
   return both([step, ...(condition?.patterns ?? [])], condition?.tests ?? []);
 }
 
@@ -170,6 +161,8 @@ function negation(condition: Compiled): Compiled {
 }
 
 /** It is always true or false. */
-function asTest(condition: Condition): Expression {
-  return condition.patterns.length > 0 ? exists(restricted([], condition)) : allOf(condition.tests);
+function asTest(condition: Constraint): Expression {
+  return condition.patterns.length > 0
+    ? exists(filter(join(condition.patterns), ...condition.tests))
+    : allOf(condition.tests);
 }
