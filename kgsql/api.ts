@@ -28,7 +28,9 @@ export interface EngineOptions {
   /** Gives a request the databases that `sql` may read. The engine closes them when the request ends. */
   readonly databases?: ((budget: Budget) => Databases) | undefined;
   /** Adds the read-only sources that queries see as one graph with the local one. Updates do not see them. */
-  readonly federate?: ((local: Source, budget: Budget) => Promise<Source & { close(): Promise<void> }>) | undefined;
+  readonly federate?:
+    | ((local: GraphReader, budget: Budget) => Promise<Source & { close(): Promise<void> }>)
+    | undefined;
 }
 
 /** The one way to a store, for every route. */

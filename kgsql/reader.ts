@@ -3,7 +3,7 @@ import { KgsqlError } from '../core/runtime/errors.js';
 import type { Source } from '../storage/source.js';
 import type { GraphReader } from '../storage/store.js';
 import type { Algebra } from './algebra/algebra.js';
-import type { Command } from './algebra/command.js';
+import type { Command, Query } from './algebra/command.js';
 import type { Answer, CommandOptions, EvaluationOptions, Reader, Result, Row, RowBatch } from './api.js';
 import type { CheckedCommand, Commands } from './commands.js';
 import type { Databases } from './databases.js';
@@ -12,10 +12,11 @@ import { planQuery } from './evaluate/execution.js';
 import { pastIsClosed } from './history/as-of.js';
 import { History } from './history/history.js';
 import type { Planner } from './plan/planner.js';
-import { answer } from './query/answer.js';
+import { answer, patternsOf } from './query/answer.js';
 import { collect, collectRows } from './query/collect.js';
 import type { Remote } from './remote.js';
 import { withRdfs } from './views/inference/rdfs.js';
+import { withReifiersFor } from './views/reifiers/for-query.js';
 
 const NOTHING: ReadonlyMap<string, never> = new Map<string, never>();
 
@@ -61,7 +62,7 @@ export class SnapshotReader implements Reader {
         'This command is an update, and only queries can run here. Send it as a mutation or an update.',
       );
     }
-    return answer(command, this.contextFor(options), options);
+    return this.answer(command, options);
   }
 
   async query(text: string, options?: CommandOptions): Promise<Result> {
@@ -69,13 +70,13 @@ export class SnapshotReader implements Reader {
   }
 
   async select(where: Algebra, variables: readonly string[], options: EvaluationOptions = {}): Promise<Row[]> {
-    const context = this.contextFor(options);
+    const context = await this.contextFor(where, options);
     const plan = await planQuery(where, variables, context, options.dataset ?? {});
     return collectRows(plan.run(), context.source.terms, this.budget);
   }
 
   async *batches(where: Algebra, variables: readonly string[]): AsyncIterable<RowBatch> {
-    yield* (await planQuery(where, variables, this.contextFor({ localOnly: true }), {})).run();
+    yield* (await planQuery(where, variables, await this.contextFor(where, { localOnly: true }), {})).run();
   }
 
   async history(): Promise<History> {
@@ -98,9 +99,15 @@ export class SnapshotReader implements Reader {
     return parsed.lower({ prefixes, parameters, baseIri }, this.budget);
   }
 
-  protected contextFor({ dialect = 'kgsql', entailment, localOnly }: EvaluationOptions): Context {
+  protected async answer(query: Query, options: CommandOptions): Promise<Answer> {
+    return answer(query, await this.contextFor(patternsOf(query, options.dialect), options), options);
+  }
+
+  /** A federated source has the view of reifiers in each of its members. */
+  protected async contextFor(where: Algebra, options: EvaluationOptions): Promise<Context> {
+    const { dialect = 'kgsql', entailment, localOnly } = options;
     this.budget.check();
-    const stated = localOnly ? this.snapshot : (this.options.source ?? this.snapshot);
+    const stated = (!localOnly && this.options.source) || (await withReifiersFor(where, this.snapshot, this.budget));
     const source = entailment === 'rdfs' ? withRdfs(stated, this.budget) : stated;
     const { remote, planner, databases } = this.services;
     return new Context(source, this.budget, dialect, remote, planner, databases);

@@ -3,11 +3,11 @@ import type { Term } from '../core/terms/term.js';
 import { DEFAULT_NAMESPACE } from '../core/terms/vocabulary.js';
 import type { Counts } from '../storage/log/commit-log.js';
 import type { GraphReader, SettingsSection } from '../storage/store.js';
+import { join } from './algebra/build.js';
 import type { Operation } from './algebra/command.js';
 import type { CommandOptions, Outcome, PlanNode, RestoredChanges, Result, Writer } from './api.js';
 import { replay } from './history/replay.js';
 import { revert } from './history/revert.js';
-import { answer } from './query/answer.js';
 import { collect, EMPTY_RESULT } from './query/collect.js';
 import { type Services, SnapshotReader } from './reader.js';
 import { deleteById } from './update/deletion.js';
@@ -26,15 +26,14 @@ export class TransactionWriter extends SnapshotReader implements Writer {
   async execute(text: string, options: CommandOptions = {}): Promise<Result> {
     const parsed = await this.parse(text, options);
     const command = await this.lower(parsed, options);
-    if (command.kind !== 'update')
-      return collect(await answer(command, this.contextFor(options), options), this.budget);
+    if (command.kind !== 'update') return collect(await this.answer(command, options), this.budget);
 
     if (parsed.needsDefaultPrefix && !(await this.prefixes()).has(''))
       await this.set('prefixes', '', DEFAULT_NAMESPACE);
     const outcomes: OperationResult[] = [];
     for (const operation of command.operations) {
       if (this.budget.shouldPause()) await this.budget.pause();
-      outcomes.push(await perform(operation, this.editor, this.contextFor(options), options));
+      outcomes.push(await this.#perform(operation, options));
     }
     return {
       ...EMPTY_RESULT,
@@ -47,7 +46,12 @@ export class TransactionWriter extends SnapshotReader implements Writer {
   }
 
   perform(operation: Operation): Promise<Outcome> {
-    return perform(operation, this.editor, this.contextFor({}), {});
+    return this.#perform(operation, {});
+  }
+
+  async #perform(operation: Operation, options: CommandOptions): Promise<OperationResult> {
+    const where = 'where' in operation ? operation.where : join([]);
+    return perform(operation, this.editor, await this.contextFor(where, options), options);
   }
 
   mint(): Term {

@@ -89,10 +89,10 @@ export interface Transaction extends GraphReader {
 }
 
 /**
- * Small facts that are no statements: the prefixes, how far each unfinished import has come, what each file added, and
- * stamps that tell whether the shapes have changed.
+ * Small facts that are no statements: the prefixes, how far each unfinished import has come, what each file added,
+ * stamps that tell whether the shapes have changed, and whether the graph is plain RDF.
  */
-export const SETTINGS_SECTIONS = ['prefixes', 'imports', 'sources', 'shapes'] as const;
+export const SETTINGS_SECTIONS = ['prefixes', 'imports', 'sources', 'shapes', 'graph'] as const;
 export type SettingsSection = (typeof SETTINGS_SECTIONS)[number];
 
 export interface CheckReport {

@@ -81,6 +81,8 @@ export interface HasType {
   readonly type: Operand;
   /** Set by the planner alone: whether the type can be a predicate, and whether a datatype. */
   readonly roles?: { readonly predicate: boolean; readonly datatype: boolean };
+  /** Set by the planner alone: the type is `rdfs:Literal`, which every literal has. */
+  readonly isAnyLiteral?: boolean;
 }
 
 /** `to` is reached from `from` by `min` to `max` steps. Multiplicities and the paths `*`, `+` and `?` lower to this. */

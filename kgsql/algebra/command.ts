@@ -26,7 +26,8 @@ export type TemplateTerm =
   /** A new blank node for each row. */
   | { readonly kind: 'blankNode'; readonly name: string }
   /** A new statement id for each row. Some statement of the template has it as its `id`. */
-  | { readonly kind: 'freshId'; readonly name: string };
+  | { readonly kind: 'freshId'; readonly name: string }
+  | { readonly kind: 'tripleTerm'; readonly parts: readonly [TemplateTerm, TemplateTerm, TemplateTerm] };
 
 export interface TemplateStatement {
   readonly subject: TemplateTerm;

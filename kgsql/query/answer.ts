@@ -1,5 +1,8 @@
+import type { Algebra } from '../algebra/algebra.js';
+import { pattern, union, variable } from '../algebra/build.js';
 import type { Query } from '../algebra/command.js';
 import type { Answer, CommandOptions } from '../api.js';
+import type { Dialect } from '../dialect.js';
 import type { Context } from '../evaluate/context.js';
 import { defaultScope, type Execution, planQuery } from '../evaluate/execution.js';
 import { namesOf } from '../plan/analysis/variables.js';
@@ -42,6 +45,12 @@ export async function answer(query: Query, context: Context, options: CommandOpt
       };
     }
   }
+}
+
+/** All that a query matches. In SPARQL, DESCRIBE matches the triples of its resources too. */
+export function patternsOf(query: Query, dialect: Dialect | undefined): Algebra {
+  if (query.kind !== 'describe' || dialect !== 'sparql') return query.where;
+  return union([query.where, { ...pattern(variable('s'), variable('p'), variable('o')), reading: 'exported' }]);
 }
 
 async function hasRows(plan: Execution): Promise<boolean> {

@@ -21,7 +21,7 @@ export function unescapeLocalName(text: string): string {
 }
 
 /**
- * SPARQL allows `\u` anywhere, even in a keyword or a variable. Only the characters of names are decoded here, so
+ * SPARQL 1.1 allows `\u` anywhere, even in a keyword or a variable. Only the characters of names are decoded here, so
  * that an escape can never end a string, an IRI or a comment.
  */
 export function unescapeNames(text: string): string {

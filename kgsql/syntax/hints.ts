@@ -6,7 +6,7 @@ import { truncate } from './location.js';
 const KEYWORDS =
   `SELECT ASK CONSTRUCT DESCRIBE INSERT DELETE CASCADE DATA WITH USING LOAD CLEAR DROP CREATE ADD COPY MOVE
   PREFIX BASE WHERE FROM NAMED DISTINCT REDUCED FILTER OPTIONAL UNION MINUS GRAPH SERVICE SILENT BIND VALUES EXISTS
-  GROUP HAVING ORDER BY LIMIT OFFSET AS DEFAULT UNDEF SHORTEST CHEAPEST UNNEST`.split(/\s+/);
+  GROUP HAVING ORDER BY LIMIT OFFSET AS DEFAULT UNDEF VERSION SHORTEST CHEAPEST UNNEST`.split(/\s+/);
 
 /** How much text on each side of a token is searched for a common mistake. */
 const CONTEXT = 200;
@@ -19,15 +19,7 @@ interface Mistake {
   /** Matches the text up to the token. */
   readonly after?: RegExp;
   readonly hint: string;
-  /** Replaces the hint where only SPARQL may stand. */
-  readonly inSparql?: string;
 }
-
-/** For the syntax of RDF-star and SPARQL 1.2. */
-const ABOUT_A_STATEMENT = {
-  hint: 'To speak of a statement, name its id: ?s [?e :p] ?o . ?e :source ?x.',
-  inSparql: `SPARQL 1.1 cannot speak of a statement, so give the command statement ids. ${USE_KGSQL}`,
-};
 
 const MISTAKES: readonly Mistake[] = [
   { found: /^[“”„‘’«»`]/, hint: 'Strings go between straight quotes: " or \'.' },
@@ -41,8 +33,15 @@ const MISTAKES: readonly Mistake[] = [
   { found: /^\//, after: /\w:\/?$/, hint: 'A full IRI goes between angle brackets: <http://example.org/a>.' },
   { found: /^\//, after: /:[\w.-]+$/, hint: 'A / in a prefixed name is written \\/. Or write the full IRI.' },
   { found: /^(?:\/\/|\/\*|--)/, hint: 'A comment starts with #.' },
-  { found: /^(?:<<|\{\||~)/, ...ABOUT_A_STATEMENT },
-  { found: /^\|/, after: /\{$/, ...ABOUT_A_STATEMENT },
+  {
+    found: /^<<(?!\()/,
+    hint: '<< s p o >> stands only as a subject or an object. As a value, a triple is <<( s p o )>>.',
+  },
+  { found: /^(?:\{\||~)/, hint: 'An annotation follows the object of a triple: ?s :p ?o {| :source ?x |}.' },
+  {
+    found: /^\\[uU]/,
+    hint: 'In SPARQL 1.2, \\u stands only in strings and between < and >. Write the character itself.',
+  },
   { found: /^<[^\s>]*(?:&&|\|\|)[^\s>]*>/, hint: 'This was read as an IRI. Put spaces around < and >.' },
   { found: /^<[A-Za-z]/, hint: 'An IRI ends with >, and holds no space and none of < " { } | ^ `.' },
   { found: /^[?$](?!\S)/, hint: 'The name of a variable follows its ? with no space.' },
@@ -60,19 +59,14 @@ export function describeToken(token: Token, text: string): string {
 }
 
 /** Advice on an unexpected token: what the grammar offers, else a common mistake, else a guess at a word. */
-export function hintFor(
-  cursor: Cursor,
-  expected: readonly string[],
-  offered: string | undefined,
-  allowsKgsql: boolean,
-): string | undefined {
+export function hintFor(cursor: Cursor, expected: readonly string[], offered: string | undefined): string | undefined {
   const { text, token } = cursor;
   if (offered && token.kind !== 'invalid') return offered;
   const before = text.slice(Math.max(0, token.start - CONTEXT), token.start);
   const rest = text.slice(token.start, token.start + CONTEXT);
   const isWellFormedIri = token.kind === 'iri' && !/&&|^<>$/.test(token.text);
   const mistake = MISTAKES.find(({ found, after }) => found.test(rest) && (after?.test(before) ?? true));
-  if (mistake && !isWellFormedIri) return (allowsKgsql ? undefined : mistake.inSparql) ?? mistake.hint;
+  if (mistake && !isWellFormedIri) return mistake.hint;
   return offered ?? (token.kind === 'word' ? hintForWord(token, expected) : undefined);
 }
 

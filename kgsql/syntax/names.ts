@@ -1,5 +1,6 @@
 import { badInput } from '../../core/runtime/errors.js';
-import { iri, isValidIri, languageLiteral, literal, type Term } from '../../core/terms/term.js';
+import { iri, isIri, isValidIri, languageLiteral, literal, type Term } from '../../core/terms/term.js';
+import { tripleTerm } from '../../core/terms/triple-term.js';
 import { DEFAULT_NAMESPACE, STANDARD_PREFIXES } from '../../core/terms/vocabulary.js';
 import type { Prologue } from './ast/commands.js';
 import type { IriReference, Name, PrefixedName, Value } from './ast/terms.js';
@@ -68,6 +69,11 @@ export class Names {
         return isBlankLabel(value.value) ? iri(value.value) : this.iri(value);
       case 'prefixedName':
         return this.iri(value);
+      case 'tripleValue': {
+        const [subject, predicate, object] = value.parts.map((part) => this.term(part));
+        if (isIri(predicate)) return tripleTerm(subject, predicate, object);
+        throw errorAt(this.text, value.parts[1].start, { message: 'The predicate of a triple term must be an IRI.' });
+      }
     }
   }
 

@@ -24,11 +24,18 @@ export function parseCommand(text: string, options: ParseOptions): ParsedCommand
     // Escapes outside strings and IRIs are so rare that they are looked for only once the text has failed.
     const unescaped = hasCode(error, 'SYNTAX_ERROR') ? unescapeNames(text) : text;
     if (unescaped === text) throw error;
-    try {
-      return parse(unescaped, options);
-    } catch {
-      throw error;
-    }
+    const parsed = parseIfValid(unescaped, options);
+    // SPARQL 1.2 no longer allows them.
+    if (parsed && (options.dialect === 'kgsql' || parsed.version === '1.1')) return parsed;
+    throw error;
+  }
+}
+
+function parseIfValid(text: string, options: ParseOptions): ParsedCommand | undefined {
+  try {
+    return parse(text, options);
+  } catch {
+    return undefined;
   }
 }
 
@@ -36,6 +43,6 @@ function parse(text: string, options: ParseOptions): ParsedCommand {
   const { dialect, maxNesting, maxMemory = DEFAULT_LIMITS.maxMemory } = options;
   const parser = new Parser(text, dialect, { maxNesting, maxMemory });
   const request = guardingStack(text, () => parseRequest(parser));
-  const { undeclaredPrefixes, variableNames } = parser;
-  return { text, dialect, undeclaredPrefixes, variableNames, ...request };
+  const { undeclaredPrefixes, variableNames, version } = parser;
+  return { text, dialect, version, undeclaredPrefixes, variableNames, ...request };
 }

@@ -11,6 +11,7 @@ export class Parser extends Cursor {
   readonly declaredPrefixes = new Set<string>();
   readonly undeclaredPrefixes = new Set<string>();
   readonly variableNames = new Set<string>();
+  version: string | undefined;
   /** The block that each blank node label belongs to. */
   readonly labelOwners = new Map<string, object>();
   /** Counts the aggregates of the current query. Absent where none may stand. */
@@ -41,7 +42,7 @@ export class Parser extends Cursor {
     const choices = expected.length > 1 ? `${expected.slice(0, -1).join(', ')} or ${expected.at(-1)}` : expected[0];
     return errorAt(this.text, this.token.kind === 'end' ? this.end : this.token.start, {
       message: `Expected ${choices}, but found ${describeToken(this.token, this.text)}.`,
-      hint: hintFor(this, expected, hint, this.allowsKgsql),
+      hint: hintFor(this, expected, hint),
       details: { expected },
     });
   }

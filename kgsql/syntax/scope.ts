@@ -74,7 +74,13 @@ function addProperties(properties: readonly Property[], scope: Set<string>): voi
   for (const { id, path, objects } of properties) {
     addNode(id, scope);
     addNode(path, scope);
-    for (const object of objects) addNode(object.kind === 'walked' ? object.noun : object, scope);
+    for (const object of objects) {
+      addNode('noun' in object ? object.noun : object, scope);
+      for (const annotation of object.kind === 'annotated' ? object.annotations : []) {
+        addNode(annotation.reifier, scope);
+        addProperties(annotation.properties, scope);
+      }
+    }
   }
 }
 
@@ -85,6 +91,11 @@ function addNode(node: Noun | Path | undefined, scope: Set<string>): void {
       break;
     case 'typedNoun':
       for (const slot of [node.term, node.id, node.type]) addNode(slot, scope);
+      break;
+    case 'tripleTerm':
+    case 'reifiedTriple':
+      for (const part of [node.subject, node.predicate, node.object]) addNode(part, scope);
+      if (node.kind === 'reifiedTriple') addNode(node.reifier, scope);
       break;
     case 'blankNode':
       addProperties(node.properties, scope);

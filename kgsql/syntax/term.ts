@@ -3,6 +3,7 @@ import { DEFAULT_LIMITS } from '../../core/runtime/limits.js';
 import { blankNode, iri, isValidIri, type Term } from '../../core/terms/term.js';
 import { unescapeLocalName } from './escapes.js';
 import { parseValue } from './grammar/terms.js';
+import { parseTripleValue } from './grammar/triple-terms.js';
 import { LocatedError, truncate } from './location.js';
 import { MemoryCounter } from './memory-counter.js';
 import { impliedNamespace, Names } from './names.js';
@@ -36,7 +37,7 @@ function expand(text: string, prefixes: ReadonlyMap<string, string>): string {
 function parseAsInQuery(text: string, prefixes: ReadonlyMap<string, string>): Term {
   try {
     const parser = new Parser(text, 'kgsql', DEFAULT_LIMITS);
-    const value = parseValue(parser, 'a term');
+    const value = parser.at('<<(') ? parseTripleValue(parser, true) : parseValue(parser, 'a term');
     const names = new Names(text, prefixes, new MemoryCounter(text, DEFAULT_LIMITS.maxMemory));
     if (parser.end === text.length) return names.term(value);
   } catch (error) {

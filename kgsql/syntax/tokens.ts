@@ -13,6 +13,7 @@ const PREFIX = `[${BASE}](?:[${LATER}.-]{0,200}[${LATER}-])?`;
 const LOCAL_ESCAPE = "\\\\[_~.!$&'()*+,;=/?#@%-]";
 const LOCAL_RUN = `[${LATER}.:%-]*`;
 const LOCAL = `(?:[${FIRST}:%]|${LOCAL_ESCAPE})${LOCAL_RUN}(?:${LOCAL_ESCAPE}${LOCAL_RUN}){0,9999}(?<![^\\\\]\\.)`;
+const IRI_TEXT = '[^<>"{}|^`\\0- ]*';
 const BLANK_LABEL = `_:[${FIRST}](?:[${LATER}.-]*[${LATER}-])?`;
 const WHOLE_BLANK_LABEL = new RegExp(`^${BLANK_LABEL}$`);
 
@@ -27,14 +28,17 @@ function insideString(quotes: string): moo.Rules {
   };
 }
 
-/** The terminals of SPARQL 1.1, and `..`. The first rule that matches wins. */
+/** The terminals of SPARQL 1.2, and `..`. The first rule that matches wins. */
 const RULES = moo.states({
   main: {
-    delimiter: { match: ['{', '}', '(', ')', '[', ']', ',', ';', '*', '/', '='], type: () => 'punctuation' },
+    delimiter: { match: ['}', '(', '[', ']', ',', ';', '*', '/', '=', '~'], type: () => 'punctuation' },
     space: { match: /[ \t\r\n\uFEFF]+|#[^\r\n]*/, lineBreaks: true },
+    bracket: { match: ['{|', '|}', '{', ')>>', ')', '>>'], type: () => 'punctuation' },
     variable: new RegExp(`[?$][${FIRST}][${LATER}]*`),
     prefixedName: new RegExp(`(?:${PREFIX})?:(?:${LOCAL})?`),
-    iri: /<[^<>"{}|^`\0- ]*>/,
+    iri: new RegExp(`<${IRI_TEXT}>`),
+    // In `?a<<urn:b>`, the first `<` compares.
+    tripleOpening: { match: new RegExp(`<<(?!${IRI_TEXT}>(?!>))\\(?`), type: () => 'punctuation' },
     word: new RegExp(`[${BASE}][${FIRST}]*`),
     double: /[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)[eE][+-]?[0-9]+/,
     decimal: /[+-]?[0-9]*\.[0-9]+/,

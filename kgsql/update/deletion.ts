@@ -24,12 +24,12 @@ export async function deleteById(editor: Editor, ids: Column, cascade: boolean):
   return unwanted.columns();
 }
 
-/** Removes every statement of the given triples. A triple without a graph is looked for in `graphs`. */
-export async function deleteMatching(
+/** Every statement of the given triples. A triple without a graph is looked for in `graphs`. */
+export async function findMatching(
   editor: Editor,
   triples: readonly NewStatement[],
   graphs: GraphScope,
-): Promise<Counts> {
+): Promise<StatementSet> {
   const { terms } = editor.transaction;
   const unwanted = new StatementSet(editor.transaction, editor.budget);
   for (const hasId of [false, true]) {
@@ -49,7 +49,7 @@ export async function deleteMatching(
       await unwanted.addMatches(given, hasGraph ? ALL_GRAPHS : graphs);
     }
   }
-  return removeAll(editor, unwanted);
+  return unwanted;
 }
 
 export async function clear(editor: Editor, graphs: GraphScope): Promise<Counts> {
@@ -62,7 +62,7 @@ export async function clear(editor: Editor, graphs: GraphScope): Promise<Counts>
   }
 }
 
-async function removeAll(editor: Editor, unwanted: StatementSet): Promise<Counts> {
+export async function removeAll(editor: Editor, unwanted: StatementSet): Promise<Counts> {
   const counts = await editor.remove(unwanted.columns());
   unwanted.release();
   return counts;

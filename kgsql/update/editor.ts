@@ -25,6 +25,7 @@ import type { Transaction } from '../../storage/store.js';
 import type { Outcome } from '../api.js';
 import { isIllTyped } from '../functions/lexical.js';
 import { describeTerm } from '../plan/describe.js';
+import { endsPlainness, markPlainness } from '../views/reifiers/plain-graph.js';
 import { StatementSet } from './cascade.js';
 import { DatatypeFollower } from './datatype-statements.js';
 import { planInsertion, SAME_GRAPH } from './insertion.js';
@@ -38,6 +39,8 @@ const STEPS_PER_CHECK = 1024;
 /** Every change of a transaction passes through here, so that the rules for ids, repeats and units are written once. */
 export class Editor {
   readonly warnings = new Warnings();
+  /** Whether all that this editor has written or is about to write leaves a plain graph plain. */
+  #staysPlain = true;
 
   constructor(
     readonly transaction: Transaction,
@@ -89,7 +92,8 @@ export class Editor {
     input.release();
     const follower = new DatatypeFollower(this.transaction, this.budget);
     const hasLinks = await follower.findLinks(insertion, isBulk ? replaced.id.length : namedCount);
-    const counts = await this.replace(replaced, written);
+    this.#staysPlain &&= namedCount === 0;
+    const counts = await this.#apply(replaced, written);
     if (!hasLinks) return { counts, written: [written] };
 
     const changes = await follower.plan();
@@ -100,9 +104,16 @@ export class Editor {
   }
 
   /** The first of `written` replace those of `replaced`, row for row, and the rest are new. */
-  async replace(replaced: StatementColumns, written: StatementColumns): Promise<Counts> {
+  replace(replaced: StatementColumns, written: StatementColumns): Promise<Counts> {
+    this.#staysPlain &&= written.id.length === 0;
+    return this.#apply(replaced, written);
+  }
+
+  async #apply(replaced: StatementColumns, written: StatementColumns): Promise<Counts> {
+    if (written.id.length === 0) return NO_COUNTS;
     const updated = replaced.id.length;
-    if (written.id.length > 0) await this.transaction.apply(replaced, written);
+    await markPlainness(this.transaction, this.#staysPlain);
+    await this.transaction.apply(replaced, written);
     return { ...NO_COUNTS, updated, inserted: written.id.length - updated };
   }
 
@@ -158,6 +169,7 @@ export class Editor {
   #intern(term: Term): TermId {
     if (!term.isWellFormed())
       throw badInput(`${describeTerm(term).toWellFormed()} holds half of a surrogate pair, which is no text.`);
+    this.#staysPlain &&= !endsPlainness(term);
     return this.transaction.intern(term);
   }
 }

@@ -10,9 +10,10 @@ import type { Context } from '../evaluate/context.js';
 import { defaultScope, planQuery } from '../evaluate/execution.js';
 import { namesOf } from '../plan/analysis/variables.js';
 import { isRemoteFailure } from '../remote.js';
-import { deleteById, deleteMatching } from './deletion.js';
+import { deleteById } from './deletion.js';
 import { addCounts, type Editor, NO_COUNTS } from './editor.js';
 import { clearGraphs, createGraph, transfer } from './graph-management.js';
+import { deleteTriples, insertTriples } from './reifiers.js';
 import {
   type FilledStatement,
   Instantiator,
@@ -92,8 +93,10 @@ async function modify(
 
   const [unwanted, wanted] = statements;
   const deleted =
-    unwanted.length === 0 ? NO_COUNTS : await deleteMatching(editor, unwanted, defaultScope(context, undefined));
-  const inserted = await editor.insert(await withoutImpliedTypes(wanted, transaction));
+    unwanted.length === 0
+      ? NO_COUNTS
+      : await deleteTriples(editor, unwanted, defaultScope(context, undefined), context.dialect);
+  const inserted = await insertTriples(editor, await withoutImpliedTypes(wanted, transaction), context.dialect);
   budget.release((unwanted.length + wanted.length) * BYTES_PER_STATEMENT);
   return { ...inserted, ...addCounts(deleted, inserted), plan: plan.explain() };
 }

@@ -1,13 +1,23 @@
 import type { Budget } from '../../core/runtime/budget.js';
 import type { NewStatement } from '../../core/terms/statement.js';
-import { blankNode, datatypeOf, isIri, isLiteral, newBlankNodeScope, type Term } from '../../core/terms/term.js';
+import {
+  blankNode,
+  datatypeOf,
+  isIri,
+  isLiteral,
+  isResource,
+  newBlankNodeScope,
+  type Term,
+} from '../../core/terms/term.js';
 import { UNBOUND } from '../../core/terms/term-id.js';
+import { tripleTerm } from '../../core/terms/triple-term.js';
 import { KGSQL } from '../../core/terms/vocabulary.js';
 import { findStatements } from '../../storage/find-statements.js';
 import type { Source } from '../../storage/source.js';
 import type { Template, TemplateStatement, TemplateTerm } from '../algebra/command.js';
 import type { RowBatch } from '../api.js';
 import type { Context } from '../evaluate/context.js';
+import { wrongKind } from './kinds.js';
 
 const STATEMENTS_PER_CHECK = 1024;
 
@@ -64,6 +74,7 @@ export class Instantiator {
       const made = new Map<string, Term>();
       const resolve = (term: TemplateTerm): Term | undefined => {
         if (term.kind === 'constant') return term.term;
+        if (term.kind === 'tripleTerm') return this.#tripleTerm(term.parts.map(resolve));
         if (term.kind !== 'variable') return this.#newNode(term, made);
         const id = columns[this.#columnOf.get(term.name) ?? -1][row];
         return id === UNBOUND ? undefined : this.context.source.terms.termOf(id);
@@ -105,7 +116,10 @@ export class Instantiator {
     const object = resolve(statement.object);
     const graph = statement.graph ? resolve(statement.graph) : this.options.graph;
     if (!subject || !predicate || !object) return;
-    if (this.context.dialect === 'sparql' && (isLiteral(subject) || !isIri(predicate) || (graph && isLiteral(graph))))
+    if (
+      this.context.dialect === 'sparql' &&
+      (!isResource(subject) || !isIri(predicate) || (graph && !isResource(graph)))
+    )
       return;
 
     const datatypeStatement =
@@ -113,6 +127,14 @@ export class Instantiator {
     const id = statement.id ? resolve(statement.id) : datatypeStatement && this.options.mint?.();
     filled.push({ subject, predicate, object, graph, id, fromTypedNoun: statement.fromTypedNoun });
     if (datatypeStatement && id) filled.push({ subject: datatypeStatement, predicate: KGSQL.of, object: id, graph });
+  }
+
+  /** SPARQL skips a statement whose triple term RDF does not allow. */
+  #tripleTerm([subject, predicate, object]: readonly (Term | undefined)[]): Term | undefined {
+    if (!subject || !predicate || !object) return undefined;
+    if (this.context.dialect === 'sparql' && (!isResource(subject) || !isIri(predicate))) return undefined;
+    if (!isIri(predicate)) throw wrongKind('predicate', predicate);
+    return tripleTerm(subject, predicate, object);
   }
 
   #newNode(
@@ -153,6 +175,9 @@ export async function withoutImpliedTypes(
 /** Allocates no array, since a template of a hundred thousand statements is scanned without a pause. */
 function hasTerm(statement: TemplateStatement, test: (term: TemplateTerm) => boolean): boolean {
   const { subject, predicate, object, id, graph, datatypeStatement } = statement;
-  const passes = (term: TemplateTerm | undefined): boolean => term !== undefined && test(term);
-  return test(subject) || test(predicate) || test(object) || passes(id) || passes(graph) || passes(datatypeStatement);
+  const passes = (term: TemplateTerm | undefined): boolean =>
+    term !== undefined && (term.kind === 'tripleTerm' ? term.parts.some(passes) : test(term));
+  return (
+    passes(subject) || passes(predicate) || passes(object) || passes(id) || passes(graph) || passes(datatypeStatement)
+  );
 }

@@ -1,4 +1,6 @@
 import { expect } from 'vitest';
+import type { Term } from '../../core/terms/term.js';
+import { partsOf } from '../../core/terms/triple-term.js';
 
 /** A cell that starts with `_:` is a blank node, and an empty one is unbound. */
 type Cells = readonly (string | null | undefined)[];
@@ -7,7 +9,8 @@ type Cells = readonly (string | null | undefined)[];
 type Colours = ReadonlyMap<string, number>;
 
 /** Asserts that two bags of rows are equal, after some one-to-one renaming of their blank nodes. */
-export function expectSameRows(actual: readonly Cells[], expected: readonly Cells[], message?: string): void {
+export function expectSameRows(actualRows: readonly Cells[], expectedRows: readonly Cells[], message?: string): void {
+  const [actual, expected] = [actualRows, expectedRows].map((rows) => rows.map(spread));
   expect(actual.map(withoutLabels).sort(), message).toEqual(expected.map(withoutLabels).sort());
   const [left, right] = [actual, expected].map((rows, side) =>
     rows.filter((row) => row.some(isBlank)).map((row) => row.map((cell) => (isBlank(cell) ? `${cell} ${side}` : cell))),
@@ -20,7 +23,12 @@ export function expectSameRows(actual: readonly Cells[], expected: readonly Cell
 
 /** A row as one line, in which all blank nodes look alike. */
 export function withoutLabels(row: Cells): string {
-  return lineOf(row, () => '');
+  return lineOf(spread(row), () => '');
+}
+
+/** A triple term is spread over several cells, so that the blank nodes in it are matched too. */
+function spread(row: Cells): Cells {
+  return row.flatMap((cell) => (cell?.startsWith('<<( ') ? ['<<(', ...spread(partsOf(cell as Term)), ')>>'] : [cell]));
 }
 
 /**

@@ -34,6 +34,8 @@ export class Context {
   readonly serviceParameters = new Set<string>();
   /** The variables that an UNNEST reads, until a group is found to bind them. See `unnest.ts`. */
   readonly lateralReads: VariableNode[] = [];
+  /** The members of each union `:p|:q`, by the hidden variable that takes them. */
+  readonly choices = new Map<string, readonly Term[]>();
 
   private readonly blankLabels = new Map<string, Variable>();
   private readonly maxPatterns: number;

@@ -1,7 +1,20 @@
-import { isIri, literal } from '../../../core/terms/term.js';
+import { isIri, isResource, literal } from '../../../core/terms/term.js';
+import { tripleTerm } from '../../../core/terms/triple-term.js';
 import { KGSQL, RDF } from '../../../core/terms/vocabulary.js';
 import type { Span, TermNode } from '../../syntax/ast/terms.js';
-import type { Collection, Multiplicity, Noun, Property, Triples, TypedNoun } from '../../syntax/ast/triples.js';
+import type {
+  AnnotatedObject,
+  Choice,
+  Collection,
+  Multiplicity,
+  Noun,
+  Path,
+  Property,
+  ReifiedTriple,
+  Triples,
+  TripleTerm,
+  TypedNoun,
+} from '../../syntax/ast/triples.js';
 import type { Constant } from '../algebra.js';
 import { constant } from '../build.js';
 import type { Context } from './context.js';
@@ -18,8 +31,15 @@ export interface Walk {
   readonly along: 'objects' | 'statements';
 }
 
-/** Expands `;`, `,`, brackets and lists into single statements. Patterns and templates each have a subclass. */
-export abstract class NounLowering<Slot> {
+export interface Verb<Slot> {
+  readonly path: Path;
+  readonly id?: Slot | undefined;
+}
+
+export type Parts<Slot> = readonly [subject: Slot, predicate: Slot, object: Slot];
+
+/** Expands `;`, `,`, brackets, annotations and lists into single statements. Patterns and templates each have a subclass. */
+export abstract class NounLowering<Slot extends { readonly kind: string }> {
   constructor(protected readonly context: Context) {}
 
   protected abstract term(node: TermNode): Slot | Constant;
@@ -28,11 +48,19 @@ export abstract class NounLowering<Slot> {
 
   protected abstract addStatement(subject: Slot | Constant, predicate: Constant, object: Target<Slot | Constant>): void;
 
+  /** Stands for the id of a statement that has no name. */
+  protected abstract newId(): Slot;
+
+  protected abstract idOf(node: TermNode): Slot | Constant;
+
+  /** A triple term with a part that is not constant. */
+  protected abstract openTripleTerm(parts: Parts<Slot | Constant>): Slot;
+
   protected abstract addProperty(
     subject: Slot | Constant,
-    property: Property,
+    verb: Verb<Slot | Constant>,
     object: Target<Slot | Constant>,
-    walk: Walk | undefined,
+    walk?: Walk,
   ): void;
 
   protected abstract addType(node: Slot | Constant, noun: TypedNoun): void;
@@ -49,22 +77,56 @@ export abstract class NounLowering<Slot> {
   }
 
   private addProperties(subject: Slot | Constant, properties: readonly Property[]): void {
-    for (const property of properties) {
-      const { multiplicity } = property;
-      for (const object of property.objects) {
-        if (object.kind === 'walked') {
-          const walk: Walk = { multiplicity: object.multiplicity, along: 'objects' };
-          this.addProperty(subject, property, this.target(object.noun), walk);
-        } else {
-          this.addProperty(
-            subject,
-            property,
-            this.target(object),
-            multiplicity && { multiplicity, along: 'statements' },
-          );
+    for (const { id, path, multiplicity, objects } of properties) {
+      for (const object of objects) {
+        if (object.kind === 'annotated') {
+          this.addAnnotated(subject, path as Choice, object);
+          continue;
         }
+        const isWalked = object.kind === 'walked';
+        const target = this.target(isWalked ? object.noun : object);
+        const walk: Walk | undefined = isWalked
+          ? { multiplicity: object.multiplicity, along: 'objects' }
+          : multiplicity && { multiplicity, along: 'statements' };
+        this.addProperty(subject, { path, id: id && this.idOf(id) }, target, walk);
       }
     }
+  }
+
+  /** In KGSQL each reifier is the id of a statement. In SPARQL the triple is stated once, and `rdf:reifies` links them. */
+  private addAnnotated(subject: Slot | Constant, path: Choice, { noun, annotations }: AnnotatedObject): void {
+    const object = this.target(noun);
+    if (this.context.command.dialect === 'kgsql' || path.kind === 'union') {
+      for (const { reifier, properties } of annotations) {
+        const id = reifier ? this.idOf(reifier) : this.newId();
+        this.addProperty(subject, { path, id }, object);
+        this.addProperties(id, properties);
+      }
+      return;
+    }
+    this.addProperty(subject, { path }, object);
+    for (const { reifier, properties } of annotations)
+      this.addProperties(this.reify([subject, this.term(path), object.slot], reifier), properties);
+  }
+
+  /** Adds `reifier rdf:reifies <<( parts )>>`, and returns the reifier. */
+  private reify(parts: Parts<Slot | Constant>, name: TermNode | undefined): Slot | Constant {
+    const reifier = name ? this.idOf(name) : this.newBlankNode();
+    this.addStatement(reifier, constant(RDF.reifies), { slot: this.tripleTerm(parts) });
+    return reifier;
+  }
+
+  private tripleTerm(parts: Parts<Slot | Constant>): Slot | Constant {
+    const [subject, predicate, object] = parts.map((part) =>
+      part.kind === 'constant' ? (part as Constant).term : undefined,
+    );
+    return subject && predicate && object && isResource(subject) && isIri(predicate)
+      ? constant(tripleTerm(subject, predicate, object))
+      : this.openTripleTerm(parts);
+  }
+
+  private partsOf({ subject, predicate, object }: TripleTerm | ReifiedTriple): Parts<Slot | Constant> {
+    return [this.target(subject).slot, this.term(predicate), this.target(object).slot];
   }
 
   /** If the noun is an item of a list, `listProperty` is that list's property, which a nested list inherits. */
@@ -81,6 +143,10 @@ export abstract class NounLowering<Slot> {
         return { slot: listProperty ? this.circle(noun.items, listProperty, noun) : this.collection(noun) };
       case 'circle':
         return { slot: this.circle(noun.items, constant(this.context.term(noun.property)), noun) };
+      case 'tripleTerm':
+        return { slot: this.tripleTerm(this.partsOf(noun)) };
+      case 'reifiedTriple':
+        return { slot: this.reify(this.partsOf(noun), noun.reifier) };
       default:
         return { slot: this.term(noun) };
     }

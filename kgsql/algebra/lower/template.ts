@@ -2,14 +2,14 @@ import { isLiteral } from '../../../core/terms/term.js';
 import { RDF } from '../../../core/terms/vocabulary.js';
 import type { Template as TemplateNode } from '../../syntax/ast/commands.js';
 import type { Span, TermNode, Variable as VariableNode } from '../../syntax/ast/terms.js';
-import { isChoice, type Path, type Property, type TypedNoun } from '../../syntax/ast/triples.js';
+import { isChoice, type Path, type TypedNoun } from '../../syntax/ast/triples.js';
 import { closest } from '../../syntax/closest.js';
 import { truncate } from '../../syntax/location.js';
 import type { Constant, Operand } from '../algebra.js';
 import { constant } from '../build.js';
 import type { Template, TemplateStatement, TemplateTerm } from '../command.js';
 import type { Context } from './context.js';
-import { NounLowering, type Target, type Walk } from './nouns.js';
+import { NounLowering, type Parts, type Target, type Verb, type Walk } from './nouns.js';
 
 type Purpose = 'create' | 'delete';
 
@@ -78,6 +78,18 @@ class TemplateLowering extends NounLowering<TemplateTerm> {
     return { kind: 'blankNode', name: this.context.hidden().name };
   }
 
+  protected newId(): TemplateTerm {
+    return { kind: 'freshId', name: this.context.hidden().name };
+  }
+
+  protected idOf(node: TermNode): TemplateTerm {
+    return this.resource(node, 'a statement id');
+  }
+
+  protected openTripleTerm(parts: Parts<TemplateTerm>): TemplateTerm {
+    return { kind: 'tripleTerm', parts };
+  }
+
   protected addStatement(
     subject: TemplateTerm,
     predicate: TemplateTerm,
@@ -91,18 +103,25 @@ class TemplateLowering extends NounLowering<TemplateTerm> {
 
   protected addProperty(
     subject: TemplateTerm,
-    { id, path }: Property,
+    { id, path }: Verb<TemplateTerm>,
     object: Target<TemplateTerm>,
     walk?: Walk,
   ): void {
     if (walk) throw this.context.badInput(walk.multiplicity, 'A template cannot hold a multiplicity.');
-    this.addStatement(subject, this.resource(this.single(path), 'a predicate'), object, this.id(id));
+    this.addStatement(subject, this.resource(this.single(path), 'a predicate'), object, id);
   }
 
   protected addType(subject: TemplateTerm, { id, type }: TypedNoun): void {
     const predicate = constant(RDF.type);
     const object = this.term(this.single(type));
-    this.statements.push({ subject, predicate, object, id: this.id(id), graph: this.graph, fromTypedNoun: true });
+    this.statements.push({
+      subject,
+      predicate,
+      object,
+      id: id && this.idOf(id),
+      graph: this.graph,
+      fromTypedNoun: true,
+    });
   }
 
   protected addCircle(items: readonly Target<TemplateTerm>[], property: Constant, at: Span): TemplateTerm {
@@ -110,7 +129,7 @@ class TemplateLowering extends NounLowering<TemplateTerm> {
       const hint = 'Delete its statements by id: DELETE ?e WHERE { … ?list [?e :item] {1..*} ?x }.';
       throw this.context.badInput(at, 'A DELETE template cannot hold a list.', hint);
     }
-    const links = items.map((): TemplateTerm => ({ kind: 'freshId', name: this.context.hidden().name }));
+    const links = items.map(() => this.newId());
     const last = links[links.length - 1];
     for (const [index, item] of items.entries())
       this.addStatement(links[index - 1] ?? last, property, item, links[index]);
@@ -120,10 +139,6 @@ class TemplateLowering extends NounLowering<TemplateTerm> {
   private single(path: Path): TermNode {
     if (isChoice(path) && path.kind !== 'union') return path;
     throw this.context.badInput(path, 'A template cannot hold a union.', 'Write a statement for each member.');
-  }
-
-  private id(node: TermNode | undefined): TemplateTerm | undefined {
-    return node && this.resource(node, 'a statement id');
   }
 
   private resource(node: TermNode, role: string): TemplateTerm {

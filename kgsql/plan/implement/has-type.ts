@@ -24,13 +24,17 @@ export function planHasType(
   const notImplied: Expression[] = [];
 
   if (roles.predicate) {
-    implied.push(pattern(any(), type, any(), node));
-    notImplied.push(call('!', exists(pattern(any(), type, any(), node))));
+    const statement = (): Algebra => ({ ...pattern(any(), type, any(), node), reading: 'types' });
+    implied.push(statement());
+    notImplied.push(call('!', exists(statement())));
   }
   if (roles.datatype) {
-    const isOfDatatype = call('&&', call('ISLITERAL', node), call('SAMETERM', call('DATATYPE', node), type));
+    const isLiteral = call('ISLITERAL', node);
+    const isOfDatatype = hasType.isAnyLiteral
+      ? isLiteral
+      : call('&&', isLiteral, call('SAMETERM', call('DATATYPE', node), type));
     const isKnown = node.kind === 'constant' || input.properties.certain.has(node.name);
-    const literals = isKnown ? filter(join([]), call('ISLITERAL', node)) : literalsOfGraph(node.name, planning);
+    const literals = isKnown ? filter(join([]), isLiteral) : literalsOfGraph(node.name, planning);
     implied.push(
       type.kind === 'constant'
         ? filter(literals, isOfDatatype)

@@ -1,6 +1,6 @@
 import type { Budget } from '../../../core/runtime/budget.js';
 import { datatypeOf, isLiteral, type Term } from '../../../core/terms/term.js';
-import { RDF } from '../../../core/terms/vocabulary.js';
+import { RDF, RDFS } from '../../../core/terms/vocabulary.js';
 import type { Roles, Source } from '../../../storage/source.js';
 import type { Algebra, HasType, Values } from '../../algebra/algebra.js';
 import { constant, isHidden, pattern } from '../../algebra/build.js';
@@ -18,6 +18,8 @@ export function resolveTypes(root: Algebra, rolesOf: TypeRoles): Algebra {
   return mapBottomUp(root, (node) => {
     if (node.kind !== 'hasType') return node;
     const roles = rolesOf(node);
+    if (node.type.kind === 'constant' && node.type.term === RDFS.Literal)
+      return { ...node, roles: { ...roles, datatype: true }, isAnyLiteral: true };
     return roles.predicate || roles.datatype ? { ...node, roles } : pattern(node.node, constant(RDF.type), node.type);
   });
 }

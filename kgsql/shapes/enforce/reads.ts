@@ -128,6 +128,10 @@ class QueryReads {
   }
 
   #visitPattern(pattern: Pattern, known: Routes): Routes {
+    if (pattern.reading === 'reifiers' || pattern.reading === 'withReifies') {
+      this.reads.push(ANYTHING);
+      return known;
+    }
     const predicate = pattern.predicate.kind === 'constant' ? pattern.predicate.term : undefined;
     const [slot, otherSlot] = routeOf(pattern.subject, known)
       ? (['subject', 'object'] as const)

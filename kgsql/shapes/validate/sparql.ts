@@ -14,6 +14,8 @@ import { Context } from '../../evaluate/context.js';
 import { planQuery } from '../../evaluate/execution.js';
 import { Planner } from '../../plan/planner.js';
 import { FilteredIndex } from '../../views/indexes/filtered.js';
+import { isPlainGraph } from '../../views/reifiers/plain-graph.js';
+import { ReifierView } from '../../views/reifiers/reifier-view.js';
 import type { SparqlConstraint } from '../model.js';
 import { SHAPES_GRAPH, TRUE } from '../vocabulary.js';
 import type { Fault } from './failure.js';
@@ -99,7 +101,7 @@ function dataSource(graph: GraphReader, budget: Budget): Source {
     },
     budget,
   );
-  return {
+  const data: Source = {
     terms: graph.terms,
     ...(graph.probeCost !== undefined && { probeCost: graph.probeCost }),
     match(probe) {
@@ -110,6 +112,9 @@ function dataSource(graph: GraphReader, budget: Budget): Source {
     rolesOf: (ids) => graph.rolesOf(ids),
     namedGraphs: () => index.namedGraphs(),
   };
+  // Shapes are about statements, so a constraint sees `rdf:reifies` only where it asks for reifiers.
+  const view = new ReifierView(data, budget, () => isPlainGraph(graph));
+  return { ...data, match: (probe) => (probe.reading === 'exported' ? data : view).match(probe) };
 }
 
 /** Whether the solutions of one binding would change those of another, as under LIMIT or an aggregate of all rows. */

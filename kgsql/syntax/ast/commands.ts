@@ -7,6 +7,8 @@ export type ParsedCommand = {
   /** The text that the spans refer to. */
   readonly text: string;
   readonly dialect: Dialect;
+  /** What VERSION declares. */
+  readonly version: string | undefined;
   /** The prefixes that the text uses but does not declare, without their colon. */
   readonly undeclaredPrefixes: ReadonlySet<string>;
   readonly variableNames: ReadonlySet<string>;

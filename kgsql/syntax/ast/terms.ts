@@ -43,6 +43,12 @@ export interface BlankLabel extends Span {
   readonly label: string;
 }
 
-export type Value = Name | QuotedLiteral | Constant;
+/** A triple term in VALUES, which holds no variable. */
+export interface TripleValue extends Span {
+  readonly kind: 'tripleValue';
+  readonly parts: readonly [subject: Value, predicate: Value, object: Value];
+}
+
+export type Value = Name | QuotedLiteral | Constant | TripleValue;
 
 export type TermNode = Variable | Value | BlankLabel;

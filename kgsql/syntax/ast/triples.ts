@@ -12,7 +12,20 @@ export interface Property {
   readonly path: Path;
   /** Walks from statement to statement. */
   readonly multiplicity: Multiplicity | undefined;
-  readonly objects: readonly (Noun | WalkedObject)[];
+  readonly objects: readonly (Noun | WalkedObject | AnnotatedObject)[];
+}
+
+/** An object with `~ reifier` or `{| … |}` after it. */
+export interface AnnotatedObject {
+  readonly kind: 'annotated';
+  readonly noun: Noun;
+  readonly annotations: readonly Annotation[];
+}
+
+/** One reifier of a triple, with what is said about it. */
+export interface Annotation {
+  readonly reifier: TermNode | undefined;
+  readonly properties: readonly Property[];
 }
 
 /** An object with a multiplicity, which walks from object to subject. */
@@ -28,7 +41,24 @@ export interface Multiplicity extends Span {
   readonly max: number;
 }
 
-export type Noun = TermNode | TypedNoun | BlankNode | Collection | Circle;
+export type Noun = TermNode | TypedNoun | BlankNode | Collection | Circle | TripleTerm | ReifiedTriple;
+
+interface EnclosedTriple extends Span {
+  readonly subject: Noun;
+  readonly predicate: TermNode;
+  readonly object: Noun;
+}
+
+/** `<<( s p o )>>`: the triple as a value. */
+export interface TripleTerm extends EnclosedTriple {
+  readonly kind: 'tripleTerm';
+}
+
+/** `<< s p o ~ reifier >>`, which stands for the reifier. */
+export interface ReifiedTriple extends EnclosedTriple {
+  readonly kind: 'reifiedTriple';
+  readonly reifier: TermNode | undefined;
+}
 
 /** `[term type]` or `[term id type]`. */
 export interface TypedNoun extends Span {

@@ -4,6 +4,7 @@ import type { Variable } from '../ast/terms.js';
 import type { Parser } from '../parser.js';
 import { parseArguments, parseCall, startsCall } from './calls.js';
 import { isNumber, parseValue, parseVariable } from './terms.js';
+import { parseTripleExpression } from './triple-terms.js';
 
 const OR = 1;
 const AND = 2;
@@ -70,18 +71,22 @@ function parseComparison(parser: Parser, left: Expression, start: number): Expre
   return isNegated ? { ...comparison, name: '!', args: [comparison] } : comparison;
 }
 
-/** Unary : ( '!' | '+' | '-' )? Primary */
+/** Unary : '!' Unary | ( '+' | '-' )? Primary */
 function parseUnary(parser: Parser): Expression {
   const { symbol: name, start } = parser.token;
   if (name !== '!' && name !== '+' && name !== '-') return parsePrimary(parser);
   parser.advance();
-  return { kind: 'call', name, args: [parsePrimary(parser)], start, end: parser.end };
+  if (name !== '!') return { kind: 'call', name, args: [parsePrimary(parser)], start, end: parser.end };
+  const operator = parser.accept('!') ? '!!' : '!';
+  const operand = parser.at('!') ? parser.nested(() => parseUnary(parser)) : parseUnary(parser);
+  return { kind: 'call', name: operator, args: [operand], start, end: parser.end };
 }
 
-/** Primary : Parenthesized | Var | Call | Value */
+/** Primary : Parenthesized | Var | TripleExpression | Call | Value */
 function parsePrimary(parser: Parser): Expression {
   if (parser.token.kind === 'variable') return parseVariable(parser);
   if (parser.at('(')) return parseParenthesized(parser).expression;
+  if (parser.at('<<(')) return parseTripleExpression(parser);
   return startsCall(parser) ? parseCall(parser) : parseValue(parser, 'an expression');
 }
 

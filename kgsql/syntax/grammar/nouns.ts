@@ -5,17 +5,22 @@ import { type Block, checkBlankNode, parseTermIn } from './block.js';
 import { bracketKind } from './brackets.js';
 import { parseChoice } from './paths.js';
 import { isLink, parseLink, startsTerm } from './terms.js';
+import { parseReifiedTriple, parseTripleTerm } from './triple-terms.js';
 import { parseProperties } from './triples.js';
 
 const BRACKET_PARSERS = { typedNoun: parseTypedNoun, circle: parseCircle, blankNode: parseBlankNode };
 
+const NOUN_OPENERS: ReadonlySet<string> = new Set(['[', '(', '<<', '<<(']);
+
 export function startsNoun(token: Token): boolean {
-  return startsTerm(token) || token.symbol === '[' || token.symbol === '(';
+  return startsTerm(token) || NOUN_OPENERS.has(token.symbol);
 }
 
-/** Noun : Term | TypedNoun | Circle | BlankNode | Collection */
+/** Noun : Term | TypedNoun | Circle | BlankNode | Collection | TripleTerm | ReifiedTriple */
 export function parseNoun(parser: Parser, block: Block, role: string): Noun {
   if (parser.at('[')) return parser.nested(() => BRACKET_PARSERS[bracketKind(parser)](parser, block));
+  if (parser.at('<<(')) return parseTripleTerm(parser, block);
+  if (parser.at('<<')) return parseReifiedTriple(parser, block);
   if (!parser.at('(')) return parseTermIn(parser, block, role);
   const collection = parseCollection(parser, block);
   if (collection.items.length > 0) checkBlankNode(parser, block, collection);

@@ -42,15 +42,28 @@ function parseUpdate(parser: Parser, firstPrologue: Prologue): UpdateStep[] {
   }
 }
 
-/** Prologue : ( 'BASE' IRIREF | 'PREFIX' PNAME_NS IRIREF )* */
+/** Prologue : ( 'BASE' IRIREF | 'PREFIX' PNAME_NS IRIREF | Version )* */
 function parsePrologue(parser: Parser): Prologue {
   const declarations: Declaration[] = [];
-  while (parser.at('PREFIX') || parser.at('BASE')) {
+  while (parser.at('PREFIX') || parser.at('BASE') || parser.at('VERSION')) {
+    if (parser.at('VERSION')) {
+      parser.version = parseVersion(parser);
+      continue;
+    }
     const prefix = parser.advance().symbol === 'PREFIX' ? parsePrefix(parser) : undefined;
     declarations.push({ prefix, iri: parseIriReference(parser) });
     if (parser.at('.') || parser.at(';')) throw parser.error(parser.token, 'A declaration ends with its IRI.');
   }
   return declarations;
+}
+
+/** Version : 'VERSION' ( STRING_LITERAL1 | STRING_LITERAL2 ) */
+function parseVersion(parser: Parser): string {
+  parser.advance();
+  const { kind, start } = parser.token;
+  const isShortString = kind === 'string' && !['"""', "'''"].includes(parser.text.slice(start, start + 3));
+  if (!isShortString) throw parser.unexpected(['a string in single or double quotes'], 'Write VERSION "1.2".');
+  return parser.advance().text;
 }
 
 function parsePrefix(parser: Parser): string {

@@ -51,7 +51,6 @@ function braced<T>(parser: Parser, block: Block, parse: () => T): T {
   parser.expect('{');
   const content = parse();
   if (parser.accept('}')) return content;
-  const isGroup = parser.at('{') && parser.peek(1).symbol !== '|';
-  const isClause = isGroup || ['FILTER', 'OPTIONAL', 'BIND', 'VALUES', 'GRAPH'].includes(parser.token.symbol);
+  const isClause = ['{', 'FILTER', 'OPTIONAL', 'BIND', 'VALUES', 'GRAPH'].includes(parser.token.symbol);
   throw parser.unexpected(['a pattern', '"}"'], isClause ? `Only triples can stand here in ${block.name}.` : undefined);
 }

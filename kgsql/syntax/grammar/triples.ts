@@ -6,6 +6,7 @@ import { atMultiplicity, parseOptionalMultiplicity } from './multiplicity.js';
 import { parseNoun, startsNoun } from './nouns.js';
 import { parseChoice, parsePath } from './paths.js';
 import { isLink, parseValue, startsLiteral, startsTerm } from './terms.js';
+import { atAnnotation, parseAnnotations } from './triple-terms.js';
 
 type Verb = Pick<Property, 'id' | 'path'>;
 
@@ -25,7 +26,7 @@ export function parseTriplesBlock(parser: Parser, block: Block): Triples[] {
   return triples;
 }
 
-/** Triples : Noun Properties | ( TypedNoun | Circle | BlankNode | Collection ) Properties? */
+/** Triples : Noun Properties | ( TypedNoun | Circle | BlankNode | Collection | ReifiedTriple ) Properties? */
 function parseTriples(parser: Parser, block: Block): Triples {
   const subject = parseNoun(parser, block, 'a subject');
   if (atMultiplicity(parser)) {
@@ -39,7 +40,7 @@ function parseTriples(parser: Parser, block: Block): Triples {
 function saysSomething(noun: Noun): boolean {
   if (noun.kind === 'blankNode') return noun.properties.length > 0;
   if (noun.kind === 'collection') return noun.items.length > 0;
-  return noun.kind === 'typedNoun' || noun.kind === 'circle';
+  return noun.kind === 'typedNoun' || noun.kind === 'circle' || noun.kind === 'reifiedTriple';
 }
 
 function startsVerb(token: Token): boolean {
@@ -57,17 +58,30 @@ export function parseProperties(parser: Parser, block: Block): Property[] {
 
 /** Property : Verb Multiplicity? Object ( ',' Object )* */
 function parseProperty(parser: Parser, block: Block): Property {
-  const { id, path } = parseVerb(parser, block);
-  const multiplicity = parseMultiplicityOf(parser, path, 'verb');
-  const objects = [parseObject(parser, block, path, multiplicity)];
-  while (parser.accept(',')) objects.push(parseObject(parser, block, path, multiplicity));
-  return { id, path, multiplicity, objects };
+  const verb = parseVerb(parser, block);
+  const multiplicity = parseMultiplicityOf(parser, verb.path, 'verb');
+  const objects = [parseObject(parser, block, verb, multiplicity)];
+  while (parser.accept(',')) objects.push(parseObject(parser, block, verb, multiplicity));
+  return { id: verb.id, path: verb.path, multiplicity, objects };
 }
 
-/** Object : Noun Multiplicity? */
-function parseObject(parser: Parser, block: Block, path: Path, ofVerb?: Multiplicity): Property['objects'][number] {
+/** Object : Noun ( Multiplicity | Annotations )? */
+function parseObject(
+  parser: Parser,
+  block: Block,
+  { id, path }: Verb,
+  ofVerb?: Multiplicity,
+): Property['objects'][number] {
   const noun = parseNoun(parser, block, 'an object');
   const multiplicity = parseMultiplicityOf(parser, path, 'object');
+  if (atAnnotation(parser)) {
+    if (multiplicity || ofVerb || !isChoice(path) || (path.kind === 'union' && !parser.allowsKgsql))
+      throw parser.error(
+        parser.token,
+        'An annotation is about one triple, so it cannot follow a path or a multiplicity.',
+      );
+    return { kind: 'annotated', noun, annotations: parseAnnotations(parser, block, id) };
+  }
   if (!multiplicity) return noun;
   if (ofVerb) throw parser.error(multiplicity, 'A multiplicity follows the verb or the object, never both.');
   return { kind: 'walked', noun, multiplicity };

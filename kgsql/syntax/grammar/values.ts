@@ -3,6 +3,7 @@ import type { Value, Variable } from '../ast/terms.js';
 import { truncate } from '../location.js';
 import type { Parser } from '../parser.js';
 import { parseValue, parseVariable } from './terms.js';
+import { parseTripleValue } from './triple-terms.js';
 
 /** InlineData : 'VALUES' ( Var '{' Cell* '}' | '(' Var* ')' '{' Row* '}' ) */
 export function parseInlineData(parser: Parser): InlineData {
@@ -36,7 +37,8 @@ function parseRow(parser: Parser, width: number): (Value | undefined)[] {
   throw parser.error(opening, message, cells.length < width ? 'UNDEF leaves a variable unbound.' : undefined);
 }
 
-/** Cell : Value | 'UNDEF' */
+/** Cell : Value | TripleValue | 'UNDEF' */
 function parseCell(parser: Parser): Value | undefined {
+  if (parser.at('<<(')) return parseTripleValue(parser);
   return parser.accept('UNDEF') ? undefined : parseValue(parser, 'a value');
 }

@@ -1,9 +1,11 @@
 import type { Budget } from '../../../core/runtime/budget.js';
 import type { Matches, Probe, Source } from '../../../storage/source.js';
-import type { Snapshot, Store } from '../../../storage/store.js';
+import type { GraphReader, Snapshot, Store } from '../../../storage/store.js';
 import type { Remote } from '../../remote.js';
 import { sumEstimates } from '../probes/estimates.js';
 import { matchDistinct } from '../probes/matchers.js';
+import { withReifiers } from '../reifiers/for-query.js';
+import { ReifierView } from '../reifiers/reifier-view.js';
 import { EndpointSource } from './endpoint-source.js';
 import { translated } from './translated-source.js';
 
@@ -12,11 +14,11 @@ export type Member = { readonly store: Store } | { readonly endpoint: string; re
 
 /** The union of the local source and the members, in the local source's ids, for one request. */
 export async function federate(
-  local: Source,
+  local: GraphReader,
   members: readonly Member[],
   budget: Budget,
 ): Promise<Source & { close(): Promise<void> }> {
-  const sources = [local];
+  const sources: Source[] = [withReifiers(local, budget)];
   const snapshots: Snapshot[] = [];
   const close = async (): Promise<void> => {
     await Promise.all(snapshots.map((snapshot) => snapshot.close()));
@@ -26,11 +28,15 @@ export async function federate(
       if ('store' in member) {
         const snapshot = await member.store.read(budget);
         snapshots.push(snapshot);
-        sources.push(translated(snapshot, local.terms));
+        sources.push(translated(withReifiers(snapshot, budget), local.terms));
       } else {
-        sources.push(
-          new EndpointSource((query) => member.remote.select(member.endpoint, query, budget), local.terms, budget),
+        const endpoint = new EndpointSource(
+          (query) => member.remote.select(member.endpoint, query, budget),
+          local.terms,
+          budget,
         );
+        // An endpoint has no ids, and gives its `rdf:reifies` as any other triple.
+        sources.push(new ReifierView(endpoint, budget, async () => true));
       }
     }
   } catch (error) {
@@ -46,7 +52,8 @@ function unionOf(sources: readonly Source[], budget: Budget): Source {
   }
   return {
     terms: sources[0].terms,
-    match: (probe) => (probe.distinct ? matchDistinct(probe, budget, matchEach) : matchEach(probe)),
+    match: (probe) =>
+      probe.distinct || probe.reading === 'reifiers' ? matchDistinct(probe, budget, matchEach) : matchEach(probe),
     async estimate(patterns) {
       const answers = await Promise.all(sources.map((source) => source.estimate(patterns)));
       return patterns.map((_, index) => sumEstimates(answers.map((estimates) => estimates[index])));

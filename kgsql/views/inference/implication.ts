@@ -46,6 +46,14 @@ export function typing(links: Links, properties: Links, classes: Links, budget: 
   };
 }
 
+/** The types that a statement has by its predicate: that and its superproperties, and the superclasses of them all. */
+export function statementTyping(properties: Links, classes: Links, budget: Budget): Implication {
+  return {
+    conclusions: memoized((id) => closure(closure([id], properties.objectsOf), classes.objectsOf), budget),
+    premises: memoized((id) => closure(closure([id], classes.subjectsOf), properties.subjectsOf), budget),
+  };
+}
+
 export function inverse({ conclusions, premises }: Hierarchy): Implication {
   return { conclusions: premises, premises: conclusions };
 }

@@ -1,4 +1,5 @@
 import type { Budget } from '../../../core/runtime/budget.js';
+import { unique } from '../../../core/runtime/collections.js';
 import type { TermId, TermTable } from '../../../core/terms/term-id.js';
 import {
   ALL_GRAPHS,
@@ -19,6 +20,8 @@ import { Rules } from './rules.js';
 import { LazySchema, type Vocabulary, vocabularyOf } from './schema.js';
 import { SchemaStatements } from './schema-statements.js';
 
+/** With more terms below a class than this, `rolesOf` assumes that one is a predicate, which is always safe. */
+const MAX_ROLES_TO_ASK = 1024;
 const NO_GRAPHS: GraphScope = { kind: 'listed', graphs: [] };
 
 /**
@@ -47,9 +50,15 @@ class RdfsSource implements Source {
   }
 
   async *match(probe: Probe): AsyncIterable<Matches> {
+    // Nothing follows about the triple inside a triple term.
+    if (probe.reading === 'reifiers') return yield* this.source.match(probe);
     const { predicate } = probe.given;
     const schema = this.#schemaOf(probe.graphs);
-    if (typeof predicate === 'number' && !this.#rules.isDerived(predicate, await schema.properties())) {
+    if (
+      probe.reading !== 'types' &&
+      typeof predicate === 'number' &&
+      !this.#rules.isDerived(predicate, await schema.properties())
+    ) {
       yield* this.source.match({ ...probe, distinct: !mentions(probe, 'id') });
     } else {
       yield* matchDistinct(probe, this.budget, (whole) =>
@@ -63,10 +72,15 @@ class RdfsSource implements Source {
   }
 
   async rolesOf(ids: readonly TermId[]): Promise<Roles[]> {
-    const [roles, properties] = await Promise.all([this.source.rolesOf(ids), this.#schemaOf(ALL_GRAPHS).properties()]);
-    return roles.map((stored, index) => ({
-      ...stored,
-      predicate: stored.predicate || this.#rules.isDerived(ids[index], properties),
+    const { properties, statementTyping } = await this.#schemaOf(ALL_GRAPHS).whole();
+    const below = ids.map((id) => statementTyping.premises(id));
+    const asked = unique([...ids, ...below.flatMap((terms) => (terms.size > MAX_ROLES_TO_ASK ? [] : [...terms]))]);
+    const stored = new Map((await this.source.rolesOf(asked)).map((roles, index) => [asked[index], roles]));
+    return ids.map((id, index) => ({
+      datatype: stored.get(id)?.datatype ?? false,
+      // The predicate of a statement is its type, so a class counts as one if any class or property below it does.
+      predicate:
+        this.#rules.isDerived(id, properties) || [...below[index]].some((term) => stored.get(term)?.predicate ?? true),
     }));
   }
 

@@ -1,6 +1,6 @@
 import { rowsWhere } from '../../../core/columns/columns.js';
 import type { Budget } from '../../../core/runtime/budget.js';
-import { isLiteralId, type TermId } from '../../../core/terms/term-id.js';
+import { isResourceId, type TermId } from '../../../core/terms/term-id.js';
 import type { Matches, Probe } from '../../../storage/source.js';
 import { matchRows, matchWhere } from '../probes/matchers.js';
 import { expandRows } from '../probes/pairs.js';
@@ -41,7 +41,7 @@ export async function* matchReflexive(
   const nodes = withoutSlot(node === undefined ? probe : withGiven(probe, 'subject', node), 'object');
   const endsAgree = (row: number): boolean =>
     subject === undefined || object === undefined || valueAt(subject, row) === valueAt(object, row);
-  const resources: Matcher = (rows) => matchWhere(rows, 'subject', (id) => !isLiteralId(id), members);
+  const resources: Matcher = (rows) => matchWhere(rows, 'subject', isResourceId, members);
   for await (const matches of matchRows(nodes, endsAgree, resources)) {
     const column =
       node === undefined ? columnOf(matches, 'subject') : Float64Array.from(matches.rows, (row) => valueAt(node, row));

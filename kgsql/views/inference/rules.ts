@@ -1,5 +1,5 @@
 import type { Budget } from '../../../core/runtime/budget.js';
-import { isLiteralId, type TermId } from '../../../core/terms/term-id.js';
+import { isResourceId, type TermId } from '../../../core/terms/term-id.js';
 import type { Matches, Probe, Source } from '../../../storage/source.js';
 import { matchRows, matchWhere } from '../probes/matchers.js';
 import { type Matcher, valueAt, withGiven } from '../probes/probe.js';
@@ -45,6 +45,10 @@ export class Rules {
   }
 
   async *match(probe: Probe, schema: LazySchema): AsyncIterable<Matches> {
+    if (probe.reading === 'types') {
+      const { statementTyping } = await schema.whole();
+      return yield* this.#rewriter.matchImplied(probe, 'predicate', statementTyping, this.#stored);
+    }
     const properties = await schema.properties();
     const { predicate } = probe.given;
     const hasNoRule = (row: number): boolean => predicate === undefined || !this.#rules.has(valueAt(predicate, row));
@@ -84,7 +88,7 @@ export class Rules {
       if (typing.allPremises?.size === 0) continue;
       const typed: Matcher = (rows) =>
         renamed(rows, { subject: end, object: 'predicate' }, (ends) => this.#typedEnds(ends, typing, schema, rounds));
-      yield* end === 'subject' ? typed(probe) : matchWhere(probe, 'subject', (id) => !isLiteralId(id), typed);
+      yield* end === 'subject' ? typed(probe) : matchWhere(probe, 'subject', isResourceId, typed);
     }
   }
 

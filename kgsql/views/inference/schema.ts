@@ -2,7 +2,7 @@ import type { Budget } from '../../../core/runtime/budget.js';
 import type { TermId, TermTable } from '../../../core/terms/term-id.js';
 import { RDF, RDFS } from '../../../core/terms/vocabulary.js';
 import type { GraphScope } from '../../../storage/source.js';
-import { type Hierarchy, type Implication, typing } from './implication.js';
+import { type Hierarchy, type Implication, statementTyping, typing } from './implication.js';
 import { closure, type Links } from './links.js';
 import type { SchemaStatements } from './schema-statements.js';
 
@@ -29,6 +29,8 @@ export interface Schema {
   readonly ranges: Links;
   /** The classes that a statement's predicate gives to each of its ends. */
   readonly typings: Readonly<Record<'subject' | 'object', Implication>>;
+  /** The classes that it gives to the statement itself. */
+  readonly statementTyping: Implication;
 }
 
 /** The schema of some graphs taken together. Most patterns need only the property hierarchy, so the rest is read on demand. */
@@ -81,6 +83,7 @@ export class LazySchema {
         subject: typing(domains, properties.links, classes, budget),
         object: typing(ranges, properties.links, classes, budget),
       },
+      statementTyping: statementTyping(properties.links, classes, budget),
     };
   }
 }

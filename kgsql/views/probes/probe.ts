@@ -20,6 +20,15 @@ export function columnOf(matches: Matches, slot: Slot): Column {
   return matches.columns[slot] as Column;
 }
 
+/** What each match has in a slot that the probe gave or wanted. */
+export function slotOf(matches: Matches, probe: Probe, slot: Slot): Column {
+  const given = probe.given[slot];
+  if (given === undefined) return columnOf(matches, slot);
+  const column = new Float64Array(matches.size);
+  for (let index = 0; index < matches.size; index++) column[index] = valueAt(given, matches.rows[index]);
+  return column;
+}
+
 export function mentions(probe: Probe, slot: Slot): boolean {
   return probe.given[slot] !== undefined || probe.wanted.includes(slot);
 }

@@ -1,23 +1,34 @@
+import { randomUUID } from 'node:crypto';
 import { extname } from 'node:path';
 import { text } from 'node:stream/consumers';
+import { Parser } from 'n3';
 import { expect } from 'vitest';
+import { serialize } from '../../../core/terms/serialize.js';
 import type { NewStatement } from '../../../core/terms/statement.js';
+import { RDF } from '../../../core/terms/vocabulary.js';
+import { importFiles } from '../../../formats/import/import-files.js';
 import { SPARQL_CSV, SPARQL_TSV } from '../../../formats/results/delimited.js';
 import { SPARQL_JSON } from '../../../formats/results/json.js';
 import type { ResultFormat } from '../../../formats/results/result-format.js';
 import { writeRows } from '../../../formats/results/write-rows.js';
 import type { CommandOptions, Engine } from '../../../kgsql/api.js';
+import { exported, inputOf } from '../../support/formats/documents.js';
 import { expectSameRows } from '../../support/same-rows.js';
 import { replaceContents, sharedEngine, storedStatements } from '../../support/shared-engine.js';
 import { expectSameAnswer, expectSameResults } from '../../support/w3c/compare.js';
 import { type GraphFile, queryDataset, readDataset, updateDataset } from '../../support/w3c/datasets.js';
-import { itPassesEach } from '../../support/w3c/exceptions.js';
-import { describeW3c, findTests, type ManifestNode, type W3cTest } from '../../support/w3c/manifest.js';
+import { type Exceptions, itPassesEach } from '../../support/w3c/exceptions.js';
+import { statementsIn } from '../../support/w3c/graphs.js';
+import {
+  describeW3c,
+  findTests,
+  type ManifestNode,
+  SPARQL12_FOLDER,
+  SPARQL12_SUITE,
+  type W3cTest,
+} from '../../support/w3c/manifest.js';
 import { RESULT_PARSERS, readResults } from '../../support/w3c/results.js';
 import { EXCEPTIONS } from './w3c-exceptions.js';
-
-/** A checkout also has `sparql/sparql12`, for a version of the language that the engine does not implement. */
-const FOLDERS = ['sparql/sparql10', 'sparql/sparql11'];
 
 /** These need HTTP, and run with the tests of the routes. */
 const PROTOCOL_TEST = /Protocol|ServiceDescription/;
@@ -25,11 +36,14 @@ const PROTOCOL_TEST = /Protocol|ServiceDescription/;
 /** Where the suite expects one of these formats, our own output in it is read back and compared. */
 const WRITTEN_FORMATS: Record<string, ResultFormat> = { csv: SPARQL_CSV, tsv: SPARQL_TSV, srj: SPARQL_JSON };
 
-describeW3c('The W3C SPARQL suites', () => {
+describeW3c('The W3C SPARQL suites', () => itPassesAllIn(['sparql/sparql10', 'sparql/sparql11'], EXCEPTIONS));
+describeW3c('The W3C suite of SPARQL 1.2', () => itPassesAllIn([SPARQL12_FOLDER], {}), SPARQL12_SUITE);
+
+function itPassesAllIn(folders: string[], exceptions: Exceptions): void {
   const engine = sharedEngine();
   let loaded: string | undefined;
 
-  itPassesEach(FOLDERS.flatMap(findTests).filter(isForTheEngine), EXCEPTIONS, async ({ type, node }) => {
+  itPassesEach(folders.flatMap(findTests).filter(isForTheEngine), exceptions, async ({ type, node }) => {
     if (type.includes('Syntax')) await checkSyntax(node.one('mf:action'), type.startsWith('Positive'));
     else if (type === 'UpdateEvaluationTest') await checkUpdate(node);
     else await checkQuery(node);
@@ -77,17 +91,34 @@ describeW3c('The W3C SPARQL suites', () => {
     await engine().execute(file.readText(), { dialect: 'sparql', baseIri: file.value });
     const expected = await readDataset(updateDataset(test.one('mf:result')));
     const cellsOf = ({ subject, predicate, object, graph }: NewStatement) => [subject, predicate, object, graph];
-    expectSameRows((await storedStatements(engine())).map(cellsOf), expected.map(cellsOf));
+    const stored = await storedStatements(engine());
+    // A reifier is stored as an id, or as three statements, so only an export has it as RDF does.
+    const actual = expected.some(isReifies)
+      ? statementsIn(new Parser().parse(await exported(engine(), 'nquads')))
+      : stored;
+    expectSameRows(actual.map(cellsOf), expected.map(cellsOf));
   }
 
   /** Neighbouring tests often share their data, which is then loaded once. */
   async function load(files: GraphFile[]): Promise<void> {
     const key = JSON.stringify(files);
     if (key === loaded) return;
-    await replaceContents(engine(), async (writer) => writer.insert(await readDataset(files)));
+    const statements = await readDataset(files);
+    // Data with reifiers goes through the importer, so that the queries meet them as a user's store has them.
+    const isImported = statements.some(isReifies);
+    await replaceContents(engine(), (writer) => writer.insert(isImported ? [] : statements));
+    if (isImported) await importFiles(engine(), [inputOf(`${randomUUID()}.nq`, statements.map(asNQuad).join(''))]);
     loaded = key;
   }
-});
+}
+
+function isReifies({ predicate }: NewStatement): boolean {
+  return predicate === RDF.reifies;
+}
+
+function asNQuad({ subject, predicate, object, graph }: NewStatement): string {
+  return `${[subject, predicate, object, ...(graph ? [graph] : [])].map(serialize).join(' ')} .\n`;
+}
 
 function isForTheEngine({ type, node }: W3cTest): boolean {
   if (PROTOCOL_TEST.test(type)) return false;

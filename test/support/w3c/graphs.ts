@@ -4,6 +4,7 @@ import { Parser } from 'n3';
 import { RdfXmlParser } from 'rdfxml-streaming-parser';
 import type { NewStatement } from '../../../core/terms/statement.js';
 import { blankNode, iri, languageLiteral, literal, newBlankNodeScope, type Term } from '../../../core/terms/term.js';
+import { tripleTerm } from '../../../core/terms/triple-term.js';
 import { pathOf } from './manifest.js';
 
 /** Reads a file of the suites with third-party parsers, so that a fault of our importer cannot hide one here. */
@@ -15,8 +16,12 @@ export async function readQuads(fileIri: string): Promise<Quad[]> {
 
 /** A file's triples in the given graph, with blank nodes of their own. */
 export async function readStatements(fileIri: string, graph: Term | null = null): Promise<NewStatement[]> {
+  return statementsIn(await readQuads(fileIri), graph);
+}
+
+export function statementsIn(quads: readonly Quad[], graph: Term | null = null): NewStatement[] {
   const scope = newBlankNodeScope();
-  return (await readQuads(fileIri)).map((quad) => ({
+  return quads.map((quad) => ({
     subject: toTerm(quad.subject, scope),
     predicate: toTerm(quad.predicate, scope),
     object: toTerm(quad.object, scope),
@@ -26,6 +31,13 @@ export async function readStatements(fileIri: string, graph: Term | null = null)
 
 export function toTerm(term: RdfTerm, blankNodeScope = ''): Term {
   if (term.termType === 'BlankNode') return blankNode(blankNodeScope + term.value);
+  if (term.termType === 'Quad') {
+    const [subject, predicate, object] = [term.subject, term.predicate, term.object].map((part) =>
+      toTerm(part, blankNodeScope),
+    );
+    return tripleTerm(subject, predicate, object);
+  }
   if (term.termType !== 'Literal') return iri(term.value);
-  return term.language ? languageLiteral(term.value, term.language) : literal(term.value, iri(term.datatype.value));
+  const tag = term.direction ? `${term.language}--${term.direction}` : term.language;
+  return tag ? languageLiteral(term.value, tag) : literal(term.value, iri(term.datatype.value));
 }

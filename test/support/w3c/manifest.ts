@@ -20,7 +20,14 @@ const PREFIXES: Readonly<Record<string, string>> = {
 
 const RDF_SUITES = { variable: 'RDF_TESTS', source: 'a checkout of https://github.com/w3c/rdf-tests' };
 
-const checkout = (): string => process.env.RDF_TESTS ?? '';
+export const SPARQL12_SUITE = { variable: 'SPARQL12_TESTS', source: 'the folder sparql/sparql12 of w3c/rdf-tests' };
+export const SPARQL12_FOLDER = 'sparql/sparql12';
+
+/** Where a path of the checkout is on disk. The tests of SPARQL 1.2 have a variable of their own. */
+function onDisk(path: string): string {
+  if (!path.startsWith(SPARQL12_FOLDER)) return join(process.env.RDF_TESTS ?? '', path);
+  return join(process.env.SPARQL12_TESTS ?? '', path.slice(SPARQL12_FOLDER.length));
+}
 
 /** A node of a manifest. Properties are named as `mf:action`, or by their full IRIs. */
 export class ManifestNode {
@@ -94,7 +101,7 @@ export function describeW3c(title: string, declare: () => void, { variable, sour
 
 /** The entries of every manifest at or below a folder of the checkout, such as `rdf/rdf11/rdf-turtle`. */
 export function findTests(folder: string): W3cTest[] {
-  return readdirSync(join(checkout(), folder), { recursive: true, encoding: 'utf8' })
+  return readdirSync(onDisk(folder), { recursive: true, encoding: 'utf8' })
     .map((file) => posix.join(folder, ...file.split(sep)))
     .filter((file) => /\/manifest[^/]*\.ttl$/.test(file))
     .sort()
@@ -103,7 +110,7 @@ export function findTests(folder: string): W3cTest[] {
 
 export function pathOf(fileIri: string): string {
   if (!fileIri.startsWith(PUBLISHED_AT)) throw new Error(`${fileIri} is not a file of the test suites.`);
-  return join(checkout(), decodeURIComponent(fileIri.slice(PUBLISHED_AT.length)));
+  return onDisk(decodeURIComponent(fileIri.slice(PUBLISHED_AT.length)));
 }
 
 /** The nodes of a class, in a graph that is written in the manifests' vocabularies. */
@@ -113,7 +120,7 @@ export function nodesOfType(graph: Store, type: string): ManifestNode[] {
 
 function readManifest(file: string): W3cTest[] {
   const parser = new Parser({ baseIRI: PUBLISHED_AT + file });
-  const graph = new Store(parser.parse(readFileSync(join(checkout(), file), 'utf8')));
+  const graph = new Store(parser.parse(readFileSync(onDisk(file), 'utf8')));
   return nodesOfType(graph, 'mf:Manifest')
     .flatMap((manifest) => manifest.list('mf:entries'))
     .map((node) => ({

@@ -5,6 +5,7 @@ import { parse as parseCsv } from 'csv-parse/sync';
 import { Parser, Store } from 'n3';
 import { SparqlXmlParser } from 'sparqlxml-parse';
 import { blankNode, iri, languageLiteral, literal, type Term } from '../../../core/terms/term.js';
+import { tripleTerm } from '../../../core/terms/triple-term.js';
 import { readQuads, toTerm } from './graphs.js';
 import { type ManifestNode, nodesOfType, pathOf } from './manifest.js';
 
@@ -53,10 +54,14 @@ function fromJson(text: string): Results {
   return { kind: 'rows', variables: head.vars, solutions, isSequence: true };
 }
 
-function fromJsonTerm({ type, value, datatype, 'xml:lang': language }: any): Term {
+function fromJsonTerm({ type, value, datatype, 'xml:lang': language, 'its:dir': direction }: any): Term {
+  if (type === 'triple')
+    return tripleTerm(fromJsonTerm(value.subject), fromJsonTerm(value.predicate), fromJsonTerm(value.object));
   if (type === 'uri') return iri(value);
   if (type === 'bnode') return blankNode(value);
-  return language ? languageLiteral(value, language) : literal(value, datatype);
+  return language
+    ? languageLiteral(value, direction ? `${language}--${direction}` : language)
+    : literal(value, datatype);
 }
 
 /** CSV keeps no more than a term's text, so every cell but a blank node is read as a string. */
