@@ -9,7 +9,9 @@ export interface Command {
   readonly entailment: 'NONE' | 'RDFS';
 }
 
-interface Term {
+type Term = Leaf | { readonly type: 'triple'; readonly value: Record<'subject' | 'predicate' | 'object', Term> };
+
+interface Leaf {
   readonly type: 'uri' | 'bnode' | 'literal';
   readonly value: string;
   readonly datatype?: string;
@@ -89,7 +91,13 @@ function rowsOf({ variables, terms }: QueryResult): Answer {
   };
 }
 
-function idOf({ type, value, datatype, 'xml:lang': language, 'its:dir': direction }: Term): string {
+function idOf(term: Term): string {
+  if (term.type === 'triple') {
+    const { subject, predicate, object } = term.value;
+    const parts = [subject, predicate, object].map((part) => (part.type === 'uri' ? `<${part.value}>` : idOf(part)));
+    return `<<( ${parts.join(' ')} )>>`;
+  }
+  const { type, value, datatype, 'xml:lang': language, 'its:dir': direction } = term;
   if (type !== 'literal') return type === 'bnode' ? `_:${value}` : value;
   const text = JSON.stringify(value);
   if (language) return `${text}@${language}${direction ? `--${direction}` : ''}`;

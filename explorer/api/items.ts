@@ -10,7 +10,7 @@ export interface Type {
 
 /** A node of the graph, as the page shows it. */
 export interface Item {
-  readonly kind: 'Resource' | 'Literal' | 'Statement';
+  readonly kind: 'Resource' | 'Literal' | 'Statement' | 'TripleTerm';
   readonly id: string;
   readonly shortId: string;
   readonly label: string;
@@ -63,13 +63,26 @@ export async function selectEach<Selected>(
   signal: AbortSignal,
 ): Promise<Selected[]> {
   if (ids.length === 0) return [];
-  const rows = ids.map((id, index) => `(${index} ${id.startsWith('"') ? id : `<${id}>`})`);
+  const rows = ids.map((id, index) => `(${index} ${asKgsql(id)})`);
   const { kgsql } = await request<{ kgsql: { nodes: Selected[] } }>(
     `query Each($query: String!) { kgsql(query: $query) { nodes(variable: "node") { ${fields} } } } ${ITEM}`,
     { query: `SELECT ?node { VALUES (?index ?node) { ${rows.join(' ')} } } ORDER BY ?index` },
     signal,
   );
   return kgsql.nodes;
+}
+
+/** A command names a stored blank node as `<_:b7>`, also inside a triple term. */
+function asKgsql(id: string): string {
+  if (!id.startsWith('<<(')) return id.startsWith('"') ? id : `<${id}>`;
+  return id.replace(/"(?:[^"\\]|\\.)*"|(?<= )_:\S+/g, (word) => (word.startsWith('"') ? word : `<${word}>`));
+}
+
+export type Triple = Pick<Statement, 'subject' | 'predicate' | 'object'>;
+
+export async function partsOf(tripleTerm: Item, signal: AbortSignal): Promise<Triple> {
+  const fields = '... on TripleTerm { subject { ...Item } predicate { iri label } object { ...Item } }';
+  return (await selectEach<Triple>([tripleTerm.id], fields, signal))[0];
 }
 
 export async function lookUp(ids: readonly string[], signal: AbortSignal): Promise<Map<string, Item>> {

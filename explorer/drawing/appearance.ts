@@ -79,6 +79,7 @@ export function stylesheet(): StylesheetJson {
     '.Resource': { 'border-width': 1.4 },
     ...Object.fromEntries(classes),
     '.Literal': { color: colour('literal') },
+    '.TripleTerm': { 'border-width': 1, 'border-style': 'dashed', 'border-color': colour('line-strong') },
     '.Statement': {
       color: colour('muted'),
       'corner-radius': 10,

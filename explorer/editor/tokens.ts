@@ -6,7 +6,7 @@ const UPDATE_FORMS = 'INSERT DELETE WITH LOAD CLEAR DROP CREATE ADD MOVE COPY'.s
 export const KEYWORDS: readonly string[] = [
   ...QUERY_FORMS,
   ...UPDATE_FORMS,
-  ...`PREFIX BASE DISTINCT REDUCED AS FROM NAMED WHERE FILTER OPTIONAL UNION MINUS GRAPH SERVICE SILENT BIND VALUES
+  ...`PREFIX BASE VERSION DISTINCT REDUCED AS FROM NAMED WHERE FILTER OPTIONAL UNION MINUS GRAPH SERVICE SILENT BIND VALUES
     UNDEF EXISTS NOT IN GROUP BY HAVING ORDER ASC DESC LIMIT OFFSET DATA CASCADE USING INTO TO DEFAULT ALL
     SEPARATOR SHORTEST CHEAPEST PATH VIA UNNEST`.split(/\s+/),
 ];
@@ -50,7 +50,7 @@ export function formOf(command: string): 'update' | 'unlimited select' | 'query'
   const words = tokensOf(command)
     .filter(({ kind }) => kind === 'word' || kind === 'brace')
     .map(({ text }) => text.toUpperCase());
-  const form = words.find((word) => word !== 'PREFIX' && word !== 'BASE') ?? '';
+  const form = words.find((word) => !['PREFIX', 'BASE', 'VERSION'].includes(word)) ?? '';
   if (UPDATE_FORMS.includes(form)) return 'update';
   return form === 'SELECT' && !words.includes('LIMIT', words.lastIndexOf('}')) ? 'unlimited select' : 'query';
 }

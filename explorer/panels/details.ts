@@ -1,4 +1,4 @@
-import { type Item, isStatement, type Statement } from '../api/items.js';
+import { type Item, isStatement, partsOf, type Statement, type Triple } from '../api/items.js';
 import { type Link, linksOf, type Side } from '../api/links.js';
 import { button, byId, element, fill, reportIn, span } from '../dom.js';
 import { LatestRequest } from '../latest-request.js';
@@ -29,10 +29,11 @@ export class Details {
     );
     fill(
       this.#panel,
-      element('header', {}, element('h3', {}, item.types?.map(({ label }) => label).join(', ') || item.kind), close),
+      element('header', {}, element('h3', {}, item.types?.map(({ label }) => label).join(', ') || kindOf(item)), close),
       element('h2', {}, item.predicate?.label ?? item.label),
       element('p', { className: 'id' }, identifierOf(item)),
       isStatement(item) && this.#parts(item),
+      item.kind === 'TripleTerm' && this.#triple(item, signal),
       this.#section(item.kind === 'Statement' ? 'Annotations' : 'Properties', item, 'outgoing', signal),
       this.#section('Referred to by', item, 'incoming', signal),
     );
@@ -48,7 +49,16 @@ export class Details {
     this.#panel.hidden = true;
   }
 
-  #parts({ subject, object, graph }: Statement): HTMLElement {
+  #triple(item: Item, signal: AbortSignal): HTMLElement {
+    const section = element('section', { ariaLabel: 'Parts' });
+    reportIn(
+      section,
+      partsOf(item, signal).then((triple) => fill(section, this.#parts(triple))),
+    );
+    return section;
+  }
+
+  #parts({ subject, object, graph }: Triple & Pick<Statement, 'graph'>): HTMLElement {
     const rows = Object.entries({ subject, object, ...(graph && { graph }) }).map(([name, end]) =>
       element('li', {}, span('muted', name), itemLink(end, this.open)),
     );
@@ -96,6 +106,10 @@ export class Details {
     predicate.title = `Open this ${statement.predicate.label} statement`;
     return [predicate, itemLink(side === 'outgoing' ? statement.object : statement.subject, this.open)];
   }
+}
+
+function kindOf({ kind }: Item): string {
+  return kind === 'TripleTerm' ? 'Triple, as a value' : kind;
 }
 
 /** Only a web address becomes a link: an IRI may as well start with `javascript:`. */

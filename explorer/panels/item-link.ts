@@ -32,6 +32,7 @@ export function itemLink(item: Item, open: Open): HTMLElement {
 
 function contentOf(item: Item): (HTMLElement | string)[] {
   if (item.kind === 'Resource') return [classDot(item.types?.[0]?.iri), describe(item)];
+  if (item.kind === 'TripleTerm') return [describe(item)];
   if (item.kind === 'Literal') {
     const language = /"(@[\w-]+)$/.exec(item.shortId)?.[1];
     return [describe(item) || '""', language ? span('muted', ` ${language}`) : ''];

@@ -9,6 +9,7 @@ import { shortTerm } from '../support/short-terms.js';
 interface Step {
   readonly run: string;
   readonly params?: Record<string, string | { value: string }>;
+  readonly entailment?: 'RDFS';
   readonly error?: string;
   readonly rows?: unknown[][];
 }
@@ -26,14 +27,17 @@ describe('The language cases', () => {
   });
 });
 
-async function check(engine: Engine, { run, params = {}, error, rows, ...fields }: Step): Promise<void> {
+async function check(engine: Engine, { run, params = {}, entailment, error, rows, ...fields }: Step): Promise<void> {
   const parameters = new Map(
     Object.entries(params).map(([name, value]) => [
       name,
       typeof value === 'string' ? literal(value) : iri(value.value),
     ]),
   );
-  const running = engine.execute(`PREFIX : <http://example.org/>\n${run}`, { parameters });
+  const running = engine.execute(`PREFIX : <http://example.org/>\n${run}`, {
+    parameters,
+    entailment: entailment && 'rdfs',
+  });
   if (error) return expect(running, run).rejects.toMatchObject({ code: error });
   const result = await running;
   expect(result, run).toMatchObject(fields);

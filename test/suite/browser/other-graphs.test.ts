@@ -30,6 +30,19 @@ describeInBrowser('the explorer', () => {
     expect(await texts('#size')).toEqual(['2 statements']);
   });
 
+  it('shows a triple term in words, and opens its parts', async () => {
+    const { url, engine } = await startService();
+    await engine.execute('INSERT DATA { :kim :says <<( :acme :owns <<( _:b :name "a _:b" )>> )>> }');
+    const { page, rows, run } = await openExplorer(url);
+    await run('SELECT ?who ?claim { ?who :says ?claim }');
+    await eventually(async () => (await rows()).join()).toMatch(/kim.*\(acme owns \(_:\w+ name a _:b\)\)/);
+    await page.locator('table .TripleTerm').click();
+    await eventually(() => page.locator('#details [aria-label=Parts] .item').allTextContents()).toEqual([
+      'acme',
+      expect.stringContaining('name a _:b'),
+    ]);
+  });
+
   it('shows HTML as text, and links only to web addresses', async () => {
     const html = '<img src=x onerror=alert(1)>';
     const { url, engine } = await startService();

@@ -1,30 +1,25 @@
 import fc from 'fast-check';
 import { Store } from 'oxigraph';
 import { describe, it } from 'vitest';
-import { largeData, type Quad, smallData } from '../../support/differential/random-data.js';
+import { annotated, largeData, type Quad, smallData } from '../../support/differential/random-data.js';
 import { randomQuery } from '../../support/differential/random-queries.js';
 import { FUZZ_OPTIONS, fuzzParameters } from '../../support/fuzz.js';
 import { replaceContents, sharedEngine } from '../../support/shared-engine.js';
-import { longTerm, PROLOGUE } from '../../support/short-terms.js';
+import { PROLOGUE } from '../../support/short-terms.js';
 import { expectSameAnswer } from '../../support/w3c/compare.js';
 import { RESULT_PARSERS } from '../../support/w3c/results.js';
 
 describe('The engine agrees with Oxigraph on random SPARQL queries', () => {
   const engine = sharedEngine();
 
-  /** Each quad gets a statement of its own, so a repeated one is stated twice here and must still match once. */
   async function loadBoth(quads: readonly Quad[]): Promise<Store> {
-    await replaceContents(engine(), (writer) =>
-      writer.insert(
-        quads.map((quad) => {
-          const [subject, predicate, object, graph] = quad.map(longTerm);
-          return { subject, predicate, object, graph, id: writer.mint() };
-        }),
-      ),
-    );
+    const { trig } = await replaceContents(engine(), async (writer) => {
+      const data = annotated(quads, () => writer.mint());
+      await writer.insert(data.statements);
+      return data;
+    });
     const oxigraph = new Store();
-    const lines = quads.map((quad) => `${quad[3] ?? ''} { ${quad.slice(0, 3).join(' ')} }`);
-    oxigraph.load([PROLOGUE, ...lines].join('\n'), { format: 'application/trig' });
+    oxigraph.load(PROLOGUE + trig, { format: 'application/trig' });
     return oxigraph;
   }
 

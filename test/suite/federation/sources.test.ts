@@ -37,6 +37,21 @@ describe.each([
     await graph.expectRows('SELECT ?o { :a :p ?o }', expected);
   });
 
+  it('has annotations and triple terms, and no reifier for a plain triple', async () => {
+    const source = await sourceWith(
+      ':a :p :b {| :by :kim |}, :c . << :a :p :d >> :by :lee . _:x :name "X" ; :says <<( _:x :p 1 )>>',
+    );
+    const graph = await federated(
+      ':max :doubts <<( :a :p :b )>> . :a :p :c',
+      { sources: [source] },
+      { dialect: 'sparql' },
+    );
+    await graph.expectRows('SELECT ?o ?who { << :a :p ?o >> :by ?who }', [':b :kim', ':d :lee']);
+    await graph.expectRows('SELECT ?o { :a :p ?o ~ ?e }', [':b']);
+    await graph.expectRows('SELECT ?who { :max :doubts ?t . ?e ?p ?t ; :by ?who }', [':kim']);
+    await graph.expectRows('SELECT ?name { [] :says <<( ?x :p 1 )>> . ?x :name ?name }', ['"X"']);
+  });
+
   it('joins through blank nodes, and keeps those of different sources apart', async () => {
     const source = await sourceWith(':a :address [ a :Home ; :city :paris ], [ :city :rome ; :geo [ :lat 41 ] ]');
     const graph = await federated(':a :address [ a :Home ; :city :oslo ]', { sources: [source] });

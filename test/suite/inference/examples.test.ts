@@ -112,3 +112,43 @@ it('follows each change of the schema from one request to the next', async () =>
   await run(engine(), 'DELETE DATA { :A rdfs:subClassOf :C }');
   expect(await types()).toEqual([':A']);
 });
+
+describe('properties as classes', () => {
+  const SHIPMENT = `:s [:e :shipment] :p . :s [:f a] :Company . :e :quantity 5 . :Company rdfs:subClassOf :Agent .
+    :shipment rdfs:subClassOf :Event ; rdfs:subPropertyOf :transfer ; rdfs:domain :Supplier .
+    :transfer rdfs:subClassOf :Event, :Change . :Event rdfs:subClassOf :Thing . :Thing rdfs:subPropertyOf :unrelated`;
+
+  it('gives a statement its superproperties, and their superclasses, once each', async () => {
+    const graph = await graphOf(`${SHIPMENT} . :e a :Event`);
+    await graph.expectRows('SELECT ?c { [:e ?c] }', [':shipment', ':transfer', ':Event', ':Change', ':Thing']);
+    for (const type of [':transfer', ':Event', ':Change', ':Thing'])
+      await graph.expectRows(`SELECT ?e { [?e ${type}] }`, [':e']);
+  });
+
+  it('does not give the evidence for a type the type rdf:type', async () => {
+    const graph = await graphOf(SHIPMENT);
+    await graph.expectRows('SELECT ?e { [?e rdf:type] }', [':f']);
+    await graph.expectRows('SELECT ?e { :s [?e a] :Supplier }', [':e']);
+  });
+
+  it('uses only the schema of the graph inside GRAPH', async () => {
+    const graph = await graphOf('GRAPH :g { :a [:e :p] :b . :p rdfs:subClassOf :C } GRAPH :h { :a [:f :p] :b }');
+    await graph.expectRows('SELECT ?e { [?e :C] }', [':e', ':f']);
+    await graph.expectRows('SELECT ?e ?g { GRAPH ?g { [?e :C] } }', [':e :g']);
+  });
+
+  it.each(['none', 'rdfs'] as const)(
+    'takes every literal for an rdfs:Literal, with entailment %s',
+    async (entailment) => {
+      const graph = await Example.after(engine(), 'INSERT DATA { :a :p 1, "x"@en, :b . :b a :C }', { entailment });
+      await graph.expectRows('SELECT ?l { [?l rdfs:Literal] }', ['1', '"x"@en']);
+      await graph.expectRows('SELECT ?l { :a :p [?l rdfs:Literal|:C] }', ['1', '"x"@en', ':b']);
+    },
+  );
+
+  it('infers the triple of an annotation in KGSQL, and never one inside a triple term', async () => {
+    const graph = await graphOf(SHIPMENT);
+    await graph.expectRows('SELECT ?q { :s :transfer :p {| :quantity ?q |} }', ['5']);
+    await graph.expectRows('SELECT ?p { << :s ?p ?o >> :quantity 5 }', [':shipment']);
+  });
+});

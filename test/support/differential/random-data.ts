@@ -1,4 +1,10 @@
 import fc from 'fast-check';
+import { groupBy } from '../../../core/runtime/collections.js';
+import type { NewStatement } from '../../../core/terms/statement.js';
+import type { Term } from '../../../core/terms/term.js';
+import { tripleTerm } from '../../../core/terms/triple-term.js';
+import { KGSQL } from '../../../core/terms/vocabulary.js';
+import { longTerm } from '../short-terms.js';
 
 /** Subject, predicate, object and, unless it is the default one, graph, as a query spells them. */
 export type Quad = readonly string[];
@@ -39,4 +45,44 @@ export function largeData(seed: number): Quad[] {
   return quads.map(([island, quad]) =>
     quad.map((term) => term.replace(/^:n(\d+)$/, (_, index) => `:n${island * islandSize + Number(index)}`)),
   );
+}
+
+/**
+ * The quads as statements and as TriG, with some annotated, some quoted and some only described. Each of the others gets
+ * a statement of its own, so a repeated one is stated twice and must still match once. RDF gives each of those a reifier.
+ */
+export function annotated(quads: readonly Quad[], mint: () => Term): { statements: NewStatement[]; trig: string } {
+  const statements: NewStatement[] = [];
+  const lines: string[] = [];
+  const isDescribed = (index: number) => index % 7 === 3;
+  const parallel = groupBy(
+    quads.filter((_, index) => !isDescribed(index)),
+    String,
+  );
+  for (const [index, quad] of quads.entries()) {
+    const [subject, predicate, object, graph] = quad.map(longTerm);
+    const [id, triple] = [mint(), quad.slice(0, 3).join(' ')];
+    const add = (statement: NewStatement, text: string) => {
+      statements.push({ ...statement, graph });
+      lines.push(`${quad[3] ?? ''} { ${text} . }`);
+    };
+    const isAnnotated = isDescribed(index) || index % 3 === 0;
+    if (isDescribed(index)) {
+      add({ subject: id, predicate: KGSQL.subject, object: subject }, `<${id}> rdf:reifies <<( ${triple} )>>`);
+      statements.push({ subject: id, predicate: KGSQL.predicate, object: predicate, graph });
+      statements.push({ subject: id, predicate: KGSQL.object, object, graph });
+    } else {
+      const hasReifier = isAnnotated || parallel.get(String(quad))!.length > 1;
+      add({ subject, predicate, object, id }, hasReifier ? `${triple} ~ <${id}>` : triple);
+    }
+    const weight = String(index % 4);
+    if (isAnnotated)
+      add({ subject: id, predicate: longTerm(':weight'), object: longTerm(weight) }, `<${id}> :weight ${weight}`);
+    if (index % 5 === 0)
+      add(
+        { subject, predicate: longTerm(':says'), object: tripleTerm(subject, predicate, object) },
+        `${quad[0]} :says <<( ${triple} )>>`,
+      );
+  }
+  return { statements, trig: lines.join('\n') };
 }

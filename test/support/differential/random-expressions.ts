@@ -27,7 +27,7 @@ const simpleCondition = either(
   text`${numberVariable} ${comparison} ${either('1', '2.5', '1e0', '?m / 2')}`,
   text`${string} ${comparison} ${string}`,
   text`${either('CONTAINS', 'STRSTARTS', 'STRENDS')}(${string}, ${either('"a"', '"1"', '?t')})`,
-  text`${either('isIRI', 'isLiteral', 'isNumeric')}(${anyVariable})`,
+  text`${either('isIRI', 'isLiteral', 'isNumeric', 'isTRIPLE')}(${anyVariable})`,
   text`sameTerm(${anyVariable}, ${either(anyVariable, ...VALUES)})`,
   text`?v ${either('=', '<', '>=')} ${either('1', '"a"', '?n')}`,
   text`${either('?a', '?n')} ${either('IN', 'NOT IN')} (${either(node, '1')}, ${either('?b', '?m')})`,

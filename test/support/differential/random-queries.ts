@@ -42,6 +42,18 @@ function triple(near: Text, far: Text): Text {
   );
 }
 
+function aboutTriple(near: Text, far: Text): Text {
+  const stated = text`${near} ${either(link, link, '?r')} ${either(far, far, node)}`;
+  const reifier = either('', '', '~ ?f');
+  return either(
+    text`${stated} ${reifier} {| :weight ${either(numberVariable, '1')} |} .`,
+    text`<< ${stated} ${reifier} >> ${either('', text`:weight ${numberVariable}`)} .`,
+    text`${stated} ~ ?f .`,
+    text`${near} :says <<( ${either(stated, text`${near} :number ${numberVariable}`)} )>> .`,
+    text`{ ${near} :says ?v . ?f rdf:reifies ?v }`,
+  );
+}
+
 function group(place: Place): Text {
   const { anchor, depth, inGraph, isLoose } = place;
   const own = OWN_VARIABLES[depth];
@@ -52,13 +64,14 @@ function group(place: Place): Text {
     text`${anchor} ${link} ${own} ; :number ${numberVariable} .`,
   );
   const clauses = [triple(near, near), triple(near, near), text`FILTER(${condition})`, text`${near} ${path} ${near} .`];
+  clauses.push(aboutTriple(near, near));
   if (isLoose) clauses.push(triple(either(...OWN_VARIABLES), either('?a', ...OWN_VARIABLES)));
   if (!inGraph) clauses.push(values(near));
   if (depth + 1 < OWN_VARIABLES.length) {
     const nested = (changes: Partial<Place>): Text =>
       either(...[anchor, own].map((variable) => group({ ...place, anchor: variable, depth: depth + 1, ...changes })));
     const inner = nested({});
-    const flat = text`{ ${triple(near, either(near, '?e'))} ${either('', text`FILTER(${condition})`)} }`;
+    const flat = text`{ ${either(...[triple, triple, aboutTriple].map((make) => make(near, either(near, '?e'))))} ${either('', text`FILTER(${condition})`)} }`;
     clauses.push(
       text`OPTIONAL ${inner}`,
       text`OPTIONAL ${flat}`,

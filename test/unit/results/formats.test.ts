@@ -5,6 +5,7 @@ import { Budget } from '../../../core/runtime/budget.js';
 import { blankNode, iri, languageLiteral, literal } from '../../../core/terms/term.js';
 import { UNBOUND } from '../../../core/terms/term-id.js';
 import { TransientTerms } from '../../../core/terms/transient-terms.js';
+import { tripleTerm } from '../../../core/terms/triple-term.js';
 import { XSD } from '../../../core/terms/vocabulary.js';
 import { SPARQL_CSV, SPARQL_TSV, SPREADSHEET_CSV } from '../../../formats/results/delimited.js';
 import { PLAIN_JSON, SPARQL_JSON } from '../../../formats/results/json.js';
@@ -123,4 +124,22 @@ describe('result formats', () => {
       '└─ Values ?x  (estimated 2, actual 3, 0.50 ms)',
     ]);
   });
+});
+
+it('each format writes a nested triple term', () => {
+  const triple = tripleTerm(blankNode('b'), iri('urn:p'), tripleTerm(iri('urn:a'), iri('urn:p'), literal('"x", <y>')));
+  expect(JSON.parse(SPARQL_JSON.cell(triple))).toMatchObject({
+    type: 'triple',
+    value: {
+      subject: { type: 'bnode', value: 'b' },
+      object: { type: 'triple', value: { object: { value: '"x", <y>' } } },
+    },
+  });
+  expect(SPARQL_XML.cell(triple)).toBe(
+    '<triple><subject><bnode>b</bnode></subject><predicate><uri>urn:p</uri></predicate><object>' +
+      '<triple><subject><uri>urn:a</uri></subject><predicate><uri>urn:p</uri></predicate><object>' +
+      '<literal>"x", &lt;y&gt;</literal></object></triple></object></triple></binding>',
+  );
+  expect(SPARQL_TSV.cell(triple)).toBe('<<( _:b <urn:p> <<( <urn:a> <urn:p> "\\"x\\", <y>" )>> )>>');
+  expect(SPARQL_CSV.cell(triple)).toBe('"<<( _:b urn:p <<( urn:a urn:p """"""x"""", <y>"" )>> )>>"');
 });

@@ -30,7 +30,9 @@ describe('the lexer', () => {
     ['"""a"b""c\n""" \'\'\'"\'\'\'', ['string a"b""c\n', 'string "']],
     ['"\\t\\"\\u00e9\\U0001F600\\\\u0041"', ['string \t"é😀\\u0041']],
     ['\uFEFFask', ['word ask']],
-    ['~', ['invalid ~']],
+    ['%', ['invalid %']],
+    ['<<(<a:b>)>>~{||}<<>>', ['<<(', 'iri <a:b>', ')>>', '~', '{|', '|}', '<<', '>>']],
+    ['?a<<a:b>', ['variable ?a', '<', 'iri <a:b>']],
   ])('reads %j', (text, expected) => {
     expect(tokensOf(text)).toEqual(expected);
   });
