@@ -10,13 +10,16 @@ const RESULT_FORMATS = [
 
 export const DESCRIPTION_PREFIXES: ReadonlyMap<string, string> = new Map([['sd', SD]]);
 
-/** The SPARQL 1.1 Service Description of an endpoint. */
+/** The SPARQL Service Description of an endpoint. */
 export function serviceDescription(endpoint: Term): Statement[] {
   const facts: [predicate: Term, object: string][] = [
     [RDF.type, `${SD}Service`],
     [iri(`${SD}endpoint`), endpoint],
     [iri(`${SD}supportedLanguage`), `${SD}SPARQL11Query`],
     [iri(`${SD}supportedLanguage`), `${SD}SPARQL11Update`],
+    [iri(`${SD}supportedLanguage`), `${SD}SPARQLQuery`],
+    [iri(`${SD}supportedLanguage`), `${SD}SPARQLUpdate`],
+    [iri(`${SD}supportedVersion`), 'http://www.w3.org/ns/sparql#version-1.2'],
     [iri(`${SD}defaultEntailmentRegime`), 'http://www.w3.org/ns/entailment/Simple'],
     ...RESULT_FORMATS.map((name): [Term, string] => [iri(`${SD}resultFormat`), `http://www.w3.org/ns/formats/${name}`]),
   ];

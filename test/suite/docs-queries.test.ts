@@ -13,6 +13,10 @@ it('runs the examples of docs/functions.md', async () => {
   await expectExamplesToWork(readPage('functions.md'), await emptyEngine());
 });
 
+it('runs the examples of docs/annotations.md', async () => {
+  await expectExamplesToWork(readPage('annotations.md'), await emptyEngine());
+});
+
 it('runs the examples of docs/paths.md', async () => {
   await expectExamplesToWork(readPage('paths.md'), await emptyEngine());
 });
