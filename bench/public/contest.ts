@@ -36,7 +36,7 @@ export class Contestant {
     const signal = AbortSignal.timeout(this.options.cap * 1000);
     const start = clock();
     try {
-      const chunks = await send(post, signal);
+      const chunks = await send({ ...post, reconnects: this.system.reconnects }, signal);
       const milliseconds = clock() - start;
       return { kind: 'answered', milliseconds, answer: () => readAnswer(task, Buffer.concat(chunks).toString()) };
     } catch (error) {
@@ -53,18 +53,19 @@ export class Contestant {
   }
 }
 
-/** Gives kgsql first, and then each peer. With `writes`, each works on a copy of its store. */
+/** Gives kgsql first, and then each peer. With `writes`, or a store that is in use already, one works on a copy. */
 export async function withContestants<T>(
   run: Run,
-  { writes }: { readonly writes: boolean },
+  { writes = false, peers = run.publicPeers }: { readonly writes?: boolean; readonly peers?: readonly System[] },
   work: (contestants: readonly Contestant[]) => Promise<T>,
 ): Promise<T> {
   const file = await run.bsbm.data.file();
   const contestants: Contestant[] = [];
-  for (const system of [kgsql, ...run.publicPeers]) {
+  for (const system of [kgsql, ...peers]) {
     const loaded = await run.bsbm.folder(system);
-    const folder = writes ? scratchFolder() : loaded;
-    if (writes) cpSync(loaded, folder, { recursive: true });
+    const needsCopy = writes || contestants.some((other) => other.system.name === system.name);
+    const folder = needsCopy ? scratchFolder() : loaded;
+    if (needsCopy) cpSync(loaded, folder, { recursive: true });
     contestants.push(new Contestant(system, () => system.start(file, folder), run.options));
   }
   try {

@@ -10,6 +10,8 @@ export interface System {
   readonly reification: Reification;
   /** It keeps nothing in its folder, and loads the file at each start. */
   readonly isInMemory?: boolean;
+  /** Each request of a public benchmark gets a connection of its own. */
+  readonly reconnects?: boolean;
   /** What a request to its `/sparql` needs beside the query. */
   readonly fields?: Readonly<Record<string, string>>;
 

@@ -34,6 +34,9 @@ export const virtuoso: System = {
   start,
 };
 
+/** On a connection that is kept open, the end of a middling answer can wait 40 ms for TCP's delayed acknowledgement. */
+export const reconnectingVirtuoso: System = { ...virtuoso, title: 'Virtuoso, reconnecting', reconnects: true };
+
 async function start(file: GraphFile, folder: string): Promise<Server & { execute(sql: string): Promise<void> }> {
   const [sqlPort, httpPort] = [await freePort(), await freePort()];
   writeFileSync(join(folder, 'virtuoso.ini'), configuration(dirname(file.path), sqlPort, httpPort));

@@ -7,7 +7,7 @@ import { atLeast, atMost, type Findings, figure, progress } from '../../report/f
 import type { Run } from '../../run.js';
 import { nativeOxigraph } from '../../systems/oxigraph-native.js';
 import type { System } from '../../systems/system.js';
-import { virtuoso } from '../../systems/virtuoso.js';
+import { reconnectingVirtuoso, virtuoso } from '../../systems/virtuoso.js';
 
 const HOUR_MS = 3_600_000;
 
@@ -30,7 +30,7 @@ interface Sample {
 }
 
 export function measureExplore(run: Run): Promise<Findings> {
-  const targets = [virtuoso, nativeOxigraph].map((peer) => [peer, 4] as const);
+  const targets = [virtuoso, reconnectingVirtuoso, nativeOxigraph].map((peer) => [peer, 4] as const);
   return measureMixes(run, { title: 'Explore', useCase: 'explore', warmUps: 25, mixes: 40, targets });
 }
 
@@ -49,7 +49,10 @@ async function measureMixes(run: Run, plan: Plan): Promise<Findings> {
   const { mixes: count = plan.mixes, cpuTime, cap } = run.options;
   const mixes = (await run.bsbm.data.mixes(plan.useCase, plan.warmUps + count)).map((mix) => run.chosen(mix));
   const referee = new Referee(run.bsbm.data.key);
-  const samples = await withContestants(run, { writes: plan.useCase === 'exploreAndUpdate' }, (contestants) =>
+  const peers = run.publicPeers.flatMap((peer) =>
+    peer === virtuoso && plan.useCase === 'explore' ? [peer, reconnectingVirtuoso] : peer,
+  );
+  const samples = await withContestants(run, { writes: plan.useCase === 'exploreAndUpdate', peers }, (contestants) =>
     runInTurns(mixes, contestants, referee),
   );
 
@@ -88,7 +91,7 @@ async function measureMixes(run: Run, plan: Plan): Promise<Findings> {
         .filter(([peer]) => samples.has(peer))
         .map(([peer, least]) =>
           atLeast(
-            `${plan.title}: mixes an hour, over ${peer.title}'s`,
+            `${plan.title}: mixes an hour, over those of ${peer.title}`,
             perHour[0] / perHour[systems.indexOf(peer)],
             least,
           ),

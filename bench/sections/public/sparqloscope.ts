@@ -39,7 +39,7 @@ export async function measureSparqloscope(run: Run): Promise<Findings> {
   const referee = new Referee(run.bsbm.data.key);
   const systems = [kgsql, ...run.publicPeers];
   const outcomes: Outcome[] = [];
-  await withContestants(run, { writes: false }, async (contestants) => {
+  await withContestants(run, {}, async (contestants) => {
     for (const task of tasks) {
       const outcome = await timeInTurns(task, contestants, referee);
       progress(rowOf(outcome, systems).join(' | '));
