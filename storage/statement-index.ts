@@ -1,5 +1,6 @@
 import type { Selector, Statement } from '../core/terms/statement.js';
 import type { Term } from '../core/terms/term.js';
+import type { Column } from '../core/terms/term-id.js';
 import type { Source } from './source.js';
 
 /** A set of statements that can be matched and paged. Views filter and merge these. */
@@ -18,6 +19,11 @@ interface PageRequest {
   readonly limit: number;
   /** Reads in the reverse order, at the same cost: from the end, or from the row that precedes `after`. */
   readonly descending?: boolean | undefined;
+  /**
+   * Ascending ids. The caller will drop the rows of all other subjects, so a store may skip those. It is given only with
+   * a selector that has no subject or id, and with a listing of subjects.
+   */
+  readonly subjects?: Column | undefined;
 }
 
 export interface StatementPageRequest extends PageRequest {

@@ -1,12 +1,13 @@
 import { badInput } from '../../../core/runtime/errors.js';
 import { type Selector, SLOTS, type Slot, type Statement } from '../../../core/terms/statement.js';
-import { DEFAULT_GRAPH, type TermId, type TermTable } from '../../../core/terms/term-id.js';
+import { type Column, DEFAULT_GRAPH, type TermId, type TermTable } from '../../../core/terms/term-id.js';
 import type { ConstantPattern } from '../../source.js';
 import type { PagedStatement, StatementPageRequest } from '../../statement-index.js';
 import type { Cursor } from '../btree/cursor.js';
 import { ORDERS, type OrderName, orderFor, prefixOf } from '../btree/orders.js';
 import { compareRow, KEY_WIDTH, MAX_ROWS } from '../btree/page.js';
 import { keyOf, successorOf, type Tree } from '../btree/tree.js';
+import { nextSubject } from './subject-list.js';
 import { type StatementTrees, treeOf } from './version.js';
 
 const CURSOR = /^-?[0-9a-z]{1,11}(\.-?[0-9a-z]{1,11}){4}$/;
@@ -26,6 +27,7 @@ export class Selection {
   readonly #prefix: readonly TermId[];
   readonly #key: Float64Array;
   readonly #descending: boolean;
+  readonly #subjects: Column | undefined;
   /** The given slots that are not part of the prefix, and so must be tested on each row. */
   readonly #checked: readonly Slot[];
 
@@ -33,7 +35,7 @@ export class Selection {
     trees: StatementTrees,
     private readonly terms: TermTable,
     private readonly selector: Selector,
-    { after, descending = false }: Pick<StatementPageRequest, 'after' | 'descending'> = {},
+    { after, descending = false, subjects }: Omit<StatementPageRequest, 'selector' | 'limit'> = {},
   ) {
     const given: Partial<Record<Slot, TermId>> = {};
     const slots = SLOTS.filter((slot) => selector[slot] !== undefined);
@@ -47,6 +49,7 @@ export class Selection {
     this.#checked = slots.filter((slot) => this.#positions[slot] >= this.#prefix.length);
     this.#cursor = this.#tree.cursor();
     this.#descending = descending;
+    this.#subjects = subjects;
     const row = after === undefined ? undefined : this.#rowOf(after);
     if (descending) {
       const end = keyOf(row ?? (this.#prefix.length > 0 ? successorOf(this.#prefix) : [Number.POSITIVE_INFINITY]));
@@ -69,6 +72,7 @@ export class Selection {
   /** Visits up to `limit` statements. It stops after one leaf's worth of rows, so that the caller can pause. */
   advance(limit: number, visit: (cells: Float64Array, offset: number) => void): void {
     for (let steps = 0, visited = 0; steps < MAX_ROWS && visited < limit && !this.isDone; steps++) {
+      if (this.#subjects && this.#skipsSubject(this.#subjects)) continue;
       const { cells, offset } = this.#cursor;
       if (this.#checked.every((slot) => cells[offset + this.#positions[slot]] === this.#given[slot])) {
         visit(cells, offset);
@@ -90,6 +94,17 @@ export class Selection {
       id: terms.termOf(cells[offset + positions.id]),
       graph: graph === DEFAULT_GRAPH ? null : terms.termOf(graph),
     };
+  }
+
+  /** Moves on to the next of the subjects, unless the current row has one. In every order they follow the prefix. */
+  #skipsSubject(subjects: Column): boolean {
+    const current = this.#cursor.cells[this.#cursor.offset + this.#prefix.length];
+    const next = nextSubject(subjects, current, this.#descending);
+    if (next === current) return false;
+    const key = keyOf([...this.#prefix, this.#descending ? (next ?? -Infinity) + 1 : (next ?? Infinity)]);
+    if (this.#descending) this.#cursor.seekBefore(key, key.length);
+    else this.#cursor.seek(key, key.length);
+    return true;
   }
 
   #rowOf(cursor: string): number[] {

@@ -17,6 +17,7 @@ import { type AdjacencyCache, endToProbe, predicateToScan } from './flat/adjacen
 import type { TallyCache } from './flat/tally-cache.js';
 import { Matcher } from './matcher.js';
 import { PagedRow, Selection } from './selection.js';
+import { subjectsBeyond } from './subject-list.js';
 import { type StatementTrees, treeOf } from './version.js';
 
 /** How many small steps run between checks of the budget. */
@@ -93,8 +94,8 @@ export class TreeIndex implements StatementIndex {
 
   async pageStatements(requests: readonly StatementPageRequest[]): Promise<PagedStatement[][]> {
     const pages: PagedStatement[][] = [];
-    for (const { selector, after, descending, limit } of requests) {
-      const selection = new Selection(this.trees, this.terms, selector, { after, descending });
+    for (const { selector, after, descending, limit, subjects } of requests) {
+      const selection = new Selection(this.trees, this.terms, selector, { after, descending, subjects });
       const page: PagedStatement[] = [];
       do {
         if (this.shouldPause()) await this.budget.pause();
@@ -109,23 +110,26 @@ export class TreeIndex implements StatementIndex {
 
   async pageTerms(requests: readonly TermPageRequest[]): Promise<Term[][]> {
     const pages: Term[][] = [];
-    for (const { listing, after, descending, limit } of requests) {
+    for (const { listing, after, descending = false, limit, subjects } of requests) {
       const bound = after === undefined ? undefined : this.terms.storedIdOf(after);
       if (after !== undefined && bound === undefined) throw badInput('The cursor does not belong to this store.');
       const [order, prefix] = placeOf(listing);
       const [tree, ids] = [treeOf(this.trees, order), prefix.map((term) => this.terms.idOf(term))];
       const values = descending ? tree.valuesBefore(ids, bound) : tree.valuesAfter(ids, bound);
-      pages.push((await this.#take(values, limit)).map((id) => this.terms.termOf(id)));
+      const taken = subjects
+        ? this.#take(subjectsBeyond(subjects, bound, descending), limit, (id) => tree.first([...ids, id]) !== undefined)
+        : this.#take(values, limit);
+      pages.push((await taken).map((id) => this.terms.termOf(id)));
     }
     return pages;
   }
 
-  async #take(values: Iterable<TermId>, limit: number): Promise<TermId[]> {
+  async #take(values: Iterable<TermId>, limit: number, isWanted?: (value: TermId) => boolean): Promise<TermId[]> {
     const taken: TermId[] = [];
     for (const value of values) {
       if (taken.length >= limit) break;
       if (this.shouldPause()) await this.budget.pause();
-      taken.push(value);
+      if (!isWanted || isWanted(value)) taken.push(value);
     }
     return taken;
   }

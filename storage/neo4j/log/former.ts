@@ -80,11 +80,11 @@ export class FormerStatements implements StatementIndex {
   }
 
   pageStatements(requests: readonly StatementPageRequest[]): Promise<PagedStatement[][]> {
-    return pageStatements(this.#reader, requests, FORMER);
+    return pageStatements(this.#reader, this.terms, requests, FORMER);
   }
 
   pageTerms(requests: readonly TermPageRequest[]): Promise<Term[][]> {
-    return pageTerms(this.#reader, requests, FORMER);
+    return pageTerms(this.#reader, this.terms, requests, FORMER);
   }
 
   #keysOf(slots: readonly Slot[], idOf: (slot: Slot) => TermId): Record<string, string> {

@@ -83,11 +83,11 @@ export class Neo4jSnapshot implements Snapshot {
   }
 
   pageStatements(requests: readonly StatementPageRequest[]): Promise<PagedStatement[][]> {
-    return pageStatements(this.#reader, requests);
+    return pageStatements(this.#reader, this.terms, requests);
   }
 
   pageTerms(requests: readonly TermPageRequest[]): Promise<Term[][]> {
-    return pageTerms(this.#reader, requests);
+    return pageTerms(this.#reader, this.terms, requests);
   }
 
   countStatements(selectors: readonly Selector[]): Promise<number[]> {

@@ -1,10 +1,11 @@
 import { createHash } from 'node:crypto';
 import { badInput } from '../../../core/runtime/errors.js';
 import { type Selector, SLOTS, type Slot } from '../../../core/terms/statement.js';
+import type { TermTable } from '../../../core/terms/term-id.js';
 import type { PageComparator } from '../../log/commit-log.js';
 import type { PagedStatement, StatementPageRequest } from '../../statement-index.js';
-import { keyOf } from '../keys.js';
-import { BY_SUBJECT, type IndexSet, PRESENT } from '../layout.js';
+import { keyOf, keyOfId } from '../keys.js';
+import { BY_SUBJECT, type IndexSet, PRESENT, propertiesOf } from '../layout.js';
 import { type PageOrder, pageOrder, sortKeys } from './page-order.js';
 import { indexFor, seek } from './seek.js';
 import {
@@ -29,12 +30,13 @@ export const PAGE_COMPARATOR: PageComparator = {
 /** Pages follow the order of the selector's index, and a cursor holds a position in that index. */
 export async function pageStatements(
   reader: TermReader,
+  terms: TermTable,
   requests: readonly StatementPageRequest[],
   indexes: IndexSet = PRESENT,
 ): Promise<PagedStatement[][]> {
   const pages = await lookUp<StatementRow>(
     reader,
-    requests.map((request) => pageLookup(request, indexes)),
+    requests.map((request) => pageLookup(request, terms, indexes)),
   );
   return pages.map((rows, position) => {
     const { selector } = requests[position];
@@ -53,12 +55,18 @@ function sortSlotsOf(selector: Selector): readonly Slot[] {
   return firstOpen < 0 ? ['id'] : slots.slice(firstOpen);
 }
 
-function pageLookup({ selector, after, descending, limit }: StatementPageRequest, indexes: IndexSet): Lookup {
+function pageLookup(
+  { selector, after, descending, limit, subjects }: StatementPageRequest,
+  terms: TermTable,
+  indexes: IndexSet,
+): Lookup {
   const slots = sortSlotsOf(selector);
   const order = pageOrder(descending);
   const keys = slots.map((slot) => `${slot} ${order.keyword}`).join(', ');
   const fields = SLOTS.join(', ');
-  const ranges = rangesAfter(selector, slots, order, indexes).map((match) => `${match} RETURN ${STATEMENT_FIELDS}`);
+  const ranges = (
+    subjects ? [amongSubjects(selector, slots, order, indexes)] : rangesAfter(selector, slots, order, indexes)
+  ).map((match) => `${match} RETURN ${STATEMENT_FIELDS}`);
   return {
     body: `CALL (request) {\n${ranges.join('\nUNION ALL\n')}\n}\nRETURN ${fields} ORDER BY ${keys} LIMIT $limit`,
     fields,
@@ -66,6 +74,7 @@ function pageLookup({ selector, after, descending, limit }: StatementPageRequest
     request: {
       keys: keysOf(selector),
       after: after === undefined ? slots.map(() => order.start) : keysIn(after, selector),
+      subjects: Array.from(subjects ?? [], (id) => keyOfId(terms, id)),
     },
     limit,
   };
@@ -85,6 +94,15 @@ function rangesAfter(selector: Selector, slots: readonly Slot[], order: PageOrde
     return `${seek('s', { ...comparisons, ...Object.fromEntries(bounds) }, conditions, index)}
       WITH s ORDER BY ${sortKeys('s', index.slots, order)} LIMIT $limit`;
   });
+}
+
+/** Reads all the matches of the request's subjects, as the index of the page's order may not lead to a subject. */
+function amongSubjects(selector: Selector, slots: readonly Slot[], order: PageOrder, indexes: IndexSet): string {
+  const [own, conditions] = testsFor(selector);
+  const comparisons = { ...own, subject: '= wanted' };
+  const isAfter = `[${propertiesOf('s', slots)}] ${order.follows} request.after`;
+  return `UNWIND request.subjects AS wanted
+    ${seek('s', comparisons, [...conditions, ...indexes.conditions, isAfter], indexFor(comparisons, indexes))}`;
 }
 
 /** Neo4j orders strings by code point, which is the order of their UTF-8 bytes. */

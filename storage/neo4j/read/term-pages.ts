@@ -1,7 +1,8 @@
 import type { Selector, Slot } from '../../../core/terms/statement.js';
 import type { Term } from '../../../core/terms/term.js';
+import type { TermTable } from '../../../core/terms/term-id.js';
 import type { TermListing, TermPageRequest } from '../../statement-index.js';
-import { keyOf } from '../keys.js';
+import { keyOf, keyOfId } from '../keys.js';
 import { type IndexSet, PRESENT, propertiesOf, type SlotIndex } from '../layout.js';
 import { pageOrder, sortKeys } from './page-order.js';
 import { seek } from './seek.js';
@@ -21,12 +22,17 @@ const MAX_PAGE_LENGTH = 4096;
 
 export function pageTerms(
   reader: TermReader,
+  terms: TermTable,
   requests: readonly TermPageRequest[],
   indexes: IndexSet = PRESENT,
 ): Promise<Term[][]> {
   return list(
     reader,
-    requests.map((request) => ({ ...request, listing: inIndex(request.listing, indexes) })),
+    requests.map(({ listing, subjects, ...page }) => ({
+      ...page,
+      listing: inIndex(listing, indexes),
+      subjects: subjects && Array.from(subjects, (id) => keyOfId(terms, id)),
+    })),
     indexes,
   );
 }
@@ -59,14 +65,16 @@ function inIndex(listing: TermListing, indexes: IndexSet): Listing {
   }
 }
 
-interface ListRequest extends Omit<TermPageRequest, 'listing'> {
+interface ListRequest extends Omit<TermPageRequest, 'listing' | 'subjects'> {
   readonly listing: Listing;
+  /** As keys. */
+  readonly subjects?: readonly string[] | undefined;
 }
 
 async function list(reader: TermReader, requests: readonly ListRequest[], indexes: IndexSet): Promise<Term[][]> {
   const pages = await lookUp<[Term]>(
     reader,
-    requests.map((request) => skipScan(request, indexes)),
+    requests.map((request) => (request.subjects ? amongSubjects(request, indexes) : skipScan(request, indexes))),
   );
   const complete = async (rows: [Term][], position: number): Promise<Term[]> => {
     const terms = rows.flat();
@@ -80,6 +88,22 @@ async function list(reader: TermReader, requests: readonly ListRequest[], indexe
     return terms.concat(rest);
   };
   return Promise.all(pages.map(complete));
+}
+
+/** Tries the request's subjects in order, until the page is full. */
+function amongSubjects(
+  { listing: { index, selector }, after, descending, limit, subjects }: ListRequest,
+  { conditions }: IndexSet,
+): Lookup {
+  const order = pageOrder(descending);
+  const [comparisons] = testsFor(selector);
+  const body = `UNWIND request.subjects AS key
+    WITH key WHERE key ${order.follows} request.after
+    WITH key ORDER BY key ${order.keyword}
+    WITH key WHERE EXISTS { ${seek('s', { ...comparisons, subject: '= key' }, conditions, index)} }
+    RETURN key LIMIT $limit`;
+  const request = { keys: keysOf(selector), after: after === undefined ? order.start : keyOf(after), subjects };
+  return { body, fields: 'key', orderBy: `key ${order.keyword}`, request, limit: Math.min(limit, MAX_PAGE_LENGTH) };
 }
 
 /**
