@@ -3,7 +3,7 @@ import { DEFAULT_GRAPH } from '../../core/terms/term-id.js';
 import { ALL_GRAPHS, type GraphScope } from '../../storage/source.js';
 import type { Algebra } from '../algebra/algebra.js';
 import type { PlanNode, RowBatch } from '../api.js';
-import { columnsOf, type Operator, only, type Register, unitBatch } from './batch.js';
+import { type Batch, batchOf, columnsOf, type Operator, only, type Register, unitBatch } from './batch.js';
 import type { Context } from './context.js';
 import { Environment } from './environment.js';
 import { explain, type PipelineProfile } from './explain.js';
@@ -18,6 +18,8 @@ export interface ExecutionOptions {
   /** The caller expects to stop after this many rows. */
   readonly limit?: number | undefined;
   readonly explain?: boolean | undefined;
+  /** At most a batch of rows to start from. They bind all their variables, which count as constants, as in EXISTS. */
+  readonly given?: (RowBatch & { readonly variables: readonly string[] }) | undefined;
 }
 
 /** One request's instance of a plan. */
@@ -39,7 +41,8 @@ export async function planQuery(
 ): Promise<Execution> {
   const context = outer.child();
   const { planner, source, budget, dialect } = context;
-  const goal = { variables, repeatsMatter: !options.ignoresRepeats, limit: options.limit ?? Number.POSITIVE_INFINITY };
+  const { given, limit = Number.POSITIVE_INFINITY } = options;
+  const goal = { variables, repeatsMatter: !options.ignoresRepeats, limit, given: given?.variables };
   const isExplained = options.explain ?? false;
   const bound = await planner.plan({ where, goal, dialect, isExplained }, source, budget);
   if (budget.shouldPause()) await budget.pause();
@@ -53,17 +56,30 @@ export async function planQuery(
   );
   const profile: PipelineProfile | undefined = isExplained ? [] : undefined;
   const root = instantiate(plan, environment, profile);
+  const first = (): Batch =>
+    given
+      ? batchOf(
+          given.size,
+          given.variables.map((name) => environment.registerOf(name)),
+          given.columns,
+        )
+      : unitBatch();
   return {
     canFail: plan.canFail,
-    run: () => rowsOf(root, plan.output, context),
+    run: () => rowsOf(root, first(), plan.output, context),
     explain: () => profile && explain(profile, bound),
   };
 }
 
-async function* rowsOf(root: Operator, output: readonly Register[], { budget }: Context): AsyncIterable<RowBatch> {
+async function* rowsOf(
+  root: Operator,
+  first: Batch,
+  output: readonly Register[],
+  { budget }: Context,
+): AsyncIterable<RowBatch> {
   try {
     if (budget.shouldPause()) await budget.pause();
-    for await (const batch of root(only(unitBatch()))) yield { size: batch.size, columns: columnsOf(batch, output) };
+    for await (const batch of root(only(first))) yield { size: batch.size, columns: columnsOf(batch, output) };
   } finally {
     budget.releaseAll();
   }

@@ -16,10 +16,13 @@ import { planOrderBy, planProject, planSlice } from './modifiers.js';
 import { planLeftJoin, planMinus, planUnion } from './optional.js';
 import { planPathSearch } from './path-search.js';
 import { planPattern } from './patterns.js';
-import { PipelineBuilder, UNIT_ROW } from './pipeline.js';
+import { PipelineBuilder, type RowProperties, UNIT_ROW } from './pipeline.js';
 import { type Goal, type Planning, Registers, type RequiredProperties, type Target } from './planning.js';
 import { planRepeat } from './repeat.js';
 import { planLateral, planUnnest } from './unnest.js';
+
+/** One plan serves any number of given rows, as a probing join turns into a hash join if they are many. */
+const USUAL_GIVEN_ROWS = 8;
 
 /** Chooses the physical operators for rewritten algebra. The budget only stops a search that takes too long. */
 export function implement(root: Algebra, goal: Goal, target: Target, statistics: Statistics, budget: Budget): Plan {
@@ -36,9 +39,16 @@ export function implement(root: Algebra, goal: Goal, target: Target, statistics:
     },
   };
   const required = { needed: unionOf(goal.variables), repeatsMatter: goal.repeatsMatter, limit: goal.limit };
-  const pipeline = planning.plan(root, new PipelineBuilder(UNIT_ROW), required).build();
+  const pipeline = planning.plan(root, new PipelineBuilder(firstRows(goal)), required).build();
+  registers.ofAll(goal.given ?? []);
   const output = registers.ofAll(goal.variables);
   return { pipeline, eagerJoins, registers: registers.byName, output, canFail: canFail(root) };
+}
+
+function firstRows({ given }: Goal): RowProperties {
+  if (!given) return UNIT_ROW;
+  const bound = unionOf(given);
+  return { ...UNIT_ROW, certain: bound, possible: bound, substituted: bound, rows: USUAL_GIVEN_ROWS, isUnit: false };
 }
 
 /** Rows are passed sideways into a node wherever that gives the same answer as evaluating it alone and joining. */

@@ -15,6 +15,8 @@ export interface Goal {
   readonly repeatsMatter: boolean;
   /** The caller expects to stop after this many rows. */
   readonly limit: number;
+  /** The variables that the caller's own rows bind. The query then starts from those rows. */
+  readonly given?: readonly string[] | undefined;
 }
 
 /** All that a plan assumes about the request and the source that it runs on. It is part of the plan's key in the cache. */
