@@ -6,6 +6,7 @@ import type { Column, TermTable } from '../core/terms/term-id.js';
 import type { Authorship, Commit, CommitOptions, Counts } from '../storage/log/commit-log.js';
 import type { Source } from '../storage/source.js';
 import type { GraphReader, SettingsSection, Store } from '../storage/store.js';
+import type { Caller } from './access/rules/rule.js';
 import type { Algebra } from './algebra/algebra.js';
 import type { Dataset, Operation } from './algebra/command.js';
 import type { Databases } from './databases.js';
@@ -15,7 +16,6 @@ import type { Feed, FeedStart } from './history/feed.js';
 import type { History } from './history/history.js';
 import type { Outline } from './prepare.js';
 import type { Remote } from './remote.js';
-import type { View } from './views/view.js';
 
 export type Entailment = 'none' | 'rdfs';
 
@@ -72,8 +72,8 @@ export interface RequestOptions extends Authorship {
   readonly seesPast?: boolean | undefined;
   /** Whether the caller may use `sql`. By default, those who may write can. */
   readonly usesSql?: boolean | undefined;
-  /** What the caller sees of the store, in queries and in the WHERE clauses of updates. */
-  readonly view?: View | undefined;
+  /** Holds the request to this caller's rules. Without one, it may do anything. */
+  readonly caller?: Caller | undefined;
   /** Reads the graph as it was. Federated sources have no past, and are read as they are. */
   readonly asOf?: AsOf | undefined;
 }
@@ -158,6 +158,9 @@ export interface Writer extends Reader {
   warnings(): readonly string[];
 
   set(section: SettingsSection, key: string, value: string | undefined): Promise<void>;
+
+  /** Stores those of the prefixes that the store lacks, unless the caller is under rules. */
+  adoptPrefixes(prefixes: Iterable<readonly [name: string, namespace: string]>): Promise<void>;
 }
 
 export interface RestoredChanges {

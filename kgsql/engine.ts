@@ -1,7 +1,11 @@
 import { Budget } from '../core/runtime/budget.js';
 import { badInput, KgsqlError } from '../core/runtime/errors.js';
 import { DEFAULT_LIMITS, type Limits } from '../core/runtime/limits.js';
-import type { GraphReader, Store, Transaction } from '../storage/store.js';
+import type { GraphReader, Store } from '../storage/store.js';
+import { Access, type ViewOptions } from './access/access.js';
+import { NO_REMOTE } from './access/closed.js';
+import { NestingCache } from './access/reading/nesting-cache.js';
+import type { Caller } from './access/rules/rule.js';
 import type {
   CommandOptions,
   Committed,
@@ -14,21 +18,15 @@ import type {
   Writer,
 } from './api.js';
 import { Commands } from './commands.js';
-import type { CommitCheck } from './commit-checks.js';
 import { pastIsClosed, resolveAsOf } from './history/as-of.js';
 import { checkedAuthorship } from './history/authorship.js';
-import { Feed, type FeedStart } from './history/feed.js';
+import { Feed, type FeedStart, type FeedView } from './history/feed.js';
 import { LogWatcher } from './history/log-watcher.js';
 import { Planner } from './plan/planner.js';
 import type { Outline } from './prepare.js';
 import { type Services, SnapshotReader } from './reader.js';
-import { enforceShapes } from './shapes/enforce/enforce-shapes.js';
-import { Editor } from './update/editor.js';
+import { transact } from './transact.js';
 import { pastOf } from './views/history/past.js';
-import type { View } from './views/view.js';
-import { TransactionWriter } from './writer.js';
-
-const COMMIT_CHECKS: readonly CommitCheck[] = [enforceShapes];
 
 export function createEngine(store: Store, options: EngineOptions = {}): Engine {
   return new StoreEngine(store, options);
@@ -38,6 +36,7 @@ class StoreEngine implements Engine {
   readonly limits: Limits;
   readonly #services: Services;
   readonly #watcher: LogWatcher;
+  readonly #nesting = new NestingCache();
 
   constructor(
     readonly store: Store,
@@ -73,26 +72,33 @@ class StoreEngine implements Engine {
     options: RequestOptions & { readonly frozen?: boolean } = {},
   ): Promise<Reader & { close(): Promise<void> }> {
     const budget = this.#budgetFor(options);
+    const { caller } = options;
     const seesPast = this.#seesPast(options);
     if (options.asOf !== undefined && !seesPast) throw pastIsClosed();
     const snapshot = await this.store.read(budget, { frozen: options.frozen ?? false });
     try {
-      const commit = options.asOf === undefined ? undefined : await resolveAsOf(options.asOf, snapshot.log);
-      const view: View = async (present, own) => {
-        const graph = commit === undefined ? present : await pastOf(present, commit, own);
-        return options.view ? options.view(graph, own) : graph;
+      const asOf = options.asOf === undefined ? undefined : await resolveAsOf(options.asOf, snapshot.log);
+      const viewOf = (present: GraphReader, own: Budget): GraphReader | Promise<GraphReader> => {
+        if (caller) return this.#readableBy(caller, present, own, { asOf });
+        return asOf === undefined ? present : pastOf(present, asOf, own);
       };
-      const graph = commit === undefined && !options.view ? snapshot : await view(snapshot, budget);
-      const source = await this.options.federate?.(graph, budget);
+      const graph = await viewOf(snapshot, budget);
+      const source = caller ? undefined : await this.options.federate?.(graph, budget);
       const services = this.#servicesFor(options, budget);
       const close = async (): Promise<void> => {
         await Promise.all([source?.close(), snapshot.close(), services.databases?.close()]);
       };
       const fork = async (own: Budget): Promise<GraphReader | undefined> => {
         const forked = snapshot.fork?.(own);
-        return forked && view(forked, own);
+        return forked && viewOf(forked, own);
       };
-      return Object.assign(new SnapshotReader(graph, budget, services, { source, fork, seesPast }), { close });
+      const reader = new SnapshotReader(graph, budget, services, {
+        source,
+        fork,
+        seesPast,
+        isRestricted: caller !== undefined,
+      });
+      return Object.assign(reader, { close });
     } catch (error) {
       await snapshot.close();
       throw error;
@@ -108,32 +114,29 @@ class StoreEngine implements Engine {
     if (options.readOnly) throw new KgsqlError('READ_ONLY', 'This request may only read.');
     if (options.asOf !== undefined) throw badInput('The past cannot be changed: only a query can run as of a commit.');
     const budget = this.#budgetFor(options);
-    const { continues, restores } = options;
-    const transact = async (transaction: Transaction): Promise<Committed<T>> => {
-      const graph = options.view ? await options.view(transaction, budget) : transaction;
-      const editor = new Editor(transaction, budget);
-      const services = this.#servicesFor(options, budget);
-      let value: T;
-      try {
-        value = await work(new TransactionWriter(graph, editor, services));
-      } finally {
-        await services.databases?.close();
-      }
-      const changes = await transaction.changes();
-      if (changes.length > 0) {
-        const writer = new TransactionWriter(transaction, editor, this.#services);
-        for (const check of COMMIT_CHECKS) await check({ writer, changes, isRestored: restores !== undefined });
-      }
-      return { value, commit: await transaction.record(), warnings: editor.warnings.list() };
+    const { caller, continues, restores } = options;
+    const authorship = checkedAuthorship(caller ? { ...options, author: caller.user } : options);
+    const request = {
+      budget,
+      caller,
+      isRestored: restores !== undefined,
+      services: this.#servicesFor(options, budget),
     };
-    const committed = await this.store.write(budget, transact, { ...checkedAuthorship(options), continues, restores });
+    const committed = await this.store.write(budget, (transaction) => transact(transaction, work, request), {
+      ...authorship,
+      continues,
+      restores,
+    });
     if (committed.commit) this.#watcher.wake();
     return committed;
   }
 
   async follow(start: FeedStart, options: RequestOptions = {}): Promise<Feed> {
     if (start.after !== undefined && !this.#seesPast(options)) throw pastIsClosed();
-    return Feed.open(this.#watcher, start, { ...options, limits: overriding(this.limits, options.limits) });
+    const { caller, signal } = options;
+    const view: FeedView | undefined =
+      caller && ((graph, budget, followedSince) => this.#readableBy(caller, graph, budget, { followedSince }));
+    return Feed.open(this.#watcher, start, { signal, view, limits: overriding(this.limits, options.limits) });
   }
 
   close(): Promise<void> {
@@ -141,13 +144,22 @@ class StoreEngine implements Engine {
     return this.store.close();
   }
 
-  #servicesFor({ usesSql, readOnly }: RequestOptions, budget: Budget): Services {
+  async #readableBy(caller: Caller, graph: GraphReader, budget: Budget, options: ViewOptions): Promise<GraphReader> {
+    const access = await Access.open(caller, graph, this.#services.planner, budget);
+    return access.viewOf(graph, this.#nesting, options);
+  }
+
+  /** Rules cover this graph alone, so a caller under them reaches nothing outside it. */
+  #servicesFor({ caller, usesSql, readOnly }: RequestOptions, budget: Budget): Services {
+    if (caller) return { ...this.#services, remote: NO_REMOTE };
     const { databases } = this.options;
     const isAllowed = usesSql ?? !(readOnly || this.options.readOnly);
     return databases && isAllowed ? { ...this.#services, databases: databases(budget) } : this.#services;
   }
 
-  #seesPast({ seesPast, readOnly }: RequestOptions): boolean {
+  /** Under rules, each statement of the past is judged. */
+  #seesPast({ seesPast, readOnly, caller }: RequestOptions): boolean {
+    if (caller) return true;
     return seesPast ?? !(readOnly || this.options.readOnly);
   }
 

@@ -2,6 +2,7 @@ import type { Budget } from '../core/runtime/budget.js';
 import { KgsqlError } from '../core/runtime/errors.js';
 import type { Source } from '../storage/source.js';
 import type { GraphReader } from '../storage/store.js';
+import { closedToUsers } from './access/closed.js';
 import type { Algebra } from './algebra/algebra.js';
 import type { Command, Query } from './algebra/command.js';
 import type { Answer, CommandOptions, EvaluationOptions, Reader, Result, Row, RowBatch } from './api.js';
@@ -35,6 +36,8 @@ export interface ReaderOptions {
   /** `Snapshot.fork`, behind the request's view. */
   readonly fork?: ((budget: Budget) => Promise<GraphReader | undefined>) | undefined;
   readonly seesPast: boolean;
+  /** The graph is a caller's view under access rules. */
+  readonly isRestricted: boolean;
 }
 
 export class SnapshotReader implements Reader {
@@ -45,7 +48,7 @@ export class SnapshotReader implements Reader {
     readonly snapshot: GraphReader,
     readonly budget: Budget,
     private readonly services: Services,
-    private readonly options: ReaderOptions,
+    protected readonly options: ReaderOptions,
   ) {}
 
   prefixes(): Promise<ReadonlyMap<string, string>> {
@@ -86,15 +89,23 @@ export class SnapshotReader implements Reader {
   }
 
   async fork(budget: Budget): Promise<Reader> {
-    const { fork, seesPast } = this.options;
-    return new SnapshotReader((await fork?.(budget)) ?? this.snapshot, budget, this.services, { seesPast });
+    const { fork, seesPast, isRestricted } = this.options;
+    return new SnapshotReader((await fork?.(budget)) ?? this.snapshot, budget, this.services, {
+      seesPast,
+      isRestricted,
+    });
   }
 
   protected parse(text: string, { dialect = 'kgsql' }: EvaluationOptions): CheckedCommand | Promise<CheckedCommand> {
     return this.services.commands.parse(text, dialect, this.budget);
   }
 
-  protected async lower(parsed: CheckedCommand, { parameters = NOTHING, baseIri }: CommandOptions): Promise<Command> {
+  protected async lower(
+    parsed: CheckedCommand,
+    { parameters = NOTHING, baseIri, explain }: CommandOptions,
+  ): Promise<Command> {
+    // Its estimates are counts of the whole graph.
+    if (explain && this.options.isRestricted) throw closedToUsers('A plan');
     const prefixes = parsed.needsPrefixes ? await this.prefixes() : NOTHING;
     return parsed.lower({ prefixes, parameters, baseIri }, this.budget);
   }

@@ -1,26 +1,27 @@
 import type { NewStatement, PackedStatements, Statement } from '../core/terms/statement.js';
 import type { Term } from '../core/terms/term.js';
 import { DEFAULT_NAMESPACE } from '../core/terms/vocabulary.js';
-import type { Counts } from '../storage/log/commit-log.js';
-import type { GraphReader, SettingsSection } from '../storage/store.js';
+import { addCounts, type Counts, NO_COUNTS } from '../storage/log/commit-log.js';
+import type { SettingsSection } from '../storage/store.js';
+import { closedToUsers } from './access/closed.js';
 import { join } from './algebra/build.js';
 import type { Operation } from './algebra/command.js';
 import type { CommandOptions, Outcome, PlanNode, RestoredChanges, Result, Writer } from './api.js';
 import { replay } from './history/replay.js';
 import { revert } from './history/revert.js';
 import { collect, EMPTY_RESULT } from './query/collect.js';
-import { type Services, SnapshotReader } from './reader.js';
+import { type ReaderOptions, type Services, SnapshotReader } from './reader.js';
 import { deleteById } from './update/deletion.js';
-import { addCounts, type Editor, NO_COUNTS } from './update/editor.js';
+import type { Editor } from './update/editor.js';
 import { type OperationResult, perform } from './update/perform.js';
 
 export class TransactionWriter extends SnapshotReader implements Writer {
   constructor(
-    graph: GraphReader,
     private readonly editor: Editor,
     services: Services,
+    { isRestricted }: Pick<ReaderOptions, 'isRestricted'>,
   ) {
-    super(graph, editor.budget, services, { seesPast: true });
+    super(editor.transaction, editor.budget, services, { seesPast: true, isRestricted });
   }
 
   async execute(text: string, options: CommandOptions = {}): Promise<Result> {
@@ -28,8 +29,7 @@ export class TransactionWriter extends SnapshotReader implements Writer {
     const command = await this.lower(parsed, options);
     if (command.kind !== 'update') return collect(await this.answer(command, options), this.budget);
 
-    if (parsed.needsDefaultPrefix && !(await this.prefixes()).has(''))
-      await this.set('prefixes', '', DEFAULT_NAMESPACE);
+    if (parsed.needsDefaultPrefix) await this.adoptPrefixes([['', DEFAULT_NAMESPACE]]);
     const outcomes: OperationResult[] = [];
     for (const operation of command.operations) {
       if (this.budget.shouldPause()) await this.budget.pause();
@@ -72,7 +72,8 @@ export class TransactionWriter extends SnapshotReader implements Writer {
     return { ...NO_COUNTS, deleted: statements.length, statements };
   }
 
-  revert(commit: number): Promise<Counts> {
+  async revert(commit: number): Promise<Counts> {
+    if (this.options.isRestricted) throw closedToUsers('Reverting a commit');
     return revert(commit, this.editor);
   }
 
@@ -91,6 +92,12 @@ export class TransactionWriter extends SnapshotReader implements Writer {
   async set(section: SettingsSection, key: string, value: string | undefined): Promise<void> {
     await this.editor.transaction.set(section, key, value);
     this.forgetPrefixes();
+  }
+
+  async adoptPrefixes(prefixes: Iterable<readonly [name: string, namespace: string]>): Promise<void> {
+    if (this.options.isRestricted) return;
+    const stored = await this.prefixes();
+    for (const [name, namespace] of prefixes) if (!stored.has(name)) await this.set('prefixes', name, namespace);
   }
 }
 

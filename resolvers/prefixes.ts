@@ -30,7 +30,7 @@ export function deletePrefix(text: string, scope: Scope): Promise<boolean> {
   const prefix = prefixName(text);
   return scope.write(async (writer) => {
     const isStored = (await writer.prefixes()).has(prefix);
-    if (isStored) await writer.set('prefixes', prefix, undefined);
+    await writer.set('prefixes', prefix, undefined);
     return isStored;
   });
 }

@@ -2,6 +2,7 @@ import SchemaBuilder, { type FieldRef, type ObjectFieldBuilder } from '@pothos/c
 import type { GraphQLScalarLiteralParser } from 'graphql';
 import type { Statement } from '../core/terms/statement.js';
 import type { Term } from '../core/terms/term.js';
+import type { ShownCommit } from '../kgsql/history/history.js';
 import type { ChangeView } from '../resolvers/history/commits.js';
 import type { Connection } from '../resolvers/listings/connection.js';
 import type { Facet } from '../resolvers/listings/facets/facets.js';
@@ -12,7 +13,6 @@ import type { GraphNode } from '../resolvers/nodes/graph-node.js';
 import { jsonOfLiteral } from '../resolvers/nodes/json-literal.js';
 import type { Scope } from '../resolvers/request/scope.js';
 import type { AnnotationInput } from '../resolvers/writing/add.js';
-import type { Commit } from '../storage/log/commit-log.js';
 
 /** The GraphQL types that any file may refer to by name, each with the value that stands for it in resolvers. */
 interface NamedTypes {
@@ -29,9 +29,9 @@ interface NamedTypes {
     Statement: Statement;
     Type: Term;
     Facet: Facet;
-    Commit: Commit;
+    Commit: ShownCommit;
     Change: ChangeView;
-    CommitConnection: Connection<Commit>;
+    CommitConnection: Connection<ShownCommit>;
     ChangeConnection: Connection<ChangeView>;
     PageInfo: Page<unknown>;
     NodeConnection: Connection<GraphNode>;

@@ -1,5 +1,12 @@
 import type { Statement } from '../core/terms/statement.js';
-import { changesOf, commitsOf, findCommit, listCommits, revertCommit } from '../resolvers/history/commits.js';
+import {
+  changesOf,
+  commitsOf,
+  countOfCommits,
+  findCommit,
+  listCommits,
+  revertCommit,
+} from '../resolvers/history/commits.js';
 import { historyOf } from '../resolvers/history/node-history.js';
 import { subscribeToChanges, viewEvent } from '../resolvers/history/subscription.js';
 import { batched } from '../resolvers/request/batch.js';
@@ -24,9 +31,12 @@ export function defineHistory({ builder, enums, sharedArgs }: Definitions): void
       }),
       author: t.exposeString('author', { nullable: true, description: 'Who made it, if they said.' }),
       message: t.exposeString('message', { nullable: true, description: 'Why it was made, if they said.' }),
-      inserted: t.exposeInt('inserted', { description: 'How many statements it added.' }),
-      updated: t.exposeInt('updated', { description: 'How many statements it changed under their ids.' }),
-      deleted: t.exposeInt('deleted', { description: 'How many statements it removed.' }),
+      inserted: t.int({ description: 'How many statements it added.', resolve: batched(countOfCommits('inserted')) }),
+      updated: t.int({
+        description: 'How many statements it changed under their ids.',
+        resolve: batched(countOfCommits('updated')),
+      }),
+      deleted: t.int({ description: 'How many statements it removed.', resolve: batched(countOfCommits('deleted')) }),
       changes: t.field({
         type: 'ChangeConnection',
         description: 'What it did to each statement, in the order of writing.',

@@ -3,9 +3,9 @@ import type { Logger } from 'pino';
 import { KgsqlError } from '../core/runtime/errors.js';
 import type { Engine } from '../kgsql/api.js';
 import { SchemaFollower } from '../schema/typed/schema-follower.js';
+import { type AccessOptions, authenticator } from './access/authenticate.js';
 import { hostGuard } from './access/hosts.js';
 import { answerPreflight, originGuard } from './access/origins.js';
-import { type Authenticator, tokenGuard } from './access/tokens.js';
 import { GraphqlRunner, type SchemaProvider } from './graphql/runner.js';
 import { serveWebSocket } from './graphql/websocket.js';
 import { AdmissionControl } from './http/admission-control.js';
@@ -18,14 +18,8 @@ import { Metrics } from './monitoring/metrics.js';
 import { RequestLog } from './monitoring/request-log.js';
 import { createRouter, type Destination } from './router.js';
 
-export interface HandlerOptions {
+export interface HandlerOptions extends AccessOptions {
   readonly logger: Logger;
-  /** Tokens that may read and write. With a token of either kind, every request for data needs one. */
-  readonly tokens?: readonly string[] | undefined;
-  readonly readTokens?: readonly string[] | undefined;
-  readonly readOnly?: boolean | undefined;
-  /** Callers who may only read can read the past too. */
-  readonly shareHistory?: boolean | undefined;
   /** Origins whose pages may use the service, besides its own and localhost's. */
   readonly cors?: readonly string[] | undefined;
   /** Names that the service goes by, besides localhost's. */
@@ -47,16 +41,15 @@ export interface Handler {
 /** The one path that every request takes, whatever its route: access, limits, the route, errors, the log. */
 export function createHandler(engine: Engine, options: HandlerOptions): Handler {
   const { tokens = [], readTokens = [], allowHosts = [] } = options;
-  // DNS rebinding does not get a page a token, so a service with tokens may accept any host name.
-  const checkHost = hostGuard(tokens.length + readTokens.length > 0 && allowHosts.length === 0 ? 'any' : allowHosts);
+  // DNS rebinding does not get a page a token, so a service that shows nothing without one may accept any host name.
+  const needsToken = tokens.length + readTokens.length > 0 && !options.rules;
+  const checkHost = hostGuard(needsToken && allowHosts.length === 0 ? 'any' : allowHosts);
   const checkOrigin = originGuard(options.cors ?? []);
-  const permissionOf = tokenGuard(tokens, readTokens);
-  const authenticate: Authenticator = (authorization) =>
-    permissionOf(authorization) === 'write' && !options.readOnly ? 'write' : 'read';
+  const authenticate = authenticator(options, options.logger);
   const admission = new AdmissionControl(engine.limits);
   const metrics = new Metrics(admission);
   const log = new RequestLog(options.logger, metrics, options.slowQuery);
-  const lifecycle = new RequestLifecycle(engine.limits, authenticate, admission, log, options.shareHistory ?? false);
+  const lifecycle = new RequestLifecycle(engine.limits, authenticate, admission, log);
   const runner = new GraphqlRunner(engine, options.schema ?? standardSchema(engine));
   const destinationOf = createRouter(engine, metrics, runner);
 
@@ -71,18 +64,20 @@ export function createHandler(engine: Engine, options: HandlerOptions): Handler 
     });
     response.setHeader('x-request-id', exchange.id);
     response.setHeader('x-content-type-options', 'nosniff');
-    response.setHeader('vary', 'accept, origin');
+    response.setHeader('vary', options.rules ? 'accept, origin, authorization' : 'accept, origin');
+    // Under rules, one address has a different answer for each caller.
+    if (options.rules) response.setHeader('cache-control', 'private');
     if (admission.isDraining) response.setHeader('connection', 'close');
     return exchange;
   }
 
-  function enter(exchange: Exchange, destination: Destination, context: HttpRequestContext): Promise<void> | void {
+  async function enter(exchange: Exchange, destination: Destination, context: HttpRequestContext): Promise<void> {
     const { request, response } = exchange;
     checkHost(request);
     checkOrigin(request, response);
     if (request.method === 'OPTIONS') return answerPreflight(request, response);
     if (!destination.isPublic) {
-      lifecycle.authorize(exchange, request.headers.authorization, authorOf(request));
+      await lifecycle.authorize(exchange, request.headers.authorization, authorOf(request));
       exchange.options.readOnly ||= request.method === 'GET' || request.method === 'HEAD';
     }
     // Callers with no token must not use up the places of those with one, and metrics matter most under load.

@@ -2,6 +2,7 @@ import type { Server } from 'node:http';
 import { pino } from 'pino';
 import type { LimitName } from '../core/runtime/limits.js';
 import { parametersFromJson } from '../formats/results/json-terms.js';
+import { readRules } from '../kgsql/access/rules/read-rules.js';
 import { createEngine } from '../kgsql/engine.js';
 import { SchemaFollower } from '../schema/typed/schema-follower.js';
 import { openStore } from '../storage/open.js';
@@ -47,6 +48,7 @@ export async function openGraph(options: GraphOptions): Promise<Graph> {
       checkHandlerOptions(handlerOptions);
       const handler = createHandler(engine, {
         ...handlerOptions,
+        rules: handlerOptions.rules && readRules(handlerOptions.rules, 'the option "rules"'),
         readOnly: handlerOptions.readOnly || options.readOnly,
         schema: (request) => follower.current(request),
         logger: pino({ level: 'warn' }, process.stderr),

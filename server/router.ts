@@ -1,3 +1,4 @@
+import { closedToUsers } from '../kgsql/access/closed.js';
 import type { Engine } from '../kgsql/api.js';
 import { serveGraphiql } from './graphql/graphiql.js';
 import { graphqlRoute } from './graphql/route.js';
@@ -33,7 +34,7 @@ export function createRouter(
     ['/sparql', { name: 'sparql', serve: sparqlRoute(engine) }],
     ['/store', store],
     ['/health', { name: 'health', serve: healthRoute(engine), isPublic: true }],
-    ['/metrics', { name: 'metrics', serve: (exchange) => metrics.serve(exchange) }],
+    ['/metrics', { name: 'metrics', serve: (exchange) => metrics.serve(aboveRules(exchange)) }],
   ]);
 
   return ({ path, request }) => {
@@ -43,6 +44,11 @@ export function createRouter(
     }
     return destination ?? (path.startsWith('/store/') ? store : other);
   };
+}
+
+function aboveRules(exchange: Exchange): Exchange {
+  if (exchange.options.caller) throw closedToUsers('/metrics');
+  return exchange;
 }
 
 function notFound(): never {

@@ -1,4 +1,4 @@
-import type { Column } from '../terms/term-id.js';
+import type { Column, TermId } from '../terms/term-id.js';
 import { newColumn, newRowNumbers } from './allocate.js';
 
 /** The column's values at the given rows. */
@@ -21,4 +21,9 @@ export function rowsWhere(size: number, test: (row: number) => boolean): Uint32A
   let count = 0;
   for (let row = 0; row < size; row++) if (test(row)) rows[count++] = row;
   return rows.subarray(0, count);
+}
+
+/** A row's values as a key for a `Map`. */
+export function keyAt(columns: readonly Column[], row: number): TermId | string {
+  return columns.length === 1 ? columns[0][row] : columns.map((column) => column[row]).join();
 }

@@ -53,6 +53,10 @@ export function bySlot<T>(make: (slot: Slot) => T): Record<Slot, T> {
 
 export const NO_STATEMENTS: StatementColumns = bySlot(() => new Float64Array(0));
 
+export function columnsOfStatements(statements: readonly Readonly<Record<Slot, TermId>>[]): StatementColumns {
+  return bySlot((slot) => Float64Array.from(statements, (statement) => statement[slot]));
+}
+
 export function pickStatements(statements: StatementColumns, rows: Uint32Array): StatementColumns {
   return bySlot((slot) => gather(statements[slot], rows));
 }

@@ -28,3 +28,7 @@ export async function allFinished<Value>(tasks: readonly Promise<Value>[]): Prom
   await Promise.allSettled(tasks);
   return Promise.all(tasks);
 }
+
+export function isRecord(json: unknown): json is Record<string, unknown> {
+  return typeof json === 'object' && json !== null && !Array.isArray(json);
+}

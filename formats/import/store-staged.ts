@@ -59,7 +59,7 @@ export async function storeStaged(engine: Engine, changes: ImportChanges, job: S
         const limit = stored + engine.store.transactionCapacity;
         const end = total <= limit || bringsShapes || (await stampShapes(writer)) ? total : limit;
         const written = [stored - removalCount, end - removalCount] as const;
-        if (stored === 0) await addPrefixes(writer, changes.prefixes);
+        if (stored === 0) await writer.adoptPrefixes(changes.prefixes);
         await noteProgress(writer, key, end < total && job.resumedAfter !== undefined ? end : undefined);
         counts.removed += await remove(writer, removals.between(stored, Math.min(end, removalCount)));
         const { inserted, updated } = await ledger.insert(
@@ -119,12 +119,6 @@ export function withProgress(error: unknown, stored: number, total?: number): un
     { ...error.details, stored },
     { cause: error.cause },
   );
-}
-
-/** A stored prefix is never changed. */
-export async function addPrefixes(writer: Writer, prefixes: ReadonlyMap<string, string>): Promise<void> {
-  const stored = await writer.prefixes();
-  for (const [name, namespace] of prefixes) if (!stored.has(name)) await writer.set('prefixes', name, namespace);
 }
 
 /** Hands out the statements in order, cutting a chunk where a transaction ends. */

@@ -1,3 +1,4 @@
+import { isRecord } from '../../core/runtime/collections.js';
 import { badInput, KgsqlError } from '../../core/runtime/errors.js';
 import {
   blankNode,
@@ -158,8 +159,4 @@ function labelledBlankNode(written: string): Term {
 function wellFormed(text: string): string {
   if (text.isWellFormed()) return text;
   throw badInput('The text holds half of a surrogate pair, which is no Unicode character.');
-}
-
-export function isRecord(json: unknown): json is Record<string, unknown> {
-  return typeof json === 'object' && json !== null && !Array.isArray(json);
 }

@@ -7,7 +7,6 @@ import { InvalidError } from '../../kgsql/shapes/violations.js';
 import { SHAPES_GRAPH } from '../../kgsql/shapes/vocabulary.js';
 import type { ImportInput } from '../import/import-input.js';
 import { readStatements } from '../import/read-statements.js';
-import { addPrefixes } from '../import/store-staged.js';
 
 export interface ShapesFile {
   readonly shapes: Shapes;
@@ -34,7 +33,7 @@ export async function readShapesFile(input: ImportInput, budget: Budget): Promis
 
 /** Puts the file's shapes in place of the stored ones. The commit fails if the data breaks them. */
 export async function replaceShapes(writer: Writer, { shapes, prefixes }: ShapesFile): Promise<void> {
-  await addPrefixes(writer, prefixes);
+  await writer.adoptPrefixes(prefixes);
   await writer.perform({ kind: 'clear', target: { graph: SHAPES_GRAPH }, silent: true });
   await writer.insert(shapes.triples.map((triple) => ({ ...triple, graph: SHAPES_GRAPH })));
 }

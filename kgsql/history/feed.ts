@@ -1,11 +1,12 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { Budget } from '../../core/runtime/budget.js';
+import { groupBy } from '../../core/runtime/collections.js';
 import { type Limits, limitExceeded } from '../../core/runtime/limits.js';
 import type { Term } from '../../core/terms/term.js';
-import { sizeOf } from '../../storage/log/commit-log.js';
-import type { View } from '../views/view.js';
+import { addCounts, type Commit, NO_COUNTS, sizeOf } from '../../storage/log/commit-log.js';
+import type { GraphReader } from '../../storage/store.js';
 import { checkKept } from './as-of.js';
-import type { History } from './history.js';
+import { countChanges, type History } from './history.js';
 import {
   compare,
   type FeedEvent,
@@ -17,6 +18,7 @@ import {
 } from './log-watcher.js';
 
 const RETRY_MS = 500;
+const CHANGES_PER_COUNT = 4096;
 
 export interface FeedStart {
   /** Replays all that followed this commit. Without it, the feed starts at the present. */
@@ -25,10 +27,13 @@ export interface FeedStart {
   readonly about?: Term | undefined;
 }
 
+/** What a subscriber under access rules sees of a snapshot. They have been following the commits after `followedSince`. */
+export type FeedView = (graph: GraphReader, budget: Budget, followedSince: number) => Promise<GraphReader>;
+
 interface FeedOptions {
   readonly limits: Limits;
   readonly signal?: AbortSignal | undefined;
-  readonly view?: View | undefined;
+  readonly view?: FeedView | undefined;
 }
 
 /**
@@ -38,6 +43,8 @@ interface FeedOptions {
 export class Feed implements AsyncIterableIterator<FeedEvent> {
   #events: readonly FeedEvent[] = [];
   #next = 0;
+  /** The latest commit that was counted for a subscriber with a view. */
+  #counted: { readonly size: number; readonly commit: Commit } | undefined;
   #lastRead: Promise<unknown> = Promise.resolve();
   #wake: (() => void) | undefined;
   readonly #stopWatching: () => void;
@@ -112,20 +119,55 @@ export class Feed implements AsyncIterableIterator<FeedEvent> {
   }
 
   async #turnPage(): Promise<void> {
-    const { watcher, position, options } = this;
-    const read = <T>(work: (history: History) => Promise<T>): Promise<T> =>
-      watcher.reading(work, new Budget(options.limits, options.signal), options.view);
+    const { watcher, position, about, options } = this;
     try {
-      const page = await (options.view ? read((history) => readPage(history, position)) : watcher.pageAfter(position));
-      const { about } = this;
-      const events =
-        about && page.events.length > 0 ? await read((history) => eventsAbout(about, page, history)) : page.events;
+      const page = await (options.view ? this.#visiblePage() : watcher.pageAfter(position));
+      const narrow = (history: History): Promise<FeedEvent[]> => eventsAbout(about as Term, page, history);
+      const events = about && page.events.length > 0 ? await watcher.reading(narrow, this.#newBudget()) : page.events;
       if (!this.#isEnded) [this.#events, this.#next, this.position] = [events, 0, page.end];
     } catch (error) {
       if (this.#isEnded) return;
       if (!isOutage(error)) throw error;
       await sleep(RETRY_MS, undefined, { ref: false });
     }
+  }
+
+  /** The next page through the subscriber's view. Its commits count only the changes that the subscriber sees. */
+  async #visiblePage(): Promise<LogPage> {
+    const { position } = this;
+    const { events, end } = await this.#viewing((history) => readPage(history, position));
+    const counted: FeedEvent[] = [];
+    for (const [commit, own] of groupBy(events, (event) => event.commit)) {
+      const isWholeHere =
+        (commit.number > position.commit || position.changes === 0) &&
+        (commit.number < end.commit || end.changes === sizeOf(commit));
+      const shown = isWholeHere
+        ? { ...commit, ...countChanges(own.map(({ change }) => change)) }
+        : await this.#count(commit);
+      for (const event of own) counted.push({ ...event, commit: shown });
+    }
+    return { events: counted, end };
+  }
+
+  async #count(commit: Commit): Promise<Commit> {
+    const size = sizeOf(commit);
+    if (this.#counted?.commit.number === commit.number && this.#counted.size === size) return this.#counted.commit;
+    let counts = NO_COUNTS;
+    for (let start = 0; start < size && !this.#isEnded; start += CHANGES_PER_COUNT) {
+      const changes = await this.#viewing((history) => history.changes(commit, start, start + CHANGES_PER_COUNT));
+      counts = addCounts(counts, countChanges(changes));
+    }
+    this.#counted = { size, commit: { ...commit, ...counts } };
+    return this.#counted.commit;
+  }
+
+  #viewing<T>(work: (history: History) => Promise<T>): Promise<T> {
+    const budget = this.#newBudget();
+    return this.watcher.reading(work, budget, (graph) => (this.options.view as FeedView)(graph, budget, this.openedAt));
+  }
+
+  #newBudget(): Budget {
+    return new Budget(this.options.limits, this.options.signal);
   }
 }
 

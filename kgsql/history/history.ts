@@ -3,7 +3,16 @@ import { unique } from '../../core/runtime/collections.js';
 import { KgsqlError } from '../../core/runtime/errors.js';
 import type { Statement } from '../../core/terms/statement.js';
 import { isLiteral, type Term } from '../../core/terms/term.js';
-import { type Commit, type LogBounds, sizeOf } from '../../storage/log/commit-log.js';
+import {
+  addCounts,
+  type Commit,
+  type CommitHeader,
+  type CommitLog,
+  type Counts,
+  type LogBounds,
+  NO_COUNTS,
+  sizeOf,
+} from '../../storage/log/commit-log.js';
 import {
   decodeTransition,
   kindOf,
@@ -23,8 +32,13 @@ const MAX_DELETED_DEPTH = 16;
 /** A change, with its place among those of its commit. */
 export type PlacedChange = LoggedChange & { readonly position: number };
 
+/** A commit as a reader is shown it. It has its counts if they were at hand. */
+export type ShownCommit = CommitHeader & Partial<Counts>;
+
 /** The commit log of a graph, in terms. It ends at the commit that was the latest when it was opened. */
 export class History {
+  readonly #counts = new Map<number, Promise<Counts>>();
+
   private constructor(
     private readonly graph: GraphReader,
     readonly bounds: LogBounds,
@@ -35,6 +49,11 @@ export class History {
     return new History(graph, await graph.log.bounds(), budget);
   }
 
+  /** The reader is under access rules. */
+  get hidesChanges(): boolean {
+    return this.graph.log.whole !== undefined;
+  }
+
   /** `undefined` for commit 0 and for one that is yet to come. One that has been dropped is `BAD_INPUT`. */
   async commits(numbers: readonly number[]): Promise<(Commit | undefined)[]> {
     const made = numbers.filter((number) => number > 0 && number <= this.bounds.latest);
@@ -42,6 +61,39 @@ export class History {
     const commits = made.length > 0 ? await this.#madeCommits(made) : [];
     const byNumber = new Map(made.map((number, index) => [number, commits[index]]));
     return numbers.map((number) => byNumber.get(number));
+  }
+
+  /** The commits of which the reader sees a change. Where the log hides some, their counts are left to `countsOf`. */
+  async shownCommits(numbers: readonly number[]): Promise<(ShownCommit | undefined)[]> {
+    const commits = await this.commits(numbers);
+    if (!this.hidesChanges) return commits;
+    const shown: (ShownCommit | undefined)[] = [];
+    for (const commit of commits)
+      shown.push(commit && (await this.#showsChange(commit)) ? headerOf(commit) : undefined);
+    return shown;
+  }
+
+  /** What is left of a commit that may be shown, for a reader who is known to see a change of it. */
+  shown(commit: Commit): ShownCommit {
+    return this.hidesChanges ? headerOf(commit) : commit;
+  }
+
+  /** How many of the commit's changes the reader sees. */
+  countsOf(commit: Commit): Promise<Counts> {
+    const count = async (): Promise<Counts> => {
+      let counts = NO_COUNTS;
+      for await (const changes of this.allChanges(commit)) counts = addCounts(counts, countChanges(changes));
+      return counts;
+    };
+    const counts = this.#counts.get(commit.number) ?? (this.hidesChanges ? count() : Promise.resolve(commit));
+    this.#counts.set(commit.number, counts);
+    return counts;
+  }
+
+  async #showsChange(commit: Commit): Promise<boolean> {
+    if (commit.number === this.bounds.oldest) return false;
+    for await (const changes of this.allChanges(commit)) if (changes.length > 0) return true;
+    return false;
   }
 
   /** The commit's changes at the positions from `start` up to `end`, in the order of their writing. */
@@ -63,10 +115,9 @@ export class History {
   /** As `changes`, not decoded. There is a gap where the log does not show a change's revisions. */
   async transitions(commit: Commit, start: number, end: number): Promise<(Transition | undefined)[]> {
     checkChangesKept(commit.number, this.bounds);
-    const { log } = this.graph;
     const limit = Math.min(end, sizeOf(commit)) - start;
     if (limit <= 0) return [];
-    const read = async (): Promise<{ transitions: (Transition | undefined)[]; isWhole: boolean }> => {
+    const read = async (log: CommitLog): Promise<{ transitions: (Transition | undefined)[]; isWhole: boolean }> => {
       const entries = await log.entries(commit.number, start, limit);
       const ids = Float64Array.from(entries, ({ id }) => id);
       const revisions = await log.revisionsOf(ids, commit.number - 1, commit.number);
@@ -74,10 +125,12 @@ export class History {
       const isAsListed = transitions.every((found, index) => found && kindOf(found) === entries[index].kind);
       return { transitions, isWhole: isAsListed && entries.length === limit };
     };
-    const first = await read();
-    if (first.isWhole || !log.awaitWriter) return first.transitions;
-    await log.awaitWriter();
-    return (await read()).transitions;
+    const { log } = this.graph;
+    if (!log.awaitWriter) return (await read(log)).transitions;
+    // A gap may be a change that is still being written, which only the whole log can tell from a hidden one.
+    const first = await read(log.whole ?? log);
+    if (!first.isWhole) await log.awaitWriter();
+    return (first.isWhole && !log.whole ? first : await read(log)).transitions;
   }
 
   /** By id, the deleted statements among some of a commit's changes, and those deleted with them that they are about. */
@@ -146,6 +199,15 @@ export class History {
     const ids = nodes.map((node) => this.graph.terms.idOf(node));
     return transitionsAbout(ids, commits, this.graph, this.budget);
   }
+}
+
+export function countChanges(changes: readonly LoggedChange[]): Counts {
+  const count = (wanted: LoggedChange['kind']): number => changes.filter(({ kind }) => kind === wanted).length;
+  return { inserted: count('added'), updated: count('changed'), deleted: count('deleted') };
+}
+
+function headerOf({ number, time, author, message }: Commit): CommitHeader {
+  return { number, time, author, message };
 }
 
 /** What places a change in a node's history. */

@@ -5,8 +5,7 @@ import type { Limits } from '../../core/runtime/limits.js';
 import type { Statement } from '../../core/terms/statement.js';
 import type { Term } from '../../core/terms/term.js';
 import { type Commit, sizeOf } from '../../storage/log/commit-log.js';
-import type { Store } from '../../storage/store.js';
-import type { View } from '../views/view.js';
+import type { GraphReader, Store } from '../../storage/store.js';
 import { checkKept } from './as-of.js';
 import { History, type PlacedChange } from './history.js';
 
@@ -102,10 +101,14 @@ export class LogWatcher {
   }
 
   /** Each step of a feed is a request of its own, with its own snapshot, timeout and memory. */
-  async reading<T>(work: (history: History) => Promise<T>, budget = new Budget(this.limits), view?: View): Promise<T> {
+  async reading<T>(
+    work: (history: History) => Promise<T>,
+    budget = new Budget(this.limits),
+    view?: (graph: GraphReader) => Promise<GraphReader>,
+  ): Promise<T> {
     const snapshot = await this.store.read(budget);
     try {
-      return await work(await History.open(view ? await view(snapshot, budget) : snapshot, budget));
+      return await work(await History.open(view ? await view(snapshot) : snapshot, budget));
     } finally {
       await snapshot.close();
     }

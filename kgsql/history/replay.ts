@@ -3,9 +3,9 @@ import { StatementBuilder } from '../../core/columns/statement-columns.js';
 import { badInput } from '../../core/runtime/errors.js';
 import { DEFAULT_GRAPH } from '../../core/terms/term-id.js';
 import { findStatements } from '../../storage/find-statements.js';
-import type { Counts } from '../../storage/log/commit-log.js';
+import { addCounts, type Counts, NO_COUNTS } from '../../storage/log/commit-log.js';
 import type { RestoredChanges } from '../api.js';
-import { addCounts, type Editor, NO_COUNTS } from '../update/editor.js';
+import type { Editor } from '../update/editor.js';
 import { planInsertion } from '../update/insertion.js';
 
 /** Applies a backup's changes in their order. A long run of one kind is applied in one go, as that costs far less. */

@@ -5,10 +5,10 @@ import type { StatementColumns } from '../../core/terms/statement.js';
 import type { TermId } from '../../core/terms/term-id.js';
 import { findStatements } from '../../storage/find-statements.js';
 import { idsOf } from '../../storage/log/change-set.js';
-import { type Commit, type Counts, type Revision, sizeOf } from '../../storage/log/commit-log.js';
+import { addCounts, type Commit, type Counts, type Revision, sizeOf } from '../../storage/log/commit-log.js';
 import { BATCH_SIZE } from '../../storage/source.js';
 import { describeTerm } from '../plan/describe.js';
-import { addCounts, type Editor } from '../update/editor.js';
+import type { Editor } from '../update/editor.js';
 import { checkChangesKept } from './as-of.js';
 import { History } from './history.js';
 

@@ -1,8 +1,10 @@
 import { hasCode } from '../../core/runtime/errors.js';
-import { DEFAULT_LIMITS } from '../../core/runtime/limits.js';
+import { DEFAULT_LIMITS, type Limits } from '../../core/runtime/limits.js';
 import type { Dialect } from '../dialect.js';
 import type { ParsedCommand } from './ast/commands.js';
 import { unescapeNames } from './escapes.js';
+import { parseBareGroup } from './grammar/groups.js';
+import { parseModifiers } from './grammar/modifiers.js';
 import { parseRequest } from './grammar/request.js';
 import { guardingStack } from './location.js';
 import { Parser } from './parser.js';
@@ -45,4 +47,25 @@ function parse(text: string, options: ParseOptions): ParsedCommand {
   const request = guardingStack(text, () => parseRequest(parser));
   const { undeclaredPrefixes, variableNames, version } = parser;
   return { text, dialect, version, undeclaredPrefixes, variableNames, ...request };
+}
+
+/** Parses what stands between the braces of a WHERE clause in KGSQL, as an ASK query. */
+export function parsePattern(
+  text: string,
+  { maxNesting, maxMemory }: Pick<Limits, 'maxNesting' | 'maxMemory'>,
+): ParsedCommand {
+  const parser = new Parser(text, 'kgsql', { maxNesting, maxMemory });
+  const solutions = guardingStack(text, () => parseModifiers(parser, parseBareGroup(parser)));
+  const { undeclaredPrefixes, variableNames } = parser;
+  const query = { kind: 'ask', dataset: [], solutions } as const;
+  return {
+    text,
+    dialect: 'kgsql',
+    version: undefined,
+    undeclaredPrefixes,
+    variableNames,
+    isUpdate: false,
+    prologue: [],
+    query,
+  };
 }

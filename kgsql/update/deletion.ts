@@ -1,11 +1,11 @@
 import { badInput } from '../../core/runtime/errors.js';
 import type { NewStatement, Slot, StatementColumns } from '../../core/terms/statement.js';
 import { type Column, DEFAULT_GRAPH } from '../../core/terms/term-id.js';
-import type { Counts } from '../../storage/log/commit-log.js';
+import { addCounts, type Counts, NO_COUNTS } from '../../storage/log/commit-log.js';
 import { ALL_GRAPHS, type GraphScope } from '../../storage/source.js';
 import { describeTerm } from '../plan/describe.js';
 import { StatementSet } from './cascade.js';
-import { addCounts, type Editor, NO_COUNTS } from './editor.js';
+import type { Editor } from './editor.js';
 
 /** A graph is cleared in batches of this many statements, so that its size does not count against the memory limit. */
 const CLEAR_BATCH_SIZE = 500_000;
@@ -19,9 +19,11 @@ export async function deleteById(editor: Editor, ids: Column, cascade: boolean):
     const term = describeTerm(editor.transaction.terms.termOf(unknown));
     throw badInput(`${term} is no statement's id, so nothing was deleted. An id is the ?e of ?s [?e ?p] ?o.`);
   }
-  if (cascade) await unwanted.cascade();
-  await removeAll(editor, unwanted);
-  return unwanted.columns();
+  const statements = unwanted.columns();
+  unwanted.release();
+  if (cascade) return editor.removeWithDependents(statements);
+  await editor.remove(statements);
+  return statements;
 }
 
 /** Every statement of the given triples. A triple without a graph is looked for in `graphs`. */

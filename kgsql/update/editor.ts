@@ -20,7 +20,7 @@ import {
 } from '../../core/terms/term.js';
 import { DEFAULT_GRAPH, type TermId, UNBOUND } from '../../core/terms/term-id.js';
 import { checkTripleTermDepth, depthOf, partsOf } from '../../core/terms/triple-term.js';
-import type { Counts } from '../../storage/log/commit-log.js';
+import { addCounts, type Counts, NO_COUNTS } from '../../storage/log/commit-log.js';
 import type { Transaction } from '../../storage/store.js';
 import type { Outcome } from '../api.js';
 import { isIllTyped } from '../functions/lexical.js';
@@ -31,10 +31,11 @@ import { DatatypeFollower } from './datatype-statements.js';
 import { planInsertion, SAME_GRAPH } from './insertion.js';
 import { Warnings } from './warnings.js';
 
-export const NO_COUNTS: Counts = { inserted: 0, updated: 0, deleted: 0 };
-
 const BYTES_PER_DECODED_STATEMENT = 200;
 const STEPS_PER_CHECK = 1024;
+
+/** Removes statements and all that depends on them, and gives those that the writer may be told of. */
+export type Cascade = (statements: StatementColumns) => Promise<StatementColumns>;
 
 /** Every change of a transaction passes through here, so that the rules for ids, repeats and units are written once. */
 export class Editor {
@@ -45,6 +46,8 @@ export class Editor {
   constructor(
     readonly transaction: Transaction,
     readonly budget: Budget,
+    /** For a transaction that does not show all the dependents. */
+    private readonly cascade?: Cascade,
   ) {}
 
   async insert(statements: readonly NewStatement[]): Promise<Outcome> {
@@ -123,6 +126,18 @@ export class Editor {
     return { ...NO_COUNTS, deleted: statements.id.length };
   }
 
+  /** As `remove`, with all that `StatementSet.cascade` adds. Gives the statements that it removed. */
+  async removeWithDependents(statements: StatementColumns): Promise<StatementColumns> {
+    if (statements.id.length === 0) return statements;
+    if (this.cascade) return this.cascade(statements);
+    const unwanted = new StatementSet(this.transaction, this.budget);
+    unwanted.add(statements);
+    await unwanted.cascade();
+    await this.remove(unwanted.columns());
+    unwanted.release();
+    return unwanted.columns();
+  }
+
   /** Decodes statements for a result, which counts against the memory limit until the request ends. */
   decodeResult(...lists: StatementColumns[]): Promise<Statement[]> {
     for (const { id } of lists) this.budget.reserve(id.length * BYTES_PER_DECODED_STATEMENT);
@@ -131,17 +146,13 @@ export class Editor {
 
   /** Removes `kgsql:of` links, and with them each datatype statement that has no other, with its annotations. */
   async #removeLinks(links: StatementColumns): Promise<Counts> {
-    const unwanted = new StatementSet(this.transaction, this.budget);
-    unwanted.add(links);
-    await unwanted.cascade();
+    const removed = new Set((await this.removeWithDependents(links)).id);
     for (const [row, id] of links.subject.entries()) {
-      if (!unwanted.has(id)) continue;
+      if (!removed.has(id)) continue;
       const owner = describeTerm(this.transaction.terms.termOf(links.object[row]));
       this.warnings.add(`The old value of ${owner} had a datatype statement, which was deleted with its annotations.`);
     }
-    const counts = await this.remove(unwanted.columns());
-    unwanted.release();
-    return counts;
+    return { ...NO_COUNTS, deleted: removed.size };
   }
 
   /** `insertPacked` skips this, so that any backup can be restored. An import checks literals as it reads them. */
@@ -172,10 +183,6 @@ export class Editor {
     this.#staysPlain &&= !endsPlainness(term);
     return this.transaction.intern(term);
   }
-}
-
-export function addCounts(a: Counts, b: Counts): Counts {
-  return { inserted: a.inserted + b.inserted, updated: a.updated + b.updated, deleted: a.deleted + b.deleted };
 }
 
 function pushPacked(builder: StatementBuilder, ids: Float64Array, indexes: Int32Array): void {

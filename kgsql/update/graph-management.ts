@@ -5,11 +5,11 @@ import type { StatementColumns } from '../../core/terms/statement.js';
 import type { Term } from '../../core/terms/term.js';
 import { type Column, DEFAULT_GRAPH, type TermId, UNBOUND } from '../../core/terms/term-id.js';
 import { findStatements } from '../../storage/find-statements.js';
-import type { Counts } from '../../storage/log/commit-log.js';
+import { addCounts, type Counts, NO_COUNTS } from '../../storage/log/commit-log.js';
 import { ALL_GRAPHS, type GraphScope } from '../../storage/source.js';
 import type { Clear, Create, Transfer } from '../algebra/command.js';
 import { clear } from './deletion.js';
-import { addCounts, type Editor, NO_COUNTS } from './editor.js';
+import type { Editor } from './editor.js';
 
 export function clearGraphs(editor: Editor, { target }: Clear): Promise<Counts> {
   if (target === 'all') return clear(editor, ALL_GRAPHS);

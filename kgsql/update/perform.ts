@@ -3,7 +3,7 @@ import { KgsqlError } from '../../core/runtime/errors.js';
 import type { NewStatement } from '../../core/terms/statement.js';
 import type { Term } from '../../core/terms/term.js';
 import { UNBOUND } from '../../core/terms/term-id.js';
-import type { Counts } from '../../storage/log/commit-log.js';
+import { addCounts, type Counts, NO_COUNTS } from '../../storage/log/commit-log.js';
 import type { Dataset, DeleteById, Load, Modify, Operation } from '../algebra/command.js';
 import type { Outcome, PlanNode } from '../api.js';
 import type { Context } from '../evaluate/context.js';
@@ -11,7 +11,7 @@ import { defaultScope, planQuery } from '../evaluate/execution.js';
 import { namesOf } from '../plan/analysis/variables.js';
 import { isRemoteFailure } from '../remote.js';
 import { deleteById } from './deletion.js';
-import { addCounts, type Editor, NO_COUNTS } from './editor.js';
+import type { Editor } from './editor.js';
 import { clearGraphs, createGraph, transfer } from './graph-management.js';
 import { deleteTriples, insertTriples } from './reifiers.js';
 import {

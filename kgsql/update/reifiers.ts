@@ -6,7 +6,7 @@ import { type Column, DEFAULT_GRAPH, type TermTable } from '../../core/terms/ter
 import { partsOf, tripleTerm } from '../../core/terms/triple-term.js';
 import { KGSQL, RDF } from '../../core/terms/vocabulary.js';
 import { findStatements } from '../../storage/find-statements.js';
-import type { Counts } from '../../storage/log/commit-log.js';
+import { addCounts, type Counts } from '../../storage/log/commit-log.js';
 import { ALL_GRAPHS, BATCH_SIZE, type GraphScope, isInScope, type Probe } from '../../storage/source.js';
 import type { Outcome } from '../api.js';
 import type { Dialect } from '../dialect.js';
@@ -23,7 +23,7 @@ import { countMatches, idsThatMatter, rowsWithReifier } from '../views/reifiers/
 import { isPlainGraph } from '../views/reifiers/plain-graph.js';
 import { StatementSet } from './cascade.js';
 import { findMatching, removeAll } from './deletion.js';
-import { addCounts, type Editor } from './editor.js';
+import type { Editor } from './editor.js';
 
 // A template adds and removes `reifier rdf:reifies <<( triple )>>` like any triple. Here that becomes a change to the
 // statements, after which they are what an import of the resulting RDF would have stored.

@@ -1,5 +1,6 @@
+import { isRecord } from '../../core/runtime/collections.js';
 import type { Term } from '../../core/terms/term.js';
-import { isRecord, parametersFromJson, toJsonTerm } from '../../formats/results/json-terms.js';
+import { parametersFromJson, toJsonTerm } from '../../formats/results/json-terms.js';
 import type { Ids } from '../request/ids.js';
 
 /** As `parametersFromJson`, where a value may also be `{id: ":acme"}`. The prefixes are read only if one is. */

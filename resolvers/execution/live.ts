@@ -16,9 +16,13 @@ export interface LiveEvent {
   readonly answer: Promise<FieldResult>;
 }
 
-/** The `subscribe` of a live field. */
+/** The `subscribe` of a live field. A hidden change can alter what the rules show, so every commit wakes it. */
 export function subscribeToCommits(scope: Scope): Promise<AsyncIterableIterator<unknown>> {
-  return subscribeToFeed({}, () => true, scope);
+  return subscribeToFeed(
+    (engine, options) => engine.follow({}, { ...options, caller: undefined }),
+    () => true,
+    scope,
+  );
 }
 
 /** Turns the changes that `subscribe` gives into the different answers of `resolve`. */

@@ -1,9 +1,10 @@
 import { unique } from '../../core/runtime/collections.js';
 import { badInput } from '../../core/runtime/errors.js';
 import { checkChangesKept } from '../../kgsql/history/as-of.js';
-import type { PlacedChange } from '../../kgsql/history/history.js';
-import { type Commit, sizeOf } from '../../storage/log/commit-log.js';
+import type { History, PlacedChange, ShownCommit } from '../../kgsql/history/history.js';
+import { type Commit, type Counts, sizeOf } from '../../storage/log/commit-log.js';
 import type { LoggedChange } from '../../storage/log/transition.js';
+import { BATCH_SIZE } from '../../storage/source.js';
 import { type Connection, connectionsOf } from '../listings/connection.js';
 import { type Cursor, encodeCursor, foreignCursor, keyOf } from '../listings/cursor.js';
 import { type PageArguments, type Slice, type SliceRequest, sliceOf } from '../listings/paging.js';
@@ -12,46 +13,71 @@ import { notNegative } from '../request/inputs.js';
 import { AfterCommit, type Scope } from '../request/scope.js';
 
 const COMMIT_ORDER = 'commits';
+const MAX_COMMITS_PER_CALL = 1024;
 
 /** A change as GraphQL shows it. A subscription's event brings its commit along, as its caller may not read the log. */
 export interface ChangeView {
   readonly change: LoggedChange;
-  readonly commit?: Commit;
+  readonly commit?: ShownCommit;
 }
 
-export async function findCommit({ number }: Optional<{ number: number }>, scope: Scope): Promise<Commit | undefined> {
+export async function findCommit(
+  { number }: Optional<{ number: number }>,
+  scope: Scope,
+): Promise<ShownCommit | undefined> {
   const history = await scope.history();
-  const [commit] = await history.commits([number == null ? history.bounds.latest : notNegative(number, 'number')]);
-  return commit;
+  const { oldest, latest } = history.bounds;
+  const [commit] = await history.shownCommits([number == null ? latest : notNegative(number, 'number')]);
+  return commit ?? (number == null ? (await commitsFrom(latest - 1, oldest, 1, history))[0] : undefined);
+}
+
+/** The first `limit` commits that the reader sees, from the number `start` up or down to, but without, `end`. */
+async function commitsFrom(
+  start: number,
+  end: number,
+  limit: number,
+  history: History,
+  step = -1,
+): Promise<ShownCommit[]> {
+  const found: ShownCommit[] = [];
+  for (let next = start; (end - next) * step > 0 && found.length < limit; ) {
+    const length = Math.min(limit - found.length, (end - next) * step, MAX_COMMITS_PER_CALL);
+    for (const commit of await history.shownCommits(Array.from({ length }, (_, index) => next + index * step)))
+      if (commit) found.push(commit);
+    next += length * step;
+  }
+  return found;
 }
 
 /** The commits whose changes are kept, newest first. */
-export async function listCommits(args: PageArguments, scope: Scope): Promise<Connection<Commit>> {
+export async function listCommits(args: PageArguments, scope: Scope): Promise<Connection<ShownCommit>> {
   const history = await scope.history();
   const { oldest, latest } = history.bounds;
-  const read = async (request: SliceRequest): Promise<Commit[]> => {
-    const after = numberIn(request.after, COMMIT_ORDER);
-    const numbers = request.descending
-      ? range(Math.max(after ?? oldest, oldest) + 1, latest + 1, request.limit)
-      : range(-Math.min(after ?? Infinity, latest + 1) + 1, -oldest, request.limit).map((number) => -number);
-    return (await history.commits(numbers)).filter((commit) => commit !== undefined);
+  const read = ({ after: cursor, descending, limit }: SliceRequest): Promise<ShownCommit[]> => {
+    const after = numberIn(cursor, COMMIT_ORDER);
+    return descending
+      ? commitsFrom(Math.max(after ?? oldest, oldest) + 1, latest + 1, limit, history, 1)
+      : commitsFrom(Math.min(after ?? Infinity, latest + 1) - 1, oldest, limit, history);
   };
-  const cursorOf = ({ number }: Commit): string => encodeCursor(COMMIT_ORDER, [String(number)]);
+  const cursorOf = ({ number }: ShownCommit): string => encodeCursor(COMMIT_ORDER, [String(number)]);
   const listing = {
     read: async (request: SliceRequest) => [sliceOf(await read(request), (commit) => commit, cursorOf)],
-    counts: async () => [latest - oldest],
+    counts: async () => [
+      history.hidesChanges ? (await commitsFrom(latest, oldest, Infinity, history)).length : latest - oldest,
+    ],
   };
   return connectionsOf(1, listing, args, scope)[0];
 }
 
 /** Each commit's changes, in the order of their writing. */
 export async function changesOf(
-  commits: readonly Commit[],
+  shown: readonly ShownCommit[],
   args: PageArguments,
   scope: Scope,
 ): Promise<Connection<ChangeView>[]> {
   const history = await scope.history();
-  for (const { number } of commits) checkChangesKept(number, history.bounds);
+  for (const { number } of shown) checkChangesKept(number, history.bounds);
+  const commits = await recordsOf(shown, history);
   const readOne = async (commit: Commit, { after, descending, limit }: SliceRequest): Promise<PlacedChange[]> => {
     const position = numberIn(after, `changes ${commit.number}`);
     const changes: PlacedChange[] = [];
@@ -59,10 +85,10 @@ export async function changesOf(
       ? [0, Math.min(position ?? Infinity, sizeOf(commit))]
       : [(position ?? -1) + 1, sizeOf(commit)];
     while (start < end && changes.length < limit) {
-      const size = Math.min(limit - changes.length, end - start);
+      const size = Math.min(history.hidesChanges ? BATCH_SIZE : limit - changes.length, end - start);
       const from = descending ? end - size : start;
       const part = await history.changes(commit, from, from + size);
-      changes.push(...(descending ? part.reverse() : part));
+      changes.push(...(descending ? part.reverse() : part).slice(0, limit - changes.length));
       [start, end] = descending ? [start, from] : [from + size, end];
     }
     scope.operation.charge(changes.length);
@@ -72,23 +98,46 @@ export async function changesOf(
   const listing = {
     async read(request: SliceRequest) {
       const slices: Slice<ChangeView>[] = [];
-      for (const commit of commits) {
+      for (const [index, commit] of commits.entries()) {
         const cursorOf = ({ position }: PlacedChange): string =>
           encodeCursor(`changes ${commit.number}`, [String(position)]);
-        slices.push(sliceOf(await readOne(commit, request), (change): ChangeView => ({ change, commit }), cursorOf));
+        slices.push(
+          sliceOf(await readOne(commit, request), (change): ChangeView => ({ change, commit: shown[index] }), cursorOf),
+        );
       }
       return slices;
     },
-    counts: async () => commits.map(sizeOf),
+    counts: async () => (await Promise.all(commits.map((commit) => history.countsOf(commit)))).map(sizeOf),
   };
   return connectionsOf(commits.length, listing, args, scope);
 }
 
-export async function commitsOf(views: readonly ChangeView[], _args: object, scope: Scope): Promise<Commit[]> {
+/** Resolves one of a commit's counts. */
+export function countOfCommits(
+  kind: keyof Counts,
+): (shown: readonly ShownCommit[], args: object, scope: Scope) => Promise<number[]> {
+  return async (shown, _args, scope) => {
+    const counts: number[] = [];
+    for (const commit of shown) {
+      const history = commit[kind] === undefined ? await scope.history() : undefined;
+      const known = history ? await history.countsOf((await recordsOf([commit], history))[0]) : commit;
+      counts.push(known[kind] as number);
+    }
+    return counts;
+  };
+}
+
+/** The commits as they are in the log, whose counts give the positions of their changes. */
+async function recordsOf(shown: readonly ShownCommit[], history: History): Promise<Commit[]> {
+  return (history.hidesChanges ? await history.commits(shown.map(({ number }) => number)) : shown) as Commit[];
+}
+
+export async function commitsOf(views: readonly ChangeView[], _args: object, scope: Scope): Promise<ShownCommit[]> {
   const numbers = unique(views.filter(({ commit }) => !commit).map(({ change }) => change.commit));
-  const commits = numbers.length > 0 ? await (await scope.history()).commits(numbers) : [];
+  const history = numbers.length > 0 ? await scope.history() : undefined;
+  const commits = (await history?.commits(numbers))?.map((commit) => history?.shown(commit as Commit)) ?? [];
   const byNumber = new Map(numbers.map((number, index) => [number, commits[index]]));
-  return views.map(({ change, commit }) => (commit ?? byNumber.get(change.commit)) as Commit);
+  return views.map(({ change, commit }) => (commit ?? byNumber.get(change.commit)) as ShownCommit);
 }
 
 export async function revertCommit(number: number, scope: Scope): Promise<AfterCommit<Commit>> {
@@ -103,9 +152,4 @@ function numberIn(cursor: Cursor | undefined, order: string): number | undefined
   const key = keyOf(cursor, order);
   if (cursor && !/^\d{1,15}$/.test(key ?? '')) throw foreignCursor(cursor);
   return cursor && Number(key);
-}
-
-/** The first `limit` numbers from `start` up to, but without, `end`. */
-function range(start: number, end: number, limit: number): number[] {
-  return Array.from({ length: Math.max(0, Math.min(limit, end - start)) }, (_, step) => start + step);
 }

@@ -1,7 +1,7 @@
 import { limitExceeded } from '../../core/runtime/limits.js';
 import type { Selector, Slot, Statement } from '../../core/terms/statement.js';
-import type { Engine } from '../../kgsql/api.js';
-import type { FeedStart } from '../../kgsql/history/feed.js';
+import type { Engine, RequestOptions } from '../../kgsql/api.js';
+import type { Feed } from '../../kgsql/history/feed.js';
 import type { FeedEvent } from '../../kgsql/history/log-watcher.js';
 import type { Change } from '../../storage/log/commit-log.js';
 import type { Optional } from '../request/batch.js';
@@ -18,16 +18,21 @@ export async function subscribeToChanges(
   const ids = await scope.ids();
   const isWanted = changeTest(ids.selector(args), args.kinds);
   const about = args.about == null ? undefined : ids.term(args.about, 'about');
-  return subscribeToFeed({ after: args.after ?? undefined, about }, ({ change }) => isWanted(change), scope);
+  const start = { after: args.after ?? undefined, about };
+  return subscribeToFeed(
+    (engine, options) => engine.follow(start, options),
+    ({ change }) => isWanted(change),
+    scope,
+  );
 }
 
 /** The wanted events of a feed, as one of the engine's limited number of subscriptions. */
 export async function subscribeToFeed(
-  start: FeedStart,
+  follow: (engine: Engine, options: RequestOptions) => Promise<Feed>,
   isWanted: (event: FeedEvent) => boolean | Promise<boolean>,
   { operation: { engine, options }, limits }: Scope,
 ): Promise<AsyncIterableIterator<FeedEvent>> {
-  const feed = await engine.follow(start, options);
+  const feed = await follow(engine, options);
   const open = openSubscriptions.get(engine) ?? new Set();
   openSubscriptions.set(engine, open);
   const end = (): Promise<IteratorResult<FeedEvent, undefined>> => {

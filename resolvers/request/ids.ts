@@ -52,7 +52,7 @@ export class Ids {
 
   /** The first write that uses `:` settles what it means, as in KGSQL. */
   async fixDefaultPrefix(writer: Writer): Promise<void> {
-    if (this.#usesDefaultNamespace && !this.stored.has('')) await writer.set('prefixes', '', DEFAULT_NAMESPACE);
+    if (this.#usesDefaultNamespace) await writer.adoptPrefixes([['', DEFAULT_NAMESPACE]]);
   }
 
   /** The term as KGSQL text, which also works as an id. */

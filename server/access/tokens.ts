@@ -1,29 +1,23 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
-import { badInput, KgsqlError } from '../../core/runtime/errors.js';
+import { badInput } from '../../core/runtime/errors.js';
 
 export type Permission = 'read' | 'write';
 
-/** Tells what the sender of an Authorization header may do, or throws `UNAUTHENTICATED`. */
-export type Authenticator = (authorization: string | undefined) => Permission;
-
-/** With no tokens at all, anybody may do anything. */
-export function tokenGuard(writeTokens: readonly string[], readTokens: readonly string[]): Authenticator {
-  if (writeTokens.length + readTokens.length === 0) return () => 'write';
+/** Tells what one of the service's own tokens may do. Any other token gives nothing. */
+export function serviceTokens(
+  writeTokens: readonly string[],
+  readTokens: readonly string[],
+): (token: string) => Permission | undefined {
   if (![...writeTokens, ...readTokens].every((token) => /^[!-~]+$/.test(token))) {
     throw badInput('A token is one or more printable ASCII characters, with no spaces.');
   }
   const writers = writeTokens.map(digest);
   const readers = readTokens.map(digest);
 
-  return (authorization) => {
-    const token = /^Bearer +(\S+)$/i.exec(authorization ?? '')?.[1];
-    if (token === undefined) {
-      throw new KgsqlError('UNAUTHENTICATED', 'This service needs a token, sent as "Authorization: Bearer TOKEN".');
-    }
+  return (token) => {
     const offered = digest(token);
     const [reads, writes] = [isAmong(offered, readers), isAmong(offered, writers)];
-    if (!reads && !writes) throw new KgsqlError('UNAUTHENTICATED', 'The token is not valid.');
-    return reads ? 'read' : 'write';
+    return reads ? 'read' : writes ? 'write' : undefined;
   };
 }
 

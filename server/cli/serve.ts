@@ -1,6 +1,8 @@
 import { Command } from 'commander';
 import { badInput, messageOf } from '../../core/runtime/errors.js';
+import type { Rule } from '../../kgsql/access/rules/rule.js';
 import type { Engine } from '../../kgsql/api.js';
+import { checkJwtOptions, type JwtOptions } from '../access/jwt-options.js';
 import { isLoopback } from '../access/loopback.js';
 import { DEFAULT_SLOW_QUERY_MS } from '../monitoring/request-log.js';
 import { ALL_LIMITS, addEngineOptions, type EngineFlags, withConfiguredEngine } from './engine-options.js';
@@ -12,7 +14,8 @@ const SPACES_OR_COMMAS = /[\s,]+/;
 const DUPLICATE_SIGNAL_MS = 500;
 const WARM_UP_TIMEOUT_MS = 5000;
 
-interface ServeFlags extends EngineFlags {
+interface ServeFlags extends EngineFlags, JwtOptions {
+  readonly rules?: string;
   readonly port: number;
   readonly host: string;
   readonly token?: readonly string[];
@@ -38,6 +41,12 @@ export function serveCommand(): Command {
     .optionsGroup('Access:')
     .addOption(listSetting('--token <token>', 'a token that may read and write'))
     .addOption(listSetting('--read-token <token>', 'a token that may only read'))
+    .addOption(setting('--rules <file>', 'what users, and callers with no token, may read and write'))
+    .addOption(setting('--jwks <url>', 'the keys that sign the tokens of users'))
+    .addOption(setting('--jwt-secret <secret>', 'or the secret that signs them, with HS256'))
+    .addOption(setting('--jwt-issuer <name>', 'the issuer that those tokens must have'))
+    .addOption(setting('--jwt-audience <name>', 'the audience that they must have'))
+    .addOption(setting('--jwt-roles-claim <name>', 'the claim with a user\'s roles, if not "roles"'))
     .addOption(switchSetting('--read-only', 'refuse every write'))
     .addOption(switchSetting('--share-history', 'let callers who may only read see the past too'))
     .addOption(switchSetting('--allow-anonymous-writes', 'listen beyond loopback with no token, open to all'))
@@ -45,19 +54,23 @@ export function serveCommand(): Command {
     .addOption(listSetting('--allow-host <name>', 'a name that the service goes by', SPACES_OR_COMMAS));
   return addEngineOptions(command, ALL_LIMITS).action(async (flags: ServeFlags) => {
     checkExposure(flags);
-    await withConfiguredEngine(flags, (engine) => serve(engine, flags));
+    checkJwtOptions(flags, (name) => `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`);
+    const rules =
+      flags.rules === undefined ? undefined : await (await import('./rules-file.js')).readRulesFile(flags.rules);
+    await withConfiguredEngine(flags, (engine) => serve(engine, flags, rules));
   });
 }
 
-function checkExposure({ host, token, readToken, readOnly, allowAnonymousWrites }: ServeFlags): void {
-  if (isLoopback(host) || token || readToken || readOnly || allowAnonymousWrites) return;
+function checkExposure({ host, token, readToken, rules, readOnly, allowAnonymousWrites }: ServeFlags): void {
+  if (isLoopback(host) || token || readToken || rules || readOnly || allowAnonymousWrites) return;
   throw badInput(
     `On ${host || 'every address'}, anybody who can reach this machine could change the graph. ` +
-      'Add --token, or --read-only, or --allow-anonymous-writes if that is what you want.',
+      'Add --token, or --rules, or --read-only, or --allow-anonymous-writes if that is what you want.',
   );
 }
 
-async function serve(engine: Engine, flags: ServeFlags): Promise<void> {
+async function serve(engine: Engine, flags: ServeFlags, rules: readonly Rule[] | undefined): Promise<void> {
+  if (rules) await (await import('./rules-file.js')).checkRulesAgainst(engine, rules);
   const { createLogger } = await import('../monitoring/logger.js');
   const { listen } = await import('../service.js');
   const { isTTY = false } = process.stdout;
@@ -68,7 +81,7 @@ async function serve(engine: Engine, flags: ServeFlags): Promise<void> {
       .write(async () => {}, { limits: { timeout: WARM_UP_TIMEOUT_MS } })
       .catch((error: unknown) => logger.warn(`the store is not taking writes yet: ${messageOf(error)}`));
   }
-  const access = { tokens: flags.token, readTokens: flags.readToken, allowHosts: flags.allowHost };
+  const access = { tokens: flags.token, readTokens: flags.readToken, allowHosts: flags.allowHost, rules };
   const { url, close } = await listen(engine, { ...flags, ...access, logger });
   const stopSignal = nextStopSignal();
   process.on('unhandledRejection', (error) => logger.error({ err: error }, 'internal error'));

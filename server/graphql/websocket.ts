@@ -14,13 +14,14 @@ import {
   type SubscribeMessage,
 } from 'graphql-ws';
 import type { GraphQLParams } from 'graphql-yoga';
+import { isRecord } from '../../core/runtime/collections.js';
 import { badInput, hasCode, KgsqlError, messageOf } from '../../core/runtime/errors.js';
-import { isRecord } from '../../formats/results/json-terms.js';
+import { tokenExpired } from '../access/jwt.js';
 import { MEMORY_PER_BYTE_OF_TEXT } from '../http/body.js';
 import { budgetFor, type Exchange, type ServiceRequest } from '../http/exchange.js';
 import { CLIENT_CLOSED, statusOf } from '../http/failure.js';
 import { authorOf, type RequestLifecycle } from '../http/lifecycle.js';
-import { RequestContext } from '../http/request-context.js';
+import { callAt, RequestContext } from '../http/request-context.js';
 import { failedResult, formatResult } from './errors.js';
 import { checkJsonSize } from './json-size.js';
 import { follow, type GraphqlRunner, isSubscription } from './runner.js';
@@ -50,6 +51,7 @@ class Session {
   /** By the client's id. An operation leaves as soon as either side has ended it, and is then sent nothing more. */
   readonly #operations = new Map<string, Operation>();
   readonly #running = new Set<Promise<void>>();
+  #cancelExpiry: (() => void) | undefined;
   #operationCount = 0;
   #authorization: string | undefined;
   #author: string | undefined;
@@ -74,6 +76,7 @@ class Session {
     exchange.holdOpen();
     await socket.closed;
     clearTimeout(initTimeout);
+    this.#cancelExpiry?.();
     this.#cancelAll();
     await Promise.all(this.#running);
   }
@@ -86,6 +89,17 @@ class Session {
     do await Promise.all(this.#running);
     while (this.#running.size > 0);
     this.socket.close(GOING_AWAY, messageOf(reason));
+  }
+
+  async #authenticate(): Promise<void> {
+    const { expiresAt } = await this.lifecycle.authenticate(this.#authorization);
+    if (expiresAt !== undefined) this.#cancelExpiry = callAt(expiresAt, () => void this.#expire());
+  }
+
+  /** The subscriptions end by themselves, with an error. The closing code tells clients to connect with a new token. */
+  async #expire(): Promise<void> {
+    await Promise.all(this.#running);
+    this.socket.fail(tokenExpired());
   }
 
   async #parse(text: string): Promise<Message> {
@@ -110,7 +124,7 @@ class Session {
           return socket.close(CloseCode.TooManyInitialisationRequests, 'Already initialised.');
         this.#authorization = authorizationIn(message.payload) ?? this.exchange.request.headers.authorization;
         this.#author = headerIn(message.payload, 'kgsql-author') ?? authorOf(this.exchange.request);
-        this.lifecycle.authenticate(this.#authorization);
+        await this.#authenticate();
         socket.isAuthenticated = true;
         return this.#notify({ type: MessageType.ConnectionAck });
       case MessageType.Ping:
@@ -155,7 +169,7 @@ class Session {
   async #run(operation: Operation, params: GraphQLParams, length: number, started: () => void): Promise<number> {
     const { context, request } = operation;
     try {
-      this.lifecycle.authorize(request, this.#authorization, this.#author);
+      await this.lifecycle.authorize(request, this.#authorization, this.#author);
       this.lifecycle.admit(context, true);
       budgetFor(request).reserve(length * MEMORY_PER_BYTE_OF_TEXT);
       const outcome = await this.runner.runMessage(params, request, started);

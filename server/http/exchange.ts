@@ -1,13 +1,22 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { Budget } from '../../core/runtime/budget.js';
 import type { Limits } from '../../core/runtime/limits.js';
+import type { Caller } from '../../kgsql/access/rules/rule.js';
 
 /** An HTTP request, or one operation on a WebSocket. */
 export interface ServiceRequest {
   readonly id: string;
   readonly limits: Limits;
   /** To be handed to the engine. The signal aborts on a timeout and when the client goes away. */
-  readonly options: { readonly signal: AbortSignal; readOnly: boolean; seesPast: boolean; author?: string | undefined };
+  readonly options: {
+    readonly signal: AbortSignal;
+    readOnly: boolean;
+    seesPast: boolean;
+    author?: string | undefined;
+    caller?: Caller;
+  };
+  /** When its token expires, in milliseconds since 1970. A subscription ends then. */
+  expiresAt?: number | undefined;
   /** What was asked, for the slow-query log. */
   command?: () => string;
   errorCode?: string | undefined;

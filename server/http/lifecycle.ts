@@ -1,7 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import type { IncomingMessage } from 'node:http';
 import type { Limits } from '../../core/runtime/limits.js';
-import type { Authenticator } from '../access/tokens.js';
+import type { Authenticator } from '../access/authenticate.js';
+import { tokenExpired } from '../access/jwt.js';
 import type { RequestLog, RequestSummary } from '../monitoring/request-log.js';
 import type { AdmissionControl } from './admission-control.js';
 import type { ServiceRequest } from './exchange.js';
@@ -14,7 +15,6 @@ export class RequestLifecycle {
     readonly authenticate: Authenticator,
     private readonly admission: AdmissionControl,
     private readonly log: RequestLog,
-    private readonly shareHistory: boolean,
   ) {}
 
   /** The request starts out read-only. */
@@ -29,6 +29,7 @@ export class RequestLifecycle {
       subscribe: () => {
         request.isLongLived = true;
         this.admission.subscribe(context);
+        if (request.expiresAt !== undefined) context.stopAt(request.expiresAt, tokenExpired);
       },
       holdOpen: () => {
         request.isLongLived = true;
@@ -39,11 +40,14 @@ export class RequestLifecycle {
   }
 
   /** Gives the request the rights of its token, and the author that it names. */
-  authorize({ options }: ServiceRequest, authorization: string | undefined, author: string | undefined): void {
-    const mayWrite = this.authenticate(authorization) === 'write';
-    options.readOnly = !mayWrite;
-    options.seesPast = mayWrite || this.shareHistory;
-    options.author = author;
+  async authorize(
+    request: ServiceRequest,
+    authorization: string | undefined,
+    author: string | undefined,
+  ): Promise<void> {
+    const { expiresAt, ...rights } = await this.authenticate(authorization);
+    Object.assign(request.options, rights, { author });
+    request.expiresAt = expiresAt;
   }
 
   admit(context: RequestContext, isCounted: boolean): void {
@@ -51,6 +55,7 @@ export class RequestLifecycle {
   }
 
   close(request: ServiceRequest, context: RequestContext, summary: RequestSummary): void {
+    context.end();
     this.admission.leave(context);
     this.log.recordEnd(request, summary, performance.now() - context.startedAt);
   }

@@ -3,15 +3,26 @@ import { KgsqlError } from '../../core/runtime/errors.js';
 
 /** How long the client of a stopped request has to read the rest of its response. */
 const GRACE_MS = 1000;
+const MAX_TIMER_MS = 2 ** 31 - 1;
 
 /** The clock of one request, and the means to stop it. */
 export class RequestContext {
   readonly #controller = new AbortController();
   readonly signal = this.#controller.signal;
   readonly startedAt = performance.now();
+  #cancelStop: (() => void) | undefined;
 
   stop(reason: KgsqlError): void {
     this.#controller.abort(reason);
+  }
+
+  /** Stops the request at a time in milliseconds since 1970, unless `end` comes first. */
+  stopAt(time: number, reason: () => KgsqlError): void {
+    this.#cancelStop = callAt(time, () => this.stop(reason()));
+  }
+
+  end(): void {
+    this.#cancelStop?.();
   }
 
   /** Waits for `work`, which never fails, or until the request is stopped. */
@@ -56,4 +67,17 @@ export class HttpRequestContext extends RequestContext {
     const cutOff = setInterval(() => this.response.writableLength > 0 && this.response.destroy(), GRACE_MS);
     void this.closed.then(() => clearInterval(cutOff));
   }
+}
+
+/** Calls back at a time in milliseconds since 1970, however far off, unless the returned function is called first. */
+export function callAt(time: number, callback: () => void): () => void {
+  let timer: NodeJS.Timeout;
+  const wait = (): void => {
+    timer = setTimeout(
+      () => (Date.now() >= time ? callback() : wait()),
+      Math.min(time - Date.now(), MAX_TIMER_MS),
+    ).unref();
+  };
+  wait();
+  return () => clearTimeout(timer);
 }

@@ -4,6 +4,7 @@ import { Server } from 'node:net';
 import { badInput } from '../../core/runtime/errors.js';
 import { LIMITS } from '../../core/runtime/limits.js';
 import { closest } from '../../kgsql/syntax/closest.js';
+import { checkJwtOptions } from '../access/jwt-options.js';
 import type { GraphOptions, HandlerOptions, RunOptions } from './types.js';
 
 interface Rule {
@@ -52,6 +53,12 @@ const RUN_RULES: Rules<keyof RunOptions> = {
 const HANDLER_RULES: Rules<keyof HandlerOptions> = {
   tokens: TEXTS,
   readTokens: TEXTS,
+  rules: { expected: 'an array of rules', accepts: Array.isArray },
+  jwks: TEXT,
+  jwtSecret: TEXT,
+  jwtIssuer: TEXT,
+  jwtAudience: TEXT,
+  jwtRolesClaim: TEXT,
   readOnly: BOOLEAN,
   shareHistory: BOOLEAN,
   cors: TEXTS,
@@ -76,6 +83,7 @@ export function checkRunArguments(command: string, options: RunOptions): void {
 
 export function checkHandlerOptions(options: HandlerOptions): void {
   check('handler', options, HANDLER_RULES);
+  checkJwtOptions(options, (name) => `"${name}"`);
 }
 
 export function checkAttachArguments(server: unknown, mountPath: unknown): void {

@@ -84,10 +84,20 @@ export interface RunOptions {
 }
 
 export interface HandlerOptions {
-  /** Tokens that may read and write. With a token of either kind, every request for data needs one. */
+  /** Tokens that may read and write. With a token of either kind and no rules, every request for data needs one. */
   readonly tokens?: readonly string[] | undefined;
   /** Tokens that may only read. */
   readonly readTokens?: readonly string[] | undefined;
+  /** What users, and callers with no token, may read and write. */
+  readonly rules?: readonly Rule[] | undefined;
+  /** The address of the keys that sign the JSON Web Tokens of users. It needs `jwtIssuer` and `jwtAudience`. */
+  readonly jwks?: string | undefined;
+  /** Or the secret that signs them, with HS256. */
+  readonly jwtSecret?: string | undefined;
+  readonly jwtIssuer?: string | undefined;
+  readonly jwtAudience?: string | undefined;
+  /** The claim that holds a user's roles, if not `roles`. */
+  readonly jwtRolesClaim?: string | undefined;
   readonly readOnly?: boolean | undefined;
   /** Callers who may only read can read the past too, with the statements that have been deleted. */
   readonly shareHistory?: boolean | undefined;
@@ -96,6 +106,16 @@ export interface HandlerOptions {
   /** Names that the service goes by, besides localhost's. */
   readonly allowHosts?: readonly string[] | undefined;
 }
+
+/** An access rule, such as `{ allow: 'read', role: 'user', where: '?entity :owner ?user' }`. */
+export type Rule = ({ readonly allow: Actions } | { readonly deny: Actions }) & {
+  readonly role: string | readonly string[];
+  /** A KGSQL pattern about one statement. Without it, the rule holds for all. */
+  readonly where?: string;
+  readonly description?: string;
+};
+
+type Actions = 'read' | 'write' | readonly ('read' | 'write')[];
 
 export interface Result<Found = Term> {
   readonly variables: readonly string[];

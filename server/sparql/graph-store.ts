@@ -2,7 +2,6 @@ import { randomUUID } from 'node:crypto';
 import { badInput, KgsqlError } from '../../core/runtime/errors.js';
 import type { Term } from '../../core/terms/term.js';
 import { exportStore } from '../../formats/export/export-store.js';
-import { addPrefixes } from '../../formats/import/store-staged.js';
 import { rdfFormatOfMediaType } from '../../formats/rdf-formats.js';
 import { absoluteIri } from '../../formats/results/json-terms.js';
 import type { Engine, Reader, Writer } from '../../kgsql/api.js';
@@ -65,7 +64,7 @@ async function store(engine: Engine, exchange: Exchange, graph: Target): Promise
     const { isCreated, ...counts } = await engine.write(async (writer) => {
       const isCreated = graph != null && staging.size > 0 && !(await exists(writer, graph));
       const deleted = exchange.request.method === 'PUT' ? await clear(writer, graph ?? null) : 0;
-      await addPrefixes(writer, staging.prefixes);
+      await writer.adoptPrefixes(staging.prefixes);
       const { inserted, updated } = await writer.insertPacked(staging.chunks());
       return { isCreated, inserted, updated, deleted };
     }, exchange.options);

@@ -18,6 +18,8 @@ export interface Counts {
   readonly deleted: number;
 }
 
+export const NO_COUNTS: Counts = { inserted: 0, updated: 0, deleted: 0 };
+
 export interface Authorship {
   readonly author?: string | undefined;
   readonly message?: string | undefined;
@@ -72,6 +74,12 @@ export interface PageComparator {
 }
 
 export interface CommitLog {
+  /**
+   * Present on a log that hides some revisions from its reader: the log with all of them. Nothing from it may be shown,
+   * and nor may the counts of this log's commits, which include the hidden changes.
+   */
+  readonly whole?: CommitLog | undefined;
+
   readonly comparator: PageComparator;
 
   /** An index of changed and deleted statements: at least those that were valid at some commit from `from` to `to`. */
@@ -96,6 +104,10 @@ export interface CommitLog {
 
   /** Present on a store without snapshots, where a reader may meet half of a commit. Waits until that is whole. */
   readonly awaitWriter?: (() => Promise<void>) | undefined;
+}
+
+export function addCounts(a: Counts, b: Counts): Counts {
+  return { inserted: a.inserted + b.inserted, updated: a.updated + b.updated, deleted: a.deleted + b.deleted };
 }
 
 export function sizeOf({ inserted, updated, deleted }: Counts): number {

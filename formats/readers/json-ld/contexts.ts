@@ -1,8 +1,8 @@
 import { ContextParser, type IJsonLdContext, type JsonLdContext, JsonLdContextNormalized } from 'jsonld-context-parser';
 import { LRUCache } from 'lru-cache';
+import { isRecord } from '../../../core/runtime/collections.js';
 import { badInput, KgsqlError, messageOf } from '../../../core/runtime/errors.js';
 import { excerpt } from '../../checked-terms.js';
-import { isRecord } from '../../results/json-terms.js';
 import { syntaxError } from '../../staging/document-sink.js';
 import { isSchemaOrg, schemaOrgContext } from './schema-org.js';
 

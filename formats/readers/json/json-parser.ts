@@ -44,7 +44,7 @@ export class JsonParser<Value> {
 
   constructor(
     private readonly builder: JsonBuilder<Value>,
-    private readonly sink: DocumentSink,
+    private readonly sink: Pick<DocumentSink, 'locate' | 'checkNesting'>,
     private line = 1,
   ) {}
 

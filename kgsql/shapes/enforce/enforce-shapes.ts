@@ -14,10 +14,11 @@ import { DataGraph } from '../validate/data-graph.js';
 import type { Failure } from '../validate/failure.js';
 import { resultsOf } from '../validate/results.js';
 import { Validator } from '../validate/validator.js';
-import { InvalidError } from '../violations.js';
+import { InvalidError, type Violation } from '../violations.js';
 import { SHAPES_GRAPH, sh } from '../vocabulary.js';
 import { checkChanges } from './check-changes.js';
 import { Dependencies } from './dependencies.js';
+import { visibleResults } from './visible-results.js';
 
 /** A refused commit lists this many violations at most, and the check stops once it has more. */
 const MAX_VIOLATIONS = 100;
@@ -37,7 +38,7 @@ const hierarchies = new WeakMap<Shapes, { readonly stamp: string; readonly hiera
  * Refuses a commit that would leave a violation of the stored shapes. It runs under the writers' lock, on the graph as
  * the commit would leave it, so no two commits can break a shape between them.
  */
-export async function enforceShapes({ writer, changes, isRestored }: PendingCommit): Promise<void> {
+export async function enforceShapes({ writer, changes, visible, isRestored }: PendingCommit): Promise<void> {
   const { snapshot, budget } = writer;
   const changesShapes = touches(changes, 'graph', SHAPES_GRAPH, snapshot.terms);
   if (!(await stampShapes(writer, changesShapes))) return;
@@ -59,6 +60,7 @@ export async function enforceShapes({ writer, changes, isRestored }: PendingComm
     await judge(
       failures,
       writer,
+      (found) => (visible ? visibleResults(found, visible, shapes, dependenciesFor(shapes)) : resultsOf(writer, found)),
       changesShapes ? 'The data does not fit the new shapes.' : 'The change would break the shapes.',
     );
   } finally {
@@ -93,7 +95,12 @@ async function hierarchyAt(stamp: string, shapes: Shapes, data: DataGraph): Prom
 }
 
 /** Throws if there is a violation. Milder results become warnings of the write. */
-async function judge(batches: AsyncIterable<Failure[]>, writer: Writer, heading: string): Promise<void> {
+async function judge(
+  batches: AsyncIterable<Failure[]>,
+  writer: Writer,
+  describe: (failures: readonly Failure[]) => Promise<(Violation & { readonly summary: string })[]>,
+  heading: string,
+): Promise<void> {
   const [violations, warnings]: Failure[][] = [[], []];
   for await (const failures of batches) {
     for (const failure of failures) {
@@ -103,14 +110,18 @@ async function judge(batches: AsyncIterable<Failure[]>, writer: Writer, heading:
     if (violations.length > MAX_VIOLATIONS) break;
   }
   if (violations.length === 0) {
-    for (const { summary } of await resultsOf(writer, warnings)) writer.warn(summary);
+    for (const { summary } of await describe(warnings)) writer.warn(summary);
     return;
   }
-  const results = await resultsOf(writer, violations.slice(0, MAX_VIOLATIONS));
+  const results = await describe(violations.slice(0, MAX_VIOLATIONS));
   const sentences = results
     .slice(0, MAX_IN_MESSAGE)
     .map(({ summary }) => (/[.!?]$/.test(summary) ? summary : `${summary}.`));
-  const count = violations.length > MAX_VIOLATIONS ? `more than ${MAX_VIOLATIONS}` : violations.length;
-  if (violations.length > MAX_IN_MESSAGE) sentences.push(`There are ${count} violations in all.`);
+  const count =
+    results.length === MAX_VIOLATIONS && violations.length > MAX_VIOLATIONS
+      ? `more than ${MAX_VIOLATIONS}`
+      : results.length;
+  if (results.length > MAX_IN_MESSAGE) sentences.push(`There are ${count} violations in all.`);
+  if (results.length === 0) sentences.push('The cause lies in statements that are hidden from you.');
   throw new InvalidError([heading, ...sentences].join(' '), results);
 }

@@ -44,12 +44,18 @@ function parseSubquery(parser: Parser): readonly Element[] {
   return select.isOnlyUnnest ? select.solutions.where.elements : [select];
 }
 
+/** The inside of a group, as a whole text. */
+export function parseBareGroup(parser: Parser): Group {
+  const elements = parser.withAggregates(undefined, () => parseElements(parser, () => parser.token.kind === 'end'));
+  return { elements };
+}
+
 /** Elements : TriplesBlock? ( Element '.'? TriplesBlock? )* */
-function parseElements(parser: Parser): Element[] {
+function parseElements(parser: Parser, isAtEnd = (): boolean => parser.at('}')): Element[] {
   const elements: Element[] = [];
   const scope = new GrowingScope(elements);
   let block = patternBlock();
-  while (!parser.at('}')) {
+  while (!isAtEnd()) {
     if (startsNoun(parser.token)) {
       elements.push({ kind: 'triples', triples: parseTriplesBlock(parser, block) });
       continue;

@@ -47,8 +47,9 @@ async function rolesIn(graph: GraphReader, former: StatementIndex, ids: readonly
 }
 
 /** The log as it stood. Its readers stay within its bounds, so only those need to change. */
-function upTo(latest: number, log: CommitLog): CommitLog {
+export function upTo(latest: number, log: CommitLog): CommitLog {
   return {
+    whole: log.whole,
     comparator: log.comparator,
     bounds: async () => ({ ...(await log.bounds()), latest }),
     former: (from, to) => log.former(from, to),

@@ -11,9 +11,10 @@ import type {
   TermListing,
   TermPageRequest,
 } from '../../../storage/statement-index.js';
+import { constantsIn, matchAmongSubjects } from '../probes/among-subjects.js';
 import { matchDistinct, renumberRows } from '../probes/matchers.js';
 import { columnOf, mentions, projectMatches, selectRows, withWanted } from '../probes/probe.js';
-import { countMatches } from './selectors.js';
+import { countMatches, patternOf } from './selectors.js';
 
 /** Decides which statements a view shows, a batch at a time. */
 export interface StatementFilter {
@@ -21,7 +22,15 @@ export interface StatementFilter {
   readonly slots: readonly Slot[];
   /** The rows to show, in order. */
   keep(statements: Readonly<Partial<Record<Slot, Column>>>): Promise<Uint32Array>;
+  /** Ascending ids that include the subject of each match to show, unless finding them takes over `limit` rows. */
+  subjects?(pattern: ConstantPattern, limit: number): Promise<Column | undefined>;
 }
+
+/** Below this many matches, to filter them all is cheaper than to find the subjects. */
+const MIN_MATCHES_TO_NARROW = 32;
+const MAX_SUBJECTS = 2 ** 18;
+/** To read and filter a row of a page costs about as much as to find this many subjects. */
+const SUBJECTS_PER_PAGED_ROW = 16;
 
 /** The statements of an index that pass a filter, in the same order and with the same cursors. */
 export class FilteredIndex implements StatementIndex {
@@ -35,8 +44,33 @@ export class FilteredIndex implements StatementIndex {
     this.terms = index.terms;
   }
 
-  /** Repeats are dropped after the filter, as the one statement of a triple that the index would pick may be hidden. */
   match(probe: Probe): AsyncIterable<Matches> {
+    const canNarrow = this.filter.subjects && probe.given.subject === undefined && probe.given.id === undefined;
+    return canNarrow ? this.#matchNarrowed(probe) : this.#matchFiltered(probe);
+  }
+
+  /** Starts from the filter's subjects, if they are fewer than the probe's matches. */
+  async *#matchNarrowed(probe: Probe): AsyncIterable<Matches> {
+    const constants = constantsIn(probe);
+    const [{ statements, distinct }] = await this.index.estimate([constants]);
+    let expected = statements * probe.size;
+    for (const slot of ['predicate', 'object'] as const)
+      if (typeof probe.given[slot] === 'object') expected /= Math.max(1, distinct[slot]);
+    const subjects = await this.#subjectsWithin(constants, expected);
+    yield* subjects
+      ? matchAmongSubjects(probe, subjects, (own) => this.#matchFiltered(own))
+      : this.#matchFiltered(probe);
+  }
+
+  async #subjectsWithin(pattern: ConstantPattern, limit: number): Promise<Column | undefined> {
+    if (limit < MIN_MATCHES_TO_NARROW) return undefined;
+    const most = Math.min(limit, MAX_SUBJECTS, this.budget.limits.maxMemory / 1024);
+    const subjects = await this.filter.subjects?.(pattern, most);
+    return subjects && subjects.length <= limit ? subjects : undefined;
+  }
+
+  /** Repeats are dropped after the filter, as the one statement of a triple that the index would pick may be hidden. */
+  #matchFiltered(probe: Probe): AsyncIterable<Matches> {
     if (probe.firstOnly) return this.#matchFirst(probe);
     if (!probe.distinct) return this.#matchAll(probe);
     const keepsOrder = mentions(probe, 'graph') || !this.filter.slots.includes('graph');
@@ -59,6 +93,7 @@ export class FilteredIndex implements StatementIndex {
     return this.#fillPages(requests, {
       read: (next) => this.index.pageStatements(next),
       cursorOf: ({ cursor }) => cursor,
+      openSelectorOf: ({ selector }) => (selector.subject || selector.id ? undefined : selector),
       keep: (candidates) => {
         const columnFor = (slot: Slot): Column =>
           Float64Array.from(candidates, ({ row: { statement } }) => {
@@ -74,6 +109,12 @@ export class FilteredIndex implements StatementIndex {
     return this.#fillPages(requests, {
       read: (next) => this.index.pageTerms(next),
       cursorOf: (term) => term,
+      openSelectorOf: ({ listing }) =>
+        listing.kind === 'subjects'
+          ? {}
+          : listing.kind === 'subjectsOf'
+            ? { predicate: listing.predicate, object: listing.object }
+            : undefined,
       keep: async (candidates) => {
         const selectors = candidates.map(({ request, row }) => selectorOf(request.listing, row));
         const counts = await countMatches(this, selectors, { firstOnly: true });
@@ -85,17 +126,20 @@ export class FilteredIndex implements StatementIndex {
   /** Reads on, in ever larger steps, until each page is full or its list ends. */
   async #fillPages<Request extends StatementPageRequest | TermPageRequest, Row>(
     requests: readonly Request[],
-    { read, cursorOf, keep }: PageSteps<Request, Row>,
+    { read, cursorOf, openSelectorOf, keep }: PageSteps<Request, Row>,
   ): Promise<Row[][]> {
     const pages = requests.map((): Row[] => []);
     let open = requests.map((request, place) => ({
       place,
       request: { ...request, limit: Math.min(request.limit, BATCH_SIZE) },
     }));
-    while (open.length > 0) {
+    for (let rowsRead = 0; open.length > 0; ) {
       if (this.budget.shouldPause()) await this.budget.pause();
-      const lists = await read(open.map(({ request }) => request));
+      const next = open.map(({ request }) => request);
+      const limit = BATCH_SIZE + rowsRead * SUBJECTS_PER_PAGED_ROW;
+      const lists = await read(this.filter.subjects ? await this.#narrowPages(next, openSelectorOf, limit) : next);
       const candidates = open.flatMap(({ place, request }, at) => lists[at].map((row) => ({ place, request, row })));
+      rowsRead += candidates.length;
       for (const kept of candidates.length > 0 ? await keep(candidates) : []) {
         const { place, row } = candidates[kept];
         if (pages[place].length < requests[place].limit) pages[place].push(row);
@@ -107,6 +151,25 @@ export class FilteredIndex implements StatementIndex {
       });
     }
     return pages;
+  }
+
+  /** Adds the filter's subjects to the requests whose lists are longer. */
+  async #narrowPages<Request>(
+    requests: readonly Request[],
+    openSelectorOf: (request: Request) => Selector | undefined,
+    limit: number,
+  ): Promise<Request[]> {
+    const open = requests.flatMap((request, place) => {
+      const selector = openSelectorOf(request);
+      return selector ? [{ place, pattern: patternOf(selector, this.terms) }] : [];
+    });
+    const estimates = open.length > 0 ? await this.index.estimate(open.map(({ pattern }) => pattern)) : [];
+    const narrowed = [...requests];
+    for (const [index, { place, pattern }] of open.entries()) {
+      const subjects = await this.#subjectsWithin(pattern, Math.min(limit, estimates[index].statements));
+      if (subjects) narrowed[place] = { ...requests[place], subjects };
+    }
+    return narrowed;
   }
 
   async *#matchAll(probe: Probe): AsyncIterable<Matches> {
@@ -167,6 +230,8 @@ export class FilteredIndex implements StatementIndex {
 interface PageSteps<Request extends { readonly after?: unknown }, Row> {
   read(requests: readonly Request[]): Promise<Row[][]>;
   cursorOf(row: Row): Request['after'];
+  /** What the list's statements have in common, if its rows can be narrowed by subject. */
+  openSelectorOf(request: Request): Selector | undefined;
   keep(candidates: readonly { readonly request: Request; readonly row: Row }[]): Promise<Uint32Array>;
 }
 

@@ -1,7 +1,7 @@
 import { groupBy } from '../../../core/runtime/collections.js';
 import { type Selector, SLOTS, type Slot } from '../../../core/terms/statement.js';
-import { type Column, DEFAULT_GRAPH, type TermId } from '../../../core/terms/term-id.js';
-import { ALL_GRAPHS, type Source } from '../../../storage/source.js';
+import { type Column, DEFAULT_GRAPH, type TermId, type TermTable } from '../../../core/terms/term-id.js';
+import { ALL_GRAPHS, type ConstantPattern, type Source } from '../../../storage/source.js';
 
 /** How many statements each selector picks, by one probe for each shape of selector. With `firstOnly`, whether any. */
 export async function countMatches(
@@ -35,4 +35,9 @@ export async function countMatches(
     for (const place of places.slice(size)) counts[place] = counts[places[0]];
   }
   return counts;
+}
+
+export function patternOf(selector: Selector, terms: TermTable): ConstantPattern {
+  const slots = SLOTS.filter((slot) => selector[slot] !== undefined);
+  return Object.fromEntries(slots.map((slot) => [slot, selector[slot] ? terms.idOf(selector[slot]) : DEFAULT_GRAPH]));
 }

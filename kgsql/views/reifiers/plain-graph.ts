@@ -27,7 +27,8 @@ export async function markPlainness(transaction: Transaction, staysPlain: boolea
 }
 
 async function isUnused(transaction: Transaction): Promise<boolean> {
-  if ((await transaction.log.bounds()).latest > 0) return false;
+  // Under access rules, a store may only look empty.
+  if (transaction.log.whole || (await transaction.log.bounds()).latest > 0) return false;
   for await (const _ of findStatements(transaction, {})) return false;
   return true;
 }

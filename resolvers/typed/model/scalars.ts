@@ -1,7 +1,8 @@
+import { isRecord } from '../../../core/runtime/collections.js';
 import { badInput } from '../../../core/runtime/errors.js';
 import { datatypeOf, iri, isLiteral, literal, needsLanguage, type Term, textOf } from '../../../core/terms/term.js';
 import { STANDARD_PREFIXES, XSD } from '../../../core/terms/vocabulary.js';
-import { fromJsonTerm, isRecord, type PlainValue, plainValue } from '../../../formats/results/json-terms.js';
+import { fromJsonTerm, type PlainValue, plainValue } from '../../../formats/results/json-terms.js';
 import { isIllTyped } from '../../../kgsql/functions/lexical.js';
 import { Decimal } from '../../../kgsql/functions/numbers/decimal.js';
 import { numberTypeOf } from '../../../kgsql/functions/numbers/number.js';

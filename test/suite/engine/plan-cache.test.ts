@@ -2,10 +2,10 @@ import fc from 'fast-check';
 import { afterEach, beforeEach, describe, expect, type MockInstance, test, vi } from 'vitest';
 import { KgsqlError } from '../../../core/runtime/errors.js';
 import { constant, pattern, variable } from '../../../kgsql/algebra/build.js';
-import type { CommandOptions, Engine, RequestOptions, View } from '../../../kgsql/api.js';
+import type { CommandOptions, Engine, RequestOptions } from '../../../kgsql/api.js';
 import { createEngine } from '../../../kgsql/engine.js';
 import { PlanCache } from '../../../kgsql/plan/cache.js';
-import type { Probe } from '../../../storage/source.js';
+import { as } from '../../support/access/users.js';
 import { lines, run, times } from '../../support/commands.js';
 import { FUZZ_OPTIONS, fuzzParameters } from '../../support/fuzz.js';
 import { LoadedGraph } from '../../support/oracle/loaded-graph.js';
@@ -245,17 +245,9 @@ describe('A cached plan', () => {
 
   test('runs on a view, which may hide statements and take no conjunctions', async () => {
     await load(':a :knows :b . :b :knows :c');
-    const changes = { solve: undefined, async *match(_: Probe) {} };
-    const blind: View = (graph) =>
-      new Proxy(graph, {
-        get(target, key) {
-          const value = Reflect.get(key in changes ? changes : target, key);
-          return typeof value === 'function' ? value.bind(target) : value;
-        },
-      });
     const text = 'SELECT ?z { :a :knows ?y . ?y :knows ?z }';
     expect(await rows(text)).toEqual([':c']);
-    const made = await plansMadeBy(async () => expect(await rows(text, { view: blind })).toEqual([]));
+    const made = await plansMadeBy(async () => expect(await rows(text, as(undefined, []))).toEqual([]));
     expect(made).toBe(storeKind === 'neo4j' ? 1 : 0);
     expect(await cached(() => rows(text))).toEqual([':c']);
   });
