@@ -20,6 +20,11 @@ export const COLUMN_FLAGS: readonly Flag[] = [
   { usage: '--column <column=type>', description: `${COLUMN_TYPES.join(', ')} (default: detected)`, repeatable: true },
   { usage: '--delimiter <character>', description: 'or "tab" (default: detected)', parse: parseDelimiter },
   {
+    usage: '--array-delimiter <character>',
+    description: 'between the values of an array, and between labels, under a Neo4j header (default: ";")',
+    parse: parseDelimiter,
+  },
+  {
     usage: '--header-line <number>',
     description: 'the line that names the columns (default: detected)',
     parse: parseLine,

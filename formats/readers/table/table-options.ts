@@ -25,6 +25,8 @@ export interface TableOptions {
   /** The name of a workbook's sheet, or its position from 1. */
   readonly sheet?: string | undefined;
   readonly delimiter?: string | undefined;
+  /** Under a Neo4j header, between the values of an array and between labels. */
+  readonly arrayDelimiter?: string | undefined;
   /** `false` if the first row is data. The columns are then named `column1`, `column2` and so on. */
   readonly header?: boolean | undefined;
   readonly headerLine?: number | undefined;

@@ -191,6 +191,19 @@ describe('Neo4j-style files', () => {
     ]);
   });
 
+  it('split arrays and labels at the delimiter given, and warn of a bar if none is', async () => {
+    const text = ':ID,:LABEL,tags:string[],note\n1,A,x,a|b\n2,A|B,x|y,\n3,A,x|z,\n';
+    expect((await read('a.csv', text)).warnings).toEqual([
+      expect.stringMatching(/^a.csv, line 3: The column ":LABEL" has a "\|".*--array-delimiter '\|'/),
+      expect.stringMatching(/^a.csv, line 3: The column "tags:string\[\]" has a "\|"/),
+    ]);
+    const split = await read('a.csv', text, { arrayDelimiter: '|' });
+    expect(split.warnings).toEqual([]);
+    expect(split.lines.filter((line) => line.includes('rdf:type :B'))).toHaveLength(1);
+    expect(split.lines.flatMap((line) => /:item "(.*)"/.exec(line)?.[1] ?? [])).toEqual(['x', 'x', 'y', 'x', 'z']);
+    expect((await read('a.csv', text, { arrayDelimiter: ';' })).warnings).toEqual([]);
+  });
+
   it('may be one APOC export of both nodes and relationships', async () => {
     const text =
       '"_id","_labels","name","year","_start","_end","_type","year"\n' +

@@ -28,7 +28,7 @@ export function isNeo4jHeader(header: readonly string[]): boolean {
 }
 
 /** A node or relationship file for `neo4j-admin database import`, or for Neptune's openCypher loader. */
-export function neo4jLayout({ header, names, options }: LayoutContext): Layout | undefined {
+export function neo4jLayout({ header, names, options, warn }: LayoutContext): Layout | undefined {
   if (!isNeo4jHeader(header)) return undefined;
   const fields = header.map(fieldOf);
   const [ids, starts, ends, labels, types] = STRUCTURAL.map((kind) => fields.filter((field) => field.kind === kind));
@@ -41,13 +41,18 @@ export function neo4jLayout({ header, names, options }: LayoutContext): Layout |
     throw badInput('A Neo4j header has one :ID column, or one :START_ID and one :END_ID.');
   }
 
+  const split = (cell: string): string[] => cell.split(options.arrayDelimiter ?? ';');
   const properties = fields.filter(isProperty).map(({ index, name, kind, isList }): Property => {
     const type = TYPES.get(kind);
     if (!type) throw badInput(`The column ${excerpt(header[index])} has a type that Neo4j's headers do not have.`);
     return { index, name, predicate: names.word(name), type, isList, split: isList ? split : undefined };
   });
   const keyFormats = new KeyFormats();
-  const scan = (row: Row): void => keyFormats.scan(row);
+  const arrays = options.arrayDelimiter ? [] : [...labels, ...fields.filter((field) => field.isList && isProperty(field))];
+  const scan = (row: Row): void => {
+    keyFormats.scan(row);
+    for (const { index } of arrays) if (row.cells[index].includes('|')) warn(barWarning(header[index]), row.line);
+  };
   const nodeIn = ({ index, idSpace, kind }: Field, read: 'valueIn' | 'uniqueValueIn'): ((row: Row) => Term) => {
     const column = new RequiredColumn(header, index, keyFormats.of(idSpace, index, kind === 'id'));
     const space = idSpace ? names.exact(idSpace) : undefined;
@@ -78,8 +83,11 @@ export function neo4jLayout({ header, names, options }: LayoutContext): Layout |
   };
 }
 
-function split(cell: string): string[] {
-  return cell.split(';');
+function barWarning(heading: string): string {
+  return (
+    `The column ${excerpt(heading)} has a "|", which is kept in the value, as only ";" separates values. ` +
+    "Say which does: --array-delimiter '|' or --array-delimiter ';'."
+  );
 }
 
 function fieldOf(heading: string, index: number): Field {
