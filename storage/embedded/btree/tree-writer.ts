@@ -16,6 +16,10 @@ export interface PageWriter {
 
 const EMPTY_LEAF: Page = { isLeaf: true, cells: new Float64Array(0) };
 
+/** A small write copies dozens of branches, and growing a new builder for each costs more than the copying. */
+const spareBuilders: ColumnBuilder[] = [];
+const MAX_SPARE_CELLS = 2 * MAX_ROWS * BRANCH_WIDTH;
+
 /** Merges sorted changes into a tree by copying the pages that they touch. It serves bulk loads too. */
 export class TreeWriter {
   constructor(
@@ -47,7 +51,7 @@ export class TreeWriter {
       level = new ColumnBuilder();
       this.#addBranches(children, level);
     }
-    return level.size === 0 ? NO_PAGE : level.column()[CHILD];
+    return level.at(CHILD) ?? NO_PAGE;
   }
 
   /** Appends to `parent` a branch row for each of the pages that replace this one. */
@@ -56,7 +60,7 @@ export class TreeWriter {
     if (this.budget.shouldPause()) await this.budget.pause();
     if (isLeaf) return this.#rewriteLeaf(cells, removed, added, parent);
 
-    const children = new ColumnBuilder();
+    const children = spareBuilders.pop() ?? new ColumnBuilder();
     let untouchedFrom = 0;
     for (let offset = 0, removedFrom = 0, addedFrom = 0; offset < cells.length; offset += BRANCH_WIDTH) {
       const next = offset + BRANCH_WIDTH;
@@ -70,6 +74,9 @@ export class TreeWriter {
     }
     children.append(cells.subarray(untouchedFrom));
     this.#addBranches(children.column(), parent);
+    if (children.size > MAX_SPARE_CELLS) return;
+    children.size = 0;
+    spareBuilders.push(children);
   }
 
   async #rewriteLeaf(old: Float64Array, removed: SortedRows, added: SortedRows, parent: ColumnBuilder): Promise<void> {
