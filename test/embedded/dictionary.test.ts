@@ -31,16 +31,16 @@ async function expectSound(engine: Engine, terms: readonly Term[]) {
 
 test('strings whose hashes collide keep their own numbers, as the set grows and is cut back', () => {
   const set = new ByteStrings();
-  const keyOf = (n: number) => {
-    const bytes = Buffer.from(`${n}`.repeat(n % 40 || 1).padEnd(4, `-${n}`) + n);
-    return [bytes, 0, bytes.length, -(n % 100)] as const;
-  };
-  for (const n of numbers(1000)) set.add(...keyOf(n));
-  expect(numbers(1001).map((n) => set.numberOf(...keyOf(n)))).toEqual([...numbers(1000), NOT_FOUND]);
-  set.truncate(500);
-  expect(set.add(...keyOf(999))).toBe(500);
-  expect([499, 500, 999].map((n) => set.numberOf(...keyOf(n)))).toEqual([499, NOT_FOUND, 500]);
-  expect([499, 500].map((n) => set.textOf(n))).toEqual([499, 999].map((n) => `${keyOf(n)[0]}`));
+  const textOf = (n: number) => `${n}:`.repeat(n % 400 === 399 ? 300_000 : (n % 40) + 1);
+  const keyOf = (n: number) => Object.assign(encodeTerm(iri(textOf(n)), 0), { hash: -1 - (n % 100) });
+  for (const n of numbers(1000)) set.add(keyOf(n));
+  expect(numbers(1001).map((n) => set.numberOf(keyOf(n)))).toEqual([...numbers(1000), NOT_FOUND]);
+  for (const size of [799, 500, 0]) {
+    set.truncate(size);
+    expect(set.add(keyOf(999))).toBe(size);
+    expect([499, size, 999].map((n) => set.numberOf(keyOf(n)))).toEqual([size ? 499 : NOT_FOUND, NOT_FOUND, size]);
+    expect(`${set.bytesOf(size)}`).toBe(textOf(999));
+  }
 });
 
 test('the hash of a term, which stores hold, stays as it is', () => {

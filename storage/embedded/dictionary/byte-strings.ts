@@ -4,102 +4,128 @@ export const NOT_FOUND = -1;
 
 /** Random, so that nobody can tell which hashes share a bucket. */
 const MULTIPLIER = randomInt(2 ** 31) * 2 + 1;
-const MIN_SLAB_BYTES = 2 ** 8;
-const MAX_SLAB_BYTES = 2 ** 20;
-/** Up to this length, a loop copies faster than a call does. */
-const SHORT_BYTES = 32;
-const PLACE_WIDTH = 3;
+const CELL_BYTES = Int32Array.BYTES_PER_ELEMENT;
+const MIN_SLAB_CELLS = 2 ** 4;
+/** An address is the number of a slab, and this many bits for a cell in it. A longer string has a slab to itself. */
+const CELL_BITS = 18;
+const CELL_MASK = 2 ** CELL_BITS - 1;
+/** The cells of a string: its number, its length in bytes, and then the bytes. */
+const [NUMBER, LENGTH, HEADER_CELLS] = [0, 1, 2];
+
+/** A byte string to look for, which can be read four bytes at a time. Write `bytes`, call `end`, and set `hash`. */
+export class ByteKey {
+  readonly bytes: Buffer;
+  readonly cells: Int32Array;
+  length = 0;
+  /** A signed 32-bit integer. */
+  hash = 0;
+
+  constructor(maxLength: number) {
+    this.cells = new Int32Array(cellsFor(maxLength) + 1);
+    this.bytes = Buffer.from(this.cells.buffer);
+  }
+
+  end(length: number): void {
+    const { bytes } = this;
+    this.length = length;
+    bytes[length] = bytes[length + 1] = bytes[length + 2] = 0;
+  }
+}
 
 /**
- * A set of byte strings, numbered as they are added, and found by a 32-bit hash that the caller gives. They lie outside
- * the heap, where millions of them cost the garbage collector nothing.
+ * A set of byte strings, numbered as they are added. They lie outside the heap, where millions of them cost the garbage
+ * collector nothing.
  */
 export class ByteStrings {
   #size = 0;
-  readonly #slabs: Buffer[] = [];
+  readonly #slabs: Int32Array[] = [];
+  /** The same memory, made when it is first read as bytes. */
+  readonly #slabBytes: Buffer[] = [];
   #usedOfLastSlab = 0;
-  /** For each string its slab, and its start and end there. */
-  #places = new Int32Array(4 * PLACE_WIDTH);
-  /** Open addressing. A bucket is a string's hash, and its number plus one. */
+  /** By number. */
+  #addresses = new Int32Array(4);
+  /** Open addressing. A bucket is a string's hash, and its address plus one. */
   #buckets = new Int32Array(16);
 
   get size(): number {
     return this.#size;
   }
 
-  numberOf(bytes: Uint8Array, start: number, end: number, hash: number): number {
+  numberOf({ cells, length, hash }: ByteKey): number {
     const buckets = this.#buckets;
-    const mask = buckets.length - 1;
-    for (let at = firstBucket(buckets, hash); buckets[at + 1] !== 0; at = (at + 2) & mask) {
-      if (buckets[at] === hash && this.#equals(buckets[at + 1] - 1, bytes, start, end)) return buckets[at + 1] - 1;
+    const count = cellsFor(length);
+    for (let at = firstBucket(buckets, hash); buckets[at + 1] !== 0; at = (at + 2) & (buckets.length - 1)) {
+      if (buckets[at] !== hash) continue;
+      const address = buckets[at + 1] - 1;
+      const slab = this.#slabs[address >>> CELL_BITS];
+      const start = address & CELL_MASK;
+      if (slab[start + LENGTH] !== length) continue;
+      let cell = 0;
+      while (cell < count && slab[start + HEADER_CELLS + cell] === cells[cell]) cell++;
+      if (cell === count) return slab[start + NUMBER];
     }
     return NOT_FOUND;
   }
 
   /** The string must not be in the set yet. */
-  add(bytes: Buffer, start: number, end: number, hash: number): number {
-    const length = end - start;
-    const slab = this.#slabWithRoom(length);
-    const offset = this.#usedOfLastSlab;
-    if (length > SHORT_BYTES) bytes.copy(slab, offset, start, end);
-    else for (let index = 0; index < length; index++) slab[offset + index] = bytes[start + index];
-    this.#usedOfLastSlab += length;
+  add({ cells, length, hash }: ByteKey): number {
+    const count = cellsFor(length);
+    const slab = this.#slabWithRoom(HEADER_CELLS + count);
+    const start = this.#usedOfLastSlab;
+    slab[start + NUMBER] = this.#size;
+    slab[start + LENGTH] = length;
+    for (let cell = 0; cell < count; cell++) slab[start + HEADER_CELLS + cell] = cells[cell];
+    this.#usedOfLastSlab += HEADER_CELLS + count;
 
-    if (this.#size * 4 === this.#buckets.length) this.#resize(this.#size * (this.#size < 2 ** 16 ? 4 : 2));
-    const at = this.#size++ * PLACE_WIDTH;
-    this.#places[at] = this.#slabs.length - 1;
-    this.#places[at + 1] = offset;
-    this.#places[at + 2] = offset + length;
-    place(this.#buckets, hash, this.#size);
-    return this.#size - 1;
-  }
-
-  textOf(number: number, encoding?: 'latin1'): string {
-    const at = number * PLACE_WIDTH;
-    return this.#slabs[this.#places[at]].toString(encoding, this.#places[at + 1], this.#places[at + 2]);
+    if (this.#size === this.#addresses.length) this.#resize(this.#size * (this.#size < 2 ** 14 ? 4 : 2));
+    const address = ((this.#slabs.length - 1) << CELL_BITS) | start;
+    this.#addresses[this.#size] = address;
+    place(this.#buckets, hash, address + 1);
+    return this.#size++;
   }
 
   bytesOf(number: number): Buffer {
-    const at = number * PLACE_WIDTH;
-    return this.#slabs[this.#places[at]].subarray(this.#places[at + 1], this.#places[at + 2]);
+    const address = this.#addresses[number];
+    const index = address >>> CELL_BITS;
+    const start = ((address & CELL_MASK) + HEADER_CELLS) * CELL_BYTES;
+    this.#slabBytes[index] ??= Buffer.from(this.#slabs[index].buffer);
+    return this.#slabBytes[index].subarray(start, start + this.#slabs[index][(address & CELL_MASK) + LENGTH]);
   }
 
-  /** Forgets all but the first strings. */
+  /** Forgets the strings from this number on, of which there must be one. */
   truncate(size: number): void {
+    const address = this.#addresses[size];
     this.#size = size;
-    this.#slabs.length = size === 0 ? 0 : this.#places[(size - 1) * PLACE_WIDTH] + 1;
-    this.#usedOfLastSlab = size === 0 ? 0 : this.#places[size * PLACE_WIDTH - 1];
-    this.#resize(this.#buckets.length / 4);
+    this.#slabs.length = (address >>> CELL_BITS) + 1;
+    this.#slabBytes.length = 0;
+    this.#usedOfLastSlab = address & CELL_MASK;
+    this.#resize(this.#addresses.length, address >>> 0);
   }
 
-  #equals(number: number, bytes: Uint8Array, start: number, end: number): boolean {
-    const at = number * PLACE_WIDTH;
-    const slab = this.#slabs[this.#places[at]];
-    const shift = this.#places[at + 1] - start;
-    if (this.#places[at + 2] !== end + shift) return false;
-    for (let index = start; index < end; index++) if (slab[index + shift] !== bytes[index]) return false;
-    return true;
-  }
-
-  #slabWithRoom(length: number): Buffer {
+  #slabWithRoom(cells: number): Int32Array {
     const last = this.#slabs.at(-1);
-    if (last && this.#usedOfLastSlab + length <= last.length) return last;
-    const usual = Math.min(MAX_SLAB_BYTES, MIN_SLAB_BYTES * 2 ** this.#slabs.length);
-    const slab = Buffer.allocUnsafe(Math.max(length, usual));
+    const used = this.#usedOfLastSlab;
+    if (last && used + cells <= last.length && used <= CELL_MASK) return last;
+    const slab = new Int32Array(Math.max(cells, Math.min(2 ** CELL_BITS, MIN_SLAB_CELLS * 4 ** this.#slabs.length)));
     this.#slabs.push(slab);
     this.#usedOfLastSlab = 0;
     return slab;
   }
 
-  #resize(capacity: number): void {
-    const [places, buckets] = [this.#places, this.#buckets];
-    this.#places = new Int32Array(capacity * PLACE_WIDTH);
-    this.#places.set(places);
+  #resize(capacity: number, endAddress = 2 ** 32): void {
+    const [addresses, buckets] = [this.#addresses, this.#buckets];
+    this.#addresses = new Int32Array(capacity);
+    this.#addresses.set(addresses);
     this.#buckets = new Int32Array(capacity * 4);
     for (let at = 0; at < buckets.length; at += 2) {
-      if (buckets[at + 1] !== 0 && buckets[at + 1] <= this.#size) place(this.#buckets, buckets[at], buckets[at + 1]);
+      const entry = buckets[at + 1];
+      if (entry !== 0 && entry >>> 0 <= endAddress) place(this.#buckets, buckets[at], entry);
     }
   }
+}
+
+function cellsFor(length: number): number {
+  return (length + CELL_BYTES - 1) >>> 2;
 }
 
 /** From the product's high bits, so that buckets keep their order when the table grows. */

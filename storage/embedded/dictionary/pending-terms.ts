@@ -28,18 +28,17 @@ export class PendingTerms {
   idOf(term: Term): TermId | undefined {
     // UTF-8 would turn half a surrogate pair into another character.
     if (this.#interned.size === 0 || !term.isWellFormed()) return undefined;
-    const { bytes, length, hash } = encodeTerm(term, this.base.seed);
-    const number = this.#interned.numberOf(bytes, 0, length, hash);
+    const number = this.#interned.numberOf(encodeTerm(term, this.base.seed));
     return number === NOT_FOUND ? undefined : this.#ids[number];
   }
 
   intern(term: Term): TermId {
-    const { bytes, length, hash } = encodeTerm(term, this.base.seed);
-    const known = this.#interned.numberOf(bytes, 0, length, hash);
+    const key = encodeTerm(term, this.base.seed);
+    const known = this.#interned.numberOf(key);
     if (known !== NOT_FOUND) return this.#ids[known];
-    const stored = this.base.readTermId(term, hash);
+    const stored = this.base.readTermId(term, key.hash);
     const id = stored ?? makeId(this.nextTerm, tagFor(term));
-    const number = this.#interned.add(bytes, 0, length, hash);
+    const number = this.#interned.add(key);
     this.#ids.push(id);
     if (stored !== undefined) return id;
     this.#added.push(number);
@@ -49,7 +48,7 @@ export class PendingTerms {
 
   /** A new term. */
   termAt(serial: number): Term {
-    return this.#interned.textOf(this.#added[serial - this.base.state.nextTerm]) as Term;
+    return this.#interned.bytesOf(this.#added[serial - this.base.state.nextTerm]).toString() as Term;
   }
 
   /** Whether a new literal has the datatype. */

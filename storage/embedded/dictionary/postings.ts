@@ -1,11 +1,13 @@
 import { randomInt } from 'node:crypto';
 import { ColumnBuilder } from '../../../core/columns/column-builder.js';
 import { MAX_WORD_LENGTH, wordsOf } from '../../words.js';
-import { ByteStrings, NOT_FOUND } from './byte-strings.js';
+import { ByteKey, ByteStrings, NOT_FOUND } from './byte-strings.js';
 
 const SEED = randomInt(2 ** 30);
 const MAX_BYTES_PER_UNIT = 3;
+const MAX_WORD_BYTES = MAX_WORD_LENGTH * 4;
 const scratch = Buffer.alloc(2 ** 16);
+const wordKey = new ByteKey(MAX_WORD_BYTES);
 /** Each byte as it stands in a word, or 0 if it ends one. */
 const IN_WORD = Uint8Array.from({ length: 256 }, (_, byte) =>
   byte >= 0x80 ? byte : (wordsOf(String.fromCharCode(byte))[0]?.charCodeAt(0) ?? 0),
@@ -37,7 +39,7 @@ export class Postings {
     } else {
       const words = wordsOf(text).join(' ');
       const wordBytes = bytesFor(words);
-      this.#addWords(wordBytes, wordBytes.write(words), MAX_WORD_LENGTH * 4);
+      this.#addWords(wordBytes, wordBytes.write(words), MAX_WORD_BYTES);
     }
     this.#ends.push(this.#occurrenceCount);
     this.#serials.push(serial);
@@ -47,7 +49,7 @@ export class Postings {
   forEachWord(callback: (word: Buffer, serials: readonly number[]) => void): void {
     const { texts, ends } = this.#textsByWord();
     const serialOfText = this.#serials.column();
-    const words = Array.from({ length: this.wordCount }, (_, number) => this.#words.textOf(number, 'latin1'));
+    const words = Array.from({ length: this.wordCount }, (_, number) => this.#words.bytesOf(number).toString('latin1'));
     const order = Array.from(words.keys()).sort((left, right) => (words[left] < words[right] ? -1 : 1));
     for (const word of order) {
       const serials: number[] = [];
@@ -58,6 +60,7 @@ export class Postings {
   }
 
   #addWords(bytes: Buffer, length: number, maxWordBytes: number): void {
+    const word = wordKey.bytes;
     for (let at = 0; at < length; at++) {
       const start = at;
       const limit = Math.min(length, start + maxWordBytes);
@@ -65,23 +68,26 @@ export class Postings {
       for (; at < limit; at++) {
         const byte = IN_WORD[bytes[at]];
         if (byte === 0) break;
-        bytes[at] = byte;
+        word[at - start] = byte;
         hash = Math.imul(hash ^ byte, 0x9e3779b1);
         hash ^= hash >>> 15;
       }
-      if (at > start) this.#addWord(bytes, start, at, hash);
+      if (at === start) continue;
+      wordKey.end(at - start);
+      wordKey.hash = hash;
+      this.#addWord(wordKey);
       if (at === limit) while (at < length && IN_WORD[bytes[at]] !== 0) at++;
     }
   }
 
-  #addWord(bytes: Buffer, start: number, end: number, hash: number): void {
+  #addWord(word: ByteKey): void {
     if (this.#occurrenceCount === this.#occurrences.length) {
       const larger = new Uint32Array(this.#occurrenceCount * 2);
       larger.set(this.#occurrences);
       this.#occurrences = larger;
     }
-    const known = this.#words.numberOf(bytes, start, end, hash);
-    this.#occurrences[this.#occurrenceCount++] = known === NOT_FOUND ? this.#words.add(bytes, start, end, hash) : known;
+    const known = this.#words.numberOf(word);
+    this.#occurrences[this.#occurrenceCount++] = known === NOT_FOUND ? this.#words.add(word) : known;
   }
 
   /** A counting sort. It gives the text of each occurrence, grouped by word, and where each word's group ends. */

@@ -7,7 +7,7 @@
 // A term that is in no block has an entry of its own. Blocks never change, so a commit makes one only if it issues all
 // 32 numbers.
 import type { Term } from '../../../core/terms/term.js';
-import type { EncodedTerm } from './term-hash.js';
+import type { ByteKey } from './byte-strings.js';
 
 export const BLOCK_TERMS = 32;
 /** Two blocks fit in one of LMDB's pages. A larger one would take a page to itself. */
@@ -19,6 +19,7 @@ const MIN_SHARED_BYTES = 8;
 const [OWN, BASE, START, END, FIELDS] = [0, 1, 2, 3, 4];
 const HEADER_BYTES = BLOCK_TERMS * FIELDS;
 
+const EMPTY_BLOCK = Buffer.alloc(HEADER_BYTES);
 const assembled = Buffer.alloc(MAX_TERM_BYTES);
 
 /** A block lies in the table of terms, just before those that it leaves out. */
@@ -57,7 +58,7 @@ export class BlockBuilder {
   readonly #wholeTerms: { readonly index: number; readonly offset: number; readonly length: number }[] = [];
 
   /** Tells whether the term fits. Serial numbers must ascend. */
-  add(serial: number, { bytes, length }: EncodedTerm): boolean {
+  add(serial: number, { bytes, length }: ByteKey): boolean {
     if (length === 0 || length > MAX_TERM_BYTES) return false;
     const block = this.#block;
     let base = 0;
@@ -103,20 +104,25 @@ export class BlockBuilder {
 
 const CACHED_BLOCKS = 64;
 
-/** The blocks read last, since terms are mostly read near each other. It also remembers that there is no such block. */
+/** The blocks that were just read twice, since terms are mostly read near each other. */
 export class BlockCache {
-  readonly #slots = Array.from({ length: CACHED_BLOCKS }, () => ({ key: 0, block: Buffer.alloc(MAX_BLOCK_BYTES) }));
+  readonly #slots = Array.from({ length: CACHED_BLOCKS }, () => ({
+    key: 0,
+    block: Buffer.alloc(MAX_BLOCK_BYTES),
+    missedKey: 0,
+  }));
 
   /** The term, if it is in a block. Its number must have been committed. `read` may reuse its buffer. */
   termAt(serial: number, read: (key: number) => Buffer | undefined): Term | undefined {
     const slot = this.#slots[Math.floor(serial / BLOCK_TERMS) % CACHED_BLOCKS];
     const key = blockKeyOf(serial);
-    if (slot.key !== key) {
-      const block = read(key);
-      if (block) slot.block.set(block);
-      else slot.block.fill(0, 0, HEADER_BYTES);
+    if (slot.key === key) return termInBlock(slot.block, serial);
+    const block = read(key) ?? EMPTY_BLOCK;
+    if (slot.missedKey === key) {
+      slot.block.set(block.subarray(0, block.length));
       slot.key = key;
     }
-    return termInBlock(slot.block, serial);
+    slot.missedKey = key;
+    return termInBlock(block, serial);
   }
 }

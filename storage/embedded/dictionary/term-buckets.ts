@@ -31,7 +31,7 @@ export function bucketKeyOf(hash: number, bucketCount: number): number {
 export function serialsIn(bucket: Buffer, hash: number): number[] {
   const serials: number[] = [];
   const firstByte = hash >>> 24;
-  for (let at = 0; at < bucket.length; at += ROW_BYTES) {
+  for (let at = 0, { length } = bucket; at < length; at += ROW_BYTES) {
     if (bucket[at] === firstByte && bucket.readInt32BE(at) === hash)
       serials.push(bucket.readUIntBE(at + HASH_BYTES, SERIAL_BYTES));
   }

@@ -1,26 +1,21 @@
 // Both hashes are seeded by the store's namespace, and are part of its format.
 import type { Term } from '../../../core/terms/term.js';
+import { ByteKey } from './byte-strings.js';
 
 const MAX_BYTES_PER_UNIT = 3;
-const PADDING = 4;
-const scratch = Buffer.alloc(2 ** 16);
-const scratchView = viewOf(scratch);
+const SCRATCH_BYTES = 2 ** 16;
+const scratch = new ByteKey(SCRATCH_BYTES);
+const scratchView = new DataView(scratch.cells.buffer);
 
-/** A term in UTF-8. Its bytes are good until the next term is encoded. */
-export interface EncodedTerm {
-  readonly bytes: Buffer;
-  readonly length: number;
-  /** A signed 32-bit integer. */
-  readonly hash: number;
-}
-
-/** The hash takes four bytes at a step, which makes encoding and hashing quicker than hashing the string. */
-export function encodeTerm(term: Term, seed: number): EncodedTerm {
-  const fits = term.length * MAX_BYTES_PER_UNIT + PADDING <= scratch.length;
-  const bytes = fits ? scratch : Buffer.allocUnsafe(Buffer.byteLength(term) + PADDING);
-  const view = fits ? scratchView : viewOf(bytes);
-  const length = bytes.write(term);
-  view.setInt32(length, 0);
+/**
+ * The term in UTF-8, with its hash, until the next term is encoded. The hash takes four bytes at a step, which makes
+ * encoding and hashing quicker than hashing the string.
+ */
+export function encodeTerm(term: Term, seed: number): ByteKey {
+  const key = term.length * MAX_BYTES_PER_UNIT <= SCRATCH_BYTES ? scratch : new ByteKey(Buffer.byteLength(term));
+  const view = key === scratch ? scratchView : new DataView(key.cells.buffer);
+  const length = key.bytes.write(term);
+  key.end(length);
   let low = seed;
   let high = length;
   for (let at = 0; at < length; at += 4) {
@@ -29,7 +24,8 @@ export function encodeTerm(term: Term, seed: number): EncodedTerm {
     high = Math.imul(high ^ low, 0x85ebca6b);
   }
   high = Math.imul(high ^ (high >>> 16), 0x7feb352d);
-  return { bytes, length, hash: high ^ (high >>> 15) };
+  key.hash = high ^ (high >>> 15);
+  return key;
 }
 
 export function seedOf(namespace: string): number {
@@ -49,8 +45,4 @@ export function wideHashOf(term: Term, seed: number): number {
     high = Math.imul(high ^ low, 0x85ebca6b) + 1;
   }
   return (high >>> 16) * 2 ** 32 + (low >>> 0);
-}
-
-function viewOf(bytes: Buffer): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }

@@ -29,8 +29,10 @@ export function nativeOf(root: RootDatabase): NativeEnvironment {
   return (root as unknown as { readonly env: NativeEnvironment }).env;
 }
 
-/** A value in a buffer that the next read overwrites. lmdb-js's types lack the options, and it fakes the length. */
+/**
+ * A value in a buffer that the next read overwrites. Its `length` is the value's, but native code sees the whole buffer.
+ * lmdb-js's types lack the options.
+ */
 export function getBinaryFast(table: Table<Buffer, number>, key: number, options: GetOptions): Buffer | undefined {
-  const bytes = (table.getBinaryFast as (key: number, options: GetOptions) => Buffer | undefined)(key, options);
-  return bytes?.subarray(0, bytes.length);
+  return (table.getBinaryFast as (key: number, options: GetOptions) => Buffer | undefined)(key, options);
 }

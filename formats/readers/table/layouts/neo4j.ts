@@ -48,7 +48,9 @@ export function neo4jLayout({ header, names, options, warn }: LayoutContext): La
     return { index, name, predicate: names.word(name), type, isList, split: isList ? split : undefined };
   });
   const keyFormats = new KeyFormats();
-  const arrays = options.arrayDelimiter ? [] : [...labels, ...fields.filter((field) => field.isList && isProperty(field))];
+  const arrays = options.arrayDelimiter
+    ? []
+    : [...labels, ...fields.filter((field) => field.isList && isProperty(field))];
   const scan = (row: Row): void => {
     keyFormats.scan(row);
     for (const { index } of arrays) if (row.cells[index].includes('|')) warn(barWarning(header[index]), row.line);
