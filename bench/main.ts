@@ -12,6 +12,7 @@ import { measureHistory } from './sections/history.js';
 import { measureImport } from './sections/import.js';
 import { measureLargeRequests } from './sections/large.js';
 import { measureNeo4j } from './sections/neo4j.js';
+import { measurePaths } from './sections/paths.js';
 import { measureBsbmImport } from './sections/public/import.js';
 import { measureBusinessIntelligence, measureExplore, measureExploreAndUpdate } from './sections/public/mixes.js';
 import { measureAdminImport, measureBusinessIntelligenceOnNeo4j } from './sections/public/neo4j.js';
@@ -31,6 +32,7 @@ const SECTIONS: Record<SectionName, (run: Run) => Promise<Findings | Findings[]>
   queries: measureQueries,
   graphql: measureGraphql,
   typed: measureTyped,
+  paths: measurePaths,
   writes: measureWrites,
   runaways: measureRunaways,
   large: measureLargeRequests,

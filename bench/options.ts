@@ -8,6 +8,7 @@ const SECTIONS = [
   'queries',
   'graphql',
   'typed',
+  'paths',
   'writes',
   'runaways',
   'large',

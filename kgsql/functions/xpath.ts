@@ -33,10 +33,17 @@ const BYTES_PER_ITEM = 96;
 const DOCUMENT_NODE = 9;
 const EXTERNAL_ENTITY = /<!ENTITY\s+(?:%\s+)?\S+\s+(?:SYSTEM|PUBLIC)\s/;
 /** The atomic types that an item keeps, each before those that it derives from. Any other item gives a string. */
-const KEPT_TYPES = 'integer decimal double float boolean dateTime date time yearMonthDuration dayTimeDuration duration';
-const TYPE_OF_ITEM = `if (. instance of node() or . instance of xs:string) then 'string' ${KEPT_TYPES.split(' ')
-  .map((type) => `else if (. instance of xs:${type}) then '${type}'`)
-  .join(' ')} else 'string'`;
+const KEPT_TYPES: ReadonlyMap<string, Term> = new Map(
+  'integer decimal double float boolean dateTime date time yearMonthDuration dayTimeDuration duration'
+    .split(' ')
+    .map((type) => [type, iri(STANDARD_PREFIXES.xsd + type)]),
+);
+/** The XPath expression for the name of the context item's type. */
+const TYPE_OF_ITEM = [
+  "if (. instance of node() or . instance of xs:string) then 'string'",
+  ...Array.from(KEPT_TYPES.keys(), (type) => `if (. instance of xs:${type}) then '${type}'`),
+  "'string'",
+].join(' else ');
 
 let libraries: { readonly fontoxpath: Fontoxpath; readonly slimdom: typeof Slimdom } | undefined;
 
@@ -54,7 +61,7 @@ class ItemCollector {
   add(text: string, type: string): null {
     this.#bytes += BYTES_PER_ITEM + 2 * text.length;
     if (this.isFull) throw limitExceeded('maxMemory', this.maxMemory);
-    this.items.push(literal(text.toWellFormed(), type === 'string' ? XSD.string : iri(STANDARD_PREFIXES.xsd + type)));
+    this.items.push(literal(text.toWellFormed(), KEPT_TYPES.get(type) ?? XSD.string));
     return null;
   }
 }

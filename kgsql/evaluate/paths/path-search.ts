@@ -10,7 +10,6 @@
 import { ColumnBuilder } from '../../../core/columns/column-builder.js';
 import { gather } from '../../../core/columns/columns.js';
 import { RowTable } from '../../../core/columns/row-table.js';
-import type { Budget } from '../../../core/runtime/budget.js';
 import { isLiteralId, type TermId } from '../../../core/terms/term-id.js';
 import { BATCH_SIZE } from '../../../storage/source.js';
 import type { PathSearchOperator, Pipeline } from '../../plan/operators.js';
@@ -145,7 +144,7 @@ class Searcher {
 
   #emptyTables(): StepTables {
     const { context, branches } = this;
-    const budget: Budget = context.budget.child();
+    const budget = context.budget.child();
     const tableOf = (isForward: boolean, operator: Operator | undefined): StepTable =>
       new StepTable({ isForward, operator, registers: this.operator.step }, context, budget);
     return { forward: tableOf(true, branches.forward), backward: tableOf(false, branches.backward), budget };

@@ -26,6 +26,8 @@ export class Session {
   /** The steps of all queries take turns on the connection. */
   #lastStep: Promise<unknown> | undefined;
   #cursors = 0;
+  /** They are closed along with the next fetch, which saves a round trip for each. */
+  readonly #finishedCursors: string[] = [];
   #isClosed = false;
 
   constructor(
@@ -36,8 +38,10 @@ export class Session {
 
   async *select(query: string, values: readonly (Term | undefined)[]): AsyncIterable<SqlRows> {
     const cursor = `kgsql_${++this.#cursors}`;
-    const fetch = (connection: Connection, count: number): Promise<Reply> =>
-      connection.run(`RELEASE step; SAVEPOINT step; FETCH ${count} FROM ${cursor}`);
+    const fetch = (connection: Connection, count: number): Promise<Reply> => {
+      const closings = this.#finishedCursors.splice(0).map((finished) => `CLOSE ${finished};`);
+      return connection.run(`${closings.join('')} RELEASE step; SAVEPOINT step; FETCH ${count} FROM ${cursor}`);
+    };
     let count = FIRST_FETCH;
     let reply = await this.#step(query, async (connection) => {
       await connection.run(`DECLARE ${cursor} NO SCROLL CURSOR FOR ${query}`, values.map(parameterOf));
@@ -55,8 +59,7 @@ export class Session {
         reply = await this.#step(query, (connection) => fetch(connection, count));
       }
     } finally {
-      // Nothing waits for this. If it fails, the connection has gone, and the cursor with it.
-      this.#step(query, (connection) => connection.run(`CLOSE ${cursor}`)).catch(() => {});
+      this.#finishedCursors.push(cursor);
     }
   }
 
