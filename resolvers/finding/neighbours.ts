@@ -17,7 +17,7 @@ export async function neighboursOf(
   args: ListingArguments & WalkArguments & Optional<{ hops: number; via: Filter[] }>,
   scope: Scope,
 ): Promise<Connection<GraphNode>[]> {
-  const walk = { ...args, filters: args.via, max: notNegative(args.hops ?? 1, 'hops') };
+  const walk = { ...args, filters: args.via, argument: 'via', max: notNegative(args.hops ?? 1, 'hops') };
   const entailment = args.entailment ?? undefined;
   const selection = once(async (): Promise<Selection> => {
     const ids = await scope.ids();

@@ -16,7 +16,7 @@ export async function shortestPath(
   const max = notNegative(args.maxHops ?? Number.POSITIVE_INFINITY, 'maxHops');
   const ids = await scope.ids();
   const [from, to] = [ids.term(args.from, 'from'), ids.term(args.to, 'to')];
-  const search = searchOf(constant(from), constant(to), { ...args, filters: args.where, max }, ids);
+  const search = searchOf(constant(from), constant(to), { ...args, filters: args.where, argument: 'where', max }, ids);
   if (from === to) return [];
 
   const reader = await scope.reader();

@@ -9,8 +9,9 @@ export type WalkArguments = Optional<{ direction: 'outgoing' | 'incoming' | 'bot
 
 /** Which statements a walk may cross, and which way. */
 interface Walk extends WalkArguments {
-  /** Each statement must pass all of these. */
+  /** Each statement must pass all of these, which came in the named argument. */
   readonly filters: readonly Filter[] | null | undefined;
+  readonly argument: string;
   /** The annotation that holds a statement's cost. */
   readonly cost?: string | null | undefined;
   readonly max: number;
@@ -31,7 +32,7 @@ export function searchOf(from: Operand, to: Operand, walk: Walk, ids: Ids): Path
     mode: walk.cost == null ? 'shortest' : 'cheapest',
     from,
     to,
-    step: constrained(inputs, constraintOf(STATEMENT, walk.filters, ids)),
+    step: constrained(inputs, constraintOf(STATEMENT, walk.filters, ids, walk.argument)),
     stepFrom: FROM.name,
     stepStatement: STATEMENT.name,
     stepTo: TO.name,

@@ -50,13 +50,13 @@ export function not(test: Expression): Expression {
   return call('!', allOf([test]));
 }
 
-export function comparisonTests(value: Expression, comparisons: Comparisons): Expression[] {
+export function comparisonTests(value: Expression, comparisons: Comparisons, argument = 'where'): Expression[] {
   const tests: Expression[] = [];
   for (const name of Object.keys(OPERATORS) as (keyof typeof OPERATORS)[]) {
-    if (comparisons[name] != null) tests.push(compare(value, name, comparisons[name]));
+    if (comparisons[name] != null) tests.push(compare(value, name, comparisons[name], argument));
   }
-  if (comparisons.ne != null) tests.push(not(compare(value, 'eq', comparisons.ne)));
-  if (comparisons.in) tests.push(anyOf(comparisons.in.map((choice) => compare(value, 'eq', choice))));
+  if (comparisons.ne != null) tests.push(not(compare(value, 'eq', comparisons.ne, argument)));
+  if (comparisons.in) tests.push(anyOf(comparisons.in.map((choice) => compare(value, 'eq', choice, argument))));
   for (const name of Object.keys(TEXT_TESTS) as (keyof typeof TEXT_TESTS)[]) {
     const text = comparisons[name];
     if (text == null) continue;
@@ -66,9 +66,9 @@ export function comparisonTests(value: Expression, comparisons: Comparisons): Ex
 }
 
 /** Clients read dates, IRIs and text in a language as strings, so a string must compare with any of them. */
-function compare(value: Expression, name: keyof typeof OPERATORS, json: unknown): Expression {
+function compare(value: Expression, name: keyof typeof OPERATORS, json: unknown, argument: string): Expression {
   const operator = OPERATORS[name];
-  const operand = constant(inArgument(`where.${name}`, () => fromJsonTerm(json)));
+  const operand = constant(inArgument(`${argument}.${name}`, () => fromJsonTerm(json)));
   if (typeof json !== 'string') return call(operator, value, operand);
   let test = call('&&', call('!', call('ISNUMERIC', value)), call(operator, call('STR', value), operand));
 

@@ -29,8 +29,14 @@ interface OpenConstraint {
   readonly tests: Expression[];
 }
 
-export function constraintOf(node: Variable, filters: readonly Filter[] | null | undefined, ids: Ids): Constraint {
-  return new FilterCompiler(ids).compile(node, filters);
+/** `argument` is the one that holds the filters, for errors. */
+export function constraintOf(
+  node: Variable,
+  filters: readonly Filter[] | null | undefined,
+  ids: Ids,
+  argument = 'where',
+): Constraint {
+  return new FilterCompiler(ids, argument).compile(node, filters);
 }
 
 export function constrained(inputs: readonly Algebra[], { patterns, tests }: Constraint): Algebra {
@@ -43,7 +49,10 @@ class FilterCompiler {
   #listedValues = 0;
   #variables = 0;
 
-  constructor(private readonly ids: Ids) {}
+  constructor(
+    private readonly ids: Ids,
+    private readonly argument: string,
+  ) {}
 
   compile(
     node: Variable,
@@ -51,7 +60,7 @@ class FilterCompiler {
     into: OpenConstraint = { patterns: [], tests: [] },
   ): OpenConstraint {
     this.#filters += filters?.length ?? 0;
-    checkCount(this.#filters, MAX_FILTERS, 'filters', 'where');
+    checkCount(this.#filters, MAX_FILTERS, 'filters', this.argument);
     for (const each of filters ?? []) this.#test(this.#follow(node, each, into), each, into);
     return into;
   }
@@ -60,7 +69,7 @@ class FilterCompiler {
   #follow(node: Variable, { predicate, inverse, annotations }: Filter, into: OpenConstraint): Variable {
     if (predicate == null) {
       if (!inverse && !annotations) return node;
-      throw badArgument('where', `A filter with "${inverse ? 'inverse' : 'annotations'}" needs a "predicate".`);
+      throw badArgument(this.argument, `A filter with "${inverse ? 'inverse' : 'annotations'}" needs a "predicate".`);
     }
     const value = this.#fresh();
     const statement = annotations ? this.#fresh() : undefined;
@@ -72,8 +81,8 @@ class FilterCompiler {
 
   #test(node: Variable, tests: Filter, into: OpenConstraint): void {
     this.#listedValues += (tests.is?.length ?? 0) + (tests.in?.length ?? 0);
-    checkCount(this.#listedValues, MAX_LISTED_VALUES, 'values of "is" and "in"', 'where');
-    if (tests.is) into.patterns.push(oneOf(node.name, this.ids.terms(tests.is, 'where.is')));
+    checkCount(this.#listedValues, MAX_LISTED_VALUES, 'values of "is" and "in"', this.argument);
+    if (tests.is) into.patterns.push(oneOf(node.name, this.ids.terms(tests.is, `${this.argument}.is`)));
     if (tests.type != null) into.patterns.push({ kind: 'hasType', node, type: this.#constant(tests.type, 'type') });
     if (tests.subject || tests.object) {
       const [subject, object] = [this.#fresh(), this.#fresh()];
@@ -82,7 +91,7 @@ class FilterCompiler {
       this.compile(object, tests.object, into);
     }
     this.compile(node, tests.and, into);
-    into.tests.push(...comparisonTests(node, tests));
+    into.tests.push(...comparisonTests(node, tests, this.argument));
     if (tests.or) into.tests.push(anyOf(tests.or.map((choice) => this.#asTest(node, choice))));
     if (tests.not) into.tests.push(not(this.#asTest(node, tests.not)));
   }
@@ -93,7 +102,7 @@ class FilterCompiler {
   }
 
   #constant(id: string, field: string): Operand {
-    return constant(this.ids.term(id, `where.${field}`));
+    return constant(this.ids.term(id, `${this.argument}.${field}`));
   }
 
   #fresh(): Variable {

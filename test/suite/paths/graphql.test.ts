@@ -34,6 +34,9 @@ test('GraphQL searches with a condition on each step, and by cost', async () => 
   expect(await around(`hops: 9, via: ${TRUSTED}`)).toBe(':b :c :d');
   expect(await around(`hops: 9, via: ${TRUSTED}, where: { predicate: ":ferry" }`)).toBe(':d');
   expect(await around('hops: 9, predicates: ":road", entailment: RDFS')).toBe(':b :c :d');
+  expect(await error('{ node(id: ":a") { neighbours(via: { is: "a b" }) { totalCount } } }')).toMatchObject({
+    argument: 'via.is[0]',
+  });
 });
 
 test("GraphQL gives a path's statements and nodes", async () => {

@@ -93,6 +93,10 @@ describe('Path search', () => {
     const parameters = new Map([['p', path]]);
     expect(await lines(engine(), 'SELECT ?leg { UNNEST(?p AS ?leg) }', { parameters })).toEqual([':ab', ':bd']);
 
+    await graph.expectRows(
+      'SELECT ?leg { ALL PATH ?p FROM :c TO ?end VIA ?s ?e ?o { ?s :twin ?o BIND(<<( ?s :twin ?o )>> AS ?e) } UNNEST(?p AS ?leg) }',
+      ['<<( :c :twin :a )>>'],
+    );
     await graph.expectRows(`SELECT ?leg { ${search} UNNEST(?p AS ?leg ?i) VALUES ?i { 2 } }`, [':bd', ':cd']);
     await graph.expectRows(
       `SELECT (cost(?p) AS ?c) { ${search} FILTER NOT EXISTS { UNNEST(?p AS ?leg) ?leg :trust 0.2 } }`,
