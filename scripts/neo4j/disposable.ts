@@ -33,7 +33,7 @@ const KEEP_PLANS = {
 };
 const FOR_TESTS = [
   '-XX:+UseSerialGC',
-  // Loading classes would otherwise set off several full collections, and verify each class.
+  // Neo4j loads over 20,000 classes. These spare the full collections that this sets off, and the check of each.
   '-XX:MetaspaceSize=256m',
   '-XX:+UnlockDiagnosticVMOptions',
   '-XX:-BytecodeVerificationRemote',
