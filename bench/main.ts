@@ -17,6 +17,7 @@ import { measureBsbmImport } from './sections/public/import.js';
 import { measureBusinessIntelligence, measureExplore, measureExploreAndUpdate } from './sections/public/mixes.js';
 import { measureAdminImport, measureBusinessIntelligenceOnNeo4j } from './sections/public/neo4j.js';
 import { measureSparqloscope } from './sections/public/sparqloscope.js';
+import { measureWorkers } from './sections/public/workers.js';
 import { measureQueries } from './sections/queries.js';
 import { measureRunaways } from './sections/runaways.js';
 import { measureScale } from './sections/scale.js';
@@ -46,6 +47,7 @@ const SECTIONS: Record<SectionName, (run: Run) => Promise<Findings | Findings[]>
   explore: measureExplore,
   update: measureExploreAndUpdate,
   bi: measureBusinessIntelligence,
+  workers: measureWorkers,
   'neo4j-bi': measureBusinessIntelligenceOnNeo4j,
   'neo4j-admin': measureAdminImport,
 };

@@ -22,6 +22,7 @@ const SECTIONS = [
   'explore',
   'update',
   'bi',
+  'workers',
   'neo4j-bi',
   'neo4j-admin',
 ] as const;

@@ -8,13 +8,13 @@ import { hostGuard } from './access/hosts.js';
 import { answerPreflight, originGuard } from './access/origins.js';
 import { GraphqlRunner, type SchemaProvider } from './graphql/runner.js';
 import { serveWebSocket } from './graphql/websocket.js';
-import { AdmissionControl } from './http/admission-control.js';
+import { AdmissionControl, type SharedCounts } from './http/admission-control.js';
 import type { Exchange } from './http/exchange.js';
 import { CLIENT_CLOSED, sendFailure } from './http/failure.js';
 import { authorOf, RequestLifecycle } from './http/lifecycle.js';
 import { HttpRequestContext } from './http/request-context.js';
 import { onWebSocket } from './http/upgrade.js';
-import { Metrics } from './monitoring/metrics.js';
+import { Metrics, type SharedMetrics } from './monitoring/metrics.js';
 import { RequestLog } from './monitoring/request-log.js';
 import { createRouter, type Destination } from './router.js';
 
@@ -28,6 +28,8 @@ export interface HandlerOptions extends AccessOptions {
   readonly slowQuery?: number | undefined;
   /** The schema at `/graphql`, if it is not the standard one. */
   readonly schema?: SchemaProvider | undefined;
+  /** In one of several workers: what it has in common with the others. */
+  readonly shared?: (SharedMetrics & { readonly counts: SharedCounts }) | undefined;
 }
 
 export interface Handler {
@@ -46,8 +48,8 @@ export function createHandler(engine: Engine, options: HandlerOptions): Handler 
   const checkHost = hostGuard(needsToken && allowHosts.length === 0 ? 'any' : allowHosts);
   const checkOrigin = originGuard(options.cors ?? []);
   const authenticate = authenticator(options, options.logger);
-  const admission = new AdmissionControl(engine.limits);
-  const metrics = new Metrics(admission);
+  const admission = new AdmissionControl(engine.limits, options.shared?.counts);
+  const metrics = new Metrics(admission, options.shared);
   const log = new RequestLog(options.logger, metrics, options.slowQuery);
   const lifecycle = new RequestLifecycle(engine.limits, authenticate, admission, log);
   const runner = new GraphqlRunner(engine, options.schema ?? standardSchema(engine));

@@ -1,12 +1,12 @@
 import { KgsqlError } from './errors.js';
-import { HEAP_MEMORY, MACHINE_MEMORY } from './memory.js';
+import { HEAP_MEMORY, MACHINE_MEMORY, WORKER_COUNT } from './memory.js';
 
 const MEBIBYTE = 2 ** 20;
 
 /** 512 MB, or less where the heap or the machine is small. */
 const REQUEST_MEMORY = Math.floor(Math.min(512 * MEBIBYTE, HEAP_MEMORY / 4, MACHINE_MEMORY / 8));
-/** Bounded by memory, since each request also holds batches and garbage that its budget does not count. */
-const MAX_REQUESTS = Math.min(256, Math.ceil(MACHINE_MEMORY / (8 * MEBIBYTE)));
+/** Bounded by memory, since each request also holds batches and garbage that its budget does not count. It is for all workers together. */
+const MAX_REQUESTS = Math.min(256, Math.ceil((MACHINE_MEMORY * WORKER_COUNT) / (8 * MEBIBYTE)));
 
 interface LimitDefinition {
   readonly flag: string;

@@ -2,6 +2,8 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 
 const SIZE_UNITS = { b: 1, kb: 2 ** 10, kib: 2 ** 10, mb: 2 ** 20, mib: 2 ** 20, gb: 2 ** 30, gib: 2 ** 30 };
 const TIME_UNITS = { ms: 1, s: 1000, min: 60_000 };
+/** More would be a slip of the finger, which starts enough processes to stall a machine. */
+const MAX_WORKERS = 256;
 const SWITCH_VALUES = new Map(Object.entries({ 1: true, true: true, yes: true, 0: false, false: false, no: false }));
 
 /** A flag that an environment variable can set too: `--max-rows` and `KGSQL_MAX_ROWS`. An empty variable counts as unset. */
@@ -46,6 +48,11 @@ export function amountParser(unit: string): (text: string) => number {
 export function parsePort(text: string): number {
   if (/^\d+$/.test(text) && Number(text) <= 65_535) return Number(text);
   throw new InvalidArgumentError('A port is a number from 0 to 65535.');
+}
+
+export function parseWorkers(text: string): number {
+  if (/^[1-9]\d*$/.test(text) && Number(text) <= MAX_WORKERS) return Number(text);
+  throw new InvalidArgumentError(`Give a number from 1 to ${MAX_WORKERS}, such as that of the cores.`);
 }
 
 function variableOf(option: Option): string {

@@ -9,6 +9,15 @@ const CHECK_INTERVAL_MS = 20;
 /** When memory runs short we cannot tell which request holds it, but one that is younger than this cannot hold much. */
 const MIN_AGE_TO_STOP_MS = 100;
 
+/** The limits that hold for all workers together. */
+export type SharedLimit = 'maxRequests' | 'maxSubscriptions';
+
+/** A worker publishes its own count before it reads the total, so two cannot both take the last place. */
+export interface SharedCounts {
+  publish(limit: SharedLimit, count: number): void;
+  total(limit: SharedLimit): number;
+}
+
 /** Enforces the limits on the number of requests, on their time, and on the memory that they use together. */
 export class AdmissionControl {
   readonly #requests = new Set<RequestContext>();
@@ -22,7 +31,10 @@ export class AdmissionControl {
   #drained: Promise<void> | undefined;
   #onLeave: (() => void) | undefined;
 
-  constructor(private readonly limits: Limits) {}
+  constructor(
+    private readonly limits: Limits,
+    private readonly shared?: SharedCounts,
+  ) {}
 
   get requests(): number {
     return this.#requests.size;
@@ -43,8 +55,8 @@ export class AdmissionControl {
   /** A request that is not counted is admitted however busy the service is, and takes no other's place. */
   admit(context: RequestContext, isCounted: boolean): void {
     if (this.isDraining) throw shuttingDown();
-    const { maxRequests } = this.limits;
-    if (isCounted && this.#requests.size >= maxRequests) throw limitExceeded('maxRequests', maxRequests);
+    if (isCounted && !this.#takePlace('maxRequests', this.#requests))
+      throw limitExceeded('maxRequests', this.limits.maxRequests);
     (isCounted ? this.#requests : this.#uncounted).add(context);
     this.#pool.open(context.signal);
     this.#timer ??= setInterval(() => this.#enforceLimits(), CHECK_INTERVAL_MS).unref();
@@ -53,7 +65,10 @@ export class AdmissionControl {
   /** The request has become a subscription: it has no timeout, and gives up its place and its share of the memory. */
   subscribe(context: RequestContext): void {
     accountOf(context.signal)?.close();
-    this.#moveTo(this.#subscriptions, context);
+    // The resolvers have counted this process's subscriptions, so only those of other workers can leave no place.
+    if (!this.shared || this.#takePlace('maxSubscriptions', this.#subscriptions))
+      this.#moveTo(this.#subscriptions, context);
+    else context.stop(limitExceeded('maxSubscriptions', this.limits.maxSubscriptions));
   }
 
   /** The request has become a WebSocket: it has no timeout, but is still charged for the messages that it receives. */
@@ -62,7 +77,7 @@ export class AdmissionControl {
   }
 
   leave(context: RequestContext): void {
-    for (const group of this.#all) group.delete(context);
+    this.#remove(context);
     accountOf(context.signal)?.close();
     this.#onLeave?.();
   }
@@ -77,8 +92,23 @@ export class AdmissionControl {
     return this.#drained;
   }
 
+  /** If there is room for one more in the group, the other workers are told that it is taken. */
+  #takePlace(limit: SharedLimit, { size }: Set<RequestContext>): boolean {
+    this.shared?.publish(limit, size + 1);
+    const hasRoom = (this.shared?.total(limit) ?? size + 1) <= this.limits[limit];
+    if (!hasRoom) this.shared?.publish(limit, size);
+    return hasRoom;
+  }
+
+  #remove(context: RequestContext): void {
+    if (this.#requests.delete(context)) this.shared?.publish('maxRequests', this.#requests.size);
+    if (this.#subscriptions.delete(context)) this.shared?.publish('maxSubscriptions', this.#subscriptions.size);
+    this.#uncounted.delete(context);
+    this.#sockets.delete(context);
+  }
+
   #moveTo(longLived: Set<RequestContext>, context: RequestContext): void {
-    for (const group of this.#all) group.delete(context);
+    this.#remove(context);
     longLived.add(context);
     if (this.isDraining) context.stop(shuttingDown());
   }

@@ -4,15 +4,19 @@ import { type DestinationStream, destination, type Logger, pino, stdTimeFunction
 const BATCHED = { sync: false, minLength: 8192, periodicFlush: 100, maxLength: 16 * 2 ** 20 };
 
 /** Logs to standard output: JSON lines, or on a terminal plain sentences and by default only warnings and errors. */
-export function createLogger(level: string | undefined, isTerminal: boolean): Logger {
+export function createLogger(level: string | undefined, isTerminal: boolean, log = logDestination(isTerminal)): Logger {
   return pino(
     {
       level: level ?? (isTerminal ? 'warn' : 'info'),
       timestamp: stdTimeFunctions.isoTime,
       formatters: { level: (label) => ({ level: label }) },
     },
-    isTerminal ? terminal : destination(BATCHED),
+    log,
   );
+}
+
+export function logDestination(isTerminal: boolean): DestinationStream {
+  return isTerminal ? terminal : destination(BATCHED);
 }
 
 const terminal: DestinationStream = {

@@ -7,6 +7,16 @@ const SECONDS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5
 
 let processRegistry: Registry | undefined;
 
+export type MetricValues = Awaited<ReturnType<Registry['getMetricsAsJSON']>>;
+
+/** Adds up the metrics of several workers. */
+export interface SharedMetrics {
+  /** Takes the function that gives this worker's. */
+  contribute(collect: () => Promise<MetricValues>): void;
+  /** Those of all, in Prometheus's format. */
+  scrape(): Promise<string>;
+}
+
 /** What `/metrics` reports. */
 export class Metrics {
   readonly #registry = new Registry();
@@ -33,19 +43,27 @@ export class Metrics {
     registers: [this.#registry],
   });
 
-  constructor(admission: AdmissionControl) {
+  constructor(
+    admission: AdmissionControl,
+    private readonly shared?: SharedMetrics,
+  ) {
+    shared?.contribute(() => this.#withProcess().getMetricsAsJSON());
     this.#gauge('kgsql_requests_in_progress', 'Requests in progress.', () => admission.requests);
     this.#gauge('kgsql_subscriptions_open', 'Open subscriptions.', () => admission.subscriptions);
     this.#gauge('kgsql_websockets_open', 'Open WebSockets.', () => admission.sockets);
   }
 
   async serve({ response }: Exchange): Promise<void> {
+    send(response, 200, 'text/plain; version=0.0.4', await (this.shared?.scrape() ?? this.#withProcess().metrics()));
+  }
+
+  #withProcess(): Registry {
     // Node's own metrics keep timers running, so they start only at the first scrape.
     if (!processRegistry) {
       processRegistry = new Registry();
       collectDefaultMetrics({ register: processRegistry });
     }
-    send(response, 200, 'text/plain; version=0.0.4', await Registry.merge([this.#registry, processRegistry]).metrics());
+    return Registry.merge([this.#registry, processRegistry]);
   }
 
   #gauge(name: string, help: string, read: () => number): void {
