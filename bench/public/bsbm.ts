@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { cachedFolder } from '../cache.js';
@@ -64,7 +64,9 @@ export class Bsbm {
   async #newProducts(mixes: number): Promise<string> {
     const count = Math.min(this.#products, MAX_NEW_PRODUCTS);
     if (2 * mixes > count) throw new Error(`At this size, there are new products for only ${count >> 1} mixes.`);
-    return join(await this.#generated('updates', ['-ud', '-tc', String(count)]), 'dataset_update.nt');
+    const folder = await this.#generated('updates', ['-ud', '-tc', String(count)]);
+    rmSync(join(folder, 'dataset.nt'), { force: true });
+    return join(folder, 'dataset_update.nt');
   }
 
   #generated(name: string, flags: readonly string[]): Promise<string> {
@@ -84,10 +86,18 @@ interface Request {
 
 function taskOf(useCase: UseCase, { number, type, text }: Request): Task {
   const form = FORMS[type - 1];
-  if (form === 'update') return { name: UPDATES[number - 1], form, text };
+  if (form === 'update') return { name: UPDATES[number - 1], form, text: number === 1 ? withNewNames(text) : text };
   if (useCase === 'businessIntelligence') return { name: `bi-${number}`, form, text, ...choicesIn(text) };
   const name = `explore-${useCase === 'explore' ? number : number - UPDATES.length}`;
   return { name, form, text, ...choicesIn(text) };
+}
+
+/**
+ * The generator takes the products to insert out of its data set. We load the whole one, so that one store serves all
+ * use cases, and so these products, with their offers and reviews, need names that it does not have.
+ */
+function withNewNames(insertion: string): string {
+  return insertion.replace(/\/((?:Product|Offer|Review)\d+\/?>)/g, '/New$1');
 }
 
 /** What a query leaves to the store. */

@@ -30,14 +30,14 @@ export class Contestant {
   async attempt(task: Task): Promise<Attempt> {
     this.#server ??= await this.start();
     const { url, program } = this.#server;
-    const clock = this.options.cpuTime ? () => program.cpuMilliseconds() : () => performance.now();
     const fields = { [task.form === 'update' ? 'update' : 'query']: task.text, ...this.system.fields };
     const post = { ...formPost(`${url}/sparql`, fields), ...(task.form === 'graph' && { accept: GRAPH_TYPES }) };
     const signal = AbortSignal.timeout(this.options.cap * 1000);
-    const start = clock();
+    const cpuClock = this.options.cpuTime ? program.startCpuClock() : undefined;
+    const start = performance.now();
     try {
       const chunks = await send({ ...post, reconnects: this.system.reconnects }, signal);
-      const milliseconds = clock() - start;
+      const milliseconds = cpuClock?.() ?? performance.now() - start;
       return { kind: 'answered', milliseconds, answer: () => readAnswer(task, Buffer.concat(chunks).toString()) };
     } catch (error) {
       const isRefusal = String(error).startsWith('Error: HTTP');

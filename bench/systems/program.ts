@@ -1,12 +1,12 @@
 import { type ChildProcess, execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readdirSync, readFileSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { type AddressInfo, connect, createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { PROJECT } from '../cache.js';
+import { startCpuClock } from '../measure/cpu-clock.js';
 
 export const LOOPBACK = '127.0.0.1';
 const MAX_START_MS = 600_000;
@@ -87,13 +87,9 @@ export class Program {
     return peak || undefined;
   }
 
-  /** The CPU time of its living threads so far. Linux only. */
-  cpuMilliseconds(): number {
-    const threads = `/proc/${this.#child.pid}/task`;
-    const nanoseconds = readdirSync(threads).map((id) =>
-      Number.parseInt(readIfThere(`${threads}/${id}/schedstat`), 10),
-    );
-    return nanoseconds.reduce((sum, each) => sum + (each || 0), 0) / 1e6;
+  /** Gives a function that tells the milliseconds of CPU time since this call. */
+  startCpuClock(): () => number {
+    return startCpuClock(`/proc/${this.#child.pid}`);
   }
 
   /** Nothing that a server holds is wanted afterwards, and one that is stuck in a query heeds no other signal. */
@@ -139,14 +135,6 @@ export async function freePort(): Promise<number> {
   const { port } = listener.address() as AddressInfo;
   await once(listener.close(), 'close');
   return port;
-}
-
-function readIfThere(path: string): string {
-  try {
-    return readFileSync(path, 'utf8');
-  } catch {
-    return '';
-  }
 }
 
 async function accepts(port: number): Promise<boolean> {
