@@ -23,8 +23,8 @@ const SECTIONS = [
   'update',
   'bi',
   'workers',
-  'neo4j-bi',
   'neo4j-admin',
+  'neo4j-bi',
 ] as const;
 const SYSTEMS = ['kgsql', 'oxigraph', 'virtuoso', 'fuseki', 'oxigraph-native', 'fluree'] as const;
 const GRAPHS = ['social', 'wordnet'] as const;

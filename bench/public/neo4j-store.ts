@@ -13,12 +13,17 @@ const LAYOUT = ['words', 'neo4j/layout', 'neo4j/keys', 'neo4j/admin-export', 'ne
 
 /** A Neo4j that holds the BSBM data, and that must only be read. Its files are kept until the layout's code changes. */
 export async function bsbmOnNeo4j(stores: BsbmStores): Promise<Neo4j> {
-  const code = LAYOUT.map((name) => readFileSync(join(PROJECT, 'storage', `${name}.ts`), 'utf8'));
-  const name = `${stores.data.key}-neo4j-${fingerprint([PROJECT, ...code].join())}`;
-  const home = await cachedFolder(name, async (empty) => importThroughAdmin(await stores.folder(kgsql), empty));
+  const home = await cachedFolder(neo4jFolderName(stores), async (empty) =>
+    importThroughAdmin(await stores.folder(kgsql), empty),
+  );
   const neo4j = await neo4jServer(settingsToServe(home));
   await buildIndexes(neo4j);
   return neo4j;
+}
+
+export function neo4jFolderName({ data }: BsbmStores): string {
+  const code = LAYOUT.map((name) => readFileSync(join(PROJECT, 'storage', `${name}.ts`), 'utf8'));
+  return `${data.key}-neo4j-${fingerprint([PROJECT, ...code].join())}`;
 }
 
 /** Copies an embedded store into a database in `home`, and gives the milliseconds of the two steps. */

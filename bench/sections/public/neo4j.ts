@@ -1,11 +1,11 @@
 import type { Driver } from 'neo4j-driver';
 import { settingsToServe } from '../../../scripts/neo4j/admin-import.js';
-import { scratchFolder } from '../../cache.js';
+import { cachePath, refillFolder } from '../../cache.js';
 import { sum, timed } from '../../measure/timing.js';
 import { type Answer, answerOf, areEqual } from '../../public/answer.js';
 import { cypherFor } from '../../public/bi-cypher.js';
 import { type Attempt, Contestant } from '../../public/contest.js';
-import { bsbmOnNeo4j, buildIndexes, importThroughAdmin } from '../../public/neo4j-store.js';
+import { bsbmOnNeo4j, buildIndexes, importThroughAdmin, neo4jFolderName } from '../../public/neo4j-store.js';
 import type { Task } from '../../public/task.js';
 import { atLeast, atMost, type Findings, figure, progress } from '../../report/findings.js';
 import type { Run } from '../../run.js';
@@ -23,19 +23,20 @@ interface Sample {
   readonly byHand: number;
 }
 
-/** From the file to a store that answers queries, by both ways. Neither counts the start of Neo4j. */
+/** From the file to a store that answers queries, by both ways. Neither counts the start of Neo4j. Later sections use the first way's store. */
 export async function measureAdminImport(run: Run): Promise<Findings> {
   const file = await run.bsbm.data.file();
-  const [data, home] = [scratchFolder(), scratchFolder()];
+  const name = neo4jFolderName(run.bsbm);
   const counts: number[] = [];
   const count = async ({ url }: Neo4j): Promise<unknown> =>
     counts.push(
       JSON.parse(await runKgsql('query', '--neo4j', url, '--format=json', 'SELECT (COUNT(*) AS ?n) {?s ?p ?o}'))[0].n,
     );
 
-  const embedded = await kgsql.load(file, data);
-  const [exportMs, adminMs] = await importThroughAdmin(data, home);
-  const indexMs = await using(neo4jServer(settingsToServe(home)), async (neo4j) => {
+  const embedded = await run.bsbm.load(kgsql);
+  const data = await run.bsbm.folder(kgsql);
+  const [exportMs, adminMs] = await refillFolder(name, (home) => importThroughAdmin(data, home));
+  const indexMs = await using(neo4jServer(settingsToServe(cachePath(name))), async (neo4j) => {
     const [milliseconds] = await timed(() => buildIndexes(neo4j));
     await count(neo4j);
     return milliseconds;
