@@ -15,7 +15,7 @@ import { EMPTY_LOG } from './log/layout.js';
 import { PastCache } from './log/past-cache.js';
 import { Estimator } from './read/estimator.js';
 import { AdjacencyCache } from './read/flat/adjacency-cache.js';
-import { TallyCache } from './read/flat/tally-cache.js';
+import { TallyCache } from './read/tallies/tally-cache.js';
 import type { State } from './read/version.js';
 import { parseState, stateEntries, stateRecord, Tables } from './tables.js';
 

@@ -1,9 +1,11 @@
 import fc from 'fast-check';
-import { beforeAll, describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { Budget } from '../../core/runtime/budget.js';
 import type { Slot } from '../../core/terms/statement.js';
+import { MAX_ROWS } from '../../storage/embedded/btree/page.js';
+import { CommittedVersion } from '../../storage/embedded/read/committed-version.js';
 import type { Probe, Source, Tallies } from '../../storage/source.js';
-import { run, times } from '../support/commands.js';
+import { lines, run, times } from '../support/commands.js';
 import { replaceContents, sharedEngine } from '../support/shared-engine.js';
 import { longTerm } from '../support/short-terms.js';
 
@@ -123,6 +125,18 @@ describe("The embedded store's tallies", () => {
         snapshot.match = match;
       }
     });
+  });
+
+  test('count again only the pages that a write has changed', async () => {
+    const count = () => lines(engine(), 'SELECT (COUNT(*) AS ?n) { ?s :wide ?o }', { dialect: 'sparql' });
+    await count();
+    await run(engine(), 'INSERT DATA { :n2000 :wide :extra }');
+    const reads = vi.spyOn(CommittedVersion.prototype, 'peek');
+    onTestFinished(() => reads.mockRestore());
+    expect(await count()).toEqual([String(SUBJECTS + 1)]);
+    expect(reads.mock.calls.length).toBeGreaterThan(0);
+    expect(reads.mock.calls.length).toBeLessThan(SUBJECTS / MAX_ROWS / 4);
+    await run(engine(), 'DELETE DATA { :n2000 :wide :extra }');
   });
 
   test('follow each write, while an older snapshot keeps its own', async () => {

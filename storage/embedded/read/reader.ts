@@ -12,7 +12,7 @@ import { EmbeddedTerms } from '../dictionary/term-table.js';
 import { EmbeddedLog } from '../log/embedded-log.js';
 import type { PastCache } from '../log/past-cache.js';
 import { compareCursors, Selection } from './selection.js';
-import { Tallier } from './tallier.js';
+import { Tallier } from './tallies/tallier.js';
 import { type IndexCaches, TreeIndex } from './tree-index.js';
 import { type StatementTrees, treeOf, type Version } from './version.js';
 

@@ -14,10 +14,10 @@ import type { OrderName } from '../btree/orders.js';
 import type { EmbeddedTerms } from '../dictionary/term-table.js';
 import type { Estimator } from './estimator.js';
 import { type AdjacencyCache, endToProbe, predicateToScan } from './flat/adjacency-cache.js';
-import type { TallyCache } from './flat/tally-cache.js';
 import { Matcher } from './matcher.js';
 import { PagedRow, Selection } from './selection.js';
 import { subjectsBeyond } from './subject-list.js';
+import type { TallyCache } from './tallies/tally-cache.js';
 import { type StatementTrees, treeOf } from './version.js';
 
 /** How many small steps run between checks of the budget. */

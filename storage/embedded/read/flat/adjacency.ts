@@ -5,7 +5,7 @@ import type { Slot } from '../../../../core/terms/statement.js';
 import { type Column, DEFAULT_GRAPH, type TermId } from '../../../../core/terms/term-id.js';
 import { BATCH_SIZE, isInScope, type Matches, type Probe } from '../../../source.js';
 import { KEY_WIDTH, MAX_ROWS } from '../../btree/page.js';
-import { type Stretch, scanRange } from '../../btree/scan.js';
+import { type Stretch, scanLeaves } from '../../btree/scan.js';
 import type { Tree } from '../../btree/tree.js';
 import { type Ranges, Runs } from './runs.js';
 
@@ -53,7 +53,7 @@ export class Adjacency {
     };
 
     let done = 0;
-    for (const stretch of scanRange(tree, [predicate], KEY_WIDTH)) {
+    for (const stretch of scanLeaves(tree, [predicate])) {
       done = readLeaf(stretch, done);
       if (budget.shouldPause()) await budget.pause();
     }

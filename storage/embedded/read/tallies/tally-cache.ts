@@ -1,10 +1,11 @@
 import { LRUCache } from 'lru-cache';
 import type { Budget } from '../../../../core/runtime/budget.js';
 import { scaledToMemory } from '../../../../core/runtime/memory.js';
+import { RangeStamp } from '../flat/range-stamp.js';
 import { type StatementTrees, treeOf } from '../version.js';
-import { RangeStamp } from './range-stamp.js';
+import type { TallyRange } from './range.js';
+import { newSubtotalCache } from './range-reader.js';
 import { type Counts, Tally } from './tally.js';
-import { readCounts, type TallyRange } from './tally-range.js';
 
 /** An entry is an id and a count, and takes 16 bytes. */
 const MAX_ENTRIES = scaledToMemory(10_000_000);
@@ -33,14 +34,14 @@ export class CachedRange {
     return !this.tally && !this.#isClaimed && this.#spent >= this.stamp.statements;
   }
 
-  /** As `readCounts`, and keeps the tally if the caller reads to the end. */
-  async *read(trees: StatementTrees, range: TallyRange, budget: Budget): AsyncGenerator<Counts> {
-    if (this.#isClaimed) return yield* readCounts(trees, range, budget);
+  /** Passes on the counts that are read from the tree, and keeps them if the caller takes them all. */
+  async *keeping(counts: AsyncIterable<Counts>, budget: Budget): AsyncGenerator<Counts> {
+    if (this.#isClaimed) return yield* counts;
     this.#isClaimed = true;
     const parts: Counts[] = [];
     let size = 0;
     try {
-      for await (const part of readCounts(trees, range, budget)) {
+      for await (const part of counts) {
         size += part.ids.length;
         if (size < MAX_ENTRIES) parts.push(part);
         else parts.length = 0;
@@ -57,6 +58,7 @@ export class CachedRange {
 
 /** The tallies that were used last. They are indexes: each is of one range of a tree, whichever query asked for it. */
 export class TallyCache {
+  readonly subtotals = newSubtotalCache();
   readonly #ranges = new LRUCache<string, CachedRange>({ max: 4096, maxSize: MAX_ENTRIES });
 
   /** The trees must be of committed pages alone. */

@@ -3,7 +3,7 @@ import { gather } from '../../../../core/columns/columns.js';
 import type { Budget } from '../../../../core/runtime/budget.js';
 import type { Column, TermId } from '../../../../core/terms/term-id.js';
 import { BATCH_SIZE, type Tallies } from '../../../source.js';
-import { Runs } from './runs.js';
+import { Runs } from '../flat/runs.js';
 
 /** Different ids in ascending order, each with its number of matches. */
 export interface Counts {
@@ -26,23 +26,20 @@ export class Tally {
   private constructor(
     private readonly ids: Column,
     private readonly counts: Column | undefined,
-    /** The sum of the counts. */
-    readonly total: number,
   ) {}
 
   static async of(parts: readonly Counts[], budget: Budget): Promise<Tally> {
     const ids = new Float64Array(parts.reduce((sum, part) => sum + part.ids.length, 0));
     const counts = parts.some((part) => part.counts) ? new Float64Array(ids.length) : undefined;
-    let [filled, total] = [0, 0];
+    let filled = 0;
     for (const part of parts) {
       if (budget.shouldPause()) await budget.pause();
       ids.set(part.ids, filled);
       if (part.counts) counts?.set(part.counts, filled);
       else counts?.fill(1, filled, filled + part.ids.length);
       filled += part.ids.length;
-      total += totalOf(part);
     }
-    return new Tally(ids, counts, total);
+    return new Tally(ids, counts);
   }
 
   /** All of it, without a copy. */

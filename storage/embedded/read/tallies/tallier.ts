@@ -1,13 +1,14 @@
-import { newColumn, newRowNumbers } from '../../../core/columns/allocate.js';
-import { gather, rowRange } from '../../../core/columns/columns.js';
-import type { Budget } from '../../../core/runtime/budget.js';
-import type { Slot } from '../../../core/terms/statement.js';
-import type { Column } from '../../../core/terms/term-id.js';
-import { BATCH_SIZE, type Matches, type Probe, type Source, type Tallies } from '../../source.js';
-import { type Counts, totalOf } from './flat/tally.js';
-import type { CachedRange, TallyCache } from './flat/tally-cache.js';
-import { rangeFor, readCounts, statementsIn, type TallyRange } from './flat/tally-range.js';
-import type { StatementTrees } from './version.js';
+import { newColumn, newRowNumbers } from '../../../../core/columns/allocate.js';
+import { gather, rowRange } from '../../../../core/columns/columns.js';
+import type { Budget } from '../../../../core/runtime/budget.js';
+import type { Slot } from '../../../../core/terms/statement.js';
+import type { Column } from '../../../../core/terms/term-id.js';
+import { BATCH_SIZE, type Matches, type Probe, type Source, type Tallies } from '../../../source.js';
+import type { StatementTrees } from '../version.js';
+import { rangeFor, statementsIn, type TallyRange } from './range.js';
+import { RangeReader } from './range-reader.js';
+import type { Counts } from './tally.js';
+import type { CachedRange, TallyCache } from './tally-cache.js';
 
 /** A shorter range is read about as quickly as its tally would be found and validated. */
 const MIN_STATEMENTS_TO_CACHE = 256;
@@ -17,16 +18,20 @@ const MIN_ROWS_TO_TEST = 16;
 const FIRST_ROW = new Uint32Array(BATCH_SIZE);
 
 /**
- * Answers `Source.tally`. A probe with one key, or none, is answered from the tally of a range of one tree. Any other is
- * matched as usual, and its equal neighbours are merged.
+ * Answers `Source.tally`. A probe with one key is answered from the tally of a range of one tree, and one with none from the
+ * range's total. Any other is matched as usual, and its equal neighbours are merged.
  */
 export class Tallier {
+  readonly #reader: RangeReader;
+
   constructor(
     private readonly trees: StatementTrees,
     private readonly source: Pick<Source, 'match'>,
     private readonly cache: TallyCache | undefined,
     private readonly budget: Budget,
-  ) {}
+  ) {
+    this.#reader = new RangeReader(trees, cache?.subtotals, budget);
+  }
 
   tally(probe: Probe): AsyncIterable<Tallies> {
     const range = probe.firstOnly && probe.size < MIN_ROWS_TO_TEST ? undefined : rangeFor(this.trees, probe);
@@ -38,12 +43,7 @@ export class Tallier {
   }
 
   async *#total(range: TallyRange, size: number): AsyncIterable<Tallies> {
-    const isWholeRange = range.graph === undefined && !range.distinct;
-    let total = isWholeRange ? statementsIn(this.trees, range) : this.#cached(range)?.tally?.total;
-    if (total === undefined) {
-      total = 0;
-      for await (const counts of this.#countsOf(range)) total += totalOf(counts);
-    }
+    const total = await this.#reader.total(range);
     if (total > 0) yield { size, rows: rowRange(0, size), columns: {}, counts: newColumn(size).fill(total) };
   }
 
@@ -61,7 +61,7 @@ export class Tallier {
   async *#lookUp(range: TallyRange, sought: Column, probe: Probe): AsyncIterable<Tallies> {
     const cached = this.cache?.of(this.trees, range);
     cached?.noteProbes(probe.size, 0);
-    if (cached?.isWorthReading) for await (const _ of cached.read(this.trees, range, this.budget));
+    if (cached?.isWorthReading) for await (const _ of cached.keeping(this.#reader.counts(range), this.budget));
     if (!cached?.tally) return yield* this.#merged(probe, cached);
     if (this.budget.shouldPause()) await this.budget.pause();
     const { rows, counts } = cached.tally.find(sought, probe.size);
@@ -76,13 +76,11 @@ export class Tallier {
   }
 
   #countsOf(range: TallyRange): Iterable<Counts> | AsyncIterable<Counts> {
-    const { trees, budget } = this;
-    const cached = this.#cached(range);
-    return cached ? (cached.tally?.inBatches() ?? cached.read(trees, range, budget)) : readCounts(trees, range, budget);
-  }
-
-  #cached(range: TallyRange): CachedRange | undefined {
-    return statementsIn(this.trees, range) < MIN_STATEMENTS_TO_CACHE ? undefined : this.cache?.of(this.trees, range);
+    const isShort = statementsIn(this.trees, range) < MIN_STATEMENTS_TO_CACHE;
+    const cached = isShort ? undefined : this.cache?.of(this.trees, range);
+    if (cached?.tally) return cached.tally.inBatches();
+    const counts = this.#reader.counts(range);
+    return cached?.keeping(counts, this.budget) ?? counts;
   }
 }
 
