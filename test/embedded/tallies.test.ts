@@ -127,6 +127,17 @@ describe("The embedded store's tallies", () => {
     });
   });
 
+  test('of graphs are sought in the tree of named graphs, and not by a scan for each row', async () => {
+    const leaves = vi.spyOn(CommittedVersion.prototype, 'page');
+    onTestFinished(() => leaves.mockRestore());
+    await inSnapshot(async (snapshot) => {
+      const graph = Float64Array.from([':n1', ':h', ':n2'], (name) => snapshot.terms.idOf(longTerm(name)));
+      const probe: Probe = { size: 3, given: { graph }, wanted: [], graphs: { kind: 'all' }, distinct: false };
+      expect((await countsOf(snapshot.tally!(probe), probe)).lines).toBe('1 × 67');
+      expect(leaves.mock.calls.length).toBeLessThan(SUBJECTS / MAX_ROWS / 2);
+    });
+  });
+
   test('count again only the pages that a write has changed', async () => {
     const count = () => lines(engine(), 'SELECT (COUNT(*) AS ?n) { ?s :wide ?o }', { dialect: 'sparql' });
     await count();

@@ -2,7 +2,7 @@ import { gather, rowsWhere } from '../../../core/columns/columns.js';
 import { isMintedId } from '../../../core/terms/minted-id.js';
 import type { Slot, StatementColumns } from '../../../core/terms/statement.js';
 import { type Column, Tag, type TermId, tagOf } from '../../../core/terms/term-id.js';
-import { ALL_GRAPHS, BATCH_SIZE, type Source } from '../../../storage/source.js';
+import { ALL_GRAPHS, BATCH_SIZE, type Source, type Tallies } from '../../../storage/source.js';
 import { mapSlots } from '../probes/probe.js';
 
 // Which statements have a reifier in RDF. An export decides the same from a scan (`formats/export/reifier-index.ts`).
@@ -45,15 +45,12 @@ export async function countMatches(
   for (let start = 0; start < counts.length; start += BATCH_SIZE) {
     const size = Math.min(BATCH_SIZE, counts.length - start);
     const given = mapSlots(columns, (column) => column.subarray(start, start + size));
-    for await (const { rows } of source.match({
-      size,
-      given,
-      wanted: [],
-      graphs: ALL_GRAPHS,
-      distinct: false,
-      firstOnly,
-    }))
-      for (const row of rows) counts[start + row]++;
+    const probe = { size, given, wanted: [], graphs: ALL_GRAPHS, distinct: false, firstOnly };
+    const found: AsyncIterable<Tallies> = source.tally?.(probe) ?? source.match(probe);
+    for await (const matches of found) {
+      for (let index = 0; index < matches.size; index++)
+        counts[start + matches.rows[index]] += matches.counts?.[index] ?? 1;
+    }
   }
   return counts;
 }

@@ -132,6 +132,8 @@ function chooseOrder(trees: StatementTrees, { size, graphs, wanted }: Probe, giv
   if (typeof graph === 'number' && graph !== DEFAULT_GRAPH && prefix.every((value) => typeof value === 'number')) {
     return treeOf(trees, 'graph').count([graph]) <= treeOf(trees, order).count(prefix) ? 'graph' : order;
   }
-  const isByNamedGraph = graphs.kind === 'named' && (graph !== undefined || wanted.includes('graph'));
+  const seeksNamedGraphs = typeof graph === 'object' && !graph.includes(DEFAULT_GRAPH);
+  const isByNamedGraph =
+    seeksNamedGraphs || (graphs.kind === 'named' && (graph !== undefined || wanted.includes('graph')));
   return prefix.length === 0 && isByNamedGraph ? 'graph' : order;
 }
