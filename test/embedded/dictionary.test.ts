@@ -92,7 +92,7 @@ test('the words that are cut from bytes are those of wordsOf', () => {
         for (const word of new Set(wordsOf(text))) expected.set(word, [...(expected.get(word) ?? []), serial]);
       }
       const found: [string, readonly number[]][] = [];
-      postings.forEachWord((word, serials) => found.push([`${word}`, serials]));
+      postings.forEachWord((word, serials) => found.push([`${word}`, [...serials]]));
       expect(found).toEqual([...expected].sort(([left], [right]) => Buffer.from(left).compare(Buffer.from(right))));
     }),
     { seed: 1 },

@@ -36,7 +36,7 @@ const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: scaledToMemory(48) };
 
 /**
  * Writes one large commit in a worker, since building an LMDB batch would block the event loop. The worker starts only
- * once there are many new terms, and indexes and stores them while the main thread is still building the trees.
+ * once there are many new terms, and indexes them while the main thread is still building the trees.
  */
 export class CommitThread implements TermListener {
   #running: RunningWorker | undefined;
@@ -89,7 +89,7 @@ export class CommitThread implements TermListener {
     if (!isWritten) throw new Error('another writer has changed it');
   }
 
-  /** Aborts any open transaction, and waits until the worker has closed the store. */
+  /** Gives up a commit that has not been written, and waits until the worker has closed the store. */
   async stop(): Promise<void> {
     if (this.#running) await this.#send({ kind: 'stop' }).exited;
   }

@@ -34,7 +34,7 @@ export interface TermList {
   at(index: number): Term;
 }
 
-/** Is told of each new term at once, so that a large commit can start writing the dictionary early. */
+/** Is told of each new term at once, so that a large commit can start indexing early. */
 export interface TermListener {
   addTerm(term: Term): void;
   /** A hint, which may turn out wrong. */

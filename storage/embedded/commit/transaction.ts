@@ -50,7 +50,7 @@ export class EmbeddedTransaction extends EmbeddedReader<PendingState> implements
 
   async apply(removed: StatementColumns, added: StatementColumns): Promise<void> {
     const pending = this.version;
-    // The log needs these terms, and a large commit starts to write its dictionary now.
+    // The log needs these terms, and a large commit works out its dictionary's entries now.
     for (const text of [this.options.author, this.options.message]) internText(text, pending);
     pending.listener?.expectNoMoreTerms();
     pending.roots = await new TreeWriter(pending, this.budget).rewriteOrders(pending.roots, removed, added);

@@ -7,7 +7,7 @@ import { Postings } from './postings.js';
 import { BLOCK_TERMS, BlockBuilder, blockKeyOf } from './term-blocks.js';
 import { bucketCountOf, changedBuckets } from './term-buckets.js';
 import { encodeTerm, seedOf, wideHashOf } from './term-hash.js';
-import { writeWords } from './word-index.js';
+import { wordEntriesOf } from './word-index.js';
 
 type TermEntry = readonly [key: number, termOrBlock: Term | Buffer];
 
@@ -47,11 +47,12 @@ export class NewTerms {
     [this.#unblocked, this.#leftOut] = [[], []];
   }
 
-  /** Reads all that a commit has to read, and gives a function that writes the entries. */
+  /** Works out the entries, which takes all that a commit has to read, and gives a function that writes them. */
   prepare(tables: Tables): (put: Put) => void {
     const bucketCounts = { before: bucketCountOf(this.before.nextTerm), after: bucketCountOf(this.#nextTerm) };
     const indexed = { hashes: this.#hashes.column(), serials: this.#serials.column() };
     const buckets = changedBuckets(indexed, bucketCounts, (key) => tables.termBuckets.get(key));
+    const words = wordEntriesOf(this.#postings, this.before.nextTerm);
     return (put) => {
       for (const [key, value] of this.#entries.concat(this.#unblocked)) {
         if (typeof value === 'string') put(tables.terms, key, value, true);
@@ -59,9 +60,7 @@ export class NewTerms {
       }
       for (const [key, bucket] of buckets) put(tables.termBuckets, key, bucket, this.before.nextTerm === 1);
       for (const datatype of this.#datatypes) put(tables.datatypes, wideHashOf(datatype, this.#seed), true, false);
-      writeWords(this.#postings, this.before.nextTerm, (key, value, isGreatest) =>
-        put(tables.words, key, value, isGreatest),
-      );
+      for (const { key, value } of words.entries) put(tables.words, key, value, words.isSegment);
     };
   }
 

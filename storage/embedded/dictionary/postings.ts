@@ -1,5 +1,7 @@
 import { randomInt } from 'node:crypto';
+import { newColumn, newRowNumbers } from '../../../core/columns/allocate.js';
 import { ColumnBuilder } from '../../../core/columns/column-builder.js';
+import type { Column } from '../../../core/terms/term-id.js';
 import { MAX_WORD_LENGTH, wordsOf } from '../../words.js';
 import { ByteKey, ByteStrings, NOT_FOUND } from './byte-strings.js';
 
@@ -45,17 +47,18 @@ export class Postings {
     this.#serials.push(serial);
   }
 
-  /** In the order of the words' bytes. */
-  forEachWord(callback: (word: Buffer, serials: readonly number[]) => void): void {
-    const { texts, ends } = this.#textsByWord();
-    const serialOfText = this.#serials.column();
+  /** In the order of the words' bytes. `serials` is overwritten after the call. */
+  forEachWord(callback: (word: Buffer, serials: Column) => void): void {
+    const first = this.#serials.at(0) ?? 0;
+    const { offsets, ends } = this.#termsByWord(first);
     const words = Array.from({ length: this.wordCount }, (_, number) => this.#words.bytesOf(number).toString('latin1'));
     const order = Array.from(words.keys()).sort((left, right) => (words[left] < words[right] ? -1 : 1));
+    const serials = newColumn(this.#serials.size);
     for (const word of order) {
-      const serials: number[] = [];
-      for (let at = word === 0 ? 0 : ends[word - 1], previous = -1; at < ends[word]; previous = texts[at++])
-        if (texts[at] !== previous) serials.push(serialOfText[texts[at]]);
-      callback(this.#words.bytesOf(word), serials);
+      let count = 0;
+      for (let at = word === 0 ? 0 : ends[word - 1], previous = -1; at < ends[word]; previous = offsets[at++])
+        if (offsets[at] !== previous) serials[count++] = first + offsets[at];
+      callback(this.#words.bytesOf(word), serials.subarray(0, count));
     }
   }
 
@@ -70,7 +73,6 @@ export class Postings {
         if (byte === 0) break;
         word[at - start] = byte;
         hash = Math.imul(hash ^ byte, 0x9e3779b1);
-        hash ^= hash >>> 15;
       }
       if (at === start) continue;
       wordKey.end(at - start);
@@ -90,17 +92,17 @@ export class Postings {
     this.#occurrences[this.#occurrenceCount++] = known === NOT_FOUND ? this.#words.add(word) : known;
   }
 
-  /** A counting sort. It gives the text of each occurrence, grouped by word, and where each word's group ends. */
-  #textsByWord(): { texts: Uint32Array; ends: Uint32Array } {
+  /** A counting sort. It gives each occurrence's serial number less `first`, grouped by word, and where each group ends. */
+  #termsByWord(first: number): { offsets: Uint32Array; ends: Uint32Array } {
     const occurrences = this.#occurrences.subarray(0, this.#occurrenceCount);
-    const next = new Uint32Array(this.wordCount + 1);
+    const next = newRowNumbers(this.wordCount + 1);
     for (let at = 0; at < occurrences.length; at++) next[occurrences[at] + 1]++;
     for (let word = 1; word < next.length; word++) next[word] += next[word - 1];
-    const texts = new Uint32Array(occurrences.length);
-    const textEnds = this.#ends.column();
+    const offsets = newRowNumbers(occurrences.length);
+    const [textEnds, serials] = [this.#ends.column(), this.#serials.column()];
     for (let text = 0, at = 0; text < textEnds.length; text++)
-      for (; at < textEnds[text]; at++) texts[next[occurrences[at]]++] = text;
-    return { texts, ends: next };
+      for (; at < textEnds[text]; at++) offsets[next[occurrences[at]]++] = serials[text] - first;
+    return { offsets, ends: next };
   }
 }
 

@@ -10,7 +10,7 @@
 // An entry of a block has a byte for how much of the word before it shares, a byte for the length of the rest, that
 // rest, two bytes for the length of its list, and the list: serial numbers, as differences.
 import { newColumn } from '../../../core/columns/allocate.js';
-import { type Column, makeId, Tag, type TermId } from '../../../core/terms/term-id.js';
+import { type Column, makeId, Tag } from '../../../core/terms/term-id.js';
 import type { WordIndex } from '../../words.js';
 import { MAX_VARINT_LENGTH, readDeltas, writeDelta } from '../btree/varints.js';
 import type { Postings } from './postings.js';
@@ -22,7 +22,6 @@ export interface WordEntry {
 }
 /** Gives the first entries from a key on. */
 export type ReadEntries = (start: WordEntryKey, limit: number) => readonly WordEntry[];
-type PutEntry = (key: WordEntryKey, value: Buffer, isGreatest: boolean) => void;
 
 interface WordList {
   readonly word: string;
@@ -42,13 +41,16 @@ const TAGS: Readonly<Record<WordIndex, number>> = { name: Tag.iri, text: Tag.lit
 
 const list = Buffer.alloc(MAX_TERMS * MAX_VARINT_LENGTH);
 
-/** `segment` is greater than that of any earlier commit. */
-export function writeWords(postings: Readonly<Record<WordIndex, Postings>>, segment: number, put: PutEntry): void {
+/** `segment` is greater than that of any earlier commit, so a segment's keys are the greatest, in order. */
+export function wordEntriesOf(
+  postings: Readonly<Record<WordIndex, Postings>>,
+  segment: number,
+): { readonly isSegment: boolean; readonly entries: readonly WordEntry[] } {
   const isSegment = postings.name.wordCount + postings.text.wordCount >= MIN_SEGMENT_WORDS;
-  for (const index of ['name', 'text'] as const) {
-    if (isSegment) writeBlocks(index, postings[index], segment, put);
-    else writeEntries(index, postings[index], put);
-  }
+  const entries = (['name', 'text'] as const).flatMap((index) =>
+    isSegment ? blocksOf(index, postings[index], segment) : entriesOf(index, postings[index]),
+  );
+  return { isSegment, entries };
 }
 
 /** The terms with a word that starts with the prefix, in the order of those words. */
@@ -74,12 +76,16 @@ function wordKey(index: WordIndex, word: string): string {
   return index[0] + word;
 }
 
-function writeEntries(index: WordIndex, postings: Postings, put: PutEntry): void {
+function entriesOf(index: WordIndex, postings: Postings): WordEntry[] {
+  const entries: WordEntry[] = [];
   postings.forEachWord((word, serials) => {
-    const ids = serials.map((serial): TermId => makeId(serial, TAGS[index]));
-    for (let start = 0; start < ids.length; start += MAX_TERMS)
-      put([wordKey(index, word.toString()), ids[start]], Buffer.from(list.subarray(0, encodeList(ids, start))), false);
+    const ids = serials.map((serial) => makeId(serial, TAGS[index]));
+    for (let start = 0; start < ids.length; start += MAX_TERMS) {
+      const value = Buffer.from(list.subarray(0, encodeList(ids, start)));
+      entries.push({ key: [wordKey(index, word.toString()), ids[start]], value });
+    }
   });
+  return entries;
 }
 
 function* readEntries(index: WordIndex, prefix: string, read: ReadEntries): Generator<WordList, undefined> {
@@ -90,14 +96,14 @@ function* readEntries(index: WordIndex, prefix: string, read: ReadEntries): Gene
   }
 }
 
-function writeBlocks(index: WordIndex, postings: Postings, segment: number, put: PutEntry): void {
+function blocksOf(index: WordIndex, postings: Postings, segment: number): WordEntry[] {
+  const blocks: WordEntry[] = [];
   const block = Buffer.allocUnsafe(MAX_BLOCK_BYTES);
   let length = 0;
-  let number = 0;
   let previous: Buffer = Buffer.alloc(0);
   const close = (): void => {
-    const key = [SEGMENTS, segment, wordKey(index, previous.toString()), number++];
-    put(key, Buffer.from(block.subarray(0, length)), true);
+    const key = [SEGMENTS, segment, wordKey(index, previous.toString()), blocks.length];
+    blocks.push({ key, value: Buffer.from(block.subarray(0, length)) });
     length = 0;
   };
   postings.forEachWord((word, serials) => {
@@ -111,11 +117,13 @@ function writeBlocks(index: WordIndex, postings: Postings, segment: number, put:
       block[length++] = word.length - shared;
       for (let at = shared; at < word.length; at++) block[length++] = word[at];
       length = block.writeUInt16LE(listLength, length);
-      for (let at = 0; at < listLength; at++) block[length++] = list[at];
+      for (let at = 0; at < listLength; at++) block[length + at] = list[at];
+      length += listLength;
       previous = word;
     }
   });
   if (length > 0) close();
+  return blocks;
 }
 
 function* readBlocks(
@@ -166,7 +174,7 @@ function* entriesFrom(first: WordEntryKey, read: ReadEntries): Generator<WordEnt
 }
 
 /** Writes the values of one entry into `list`, and gives their length. */
-function encodeList(values: readonly number[], start: number): number {
+function encodeList(values: Column, start: number): number {
   let length = 0;
   for (let index = start, end = Math.min(values.length, start + MAX_TERMS); index < end; index++)
     length = writeDelta(list, length, values[index] - (index === start ? 0 : values[index - 1]));
