@@ -16,6 +16,7 @@ import { measurePaths } from './sections/paths.js';
 import { measureBsbmImport } from './sections/public/import.js';
 import { measureBusinessIntelligence, measureExplore, measureExploreAndUpdate } from './sections/public/mixes.js';
 import { measureAdminImport, measureBusinessIntelligenceOnNeo4j } from './sections/public/neo4j.js';
+import { measurePages, measurePagesOnNeo4j } from './sections/public/pages.js';
 import { measureSparqloscope } from './sections/public/sparqloscope.js';
 import { measureWorkers } from './sections/public/workers.js';
 import { measureQueries } from './sections/queries.js';
@@ -50,6 +51,8 @@ const SECTIONS: Record<SectionName, (run: Run) => Promise<Findings | Findings[]>
   workers: measureWorkers,
   'neo4j-bi': measureBusinessIntelligenceOnNeo4j,
   'neo4j-admin': measureAdminImport,
+  pages: measurePages,
+  'neo4j-pages': measurePagesOnNeo4j,
 };
 
 /** One section's failure is reported, and does not waste the others. */

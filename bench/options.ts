@@ -25,6 +25,8 @@ const SECTIONS = [
   'workers',
   'neo4j-admin',
   'neo4j-bi',
+  'pages',
+  'neo4j-pages',
 ] as const;
 const SYSTEMS = ['kgsql', 'oxigraph', 'virtuoso', 'fuseki', 'oxigraph-native', 'fluree'] as const;
 const GRAPHS = ['social', 'wordnet'] as const;

@@ -1,4 +1,4 @@
-import { readFileSync, rmSync } from 'node:fs';
+import { cpSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { adminImport, settingsToServe } from '../../scripts/neo4j/admin-import.js';
 import { cachedFolder, fingerprint, PROJECT, scratchFolder } from '../cache.js';
@@ -13,9 +13,21 @@ const LAYOUT = ['words', 'neo4j/layout', 'neo4j/keys', 'neo4j/admin-export', 'ne
 
 /** A Neo4j that holds the BSBM data, and that must only be read. Its files are kept until the layout's code changes. */
 export async function bsbmOnNeo4j(stores: BsbmStores): Promise<Neo4j> {
-  const home = await cachedFolder(neo4jFolderName(stores), async (empty) =>
-    importThroughAdmin(await stores.folder(kgsql), empty),
-  );
+  return serveHome(await homeOf(stores));
+}
+
+/** The same, for a section that writes. */
+export async function copyOfBsbmOnNeo4j(stores: BsbmStores): Promise<Neo4j> {
+  const copy = scratchFolder();
+  cpSync(await homeOf(stores), copy, { recursive: true });
+  return serveHome(copy);
+}
+
+function homeOf(stores: BsbmStores): Promise<string> {
+  return cachedFolder(neo4jFolderName(stores), async (empty) => importThroughAdmin(await stores.folder(kgsql), empty));
+}
+
+async function serveHome(home: string): Promise<Neo4j> {
   const neo4j = await neo4jServer(settingsToServe(home));
   await buildIndexes(neo4j);
   return neo4j;

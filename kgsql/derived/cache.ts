@@ -70,6 +70,8 @@ export class DerivedCache {
     const attempt = `${budget.limits.timeout} ${budget.limits.maxMemory} ${key}`;
     const buildOnce = async (): Promise<Index | undefined> => {
       if (built() || this.#avoided.has(key) || this.#avoided.has(attempt)) return built();
+      // A request that needs many indexes leaves the rest to later ones, and keeps time to answer without them.
+      if (budget.remainingMs < budget.limits.timeout / 2) return undefined;
       const index = await withHalfOf(budget, build);
       if (!index) this.#avoided.set(attempt, true);
       else if (index.bytes > MAX_BYTES / 2) this.#avoided.set(key, true);

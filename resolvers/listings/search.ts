@@ -66,7 +66,10 @@ export async function ownTextsWithWords(
 }
 
 /** The nodes that have one of the texts. */
-export async function subjectsOfTexts(texts: Column, reader: Reader): Promise<Set<TermId>> {
+export async function subjectsOfTexts(
+  texts: Column,
+  reader: Pick<Reader, 'snapshot' | 'budget'>,
+): Promise<Set<TermId>> {
   const subjects = new Set<TermId>();
   await forEachMatch(reader, unique(texts), { slot: 'object', wanted: ['subject'] }, (_, { subject }, row) => {
     subjects.add(subject[row]);

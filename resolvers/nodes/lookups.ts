@@ -21,7 +21,7 @@ type MatchCallback = (keyIndex: number, columns: Readonly<Record<Slot, Column>>,
 
 /** Calls `onMatch` for each statement that has one of the keys in the given slot. */
 export async function forEachMatch(
-  { snapshot, budget }: Reader,
+  { snapshot, budget }: Pick<Reader, 'snapshot' | 'budget'>,
   keys: readonly TermId[],
   { slot, predicates, wanted }: Lookup,
   onMatch: MatchCallback,

@@ -3,15 +3,11 @@
 // decides what a row is and what its cursor says. The walk ends once a full page lies before all that is still to come.
 // If too few candidates pass, it gives up while it has cost only a fraction of sorting all the members.
 
-import { allFinished } from '../../../core/runtime/collections.js';
-import { literal, textOf } from '../../../core/terms/term.js';
-import { XSD } from '../../../core/terms/vocabulary.js';
 import type { Reader } from '../../../kgsql/api.js';
 import { withHalfOf } from '../../../kgsql/derived/cache.js';
-import { MAX_TEXT_LENGTH, type TextMatches } from '../../../storage/words.js';
 import { compareKeys, itemOf, type KeyRange, type Keys, readKeys, type Sorting } from '../keyset.js';
 import type { Members } from '../members.js';
-import { subjectsOfTexts } from '../search.js';
+import { byRank } from './by-rank.js';
 import { type Indexed, indexOf } from './extent.js';
 import { applyFilter, type ValueFilter, valueFiltersOf } from './masks.js';
 import { type Batch, isLocal, type MemberOrder, orderOf } from './member-order.js';
@@ -39,18 +35,18 @@ export async function walkPage(members: Members, sorting: Sorting, range: KeyRan
   const counts = texts?.map(({ count }) => count) ?? [];
   const allTexts = counts.reduce((sum, count) => sum + count, 0);
   const matches = Math.min(sizes.matches, ...counts);
-  const isByLength = texts && sorting.columns.length === 0;
+  const isByRank = texts && sorting.columns.length === 0;
   // One candidate in `size / matches` passes, if those are spread evenly.
-  const size = isByLength ? Math.max(matches, Math.min(sizes.extent, allTexts)) : sizes.extent;
+  const size = isByRank ? Math.max(matches, Math.min(sizes.extent, allTexts)) : sizes.extent;
   if (matches < 2 * range.limit || matches * matches < range.limit * size) return undefined;
 
   const rows = texts ? allTexts : sizes.start;
-  const extent = isByLength ? undefined : await members.extent();
+  const extent = isByRank ? undefined : await members.extent();
   const indexed = extent && (await indexOf(extent, sizes.extent, reader));
   return withHalfOf(reader.budget, async (half) => {
     const own = await reader.fork(half);
-    if (isByLength) {
-      const next = byLength(texts, range, reader);
+    if (isByRank) {
+      const next = byRank(texts, range, { snapshot: reader.snapshot, budget: half });
       return next && walk({ size, rows, next }, members, sorting, range, own);
     }
     const order = indexed && (await orderOf(indexed, sorting, own));
@@ -120,33 +116,5 @@ function inOrder(
     const batch = order.batch({ from, descending, count, mask }, indexed);
     from = batch.bound;
     return batch;
-  };
-}
-
-/**
- * A node's rank is the sum, over the words, of the length of its shortest text with that word. So a node that ranks
- * before the sum of the lengths reached has been met through some word, and once a word has no texts left, all have.
- */
-function byLength(
-  texts: readonly TextMatches[],
-  { after, descending }: KeyRange,
-  reader: Reader,
-): Candidates['next'] | undefined {
-  const rank = after && Number(after[0] && textOf(after[0]));
-  if (after && after[0] !== literal(String(rank), XSD.integer)) return undefined;
-  const end = descending ? MAX_TEXT_LENGTH : 0;
-  const start =
-    rank !== undefined && texts.length === 1 ? Math.max(0, Math.min(MAX_TEXT_LENGTH, Math.floor(rank) || 0)) : end;
-  const reached = texts.map(() => start);
-  const { terms } = reader.snapshot;
-  return async (count) => {
-    const batches = await allFinished(
-      texts.map((own, word) => own.byLength({ from: reached[word], descending, count })),
-    );
-    const ids = Float64Array.from(batches.flatMap((batch) => [...batch.ids]));
-    const items = Array.from(await subjectsOfTexts(ids, reader), (id) => terms.termOf(id));
-    if (batches.some(({ next }) => next === undefined)) return { items, bound: undefined };
-    for (const [word, { next }] of batches.entries()) reached[word] = next as number;
-    return { items, bound: [literal(String(reached.reduce((sum, length) => sum + length)), XSD.integer)] };
   };
 }

@@ -2,7 +2,7 @@ import type { TermId } from '../../../core/terms/term-id.js';
 import type { Snapshot } from '../../store.js';
 import type { ChangeTracker } from '../../tracker.js';
 import type { TextMatches } from '../../words.js';
-import { textMatches } from '../dictionary/text-lengths.js';
+import { newTextSearch } from '../dictionary/text-search.js';
 import { EmbeddedTracker } from '../log/embedded-tracker.js';
 import type { CommittedVersion } from './committed-version.js';
 import { EmbeddedReader } from './reader.js';
@@ -17,7 +17,7 @@ export class EmbeddedSnapshot extends EmbeddedReader<CommittedVersion> implement
   }
 
   findTexts(prefix: string): Promise<TextMatches> {
-    return textMatches(this.findByWord('text', prefix), this.terms, this.version.dictionaryCaches, this.budget);
+    return this.version.dictionaryCaches.get(newTextSearch).find(prefix, this.version, this.budget);
   }
 
   versionOf(predicate: TermId): string {

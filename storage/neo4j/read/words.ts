@@ -49,11 +49,12 @@ async function keysByLength(
   runner: Runner,
 ): Promise<{ keys: string[]; next: number | undefined }> {
   const [step, last] = descending ? [-1, 0] : [1, MAX_TEXT_LENGTH];
+  const limit = BigInt(Math.min(count, MAX_TEXT_LENGTH));
   let keys: string[] = [];
   for (let start = from, width = MIN_WINDOW; ; width *= 3) {
     const end = areFew ? last : windowEnd(start, width, descending);
     const [least, greatest] = descending ? [end, start] : [start, end];
-    const parameters = { search: within(search, least, greatest), least, greatest, limit: BigInt(count) };
+    const parameters = { search: within(search, least, greatest), least, greatest, limit };
     const groups = await runner.all<[number, string[]]>({ text: groupsQuery(descending), parameters });
     for (const [length, own] of groups) {
       keys = keys.concat(own);

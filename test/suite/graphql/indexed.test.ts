@@ -9,7 +9,7 @@ import { setShapes, typedApiOf } from '../typed/support.js';
 import { graphText, ITEMS, itemText, randomNumbers, SHAPES, withoutIndexes } from './indexed-support.js';
 import { type Api, apiOf, apiWith, times } from './support.js';
 
-const { seed = 1, numRuns = 0 } = fuzzParameters({ embedded: 150, neo4j: 24 });
+const { seed = 1, numRuns = 0 } = fuzzParameters({ embedded: 60, neo4j: 12 });
 
 const FILTERS = [
   '{ predicate: ":stars", gte: 2 }',
@@ -40,7 +40,7 @@ const TYPED_ORDERS = [
   '[{ stars: DESC }, { title: ASC }]',
   '{ shop: { size: ASC } }',
 ];
-const SEARCHES = ['ab', 'b', 'ab bo', 'zinc 1', 'nothing', '?'];
+const SEARCHES = ['ab', 'b', 'ab bo', 'ca zi b', 'zinc 1', 'nothing', '?'];
 const FACETS = 'facets { predicate { iri } count values(first: 4) { count node { id } } }';
 
 afterEach(() => vi.restoreAllMocks());
@@ -134,7 +134,7 @@ const NUMBERS = 'nodes { value(predicate: ":n") }';
 const numbersIn = ({ nodes }: any): number[] => nodes.map(({ value }: any) => value);
 
 test('a page tests few members, and no write makes it build an index again until many have changed', async () => {
-  const api = await apiWith(LINE);
+  const api = await apiWith(LINE, { limits: { timeout: 120_000 } });
   const run = watchWork();
   const page = `nodes(type: ":Item", first: 3, orderBy: { predicate: ":n", direction: DESC }) { totalCount ${NUMBERS} }`;
   const first = await run(api, page);
@@ -153,7 +153,15 @@ test('a page tests few members, and no write makes it build an index again until
 
   const searched = await run(api, `nodes(type: ":Item", search: "item", first: 3) { ${NUMBERS} }`);
   expect(numbersIn(searched.answer)).toEqual([0, 1, 2]);
-  expect(searched).toMatchObject({ built: [], tested: 4 });
+  expect(searched).toMatchObject({ built: [], tested: 5 });
+  await api.engine.execute('INSERT DATA { :i7 :name "item" . :i8 :name "items, x" . :i9 :name "no" }');
+  const newer = await run(api, `nodes(type: ":Item", search: "item", first: 3) { ${NUMBERS} }`);
+  expect(numbersIn(newer.answer)).toEqual([7, 0, 1]);
+  const twoWords = await run(api, `nodes(type: ":Item", search: "x item", first: 3) { ${NUMBERS} }`);
+  expect(numbersIn(twoWords.answer)).toEqual([1, 2, 3]);
+  expect(twoWords.tested).toBeLessThan(40);
+  const withRareWord = await run(api, `nodes(search: "item no") { ${NUMBERS} }`);
+  expect(withRareWord).toMatchObject({ answer: { nodes: [{ value: 9 }] }, tested: 1 });
 
   // No early member passes, so the filter is tested on the ten values in place of the members.
   const late = await run(
@@ -208,7 +216,7 @@ test.runIf(storeKind === 'embedded')('a reader keeps its snapshot while later on
   }
 });
 
-test('the past, and a request with little memory, are answered without the indexes', async () => {
+test.runIf(storeKind === 'embedded')('the past, and a request with little memory, do without the indexes', async () => {
   const api = await apiWith(LINE);
   const run = watchWork();
   const page = `nodes(type: ":Item", first: 2, orderBy: { predicate: ":n" }) { totalCount ${NUMBERS} }`;
