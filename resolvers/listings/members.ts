@@ -65,16 +65,19 @@ export class Members {
     const few = await this.#fewCandidates(reader);
     if (few) return this.among(few, reader);
     const searched = this.words && searchPattern(await textsWithWords(this.words, reader));
-    return this.#selectionOf([this.criteria.listed, searched]);
+    return this.#selectionOf([await this.#listed(), searched]);
   });
 
   /** The members among the items. Its cost depends on those alone. */
   async among(items: readonly Term[], reader: Reader): Promise<Selection> {
     const searched = this.words && searchPattern(await ownTextsWithWords(items, this.words, reader));
-    const extent = await this.extent();
-    // An extent says what the type is used as, which the planner would have to ask again.
-    const listed = this.criteria.listed && extent ? algebraOf(extent) : this.criteria.listed;
-    return this.#selectionOf([oneOf(ITEM.name, items), listed, searched]);
+    return this.#selectionOf([oneOf(ITEM.name, items), await this.#listed(), searched]);
+  }
+
+  /** An extent says what a type is used as, which the planner would have to ask the store again. */
+  async #listed(): Promise<Algebra | undefined> {
+    const extent = this.criteria.listed && (await this.extent());
+    return extent ? algebraOf(extent) : this.criteria.listed;
   }
 
   #selectionOf(inputs: readonly (Algebra | undefined)[]): Selection {
@@ -98,7 +101,7 @@ export class Members {
       const { ids } = await rarest.byLength({ from: 0, descending: false, count: Number.POSITIVE_INFINITY });
       return Array.from(await subjectsOfTexts(ids, reader), (id) => terms.termOf(id));
     }
-    const { listed } = this.criteria;
+    const listed = await this.#listed();
     if (!listed || ((await this.sizes())?.start ?? total) > limit) return undefined;
     const input = distinct(this.#selectionOf([listed]).where, [ITEM.name]);
     const rows = await reader.select({ kind: 'slice', input, offset: 0, limit: limit + 1 }, [ITEM.name], {

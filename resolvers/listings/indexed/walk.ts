@@ -37,10 +37,11 @@ export async function walkPage(members: Members, sorting: Sorting, range: KeyRan
   const matches = Math.min(sizes.matches, ...counts);
   const isByRank = texts && sorting.columns.length === 0;
   // One candidate in `size / matches` passes, if those are spread evenly.
-  const size = isByRank ? Math.max(matches, Math.min(sizes.extent, allTexts)) : sizes.extent;
+  const size = isByRank ? allTexts : sizes.extent;
   if (matches < 2 * range.limit || matches * matches < range.limit * size) return undefined;
 
-  const rows = texts ? allTexts : sizes.start;
+  // Without a walk, a search reads all its texts, or else tests each node that the filter leaves.
+  const rows = texts ? Math.min(allTexts, sizes.start * ROWS_PER_CANDIDATE) : sizes.start;
   const extent = isByRank ? undefined : await members.extent();
   const indexed = extent && (await indexOf(extent, sizes.extent, reader));
   return withHalfOf(reader.budget, async (half) => {

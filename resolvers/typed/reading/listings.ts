@@ -35,7 +35,7 @@ export async function listInstances(
   scope: Scope,
 ): Promise<Connection<GraphNode>> {
   const patterns = new Patterns();
-  const members: Unrefined =
+  const unrefined: Unrefined =
     type.kind === 'class' && type.classes.length === 1
       ? {
           ...instanceSelection(type.classes, scope),
@@ -50,7 +50,7 @@ export async function listInstances(
           owners: [undefined],
           extent: async () => (type.kind === 'class' ? classExtent(type.classes) : undefined),
         };
-  return (await connect(type, members, patterns, args, scope))[0];
+  return (await connect(type, unrefined, patterns, args, scope))[0];
 }
 
 export function linksOf(
@@ -93,7 +93,7 @@ export function factsOf(
   const selectors = parents.map((node) =>
     facts.isInverse ? { predicate, object: node } : { subject: node, predicate },
   );
-  const members: Unrefined = {
+  const unrefined: Unrefined = {
     ...ownedBy(parents, (owner) => patterns.fact(facts, owner, ITEM)),
     candidates: async () => selectors.map((statements) => ({ statements })),
     direct: {
@@ -101,7 +101,7 @@ export function factsOf(
       counts: async () => (await scope.reader()).snapshot.countStatements(selectors),
     },
   };
-  return connect(facts.type, members, patterns, args, scope);
+  return connect(facts.type, unrefined, patterns, args, scope);
 }
 
 async function connect(

@@ -1,5 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { ColumnBuilder } from '../../../core/columns/column-builder.js';
+import { sortRowsInTurns } from '../../../core/columns/column-sort.js';
 import type { Budget } from '../../../core/runtime/budget.js';
 import { once } from '../../../core/runtime/collections.js';
 import { scaledToMemory } from '../../../core/runtime/memory.js';
@@ -14,7 +15,7 @@ const MAX_KEPT_PREFIXES = 1024;
 const MIN_KEPT_POSTINGS = 256;
 /** Testing a new term for a word costs as much as reading and sorting this many postings. */
 const POSTINGS_PER_TERM = 32;
-const BYTES_PER_POSTING = 18;
+const BYTES_PER_POSTING = 24;
 /** How many small steps run between looks at the clock. */
 const STEPS_PER_CHECK = 64;
 
@@ -62,17 +63,18 @@ class TextSearch {
 
   async #lengthsOf(ids: Column, version: Version, budget: Budget): Promise<Uint16Array> {
     const lengths = new Uint16Array(ids.length);
-    const unknown: number[] = [];
+    const unknown = new Uint32Array(ids.length);
+    let count = 0;
     await budget.inChunks(ids.length, (start, end) => {
       const known = this.#lengths;
       for (let row = start; row < end; row++) {
         const serial = serialOf(ids[row]);
         if (serial < known.length && known[serial] > 0) lengths[row] = known[serial];
-        else unknown.push(row);
+        else unknown[count++] = row;
       }
     });
     // Neighbours in the dictionary are read together.
-    for (const [step, row] of unknown.sort((a, b) => ids[a] - ids[b]).entries()) {
+    for (const [step, row] of (await sortRowsInTurns(unknown.subarray(0, count), ids, budget)).entries()) {
       if (step % STEPS_PER_CHECK === 0 && budget.shouldPause()) await budget.pause();
       const serial = serialOf(ids[row]);
       lengths[row] = this.#lengths[serial] || textLengthOf(version.termAt(serial));
