@@ -6,6 +6,8 @@ import type { Query, Question } from './query.js';
 /** A quarter of the friendships have a strength, from 0 to 99. */
 const MIN_STRENGTH = 10;
 const MIN_AGE = 30;
+/** Without a bound, Neo4j is too slow at a search with no end given to be measured often. */
+const MAX_DISTANCE = 8;
 
 const STRONG = `?e :strength ?strength FILTER(?strength >= ${MIN_STRENGTH})`;
 const STRONG_LINK = `[r:KNOWS WHERE r.strength >= ${MIN_STRENGTH}]`;
@@ -53,13 +55,13 @@ export function pathQueries(graph: SocialGraph): Query[] {
       'cost',
     ),
     {
-      name: 'from one to all, counted by distance',
+      name: `from one to all within ${MAX_DISTANCE} steps`,
       ask(random: Random): Question {
         const start = random.pick(starts);
         const search = `SHORTEST PATH ?p FROM ${start} TO ?end VIA ?a ?e ?b { ?a [?e :knows] ?b . ${STRONG} }`;
         return question(
-          `SELECT ?distance (COUNT(*) AS ?people) { ${search} } GROUP BY (length(?p) AS ?distance)`,
-          `MATCH p = SHORTEST 1 ${START}-${STRONG_LINK}->+(b) RETURN length(p), count(*)`,
+          `SELECT ?distance (COUNT(*) AS ?people) { ${search} MAX ${MAX_DISTANCE} } GROUP BY (length(?p) AS ?distance)`,
+          `MATCH p = SHORTEST 1 ${START}-${STRONG_LINK}->{1,${MAX_DISTANCE}}(b) RETURN length(p), count(*)`,
           { start },
         );
       },
