@@ -23,7 +23,13 @@ export interface NestedConjunct {
   readonly parts: readonly Conjunct[];
 }
 
-/** The operators apply to two numbers, `=` and `!=` also to any term and an IRI, and the last three to plain strings. */
+/** The solutions of each branch. The branches see the variables bound so far, and all bind the same new ones. */
+export interface UnionConjunct {
+  readonly kind: 'union';
+  readonly branches: readonly (readonly Conjunct[])[];
+}
+
+/** The operators apply to two numbers or dates, `=` and `!=` also to any term and an IRI, and the last three to plain strings. */
 export type Relation = '<' | '<=' | '>' | '>=' | '=' | '!=' | 'contains' | 'startsWith' | 'endsWith';
 
 export interface Comparison {
@@ -36,9 +42,11 @@ export interface Comparison {
 export interface PushedFilter {
   readonly kind: 'filter';
   readonly comparisons: readonly Comparison[];
+  /** The caller keeps a solution only if the comparisons are all true, so one that does not apply may drop it too. */
+  readonly mustHold: boolean;
 }
 
-export type Conjunct = ConjunctPattern | NestedConjunct | PushedFilter;
+export type Conjunct = ConjunctPattern | NestedConjunct | UnionConjunct | PushedFilter;
 
 /** Allows a source to drop a solution when `count` others come strictly before it. */
 export interface Ranking {

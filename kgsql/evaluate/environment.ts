@@ -7,6 +7,7 @@ import type { Register } from '../plan/operators.js';
 import type { Bindings } from '../plan/parameters.js';
 import type { BoundPlan } from '../plan/planner.js';
 import type { Context } from './context.js';
+import type { Monitor } from './joins/monitor.js';
 
 /** What a request supplies that its plan leaves open: the terms, their ids in this snapshot, and the dataset. */
 export class Environment {
@@ -16,6 +17,8 @@ export class Environment {
     /** What patterns see unless they name their graph. */
     private readonly activeGraphs: GraphScope,
     readonly namedGraphs: GraphScope,
+    /** Absent if the plan is not to be reconsidered. */
+    readonly monitor?: Monitor,
   ) {}
 
   get bindings(): Bindings {
@@ -24,7 +27,8 @@ export class Environment {
 
   /** The environment inside GRAPH, with a child budget that can be released when that graph is done. */
   inGraph(graph: TermId): Environment {
-    return new Environment(this.context.child(), this.bound, { kind: 'listed', graphs: [graph] }, this.namedGraphs);
+    const scope: GraphScope = { kind: 'listed', graphs: [graph] };
+    return new Environment(this.context.child(), this.bound, scope, this.namedGraphs, this.monitor);
   }
 
   /** The id of a term of the plan, which may be a placeholder. */

@@ -1,4 +1,11 @@
-import type { Computation, HashJoinOperator, PhysicalOperator, Pipeline, Subplan } from '../plan/operators.js';
+import type {
+  Computation,
+  HashJoinOperator,
+  PhysicalOperator,
+  Pipeline,
+  SharedRows,
+  Subplan,
+} from '../plan/operators.js';
 import { group } from './aggregation/group.js';
 import { type Batches, type Operator, only, unitBatch } from './batch.js';
 import { unnest } from './collections/unnest.js';
@@ -8,7 +15,9 @@ import type { BoundComputation } from './expressions/computation.js';
 import { extend } from './expressions/extend.js';
 import { filter } from './expressions/filter.js';
 import { RowScope } from './expressions/row-scope.js';
+import { CommonRows } from './joins/common-rows.js';
 import { equalTerms } from './joins/equal-terms.js';
+import { groupJoin } from './joins/group-join.js';
 import { type HashJoin, hashJoin } from './joins/hash-join.js';
 import { existence, nestedJoin, semiJoin, union } from './joins/nested.js';
 import { distinct, project, reduce, slice } from './modifiers/modifiers.js';
@@ -30,16 +39,20 @@ const MAX_EXPLAINED_GRAPHS = 3;
  * tables, compiled expressions, counts) belongs to what this returns. With a `profile`, each operator is measured there.
  */
 export function instantiate(subplan: Subplan, environment: Environment, profile?: PipelineProfile): Operator {
-  return new Instantiator(environment).subplan(subplan, profile);
+  return new Instantiator(environment, subplan.shared ?? []).subplan(subplan, profile);
 }
 
 class Instantiator {
   /** An eager join is reached both from its subplan and from its place in a pipeline, and has one table. */
   #hashJoins: Map<HashJoinOperator, HashJoin> | undefined;
+  readonly #common: CommonRows[] = [];
   /** A sort shares its threshold with the operator that prunes for it. */
   readonly #thresholds: Threshold[] = [];
 
-  constructor(private readonly environment: Environment) {}
+  constructor(
+    private readonly environment: Environment,
+    private readonly shared: readonly SharedRows[],
+  ) {}
 
   subplan({ pipeline, eagerJoins }: Subplan, profile: PipelineProfile | undefined): Operator {
     const operator = this.#pipeline(pipeline, profile);
@@ -84,6 +97,10 @@ class Instantiator {
         return service(operator, context, profile?.trace);
       case 'hashJoin':
         return this.#hashJoin(operator, profile).operator;
+      case 'groupJoin':
+        return groupJoin(operator, branch(operator.restriction.pipeline), branch(operator.right), context.budget);
+      case 'shared':
+        return this.#commonRows(operator.index, profile).reader(operator.columns);
       case 'equalTerms':
         return equalTerms(operator, operator.candidates && branch(operator.candidates), context);
       case 'nestedJoin':
@@ -121,6 +138,13 @@ class Instantiator {
     const join = hashJoin(operator.join, () => right(only(unitBatch())), this.environment.context.budget);
     this.#hashJoins.set(operator, join);
     return join;
+  }
+
+  #commonRows(index: number, profile: StageProfile | undefined): CommonRows {
+    const common = this.shared[index];
+    const { budget } = this.environment.context;
+    this.#common[index] ??= new CommonRows(common, this.#pipeline(common.pipeline, profile?.addBranch()), budget);
+    return this.#common[index];
   }
 
   #computation({ expression, tests, dependsOn }: Computation, profile: StageProfile | undefined): BoundComputation {

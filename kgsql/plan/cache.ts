@@ -18,6 +18,8 @@ export interface PreparedQuery {
   readonly patterns: readonly Pattern[];
   /** Whether it takes a slice of rows that are in no order, so that the plan decides which rows are in the slice. */
   readonly hasUnorderedSlice: boolean;
+  /** Whether it sends a query to another system, which a second attempt would send again. */
+  readonly asksElsewhere: boolean;
   /** The newest first. A rare value and a common one want different plans, and should not evict each other's. */
   readonly plans: readonly { readonly plan: Plan; readonly statistics: Statistics }[];
 }

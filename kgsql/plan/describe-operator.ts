@@ -49,6 +49,13 @@ export class OperatorDescriber {
         return ['Service', this.#expression(operator.service.endpoint)];
       case 'hashJoin':
         return ['HashJoin', this.#registers(operator.join.keys)];
+      case 'groupJoin':
+        return [
+          'GroupJoin',
+          `${this.#registers(operator.restriction.keys)}, whole after ${operator.restriction.maxKeys}`,
+        ];
+      case 'shared':
+        return ['Shared', this.#registers(operator.columns.map(([ours]) => ours))];
       case 'equalTerms':
         return ['EqualTerms', `${this.#registers([operator.target])} = ${this.#registers([operator.known])}`];
       case 'nestedJoin':
@@ -88,6 +95,8 @@ export class OperatorDescriber {
     const described = parts.map((part, index) => {
       const separator = index === 0 ? '' : part.kind === 'optional' || part.kind === 'minus' ? ' ' : ' . ';
       if (part.kind === 'pattern') return separator + this.#pattern(part.pattern);
+      if (part.kind === 'union')
+        return separator + part.branches.map((each) => `{ ${this.#parts(each)} }`).join(' UNION ');
       return `${separator}${KEYWORDS[part.kind]} { ${this.#parts(part.parts)} }`;
     });
     return described.join('');

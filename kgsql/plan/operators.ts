@@ -24,12 +24,15 @@ export interface Plan extends Subplan {
   readonly output: readonly Register[];
   /** Whether an undefined filter could still end the rows with an error, so that stopping early would hide it. */
   readonly canFail: boolean;
+  /** The query's patterns, by their numbers, in the order in which they were planned. It tells two plans apart. */
+  readonly patternOrder: readonly number[];
 }
 
 export interface Subplan {
   readonly pipeline: Pipeline;
   /** Their right sides can fail, so they are evaluated first, whether or not any row reaches the join. */
   readonly eagerJoins: readonly HashJoinOperator[];
+  readonly shared?: readonly SharedRows[];
 }
 
 /**
@@ -53,6 +56,8 @@ export type PhysicalOperator =
   | GraphOperator
   | ServiceOperator
   | HashJoinOperator
+  | GroupJoinOperator
+  | SharedOperator
   | EqualTermsOperator
   | NestedJoinOperator
   | SemiJoinOperator
@@ -83,6 +88,8 @@ export interface MatchOperator {
   readonly tally?: { readonly count: Register | undefined } | undefined;
   /** After this many incoming rows, it stops probing and reads the whole pattern into a hash table. */
   readonly hashAfter: number;
+  /** How many rows it should give. Far more are a reason to plan again. */
+  readonly expectedRows: number;
   /** Here and below, the registers that later operators read. The others are dropped. */
   readonly kept: readonly Register[];
 }
@@ -119,10 +126,17 @@ export type PushedPart =
       readonly places: readonly Place[];
       readonly distinct: boolean;
       readonly estimate: Estimate;
-      /** The filters that can first be decided after this pattern. Each is a conjunction of comparisons. */
-      readonly filters: readonly (readonly PushedComparison[])[];
+      /** Those that can first be decided after this pattern. */
+      readonly filters: readonly PushedCondition[];
     }
+  | { readonly kind: 'union'; readonly branches: readonly (readonly PushedPart[])[] }
   | { readonly kind: 'optional' | 'minus' | 'exists' | 'notExists'; readonly parts: readonly PushedPart[] };
+
+/** As `PushedFilter`. */
+export interface PushedCondition {
+  readonly comparisons: readonly PushedComparison[];
+  readonly mustHold: boolean;
+}
 
 export interface PushedComparison {
   readonly variable: Register;
@@ -249,6 +263,37 @@ export interface HashJoinOperator {
   readonly kind: 'hashJoin';
   readonly right: Pipeline;
   readonly join: JoinKeys;
+}
+
+/** A hash join with a group, of which it computes only the part that the incoming rows ask for, while that is small. */
+export interface GroupJoinOperator extends Omit<HashJoinOperator, 'kind'> {
+  readonly kind: 'groupJoin';
+  readonly restriction: Restriction;
+}
+
+export interface Restriction {
+  /** The keys of the group that every incoming row binds. */
+  readonly keys: readonly Register[];
+  /** Given distinct rows of `keys`, it gives their groups. */
+  readonly pipeline: Pipeline;
+  /** Once more different keys than this have come, the whole group is computed. */
+  readonly maxKeys: number;
+}
+
+/** Gives the rows of a join that occurs several times in the query, and is evaluated once. It starts a pipeline. */
+export interface SharedOperator {
+  readonly kind: 'shared';
+  /** Into the `shared` of its subplan. */
+  readonly index: number;
+  /** For each register that is read here, the one that holds it in the common rows. */
+  readonly columns: readonly (readonly [ours: Register, common: Register])[];
+}
+
+export interface SharedRows {
+  readonly pipeline: Pipeline;
+  readonly registers: readonly Register[];
+  /** If there prove to be more rows, they are not kept, and each occurrence runs the pipeline for itself. */
+  readonly maxRows: number;
 }
 
 export interface JoinKeys {

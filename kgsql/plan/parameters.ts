@@ -75,17 +75,18 @@ export function parameterize(root: Algebra): Parameterized | undefined {
 class Parameterizer {
   readonly bindings = new Bindings();
   isTooLarge = false;
+  readonly #inPatterns = new Map<Term, Operand>();
 
   algebra(node: Algebra): Algebra {
     switch (node.kind) {
       case 'pattern':
         return {
           kind: 'pattern',
-          subject: this.#operand(node.subject),
-          predicate: this.#operand(node.predicate),
-          object: this.#operand(node.object),
-          id: node.id && this.#operand(node.id),
-          graph: node.graph && this.#operand(node.graph),
+          subject: this.#inPattern(node.subject),
+          predicate: this.#inPattern(node.predicate),
+          object: this.#inPattern(node.object),
+          id: node.id && this.#inPattern(node.id),
+          graph: node.graph && this.#inPattern(node.graph),
           reading: node.reading,
         };
       case 'hasType':
@@ -165,6 +166,14 @@ class Parameterizer {
 
   #operand(operand: Operand): Operand {
     return operand.kind === 'constant' && this.#hasRoomFor(1) ? constant(this.bindings.addTerm(operand.term)) : operand;
+  }
+
+  /** Patterns get one placeholder for one term, so that the planner can tell that two of them are the same. */
+  #inPattern(operand: Operand): Operand {
+    if (operand.kind !== 'constant') return operand;
+    const placeholder = this.#inPatterns.get(operand.term) ?? this.#operand(operand);
+    this.#inPatterns.set(operand.term, placeholder);
+    return placeholder;
   }
 
   #terms(terms: readonly (Term | undefined)[]): (Term | undefined)[] {

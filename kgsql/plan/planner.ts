@@ -4,8 +4,9 @@ import type { Source } from '../../storage/source.js';
 import type { Algebra, Pattern } from '../algebra/algebra.js';
 import { expressionsOf, inputsOf, visitAll } from '../algebra/traverse.js';
 import type { Dialect } from '../dialect.js';
+import { asksElsewhere } from './analysis/conditions.js';
 import { PlanCache, type PreparedQuery } from './cache.js';
-import { Statistics, USUAL_PROBE_COST } from './cost/statistics.js';
+import { type Observation, Statistics, USUAL_PROBE_COST } from './cost/statistics.js';
 import { implement } from './implement/implement.js';
 import type { Goal, Target } from './implement/planning.js';
 import type { Plan } from './operators.js';
@@ -26,6 +27,8 @@ export interface PlanRequest {
 export interface BoundPlan {
   readonly plan: Plan;
   readonly bindings: Bindings;
+  /** Plans the query again, knowing more. Absent where the first plan must be kept. The result is never cached. */
+  readonly replan?: ((observations: readonly Observation[]) => Plan) | undefined;
 }
 
 /**
@@ -70,12 +73,17 @@ export class Planner {
     const cached = query.plans.find((each) =>
       mustBeExact ? each.statistics.equals(statistics) : each.statistics.isNear(statistics),
     );
-    if (cached) return { plan: cached.plan, bindings };
+    const replan =
+      query.hasUnorderedSlice || query.asksElsewhere
+        ? undefined
+        : (seen: readonly Observation[]): Plan =>
+            implement(query.algebra, goal, target, statistics.correctedBy(seen), budget);
+    if (cached) return { plan: cached.plan, bindings, replan };
 
     if (budget.shouldPause()) await budget.pause();
     const plan = implement(query.algebra, goal, target, statistics, budget);
     if (key) this.#cache.add(key, query, plan, statistics);
-    return { plan, bindings };
+    return { plan, bindings, replan };
   }
 }
 
@@ -84,11 +92,13 @@ function prepare(shape: Algebra, { dialect, canTally }: Target): PreparedQuery {
   const algebra = canTally ? tallyPatterns(rewritten) : rewritten;
   const patterns: Pattern[] = [];
   let hasUnorderedSlice = false;
+  let isRemote = false;
   visitAll(algebra, (node) => {
     if (node.kind === 'pattern') patterns.push(node);
     if (node.kind === 'slice' && !isOrdered(node.input)) hasUnorderedSlice = true;
+    isRemote ||= asksElsewhere(node);
   });
-  return { algebra, patterns, hasUnorderedSlice, plans: [] };
+  return { algebra, patterns, hasUnorderedSlice, asksElsewhere: isRemote, plans: [] };
 }
 
 function isOrdered(node: Algebra): boolean {

@@ -7,6 +7,9 @@ const MAX_PLAIN_KEY_LENGTH = 512;
 /** No term starts with this. */
 const HASH_MARK = '#';
 
+/** The keys that are hashes lie from the first of these to before the second. */
+export const HASHED_KEYS = [HASH_MARK, `${HASH_MARK}g`] as const;
+
 /** Stands for the default graph in parameters and results, and sorts before every key. It is never stored. */
 export const NO_KEY = '';
 

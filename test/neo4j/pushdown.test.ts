@@ -1,10 +1,11 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { beforeAll, describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import type { Engine, PlanNode } from '../../kgsql/api.js';
 import type { Dialect } from '../../kgsql/dialect.js';
 import { createEngine } from '../../kgsql/engine.js';
+import { Symbols } from '../../storage/neo4j/solve/symbols.js';
 import { openStore } from '../../storage/open.js';
 import { wipedNeo4j } from '../support/neo4j.js';
 
@@ -41,6 +42,12 @@ const ODD = `
   :a :quote 'a " mark' . :c :quote "none" . :p1 [:again :knows] :p2 .
   GRAPH :loop { :loop [:loop :loop] :loop }`;
 
+/** A hundred days, and times at the ends of a period that only their zone, or a key that is a hash, hides. */
+const days = Array.from({ length: 100 }, (_, index) => new Date(Date.UTC(2020, 0, 1 + index)).toISOString());
+const DATED = `${days.map((day, index) => `:p${index} :born "${day.slice(0, 10)}"^^xsd:date; :seen "${day}"^^xsd:dateTime .`).join('\n')}
+  :early :seen "2020-01-30T24:00:00-14:00"^^xsd:dateTime . :late :seen "2020-02-05T01:00:00+14:00"^^xsd:dateTime .
+  :exact :seen "2020-02-02T00:00:00.${'1'.repeat(600)}Z"^^xsd:dateTime . :never :seen "soon" .`;
+
 let neo4j: Engine;
 let embedded: Engine;
 
@@ -49,7 +56,7 @@ beforeAll(async () => {
   neo4j = createEngine(await openStore(await wipedNeo4j()));
   embedded = createEngine(await openStore({ data }));
   for (const engine of [neo4j, embedded])
-    await engine.execute(`${PROLOGUE} INSERT { ${people.join('\n')} ${ODD} ${SCORES} ${ANNOTATED} } WHERE {}`);
+    await engine.execute(`${PROLOGUE} INSERT { ${people.join('\n')} ${ODD} ${SCORES} ${ANNOTATED} ${DATED} } WHERE {}`);
   return async () => {
     await Promise.all([neo4j.close(), embedded.close()]);
     rmSync(data, { recursive: true });
@@ -82,6 +89,18 @@ describe.each(['kgsql', 'sparql'] as const)('in %s, one query', (dialect) => {
     ['takes OPTIONAL', 'SELECT * { ?p :city :c1 OPTIONAL { ?p :knows ?f OPTIONAL { ?f :email ?e } } }', 31],
     ['takes NOT EXISTS', 'SELECT ?p { ?p :city :c1 FILTER NOT EXISTS { ?p :knows ?f . ?f :email ?e } }', 10],
     ['takes MINUS', 'SELECT ?p { ?p :city :c1 MINUS { ?p :email ?e } }', 10],
+    ['takes a UNION', 'SELECT * { ?p :city :c1 { ?p :age ?v } UNION { ?p :knows ?v . ?v :city :c2 } }', 33],
+    [
+      'takes a UNION that only tests',
+      'SELECT ?p { ?p :city :c1 FILTER EXISTS { { ?p :age 4 } UNION { ?p :age 7 } } }',
+      2,
+    ],
+    ['takes a UNION of numbers', 'SELECT ?v { { :p9 :age ?v } UNION { ?v :low 99 } } ORDER BY ?v LIMIT 1', 2],
+    [
+      'takes an equality in NOT EXISTS',
+      'SELECT ?p { ?p :age 3 FILTER NOT EXISTS { ?p :city ?c FILTER(?c = :c0) } }',
+      1,
+    ],
     ['finds the top', 'SELECT ?p { ?p :age ?a } ORDER BY DESC(?a) ?p LIMIT 2 OFFSET 1', 4],
     ['finds the top under a filter', 'SELECT ?p { ?p :age ?a FILTER(?a < 30) } ORDER BY DESC(?a) ?p LIMIT 3', 4],
     [
@@ -109,6 +128,25 @@ describe.each(['kgsql', 'sparql'] as const)('in %s, one query', (dialect) => {
 test.each(['kgsql', 'sparql'] as const)('in %s, the last values of a row travel as a list', async (dialect) => {
   const { queries } = await run('SELECT * { ?e :since 2001; :weight ?w FILTER(?w != :none) }', dialect);
   expect(queries).toEqual([expect.stringContaining('collect(')]);
+});
+
+test.each([
+  ['?p :born ?d FILTER(?d >= "2020-02-01"^^xsd:date && ?d < "2020-02-04"^^xsd:date)', 8],
+  ['?p :born ?d FILTER(?d = "2020-02-01"^^xsd:date)', 5],
+  [
+    '?p :seen ?d FILTER(?d >= "2020-02-01T00:00:00+14:00"^^xsd:dateTime && ?d < "2020-02-03T23:00:00-14:00"^^xsd:dateTime)',
+    10,
+  ],
+])('a period is read from the index in %s', async (where, rows) => {
+  expect((await run(`SELECT * { ${where} }`, 'sparql')).fetched).toBe(rows);
+});
+
+test('rows with the same key are asked about once', async () => {
+  const query = 'SELECT * { VALUES (?p ?n) { (:p1 1) (:p2 2) (:p1 3) (:p1 1) } ?p :knows ?f }';
+  const sent = vi.spyOn(Symbols.prototype, 'keys');
+  onTestFinished(() => sent.mockRestore());
+  await run(query);
+  expect(sent.mock.calls.map(([ids]) => [...ids].length)).toEqual([2]);
 });
 
 test('a join that drops little begins with the ranked pattern', async () => {
@@ -211,6 +249,7 @@ test.each([
   '?s :mixed ?v FILTER(?v > 50)',
   '?s :mixed ?v; :low ?w FILTER(?v > 50 && ?w > 50)',
   '?s :low ?w FILTER(?w > "text" && ?w > 500)',
+  '?s :seen ?v FILTER(?v > "2020-02-01T00:00:00Z"^^xsd:dateTime && ?v < "2020-02-03T00:00:00Z"^^xsd:dateTime)',
   '?s :label ?v FILTER(CONTAINS(?v, "needle"))',
 ])('a pushed filter does not hide the undefined filter in %s', async (where) => {
   await expect(neo4j.execute(`${PROLOGUE} SELECT ?s { ${where} }`)).rejects.toMatchObject({ code: 'UNDEFINED_FILTER' });

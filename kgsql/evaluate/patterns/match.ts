@@ -8,13 +8,15 @@ import type { Context } from '../context.js';
 import type { Environment } from '../environment.js';
 import type { Trace } from '../explain.js';
 import { hashJoin } from '../joins/hash-join.js';
+import type { Meter } from '../joins/monitor.js';
 import { expanding } from '../streams.js';
 
 /** The operator, with what the request adds to it. */
 interface Match
   extends Pick<Probe, 'graphs' | 'reading' | 'trace'>,
-    Omit<MatchOperator, 'kind' | 'pattern' | 'hashAfter'> {
+    Omit<MatchOperator, 'kind' | 'pattern' | 'hashAfter' | 'expectedRows'> {
   readonly constants: ConstantPattern;
+  readonly meter: Meter | undefined;
 }
 
 /** Two slots that hold the same variable, as in `?x :knows ?x`. */
@@ -26,7 +28,9 @@ export function match(operator: MatchOperator, environment: Environment, trace: 
   const { context } = environment;
   const constants = environment.constantsOf(pattern);
   const graphs = environment.graphsOf(pattern);
-  const spec: Match = { constants, graphs, reading: pattern.reading, places, distinct, firstOnly, tally, kept, trace };
+  const meter = environment.monitor?.meterFor(operator);
+  const { reading } = pattern;
+  const spec: Match = { constants, graphs, reading, places, distinct, firstOnly, tally, kept, meter, trace };
   const uncertain = spec.places.filter(({ bound }) => bound === 'some');
   const keys = registersOf(spec.places.filter(({ bound }) => bound === 'all'));
   let rowsSeen = 0;
@@ -34,18 +38,26 @@ export function match(operator: MatchOperator, environment: Environment, trace: 
 
   return expanding((batch) => {
     rowsSeen += batch.size;
+    if (meter) meter.incoming += batch.size;
     if (uncertain.length > 0) return probeByBoundness(batch, keys, registersOf(uncertain), spec, context);
     if (keys.length === 0 || rowsSeen <= hashAfter) return probe(batch, keys, spec, context);
     hashed ??= throughHashTable(keys, spec, context);
-    return hashed(only(batch));
+    return meter ? metered(hashed(only(batch)), meter) : hashed(only(batch));
   });
+}
+
+async function* metered(batches: Batches, meter: Meter): Batches {
+  for await (const batch of batches) {
+    meter.gave(batch.size);
+    yield batch;
+  }
 }
 
 function throughHashTable(keys: readonly Register[], spec: Match, context: Context): Operator {
   const { kept, firstOnly } = spec;
   const outputs = registersOf(spec.places).filter((register) => !keys.includes(register) && kept.includes(register));
   const merge = { fromLeft: kept.filter((register) => !outputs.includes(register)), fromRight: outputs, unified: [] };
-  const whole = { ...spec, kept: [...keys, ...outputs], firstOnly: false };
+  const whole = { ...spec, kept: [...keys, ...outputs], firstOnly: false, meter: undefined };
   const right = (): Batches => probe(unitBatch(), [], whole, context);
   return hashJoin({ keys, merge, firstOnly }, right, context.budget).operator;
 }
@@ -103,6 +115,7 @@ async function* probe(batch: Batch, bound: readonly Register[], spec: Match, con
   for await (const all of found) {
     const matches = pairs.length === 0 ? all : withEqualSlots(all, pairs);
     if (matches.size === 0) continue;
+    spec.meter?.gave(matches.size);
     const result = pick(batch, matches.rows, passed);
     for (const { slot, register } of wanted) result.columns[register] = matches.columns[slot];
     if (spec.tally?.count !== undefined) result.columns[spec.tally.count] = all.counts;

@@ -44,6 +44,9 @@ async function* solved(
 
 function conjunctsOf(parts: readonly PushedPart[], environment: Environment): Conjunct[] {
   return parts.flatMap((part): Conjunct[] => {
+    if (part.kind === 'union') {
+      return [{ kind: 'union', branches: part.branches.map((branch) => conjunctsOf(branch, environment)) }];
+    }
     if (part.kind !== 'pattern') {
       return [{ kind: part.kind === 'minus' ? 'notExists' : part.kind, parts: conjunctsOf(part.parts, environment) }];
     }
@@ -58,7 +61,11 @@ function conjunctsOf(parts: readonly PushedPart[], environment: Environment): Co
     const { distinct, estimate } = part;
     const graphs = environment.graphsOf(part.pattern);
     const filters = part.filters.map(
-      (each): PushedFilter => ({ kind: 'filter', comparisons: comparisonsOf(each, environment) }),
+      (each): PushedFilter => ({
+        kind: 'filter',
+        comparisons: comparisonsOf(each.comparisons, environment),
+        mustHold: each.mustHold,
+      }),
     );
     return withFilters({ kind: 'pattern', places, estimate, graphs, distinct }, filters);
   });

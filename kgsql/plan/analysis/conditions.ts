@@ -40,22 +40,27 @@ export function canFail(node: Algebra): boolean {
   return answer;
 }
 
-const repeatable = new WeakMap<Algebra, boolean>();
+const deterministic = new WeakMap<Algebra, boolean>();
 
-/** Whether the pattern gives the same rows each time and under any plan, so that it may run twice, or once for two uses. */
+/** Whether the pattern gives the same rows each time and under any plan, so that it may be evaluated more than once. */
 export function isDeterministic(node: Algebra): boolean {
   const expressions = expressionsOf(node);
   const answer =
-    repeatable.get(node) ??
+    deterministic.get(node) ??
     (!choosesFreely(node) &&
       !expressions.some(isVolatile) &&
       [...inputsOf(node), ...expressions.flatMap(existsPatternsOf)].every(isDeterministic));
-  repeatable.set(node, answer);
+  deterministic.set(node, answer);
   return answer;
 }
 
-/** A slice may cut through tied rows. All aggregates but COUNT can depend on the order of rows: a sum of doubles does. */
+/** A slice or a search may choose among ties. Any aggregate but COUNT can depend on the order of rows, as a sum of doubles does. */
 function choosesFreely(node: Algebra): boolean {
   if (node.kind === 'group') return node.aggregates.some(({ name }) => name !== 'COUNT');
-  return node.kind === 'slice' || node.kind === 'service';
+  return node.kind === 'slice' || node.kind === 'pathSearch' || asksElsewhere(node);
+}
+
+/** Whether the node may send a query to another system, which should get it only once. */
+export function asksElsewhere(node: Algebra): boolean {
+  return node.kind === 'service' || (node.kind === 'unnest' && node.collection === 'sql');
 }

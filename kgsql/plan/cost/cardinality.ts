@@ -1,4 +1,4 @@
-import { SLOTS } from '../../../core/terms/statement.js';
+import { SLOTS, type Slot } from '../../../core/terms/statement.js';
 import type { Algebra, Condition, Expression, Group, Operand, Pattern, Repeat } from '../../algebra/algebra.js';
 import { inputsOf } from '../../algebra/traverse.js';
 import { overlaps } from '../analysis/names.js';
@@ -15,6 +15,8 @@ type Walk = Pick<Repeat, 'step' | 'stepFrom' | 'stepTo' | 'min' | 'max' | 'count
 const PROHIBITIVE = 1e12;
 /** Of a key whose domain is unknown. */
 const TYPICAL_GROUP_SIZE = 10;
+/** Of a computed value that is tested for equality. */
+const TYPICAL_VALUES = 10;
 const TYPICAL_DEPTH = 8;
 /** The rows of a collection that is the same for all rows, and of one that is not. */
 const TYPICAL_TABLE = 1000;
@@ -95,9 +97,9 @@ export function selectivityOf(conditions: readonly Condition[], domain: (name: s
     if (isPrefilter) return 0.5;
     if (expression.kind !== 'call') return 0.3;
     if (expression.name === '!=') return 0.9;
-    const values =
-      expression.name === '=' || expression.name === 'SAMETERM' ? Math.max(...expression.args.map(sizeOf)) : 0;
-    return values >= 1 ? 1 / values : 0.3;
+    const isEquality = expression.name === '=' || expression.name === 'SAMETERM';
+    const values = isEquality ? Math.max(...expression.args.map(sizeOf)) : 0;
+    return isEquality ? 1 / (values >= 1 ? values : TYPICAL_VALUES) : 0.3;
   };
   return conditions.reduce((share, condition) => share * shareKept(condition), 1);
 }
@@ -149,13 +151,19 @@ function stepsOf(node: Walk, statistics: Statistics, depth: number): number {
 }
 
 function patternFanOut(node: Pattern, bound: Domains, statistics: Statistics): number {
+  const domainAt = (slot: Slot): number | undefined => {
+    const operand = node[slot];
+    return operand?.kind === 'variable' ? bound.get(operand.name) : undefined;
+  };
   let rows = statistics.of(node).statements;
   for (const slot of SLOTS) {
-    const operand = node[slot];
-    const domain = operand?.kind === 'variable' ? bound.get(operand.name) : undefined;
+    const domain = domainAt(slot);
     if (domain !== undefined) rows /= Math.max(1, domain, distinctIn(node, slot, statistics));
   }
-  return rows;
+  return Math.max(
+    rows,
+    statistics.observedFanOut(node, (slot) => domainAt(slot) !== undefined),
+  );
 }
 
 /**

@@ -21,6 +21,8 @@ export interface PendingCondition {
   readonly condition: Condition;
   /** The variables that must be bound before it can be decided. */
   readonly awaits: Names;
+  /** The inputs that must be joined first, because they may bind one of its variables that none is sure to. */
+  readonly follows: readonly Algebra[];
 }
 
 export interface JoinProblem {
@@ -75,16 +77,16 @@ export class PartialOrder {
     const { rows, cost } = this.#priced(input, equality);
     const domains = this.#domains;
     bind(domains, input, rows, this.problem.statistics);
+    this.remaining.splice(this.remaining.indexOf(input), 1);
 
     const conditions: Condition[] = [];
-    this.#pending = this.#pending.filter(({ condition, awaits }) => {
+    this.#pending = this.#pending.filter(({ condition, awaits, follows }) => {
       if (condition === equality?.condition) return false;
-      const isReady = isSubset(awaits, domains);
+      const isReady = isSubset(awaits, domains) && !follows.some((each) => this.remaining.includes(each));
       if (isReady) conditions.push(condition);
       return !isReady;
     });
     this.steps.push({ input, equality, rows, conditions });
-    this.remaining.splice(this.remaining.indexOf(input), 1);
     this.cost = cost;
     // An estimate below one row is mostly wrong, and would make whatever follows look free.
     this.#rows = rows === 0 ? 0 : Math.max(1, rows * selectivityOf(conditions, (name) => domains.get(name) ?? 0));

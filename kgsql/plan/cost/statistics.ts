@@ -13,13 +13,22 @@ const GUESS: Estimate = { statements: 1e6, distinct: { subject: 1e5, predicate: 
 const NEAR_FACTOR = 2;
 const NEAR_MARGIN = 4;
 
+/** What a running plan has found: with these slots given, each row had at least so many matches in the pattern. */
+export interface Observation {
+  readonly pattern: Pattern;
+  readonly given: readonly Slot[];
+  readonly fanOut: number;
+}
+
 /** The source's estimates for all the patterns of a query, fetched in one call so that planning need not wait. */
 export class Statistics {
   #byPattern: ReadonlyMap<Pattern, Estimate> | undefined;
+  #numbers: ReadonlyMap<Pattern, number> | undefined;
 
   constructor(
     private readonly patterns: readonly Pattern[],
     private readonly estimates: readonly Estimate[],
+    private readonly observations: readonly Observation[] = [],
   ) {}
 
   static async gather(patterns: readonly Pattern[], bindings: Bindings, source: Source): Promise<Statistics> {
@@ -30,6 +39,26 @@ export class Statistics {
   of(pattern: Pattern): Estimate {
     this.#byPattern ??= new Map(this.patterns.map((each, index) => [each, asTallied(each, this.estimates[index])]));
     return this.#byPattern.get(pattern) ?? GUESS;
+  }
+
+  /** The pattern's place among the query's, or -1 for one that planning made up. */
+  numberOf(pattern: Pattern): number {
+    this.#numbers ??= new Map(this.patterns.map((each, index) => [each, index]));
+    return this.#numbers.get(pattern) ?? -1;
+  }
+
+  correctedBy(observations: readonly Observation[]): Statistics {
+    return new Statistics(this.patterns, this.estimates, observations);
+  }
+
+  /** The most matches for a row that have been observed with just those slots given, or 0. */
+  observedFanOut(pattern: Pattern, isGiven: (slot: Slot) => boolean): number {
+    let most = 0;
+    for (const { pattern: observed, given, fanOut } of this.observations) {
+      if (observed === pattern && SLOTS.every((slot) => isGiven(slot) === given.includes(slot)))
+        most = Math.max(most, fanOut);
+    }
+    return most;
   }
 
   /** `other` is of the same patterns. */

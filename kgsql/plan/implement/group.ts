@@ -2,6 +2,7 @@ import type { Aggregate, Expression, Group } from '../../algebra/algebra.js';
 import { aggregatesOf, repeatsMatterTo, wholeRowOf } from '../analysis/aggregates.js';
 import { unionOfAll } from '../analysis/names.js';
 import { variablesIn, variablesOf } from '../analysis/variables.js';
+import { groupsOf } from '../cost/cardinality.js';
 import type { Aggregation, PushedRanking } from '../operators.js';
 import { planWhole } from '../pushdown/pushdown.js';
 import { fromSmallerSide } from './complement.js';
@@ -45,7 +46,7 @@ export function planGroup(
     }
     return { aggregate, arguments: [], summand: planComputation(summand, rows, planning), result };
   });
-  const groups = node.keys.length === 0 ? 1 : Math.max(1, rows.properties.rows / 10);
+  const groups = groupsOf(node, rows.properties.rows, planning.statistics);
   return rows.pipe(
     { kind: 'group', keys: registers.ofAll(node.keys), aggregations, weights: registers.ofAll(weights) },
     joinedWith(input.properties, node, groups),

@@ -6,6 +6,8 @@ import { differenceOf, overlaps, unionOf } from '../analysis/names.js';
 import { variablesOf } from '../analysis/variables.js';
 import type { Statistics } from '../cost/statistics.js';
 import type { HashJoinOperator, Plan } from '../operators.js';
+import { planCommonJoins, planOccurrence, shareJoins } from '../subqueries/common-joins.js';
+import { planJoinWithGroup } from '../subqueries/restricted-groups.js';
 import { planExtend } from './expressions.js';
 import { planGraph, planService } from './graphs.js';
 import { planGroup } from './group.js';
@@ -34,15 +36,19 @@ export function implement(root: Algebra, goal: Goal, target: Target, statistics:
     budget,
     registers,
     eagerJoins,
+    occurrences: new Map(),
+    patternOrder: [],
     plan(node, input, required) {
       return planNode(node, input, required, this);
     },
   };
   const required = { needed: unionOf(goal.variables), repeatsMatter: goal.repeatsMatter, limit: goal.limit };
-  const pipeline = planning.plan(root, new PipelineBuilder(firstRows(goal)), required).build();
+  const pipeline = planning.plan(shareJoins(root, planning), new PipelineBuilder(firstRows(goal)), required).build();
+  const shared = planCommonJoins(planning);
   registers.ofAll(goal.given ?? []);
   const output = registers.ofAll(goal.variables);
-  return { pipeline, eagerJoins, registers: registers.byName, output, canFail: canFail(root) };
+  const { patternOrder } = planning;
+  return { pipeline, eagerJoins, shared, registers: registers.byName, output, canFail: canFail(root), patternOrder };
 }
 
 function firstRows({ given }: Goal): RowProperties {
@@ -58,6 +64,9 @@ function planNode(
   required: RequiredProperties,
   planning: Planning,
 ): PipelineBuilder {
+  const occurrence = planning.occurrences.get(node);
+  const shared = occurrence && planOccurrence(node, occurrence, input, required, planning);
+  if (shared) return shared;
   const { properties } = input;
   if (properties.isUnit || node.kind === 'pattern' || node.kind === 'values' || node.kind === 'unnest') {
     return planSideways(node, input, required, planning);
@@ -69,6 +78,7 @@ function planNode(
       ? planSideways(node, input, required, planning)
       : planIsolated(node, unseen, input, required, planning);
   }
+  if (node.kind === 'group') return planJoinWithGroup(node, input, required, planning);
   const { mentioned } = variablesOf(node);
   const isUnrelated = mentioned.size > 0 && !overlaps(mentioned, properties.possible);
   if (needsAllItsRows(node) || isUnrelated || (planning.eagerJoins && canFail(node))) {

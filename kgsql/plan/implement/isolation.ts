@@ -74,6 +74,18 @@ export function planSeparately(
   planning: Planning,
   overlapping?: Names,
 ): PipelineBuilder {
+  const operator = planHashJoin(node, input, required, planning, overlapping);
+  if (canFail(node)) planning.eagerJoins?.push(operator);
+  return input.pipe(operator, joinedWith(input.properties, node, estimateRows(node, input.properties, planning)));
+}
+
+export function planHashJoin(
+  node: Algebra,
+  input: PipelineBuilder,
+  required: RequiredProperties,
+  planning: Planning,
+  overlapping?: Names,
+): HashJoinOperator {
   const { certain, possible } = variablesOf(node);
   const needed = intersectionOf(unionOf(required.needed, input.properties.possible), possible);
   const branch = planning.plan(node, input.branch(UNIT_ROW), {
@@ -82,9 +94,7 @@ export function planSeparately(
     limit: NO_LIMIT,
   });
   const join = joinKeys({ certain, possible, overlapping }, input.properties, required, planning);
-  const operator: HashJoinOperator = { kind: 'hashJoin', right: branch.build(), join };
-  if (canFail(node)) planning.eagerJoins?.push(operator);
-  return input.pipe(operator, joinedWith(input.properties, node, estimateRows(node, input.properties, planning)));
+  return { kind: 'hashJoin', right: branch.build(), join };
 }
 
 interface RightSide {

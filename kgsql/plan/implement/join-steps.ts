@@ -1,9 +1,11 @@
 import type { Algebra, Condition } from '../../algebra/algebra.js';
-import { canFail, isDeterministic } from '../analysis/conditions.js';
+import { canFail, isDeterministic, isMovable } from '../analysis/conditions.js';
 import { type Equality, equalitiesOf } from '../analysis/equalities.js';
+import { lateralReadsOf } from '../analysis/lateral.js';
 import { differenceOf, intersectionOf, type Names, overlaps, unionOf, unionOfAll } from '../analysis/names.js';
 import { variablesIn, variablesOf } from '../analysis/variables.js';
 import { type JoinOrder, orderJoin } from '../cost/join-order.js';
+import type { PendingCondition } from '../cost/partial-order.js';
 import type { RowProperties } from './pipeline.js';
 import { domainsOf, type Planning } from './planning.js';
 
@@ -14,15 +16,12 @@ export function orderParts(
   properties: RowProperties,
   planning: Planning,
 ): JoinOrder {
-  const { mentioned, possible } = variablesOf(node);
+  const { mentioned, certain } = variablesOf(node);
   const inputs = node.kind === 'join' ? node.inputs : [node];
-  const inScope = unionOf(possible, properties.possible);
+  const alwaysBound = unionOf(certain, properties.certain);
   const problem = {
     inputs,
-    conditions: conditions.map((condition) => ({
-      condition,
-      awaits: intersectionOf(variablesIn(condition.expression), inScope),
-    })),
+    conditions: conditions.map((condition) => pending(condition, inputs, alwaysBound)),
     equalities: equalitiesByInput(inputs, conditions.flatMap(equalitiesOf), properties),
     bound: domainsOf(unionOf(mentioned, readBy(conditions)), properties, planning),
     rows: properties.rows,
@@ -30,6 +29,20 @@ export function orderParts(
     statistics: planning.statistics,
   };
   return orderJoin(problem, planning.budget);
+}
+
+function pending(condition: Condition, inputs: readonly Algebra[], alwaysBound: Names): PendingCondition {
+  const read = variablesIn(condition.expression);
+  const uncertain = differenceOf(read, alwaysBound);
+  const follows =
+    uncertain.size === 0 ? [] : inputs.filter((input) => overlaps(uncertain, variablesOf(input).possible));
+  return { condition, awaits: intersectionOf(read, alwaysBound), follows };
+}
+
+/** The estimated cost of joining the rows with a node, which may be a filtered join. */
+export function costOfJoining(node: Algebra, properties: RowProperties, planning: Planning): number {
+  const [joined, conditions] = node.kind === 'filter' ? [node.input, node.conditions.filter(isMovable)] : [node, []];
+  return orderParts(joined, conditions, properties, planning).cost;
 }
 
 export function readBy(conditions: readonly Condition[]): Names {
@@ -52,7 +65,7 @@ function equalitiesByInput(
   for (const input of inputs) {
     const { certain, mentioned } = variablesOf(input);
     const own = usable.filter(({ unknown }) => certain.has(unknown));
-    const standsAlone = !overlaps(mentioned, incoming.substituted);
+    const standsAlone = !overlaps(mentioned, incoming.substituted) && lateralReadsOf(input).size === 0;
     if (own.length > 0 && standsAlone && isDeterministic(input) && !canFail(input)) byInput.set(input, own);
   }
   return byInput;

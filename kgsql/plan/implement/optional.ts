@@ -94,6 +94,8 @@ export function planUnion(
   required: RequiredProperties,
   planning: Planning,
 ): PipelineBuilder {
+  const pushed = pushDown(node, input, required, planning);
+  if (pushed) return pushed;
   const branches = node.inputs.map((each) => planning.plan(each, input.branch(), required));
 
   const rows = branches.reduce((sum, branch) => sum + branch.properties.rows, 0);

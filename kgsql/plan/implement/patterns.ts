@@ -41,8 +41,10 @@ export function planPattern(
     firstOnly: !required.repeatsMatter && addsNothingNeeded,
     tally,
     hashAfter: tally ? NO_LIMIT : hashThreshold(node, input.properties.rows, required, planning),
+    expectedRows: rows,
     kept: registers.ofAll(required.needed),
   };
+  planning.patternOrder.push(planning.statistics.numberOf(node));
   return input.pipe(operator, joinedWith(input.properties, node, rows));
 }
 

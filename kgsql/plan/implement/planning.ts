@@ -52,8 +52,26 @@ export interface Planning {
   readonly registers: Registers;
   /** Collects those of the current `Subplan`. Absent inside EXISTS, where a failure only concerns its own row. */
   readonly eagerJoins: HashJoinOperator[] | undefined;
+  /** The subqueries that stand for a join which the query has more than once. */
+  readonly occurrences: Map<Algebra, Occurrence>;
+  /** Collects that of the `Plan`. */
+  readonly patternOrder: number[];
   /** Extends the pipeline so that its rows are joined with the node's. */
   plan(node: Algebra, input: PipelineBuilder, required: RequiredProperties): PipelineBuilder;
+}
+
+/** Patterns that several joins of a query have in common. */
+export interface CommonJoin {
+  /** As it is written in its first occurrence. */
+  readonly node: Algebra;
+  /** The variables that some occurrence reads. */
+  readonly needed: Set<string>;
+}
+
+export interface Occurrence {
+  readonly common: CommonJoin;
+  /** This occurrence's variable for each of the common join's. */
+  readonly names: ReadonlyMap<string, string>;
 }
 
 /** Numbers the variables of a plan as it meets them. */

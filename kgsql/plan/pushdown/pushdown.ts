@@ -9,7 +9,7 @@ import type { PipelineBuilder, RowProperties } from '../implement/pipeline.js';
 import { NO_LIMIT, type Planning, type RequiredProperties } from '../implement/planning.js';
 import type { PushedHints, SolveOperator } from '../operators.js';
 import { comparisonsOf } from './filters.js';
-import { isSolvable, MAX_PATTERNS, type Translation, Translator } from './translation.js';
+import { isSolvable, MAX_PATTERNS, patternsIn, type Translation, Translator } from './translation.js';
 
 // A source with `solve`, such as Neo4j, answers several patterns in one call, which the interface calls a conjunction.
 // The planner still orders the join. `Translator` then turns as much of it as the source can take into a `solve`
@@ -66,11 +66,15 @@ export function leadingConjunction(
   planning: Planning,
 ): JoinStep[] {
   if (!planning.target.canSolve) return [];
-  const leading = steps.slice(0, MAX_PATTERNS);
-  const end = leading.findIndex(
-    ({ input, equality }, index) => !isSolvable(input, properties) || (equality && index > 0),
-  );
-  const solvable = end < 0 ? leading : leading.slice(0, end);
+  const solvable: JoinStep[] = [];
+  let patterns = 0;
+  for (const step of steps) {
+    // An equality binds its variable in the engine, so it can only come before a conjunction.
+    if (!isSolvable(step.input, properties) || (step.equality && solvable.length > 0)) break;
+    patterns += patternsIn(step.input);
+    if (patterns > MAX_PATTERNS) break;
+    solvable.push(step);
+  }
   return solvable.length > 1 ? solvable : [];
 }
 

@@ -1,4 +1,4 @@
-import type { Algebra, Extend, Group, OrderBy, Pattern } from '../../algebra/algebra.js';
+import type { Algebra, Extend, Group, OrderBy } from '../../algebra/algebra.js';
 import { join } from '../../algebra/build.js';
 import { variablesOf } from '../analysis/variables.js';
 import type { JoinStep } from '../cost/partial-order.js';
@@ -58,8 +58,11 @@ export function rankedFirst(
   properties: RowProperties,
   planning: Planning,
 ): JoinStep[] {
-  const inputs = steps.map(({ input }) => input as Pattern);
-  const ranked = inputs.find(({ object }) => object.kind === 'variable' && planning.registers.of(object.name) === by);
+  const inputs = steps.map(({ input }) => input);
+  const ranked = inputs.find(
+    (input) =>
+      input.kind === 'pattern' && input.object.kind === 'variable' && planning.registers.of(input.object.name) === by,
+  );
   const isUnfiltered = properties.possible.size === 0 && steps.every(({ conditions }) => conditions.length === 0);
   if (!ranked || ranked === inputs[0] || !isUnfiltered) return steps;
   const [first] = orderParts(ranked, [], properties, planning).steps;

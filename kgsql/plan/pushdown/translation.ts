@@ -1,5 +1,6 @@
-import type { Algebra, Condition, LeftJoin, Minus, Pattern, Values } from '../../algebra/algebra.js';
+import type { Algebra, Condition, LeftJoin, Minus, Pattern, Union, Values } from '../../algebra/algebra.js';
 import { join } from '../../algebra/build.js';
+import { inputsOf } from '../../algebra/traverse.js';
 import { canFail, isMovable } from '../analysis/conditions.js';
 import { intersectionOf, isSubset, overlaps, unionOf } from '../analysis/names.js';
 import { variablesOf } from '../analysis/variables.js';
@@ -25,7 +26,7 @@ export interface Translation {
   readonly properties: RowProperties;
 }
 
-/** Translates patterns, their joins and filters, OPTIONAL, MINUS and EXISTS. One translator makes one conjunction. */
+/** Translates patterns, their joins, unions and filters, OPTIONAL, MINUS and EXISTS. One translator makes one conjunction. */
 export class Translator {
   #patterns = 0;
 
@@ -40,8 +41,8 @@ export class Translator {
     if (node.kind === 'leftJoin' || node.kind === 'minus') return this.#withRightSide(node, properties, required);
     const [joined, conditions] = node.kind === 'filter' ? [node.input, node.conditions] : [node, []];
     const inputs = joined.kind === 'join' ? joined.inputs : [joined];
-    if (inputs.length === 0 || this.#patterns + inputs.length > MAX_PATTERNS) return undefined;
-    if (!inputs.every((input) => isSolvable(input, properties))) return undefined;
+    if (inputs.length === 0 || !inputs.every((input) => isSolvable(input, properties))) return undefined;
+    if (this.#patterns + patternsIn(joined) > MAX_PATTERNS) return undefined;
     const { steps } = orderParts(joined, conditions.filter(isMovable), properties, this.planning);
     if (steps.some(({ equality }) => equality)) return undefined;
     return this.translateSteps(
@@ -52,21 +53,25 @@ export class Translator {
     );
   }
 
-  /** The steps are solvable patterns. Each `mandatory` condition is decided by the source or left in `rest`. */
+  /** The steps are solvable. Each `mandatory` condition is decided by the source or left in `rest`. */
   translateSteps(
     steps: readonly JoinStep[],
     mandatory: readonly Condition[],
     start: RowProperties,
     required: RequiredProperties,
   ): Translation {
-    this.#patterns += steps.length;
     const parts: PushedPart[] = [];
 
     let rest = mandatory;
     let properties = start;
     for (const { input, rows, conditions } of steps) {
-      properties = { ...properties, ...joinedWith(properties, input, rows) };
-      parts.push(this.#pattern(input as Pattern, conditions, properties, required));
+      const before = properties;
+      properties = { ...before, ...joinedWith(before, input, rows) };
+      parts.push(
+        input.kind === 'union'
+          ? this.#union(input, before, required)
+          : this.#pattern(input as Pattern, conditions, properties, required),
+      );
       for (const condition of conditions.filter((each) => mandatory.includes(each))) {
         const test = this.#existence(condition, properties, required);
         if (!test) continue;
@@ -75,6 +80,12 @@ export class Translator {
       }
     }
     return { parts, rest, properties };
+  }
+
+  #union({ inputs }: Union, properties: RowProperties, required: RequiredProperties): PushedPart {
+    const partsOf = (branch: Algebra): readonly PushedPart[] =>
+      this.translateSteps(orderParts(branch, [], properties, this.planning).steps, [], properties, required).parts;
+    return { kind: 'union', branches: inputs.map(partsOf) };
   }
 
   #withRightSide(node: LeftJoin | Minus, start: RowProperties, required: RequiredProperties): Translation | undefined {
@@ -126,7 +137,11 @@ export class Translator {
     required: RequiredProperties,
   ): PushedPart {
     const { planning } = this;
-    const filters = conditions.map((condition) => comparisonsOf([condition], certain, planning));
+    this.#patterns++;
+    const filters = conditions.flatMap((condition) => {
+      const comparisons = comparisonsOf([condition], certain, planning);
+      return comparisons ? [{ comparisons, mustHold: !condition.isPrefilter }] : [];
+    });
 
     return {
       kind: 'pattern',
@@ -134,7 +149,7 @@ export class Translator {
       places: placesOf(pattern, planning.registers),
       distinct: matchesOnce(pattern, required, planning),
       estimate: planning.statistics.of(pattern),
-      filters: filters.filter((comparisons) => comparisons !== undefined),
+      filters,
     };
   }
 }
@@ -148,10 +163,24 @@ function withoutIdleTables(node: Algebra, properties: RowProperties): Algebra {
   return join(node.inputs.filter((input) => input.kind !== 'values' || input.rows.length !== 1 || isShared(input)));
 }
 
-/** Whether it is a pattern, each of whose variables is bound in all incoming rows or in none. */
+/** Whether it is a pattern or a plain union, each of whose variables is bound in all incoming rows or in none. */
 export function isSolvable(node: Algebra, properties: RowProperties): boolean {
   return (
-    node.kind === 'pattern' &&
+    (node.kind === 'pattern' || isPlainUnion(node)) &&
     isSubset(intersectionOf(variablesOf(node).certain, properties.possible), properties.certain)
   );
+}
+
+/** Whether its branches are joins of patterns that all have the same variables. */
+function isPlainUnion(node: Algebra): boolean {
+  if (node.kind !== 'union' || node.inputs.length === 0) return false;
+  const { certain, possible } = variablesOf(node);
+  const isPlain = (branch: Algebra): boolean =>
+    branch.kind === 'pattern' ||
+    (branch.kind === 'join' && branch.inputs.length > 0 && branch.inputs.every(({ kind }) => kind === 'pattern'));
+  return certain.size === possible.size && node.inputs.every(isPlain);
+}
+
+export function patternsIn(node: Algebra): number {
+  return inputsOf(node).reduce((sum, input) => sum + patternsIn(input), Number(node.kind === 'pattern'));
 }

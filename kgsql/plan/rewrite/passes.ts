@@ -2,6 +2,7 @@ import type { Algebra } from '../../algebra/algebra.js';
 import type { Dialect } from '../../dialect.js';
 import { bindEqualities } from './bind-equalities.js';
 import { dissolveGraphs } from './dissolve-graphs.js';
+import { filterGroups } from './filter-groups.js';
 import { flattenGroups } from './flatten-groups.js';
 import { measurePaths } from './measure-paths.js';
 import { pushFilters } from './push-filters.js';
@@ -18,6 +19,7 @@ const PASSES: readonly Pass[] = [
   dissolveGraphs,
   splitConditions,
   flattenGroups,
+  filterGroups,
   pushFilters,
   bindEqualities,
 ];

@@ -7,7 +7,7 @@ import type { Symbols } from './symbols.js';
 const MAX_EXPANDED = 8;
 
 /** The name for a pattern's statements, and what they must satisfy. */
-interface Search {
+export interface Search {
   readonly node: string;
   readonly comparisons: Comparisons;
   readonly conditions: readonly string[];

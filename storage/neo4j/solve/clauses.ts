@@ -1,5 +1,5 @@
 import { SLOTS, type Slot } from '../../../core/terms/statement.js';
-import type { Conjunct, ConjunctPattern, NestedConjunct } from '../../conjunction.js';
+import type { Conjunct, ConjunctPattern, NestedConjunct, UnionConjunct } from '../../conjunction.js';
 import { keyAt } from '../read/seek.js';
 import { filterConditions } from './filters.js';
 import { matchPattern } from './pattern.js';
@@ -37,6 +37,7 @@ export function clausesFor(parts: readonly Conjunct[], scope: Scope, symbols: Sy
 
     if (part.kind === 'filter')
       clauses.push(...filterConditions(part, symbols).map((test) => `${symbols.barrier()} WHERE ${test}`));
+    else if (part.kind === 'union') clauses.push(unionClause(part, bound, exported, scope.repeatsMatter, symbols));
     else if (part.kind !== 'pattern') clauses.push(subqueryClause(part, bound, exported, scope.repeatsMatter, symbols));
     else if (isExistenceTest)
       clauses.push(subqueryClause({ kind: 'exists', parts: [part] }, bound, [], false, symbols));
@@ -79,8 +80,7 @@ function joinClauses(
 function readSlot(node: string, slot: Slot, variable: number, clauses: string[], symbols: Symbols): string[] {
   const fields = [`${keyAt(node, slot)} AS ${symbols.key(variable)}`];
   // An earlier subquery may have had a variable of the same name.
-  symbols.withNumber.delete(variable);
-  symbols.withNode.delete(variable);
+  symbols.forget(variable);
   if (slot === 'object' && symbols.comparedAsNumber.has(variable)) {
     symbols.withNumber.add(variable);
     fields.push(`${node}.number AS ${symbols.number(variable)}`);
@@ -117,7 +117,23 @@ function subqueryClause(
     : `${symbols.barrier()} WHERE ${kind === 'exists' ? '' : 'NOT '}EXISTS ${subquery}`;
 }
 
+/** Only keys come out of a union, since one branch may have a variable's number or node where another has none. */
+function unionClause(
+  union: UnionConjunct,
+  bound: Variables,
+  exported: readonly number[],
+  repeatsMatter: boolean,
+  symbols: Symbols,
+): string {
+  const scope = { outer: bound, given: new Set<number>(), kept: [], wanted: new Set(exported), repeatsMatter };
+  const fields =
+    exported.map((variable) => symbols.key(variable)).join(', ') || `true AS ${symbols.temporary('found')}`;
+  const branches = union.branches.map((parts) => [...clausesFor(parts, scope, symbols), `RETURN ${fields}`].join('\n'));
+  for (const variable of exported) symbols.forget(variable);
+  return `${call(union, bound, symbols)} ${block([branches.join('\nUNION ALL\n')])}`;
+}
+
 export function variablesBoundBy(part: Conjunct): number[] {
   if (part.kind === 'optional') return part.parts.flatMap(variablesBoundBy);
-  return part.kind === 'pattern' ? variablesIn(part) : [];
+  return part.kind === 'pattern' || part.kind === 'union' ? variablesIn(part) : [];
 }

@@ -2,9 +2,10 @@ import { SLOTS, type Slot } from '../../../core/terms/statement.js';
 import { DEFAULT_GRAPH } from '../../../core/terms/term-id.js';
 import type { ConjunctPattern } from '../../conjunction.js';
 import { type GraphScope, isInScope } from '../../source.js';
-import { type Comparisons, IS_PRESENT, isInDefaultGraph, keyAt } from '../read/seek.js';
-import { findStatements } from './access-path.js';
+import { type Comparisons, IS_PRESENT, isInDefaultGraph, keyAt, seek } from '../read/seek.js';
+import { findStatements, type Search } from './access-path.js';
 import { filterConditions } from './filters.js';
+import { periodOf } from './periods.js';
 import type { Symbols } from './symbols.js';
 
 interface PatternMatch {
@@ -39,7 +40,25 @@ export function matchPattern(pattern: ConjunctPattern, bound: ReadonlySet<number
 
   const object = { key: keyAt(node, 'object'), number: `${node}.number` };
   for (const filter of pattern.filters ?? []) conditions.push(...filterConditions(filter, symbols, object));
-  return { node, fresh, clause: findStatements({ node, comparisons, conditions }, pattern, symbols) };
+  const search = { node, comparisons, conditions };
+  return { node, fresh, clause: findInPeriod(search, pattern, symbols) ?? findStatements(search, pattern, symbols) };
+}
+
+/** Where all of a predicate's statements would be read, reads only those whose object can lie in the filters' period. */
+function findInPeriod(
+  { node, comparisons, conditions }: Search,
+  pattern: ConjunctPattern,
+  symbols: Symbols,
+): string | undefined {
+  const readsPredicate = Object.keys(comparisons).join() === 'predicate' && !symbols.shortlisted.has(pattern);
+  const ranges = readsPredicate ? periodOf(pattern, symbols) : undefined;
+  if (!ranges) return undefined;
+  const range = symbols.temporary('range');
+  const match = seek(node, { ...comparisons, object: `>= ${range}[0]` }, [
+    `${keyAt(node, 'object')} < ${range}[1]`,
+    ...conditions,
+  ]);
+  return `UNWIND ${symbols.parameter(ranges)} AS ${range}\n${match}`;
 }
 
 /** Adds the scope's test, as a comparison where the index of graphs could be the best one. */

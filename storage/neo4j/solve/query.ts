@@ -27,7 +27,7 @@ export function conjunctionQuery(conjunction: Conjunction, terms: TermTable, sho
   const packing = packingFor(conjunction);
   clauses.push(...solutionClauses(conjunction, packing, symbols));
 
-  const certain = new Set(parts.filter(({ kind }) => kind === 'pattern').flatMap(variablesBoundBy));
+  const certain = new Set(parts.filter(({ kind }) => kind !== 'optional').flatMap(variablesBoundBy));
   const fields = wanted.map((each) =>
     certain.has(each) ? symbols.key(each) : `coalesce(${symbols.key(each)}, '${NO_KEY}')`,
   );
@@ -88,6 +88,8 @@ function markVariableUses(parts: readonly Conjunct[], symbols: Symbols): void {
   for (const part of parts) {
     if (part.kind === 'filter') {
       markNumeric(part.comparisons, symbols);
+    } else if (part.kind === 'union') {
+      markVariableUses(part.branches.flat(), symbols);
     } else if (part.kind !== 'pattern') {
       markVariableUses(part.parts, symbols);
     } else if (part.places.id && 'variable' in part.places.id) {

@@ -7,6 +7,7 @@ import type { Conjunction, Place, Solutions } from '../../conjunction.js';
 import { BATCH_SIZE, type Matches, type Probe } from '../../source.js';
 import { NO_KEY } from '../keys.js';
 import type { TermReader } from '../read/term-reader.js';
+import { type DistinctInput, forOriginals, withDistinctInput } from './input-rows.js';
 import { unpacked } from './packing.js';
 import { conjunctionQuery, countsRepeats, hasInputRows } from './query.js';
 import { MAX_TIES, takeBest } from './ranking.js';
@@ -15,14 +16,15 @@ import { type Shortlist, shortlistFor } from './shortlist.js';
 /**
  * Answers a conjunction with one Cypher query. Pushdown, from end to end:
  *
- * 1. The planner (`kgsql/plan`) finds patterns that are joined, with any OPTIONAL, MINUS or EXISTS of such patterns. It
- *    orders them by `Statistics`, and hands them over as a `Conjunction`, with a batch of input rows.
+ * 1. The planner (`kgsql/plan`) finds patterns that are joined, with any UNION, OPTIONAL, MINUS or EXISTS of such
+ *    patterns. It orders them by `Statistics`, and hands them over as a `Conjunction`, with a batch of input rows. Equal
+ *    rows are sent once (`input-rows.ts`).
  * 2. `query.ts` writes the Cypher. Each pattern is a MATCH on a named index or a step from a statement's node
  *    (`pattern.ts`, `access-path.ts`), and a WITH after each makes Neo4j keep our order (`clauses.ts`). Constants and
  *    input rows are parameters (`symbols.ts`), so Neo4j plans each shape of query once.
  * 3. Cypher's values are not KGSQL's, so Cypher only drops rows that are sure not to matter: those that fail a
- *    comparison (`filters.ts`), or that cannot be among the first few of an ORDER BY (`ranking.ts`, `shortlist.ts`).
- *    It may also send equal rows once with their count, or a row's last values as a list (`packing.ts`).
+ *    comparison (`filters.ts`, `periods.ts`), or that cannot be among the first few of an ORDER BY (`ranking.ts`,
+ *    `shortlist.ts`). It may also send equal rows once with their count, or a row's last values as a list (`packing.ts`).
  * 4. The rows come back as keys. `TermReader` fetches the terms that are keyed by a hash, and this class expands the
  *    counts and lists and turns the terms into columns of ids.
  * 5. The evaluator then applies every filter, sort and limit itself, so step 3 never changes an answer.
@@ -40,7 +42,21 @@ export class Solver {
     }
   }
 
-  async *solve(conjunction: Conjunction): AsyncIterable<Solutions> {
+  solve(conjunction: Conjunction): AsyncIterable<Solutions> {
+    const distinct = withDistinctInput(conjunction);
+    return distinct ? this.#solveDistinct(distinct) : this.#solve(conjunction);
+  }
+
+  async *#solveDistinct(distinct: DistinctInput): AsyncIterable<Solutions> {
+    for await (const solutions of this.#solve(distinct.conjunction)) {
+      for (const batch of forOriginals(solutions, distinct)) {
+        if (this.budget.shouldPause()) await this.budget.pause();
+        yield batch;
+      }
+    }
+  }
+
+  async *#solve(conjunction: Conjunction): AsyncIterable<Solutions> {
     const { size, wanted } = conjunction;
     if (size === 0) return;
     for await (const records of this.#records(conjunction, shortlistFor(conjunction))) {

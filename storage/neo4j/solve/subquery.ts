@@ -13,6 +13,7 @@ export function block(clauses: readonly string[]): string {
 
 export function variablesIn(part: Conjunct): number[] {
   if (part.kind === 'filter') return part.comparisons.map(({ variable }) => variable);
+  if (part.kind === 'union') return part.branches.flat().flatMap(variablesIn);
   if (part.kind !== 'pattern') return part.parts.flatMap(variablesIn);
   return Object.values(part.places).flatMap((place) => ('variable' in place ? [place.variable] : []));
 }

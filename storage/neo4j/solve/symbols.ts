@@ -54,6 +54,12 @@ export class Symbols {
     ]);
   }
 
+  /** Notes that only the variable's key is in scope. */
+  forget(variable: number): void {
+    this.withNumber.delete(variable);
+    this.withNode.delete(variable);
+  }
+
   temporary(stem: string): string {
     return `${stem}${this.#temporaries++}`;
   }
