@@ -2,12 +2,15 @@ import type { Term } from '../../core/terms/term.js';
 import { DEFAULT_GRAPH } from '../../core/terms/term-id.js';
 import { ALL_GRAPHS, type GraphScope } from '../../storage/source.js';
 import type { Algebra } from '../algebra/algebra.js';
-import type { PlanNode, RowBatch } from '../api.js';
+import type { RowBatch } from '../api.js';
+import type { BoundPlan } from '../plan/planner.js';
+import { type Execution, withRestarts } from './attempts.js';
 import { type Batch, batchOf, columnsOf, type Operator, only, type Register, unitBatch } from './batch.js';
 import type { Context } from './context.js';
 import { Environment } from './environment.js';
 import { explain, type PipelineProfile } from './explain.js';
 import { instantiate } from './instantiate.js';
+import type { Monitor } from './joins/monitor.js';
 
 export interface ExecutionOptions {
   /** The graphs that make up the default graph, in place of the dialect's. */
@@ -22,16 +25,6 @@ export interface ExecutionOptions {
   readonly given?: (RowBatch & { readonly variables: readonly string[] }) | undefined;
 }
 
-/** One request's instance of a plan. */
-export interface Execution {
-  /** As in `Plan`. */
-  readonly canFail: boolean;
-  /** Nothing is read from the source until these rows are. */
-  run(): AsyncIterable<RowBatch>;
-  /** With the `explain` option, the plan's operators and what each has done so far. */
-  explain(): PlanNode | undefined;
-}
-
 /** Finds or makes a plan for the given variables of `where`, and instantiates it on the context's source. */
 export async function planQuery(
   where: Algebra,
@@ -43,18 +36,22 @@ export async function planQuery(
   const { planner, source, budget, dialect } = context;
   const { given, limit = Number.POSITIVE_INFINITY } = options;
   const goal = { variables, repeatsMatter: !options.ignoresRepeats, limit, given: given?.variables };
-  const isExplained = options.explain ?? false;
-  const bound = await planner.plan({ where, goal, dialect, isExplained }, source, budget);
+  const bound = await planner.plan({ where, goal, dialect, isExplained: options.explain ?? false }, source, budget);
   if (budget.shouldPause()) await budget.pause();
+  return withRestarts(bound, limit, (attempt, monitor) => executionOf(attempt, context, options, monitor));
+}
 
+function executionOf(bound: BoundPlan, context: Context, options: ExecutionOptions, monitor?: Monitor): Execution {
   const { plan } = bound;
+  const { given } = options;
   const environment = new Environment(
     context,
     bound,
     defaultScope(context, options.defaultGraphs),
     options.namedGraphs ? listed(options.namedGraphs, context) : { kind: 'named' },
+    monitor,
   );
-  const profile: PipelineProfile | undefined = isExplained ? [] : undefined;
+  const profile: PipelineProfile | undefined = options.explain ? [] : undefined;
   const root = instantiate(plan, environment, profile);
   const first = (): Batch =>
     given

@@ -7,7 +7,7 @@ import { compileExpression } from '../../functions/compile.js';
 import { detach } from '../../functions/detached.js';
 import { TooSlow } from '../../functions/guards.js';
 import { type Value, valueOfTerm } from '../../functions/value.js';
-import { type Batch, columnsOf, type Register } from '../batch.js';
+import { type Batch, columnOf, columnsOf, type Register } from '../batch.js';
 import type { RowScope } from './row-scope.js';
 
 /** The most results that are remembered by their input, and the smallest batch for which that is tried. */
@@ -86,11 +86,17 @@ export function numbersComputer(spec: BoundComputation): (batch: Batch) => Promi
     others[row] = value;
     return UNBOUND;
   };
-  const idsOf = columnComputer(
-    { ...spec, dependsOn: undefined },
-    { ofRow: (row) => ofValue(evaluate(row), row), ofValue },
-  );
+  // A later join repeats a row once for each of its matches, so the one variable that is read often has long runs.
+  let read: Column | undefined;
+  let last: { readonly id: TermId; readonly value: Value | undefined } | undefined;
+  const valueAt = (row: number): Value | undefined => {
+    if (!read) return evaluate(row);
+    if (last?.id !== read[row]) last = { id: read[row], value: evaluate(row) };
+    return last.value;
+  };
+  const idsOf = columnComputer({ ...spec, dependsOn: undefined }, { ofRow: (row) => ofValue(valueAt(row), row), ofValue });
   return async (batch) => {
+    read = spec.dependsOn?.length === 1 ? columnOf(batch, spec.dependsOn[0]) : undefined;
     others = new Array(batch.size);
     return { ids: await idsOf(batch), others };
   };

@@ -1,0 +1,71 @@
+import { Store } from 'oxigraph';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { graphOver } from '../../../kgsql/views/indexes/graph-over.js';
+import type { View } from '../../../kgsql/views/view.js';
+import { lines, run, times } from '../../support/commands.js';
+import { nodesOf } from '../../support/plans.js';
+import { replaceContents, sharedEngine } from '../../support/shared-engine.js';
+import { PROLOGUE } from '../../support/short-terms.js';
+import { storeKind } from '../../support/stores.js';
+import { expectSameAnswer } from '../../support/w3c/compare.js';
+import { RESULT_PARSERS } from '../../support/w3c/results.js';
+
+const [TEAM, CITY, VILLAGERS, BADGES] = [150, 600, 1200, 600];
+
+/** A village has one inhabitant, which is what the estimates expect of the city too. The whole team lives in the city. */
+const DATA = `${times(CITY, (n) => `:c${n} :livesIn :city`)} . ${times(TEAM, (n) => `:c${n} :team :red`)} .
+  ${times(VILLAGERS, (n) => `:v${n} :livesIn :village${n}`)} . ${times(BADGES, (n) => `:v${n} :badge ${n}`)} .
+  :c0 :badge -1 . :c${CITY - 1} :badge -2`;
+const NEIGHBOURS = '?x :team :red ; :livesIn ?place . ?y :livesIn ?place';
+
+/** Neo4j would get all the patterns in one query, whose steps cannot be watched. Under a view it gets one at a time. */
+const patternByPattern: View = async (graph) =>
+  graphOver(graph, {
+    rolesOf: (ids) => graph.rolesOf(ids),
+    findByWord: (index, prefix) => graph.findByWord(index, prefix),
+    settings: (section) => graph.settings(section),
+    log: graph.log,
+  });
+
+describe('A join that gives far more rows than expected', () => {
+  const engine = sharedEngine();
+  const oxigraph = new Store();
+  const options = { dialect: 'sparql', explain: true, view: storeKind === 'neo4j' ? patternByPattern : undefined } as const;
+
+  beforeAll(async () => {
+    oxigraph.load(`${PROLOGUE} ${DATA} .`, { format: 'text/turtle' });
+    await replaceContents(engine(), (writer) => writer.execute(`${PROLOGUE} INSERT DATA { ${DATA} }`));
+  });
+
+  test.each([
+    ['in the main join', `SELECT * { ${NEIGHBOURS} ; :badge ?b }`],
+    ['under a group', `SELECT ?b (MAX(?x) AS ?last) { ${NEIGHBOURS} ; :badge ?b FILTER(?x != ?y) } GROUP BY ?b`],
+    ['in an OPTIONAL', `SELECT * { :c0 :badge ?own OPTIONAL { :c0 :livesIn ?place . ${NEIGHBOURS} ; :badge ?b } }`],
+  ])('%s starts the query over in a better order', async (_, query) => {
+    const result = await run(engine(), query, options);
+    const expected = await RESULT_PARSERS.srj(oxigraph.query(PROLOGUE + query, { results_format: 'json' }) as string);
+    expectSameAnswer(result, expected, { query });
+    const [restart, ...last] = nodesOf(result.plan);
+    expect(restart).toMatchObject({ operator: 'Restart', detail: expect.stringContaining('livesIn') });
+    expect(Number(/after (\d+) rows/.exec(restart.detail)![1])).toBeLessThan((TEAM * CITY) / 2);
+    expect(Math.max(...last.map(({ actualRows }) => actualRows))).toBeLessThan(2 * CITY + VILLAGERS);
+  });
+
+  test('teaches later requests nothing', async () => {
+    for (const _ of ['first', 'second'])
+      expect((await run(engine(), `SELECT ?x ?b { ${NEIGHBOURS} ; :badge ?b }`, options)).plan?.operator).toBe('Restart');
+  });
+
+  test('keeps its plan where the plan decides which rows a page has', async () => {
+    const { plan, rows } = await run(engine(), `SELECT * { ${NEIGHBOURS} ; :badge ?b } OFFSET ${2 * TEAM - 5}`, options);
+    expect(rows).toHaveLength(5);
+    expect(plan?.operator).toBe('Slice');
+  });
+
+  test('keeps its plan once rows have been handed on, so that none comes twice', async () => {
+    const query = `SELECT ?x ?b { { ?x :livesIn ?p VALUES ?b { 1 2 3 } } UNION { ${NEIGHBOURS} ; :badge ?b } }`;
+    const rows = await lines(engine(), query, options);
+    expect(rows).toHaveLength(3 * (CITY + VILLAGERS) + 2 * TEAM);
+    expect(new Set(rows).size).toBe(rows.length);
+  });
+});
