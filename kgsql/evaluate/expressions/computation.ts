@@ -94,7 +94,10 @@ export function numbersComputer(spec: BoundComputation): (batch: Batch) => Promi
     if (last?.id !== read[row]) last = { id: read[row], value: evaluate(row) };
     return last.value;
   };
-  const idsOf = columnComputer({ ...spec, dependsOn: undefined }, { ofRow: (row) => ofValue(valueAt(row), row), ofValue });
+  const idsOf = columnComputer(
+    { ...spec, dependsOn: undefined },
+    { ofRow: (row) => ofValue(valueAt(row), row), ofValue },
+  );
   return async (batch) => {
     read = spec.dependsOn?.length === 1 ? columnOf(batch, spec.dependsOn[0]) : undefined;
     others = new Array(batch.size);

@@ -17,6 +17,8 @@ const PROHIBITIVE = 1e12;
 const TYPICAL_GROUP_SIZE = 10;
 /** Of a computed value that is tested for equality. */
 const TYPICAL_VALUES = 10;
+/** The share of rows that pass a pattern which only tests them. Below 1, so that it comes before one that only adds a value. */
+const MAX_PASSING = 0.9;
 const TYPICAL_DEPTH = 8;
 /** The rows of a collection that is the same for all rows, and of one that is not. */
 const TYPICAL_TABLE = 1000;
@@ -151,19 +153,20 @@ function stepsOf(node: Walk, statistics: Statistics, depth: number): number {
 }
 
 function patternFanOut(node: Pattern, bound: Domains, statistics: Statistics): number {
-  const domainAt = (slot: Slot): number | undefined => {
-    const operand = node[slot];
-    return operand?.kind === 'variable' ? bound.get(operand.name) : undefined;
-  };
   let rows = statistics.of(node).statements;
+  const given: Slot[] = [];
+  let addsVariable = false;
   for (const slot of SLOTS) {
-    const domain = domainAt(slot);
-    if (domain !== undefined) rows /= Math.max(1, domain, distinctIn(node, slot, statistics));
+    const operand = node[slot];
+    if (operand?.kind !== 'variable') continue;
+    const domain = bound.get(operand.name);
+    addsVariable ||= domain === undefined;
+    if (domain === undefined) continue;
+    rows /= Math.max(1, domain, distinctIn(node, slot, statistics));
+    given.push(slot);
   }
-  return Math.max(
-    rows,
-    statistics.observedFanOut(node, (slot) => domainAt(slot) !== undefined),
-  );
+  const isTest = given.length > 0 && !addsVariable;
+  return Math.max(isTest ? Math.min(rows, MAX_PASSING) : rows, statistics.observedFanOut(node, given));
 }
 
 /**

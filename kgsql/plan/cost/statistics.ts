@@ -16,6 +16,7 @@ const NEAR_MARGIN = 4;
 /** What a running plan has found: with these slots given, each row had at least so many matches in the pattern. */
 export interface Observation {
   readonly pattern: Pattern;
+  /** In the order of `SLOTS`. */
   readonly given: readonly Slot[];
   readonly fanOut: number;
 }
@@ -52,12 +53,10 @@ export class Statistics {
   }
 
   /** The most matches for a row that have been observed with just those slots given, or 0. */
-  observedFanOut(pattern: Pattern, isGiven: (slot: Slot) => boolean): number {
+  observedFanOut(pattern: Pattern, given: readonly Slot[]): number {
     let most = 0;
-    for (const { pattern: observed, given, fanOut } of this.observations) {
-      if (observed === pattern && SLOTS.every((slot) => isGiven(slot) === given.includes(slot)))
-        most = Math.max(most, fanOut);
-    }
+    for (const seen of this.observations)
+      if (seen.pattern === pattern && String(seen.given) === String(given)) most = Math.max(most, seen.fanOut);
     return most;
   }
 

@@ -30,7 +30,11 @@ const patternByPattern: View = async (graph) =>
 describe('A join that gives far more rows than expected', () => {
   const engine = sharedEngine();
   const oxigraph = new Store();
-  const options = { dialect: 'sparql', explain: true, view: storeKind === 'neo4j' ? patternByPattern : undefined } as const;
+  const options = {
+    dialect: 'sparql',
+    explain: true,
+    view: storeKind === 'neo4j' ? patternByPattern : undefined,
+  } as const;
 
   beforeAll(async () => {
     oxigraph.load(`${PROLOGUE} ${DATA} .`, { format: 'text/turtle' });
@@ -53,11 +57,17 @@ describe('A join that gives far more rows than expected', () => {
 
   test('teaches later requests nothing', async () => {
     for (const _ of ['first', 'second'])
-      expect((await run(engine(), `SELECT ?x ?b { ${NEIGHBOURS} ; :badge ?b }`, options)).plan?.operator).toBe('Restart');
+      expect((await run(engine(), `SELECT ?x ?b { ${NEIGHBOURS} ; :badge ?b }`, options)).plan?.operator).toBe(
+        'Restart',
+      );
   });
 
   test('keeps its plan where the plan decides which rows a page has', async () => {
-    const { plan, rows } = await run(engine(), `SELECT * { ${NEIGHBOURS} ; :badge ?b } OFFSET ${2 * TEAM - 5}`, options);
+    const { plan, rows } = await run(
+      engine(),
+      `SELECT * { ${NEIGHBOURS} ; :badge ?b } OFFSET ${2 * TEAM - 5}`,
+      options,
+    );
     expect(rows).toHaveLength(5);
     expect(plan?.operator).toBe('Slice');
   });
