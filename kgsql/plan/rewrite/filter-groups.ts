@@ -2,6 +2,7 @@ import type { Algebra, Condition } from '../../algebra/algebra.js';
 import { existsPatternsOf, mapBottomUp } from '../../algebra/traverse.js';
 import { canFail, isMovable } from '../analysis/conditions.js';
 import { isSubset } from '../analysis/names.js';
+import { groupDepthOf } from '../analysis/nesting.js';
 import { variablesIn, variablesOf } from '../analysis/variables.js';
 
 /**
@@ -10,7 +11,7 @@ import { variablesIn, variablesOf } from '../analysis/variables.js';
  */
 export function filterGroups(root: Algebra): Algebra {
   return mapBottomUp(root, (node) => {
-    if (node.kind !== 'filter' || canFail(node.input)) return node;
+    if (node.kind !== 'filter' || groupDepthOf(node) === 0 || canFail(node.input)) return node;
     const input = belowGroups(node.input, node.conditions.filter(canBeCopied));
     return input === node.input ? node : { ...node, input };
   });
@@ -23,7 +24,7 @@ function canBeCopied(condition: Condition): boolean {
 
 /** Follows the conditions' variables down through the nodes that hand them on unchanged. */
 function belowGroups(node: Algebra, all: readonly Condition[]): Algebra {
-  const conditions = decidedBy(node, all);
+  const conditions = groupDepthOf(node) === 0 ? [] : decidedBy(node, all);
   if (conditions.length === 0) return node;
   switch (node.kind) {
     case 'group': {

@@ -2,6 +2,7 @@ import type { Algebra } from '../../algebra/algebra.js';
 import { join, project } from '../../algebra/build.js';
 import { mapInputs } from '../../algebra/traverse.js';
 import { canFail } from '../analysis/conditions.js';
+import { groupDepthOf } from '../analysis/nesting.js';
 import { variablesOf } from '../analysis/variables.js';
 import { estimateRows, planSeparately } from '../implement/isolation.js';
 import { costOfJoining } from '../implement/join-steps.js';
@@ -21,7 +22,7 @@ import { largestOverlap, type Overlap, type Part } from './overlap.js';
 
 // SPARQL cannot name a subquery, so a query that compares rows with their own average or maximum says the same patterns
 // twice. `shareJoins` finds such patterns, and wraps each occurrence in a subquery of its own, which `planOccurrence`
-// reads from rows that are computed once. On Neo4j that saves up to half the time of BSBM's queries 4, 5, 6 and 8.
+// reads from rows that are computed once. Neo4j then runs one Cypher query for two in BSBM's queries 4, 5, 6 and 8.
 
 /** The common rows take no more than this share of a request's memory. */
 const MEMORY_SHARE = 0.1;
@@ -38,8 +39,8 @@ interface Sharer {
 
 /** Gives algebra that means the same, and adds the subqueries that it has made to `planning.occurrences`. */
 export function shareJoins(root: Algebra, planning: Planning): Algebra {
+  if (groupDepthOf(root) === 0 || canFail(root)) return root;
   let sites = joinSitesOf(root);
-  if (!sites.some(({ isGrouped }) => isGrouped) || canFail(root)) return root;
   const inputsNow = new Map<Algebra, Algebra[]>();
   for (let sharers = bestSharers(sites, planning); sharers; sharers = bestSharers(sites, planning)) {
     const common = { node: joinOf(sharers[0].overlap.parts.keys()), needed: new Set<string>() };

@@ -1,7 +1,7 @@
-import type { Algebra, Group } from '../../algebra/algebra.js';
-import { inputsOf } from '../../algebra/traverse.js';
+import type { Group } from '../../algebra/algebra.js';
 import { canFail, isDeterministic } from '../analysis/conditions.js';
 import { intersectionOf, NO_NAMES } from '../analysis/names.js';
+import { groupDepthOf } from '../analysis/nesting.js';
 import { variablesOf } from '../analysis/variables.js';
 import { planGroup } from '../implement/group.js';
 import { estimateRows, planHashJoin, planSeparately } from '../implement/isolation.js';
@@ -37,7 +37,7 @@ export function planJoinWithGroup(
 
 function restrictionOf(node: Group, input: PipelineBuilder, planning: Planning): Restriction | undefined {
   const keys = intersectionOf(intersectionOf(node.keys, variablesOf(node.input).certain), input.properties.certain);
-  if (keys.size === 0 || canFail(node) || hasNestedGroups(node.input, MAX_NESTED_GROUPS)) return undefined;
+  if (keys.size === 0 || canFail(node) || groupDepthOf(node.input) > MAX_NESTED_GROUPS) return undefined;
   // Each group is computed once, but the two plans must agree on which rows there are.
   if (!isDeterministic(node.input)) return undefined;
 
@@ -48,10 +48,4 @@ function restrictionOf(node: Group, input: PipelineBuilder, planning: Planning):
   const maxKeys = Math.floor(costOfJoining(node.input, UNIT_ROW, planning) / costPerKey / 2);
   if (!(maxKeys >= 1)) return undefined;
   return { keys: planning.registers.ofAll(keys), pipeline: planGroup(node, start, planning).build(), maxKeys };
-}
-
-/** Whether groups are nested more than `levels` deep in the node. */
-function hasNestedGroups(node: Algebra, levels: number): boolean {
-  const left = levels - Number(node.kind === 'group');
-  return left < 0 || inputsOf(node).some((input) => hasNestedGroups(input, left));
 }

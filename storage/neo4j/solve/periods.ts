@@ -14,8 +14,8 @@ type KeyRange = readonly [from: string, before: string];
 
 /**
  * The ranges of keys that hold all the objects which can pass a pattern's filters, if those confine it to a period.
- * A date's key starts with its day, so an index has the dates of a period side by side. This saves nine tenths of the
- * time of BSBM's Business Intelligence query 3.
+ * A date's key starts with its day, so an index has the dates of a period side by side. BSBM's Business Intelligence
+ * query 3 takes a tenth of the time.
  */
 export function periodOf({ filters = [] }: ConjunctPattern, symbols: Symbols): KeyRange[] | undefined {
   const comparisons = filters.flatMap((filter) => (filter.mustHold ? filter.comparisons : []));

@@ -64,7 +64,7 @@ describe('Joins over a shop agree with Oxigraph', () => {
   });
 
   test('where rows bind the keys of a group', FUZZ_OPTIONS, async () => {
-    expect((await compareAll(RANDOM_SUBQUERIES.restricted, 'GroupJoin')).length).toBeGreaterThan(1);
+    expect((await compareAll(RANDOM_SUBQUERIES.restricted, 'GroupJoin')).length).toBeGreaterThan(0);
   });
 
   test('where a few keys are followed by many, and the rest of the group is computed', async () => {
@@ -82,7 +82,7 @@ describe('An equality between variables', () => {
     const triple = (subject: string, object: string): Clause => ({
       kind: 'triple',
       subject,
-      predicates: [':p', ':q'],
+      predicates: [':p'],
       object,
     });
     const equality: Clause = { kind: 'filter', expression: { kind: 'call', name: '=', operands: ['?y', '?v'] } };

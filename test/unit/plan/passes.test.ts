@@ -3,6 +3,7 @@ import type { Algebra } from '../../../kgsql/algebra/algebra.js';
 import type { Query } from '../../../kgsql/algebra/command.js';
 import { bindEqualities } from '../../../kgsql/plan/rewrite/bind-equalities.js';
 import { dissolveGraphs } from '../../../kgsql/plan/rewrite/dissolve-graphs.js';
+import { filterGroups } from '../../../kgsql/plan/rewrite/filter-groups.js';
 import { flattenGroups } from '../../../kgsql/plan/rewrite/flatten-groups.js';
 import { rewrite } from '../../../kgsql/plan/rewrite/passes.js';
 import { pushFilters } from '../../../kgsql/plan/rewrite/push-filters.js';
@@ -107,6 +108,24 @@ describe('flattenGroups', () => {
     ['must see all the rows of its group', splitConditions(where('?a :p ?b { ?b :q ?c FILTER(?c > 1) }'), 'kgsql')],
   ])('leaves a filter that %s', (_, algebra) => {
     expect(flattenGroups(algebra)).toBe(algebra);
+  });
+});
+
+describe('filterGroups', () => {
+  const counts = (modifiers = '') => `{ SELECT ?a (COUNT(*) AS ?n) { ?a :p ?b } GROUP BY ?a ${modifiers} }`;
+
+  test('copies a condition on a key to below the group', () => {
+    const shown = show(filterGroups(movable(`${counts()} FILTER(?a != :x && ?n > 1)`)));
+    expect(shown).toContain('filter(?a :p ?b, silently !=(?a :x))');
+  });
+
+  test.each([
+    ['an aggregate', `${counts()} FILTER(?n > 1)`],
+    ['a variable that only has the name of one inside', `${counts()} ?a :q ?b FILTER(?b > 1)`],
+    ['the rows of a slice', `${counts('LIMIT 1')} FILTER(?a != :x)`],
+  ])('leaves a condition on %s', (_, group) => {
+    const algebra = movable(group);
+    expect(filterGroups(algebra)).toBe(algebra);
   });
 });
 
