@@ -13,7 +13,8 @@ import { isRemoteFailure } from '../remote.js';
 import { deleteById } from './deletion.js';
 import type { Editor } from './editor.js';
 import { clearGraphs, createGraph, transfer } from './graph-management.js';
-import { deleteTriples, insertTriples } from './reifiers.js';
+import { deleteTriples } from './reifiers/delete.js';
+import { insertTriples } from './reifiers/insert.js';
 import {
   type FilledStatement,
   Instantiator,
