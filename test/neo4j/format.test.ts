@@ -46,7 +46,7 @@ test('a store of format 1 opens', async () => {
 /** What format 2 adds to `FORMAT_1` once a first commit has changed the age to itself as a string. This text never changes. */
 const FORMAT_2 = `
   MATCH (store:KgsqlStore), (e1 {key: '${MINTED}'})-[link:OBJECT]->(old)
-  SET store.format = 2, store.latest = 1, store.shapes = '{"stamp":"none"}'
+  SET store.format = 2, store.latest = 1, store.shapes = '{"stamp":"none"}', store.graph = '{"plain":"false"}'
   DELETE link
   CREATE (e1)-[:OBJECT]->(:KgsqlTerm {key: '"42"', textWords: '42 #00002'})
   SET e1.object = '"42"', e1.since = 1 REMOVE e1.number

@@ -1,7 +1,7 @@
 import { rowsWhere } from '../../../core/columns/columns.js';
 import { inBatches, pickStatements } from '../../../core/columns/statement-columns.js';
 import type { NewStatement } from '../../../core/terms/statement.js';
-import { type Counts, addCounts } from '../../../storage/log/commit-log.js';
+import { addCounts, type Counts } from '../../../storage/log/commit-log.js';
 import { type GraphScope, isInScope } from '../../../storage/source.js';
 import type { Dialect } from '../../dialect.js';
 import { columnsOfCells, readDescriptions, TRIPLE_SLOTS } from '../../views/reifiers/descriptions.js';
@@ -11,7 +11,15 @@ import { StatementSet } from '../cascade.js';
 import { findMatching, removeAll } from '../deletion.js';
 import type { Editor } from '../editor.js';
 import { insertTriples } from './insert.js';
-import { batchesOf, columnsFor, isReifies, QUAD_SLOTS, type Reification, reificationOf, reifiesOf } from './reification.js';
+import {
+  batchesOf,
+  columnsFor,
+  isReifies,
+  QUAD_SLOTS,
+  type Reification,
+  reificationOf,
+  reifiesOf,
+} from './reification.js';
 
 /**
  * Removing a reifier leaves its triple. In SPARQL, removing a triple leaves the reifiers that are named or referred to,

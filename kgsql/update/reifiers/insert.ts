@@ -1,21 +1,35 @@
-import { addCounts } from '../../../storage/log/commit-log.js';
 import { decodeStatements, pickStatements } from '../../../core/columns/statement-columns.js';
 import type { NewStatement, Slot, Statement, StatementColumns } from '../../../core/terms/statement.js';
 import type { Term } from '../../../core/terms/term.js';
 import type { TermTable } from '../../../core/terms/term-id.js';
 import { KGSQL } from '../../../core/terms/vocabulary.js';
 import { findStatements } from '../../../storage/find-statements.js';
+import { addCounts } from '../../../storage/log/commit-log.js';
 import { ALL_GRAPHS, type Probe } from '../../../storage/source.js';
 import type { Outcome } from '../../api.js';
 import type { Dialect } from '../../dialect.js';
-import { columnsOfCells, exportedAsReifiers, matchDescriptions, readParts, TRIPLE_SLOTS } from '../../views/reifiers/descriptions.js';
+import {
+  columnsOfCells,
+  exportedAsReifiers,
+  matchDescriptions,
+  readParts,
+  TRIPLE_SLOTS,
+} from '../../views/reifiers/descriptions.js';
 import { withReifiers } from '../../views/reifiers/for-query.js';
 import { countMatches, rowsWithReifier } from '../../views/reifiers/needed-ids.js';
 import { isPlainGraph } from '../../views/reifiers/plain-graph.js';
 import { StatementSet } from '../cascade.js';
 import { removeAll } from '../deletion.js';
 import type { Editor } from '../editor.js';
-import { batchesOf, columnsFor, isReifies, QUAD_SLOTS, type Reification, reificationOf, reifiesOf } from './reification.js';
+import {
+  batchesOf,
+  columnsFor,
+  isReifies,
+  QUAD_SLOTS,
+  type Reification,
+  reificationOf,
+  reifiesOf,
+} from './reification.js';
 
 const BYTES_PER_KEY = 120;
 
