@@ -19,16 +19,19 @@ describe('The rows that a plan touches', () => {
   /** Rows sought in the store plus rows read from it, and the calls that took. */
   async function work(text: string, dialect: 'kgsql' | 'sparql' = 'kgsql') {
     const reader = await engine().read();
-    const match = reader.snapshot.match.bind(reader.snapshot);
+    const { snapshot } = reader;
     const done = { touched: 0, calls: 0, rows: 0 };
-    reader.snapshot.match = async function* (probe: Probe) {
-      done.calls++;
-      done.touched += probe.size;
-      for await (const matches of match(probe)) {
-        done.touched += matches.size;
-        yield matches;
-      }
-    };
+    for (const method of ['match', 'tally'] as const) {
+      const find = snapshot[method]!.bind(snapshot);
+      snapshot[method] = async function* (probe: Probe) {
+        done.calls++;
+        done.touched += probe.size;
+        for await (const matches of find(probe)) {
+          done.touched += matches.size;
+          yield matches;
+        }
+      };
+    }
     done.rows = (await reader.query(PROLOGUE + text, { dialect })).rows.length;
     await reader.close();
     return done;

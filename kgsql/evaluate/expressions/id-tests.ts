@@ -31,7 +31,7 @@ const KINDS: Partial<Record<Builtin, number>> = { ISIRI: IRIS, ISBLANK: BLANK_NO
 
 /**
  * A condition that needs no decoding, as one loop over a batch: the kind of a term, the equality of nodes, and the order
- * of small integers. Sparqloscope's `filter-few-results` takes a third of the time, and `number-of-literals` a hundredth.
+ * of small integers. Sparqloscope's `filter-few-results` takes a fifth of the time.
  */
 export function idTestOf(expression: Expression, environment: Environment): IdTest | undefined {
   const isNegated = expression.kind === 'call' && expression.name === '!';

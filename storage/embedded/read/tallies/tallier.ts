@@ -18,8 +18,8 @@ const MIN_ROWS_TO_TEST = 16;
 const FIRST_ROW = new Uint32Array(BATCH_SIZE);
 
 /**
- * Answers `Source.tally`. A probe with one key is answered from the tally of a range of one tree, and one with none from the
- * range's total. Any other is matched as usual, and its equal neighbours are merged.
+ * Answers `Source.tally`. A probe with one key is answered from the tally of a range of one tree, and one with none from
+ * the range's total. Any other is matched as usual, and its equal neighbours are merged.
  */
 export class Tallier {
   readonly #reader: RangeReader;
@@ -39,7 +39,9 @@ export class Tallier {
     if (range.key === undefined) return probe.firstOnly ? this.#merged(probe) : this.#total(range, probe.size);
     const sought = probe.given[range.key];
     if (typeof sought === 'object') return this.#lookUp(range, sought, probe);
-    return this.#scan(range, range.key, probe.size);
+    // A scan gives each row batches of its own, which in a product with a short range would be tiny.
+    const isShortProduct = probe.size > 1 && statementsIn(this.trees, range) < BATCH_SIZE;
+    return isShortProduct ? this.#merged(probe) : this.#scan(range, range.key, probe.size);
   }
 
   async *#total(range: TallyRange, size: number): AsyncIterable<Tallies> {

@@ -38,6 +38,8 @@ export class CachedRange {
   async *keeping(counts: AsyncIterable<Counts>, budget: Budget): AsyncGenerator<Counts> {
     if (this.#isClaimed) return yield* counts;
     this.#isClaimed = true;
+    // If this request runs out of time, the next ones go back to probing.
+    this.#spent = 0;
     const parts: Counts[] = [];
     let size = 0;
     try {
