@@ -2,8 +2,6 @@ import fc from 'fast-check';
 import { Store } from 'oxigraph';
 import { beforeAll, describe, expect, test } from 'vitest';
 import type { PlanNode } from '../../../kgsql/api.js';
-import { graphOver } from '../../../kgsql/views/indexes/graph-over.js';
-import type { View } from '../../../kgsql/views/view.js';
 import { lines, run, times } from '../../support/commands.js';
 import { randomAggregate, skewedData } from '../../support/differential/random-aggregates.js';
 import { FUZZ_OPTIONS, fuzzParameters } from '../../support/fuzz.js';
@@ -13,22 +11,13 @@ import { printQuery } from '../../support/oracle/print.js';
 import { answer } from '../../support/oracle/queries.js';
 import { randomGraph } from '../../support/oracle/random-graphs.js';
 import { randomQuery } from '../../support/oracle/random-queries.js';
-import { replaceContents, sharedEngine } from '../../support/shared-engine.js';
+import { sharedEngine } from '../../support/shared-engine.js';
 import { longTerm, PROLOGUE } from '../../support/short-terms.js';
 import { storeKind } from '../../support/stores.js';
 import { expectSameAnswer } from '../../support/w3c/compare.js';
 import { RESULT_PARSERS } from '../../support/w3c/results.js';
 
 const hasTallies = storeKind === 'embedded';
-
-/** The same statements without the store's optional abilities, so that each row is made. */
-const rowByRow: View = async (graph) =>
-  graphOver(graph, {
-    rolesOf: (ids) => graph.rolesOf(ids),
-    findByWord: (index, prefix) => graph.findByWord(index, prefix),
-    settings: (section) => graph.settings(section),
-    log: graph.log,
-  });
 
 /** The operators of a plan that gave rows, each with its detail. */
 function stepsOf(node: PlanNode | undefined): string[] {
@@ -41,16 +30,20 @@ describe('Aggregates over a skewed graph', () => {
   const parameters = fuzzParameters<[string]>({ embedded: 120, neo4j: 8 });
   const quads = skewedData(parameters.seed!, hasTallies ? 2400 : 300);
 
-  beforeAll(() =>
-    replaceContents(engine(), (writer) =>
+  /** The same statements as of their commit. That is a view, which has no tallies, and so makes each row. */
+  let rowByRow: { asOf: number };
+
+  beforeAll(async () => {
+    const { commit } = await engine().commit((writer) =>
       writer.insert(
         quads.map((quad) => {
           const [subject, predicate, object, graph] = quad.map(longTerm);
           return { subject, predicate, object, graph, id: writer.mint() };
         }),
       ),
-    ),
-  );
+    );
+    rowByRow = { asOf: commit!.number };
+  });
 
   test('agree with Oxigraph in SPARQL, where a repeated triple counts once', FUZZ_OPTIONS, async () => {
     const oxigraph = new Store();
@@ -78,7 +71,7 @@ describe('Aggregates over a skewed graph', () => {
       );
     let answered = 0;
     const agrees = fc.asyncProperty(randomAggregate, async (query) => {
-      const expected = await outcome(run(engine(), query, { view: rowByRow }));
+      const expected = await outcome(run(engine(), query, rowByRow));
       expect(await outcome(run(engine(), query))).toEqual(expected);
       expect(await outcome(engine().write((writer) => writer.query(PROLOGUE + query)))).toEqual(expected);
       if (Array.isArray(expected)) answered++;
@@ -88,7 +81,7 @@ describe('Aggregates over a skewed graph', () => {
   });
 
   test('a view makes its own rows', async () => {
-    const { plan } = await run(engine(), 'SELECT (COUNT(*) AS ?n) { ?a :many ?b }', { view: rowByRow, explain: true });
+    const { plan } = await run(engine(), 'SELECT (COUNT(*) AS ?n) { ?a :many ?b }', { ...rowByRow, explain: true });
     expect(stepsOf(plan).at(-1)).toMatch(/^Scan/);
   });
 });

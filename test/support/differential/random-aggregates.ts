@@ -24,7 +24,9 @@ export function skewedData(seed: number, size: number): Quad[] {
   return fc.sample(fc.noBias(quad), { seed, numRuns: size });
 }
 
-const large = either('?a :many ?b', '?a :many ?b', '?a :number ?n', '?a :amount ?n', '?a :value ?v', '?a ?p ?v');
+/** SPARQL also sees a reifier for each statement of a repeated triple, which the peer is not given. */
+const anyTriple = '?a ?p ?v FILTER(?p != rdf:reifies)';
+const large = either('?a :many ?b', '?a :many ?b', '?a :number ?n', '?a :amount ?n', '?a :value ?v', anyTriple);
 const small = either('?a :few ?c', '?a :few ?c', '?b :few ?c', '?a :few ?c . ?c :many ?d', '?a :few ?b', '?c :few ?a');
 const any = either(small, small, '?a :number ?m', '?a :many ?d', '?a :many :n1', '?a :amount ?n', '?a :many ?a');
 const condition = either(
