@@ -6,6 +6,7 @@ import type {
   SharedRows,
   Subplan,
 } from '../plan/operators.js';
+import { combine } from './aggregation/combine.js';
 import { group } from './aggregation/group.js';
 import { type Batches, type Operator, only, unitBatch } from './batch.js';
 import { unnest } from './collections/unnest.js';
@@ -121,6 +122,8 @@ class Instantiator {
         return distinct(operator.kept, context.budget);
       case 'reduce':
         return reduce(operator.kept, context.budget);
+      case 'combine':
+        return combine(operator, context.budget);
       case 'prune':
         return prune(operator, this.#threshold(operator.sortId), context);
       case 'sort':

@@ -77,6 +77,8 @@ export class OperatorDescriber {
         return ['Distinct', describeNames(operator.variables)];
       case 'reduce':
         return ['Reduce', this.#registers(operator.kept)];
+      case 'combine':
+        return ['Combine', this.#registers(operator.keys)];
       case 'prune':
         return ['Prune', this.#expression(operator.key.expression)];
       case 'sort': {

@@ -68,6 +68,7 @@ export type PhysicalOperator =
   | ProjectOperator
   | DistinctOperator
   | ReduceOperator
+  | CombineOperator
   | PruneOperator
   | SortOperator
   | SliceOperator;
@@ -435,6 +436,14 @@ export interface DistinctOperator extends Omit<ProjectOperator, 'kind'> {
 export interface ReduceOperator {
   readonly kind: 'reduce';
   readonly kept: readonly Register[];
+}
+
+/** Merges the rows that agree in their keys, between joins. As with `reduce`, it need not merge them all. */
+export interface CombineOperator {
+  readonly kind: 'combine';
+  readonly keys: readonly Register[];
+  /** Of tallied patterns. The first receives the number of rows that a merged row stands for, and the others are dropped. */
+  readonly counts: readonly Register[];
 }
 
 export interface OrderKey {

@@ -13,7 +13,9 @@ describe('The rows that a plan touches', () => {
   beforeAll(async () => {
     const friendsOf = (person: number) => times(FRIENDS, (k) => `:p${(person * 7 + k * k * 131 + 1) % PEOPLE}`, ', ');
     const people = times(PEOPLE, (n) => `[:p${n} :Person] :name "P${n}" ; :age ${n % 100} ; :knows ${friendsOf(n)}`);
-    await run(engine(), `INSERT DATA { ${people} . :p1 [:e :admires] :p2 . :e :since 2020 . :p7 :badge :gold }`);
+    await run(engine(), `INSERT DATA { ${people} . :p1 [:e :admires] :p2 . :e :since 2020 . :p7 :badge :gold }`, {
+      limits: { timeout: Infinity },
+    });
   });
 
   /** Rows sought in the store plus rows read from it, and the calls that took. */

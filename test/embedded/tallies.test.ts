@@ -79,7 +79,9 @@ describe("The embedded store's tallies", () => {
       .map(([slots, graphs, distinct]) => {
         const given: Record<string, number | Float64Array> = {};
         const wanted: Slot[] = [];
-        const size = Object.values(slots).some(({ role }) => role === 'wanted') ? 1 + Number(slots.object.ids[0] % 16 > 8) : 20;
+        const size = Object.values(slots).some(({ role }) => role === 'wanted')
+          ? 1 + Number(slots.object.ids[0] % 16 > 8)
+          : 20;
         for (const [name, { role, ids }] of Object.entries(slots)) {
           if (role === 'constant') given[name] = ids[0];
           if (role === 'column') given[name] = Float64Array.from(ids.slice(0, size));

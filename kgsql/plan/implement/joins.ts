@@ -5,6 +5,7 @@ import { variablesOf } from '../analysis/variables.js';
 import type { JoinStep } from '../cost/partial-order.js';
 import type { ValuesOperator } from '../operators.js';
 import { leadingConjunction, planConjunction, pushDown } from '../pushdown/pushdown.js';
+import { withCombinedRows } from './combine.js';
 import { planEquality } from './equality.js';
 import { planConditions } from './expressions.js';
 import { estimateRows, joinKeys } from './isolation.js';
@@ -58,6 +59,7 @@ export function planJoin(
     const dropsVariable = !isSubset(differenceOf(variablesOf(part).possible, new Set(merged)), afterConditions.needed);
     if (!repeatsMatter && dropsVariable && index < steps.length)
       pipeline = withFewerRepeats(pipeline, afterConditions, planning);
+    else if (dropsVariable) pipeline = withCombinedRows(pipeline, steps, index, afterConditions.needed, planning);
   }
   return planConditions(last, pipeline, required, planning);
 }

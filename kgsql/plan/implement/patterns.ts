@@ -37,7 +37,8 @@ export function planPattern(
     kind: 'match',
     pattern: node,
     places,
-    distinct: matchesOnce(node, required, planning),
+    // Where either would do, a tally is asked for as one that counts is, so that the source need keep only one.
+    distinct: matchesOnce(node, tally && !node.graph ? { ...required, repeatsMatter: true } : required, planning),
     firstOnly: !required.repeatsMatter && addsNothingNeeded,
     tally,
     hashAfter: tally ? NO_LIMIT : hashThreshold(node, input.properties.rows, required, planning),

@@ -11,6 +11,7 @@ import { printQuery } from '../../support/oracle/print.js';
 import { answer } from '../../support/oracle/queries.js';
 import { randomGraph } from '../../support/oracle/random-graphs.js';
 import { randomQuery } from '../../support/oracle/random-queries.js';
+import { nodesOf } from '../../support/plans.js';
 import { sharedEngine } from '../../support/shared-engine.js';
 import { longTerm, PROLOGUE } from '../../support/short-terms.js';
 import { storeKind } from '../../support/stores.js';
@@ -21,8 +22,7 @@ const hasTallies = storeKind === 'embedded';
 
 /** The operators of a plan that gave rows, each with its detail. */
 function stepsOf(node: PlanNode | undefined): string[] {
-  if (!node) return [];
-  return [...(node.actualRows > 0 ? [`${node.operator} ${node.detail}`] : []), ...node.children.flatMap(stepsOf)];
+  return nodesOf(node).flatMap(({ operator, detail, actualRows }) => (actualRows > 0 ? `${operator} ${detail}` : []));
 }
 
 describe('Aggregates over a skewed graph', () => {
@@ -78,6 +78,19 @@ describe('Aggregates over a skewed graph', () => {
     });
     await fc.assert(agrees, parameters);
     expect(answered).toBeGreaterThan(parameters.numRuns! / 2);
+  });
+
+  test.each([
+    ['', '?a :many ?b . ?b :many ?c . ?d :many ?c . ?d :number ?n . ?e :number ?n'],
+    ['?n', '?a :few ?b . ?b :many ?c . ?d :many ?c . ?d :many ?f . ?g :many ?f . ?g :number ?n'],
+  ])('grouped by "%s", the rows of %s are merged between the joins', async (key, where) => {
+    // The reference follows each walk, so it is asked about the small graph.
+    const small = `SELECT ${key} (SUM(2) AS ?x) FROM :g { ${where} } ${key && `GROUP BY ${key}`}`;
+    const options = { dialect: 'sparql' } as const;
+    const expected = (await lines(engine(), small, { ...options, ...rowByRow })).sort();
+    expect((await lines(engine(), small, options)).sort()).toEqual(expected);
+    const { plan } = await run(engine(), small, { ...options, explain: true });
+    expect(stepsOf(plan).some((step) => step.startsWith('Combine'))).toBe(hasTallies);
   });
 
   test('a view makes its own rows', async () => {
