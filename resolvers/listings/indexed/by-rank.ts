@@ -34,10 +34,11 @@ export function byRank(
   const hindmost = (): Progress =>
     words.reduce((least, word) => ((word.from ?? Infinity) < (least.from ?? Infinity) ? word : least));
 
+  // A text may repeat or be out of use, and few nodes that have one word have the others.
+  const textsPerItem = texts.length === 1 ? 1.25 : 8;
   return async (wanted) => {
     const items: Term[] = [];
-    // A text may repeat or be out of use, so the first read asks for a few more.
-    for (let count = Math.ceil(wanted * 1.25); ; count = Math.min(2 * count, MAX_TEXTS_AT_ONCE)) {
+    for (let count = Math.ceil(wanted * textsPerItem); ; count = Math.min(3 * count, MAX_TEXTS_AT_ONCE)) {
       const word = hindmost();
       if (word.from === undefined) return { items, bound: undefined };
       if (items.length >= wanted) return { items, bound: [literal(String(word.from), XSD.integer)] };

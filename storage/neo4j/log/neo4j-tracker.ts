@@ -1,6 +1,8 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Budget } from '../../../core/runtime/budget.js';
 import { once } from '../../../core/runtime/collections.js';
 import { KgsqlError } from '../../../core/runtime/errors.js';
+import { DEFAULT_LIMITS } from '../../../core/runtime/limits.js';
 import { DictionaryCaches } from '../../../core/terms/dictionary-caches.js';
 import type { TermId, TermTable } from '../../../core/terms/term-id.js';
 import type { CommitLog, Revision } from '../../log/commit-log.js';
@@ -13,6 +15,8 @@ import { decodeEntries } from './entries.js';
 
 /** A reader does without derived indexes rather than wait longer than this for a writer. */
 const MAX_WAIT_MS = 250;
+/** The wait itself goes on for later readers, or a distant Neo4j would never answer in time. */
+const MAX_LOCK_WAIT_MS = 10_000;
 
 const ENTRIES = `UNWIND range($from, $to) AS commit
   MATCH (entries:KgsqlEntries) USING INDEX SEEK entries:KgsqlEntries(commit, position)
@@ -27,15 +31,44 @@ export class Tracking {
   caches = new DictionaryCaches();
   whole: LogPosition | undefined;
 
-  constructor(readonly awaitWriter: (budget: Budget) => Promise<void>) {}
+  #waiting: Promise<boolean> | undefined;
+
+  constructor(private readonly awaitWriter: (budget: Budget) => Promise<void>) {}
+
+  isWhole(position: LogPosition): boolean {
+    return this.whole !== undefined && comparePositions(position, this.whole) <= 0;
+  }
+
+  /** Whether the commit at a position that was just read is whole by now. Readers share one wait at a time. */
+  async awaitWhole(position: LogPosition): Promise<boolean> {
+    while (!this.isWhole(position)) {
+      this.#waiting ??= this.#wait(position);
+      if (!(await this.#waiting)) return false;
+    }
+    return true;
+  }
 
   noteWhole(position: LogPosition): void {
-    if (!this.whole || comparePositions(position, this.whole) > 0) this.whole = position;
+    if (!this.isWhole(position)) this.whole = position;
   }
 
   reset(): void {
     this.caches = new DictionaryCaches();
     this.whole = undefined;
+  }
+
+  async #wait(position: LogPosition): Promise<boolean> {
+    try {
+      await this.awaitWriter(new Budget({ ...DEFAULT_LIMITS, timeout: MAX_LOCK_WAIT_MS }));
+      this.noteWhole(position);
+      return true;
+    } catch (error) {
+      // An account that may only read is refused the lock, for example.
+      if (error instanceof KgsqlError) return false;
+      throw error;
+    } finally {
+      this.#waiting = undefined;
+    }
   }
 }
 
@@ -71,10 +104,9 @@ export class Neo4jTracker implements ChangeTracker {
       if (this.caches === tracking.caches) tracking.reset();
       return undefined;
     }
-    if (tracking.whole && comparePositions(position, tracking.whole) <= 0) return position;
-    if (!(await this.#writerHasFinished())) return undefined;
-    tracking.noteWhole(position);
-    return position;
+    if (tracking.isWhole(position)) return position;
+    const isWhole = Promise.race([tracking.awaitWhole(position), sleep(MAX_WAIT_MS, false, { ref: false })]);
+    return (await this.budget.race(isWhole)) ? position : undefined;
   });
 
   changesBetween(from: LogPosition, to: LogPosition, limit: number): Promise<Revision[] | undefined> {
@@ -84,19 +116,6 @@ export class Neo4jTracker implements ChangeTracker {
   async #unrecorded({ latest = 0 }: StoreNode): Promise<LogPosition> {
     const [size] = await countStatements(this.runner, [{}]);
     return { commit: latest, time: 0, size };
-  }
-
-  async #writerHasFinished(): Promise<boolean> {
-    try {
-      const patience = new Budget({ ...this.budget.limits, timeout: MAX_WAIT_MS });
-      await this.budget.race(this.tracking.awaitWriter(patience));
-      return true;
-    } catch (error) {
-      // An account that may only read is refused the lock, for example.
-      if (!(error instanceof KgsqlError)) throw error;
-      this.budget.check();
-      return false;
-    }
   }
 
   /** Each part of a commit starts a node of its own, so a position never lies within one. */

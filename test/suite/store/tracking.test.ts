@@ -1,11 +1,11 @@
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { iri, languageLiteral, literal, type Term } from '../../../core/terms/term.js';
 import type { Engine } from '../../../kgsql/api.js';
 import type { GraphReader } from '../../../storage/store.js';
 import { comparePositions, type LogPosition } from '../../../storage/tracker.js';
 import { MAX_TEXT_LENGTH, textLengthOf, wordTest } from '../../../storage/words.js';
 import { reading, statement, storeWith } from '../../support/store-contract.js';
-import { emptyEngine } from '../../support/stores.js';
+import { emptyEngine, emptyLocation, engineAt } from '../../support/stores.js';
 
 const TEXTS = [
   ...Array.from({ length: 600 }, (_, index) => literal(`about ${index} ${'x'.repeat((index * 7) % 150)}`)),
@@ -84,4 +84,26 @@ test('neither a transaction nor a view of the past has a tracker', async () => {
   const past = await engine.read({ asOf: 1 });
   expect(past.snapshot.tracker).toBeUndefined();
   await past.close();
+});
+
+test("another process's commits are tracked, and its open write does not hold a reader up", async () => {
+  const location = await emptyLocation();
+  const [ours, theirs] = [await engineAt(location), await engineAt(location)];
+  const position = () => tracked(ours, async (_, own): Promise<LogPosition | undefined> => own);
+  const positionAt = (commit: number) =>
+    vi.waitFor(async () => {
+      const own = await position();
+      expect(own?.commit).toBe(commit);
+      return own!;
+    }, 20_000);
+  await theirs.execute('INSERT DATA { <urn:a> <urn:p> 1 }');
+  const first = await positionAt(1);
+  await theirs.execute('INSERT DATA { <urn:b> <urn:p> 1 }');
+  await theirs.write(async (writer) => {
+    await writer.execute('INSERT DATA { <urn:c> <urn:p> 1 }');
+    // On Neo4j the lock is taken, so nothing shows that commit 2 is whole.
+    expect((await position())?.commit).toBe(ours.store.kind === 'neo4j' ? undefined : 2);
+  });
+  await positionAt(3);
+  expect(await subjectsSince(ours, first)).toEqual(['urn:b', 'urn:c']);
 });
