@@ -25,7 +25,7 @@ import { LogWatcher } from './history/log-watcher.js';
 import { Planner } from './plan/planner.js';
 import type { Outline } from './prepare.js';
 import { type Services, SnapshotReader } from './reader.js';
-import { transact } from './transact.js';
+import { NothingChanged, transact } from './transact.js';
 import { pastOf } from './views/history/past.js';
 
 export function createEngine(store: Store, options: EngineOptions = {}): Engine {
@@ -122,11 +122,16 @@ class StoreEngine implements Engine {
       isRestored: restores !== undefined,
       services: this.#servicesFor(options, budget),
     };
-    const committed = await this.store.write(budget, (transaction) => transact(transaction, work, request), {
-      ...authorship,
-      continues,
-      restores,
-    });
+    const committed = await this.store
+      .write(budget, (transaction) => transact(transaction, work, request), {
+        ...authorship,
+        continues,
+        restores,
+      })
+      .catch((error: unknown): Committed<T> => {
+        if (error instanceof NothingChanged) return error.outcome;
+        throw error;
+      });
     if (committed.commit) this.#watcher.wake();
     return committed;
   }

@@ -19,6 +19,13 @@ export interface WriteRequest {
   readonly isRestored: boolean;
 }
 
+/** Rolls back a write under rules that no rule was asked about. Its terms and settings would otherwise be stored. */
+export class NothingChanged<T> extends Error {
+  constructor(readonly outcome: Committed<T>) {
+    super('The transaction changed no statement.');
+  }
+}
+
 /** The life of one transaction: the caller's work, the checks of their rules and of the commit, and its record. */
 export async function transact<T>(
   transaction: Transaction,
@@ -38,6 +45,7 @@ export async function transact<T>(
   }
 
   const changes = await transaction.changes();
+  if (guard && changes.length === 0) throw new NothingChanged({ value, commit: undefined, warnings: own.warnings() });
   if (changes.length > 0) {
     await guard?.check();
     const visible = guard && { reader: own, changes: await guard.transaction.changes() };

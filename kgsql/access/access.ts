@@ -6,7 +6,7 @@
 // among everybody's, the view first runs the rules backwards, and starts from the subjects that they give
 // (`ReadableSubjects`). That only narrows what is read: each statement that is shown has been judged.
 //
-// Writing. An update runs on a `GuardedTransaction`, which shows what the caller could read when it began, with the
+// Writing. An update runs on the transaction of a `Guard`, which shows what the caller could read when it began, with the
 // caller's own changes. So nothing that they write opens anything to them before it has been checked. `checkChanges`
 // then judges the net changes before the commit, and one refusal undoes them all.
 
@@ -27,8 +27,8 @@ import { ReifierView } from '../views/reifiers/reifier-view.js';
 import { Judge } from './judging/judge.js';
 import { type BoundRule, isRuleFailure, RuleEvaluator } from './judging/rule-evaluator.js';
 import type { NestingCache } from './reading/nesting-cache.js';
+import { PastJudge } from './reading/past-judge.js';
 import { ReadableSubjects } from './reading/readable-subjects.js';
-import { RevisionJudge } from './reading/revision-judge.js';
 import { lowerRulePattern } from './rules/pattern.js';
 import { type Caller, type Rule, rulesOf } from './rules/rule.js';
 
@@ -76,31 +76,42 @@ export class Access {
   ): Promise<GraphReader> {
     const { budget } = this;
     const rules = this.rulesOn(present);
-    const log = this.logOf(present, rules, followedSince);
+    const pastJudge = this.#pastJudge(present, rules, followedSince);
+    const log = readableLog(present.log, (revisions, commit) => pastJudge.shown(revisions, commit), budget);
     if (asOf === undefined) {
+      const judge = new Judge(present, rules);
       const subjects = new ReadableSubjects(present, rules, nesting.at(present, rules.context));
-      return readablePart(present, filterOf(new Judge(present, rules), subjects), log, budget);
+      return readablePart(
+        present,
+        filterOf((statements) => judge.readable(statements), subjects),
+        log,
+        budget,
+      );
     }
     const past = await pastOf(present, asOf, budget);
-    const filter = filterOf(new Judge(past, rules, !this.caller.sharesHistory), new ReadableSubjects(past, rules));
+    const filter = filterOf(pastJudge.filterAt(asOf, past), new ReadableSubjects(past, rules));
     return readablePart(past, filter, upTo(asOf, log), budget);
   }
 
-  logOf(graph: GraphReader, rules: RuleEvaluator, followedSince = Infinity): CommitLog {
-    const judge = new RevisionJudge(graph, {
-      today: rules,
-      on: (state) => this.rulesOn(state),
-      needsWriting: !this.caller.sharesHistory,
-      followedSince,
-    });
+  /** What the caller sees of a transaction's log. */
+  logOf(graph: GraphReader, rules: RuleEvaluator): CommitLog {
+    const judge = this.#pastJudge(graph, rules);
     return readableLog(graph.log, (revisions, commit) => judge.shown(revisions, commit), this.budget);
+  }
+
+  #pastJudge(graph: GraphReader, today: RuleEvaluator, followedSince = Infinity): PastJudge {
+    const on = (state: Source): RuleEvaluator => this.rulesOn(state);
+    return new PastJudge(graph, { today, on, needsWriting: !this.caller.sharesHistory, followedSince });
   }
 }
 
-function filterOf(judge: Judge, subjects: ReadableSubjects): StatementFilter {
+export function filterOf(
+  keep: (statements: StatementColumns) => Promise<Uint32Array>,
+  subjects: Pick<ReadableSubjects, 'of'>,
+): StatementFilter {
   return {
     slots: SLOTS,
-    keep: (statements) => judge.readable(statements as StatementColumns),
+    keep: (statements) => keep(statements as StatementColumns),
     subjects: (pattern, limit) => subjects.of(pattern, limit),
   };
 }

@@ -122,14 +122,25 @@ export class Feed implements AsyncIterableIterator<FeedEvent> {
     const { watcher, position, about, options } = this;
     try {
       const page = await (options.view ? this.#visiblePage() : watcher.pageAfter(position));
-      const narrow = (history: History): Promise<FeedEvent[]> => eventsAbout(about as Term, page, history);
-      const events = about && page.events.length > 0 ? await watcher.reading(narrow, this.#newBudget()) : page.events;
+      const events = about && page.events.length > 0 ? await this.#eventsAbout(about, page) : page.events;
       if (!this.#isEnded) [this.#events, this.#next, this.position] = [events, 0, page.end];
     } catch (error) {
       if (this.#isEnded) return;
       if (!isOutage(error)) throw error;
       await sleep(RETRY_MS, undefined, { ref: false });
     }
+  }
+
+  /** Through a view each commit is judged by itself, as a later one may have hidden what it changed. */
+  #eventsAbout(node: Term, { events }: LogPage): Promise<FeedEvent[]> {
+    if (!this.options.view)
+      return this.watcher.reading((history) => eventsAbout(node, events, history), this.#newBudget());
+    return this.#viewing(async (history) => {
+      const found: FeedEvent[] = [];
+      for (const own of groupBy(events, ({ commit }) => commit.number).values())
+        found.push(...(await eventsAbout(node, own, history)));
+      return found;
+    });
   }
 
   /** The next page through the subscriber's view. Its commits count only the changes that the subscriber sees. */
@@ -171,8 +182,11 @@ export class Feed implements AsyncIterableIterator<FeedEvent> {
   }
 }
 
-async function eventsAbout(node: Term, { events, end }: LogPage, history: History): Promise<FeedEvent[]> {
-  const [changes] = await history.about([node], { after: events[0].commit.number - 1, latest: end.commit });
+async function eventsAbout(node: Term, events: readonly FeedEvent[], history: History): Promise<FeedEvent[]> {
+  const [changes] = await history.about([node], {
+    after: events[0].commit.number - 1,
+    latest: events[events.length - 1].commit.number,
+  });
   const wanted = new Set(changes.map(({ commit, statement }) => `${commit} ${statement.id}`));
   return events.filter(({ change }) => wanted.has(`${change.commit} ${change.statement.id}`));
 }

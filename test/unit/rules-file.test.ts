@@ -36,6 +36,19 @@ test.each([
     withRule('"allow": "read", "role": "user", "where": "?entitiy :owner ?user"'),
     '?entitiy would match anything. Did you mean ?entity?',
   ],
+  [
+    withRule('"allow": "read", "role": "user", "where": "?u :login ?user MINUS { ?entity :secret true }"'),
+    'MINUS does not see ?entity',
+  ],
+  [
+    withRule('"allow": "read", "role": "user", "where": "{ SELECT ?g { ?g :to ?user ; :of ?entity } }"'),
+    'A subquery sees ?entity only if',
+  ],
+  [
+    withRule('"allow": "read", "role": "user", "where": "{ SELECT (COUNT(*) AS ?n) { ?entity :p ?o } }"'),
+    'A subquery sees ?entity only if',
+  ],
+  [withRule('"allow": "read", "role": "user", "where": "BIND(1 AS ?user)"'), /In rule 2 .*\?user is a parameter/],
 ])('a rules file is refused with its place and cause: %s', async (content, message) => {
   await expect(read(content)).rejects.toThrow(message);
 });

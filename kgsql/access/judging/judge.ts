@@ -45,6 +45,16 @@ export class Judge {
     return rowsWhere(size, (row) => isShown[row] === 1);
   }
 
+  async entitiesOf(statements: StatementColumns): Promise<(readonly TermId[])[]> {
+    const tied = await this.#lineage.of(statements);
+    return tied.map((_, row) => entitiesAt(statements, tied, row));
+  }
+
+  /** Gives its memory back. No call may be in progress. */
+  release(): void {
+    this.#lineage.release();
+  }
+
   /** A statement is hidden if the rules hide it, or its subject or its object, or all of its owners. */
   async #decide(statements: readonly TiedStatement[]): Promise<void> {
     const isOpen = (statement: TiedStatement): boolean => !this.#isReadable.has(statement);
@@ -58,10 +68,13 @@ export class Judge {
 
     const isHidden = (other: TiedStatement | undefined): boolean =>
       other !== undefined && (hidden.has(other) || this.#isReadable.get(other) === false);
+    // Owners only ever become hidden, so the search for a visible one goes on from where it stopped.
+    const hiddenOwners = new Map<TiedStatement, number>();
     const hideIfTied = (statement: TiedStatement): void => {
       const { annotated, cited, owners } = statement;
-      if (isHidden(annotated) || isHidden(cited) || (owners.length > 0 && owners.every(isHidden)))
-        hidden.add(statement);
+      let count = hiddenOwners.get(statement) ?? 0;
+      while (isHidden(owners[count])) hiddenOwners.set(statement, ++count);
+      if (isHidden(annotated) || isHidden(cited) || (count > 0 && count === owners.length)) hidden.add(statement);
     };
     const dependents = new Map<TiedStatement, TiedStatement[]>();
     for (const statement of open) {

@@ -13,13 +13,22 @@
 import type { Budget } from '../../../core/runtime/budget.js';
 import { append, groupBy, unique } from '../../../core/runtime/collections.js';
 import type { Slot, StatementColumns } from '../../../core/terms/statement.js';
-import { type Column, isLiteralId, Tag, type TermId, type TermTable, tagOf } from '../../../core/terms/term-id.js';
+import {
+  type Column,
+  isLiteralId,
+  isResourceId,
+  Tag,
+  type TermId,
+  type TermTable,
+  tagOf,
+} from '../../../core/terms/term-id.js';
 import { KGSQL, RDF } from '../../../core/terms/vocabulary.js';
 import { findStatements } from '../../../storage/find-statements.js';
 import type { Source } from '../../../storage/source.js';
 
 const BYTES_PER_STATEMENT = 300;
 const BYTES_PER_TERM = 40;
+const BYTES_PER_LINK = 16;
 const MAX_REMEMBERED_BYTES = 2 ** 23;
 
 export interface TiedStatement extends Readonly<Record<Slot, TermId>> {
@@ -27,7 +36,7 @@ export interface TiedStatement extends Readonly<Record<Slot, TermId>> {
   annotated: TiedStatement | undefined;
   cited: TiedStatement | undefined;
   owners: readonly TiedStatement[];
-  entities: readonly TermId[];
+  readonly entities: TermId[];
 }
 
 /** Follows the ties of statements through a graph that does not change meanwhile, with a few store calls a level. */
@@ -49,12 +58,12 @@ export class Lineage {
   of(statements: StatementColumns): Promise<(TiedStatement | undefined)[]> {
     // One call at a time, or it could meet statements whose ties another is still following.
     const traced = this.#last.then(() => this.#trace(statements));
-    this.#last = traced.catch(() => this.#forget());
+    this.#last = traced.catch(() => this.release());
     return traced;
   }
 
   async #trace(statements: StatementColumns): Promise<(TiedStatement | undefined)[]> {
-    if (this.#bytes > Math.min(MAX_REMEMBERED_BYTES, this.#budget.limits.maxMemory / 16)) this.#forget();
+    if (this.#bytes > Math.min(MAX_REMEMBERED_BYTES, this.#budget.limits.maxMemory / 16)) this.release();
     const fresh: TiedStatement[] = [];
     const { subject, predicate, object } = statements;
     await this.#load([subject, object], fresh);
@@ -76,7 +85,7 @@ export class Lineage {
       await this.#findReferrers([...circles.keys()], 'id', fresh);
       for (const [cell, circle] of circles) cell.owners = cell.owners.filter((owner) => circles.get(owner) !== circle);
     }
-    if (fresh.length > 0) assignEntities(fresh);
+    if (fresh.length > 0) await this.#assignEntities(fresh);
     return tied;
   }
 
@@ -124,7 +133,7 @@ export class Lineage {
   async #load(lists: readonly Iterable<TermId>[], fresh: TiedStatement[]): Promise<void> {
     const unknown = new Set<TermId>();
     for (const terms of lists)
-      for (const term of terms) if (!isLiteralId(term) && !this.#known.has(term)) unknown.add(term);
+      for (const term of terms) if (isResourceId(term) && !this.#known.has(term)) unknown.add(term);
     if (unknown.size === 0) return;
     const id: Column = Float64Array.from(unknown);
     for await (const { statements } of findStatements(this.source, { id })) {
@@ -163,12 +172,35 @@ export class Lineage {
     return statement;
   }
 
+  /** Hands each entity down from the ends of the chains. Earlier statements have theirs already. */
+  async #assignEntities(fresh: readonly TiedStatement[]): Promise<void> {
+    const children = new Map<TiedStatement, TiedStatement[]>();
+    const firstHolders = new Map<TermId, TiedStatement[]>();
+    for (const statement of fresh) {
+      if (this.#budget.shouldPause()) await this.#budget.pause();
+      const parents = parentsOf(statement);
+      if (parents.length === 0) append(firstHolders, statement.subject, statement);
+      this.#reserve(parents.reduce((sum, { entities }) => sum + 1 + entities.length, 0) * BYTES_PER_LINK);
+      for (const parent of parents) {
+        append(children, parent, statement);
+        for (const entity of parent.entities) append(firstHolders, entity, statement);
+      }
+    }
+    for (const [entity, first] of firstHolders) {
+      if (this.#budget.shouldPause()) await this.#budget.pause();
+      const holders = closureOf(first, (holder) => children.get(holder) ?? []);
+      this.#reserve(holders.size * BYTES_PER_LINK);
+      for (const holder of holders) holder.entities.push(entity);
+    }
+  }
+
   #reserve(bytes: number): void {
     this.#bytes += bytes;
     this.#budget.reserve(bytes);
   }
 
-  #forget(): void {
+  /** Forgets all that it knows, and gives its memory back. */
+  release(): void {
     this.#known.clear();
     this.#budget.release(this.#bytes);
     this.#bytes = 0;
@@ -217,25 +249,6 @@ function circlesAmong(statements: readonly TiedStatement[]): Map<TiedStatement, 
     if (entry >= 0) for (const cell of chain.slice(entry)) cells.set(cell, chain[entry]);
   }
   return cells;
-}
-
-/** Hands entities down from the ends of the chains. Earlier statements have theirs already. */
-function assignEntities(fresh: readonly TiedStatement[]): void {
-  const children = new Map<TiedStatement, TiedStatement[]>();
-  for (const statement of fresh) {
-    const parents = parentsOf(statement);
-    if (parents.length === 0) statement.entities = [statement.subject];
-    for (const parent of parents) append(children, parent, statement);
-  }
-  for (const changed = [...children.keys()]; changed.length > 0; ) {
-    const parent = changed.pop() as TiedStatement;
-    for (const child of children.get(parent) ?? []) {
-      const entities = child.entities.length === 0 ? parent.entities : unique([...child.entities, ...parent.entities]);
-      if (entities.length === child.entities.length) continue;
-      child.entities = entities;
-      changed.push(child);
-    }
-  }
 }
 
 export function entitiesOf({ entities, subject }: TiedStatement): readonly TermId[] {

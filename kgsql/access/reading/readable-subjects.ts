@@ -6,12 +6,13 @@ import { join, oneOf } from '../../algebra/build.js';
 import { planQuery } from '../../evaluate/execution.js';
 import { variablesOf } from '../../plan/analysis/variables.js';
 import { isRuleFailure, type RuleEvaluator } from '../judging/rule-evaluator.js';
+import { statementsBelow } from '../judging/statements-below.js';
 import { type Anchor, anchorsOf } from './anchors.js';
-import { subjectsBelow } from './subjects-below.js';
 
-/** Whether some statement that matches may have an entity other than its subject. `cost` is told what a `true` led to. */
 export interface NestingOracle {
+  /** Whether some statement that matches may have an entity other than its subject. */
   mayBeNested(pattern: ConstantPattern): Promise<boolean>;
+  /** How many statements had to be read because the answer was yes. */
   noteCost(pattern: ConstantPattern, statements: number): void;
 }
 
@@ -71,11 +72,19 @@ export class ReadableSubjects {
       );
     }
     if (this.nesting && !(await this.nesting.mayBeNested(pattern))) return values;
-    return this.#attempt(`${key} below`, limit, async () => {
-      const { subjects, statements } = await subjectsBelow(values, this.graph, limit);
-      this.nesting?.noteCost(pattern, statements);
-      return subjects && sortedUnion([subjects]);
-    });
+    return this.#attempt(`${key} below`, limit, () => this.#subjectsBelow(values, pattern, limit));
+  }
+
+  async #subjectsBelow(entities: Column, pattern: ConstantPattern, limit: number): Promise<Column | undefined> {
+    const columns: Column[] = [];
+    let rows = 0;
+    for await (const { subject } of statementsBelow(this.graph, 'subject', entities)) {
+      columns.push(subject);
+      rows += subject.length;
+      if (rows > limit) break;
+    }
+    this.nesting?.noteCost(pattern, rows);
+    return rows > limit ? undefined : sortedUnion(columns);
   }
 
   /** A search that has failed is tried again only with at least twice the limit, so the tries cost little in all. */

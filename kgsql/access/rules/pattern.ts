@@ -5,8 +5,11 @@ import { iri, literal } from '../../../core/terms/term.js';
 import type { Algebra } from '../../algebra/algebra.js';
 import type { Query } from '../../algebra/command.js';
 import { lowerCommand } from '../../algebra/lower/command.js';
+import { visitAll } from '../../algebra/traverse.js';
+import { variablesOf } from '../../plan/analysis/variables.js';
 import type { Expression } from '../../syntax/ast/clauses.js';
 import { type ParsedCommand, parsePattern } from '../../syntax/parse.js';
+import { STATEMENT_VARIABLES } from './rule.js';
 
 /**
  * The `?user` of a caller with no token, and the `?graph` of the default graph. Left unbound they would match anything,
@@ -17,7 +20,24 @@ export const NO_VALUE = iri(`urn:uuid:${randomUUID()}`);
 const OPTIONAL_VARIABLES = ['user', 'graph'];
 
 export function parseRulePattern(text: string): ParsedCommand {
-  return adapted(parsePattern(text, DEFAULT_LIMITS)) as ParsedCommand;
+  const parsed = adapted(parsePattern(text, DEFAULT_LIMITS)) as ParsedCommand;
+  const anyPrefixes = new Map(Array.from(parsed.undeclaredPrefixes, (prefix) => [prefix, `urn:${prefix}:`]));
+  visitAll(lowerRulePattern(parsed, anyPrefixes, undefined), checkScope);
+  return parsed;
+}
+
+/** By SPARQL's scoping, these two forms would not see the statement, and so hold for all statements or for none. */
+function checkScope(node: Algebra): void {
+  const unseenIn = (part: Algebra, isSeen: (name: string) => boolean): string | undefined =>
+    STATEMENT_VARIABLES.find((name) => variablesOf(part).mentioned.has(name) && !isSeen(name));
+  if (node.kind === 'minus') {
+    const name = unseenIn(node.right, (each) => variablesOf(node.left).certain.has(each));
+    if (name) throw badInput(`MINUS does not see ?${name} here. Write FILTER NOT EXISTS in its place.`);
+  }
+  if (node.kind === 'project' || node.kind === 'group') {
+    const name = unseenIn(node.input, (each) => (node.kind === 'group' ? node.keys : node.variables).includes(each));
+    if (name) throw badInput(`A subquery sees ?${name} only if it selects it.`);
+  }
 }
 
 /** The user goes in as a term, and is never a part of the text. */

@@ -14,6 +14,7 @@ import { closedToUsers } from '../closed.js';
 import { casesOf, entitiesAt } from '../judging/judge.js';
 import { closureOf, Lineage, parentsOf, type TiedStatement } from '../judging/lineage.js';
 import type { RuleEvaluator } from '../judging/rule-evaluator.js';
+import { statementsBelow } from '../judging/statements-below.js';
 import { type Deed, refusal } from './refusal.js';
 
 export interface Write {
@@ -28,7 +29,8 @@ export interface Write {
  *
  * They are asked on the graph before the write, so that nobody gains a node by claiming it; only for an entity that was
  * no statement's subject, on the graph after. Nor may anybody gain statements by changing what they are tied to. So a
- * write also needs the right to the statements that are already about a new statement's id, and to a list that it refers to.
+ * write also needs the right to the statements that are already about a new statement's id, to a list that it refers to,
+ * and to all that it moves to another entity.
  */
 export async function checkChanges(changes: ChangeSet, write: Write): Promise<void> {
   const shapes = write.after.graph.terms.idOf(SHAPES_GRAPH);
@@ -44,6 +46,7 @@ export async function checkChanges(changes: ChangeSet, write: Write): Promise<vo
       if (kind === 'added') await check.aboutIds(part.id);
       await check.listsAmong(part.object);
     }
+    if (kind === 'changed') await check.below(after.id.filter((_, row) => after.subject[row] !== before.subject[row]));
   }
 }
 
@@ -85,8 +88,26 @@ class WriteCheck {
 
   async aboutIds(ids: Column): Promise<void> {
     for (const slot of ['subject', 'object'] as const) {
-      for await (const { statements } of findStatements(this.write.before.graph, { [slot]: ids }))
+      for await (const { statements } of findStatements(this.write.before.graph, { [slot]: ids })) {
         await this.existing('attach to', statements);
+        if (slot === 'subject') await this.below(statements.id);
+      }
+    }
+  }
+
+  /** The statements, at any depth below these, that the write has given a new entity. */
+  async below(ids: Column): Promise<void> {
+    for await (const found of statementsBelow(this.write.after.graph, 'id', ids)) {
+      const kept = pickStatements(
+        found,
+        rowsWhere(found.id.length, (row) => !this.#writtenIds.has(found.id[row])),
+      );
+      const [before, after] = [await this.#lineageBefore.of(kept), await this.#lineageAfter.of(kept)];
+      const hasMoved = (row: number): boolean => {
+        const earlier = new Set(entitiesAt(kept, before, row));
+        return entitiesAt(kept, after, row).some((entity) => !earlier.has(entity));
+      };
+      await this.existing('attach to', pickStatements(kept, rowsWhere(kept.id.length, hasMoved)));
     }
   }
 
@@ -100,7 +121,9 @@ class WriteCheck {
         const isGained = (row: number): boolean =>
           !this.#writtenIds.has(statements.id[row]) &&
           (tied[row]?.owners.some((owner) => this.#writtenIds.has(owner.id)) ?? false);
-        await this.existing('attach to', pickStatements(statements, rowsWhere(tied.length, isGained)));
+        const cells = pickStatements(statements, rowsWhere(tied.length, isGained));
+        await this.existing('attach to', cells);
+        await this.below(cells.id);
       }
     }
   }

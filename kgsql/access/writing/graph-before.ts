@@ -2,7 +2,7 @@ import { gather, rowsWhere } from '../../../core/columns/columns.js';
 import { NOT_FOUND, RowTable } from '../../../core/columns/row-table.js';
 import { pickStatements, StatementBuilder } from '../../../core/columns/statement-columns.js';
 import type { Budget } from '../../../core/runtime/budget.js';
-import { groupBy } from '../../../core/runtime/collections.js';
+import { append, groupBy } from '../../../core/runtime/collections.js';
 import type { Slot, StatementColumns } from '../../../core/terms/statement.js';
 import { type Column, DEFAULT_GRAPH, type TermId, type TermTable } from '../../../core/terms/term-id.js';
 import {
@@ -53,8 +53,10 @@ export class GraphBefore implements Source {
     const originals = rowsWhere(removed.id.length, (row) => !this.isWritten(removed.id[row]));
     if (originals.length > 0) {
       this.budget.reserve(originals.length * BYTES_PER_INDEXED_ROW);
+      for (const [slot, index] of this.#indexes) {
+        for (const [offset, row] of originals.entries()) append(index, removed[slot][row], this.#removed.size + offset);
+      }
       this.#removed.append(pickStatements(removed, originals));
-      this.#indexes.clear();
     }
     this.#written.addAll([added.id], added.id.length);
   }
@@ -67,11 +69,13 @@ export class GraphBefore implements Source {
   match(probe: Probe): AsyncIterable<Matches> {
     const present = this.#written.size > 0 ? this.#untouched : this.transaction;
     if (this.#removed.size === 0) return present.match(probe);
-    const matchBoth = async function* (this: GraphBefore, whole: Probe): AsyncIterable<Matches> {
-      yield* present.match(whole);
-      yield* this.#matchRemoved(whole);
-    }.bind(this);
-    return probe.distinct ? matchDistinct(probe, this.budget, matchBoth) : matchBoth(probe);
+    const both = (whole: Probe): AsyncIterable<Matches> => this.#matchBoth(whole, present);
+    return probe.distinct ? matchDistinct(probe, this.budget, both) : both(probe);
+  }
+
+  async *#matchBoth(probe: Probe, present: Pick<Source, 'match'>): AsyncIterable<Matches> {
+    yield* present.match(probe);
+    yield* this.#matchRemoved(probe);
   }
 
   estimate(patterns: readonly ConstantPattern[]): Promise<Estimate[]> {

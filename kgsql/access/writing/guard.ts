@@ -1,7 +1,9 @@
 import { rowsWhere } from '../../../core/columns/columns.js';
 import { NO_STATEMENTS, pickStatements } from '../../../core/columns/statement-columns.js';
-import { KgsqlError } from '../../../core/runtime/errors.js';
-import { SLOTS, type StatementColumns } from '../../../core/terms/statement.js';
+import { badInput, KgsqlError } from '../../../core/runtime/errors.js';
+import { isMintedAfter, isMintedId } from '../../../core/terms/minted-id.js';
+import type { StatementColumns } from '../../../core/terms/statement.js';
+import type { Term } from '../../../core/terms/term.js';
 import type { Column, TermId } from '../../../core/terms/term-id.js';
 import { findStatements } from '../../../storage/find-statements.js';
 import { type ChangeSet, countsOf } from '../../../storage/log/change-set.js';
@@ -12,7 +14,7 @@ import { describeTerm } from '../../plan/describe.js';
 import { StatementSet } from '../../update/cascade.js';
 import type { Cascade } from '../../update/editor.js';
 import { readablePart } from '../../views/access/readable.js';
-import type { Access } from '../access.js';
+import { type Access, filterOf } from '../access.js';
 import { closedToUsers } from '../closed.js';
 import { Judge } from '../judging/judge.js';
 import type { RuleEvaluator } from '../judging/rule-evaluator.js';
@@ -28,7 +30,8 @@ export class Guard {
   readonly #rules: RuleEvaluator;
   readonly #judge: Judge;
   readonly #subjects: ReadableSubjects;
-  readonly #writtenSubjects: Column[] = [];
+  readonly #writtenSubjects = new Set<TermId>();
+  #lastMinted: TermId | undefined;
   /** The ids of the hidden statements that cascades have removed. */
   readonly #unseen = new Set<TermId>();
 
@@ -40,15 +43,13 @@ export class Guard {
     this.#rules = access.rulesOn(this.#before);
     this.#judge = new Judge(this.#before, this.#rules);
     this.#subjects = new ReadableSubjects(this.#before, this.#rules);
-    const filter = {
-      slots: SLOTS,
-      keep: (statements: Partial<StatementColumns>) => this.#visible(statements as StatementColumns),
-      subjects: (pattern: ConstantPattern, limit: number) => this.#visibleSubjects(pattern, limit),
-    };
+    const filter = filterOf((statements) => this.#visible(statements), {
+      of: (pattern, limit) => this.#visibleSubjects(pattern, limit),
+    });
     this.transaction = {
       ...readablePart(whole, filter, access.logOf(whole, this.#rules), access.budget),
-      intern: (term) => whole.intern(term),
-      mint: () => whole.mint(),
+      intern: (term) => this.#intern(term),
+      mint: () => this.#mint(),
       apply: (removed, added) => this.#applyOwn(removed, added),
       changes: () => this.#visibleChanges(),
       record: () => this.#record(),
@@ -83,6 +84,19 @@ export class Guard {
     });
   }
 
+  #mint(): TermId {
+    this.#lastMinted = this.whole.mint();
+    return this.#lastMinted;
+  }
+
+  /** The store skips past a minted id that is written early, so a caller could use all of them up that way. */
+  #intern(term: Term): TermId {
+    if (isMintedId(term) && isMintedAfter(term, this.whole.terms.termOf(this.#lastMinted ?? this.#mint()))) {
+      throw badInput(`This store never minted <${term}>.`);
+    }
+    return this.whole.intern(term);
+  }
+
   async #visible(statements: StatementColumns): Promise<Uint32Array> {
     const isOwn = (row: number): boolean => this.#before.isWritten(statements.id[row]);
     const others = rowsWhere(statements.id.length, (row) => !isOwn(row));
@@ -93,8 +107,8 @@ export class Guard {
   }
 
   async #visibleSubjects(pattern: ConstantPattern, limit: number): Promise<Column | undefined> {
-    const readable = await this.#subjects.of(pattern, limit);
-    return readable && sortedUnion([readable, ...this.#writtenSubjects]);
+    const readable = this.#writtenSubjects.size > limit ? undefined : await this.#subjects.of(pattern, limit);
+    return readable && sortedUnion([readable, [...this.#writtenSubjects]]);
   }
 
   /** The editor takes a hidden statement's id for a free one. */
@@ -109,7 +123,7 @@ export class Guard {
         `The id ${describeTerm(this.whole.terms.termOf(taken))} is taken. Nothing was written.`,
       );
     }
-    this.#writtenSubjects.push(added.subject);
+    for (const subject of added.subject) this.#writtenSubjects.add(subject);
     await this.#apply(removed, added);
   }
 

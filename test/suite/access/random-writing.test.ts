@@ -112,11 +112,8 @@ test.each(Array.from({ length: ROUNDS }, (_, round) => FIRST_SEED + round))(
       ).toEqual([]);
       const foreign = without(before.statements, removed).filter((each) => !before.isWritable(each, asker, factsFor));
       const now = new Map(after.statements.map((each) => [each.id, each]));
-      // Statements may move with one of the user's own that they hang from, but nothing new may draw them to another entity.
-      const gained = foreign.filter(
-        (each) =>
-          removed.length === 0 &&
-          after.entitiesOf(now.get(each.id)!).some((entity) => !before.entitiesOf(each).includes(entity)),
+      const gained = foreign.filter((each) =>
+        after.entitiesOf(now.get(each.id)!).some((entity) => !before.entitiesOf(each).includes(entity)),
       );
       expect(gained, update).toEqual([]);
       const copied = added.filter(({ predicate }) => predicate === ex('copied')).map(({ object }) => object);
@@ -134,7 +131,18 @@ test.each(Array.from({ length: ROUNDS }, (_, round) => FIRST_SEED + round))(
     const today = states.at(-1)!.statements;
     for (const asOf of [1, states.length >> 1]) {
       const state = states[asOf];
-      const expected = state.readable(asker, today).filter((each) => state.isWritable(each, asker, () => today));
+      const wasReborn = (entity: Term) => {
+        const isSubject = states
+          .slice(asOf)
+          .map(({ statements }) => statements.some(({ subject }) => subject === entity));
+        return isSubject.includes(false) && isSubject.includes(true, isSubject.indexOf(false));
+      };
+      const shownOn = (facts: readonly Statement[]) =>
+        state.readable(asker, facts).filter((each) => state.isWritable(each, asker, () => facts));
+      const shownThen = shownOn(state.statements);
+      const expected = shownOn(today).filter(
+        (each) => shownThen.includes(each) || !state.entitiesOf(each).some(wasReborn),
+      );
       const { statements } = await engine.execute('CONSTRUCT { ?s [?e ?p] ?o } { ?s [?e ?p] ?o }', { caller, asOf });
       expect(statements.map(({ id }) => id).sort(), `as of ${asOf}`).toEqual(expected.map(({ id }) => id).sort());
     }

@@ -1,5 +1,6 @@
 import { parse, subscribe } from 'graphql';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import type { Term } from '../../../core/terms/term.js';
 import type { RequestOptions } from '../../../kgsql/api.js';
 import { createSchema } from '../../../schema/schema.js';
 import { SchemaFollower } from '../../../schema/typed/schema-follower.js';
@@ -128,6 +129,39 @@ describe('writing', () => {
     };
     for (const [update, message] of Object.entries(cases))
       expect(await refusalOf(update, as('bob')), update).toBe(message);
+  });
+
+  test('nobody gains annotations by moving the statement that they are about', async () => {
+    const rules = [...OWNER_RULES, { allow: ['read', 'write'], role: 'user', where: 'FILTER(?predicate = :tag)' }];
+    const { refusalOf, engine, values } = await setUp(
+      {},
+      ':a :owner "ann" ; [:t :tag] 1 . :t [:u :tag] 2 . :u :note "secret" . :b :owner "bob" . :c :owner "ann"',
+    );
+    expect(await refusalOf('INSERT DATA { :b [:t :tag] 1 }', as('bob', rules))).toMatch(
+      /^FORBIDDEN: .* hidden from you/,
+    );
+    await engine.execute('INSERT DATA { :c [:t :tag] 1 }', as('ann', rules));
+    expect(await values('SELECT ?note { :c [?t :tag] 1 . ?t [?u :tag] 2 . ?u :note ?note }', as('ann', rules))).toEqual(
+      ['secret'],
+    );
+  });
+
+  test('a write that changes nothing leaves no trace, and no id is used up ahead of its time', async () => {
+    const { engine, refusalOf } = await setUp({}, ':a :owner "ann"');
+    const marks = () => engine.write(({ snapshot }) => snapshot.settings('graph').then((settings) => [...settings]));
+    const before = await marks();
+    expect(await engine.execute('INSERT DATA { :x [:i :p] 1 } ; DELETE DATA { :x :p 1 }', as(undefined))).toMatchObject(
+      { inserted: 1, commit: undefined },
+    );
+    expect(await marks()).toEqual(before);
+
+    const [{ id }] = await storedStatements(engine);
+    await engine.execute(`INSERT DATA { <${id}> :n 1 }`, as('ann'));
+    await engine.write(async (writer) => {
+      const early = writer.mint().replace(/\d+$/, '1000000');
+      await expect(writer.execute(`INSERT DATA { :a :n <${early}> }`)).rejects.toThrow('This store never minted');
+    }, as('ann'));
+    expect(await refusalOf(`INSERT DATA { <${id}> :n 2 }`, as('bob'))).toMatch(/^FORBIDDEN/);
   });
 
   test('a claim that is taken back in the same transaction opens nothing', async () => {
@@ -267,6 +301,30 @@ describe('the past', () => {
     expect((await ann.graphql('{ commit(number: 4) { author } }')).data).toEqual({ commit: null });
     await engine.execute('DELETE { :a :owner "ann" } INSERT { :a :owner "bob" } WHERE {}');
     expect((await ann.graphql('query @asOf(commit: 1) { node(id: ":a") { id } }')).data).toEqual({ node: null });
+  });
+
+  test('whoever makes a deleted node again does not gain its past', async () => {
+    const { engine, ann, bob } = await setUp({}, ':a :owner "ann" ; :title "Ann\'s" . :b :owner "ann" ; :title "Kept"');
+    await engine.execute('DELETE WHERE { ?s ?p ?o }', as('ann'));
+    await engine.execute('INSERT DATA { :a :owner "bob" }', as('bob'));
+    await engine.execute('INSERT DATA { :b :owner "ann" }', as('ann'));
+    const seenBy = async ({ graphql }: typeof ann, id: string) => [
+      (await graphql(`{ node(id: "${id}") { history { totalCount } } }`)).data.node.history.totalCount,
+      (await graphql('query @asOf(commit: 1) { statements { totalCount } }')).data.statements.totalCount,
+    ];
+    expect([await seenBy(bob, ':a'), await seenBy(ann, ':b')]).toEqual([
+      [1, 0],
+      [5, 2],
+    ]);
+  });
+
+  test('a subscription about a hidden node does not tell what has left it', async () => {
+    const { engine } = await setUp({}, ':a :owner "ann" ; [:e :n] 1 . :b :owner "bob"');
+    const feed = await engine.follow({ about: 'urn:kgsql:default:a' as Term }, as('bob'));
+    onTestFinished(() => void feed.return());
+    await engine.execute('INSERT DATA { :b [:e :n] 1 }');
+    await engine.execute('INSERT DATA { :a :owner "bob" }');
+    expect((await feed.next()).value!.commit.number).toBe(3);
   });
 
   test('a replay is of the past, while news includes what was deleted with its owner', async () => {
