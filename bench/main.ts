@@ -5,6 +5,7 @@ import { chartOf } from './report/chart.js';
 import { type Findings, progress } from './report/findings.js';
 import { reportOf, sectionOf } from './report/markdown.js';
 import { Run } from './run.js';
+import { measureAccess } from './sections/access.js';
 import { measureAgainstBaseline } from './sections/baseline.js';
 import { measureFormats } from './sections/formats.js';
 import { measureGraphql } from './sections/graphql.js';
@@ -41,6 +42,7 @@ const SECTIONS: Record<SectionName, (run: Run) => Promise<Findings | Findings[]>
   shapes: measureShapes,
   scale: measureScale,
   history: measureHistory,
+  access: measureAccess,
   baseline: measureAgainstBaseline,
   neo4j: measureNeo4j,
   'bsbm-import': measureBsbmImport,

@@ -15,6 +15,7 @@ const SECTIONS = [
   'shapes',
   'scale',
   'history',
+  'access',
   'baseline',
   'neo4j',
   'bsbm-import',

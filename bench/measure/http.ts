@@ -8,14 +8,18 @@ export interface Post {
   readonly type: string;
   readonly body: string;
   readonly accept?: string;
+  readonly token?: string;
   /** Opens a connection for this request alone. */
   readonly reconnects?: boolean | undefined;
 }
 
 /** Resolves once the last byte of a successful answer has come. */
-export function send({ url, type, body, accept = '*/*', reconnects }: Post, signal?: AbortSignal): Promise<Buffer[]> {
+export function send(
+  { url, type, body, accept = '*/*', token, reconnects }: Post,
+  signal?: AbortSignal,
+): Promise<Buffer[]> {
   return new Promise((resolve, reject) => {
-    const headers = { 'content-type': type, accept };
+    const headers = { 'content-type': type, accept, ...(token && { authorization: `Bearer ${token}` }) };
     const outgoing = request(url, { method: 'POST', agent: !reconnects && agent, headers, signal }, (response) => {
       const chunks: Buffer[] = [];
       response.on('data', (chunk: Buffer) => chunks.push(chunk)).on('error', reject);
