@@ -57,8 +57,8 @@ export function describeInBrowser(title: string, declare: () => void): void {
   });
 }
 
-/** Opens a page for the current test, which fails if the page throws or asks for anything from another origin. */
-export async function openPage(url: string, options?: BrowserContextOptions): Promise<Page> {
+/** Opens a page for the current test, which fails if the page throws or asks for anything from an unlisted origin. */
+export async function openPage(url: string, options?: BrowserContextOptions, others: string[] = []): Promise<Page> {
   const viewport = { width: 1360, height: 860 };
   const context = await browser.newContext({ viewport, locale: 'en-GB', reducedMotion: 'reduce', ...options });
   const faults: string[] = [];
@@ -66,7 +66,8 @@ export async function openPage(url: string, options?: BrowserContextOptions): Pr
   context.on('weberror', (fault) => faults.push(fault.error().message));
   context.on('request', (request) => {
     const { protocol, origin } = new URL(request.url());
-    if (protocol !== 'data:' && origin !== new URL(url).origin) faults.push(`Requested ${request.url()}`);
+    if (protocol !== 'data:' && ![new URL(url).origin, ...others].includes(origin))
+      faults.push(`Requested ${request.url()}`);
   });
   onTestFinished(async () => {
     await context.close();
