@@ -3,9 +3,9 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { graphOver } from '../../../kgsql/views/indexes/graph-over.js';
 import type { View } from '../../../kgsql/views/view.js';
 import { lines, run, times } from '../../support/commands.js';
-import { nodesOf } from '../../support/plans.js';
+import { activeIn, nodesOf } from '../../support/plans.js';
 import { replaceContents, sharedEngine } from '../../support/shared-engine.js';
-import { PROLOGUE } from '../../support/short-terms.js';
+import { PROLOGUE, shortTerm } from '../../support/short-terms.js';
 import { storeKind } from '../../support/stores.js';
 import { expectSameAnswer } from '../../support/w3c/compare.js';
 import { RESULT_PARSERS } from '../../support/w3c/results.js';
@@ -70,6 +70,14 @@ describe('A join that gives far more rows than expected', () => {
     );
     expect(rows).toHaveLength(5);
     expect(plan?.operator).toBe('Slice');
+  });
+
+  test('is not kept for the subqueries that share it, if it outgrows its part of the memory', async () => {
+    const count = (name: string) => `{ SELECT (COUNT(DISTINCT ?y) AS ${name}) { ${NEIGHBOURS} } }`;
+    const query = `SELECT * { ${count('?m')} ${count('?n')} } LIMIT 1`;
+    const { rows, plan } = await run(engine(), query, { ...options, limits: { maxMemory: TEAM * CITY * 8 } });
+    expect(rows.flat().map((term) => shortTerm(term!))).toEqual([`${CITY}`, `${CITY}`]);
+    expect(activeIn(plan, 'Shared')).toHaveLength(2);
   });
 
   test('keeps its plan once rows have been handed on, so that none comes twice', async () => {
