@@ -21,7 +21,7 @@ export interface Execution {
 
 type Start = (bound: BoundPlan, monitor?: Monitor) => Execution;
 
-/** Runs the plan, and starts over with another whenever the `Monitor` finds a better one. The caller wants `limit` rows. */
+/** Runs the plan, and starts over whenever the `Monitor` finds a better one. The caller wants `limit` rows. */
 export function withRestarts(bound: BoundPlan, limit: number, start: Start): Execution {
   if (!bound.replan || bound.plan.patternOrder.length < MIN_PATTERNS) return start(bound);
   const attempts = new Attempts(bound, Math.min(limit, BATCH_SIZE), start);

@@ -2,11 +2,11 @@ import type { Observation } from '../../plan/cost/statistics.js';
 import type { MatchOperator, Plan } from '../../plan/operators.js';
 import type { BoundPlan } from '../../plan/planner.js';
 
-// Estimates assume that all terms are alike, so one hub can make a join a thousand times as large as planned. The cure is
-// progressive optimisation (Markl and others): each join with a pattern counts its rows, and one that gives far too many
-// has the query planned again with the counts so far. If that changes the order of the joins, the attempt is abandoned,
-// and the query starts over. The counts are lower bounds, so the order changes once the work done shows another to be
-// cheaper. Nothing learned is kept: it holds for one request's terms, and for what its reader may see.
+// Estimates assume that all terms are alike, so one hub can make a join a thousand times as large as planned. The cure
+// is progressive optimisation (Markl and others): each join with a pattern counts its rows, and one that gives far too
+// many has the query planned again with the counts so far. If that changes the order of the joins, the attempt is
+// abandoned, and the query starts over. The counts are lower bounds, so the order changes once the work done shows
+// another to be cheaper. Nothing learned is kept: it holds for one request's terms, and for what its reader may see.
 
 /** A join of fewer rows takes a few milliseconds, whatever was expected. */
 const MIN_ROWS = 32_768;

@@ -54,7 +54,7 @@ export function isDeterministic(node: Algebra): boolean {
   return answer;
 }
 
-/** A slice or a search may choose among ties. Any aggregate but COUNT can depend on the order of rows, as a sum of doubles does. */
+/** A slice or a search may choose among ties. Any aggregate but COUNT can depend on the order of rows. */
 function choosesFreely(node: Algebra): boolean {
   if (node.kind === 'group') return node.aggregates.some(({ name }) => name !== 'COUNT');
   return node.kind === 'slice' || node.kind === 'pathSearch' || asksElsewhere(node);

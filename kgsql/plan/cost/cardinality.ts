@@ -17,7 +17,7 @@ const PROHIBITIVE = 1e12;
 const TYPICAL_GROUP_SIZE = 10;
 /** Of a computed value that is tested for equality. */
 const TYPICAL_VALUES = 10;
-/** The share of rows that pass a pattern which only tests them. Below 1, so that it comes before one that only adds a value. */
+/** The share of rows that pass a pattern which binds nothing. Below 1, so that it precedes one that only adds a value. */
 const MAX_PASSING = 0.9;
 const TYPICAL_DEPTH = 8;
 /** The rows of a collection that is the same for all rows, and of one that is not. */

@@ -26,7 +26,7 @@ export interface Translation {
   readonly properties: RowProperties;
 }
 
-/** Translates patterns, their joins, unions and filters, OPTIONAL, MINUS and EXISTS. One translator makes one conjunction. */
+/** Translates patterns, their joins, unions and filters, OPTIONAL, MINUS and EXISTS. Each makes one conjunction. */
 export class Translator {
   #patterns = 0;
 

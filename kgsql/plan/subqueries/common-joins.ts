@@ -26,7 +26,7 @@ import { largestOverlap, type Overlap, type Part } from './overlap.js';
 
 /** The common rows take no more than this share of a request's memory. */
 const MEMORY_SHARE = 0.1;
-/** A join shares its parts only if they alone cost at most this many times what all of it does with its own best start. */
+/** A join shares its parts only if they alone cost at most this many times what the whole join does. */
 const MAX_COST_RATIO = 1.5;
 /** Rows that would match less than this share of the common ones are better looked up in the store. */
 const MIN_SHARE_READ = 0.25;
@@ -85,7 +85,7 @@ function withSubquery({ site, overlap }: Sharer, common: CommonJoin, planning: P
   return [subquery, ...site.join.inputs.filter((input) => !shared.includes(input))];
 }
 
-/** Plans a subquery that `shareJoins` made. Gives nothing if the incoming rows need so little of it that sharing loses. */
+/** Plans a subquery that `shareJoins` made. Gives nothing if the incoming rows need only a little of it. */
 export function planOccurrence(
   node: Algebra,
   { common, names }: Occurrence,

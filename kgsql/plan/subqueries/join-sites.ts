@@ -4,10 +4,10 @@ import { isSubset } from '../analysis/names.js';
 import { variablesIn, variablesOf } from '../analysis/variables.js';
 import { type Part, partOf } from './overlap.js';
 
-/** Each pair of joins is compared, from each pair of their inputs. */
+/** Each pair of joins is compared, input by input. */
 const MAX_INPUTS = 12;
-const MAX_SITES = 12;
-/** What lies between a query's main join and those of its subqueries. Anything else may run for each row, graph or step. */
+const MAX_SITES = 8;
+/** What lies between a query's main join and those of its subqueries. The rest may run for each row or graph. */
 const LOOKED_INTO: ReadonlySet<Algebra['kind']> = new Set([
   'join',
   'filter',

@@ -1,6 +1,9 @@
 import { SLOTS } from '../../../core/terms/statement.js';
 import type { Algebra } from '../../algebra/algebra.js';
 
+/** Joins that use one predicate many times have many pairs of like parts, and planning cannot pause. */
+const MAX_SEEDS = 16;
+
 /** An input of a join, in a form in which it can be compared with another whose variables have other names. */
 export interface Part {
   readonly node: Algebra;
@@ -31,16 +34,18 @@ export function partOf(node: Algebra): Part | undefined {
   return { node, outline: JSON.stringify(outlines), variables };
 }
 
-/** The largest connected overlap that is found by growing one from each pair of like parts. */
+/** The largest connected overlap that is found by growing one from a pair of like parts. */
 export function largestOverlap(ours: readonly Part[], theirs: readonly Part[]): Overlap {
+  const seeds = ours.flatMap((part) =>
+    theirs.filter(({ outline }) => outline === part.outline).map((partner) => [part, partner]),
+  );
   let largest = new Pairing();
-  for (const seed of ours) {
-    for (const partner of theirs) {
-      const pairing = new Pairing();
-      if (largest.parts.get(seed) === partner || !pairing.add(seed, partner)) continue;
-      pairing.grow(ours, theirs);
-      if (pairing.parts.size > largest.parts.size) largest = pairing;
-    }
+  for (const [part, partner] of seeds.slice(0, MAX_SEEDS)) {
+    if (largest.parts.size === Math.min(ours.length, theirs.length)) break;
+    const pairing = new Pairing();
+    if (largest.parts.get(part) === partner || !pairing.add(part, partner)) continue;
+    pairing.grow(ours, theirs);
+    if (pairing.parts.size > largest.parts.size) largest = pairing;
   }
   return largest;
 }

@@ -12,13 +12,13 @@ import type { Restriction } from '../operators.js';
 
 /** A restricted group is planned twice, and so are those inside it. This bounds the doubling. */
 const MAX_NESTED_GROUPS = 2;
-/** The restricted plan is made for at most so many keys. With more than that, the whole group is often the better one. */
+/** The restricted plan is made for at most so many keys. With more, the whole group is often cheaper. */
 const PLANNED_KEYS = 256;
 
 /**
- * Joins rows with a group. If they bind its keys, only their groups need to be computed (magic sets), which turns a pass
- * over all offers into one over a few products'. Whether that is cheaper depends on how many different keys come, so both
- * ways are planned, and the join chooses as it runs.
+ * Joins rows with a group. If they bind its keys, only their groups need to be computed (magic sets), which turns a
+ * pass over all offers into one over a few products'. Whether that is cheaper depends on how many different keys come,
+ * so both ways are planned, and the join chooses as it runs.
  */
 export function planJoinWithGroup(
   node: Group,

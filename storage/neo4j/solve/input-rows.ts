@@ -4,9 +4,9 @@ import type { Conjunction, Solutions } from '../../conjunction.js';
 import { BATCH_SIZE } from '../../source.js';
 
 /**
- * A conjunction that asks about each distinct input row once. After a join that fans out, such as from products to their
- * offers, most rows repeat a key, and Neo4j would find and send the same solutions for each. BSBM's Business Intelligence
- * query 4 fetches a twentieth of the rows.
+ * A conjunction that asks about each distinct input row once. After a join that fans out, such as from products to
+ * their offers, most rows repeat a key, and Neo4j would find and send the same solutions for each. BSBM's Business
+ * Intelligence query 4 fetches a twentieth of the rows.
  */
 export interface DistinctInput {
   readonly conjunction: Conjunction;

@@ -24,7 +24,8 @@ import { type Shortlist, shortlistFor } from './shortlist.js';
  *    input rows are parameters (`symbols.ts`), so Neo4j plans each shape of query once.
  * 3. Cypher's values are not KGSQL's, so Cypher only drops rows that are sure not to matter: those that fail a
  *    comparison (`filters.ts`, `periods.ts`), or that cannot be among the first few of an ORDER BY (`ranking.ts`,
- *    `shortlist.ts`). It may also send equal rows once with their count, or a row's last values as a list (`packing.ts`).
+ *    `shortlist.ts`). It may also send equal rows once with their count, or a row's last values as a list
+ *    (`packing.ts`).
  * 4. The rows come back as keys. `TermReader` fetches the terms that are keyed by a hash, and this class expands the
  *    counts and lists and turns the terms into columns of ids.
  * 5. The evaluator then applies every filter, sort and limit itself, so step 3 never changes an answer.
