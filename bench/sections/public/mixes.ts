@@ -39,9 +39,10 @@ export function measureExploreAndUpdate(run: Run): Promise<Findings> {
   return measureMixes(run, { title, useCase: 'exploreAndUpdate', warmUps: 10, mixes: 20, targets: [] });
 }
 
+/** Its times depend on the size of a product type, and fewer mixes would not meet the largest. */
 export function measureBusinessIntelligence(run: Run): Promise<Findings> {
   const title = 'Business Intelligence';
-  return measureMixes(run, { title, useCase: 'businessIntelligence', warmUps: 1, mixes: 3, targets: [[virtuoso, 2]] });
+  return measureMixes(run, { title, useCase: 'businessIntelligence', warmUps: 1, mixes: 10, targets: [[virtuoso, 2]] });
 }
 
 /** One client. Every system gets the same mixes, each with other constants, and the systems take turns mix by mix. */
