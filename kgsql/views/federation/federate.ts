@@ -4,6 +4,7 @@ import type { GraphReader, Snapshot, Store } from '../../../storage/store.js';
 import type { Remote } from '../../remote.js';
 import { sumEstimates } from '../probes/estimates.js';
 import { matchDistinct } from '../probes/matchers.js';
+import { withWanted } from '../probes/probe.js';
 import { withReifiers } from '../reifiers/for-query.js';
 import { ReifierView } from '../reifiers/reifier-view.js';
 import { EndpointSource } from './endpoint-source.js';
@@ -52,8 +53,10 @@ function unionOf(sources: readonly Source[], budget: Budget): Source {
   }
   return {
     terms: sources[0].terms,
-    match: (probe) =>
-      probe.distinct || probe.reading === 'reifiers' ? matchDistinct(probe, budget, matchEach) : matchEach(probe),
+    match(probe) {
+      if (probe.reading === 'reifiers') return matchDistinct(withWanted(probe, 'id'), budget, matchEach);
+      return probe.distinct ? matchDistinct(probe, budget, matchEach) : matchEach(probe);
+    },
     async estimate(patterns) {
       const answers = await Promise.all(sources.map((source) => source.estimate(patterns)));
       return patterns.map((_, index) => sumEstimates(answers.map((estimates) => estimates[index])));

@@ -13,7 +13,7 @@ import {
   type Source,
 } from '../../../storage/source.js';
 import { matchDistinct, matchWhere } from '../probes/matchers.js';
-import { mentions } from '../probes/probe.js';
+import { mentions, withWanted } from '../probes/probe.js';
 import { estimateEntailed } from './estimates.js';
 import { Rewriter } from './rewriter.js';
 import { Rules } from './rules.js';
@@ -61,7 +61,8 @@ class RdfsSource implements Source {
     ) {
       yield* this.source.match({ ...probe, distinct: !mentions(probe, 'id') });
     } else {
-      yield* matchDistinct(probe, this.budget, (whole) =>
+      // Parallel statements each have the type, even if the query does not read their ids.
+      yield* matchDistinct(probe.reading === 'types' ? withWanted(probe, 'id') : probe, this.budget, (whole) =>
         mentions(whole, 'graph') ? this.#matchByGraph(whole) : this.#rules.match(whole, schema),
       );
     }

@@ -88,7 +88,9 @@ export class ReifierView implements Source {
       if (described) yield* matchDescribed(source, whole);
       if (spelledOut) yield* matchSpelledOut(source, whole, budget);
     }
-    const found = described || spelledOut ? matchDistinct(probe, budget, inEachForm) : inEachForm(probe);
+    // Two reifiers of a triple are two matches, even if the query does not read them.
+    const found =
+      described || spelledOut ? matchDistinct(withWanted(probe, 'id'), budget, inEachForm) : inEachForm(probe);
     for await (const matches of found) yield projectMatches(matches, probe.wanted);
   }
 

@@ -58,6 +58,11 @@ describe.each<Dialect>(['kgsql', 'sparql'])('in %s', (dialect) => {
     await graph.expectRows('SELECT ?o { [] :by :lee ; kgsql:object|kgsql:predicate ?o }', [':c', ':p']);
   });
 
+  it('matches once for each reifier, also where it is not selected', async () => {
+    const graph = await graphOf(':a :p :b ~ :e ~ :f . << :a :p :c >> :by :kim');
+    await graph.expectRows('SELECT ?o { << :a :p ?o >> }', [':b', ':b', ':c']);
+  });
+
   it('refuses to store one that is too deep', async () => {
     const graph = await graphOf('');
     const binds = Array.from({ length: 129 }, (_, depth) => `BIND(TRIPLE(:a, :p, ?t${depth}) AS ?t${depth + 1})`);

@@ -125,6 +125,11 @@ describe('properties as classes', () => {
       await graph.expectRows(`SELECT ?e { [?e ${type}] }`, [':e']);
   });
 
+  it('counts parallel statements apart', async () => {
+    const graph = await graphOf(`${SHIPMENT} . :s [:again :shipment] :p`);
+    await graph.expectRows('SELECT (COUNT(*) AS ?n) { [?e :Event] }', ['2']);
+  });
+
   it('does not give the evidence for a type the type rdf:type', async () => {
     const graph = await graphOf(SHIPMENT);
     await graph.expectRows('SELECT ?e { [?e rdf:type] }', [':f']);
