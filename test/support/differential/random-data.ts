@@ -54,11 +54,9 @@ export function largeData(seed: number): Quad[] {
 export function annotated(quads: readonly Quad[], mint: () => Term): { statements: NewStatement[]; trig: string } {
   const statements: NewStatement[] = [];
   const lines: string[] = [];
-  const isDescribed = (index: number) => index % 7 === 3;
-  const parallel = groupBy(
-    quads.filter((_, index) => !isDescribed(index)),
-    String,
-  );
+  // The parts of a triple that is also stated are exported as they are, so only a quad that occurs once is described.
+  const occurrences = groupBy(quads, String);
+  const isDescribed = (index: number) => index % 7 === 3 && occurrences.get(String(quads[index]))!.length === 1;
   for (const [index, quad] of quads.entries()) {
     const [subject, predicate, object, graph] = quad.map(longTerm);
     const [id, triple] = [mint(), quad.slice(0, 3).join(' ')];
@@ -72,7 +70,7 @@ export function annotated(quads: readonly Quad[], mint: () => Term): { statement
       statements.push({ subject: id, predicate: KGSQL.predicate, object: predicate, graph });
       statements.push({ subject: id, predicate: KGSQL.object, object, graph });
     } else {
-      const hasReifier = isAnnotated || parallel.get(String(quad))!.length > 1;
+      const hasReifier = isAnnotated || occurrences.get(String(quad))!.length > 1;
       add({ subject, predicate, object, id }, hasReifier ? `${triple} ~ <${id}>` : triple);
     }
     const weight = String(index % 4);
