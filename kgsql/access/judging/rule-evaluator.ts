@@ -1,20 +1,19 @@
 import { gather, keyAt, rowRange } from '../../../core/columns/columns.js';
 import { KgsqlError } from '../../../core/runtime/errors.js';
 import type { StatementColumns } from '../../../core/terms/statement.js';
-import { type Column, DEFAULT_GRAPH, type TermId, UNBOUND } from '../../../core/terms/term-id.js';
+import { type Column, DEFAULT_GRAPH, type TermId } from '../../../core/terms/term-id.js';
 import { BATCH_SIZE } from '../../../storage/source.js';
-import type { Algebra } from '../../algebra/algebra.js';
-import { exists, join } from '../../algebra/build.js';
+import type { Algebra, Expression } from '../../algebra/algebra.js';
+import { call, exists, filter, join } from '../../algebra/build.js';
 import type { Context } from '../../evaluate/context.js';
 import { planQuery } from '../../evaluate/execution.js';
-import { booleanValue } from '../../functions/value.js';
+import { canFail } from '../../plan/analysis/conditions.js';
 import { variablesOf } from '../../plan/analysis/variables.js';
 import { NO_VALUE } from '../rules/pattern.js';
 import { type Action, type Caller, type Rule, STATEMENT_VARIABLES, type StatementVariable } from '../rules/rule.js';
 
 const MAX_REMEMBERED = 2 ** 15;
 const BYTES_PER_OUTCOME = 60;
-const HOLDS = '#holds';
 /** These end the request. They say nothing about a rule, and to deny in silence would give a wrong answer. */
 const REQUEST_FAILURES = ['TIMEOUT', 'CANCELLED', 'LIMIT_EXCEEDED', 'STORE_UNAVAILABLE'];
 
@@ -115,25 +114,29 @@ class RuleTest {
   async #evaluate(columns: readonly Column[], rows: Uint32Array, found: Map<TermId | string, Outcome>): Promise<void> {
     const { pattern } = this.rule;
     if (!pattern) return;
-    const variables = this.#variables;
-    const given = { variables, size: rows.length, columns: columns.map((column) => gather(column, rows)) };
-    const test: Algebra = { kind: 'extend', input: join([]), variable: HOLDS, expression: exists(pattern) };
+    const given = {
+      variables: this.#variables,
+      size: rows.length,
+      columns: columns.map((column) => gather(column, rows)),
+    };
+    const keysWhere = async (test: Expression): Promise<Set<TermId | string>> => {
+      const keys = new Set<TermId | string>();
+      const execution = await planQuery(filter(join([]), test), given.variables, this.context, { given });
+      for await (const batch of execution.run())
+        for (let row = 0; row < batch.size; row++) keys.add(keyAt(batch.columns, row));
+      return keys;
+    };
     try {
-      const execution = await planQuery(test, [HOLDS, ...variables], this.context, { given });
-      const isTrue = this.context.idOfValue(booleanValue(true));
-      for await (const {
-        size,
-        columns: [holds, ...values],
-      } of execution.run()) {
-        if (holds.subarray(0, size).includes(UNBOUND))
-          this.onFailure?.(this.rule, 'A filter is undefined for some statement.');
-        for (let row = 0; row < size; row++) {
-          found.set(
-            keyAt(values, row),
-            holds[row] === UNBOUND ? 'fails' : holds[row] === isTrue ? 'holds' : 'holdsNot',
-          );
-        }
+      const holding = await keysWhere(exists(pattern));
+      // Where a filter is undefined, both EXISTS and NOT EXISTS are.
+      const notHolding =
+        canFail(pattern) && holding.size < rows.length ? await keysWhere(call('!', exists(pattern))) : undefined;
+      for (const row of rows) {
+        const key = keyAt(columns, row);
+        found.set(key, holding.has(key) ? 'holds' : (notHolding?.has(key) ?? true) ? 'holdsNot' : 'fails');
       }
+      if (notHolding && holding.size + notHolding.size < rows.length)
+        this.onFailure?.(this.rule, 'A filter is undefined for some statement.');
     } catch (error) {
       if (!isRuleFailure(error)) throw error;
       if (rows.length === 1) return this.onFailure?.(this.rule, error.message);

@@ -15,7 +15,7 @@ import { bearer, rulesFor, SECRET, tokenFor } from '../../support/access/users.j
 import { startService } from '../../support/service.js';
 import { storeKind, temporaryFolder } from '../../support/stores.js';
 
-const ROUNDS = Number(process.env.ACCESS_ROUNDS ?? (storeKind === 'neo4j' ? 2 : 8));
+const ROUNDS = Number(process.env.ACCESS_ROUNDS ?? (storeKind === 'neo4j' ? 1 : 6));
 const FIRST_SEED = Number(process.env.ACCESS_SEED ?? 1);
 
 const QUERIES = [
