@@ -5,6 +5,7 @@ const FIRST = [
   'neo4j/own-server',
   'conformance/w3c',
   'history/random',
+  'access/random-reading',
   'service/crash',
   'conformance/oracle',
   'conformance/oxigraph',
