@@ -79,7 +79,7 @@ function rowsOf({ variables, terms }: QueryResult): Answer {
   const rows = terms.map((row) => variables.map((name) => (Object.hasOwn(row, name) ? idOf(row[name]) : undefined)));
   const paths = new Map<string, Path>();
   for (const term of terms.flatMap((row) => Object.values(row))) {
-    const path = term.datatype === PATH_DATATYPE && typeof term.value === 'string' && parsePath(term.value);
+    const path = term.type === 'literal' && term.datatype === PATH_DATATYPE && parsePath(term.value);
     if (path) paths.set(idOf(term), path);
   }
   return {

@@ -11,6 +11,7 @@ const TINT = 0.14;
 const METRICS = {
   Resource: { fontSize: 13, padding: 22, height: 30 },
   Literal: { fontSize: 13, padding: 12, height: 22 },
+  TripleTerm: { fontSize: 13, padding: 12, height: 22 },
   Statement: { fontSize: 12, padding: 14, height: 20 },
 };
 

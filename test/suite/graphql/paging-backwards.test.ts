@@ -9,7 +9,7 @@ const GRAPH = `${times(
   7,
   (index) => `[:n${index} :C] [:e${index} :p] "word ${index % 3}" ; :link :hub ; a :K${index % 2} .
     :e${index} :w ${index % 4} . :hub :link :n${index} . :about :link :n${index} . :n${index} :link :about, 7 .
-    7 :link :n${index} .`,
+    7 :link :n${index} . <<( :a :p 1 )>> :link :n${index} . :n${index} :link <<( :a :p 1 )>> .`,
 )} :hub [:about :w] 7 ; :w 1.5, true . :n0 :k 2 . :n1 :k 2.0 . :n2 :k 1, 30 . :p a :C . :x a :p . :K0 rdfs:subClassOf :C`;
 
 /** For each type that has connections, a query in which `%` is one of its fields. */
@@ -18,6 +18,7 @@ const PARENTS: Record<string, string[]> = {
   Resource: ['node(id: ":hub") { % }'],
   Statement: ['statement(id: ":about") { % }'],
   Literal: ['node(id: "7") { % }'],
+  TripleTerm: ['node(id: "<<( :a :p 1 )>>") { % }'],
   Commit: ['commit(number: 2) { % }'],
   Type: [':C', ':link', ':p', 'xsd:integer'].map((id) => `type(id: "${id}") { % }`),
 };
