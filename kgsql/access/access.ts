@@ -22,7 +22,7 @@ import type { Planner } from '../plan/planner.js';
 import { readablePart } from '../views/access/readable.js';
 import { readableLog } from '../views/access/readable-log.js';
 import { pastOf, upTo } from '../views/history/past.js';
-import type { StatementFilter } from '../views/indexes/filtered.js';
+import type { StatementFilter } from '../views/indexes/statement-filter.js';
 import { ReifierView } from '../views/reifiers/reifier-view.js';
 import { Judge } from './judging/judge.js';
 import { type BoundRule, isRuleFailure, RuleEvaluator } from './judging/rule-evaluator.js';

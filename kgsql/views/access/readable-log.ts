@@ -3,7 +3,8 @@ import type { Budget } from '../../../core/runtime/budget.js';
 import { SLOTS } from '../../../core/terms/statement.js';
 import type { Column } from '../../../core/terms/term-id.js';
 import type { CommitLog, Revision } from '../../../storage/log/commit-log.js';
-import { FilteredIndex, type StatementFilter } from '../indexes/filtered.js';
+import { FilteredIndex } from '../indexes/filtered.js';
+import type { StatementFilter } from '../indexes/statement-filter.js';
 
 /** Given revisions that held at some commit up to `commit`, those to show. */
 export type RevisionFilter = (revisions: readonly Revision[], commit: number) => Promise<ReadonlySet<Revision>>;

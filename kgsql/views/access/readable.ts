@@ -8,8 +8,9 @@ import { ALL_GRAPHS, type Roles } from '../../../storage/source.js';
 import type { StatementIndex } from '../../../storage/statement-index.js';
 import type { GraphReader, SettingsSection } from '../../../storage/store.js';
 import type { WordIndex } from '../../../storage/words.js';
-import { FilteredIndex, type StatementFilter } from '../indexes/filtered.js';
+import { FilteredIndex } from '../indexes/filtered.js';
 import { graphOver } from '../indexes/graph-over.js';
+import type { StatementFilter } from '../indexes/statement-filter.js';
 import { columnOf } from '../probes/probe.js';
 
 /** These hold for any part of a graph. The others describe the whole of it. */

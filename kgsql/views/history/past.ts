@@ -5,9 +5,10 @@ import type { CommitLog } from '../../../storage/log/commit-log.js';
 import { ALL_GRAPHS, type Roles } from '../../../storage/source.js';
 import type { StatementIndex } from '../../../storage/statement-index.js';
 import type { GraphReader } from '../../../storage/store.js';
-import { FilteredIndex, type StatementFilter } from '../indexes/filtered.js';
+import { FilteredIndex } from '../indexes/filtered.js';
 import { graphOver } from '../indexes/graph-over.js';
 import { MergedIndex } from '../indexes/merged.js';
+import type { StatementFilter } from '../indexes/statement-filter.js';
 
 /**
  * The graph as a commit left it: the present without what began later, and with what has ended since. The words and
