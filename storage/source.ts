@@ -13,6 +13,9 @@ export interface Source {
   /** The cost of one index look-up, in rows scanned in order. Given only where it is unusually low. */
   readonly probeCost?: number;
 
+  /** Set where a fact that several statements give matches only once, unless the probe gives or wants the id. */
+  readonly mergesWithoutId?: boolean;
+
   /** Present where indexes may be derived from this graph, and shared with later requests. No view forwards it. */
   readonly tracker?: ChangeTracker;
 

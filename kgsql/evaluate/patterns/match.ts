@@ -91,10 +91,12 @@ async function* probe(batch: Batch, bound: readonly Register[], spec: Match, con
   const free = spec.places.filter(({ register }) => !bound.includes(register));
   for (const { slot, register } of spec.places) if (bound.includes(register)) given[slot] = columnOf(batch, register);
   const pairs = repeatedVariables(free);
-  // A graph that goes unused still tells the matches of a distinct pattern apart.
+  const { source } = context;
+  // A graph that goes unused still tells the matches of a distinct pattern apart, and so does an id under inference.
+  const tellsApart = (slot: Slot): boolean => slot === 'graph' || (slot === 'id' && source.mergesWithoutId === true);
   const wanted = free.filter(
     ({ slot, register }) =>
-      spec.kept.includes(register) || slot === 'graph' || pairs.some(([paired]) => paired === slot),
+      spec.kept.includes(register) || tellsApart(slot) || pairs.some(([paired]) => paired === slot),
   );
   const passed = spec.kept.filter((register) => !free.some((place) => place.register === register));
 
@@ -110,7 +112,6 @@ async function* probe(batch: Batch, bound: readonly Register[], spec: Match, con
     reading,
     trace,
   };
-  const { source } = context;
   const found: AsyncIterable<Tallies> = (spec.tally && source.tally?.(request)) ?? source.match(request);
   for await (const all of found) {
     const matches = pairs.length === 0 ? all : withEqualSlots(all, pairs);

@@ -34,6 +34,7 @@ export function withRdfs(source: Source, budget: Budget): Source {
 
 class RdfsSource implements Source {
   readonly terms: TermTable;
+  readonly mergesWithoutId = true;
   readonly #vocabulary: Vocabulary;
   readonly #statements: SchemaStatements;
   readonly #rules: Rules;

@@ -157,3 +157,15 @@ describe('properties as classes', () => {
     await graph.expectRows('SELECT ?p { << :s ?p ?o >> :quantity 5 }', [':shipment']);
   });
 });
+
+it('gives a row for each statement in a named id slot, even if nothing reads it', async () => {
+  const graph = await graphOf(`
+    :q rdfs:subPropertyOf :p . :a [:e1 :p] :b . :a [:e2 :p] :b . :a [:e3 :q] :b . :a [:f1 :r] :b . :a [:f2 :r] :b`);
+  await graph.expectRows('SELECT ?e { ?s [?e :p] ?o }', [':e1', ':e2', ':e3']);
+  await graph.expectRows('SELECT ?s { ?s [?e :p] ?o }', [':a', ':a', ':a']);
+  await graph.expectRows('SELECT ?s { ?s :p ?o ~ ?e }', [':a', ':a', ':a']);
+  await graph.expectRows('SELECT (COUNT(*) AS ?n) { ?s [?e :r] ?o }', ['2']);
+  await graph.expectRows('SELECT (COUNT(*) AS ?n) { ?s :p ?o OPTIONAL { ?s [?e :r] ?o } }', ['2']);
+  await graph.expectRows('SELECT ?s { ?s [?e :p|:r] ?o }', Array(5).fill(':a'));
+  await graph.expectRows('SELECT ?s { ?s :p ?o FILTER EXISTS { ?s [?e :r] ?o } }', [':a']);
+});
