@@ -1,7 +1,8 @@
 import { excerpt } from '../../checked-terms.js';
 
 const DESCRIPTIONS = {
-  statements: 'Left out, as they link to an edge or describe a literal, a property, a class or an annotation',
+  statements:
+    'Left out, as they link to an edge or describe a literal, a triple term, a property, a class or an annotation',
   graphs: 'Statements of named graphs, which are merged into one graph',
   datatypes: 'Values written as plain text, without their language or datatype',
   links: 'Nodes written as text, as they are the value of an annotation or an item of a list',

@@ -1,7 +1,15 @@
 import { append } from '../../../core/runtime/collections.js';
 import { isMintedId } from '../../../core/terms/minted-id.js';
 import type { Statement } from '../../../core/terms/statement.js';
-import { isBlankNode, isIri, isResource, isTripleTerm, localNameOf, type Term } from '../../../core/terms/term.js';
+import {
+  isBlankNode,
+  isIri,
+  isLiteral,
+  isResource,
+  isTripleTerm,
+  localNameOf,
+  type Term,
+} from '../../../core/terms/term.js';
 import { KGSQL, RDF } from '../../../core/terms/vocabulary.js';
 import type { Reader } from '../../../kgsql/api.js';
 import { FingerprintMap } from '../../fingerprints.js';
@@ -118,8 +126,11 @@ export class Projection {
   }
 
   #scalarOf(term: Term): Scalar {
-    if (isTripleTerm(term)) this.losses.add('tripleTerms');
-    if (!isResource(term)) return scalarOf(term);
+    if (isLiteral(term)) return scalarOf(term);
+    if (isTripleTerm(term)) {
+      this.losses.add('tripleTerms');
+      return { type: 'string', text: term };
+    }
     const text = this.names.id(term);
     this.losses.add('links', text);
     return { type: 'string', text };

@@ -116,3 +116,22 @@ it('imports without a header and exports both formats on the command line', asyn
   expect(await runCli(['export', '--format', 'neo4j-csv', '--output', folder, ...store])).toMatchObject({ code: 0 });
   expect(readFileSync(join(folder, 'relationships.csv'), 'utf8')).toContain('\ncat,mouse,chases\n');
 });
+
+it.each(['graphml', 'neo4j-csv'] as const)('writes triple terms as text in %s, and says so', async (format) => {
+  await clear();
+  await engine().execute(`${PREFIXES} INSERT DATA {
+    :kim :says <<( _:x :says <<( :c :name "a;b"@ar--rtl )>> )>> .
+    :kim a :Person ; :knows :lee {| :since <<( :a :p :b )>> |} . :lee a :Person .
+    <<( :a :p :b )>> :by :lee }`);
+  const { files, warnings } = await exported(format);
+  expect(warnings).toEqual(['Triple terms, which are written as text: 2.', expect.stringMatching(/^Left out.*: 1/)]);
+  await clear();
+  await load(files);
+  const { rows } = await engine().execute(
+    `${PREFIXES} SELECT ?claim ?since { :kim :says ?claim ; :knows :lee {| :since ?since |} }`,
+  );
+  const [says, name, a, p, b, c] = [':says', ':name', ':a', ':p', ':b', ':c'].map((term) => `<${longTerm(term)}>`);
+  expect(rows.map((row) => row.map((text) => text?.replace(/_:\S+/, '_:x')))).toEqual([
+    [`"<<( _:x ${says} <<( ${c} ${name} "a;b"@ar--rtl )>> )>>"`, `"<<( ${a} ${p} ${b} )>>"`],
+  ]);
+});
