@@ -50,3 +50,25 @@ it('reaches nothing by default', async () => {
   }
   expect(received).toEqual([]);
 });
+
+it('joins on triple terms, and keeps the blank nodes and the text direction inside them', async () => {
+  const nested = '<<( :b :says <<( :c :name "x \\"y\\" )>>"@ar--rtl )>> )>>';
+  const { url } = await startEndpoint(
+    `:kim :says ${nested}, <<( _:x :p 1 )>> . _:x :name "X" . :a :p :b {| :by :lee |}`,
+  );
+  const graph = await federated(`:max :doubts ${nested}, <<( _:x :p 1 )>> . :max :trusts :kim`, { allow: [url] });
+  const service = (pattern: string) => `SERVICE <${url}> { ${pattern} }`;
+  await graph.expectRows(
+    `SELECT ?who (LANGDIR(OBJECT(OBJECT(?t))) AS ?d) { :max :doubts ?t ${service('?who :says ?t')} }`,
+    [':kim "rtl"'],
+  );
+  await graph.expectRows(
+    `SELECT ?name { ${service(':kim :says ?t . ?x :name ?name')} FILTER(sameTerm(SUBJECT(?t), ?x)) }`,
+    ['"X"'],
+  );
+  await graph.expectRows(
+    `SELECT ?c { :max :trusts ?who ${service('?who :says <<( :b :says <<( ?c :name ?n )>> )>>')} }`,
+    [':c'],
+  );
+  await graph.expectRows(`SELECT * { ${service(':a :p ?o {| :by ?who |}')} }`, [':b :lee']);
+});

@@ -52,6 +52,15 @@ describe.each([
     await graph.expectRows('SELECT ?name { [] :says <<( ?x :p 1 )>> . ?x :name ?name }', ['"X"']);
   });
 
+  it('matches nested triple terms, with the direction of their text', async () => {
+    const claim = (direction: string) => `<<( :b :says <<( :c :name "x y"@ar--${direction} )>> )>>`;
+    const source = await sourceWith(`:kim :says ${claim('rtl')} . :lee :says ${claim('ltr')}`);
+    const graph = await federated(`:max :doubts ${claim('rtl')}`, { sources: [source] });
+    await graph.expectRows('SELECT ?who { :max :doubts ?t . ?who :says ?t }', [':kim']);
+    await graph.expectRows(`SELECT ?who { ?who :says ${claim('ltr')} }`, [':lee']);
+    await graph.expectRows('SELECT ?t { :kim :says ?t }', [claim('rtl')]);
+  });
+
   it('joins through blank nodes, and keeps those of different sources apart', async () => {
     const source = await sourceWith(':a :address [ a :Home ; :city :paris ], [ :city :rome ; :geo [ :lat 41 ] ]');
     const graph = await federated(':a :address [ a :Home ; :city :oslo ]', { sources: [source] });

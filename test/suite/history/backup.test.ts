@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { Budget } from '../../../core/runtime/budget.js';
 import { importFiles } from '../../../formats/import/import-files.js';
+import { lines, run } from '../../support/commands.js';
 import { inputOf } from '../../support/formats/documents.js';
 import { backupOf, boundsOf } from '../../support/history.js';
 import { emptyEngine } from '../../support/stores.js';
@@ -28,6 +29,20 @@ test('a backup restores under its own numbers and times, and is written again as
   expect((await engine.execute('SELECT ?o { x:a x:p ?o }', { asOf: '2024-03-05T10:30Z' })).rows).toEqual([['"one"']]);
   expect(await backupOf(engine)).toBe(BACKUP);
   expect((await engine.store.check(new Budget())).faults).toEqual([]);
+});
+
+test('a backup keeps triple terms, with the blank nodes and the text inside them', async () => {
+  const [original, restored] = [await emptyEngine(), await emptyEngine()];
+  const claim = '<<( _:x :says <<( "a b" :name "\\" )>>\\n"@ar--rtl )>> )>>';
+  await run(original, `INSERT DATA { :kim :doubts ${claim} . ${claim} :by :lee . _:x :name "X" }`);
+  await run(original, 'DELETE WHERE { :kim :doubts ?t }');
+  const backup = await backupOf(original);
+  await importFiles(restored, [input(backup)]);
+  expect(await backupOf(restored)).toBe(backup);
+  const query = `SELECT ?name (STRLEN(?text) AS ?length) (LANGDIR(?text) AS ?direction) {
+    :kim :doubts ?t . ?t :by :lee BIND(SUBJECT(?t) AS ?x) BIND(OBJECT(OBJECT(?t)) AS ?text) ?x :name ?name }`;
+  expect(await lines(restored, query)).toEqual([]);
+  expect(await lines(restored, query, { asOf: '1' })).toEqual(['"X" 6 "rtl"']);
 });
 
 test('an interrupted restore is finished by running it again', async () => {
