@@ -25,7 +25,10 @@ interface Pairs {
   readonly valueOfPair: Uint32Array;
 }
 
-/** The members' values of one predicate. */
+/**
+ * The members' values of one predicate. It leaves out the members that had changed when it was built: requests at
+ * earlier positions use it too, and their snapshots may not have the terms of those values.
+ */
 export interface MemberColumn extends Derived, Pairs {
   readonly values: TermList;
 }
@@ -39,7 +42,7 @@ export function columnOf({ index, part }: Indexed, predicate: Term): Promise<Mem
       if (budget.shouldPause()) await budget.pause();
       const tuple = [objects];
       for (let row = 0; row < subjects.length; row++) {
-        if (subjects[row] < 0) continue;
+        if (subjects[row] < 0 || index.isChanged[subjects[row]]) continue;
         members.push(subjects[row]);
         numbers.push(ids.add(tuple, row));
       }
@@ -61,7 +64,7 @@ export async function predicatesOf({ index, part }: Indexed): Promise<readonly T
   return found?.predicates;
 }
 
-/** Batches of a predicate's statements, among them all those of the members. A subject that is none has the number -1. */
+/** Batches of a predicate's statements, among them all those of the members. Other subjects have the number -1. */
 async function* statementsOf(
   members: TermList,
   predicate: TermId,

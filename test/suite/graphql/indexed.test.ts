@@ -1,4 +1,4 @@
-import { afterEach, expect, test, vi } from 'vitest';
+import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
 import { Budget } from '../../../core/runtime/budget.js';
 import { DerivedCache } from '../../../kgsql/derived/cache.js';
 import { createEngine } from '../../../kgsql/engine.js';
@@ -185,35 +185,43 @@ test('a page tests few members, and no write makes it build an index again until
   expect(facets.built).toEqual(['column', 'values']);
 });
 
+/** An API whose requests all read the store as it is now. */
+async function heldApi({ engine: { store } }: Api): Promise<Api> {
+  const snapshot = await store.read(new Budget());
+  onTestFinished(snapshot.close.bind(snapshot));
+  snapshot.close = async () => {};
+  return apiOf(createEngine(Object.assign(Object.create(store), { read: async () => snapshot })));
+}
+
 test.runIf(storeKind === 'embedded')('a reader keeps its snapshot while later ones move the indexes on', async () => {
   const api = await apiWith(LINE);
   const query = `{ nodes(type: ":Item", first: 2, orderBy: { predicate: ":n" }) { totalCount ${NUMBERS}
     facets(predicates: ":tenth") { values(first: 1) { count } } } }`;
   await api.one('{ nodes(type: ":Item") { totalCount } }');
-  const { store } = api.engine;
   const reference = apiOf(withoutIndexes(api.engine));
-  const held: [Api, unknown, () => Promise<void>][] = [];
+  const held: [Api, unknown][] = [];
   for (const write of [
     'INSERT DATA { :i9 :n -1 }',
     'DELETE WHERE { :i9 ?p ?o }',
     'INSERT DATA { :new a :Item ; :n -2 ; :tenth 3 }',
     'DELETE DATA { :new a :Item }',
   ]) {
-    const snapshot = await store.read(new Budget());
-    const close = snapshot.close.bind(snapshot);
-    snapshot.close = async () => {};
-    held.push([
-      apiOf(createEngine(Object.assign(Object.create(store), { read: async () => snapshot }))),
-      await reference.one(query),
-      close,
-    ]);
+    held.push([await heldApi(api), await reference.one(query)]);
     await api.engine.execute(write);
   }
   expect(await api.one(query)).toEqual(await reference.one(query));
-  for (const [earlier, expected, close] of held) {
-    expect(await earlier.one(query)).toEqual(expected);
-    await close();
-  }
+  for (const [earlier, expected] of held) expect(await earlier.one(query)).toEqual(expected);
+});
+
+test.runIf(storeKind === 'embedded')('a reader can filter by an index that a later one built', async () => {
+  const api = await apiWith(LINE);
+  await api.one('{ nodes(type: ":Item") { totalCount } }');
+  const earlier = await heldApi(api);
+  await api.engine.execute('INSERT DATA { :i0 :tenth 9.5 }');
+  await api.one('{ nodes(type: ":Item") { facets(predicates: ":tenth") { count } } }');
+  const query = '{ nodes(type: ":Item", where: { predicate: ":tenth", gte: 9 }) { totalCount } }';
+  expect(await earlier.one(query)).toEqual({ totalCount: 40 });
+  expect(await api.one(query)).toEqual({ totalCount: 41 });
 });
 
 test.runIf(storeKind === 'embedded')('the past, and a request with little memory, do without the indexes', async () => {
