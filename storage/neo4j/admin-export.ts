@@ -18,6 +18,8 @@ import { numberOf, termProperties } from './write/node-properties.js';
 export const ARGUMENTS_FILE = 'import.args';
 
 const TERM_PROPERTIES = ['key', 'term', WORD_PROPERTY.text, WORD_PROPERTY.name];
+/** The other sections are about past imports, or are worked out again. */
+const KEPT_SETTINGS = ['prefixes', 'graph'] as const;
 /** The importer's default. Its buffer must hold the longest line. */
 const MIN_BUFFER_SIZE = 2 ** 22;
 
@@ -98,9 +100,12 @@ class AdminWriter {
   }
 
   async *storeNode(): AsyncIterable<string> {
-    const prefixes = JSON.stringify(Object.fromEntries(await this.graph.settings('prefixes')));
-    yield ':ID,name,format:long,prefixes,datatypes:string[]\n';
-    yield this.#line(this.#written.size, ['kgsql', String(FORMAT_VERSION), prefixes, [...this.#datatypes].join('\t')]);
+    const settings: string[] = [];
+    for (const section of KEPT_SETTINGS)
+      settings.push(JSON.stringify(Object.fromEntries(await this.graph.settings(section))));
+    const datatypes = [...this.#datatypes].join('\t');
+    yield `:ID,name,format:long,${KEPT_SETTINGS},datatypes:string[]\n`;
+    yield this.#line(this.#written.size, ['kgsql', String(FORMAT_VERSION), ...settings, datatypes]);
   }
 
   *importerArguments(): Iterable<string> {
