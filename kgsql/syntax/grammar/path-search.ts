@@ -1,6 +1,6 @@
 import type { PathMode } from '../../algebra/algebra.js';
 import type { Expression, PathSearch } from '../ast/clauses.js';
-import type { Variable } from '../ast/terms.js';
+import type { TermNode, Variable } from '../ast/terms.js';
 import { truncate } from '../location.js';
 import type { Parser } from '../parser.js';
 import { scopeOf } from '../scope.js';
@@ -9,11 +9,12 @@ import { parseParenthesized } from './expressions.js';
 import { parseGroup } from './groups.js';
 import { parseCount } from './modifiers.js';
 import { parseVariable } from './terms.js';
+import { parseTripleValue } from './triple-terms.js';
 
 const FORM = 'A search is written SHORTEST PATH ?path FROM :a TO ?b VIA ?from ?e ?to { ?from [?e :road] ?to }.';
 
 /**
- * PathSearch : Mode 'PATH' Var 'FROM' Term 'TO' Term 'VIA' Var Var Var Group
+ * PathSearch : Mode 'PATH' Var 'FROM' End 'TO' End 'VIA' Var Var Var Group
  *              ( 'COST' ( Var | Parenthesized ) )? ( 'MAX' INTEGER )?
  */
 export function parsePathSearch(parser: Parser): PathSearch {
@@ -23,9 +24,9 @@ export function parsePathSearch(parser: Parser): PathSearch {
   parser.expect('PATH', FORM);
   const path = parseVariable(parser);
   parser.expect('FROM', FORM);
-  const from = parseTermIn(parser, patternBlock(), 'a term');
+  const from = parseEnd(parser);
   parser.expect('TO', FORM);
-  const to = parseTermIn(parser, patternBlock(), 'a term');
+  const to = parseEnd(parser);
   if ([from, to].some((end) => end.kind === 'variable' && end.name === path.name)) {
     throw parser.error(path, `?${truncate(path.name)} cannot be both a path and one of its ends.`);
   }
@@ -49,6 +50,11 @@ function parseMode(parser: Parser): PathMode {
   const { symbol } = parser.advance();
   if (symbol === 'ALL') return parser.accept('SHORTEST') ? 'allShortest' : 'all';
   return symbol === 'SHORTEST' ? 'shortest' : 'cheapest';
+}
+
+/** End : Term | TripleValue */
+function parseEnd(parser: Parser): TermNode {
+  return parser.at('<<(') ? parseTripleValue(parser) : parseTermIn(parser, patternBlock(), 'a term');
 }
 
 function parseStepVariable(parser: Parser): Variable {

@@ -20,6 +20,13 @@ const TRUSTED = 'VIA ?s ?e ?o { ?s [?e :road] ?o . ?e :trust ?t FILTER(?t > 0.9)
 describe('Path search', () => {
   const engine = sharedEngine();
 
+  it('takes a triple term as an end', async () => {
+    const claim = '<<( :a :p 1 )>>';
+    const graph = await Example.after(engine(), `INSERT DATA { :a :road :b . :b :road ${claim} . ${claim} :road :c }`);
+    await graph.expectRows(`SELECT (length(?p) AS ?n) { SHORTEST PATH ?p FROM :a TO ${claim} ${VIA} }`, ['2']);
+    await graph.expectRows(`SELECT ?end { ALL PATH ?p FROM ${claim} TO ?end ${VIA} }`, [':c']);
+  });
+
   it('joins with the rest of a query, and keeps its own variables apart', async () => {
     const graph = await Example.after(engine(), ROADS);
     const expectRows = (columns: string, where: string, rows: string[]) =>
