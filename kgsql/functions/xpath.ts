@@ -32,6 +32,8 @@ interface Fontoxpath {
 const BYTES_PER_ITEM = 96;
 const DOCUMENT_NODE = 9;
 const EXTERNAL_ENTITY = /<!ENTITY\s+(?:%\s+)?\S+\s+(?:SYSTEM|PUBLIC)\s/;
+/** CDATA sections and comments, in which `<!DOCTYPE` declares nothing. */
+const UNPARSED_TEXT = /<!\[CDATA\[.*?(?:\]\]>|$)|<!--.*?(?:-->|$)/gs;
 /** The atomic types that an item keeps, each before those that it derives from. Any other item gives a string. */
 const KEPT_TYPES: ReadonlyMap<string, Term> = new Map(
   'integer decimal double float boolean dateTime date time yearMonthDuration dayTimeDuration duration'
@@ -101,7 +103,7 @@ function parseXml({ name, xml, mayBeFragment }: XPathCall, slimdom: typeof Slimd
   let document: Slimdom.Document;
   try {
     // XPath's `/` needs a document at the top, and the DOM's own documents can hold only one element.
-    if (mayBeFragment && !xml.includes('<!DOCTYPE')) {
+    if (mayBeFragment && !xml.replace(UNPARSED_TEXT, '').includes('<!DOCTYPE')) {
       return Object.defineProperty(slimdom.parseXmlFragment(xml), 'nodeType', { value: DOCUMENT_NODE });
     }
     document = slimdom.parseXmlDocument(xml);

@@ -53,6 +53,8 @@ describe('xpath', () => {
       '"<b>x</b>"',
     ]);
     expect(await items('"some <b>bold</b> and <b>more</b>"^^rdf:XMLLiteral', '/b')).toEqual(['"bold"', '"more"']);
+    const page = '"<a><![CDATA[<!DOCTYPE html>]]></a><!-- <!DOCTYPE b> --><b/>"^^rdf:XMLLiteral';
+    expect(await items(page, '/a')).toEqual(['"<!DOCTYPE html>"']);
     const feed = `"<feed xmlns='urn:atom:'>news</feed>"`;
     expect(await items(feed, '/a:feed', 'PREFIX a: <urn:atom:>')).toEqual(['"news"']);
     expect(await items(feed, '/a:feed', 'PREFIX a: <urn:other:>')).toEqual([]);
