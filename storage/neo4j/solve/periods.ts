@@ -33,11 +33,13 @@ function daysIn(comparisons: readonly Comparison[], relations: readonly Relation
     .filter(Number.isFinite);
 }
 
-/** Since 1970, or NaN for anything but a date or a date and time. */
+/** Since 1970, or NaN for anything but a date or a date and time on a day of the calendar. */
 function dayOf(term: Term): number {
   const isDate = isLiteral(term) && (datatypeOf(term) === XSD.date || datatypeOf(term) === XSD.dateTime);
   const day = isDate ? PLAIN_DAY.exec(textOf(term))?.[0] : undefined;
-  return day ? Date.parse(day) / DAY_MS : Number.NaN;
+  const start = new Date(day ?? Number.NaN);
+  // JavaScript reads 31 February as a day in March, far from the key of the ill-formed literal, which equals itself.
+  return start.getUTCDate() === Number(day?.slice(-2)) ? start.getTime() / DAY_MS : Number.NaN;
 }
 
 function keyOfDay(day: number): string {
