@@ -17,9 +17,21 @@ export function isMovable(condition: Condition): boolean {
   return !throwsIfUndefined(condition) && !isVolatile(condition.expression);
 }
 
-/** Whether it may have another value each time, as `RAND()` does. */
+/** Whether it may have another value each time, as `RAND()` does, and so an EXISTS that calls it. */
 export function isVolatile(expression: Expression): boolean {
-  return someExpression(expression, (part) => part.kind === 'call' && VOLATILE.has(part.name));
+  return someExpression(expression, (part) =>
+    part.kind === 'exists' ? hasVolatileExpression(part.pattern) : part.kind === 'call' && VOLATILE.has(part.name),
+  );
+}
+
+const volatile = new WeakMap<Algebra, boolean>();
+
+/** Whether the pattern has a volatile expression anywhere. */
+export function hasVolatileExpression(node: Algebra): boolean {
+  const answer =
+    volatile.get(node) ?? (expressionsOf(node).some(isVolatile) || inputsOf(node).some(hasVolatileExpression));
+  volatile.set(node, answer);
+  return answer;
 }
 
 /** Whether the pattern has a strict condition anywhere, the steps of its searches included. */

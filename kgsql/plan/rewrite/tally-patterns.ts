@@ -1,7 +1,7 @@
 import type { Algebra, Condition, Expression, Group, Pattern } from '../../algebra/algebra.js';
 import { expressionsOf, mapBottomUp, mapInputs } from '../../algebra/traverse.js';
 import { readByGroup, repeatsMatterTo } from '../analysis/aggregates.js';
-import { isVolatile } from '../analysis/conditions.js';
+import { hasVolatileExpression } from '../analysis/conditions.js';
 import { differenceOf, intersectionOf, type Names, unionOf, unionOfAll } from '../analysis/names.js';
 import { variablesIn, variablesOf } from '../analysis/variables.js';
 
@@ -20,9 +20,8 @@ export function tallyPatterns(root: Algebra): Algebra {
 }
 
 function withTallies(group: Group, newName: () => string): Group {
-  // GROUP_CONCAT needs each row, and a volatile argument differs between a row's repeats.
-  if (group.aggregates.some(({ name }) => name === 'GROUP_CONCAT') || expressionsOf(group).some(isVolatile))
-    return group;
+  // GROUP_CONCAT needs each row, and a volatile expression differs between a row's repeats.
+  if (group.aggregates.some(({ name }) => name === 'GROUP_CONCAT') || hasVolatileExpression(group)) return group;
   const marker = new Marker(repeatsMatterTo(group) ? newName : undefined);
   const input = marker.mark(group.input, readByGroup(group));
   return { ...group, input, weights: marker.counts };
@@ -36,7 +35,6 @@ class Marker {
 
   /** `read` has the variables that are read outside the node. */
   mark(node: Algebra, read: Names): Algebra {
-    if (expressionsOf(node).some(isVolatile)) return node;
     const readHere = (): Names => unionOfAll([read, ...expressionsOf(node).map(variablesIn)]);
     switch (node.kind) {
       case 'pattern':

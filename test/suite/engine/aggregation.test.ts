@@ -173,6 +173,15 @@ describe('A row that stands for many', () => {
     expect(Number(count) % 100).toBeGreaterThan(0);
   });
 
+  test.each([
+    ['COUNT(*)', 'FILTER EXISTS { FILTER(RAND() < 0.5) }'],
+    ['COUNT(*)', 'FILTER NOT EXISTS { FILTER(BOUND(?s) && RAND() < 0.5) }'],
+    ['SUM(IF(EXISTS { FILTER(RAND() < 0.5) }, 1, 0))', ''],
+  ])('is not made where %s { … %s } asks a random EXISTS about each', async (aggregate, filter) => {
+    const [count] = await lines(engine(), `SELECT (${aggregate} AS ?n) { ${star(1)} ${filter} }`);
+    expect(Number(count) % 100).toBeGreaterThan(0);
+  });
+
   test.runIf(hasTallies)('counts exactly, or not at all', async () => {
     expect(await lines(engine(), `SELECT (COUNT(*) AS ?n) { ${star(7)} }`)).toEqual([String(100 ** 7)]);
     await expect(run(engine(), `SELECT (COUNT(*) AS ?n) { ${star(8)} }`)).rejects.toMatchObject({
