@@ -1,7 +1,8 @@
 import type { Algebra, Condition } from '../../algebra/algebra.js';
-import { canFail, isDeterministic, isMovable } from '../analysis/conditions.js';
+import { isMovable } from '../analysis/conditions.js';
 import { type Equality, equalitiesOf } from '../analysis/equalities.js';
 import { lateralReadsOf } from '../analysis/lateral.js';
+import { canBeLookedUp } from '../analysis/lookups.js';
 import { differenceOf, intersectionOf, type Names, overlaps, unionOf, unionOfAll } from '../analysis/names.js';
 import { variablesIn, variablesOf } from '../analysis/variables.js';
 import { type JoinOrder, orderJoin } from '../cost/join-order.js';
@@ -66,7 +67,7 @@ function equalitiesByInput(
     const { certain, mentioned } = variablesOf(input);
     const own = usable.filter(({ unknown }) => certain.has(unknown));
     const standsAlone = !overlaps(mentioned, incoming.substituted) && lateralReadsOf(input).size === 0;
-    if (own.length > 0 && standsAlone && isDeterministic(input) && !canFail(input)) byInput.set(input, own);
+    if (own.length > 0 && standsAlone && canBeLookedUp(input)) byInput.set(input, own);
   }
   return byInput;
 }

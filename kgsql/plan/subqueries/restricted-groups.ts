@@ -1,5 +1,5 @@
 import type { Group } from '../../algebra/algebra.js';
-import { canFail, isDeterministic } from '../analysis/conditions.js';
+import { canBeLookedUp } from '../analysis/lookups.js';
 import { intersectionOf, NO_NAMES } from '../analysis/names.js';
 import { groupDepthOf } from '../analysis/nesting.js';
 import { variablesOf } from '../analysis/variables.js';
@@ -37,9 +37,7 @@ export function planJoinWithGroup(
 
 function restrictionOf(node: Group, input: PipelineBuilder, planning: Planning): Restriction | undefined {
   const keys = intersectionOf(intersectionOf(node.keys, variablesOf(node.input).certain), input.properties.certain);
-  if (keys.size === 0 || canFail(node) || groupDepthOf(node.input) > MAX_NESTED_GROUPS) return undefined;
-  // Each group is computed once, but the two plans must agree on which rows there are.
-  if (!isDeterministic(node.input)) return undefined;
+  if (keys.size === 0 || groupDepthOf(node.input) > MAX_NESTED_GROUPS || !canBeLookedUp(node.input)) return undefined;
 
   const rows = Math.max(1, Math.min(input.properties.rows, PLANNED_KEYS));
   const start = input.branch({ certain: keys, possible: keys, substituted: NO_NAMES, rows, isUnit: false });

@@ -135,6 +135,24 @@ describe('An equality between variables', () => {
   );
 });
 
+describe('A term that the graph does not have', () => {
+  const engine = sharedEngine();
+
+  beforeAll(() => run(engine(), `INSERT DATA { ${times(50, (n) => `:n${n} :name "n${n}" ; :next :n${n + 1}`)} }`));
+
+  test.each([
+    ['[?y xsd:string]', '"nowhere"', '"n1"'],
+    ['?y :next* ?z', ':nowhere', ':n50'],
+  ])('is not found in %s by an equality, or as the key of a group', async (pattern, absent, present) => {
+    const values = (name: string) => `VALUES ${name} { ${absent} ${present} }`;
+    for (const where of [
+      `${values('?x')} ${pattern} FILTER(?x = ?y)`,
+      `${values('?y')} { SELECT ?y (COUNT(*) AS ?n) { ${pattern} } GROUP BY ?y }`,
+    ])
+      expect(await lines(engine(), `SELECT ?y { ${where} }`), where).toEqual([present]);
+  });
+});
+
 describe('Patterns that two subqueries share', () => {
   const engine = sharedEngine();
 
