@@ -5,7 +5,7 @@ import { gather } from '../../core/columns/columns.js';
 import type { Budget } from '../../core/runtime/budget.js';
 import type { Column } from '../../core/terms/term-id.js';
 import { BATCH_SIZE } from '../../storage/source.js';
-import type { Register } from '../plan/operators.js';
+import type { Register } from '../plan/operators/registers.js';
 
 export type { Register };
 

@@ -3,7 +3,7 @@ import { type TermId, UNBOUND } from '../../core/terms/term-id.js';
 import type { ConstantPattern, GraphScope } from '../../storage/source.js';
 import type { Pattern } from '../algebra/algebra.js';
 import { constantsOf } from '../plan/cost/statistics.js';
-import type { Register } from '../plan/operators.js';
+import type { Register } from '../plan/operators/registers.js';
 import type { Bindings } from '../plan/parameters.js';
 import type { BoundPlan } from '../plan/planner.js';
 import type { Context } from './context.js';

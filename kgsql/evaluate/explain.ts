@@ -1,6 +1,6 @@
 import type { PlanNode } from '../api.js';
 import { OperatorDescriber } from '../plan/describe-operator.js';
-import type { Stage } from '../plan/operators.js';
+import type { Stage } from '../plan/operators/operators.js';
 import type { BoundPlan } from '../plan/planner.js';
 import type { Batches, Operator } from './batch.js';
 

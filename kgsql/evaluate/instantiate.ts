@@ -5,7 +5,7 @@ import type {
   Pipeline,
   SharedRows,
   Subplan,
-} from '../plan/operators.js';
+} from '../plan/operators/operators.js';
 import { combine } from './aggregation/combine.js';
 import { group } from './aggregation/group.js';
 import { type Batches, type Operator, only, unitBatch } from './batch.js';

@@ -2,7 +2,7 @@ import { LRUCache } from 'lru-cache';
 import { scaledToMemory } from '../../core/runtime/memory.js';
 import type { Algebra, Pattern } from '../algebra/algebra.js';
 import type { Statistics } from './cost/statistics.js';
-import type { Plan } from './operators.js';
+import type { Plan } from './operators/operators.js';
 
 const MAX_SHAPES = 1024;
 const MAX_PLANS_PER_SHAPE = 8;

@@ -1,6 +1,8 @@
 import type { Expression, Pattern } from '../algebra/algebra.js';
 import { describeExpression } from './describe.js';
-import type { PhysicalOperator, PushedPart, Register } from './operators.js';
+import type { PhysicalOperator } from './operators/operators.js';
+import type { PushedPart } from './operators/patterns.js';
+import type { Register } from './operators/registers.js';
 import type { Bindings } from './parameters.js';
 import type { BoundPlan } from './planner.js';
 

@@ -9,7 +9,7 @@ import { PlanCache, type PreparedQuery } from './cache.js';
 import { type Observation, Statistics, USUAL_PROBE_COST } from './cost/statistics.js';
 import { implement } from './implement/implement.js';
 import type { Goal, Target } from './implement/planning.js';
-import type { Plan } from './operators.js';
+import type { Plan } from './operators/operators.js';
 import { Bindings, parameterize } from './parameters.js';
 import { rewrite } from './rewrite/passes.js';
 import { findTypeRoles, resolveTypes } from './rewrite/resolve-types.js';

@@ -2,7 +2,7 @@ import { ColumnBuilder } from '../../../core/columns/column-builder.js';
 import { RowTable } from '../../../core/columns/row-table.js';
 import type { Budget } from '../../../core/runtime/budget.js';
 import { BATCH_SIZE } from '../../../storage/source.js';
-import type { CombineOperator } from '../../plan/operators.js';
+import type { CombineOperator } from '../../plan/operators/modifiers.js';
 import { type Batch, type Batches, batchOf, columnsOf, type Operator } from '../batch.js';
 import { Weigher } from './weights.js';
 

@@ -2,7 +2,7 @@ import { gather } from '../../../core/columns/columns.js';
 import { rowSet } from '../../../core/columns/row-set.js';
 import { RowTable } from '../../../core/columns/row-table.js';
 import { BATCH_SIZE } from '../../../storage/source.js';
-import type { Aggregation, Computation, GroupOperator } from '../../plan/operators.js';
+import type { Aggregation, Computation, GroupOperator } from '../../plan/operators/operators.js';
 import { type Batch, type Batches, batchOf, columnOf, columnsOf, type Operator, type Register } from '../batch.js';
 import type { Context } from '../context.js';
 import { type BoundComputation, type Numbers, numbersComputer } from '../expressions/computation.js';

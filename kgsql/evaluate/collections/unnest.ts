@@ -7,7 +7,7 @@ import { XSD } from '../../../core/terms/vocabulary.js';
 import { BATCH_SIZE } from '../../../storage/source.js';
 import { parsePath } from '../../functions/paths.js';
 import { describeTerm } from '../../plan/describe.js';
-import type { UnnestOperator } from '../../plan/operators.js';
+import type { UnnestOperator } from '../../plan/operators/patterns.js';
 import { type Batch, type Batches, batchOf, columnOf, columnsOf, type Operator, restrict, retain } from '../batch.js';
 import type { Context } from '../context.js';
 import type { Environment } from '../environment.js';

@@ -2,7 +2,7 @@ import { newColumn } from '../../../core/columns/allocate.js';
 import { rowRange } from '../../../core/columns/columns.js';
 import type { Column } from '../../../core/terms/term-id.js';
 import { compileExpression } from '../../functions/compile.js';
-import type { ExtendOperator } from '../../plan/operators.js';
+import type { ExtendOperator } from '../../plan/operators/operators.js';
 import { type Batch, batchOf, columnOf, type Operator, restrict } from '../batch.js';
 import type { Context } from '../context.js';
 import { mergeRows } from '../joins/merge.js';

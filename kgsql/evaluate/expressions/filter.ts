@@ -2,7 +2,7 @@ import { newRowNumbers } from '../../../core/columns/allocate.js';
 import type { Term } from '../../../core/terms/term.js';
 import { type Column, UNBOUND } from '../../../core/terms/term-id.js';
 import { compileCondition, truthOf } from '../../functions/compile.js';
-import type { FilterFailure, FilterOperator } from '../../plan/operators.js';
+import type { FilterFailure, FilterOperator } from '../../plan/operators/operators.js';
 import { type Batch, type Operator, retain } from '../batch.js';
 import type { Environment } from '../environment.js';
 import { mapping } from '../streams.js';

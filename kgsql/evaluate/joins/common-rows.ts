@@ -1,5 +1,5 @@
 import type { Budget } from '../../../core/runtime/budget.js';
-import type { SharedOperator, SharedRows } from '../../plan/operators.js';
+import type { SharedOperator, SharedRows } from '../../plan/operators/operators.js';
 import {
   type Batch,
   type Batches,

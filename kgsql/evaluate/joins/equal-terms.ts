@@ -3,7 +3,7 @@ import { gather, rowsWhere } from '../../../core/columns/columns.js';
 import { type Column, Tag, type TermId, tagOf, UNBOUND } from '../../../core/terms/term-id.js';
 import { equals } from '../../functions/comparison.js';
 import { equalityKey } from '../../functions/equality-key.js';
-import type { EqualTermsOperator } from '../../plan/operators.js';
+import type { EqualTermsOperator } from '../../plan/operators/operators.js';
 import { type Batch, type Batches, columnOf, type Operator, only, type Register, retain, unitBatch } from '../batch.js';
 import type { Context } from '../context.js';
 import { expanding } from '../streams.js';

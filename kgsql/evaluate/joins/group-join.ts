@@ -1,7 +1,7 @@
 import { rowsWhere } from '../../../core/columns/columns.js';
 import { RowTable } from '../../../core/columns/row-table.js';
 import type { Budget } from '../../../core/runtime/budget.js';
-import type { GroupJoinOperator } from '../../plan/operators.js';
+import type { GroupJoinOperator } from '../../plan/operators/operators.js';
 import {
   type Batch,
   type Batches,

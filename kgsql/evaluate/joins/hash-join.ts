@@ -1,5 +1,5 @@
 import type { Budget } from '../../../core/runtime/budget.js';
-import type { JoinKeys } from '../../plan/operators.js';
+import type { JoinKeys } from '../../plan/operators/registers.js';
 import type { Batch, Batches, Operator } from '../batch.js';
 import { expanding } from '../streams.js';
 import { JoinTable } from './join-table.js';

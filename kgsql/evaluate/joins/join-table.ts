@@ -2,7 +2,7 @@ import { newRowNumbers } from '../../../core/columns/allocate.js';
 import { NOT_FOUND, RowTable } from '../../../core/columns/row-table.js';
 import type { Budget } from '../../../core/runtime/budget.js';
 import { BATCH_SIZE } from '../../../storage/source.js';
-import type { Merge } from '../../plan/operators.js';
+import type { Merge } from '../../plan/operators/registers.js';
 import { type Batch, type Batches, columnsOf, inBatches, type Register, RowBuffer } from '../batch.js';
 import { mergeRows } from './merge.js';
 

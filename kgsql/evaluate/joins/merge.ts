@@ -1,7 +1,7 @@
 import { newColumn } from '../../../core/columns/allocate.js';
 import { rowsWhere } from '../../../core/columns/columns.js';
 import { UNBOUND } from '../../../core/terms/term-id.js';
-import type { Merge } from '../../plan/operators.js';
+import type { Merge } from '../../plan/operators/registers.js';
 import { type Batch, columnOf, pick } from '../batch.js';
 
 /** Pairs `leftRows[i]` with `rightRows[i]`, and drops the pairs that disagree. The result may have no rows. */

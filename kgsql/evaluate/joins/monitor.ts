@@ -1,5 +1,6 @@
 import type { Observation } from '../../plan/cost/statistics.js';
-import type { MatchOperator, Plan } from '../../plan/operators.js';
+import type { Plan } from '../../plan/operators/operators.js';
+import type { MatchOperator } from '../../plan/operators/patterns.js';
 import type { BoundPlan } from '../../plan/planner.js';
 
 // Estimates assume that all terms are alike, so one hub can make a join a thousand times as large as planned. The cure

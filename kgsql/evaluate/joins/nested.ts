@@ -2,7 +2,7 @@ import { allRows } from '../../../core/columns/all-rows.js';
 import { newRowNumbers } from '../../../core/columns/allocate.js';
 import { hasCode } from '../../../core/runtime/errors.js';
 import type { Column } from '../../../core/terms/term-id.js';
-import type { ExistenceTest, NestedJoinOperator, SemiJoinOperator } from '../../plan/operators.js';
+import type { ExistenceTest, NestedJoinOperator, SemiJoinOperator } from '../../plan/operators/operators.js';
 import {
   type Batch,
   type Batches,

@@ -2,7 +2,7 @@ import { sortRowsInTurns } from '../../../core/columns/column-sort.js';
 import { rowRange, rowsWhere } from '../../../core/columns/columns.js';
 import type { TermId } from '../../../core/terms/term-id.js';
 import { BATCH_SIZE } from '../../../storage/source.js';
-import type { PruneOperator, SortOperator } from '../../plan/operators.js';
+import type { PruneOperator, SortOperator } from '../../plan/operators/modifiers.js';
 import {
   type Batch,
   type Batches,

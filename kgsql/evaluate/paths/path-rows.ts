@@ -3,7 +3,7 @@ import { makeId, Tag, type TermId, UNBOUND } from '../../../core/terms/term-id.j
 import { add } from '../../functions/numbers/arithmetic.js';
 import { formatNumber, integerValue, type NumberValue } from '../../functions/numbers/number.js';
 import { parseCost, pathLiteral } from '../../functions/paths.js';
-import type { PathSearchOperator } from '../../plan/operators.js';
+import type { PathSearchOperator } from '../../plan/operators/operators.js';
 import { type Batch, batchOf, type Register } from '../batch.js';
 import type { Context } from '../context.js';
 import { mergeRows } from '../joins/merge.js';

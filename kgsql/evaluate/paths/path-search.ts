@@ -12,7 +12,7 @@ import { gather } from '../../../core/columns/columns.js';
 import { RowTable } from '../../../core/columns/row-table.js';
 import { isLiteralId, type TermId } from '../../../core/terms/term-id.js';
 import { BATCH_SIZE } from '../../../storage/source.js';
-import type { PathSearchOperator, Pipeline } from '../../plan/operators.js';
+import type { PathSearchOperator, Pipeline } from '../../plan/operators/operators.js';
 import { type Batch, type Batches, columnOf, type Operator, only, unitBatch } from '../batch.js';
 import type { Context } from '../context.js';
 import { PathRows } from './path-rows.js';

@@ -9,7 +9,7 @@ import { BATCH_SIZE } from '../../../storage/source.js';
 import { compareNumbers } from '../../functions/numbers/arithmetic.js';
 import type { NumberValue } from '../../functions/numbers/number.js';
 import { describeTerm } from '../../plan/describe.js';
-import type { StepRegisters } from '../../plan/operators.js';
+import type { StepRegisters } from '../../plan/operators/operators.js';
 import { batchOf, columnOf, columnsOf, type Operator, only, tagged } from '../batch.js';
 import type { Context } from '../context.js';
 

@@ -1,7 +1,7 @@
 import { newColumn } from '../../../core/columns/allocate.js';
 import { rowsWhere } from '../../../core/columns/columns.js';
 import { type TermId, UNBOUND } from '../../../core/terms/term-id.js';
-import type { GraphOperator } from '../../plan/operators.js';
+import type { GraphOperator } from '../../plan/operators/operators.js';
 import { columnOf, type Operator, only, restrict, retain } from '../batch.js';
 import type { Environment } from '../environment.js';
 

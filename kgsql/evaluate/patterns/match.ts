@@ -2,7 +2,7 @@ import { gather, rowsWhere } from '../../../core/columns/columns.js';
 import type { Slot } from '../../../core/terms/statement.js';
 import { type Column, type TermId, UNBOUND } from '../../../core/terms/term-id.js';
 import type { ConstantPattern, Matches, Probe, Tallies } from '../../../storage/source.js';
-import type { MatchOperator, Place } from '../../plan/operators.js';
+import type { MatchOperator, Place } from '../../plan/operators/patterns.js';
 import { type Batch, type Batches, columnOf, type Operator, only, pick, type Register, unitBatch } from '../batch.js';
 import type { Context } from '../context.js';
 import type { Environment } from '../environment.js';

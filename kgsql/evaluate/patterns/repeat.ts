@@ -5,7 +5,7 @@ import { RowTable } from '../../../core/columns/row-table.js';
 import type { Budget } from '../../../core/runtime/budget.js';
 import type { Column } from '../../../core/terms/term-id.js';
 import { BATCH_SIZE } from '../../../storage/source.js';
-import type { RepeatOperator } from '../../plan/operators.js';
+import type { RepeatOperator } from '../../plan/operators/operators.js';
 import {
   type Batch,
   type Batches,

@@ -4,7 +4,7 @@ import { badInput, KgsqlError } from '../../../core/runtime/errors.js';
 import { serialize } from '../../../core/terms/serialize.js';
 import { isIri, type Term } from '../../../core/terms/term.js';
 import { Tag, type TermId, tagOf, UNBOUND } from '../../../core/terms/term-id.js';
-import type { ServiceOperator } from '../../plan/operators.js';
+import type { ServiceOperator } from '../../plan/operators/patterns.js';
 import { isRemoteFailure } from '../../remote.js';
 import {
   type Batch,

@@ -10,7 +10,7 @@ import {
   type Ranking,
 } from '../../../storage/conjunction.js';
 import type { Source } from '../../../storage/source.js';
-import type { PushedComparison, PushedPart, PushedRanking, SolveOperator } from '../../plan/operators.js';
+import type { PushedComparison, PushedPart, PushedRanking, SolveOperator } from '../../plan/operators/patterns.js';
 import { type Batch, type Batches, columnOf, type Operator, pick } from '../batch.js';
 import type { Environment } from '../environment.js';
 import type { Trace } from '../explain.js';

@@ -1,4 +1,4 @@
-import type { ValuesOperator } from '../../plan/operators.js';
+import type { ValuesOperator } from '../../plan/operators/patterns.js';
 import { type Batch, type Batches, batchOf, type Operator } from '../batch.js';
 import type { Environment } from '../environment.js';
 import { hashJoin } from '../joins/hash-join.js';

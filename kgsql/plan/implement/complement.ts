@@ -6,7 +6,7 @@ import { aggregatesOf, readByGroup } from '../analysis/aggregates.js';
 import { isMovable } from '../analysis/conditions.js';
 import { intersectionOf, overlaps } from '../analysis/names.js';
 import { variablesOf } from '../analysis/variables.js';
-import { estimateRows } from './isolation.js';
+import { estimateRows } from './joins/isolation.js';
 import { UNIT_ROW } from './pipeline.js';
 import type { Planning } from './planning.js';
 

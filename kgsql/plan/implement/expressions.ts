@@ -6,8 +6,8 @@ import { intersectionOf, type Names, unionOf, unionOfAll } from '../analysis/nam
 import { variablesIn, variablesOf } from '../analysis/variables.js';
 import { selectivityOf } from '../cost/cardinality.js';
 import { domainAlong } from '../cost/domains.js';
-import type { Computation, ExistenceTest, ExtendOperator, FilterOperator } from '../operators.js';
-import { nest } from './isolation.js';
+import type { Computation, ExistenceTest, ExtendOperator, FilterOperator } from '../operators/operators.js';
+import { nest } from './joins/isolation.js';
 import type { PipelineBuilder } from './pipeline.js';
 import { alsoNeeding, NO_LIMIT, type Planning, type RequiredProperties } from './planning.js';
 

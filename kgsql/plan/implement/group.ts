@@ -3,7 +3,8 @@ import { aggregatesOf, repeatsMatterTo, wholeRowOf } from '../analysis/aggregate
 import { unionOfAll } from '../analysis/names.js';
 import { variablesIn, variablesOf } from '../analysis/variables.js';
 import { groupsOf } from '../cost/cardinality.js';
-import type { Aggregation, PushedRanking } from '../operators.js';
+import type { Aggregation } from '../operators/operators.js';
+import type { PushedRanking } from '../operators/patterns.js';
 import { planWhole } from '../pushdown/pushdown.js';
 import { fromSmallerSide } from './complement.js';
 import { planColumns, planComputation } from './expressions.js';

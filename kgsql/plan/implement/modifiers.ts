@@ -1,12 +1,12 @@
 import type { Distinct, OrderBy, Project, Slice } from '../../algebra/algebra.js';
 import { differenceOf, intersectionOf, isSubset, type Names, NO_NAMES, unionOf } from '../analysis/names.js';
 import { variablesOf } from '../analysis/variables.js';
-import type { OrderKey, SortOperator } from '../operators.js';
+import type { OrderKey, SortOperator } from '../operators/modifiers.js';
 import { planWhole } from '../pushdown/pushdown.js';
 import { rankedGroupsOf, rankingOf } from '../pushdown/ranking.js';
 import { planBinding, planColumns } from './expressions.js';
 import { planGroup } from './group.js';
-import { mergeOf, nest, planSeparately } from './isolation.js';
+import { mergeOf, nest, planSeparately } from './joins/isolation.js';
 import type { PipelineBuilder } from './pipeline.js';
 import { alsoNeeding, joinedWith, NO_LIMIT, type Planning, type RequiredProperties } from './planning.js';
 

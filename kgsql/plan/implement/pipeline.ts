@@ -1,6 +1,6 @@
 import { type Names, NO_NAMES } from '../analysis/names.js';
 import type { Lineage } from '../cost/domains.js';
-import type { PhysicalOperator, Pipeline, Stage } from '../operators.js';
+import type { PhysicalOperator, Pipeline, Stage } from '../operators/operators.js';
 
 /** What the planner knows of the rows at some point of a plan. */
 export interface RowProperties {

@@ -5,7 +5,8 @@ import { LeadingNames, type Names, unionOf } from '../analysis/names.js';
 import { variablesOf } from '../analysis/variables.js';
 import { type Domains, domainAlong } from '../cost/domains.js';
 import type { Statistics } from '../cost/statistics.js';
-import type { HashJoinOperator, Register } from '../operators.js';
+import type { HashJoinOperator } from '../operators/operators.js';
+import type { Register } from '../operators/registers.js';
 import type { PipelineBuilder, RowProperties } from './pipeline.js';
 
 /** What the caller wants of a query's rows. */

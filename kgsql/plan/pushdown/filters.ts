@@ -3,7 +3,7 @@ import type { Condition, Expression } from '../../algebra/algebra.js';
 import type { Builtin } from '../../algebra/builtins.js';
 import type { Names } from '../analysis/names.js';
 import type { Planning } from '../implement/planning.js';
-import type { PushedComparison } from '../operators.js';
+import type { PushedComparison } from '../operators/patterns.js';
 
 /** What a call says of its variable: when that comes first, and when the constant does. */
 const RELATIONS: Partial<Record<Builtin, readonly [Relation, Relation?]>> = {

@@ -4,10 +4,10 @@ import { differenceOf, intersectionOf, type Names, unionOf, unionOfAll } from '.
 import { variablesOf } from '../analysis/variables.js';
 import type { JoinStep } from '../cost/partial-order.js';
 import { planConditions } from '../implement/expressions.js';
-import { readBy } from '../implement/join-steps.js';
+import { readBy } from '../implement/joins/join-steps.js';
 import type { PipelineBuilder, RowProperties } from '../implement/pipeline.js';
 import { NO_LIMIT, type Planning, type RequiredProperties } from '../implement/planning.js';
-import type { PushedHints, SolveOperator } from '../operators.js';
+import type { PushedHints, SolveOperator } from '../operators/patterns.js';
 import { comparisonsOf } from './filters.js';
 import { isSolvable, MAX_PATTERNS, patternsIn, type Translation, Translator } from './translation.js';
 

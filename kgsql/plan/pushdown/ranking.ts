@@ -2,10 +2,10 @@ import type { Algebra, Extend, Group, OrderBy } from '../../algebra/algebra.js';
 import { join } from '../../algebra/build.js';
 import { variablesOf } from '../analysis/variables.js';
 import type { JoinStep } from '../cost/partial-order.js';
-import { orderParts } from '../implement/join-steps.js';
+import { orderParts } from '../implement/joins/join-steps.js';
 import type { RowProperties } from '../implement/pipeline.js';
 import { joinedWith, type Planning } from '../implement/planning.js';
-import type { PushedRanking } from '../operators.js';
+import type { PushedRanking } from '../operators/patterns.js';
 
 /** A source ranks in its own memory, so a longer list is better sorted here. */
 const MAX_RANKED = 10_000;

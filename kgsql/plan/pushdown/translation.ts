@@ -5,12 +5,12 @@ import { canFail, isMovable } from '../analysis/conditions.js';
 import { intersectionOf, isSubset, overlaps, unionOf } from '../analysis/names.js';
 import { variablesOf } from '../analysis/variables.js';
 import type { JoinStep } from '../cost/partial-order.js';
-import { variablesToHide } from '../implement/isolation.js';
-import { orderParts } from '../implement/join-steps.js';
-import { matchesOnce, placesOf } from '../implement/patterns.js';
+import { variablesToHide } from '../implement/joins/isolation.js';
+import { orderParts } from '../implement/joins/join-steps.js';
+import { matchesOnce, placesOf } from '../implement/patterns/patterns.js';
 import type { RowProperties } from '../implement/pipeline.js';
 import { joinedWith, type Planning, type RequiredProperties } from '../implement/planning.js';
-import type { PushedPart, PushedRanking } from '../operators.js';
+import type { PushedPart, PushedRanking } from '../operators/patterns.js';
 import { comparisonsOf } from './filters.js';
 import { rankedFirst } from './ranking.js';
 

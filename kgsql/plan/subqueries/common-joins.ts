@@ -4,8 +4,8 @@ import { mapInputs } from '../../algebra/traverse.js';
 import { canFail } from '../analysis/conditions.js';
 import { groupDepthOf } from '../analysis/nesting.js';
 import { variablesOf } from '../analysis/variables.js';
-import { estimateRows, planSeparately } from '../implement/isolation.js';
-import { costOfJoining } from '../implement/join-steps.js';
+import { estimateRows, planSeparately } from '../implement/joins/isolation.js';
+import { costOfJoining } from '../implement/joins/join-steps.js';
 import { PipelineBuilder, UNIT_ROW } from '../implement/pipeline.js';
 import {
   type CommonJoin,
@@ -15,7 +15,7 @@ import {
   type Planning,
   type RequiredProperties,
 } from '../implement/planning.js';
-import type { SharedOperator, SharedRows } from '../operators.js';
+import type { SharedOperator, SharedRows } from '../operators/operators.js';
 import { planWhole } from '../pushdown/pushdown.js';
 import { type JoinSite, joinSitesOf } from './join-sites.js';
 import { largestOverlap, type Overlap, type Part } from './overlap.js';

@@ -4,11 +4,11 @@ import { intersectionOf, NO_NAMES } from '../analysis/names.js';
 import { groupDepthOf } from '../analysis/nesting.js';
 import { variablesOf } from '../analysis/variables.js';
 import { planGroup } from '../implement/group.js';
-import { estimateRows, planHashJoin, planSeparately } from '../implement/isolation.js';
-import { costOfJoining } from '../implement/join-steps.js';
+import { estimateRows, planHashJoin, planSeparately } from '../implement/joins/isolation.js';
+import { costOfJoining } from '../implement/joins/join-steps.js';
 import { type PipelineBuilder, UNIT_ROW } from '../implement/pipeline.js';
 import { joinedWith, type Planning, type RequiredProperties } from '../implement/planning.js';
-import type { Restriction } from '../operators.js';
+import type { Restriction } from '../operators/operators.js';
 
 /** A restricted group is planned twice, and so are those inside it. This bounds the doubling. */
 const MAX_NESTED_GROUPS = 2;

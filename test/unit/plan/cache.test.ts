@@ -4,7 +4,7 @@ import { join, pattern, variable } from '../../../kgsql/algebra/build.js';
 import type { Query } from '../../../kgsql/algebra/command.js';
 import { PlanCache } from '../../../kgsql/plan/cache.js';
 import { Statistics } from '../../../kgsql/plan/cost/statistics.js';
-import type { Plan } from '../../../kgsql/plan/operators.js';
+import type { Plan } from '../../../kgsql/plan/operators/operators.js';
 import { parameterize } from '../../../kgsql/plan/parameters.js';
 import { times } from '../../support/commands.js';
 import { lower } from '../syntax/support.js';

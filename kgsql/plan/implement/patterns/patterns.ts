@@ -1,12 +1,12 @@
-import { SLOTS } from '../../../core/terms/statement.js';
-import type { Pattern } from '../../algebra/algebra.js';
-import { intersectionOf, isSubset } from '../analysis/names.js';
-import { variablesOf } from '../analysis/variables.js';
-import { rowsWorthHashing } from '../cost/access.js';
-import type { MatchOperator, MatchPlace, Place } from '../operators.js';
-import { estimateRows } from './isolation.js';
-import type { PipelineBuilder } from './pipeline.js';
-import { joinedWith, NO_LIMIT, type Planning, type Registers, type RequiredProperties } from './planning.js';
+import { SLOTS } from '../../../../core/terms/statement.js';
+import type { Pattern } from '../../../algebra/algebra.js';
+import { intersectionOf, isSubset } from '../../analysis/names.js';
+import { variablesOf } from '../../analysis/variables.js';
+import { rowsWorthHashing } from '../../cost/access.js';
+import type { MatchOperator, MatchPlace, Place } from '../../operators/patterns.js';
+import { estimateRows } from '../joins/isolation.js';
+import type { PipelineBuilder } from '../pipeline.js';
+import { joinedWith, NO_LIMIT, type Planning, type Registers, type RequiredProperties } from '../planning.js';
 
 const HASHED_BYTES_PER_STATEMENT = 96;
 /** No one hash table takes more than this share of a request's memory, since probing needs none. */

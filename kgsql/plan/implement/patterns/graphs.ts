@@ -1,11 +1,12 @@
-import type { Graph, Operand, Service } from '../../algebra/algebra.js';
-import { unionOf } from '../analysis/names.js';
-import { variablesOf } from '../analysis/variables.js';
-import type { GraphOperator, HashJoinOperator, ServiceOperator } from '../operators.js';
-import { planBinding } from './expressions.js';
-import { estimateRows } from './isolation.js';
-import type { PipelineBuilder } from './pipeline.js';
-import { alsoNeeding, joinedWith, type Planning, type RequiredProperties } from './planning.js';
+import type { Graph, Operand, Service } from '../../../algebra/algebra.js';
+import { unionOf } from '../../analysis/names.js';
+import { variablesOf } from '../../analysis/variables.js';
+import type { GraphOperator, HashJoinOperator } from '../../operators/operators.js';
+import type { ServiceOperator } from '../../operators/patterns.js';
+import { planBinding } from '../expressions.js';
+import { estimateRows } from '../joins/isolation.js';
+import type { PipelineBuilder } from '../pipeline.js';
+import { alsoNeeding, joinedWith, type Planning, type RequiredProperties } from '../planning.js';
 
 export function planGraph(
   node: Graph,

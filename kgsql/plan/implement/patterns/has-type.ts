@@ -1,11 +1,11 @@
-import { RDF } from '../../../core/terms/vocabulary.js';
-import type { Algebra, Expression, HasType, Operand } from '../../algebra/algebra.js';
-import { call, constant, distinct, exists, filter, join, pattern, union, variable } from '../../algebra/build.js';
-import { intersectionOf, unionOf } from '../analysis/names.js';
-import { namesOf } from '../analysis/variables.js';
-import { ANY_ROLE } from '../rewrite/resolve-types.js';
-import type { PipelineBuilder } from './pipeline.js';
-import { joinedWith, type Planning, type RequiredProperties } from './planning.js';
+import { RDF } from '../../../../core/terms/vocabulary.js';
+import type { Algebra, Expression, HasType, Operand } from '../../../algebra/algebra.js';
+import { call, constant, distinct, exists, filter, join, pattern, union, variable } from '../../../algebra/build.js';
+import { intersectionOf, unionOf } from '../../analysis/names.js';
+import { namesOf } from '../../analysis/variables.js';
+import { ANY_ROLE } from '../../rewrite/resolve-types.js';
+import type { PipelineBuilder } from '../pipeline.js';
+import { joinedWith, type Planning, type RequiredProperties } from '../planning.js';
 import { graphNodes } from './repeat.js';
 
 /**

@@ -1,18 +1,18 @@
-import type { Algebra, Condition, Values } from '../../algebra/algebra.js';
-import { isMovable, isVolatile, withoutNeedlessPrefilters } from '../analysis/conditions.js';
-import { differenceOf, intersectionOf, isSubset, type Names, unionOf } from '../analysis/names.js';
-import { variablesOf } from '../analysis/variables.js';
-import type { JoinStep } from '../cost/partial-order.js';
-import type { ValuesOperator } from '../operators.js';
-import { leadingConjunction, planConjunction, pushDown } from '../pushdown/pushdown.js';
+import type { Algebra, Condition, Values } from '../../../algebra/algebra.js';
+import { isMovable, isVolatile, withoutNeedlessPrefilters } from '../../analysis/conditions.js';
+import { differenceOf, intersectionOf, isSubset, type Names, unionOf } from '../../analysis/names.js';
+import { variablesOf } from '../../analysis/variables.js';
+import type { JoinStep } from '../../cost/partial-order.js';
+import type { ValuesOperator } from '../../operators/patterns.js';
+import { leadingConjunction, planConjunction, pushDown } from '../../pushdown/pushdown.js';
+import { planConditions } from '../expressions.js';
+import { planPattern } from '../patterns/patterns.js';
+import type { PipelineBuilder } from '../pipeline.js';
+import { alsoNeeding, joinedWith, type Planning, type RequiredProperties } from '../planning.js';
 import { withCombinedRows } from './combine.js';
 import { planEquality } from './equality.js';
-import { planConditions } from './expressions.js';
 import { estimateRows, joinKeys } from './isolation.js';
 import { orderParts, readBy } from './join-steps.js';
-import { planPattern } from './patterns.js';
-import type { PipelineBuilder } from './pipeline.js';
-import { alsoNeeding, joinedWith, type Planning, type RequiredProperties } from './planning.js';
 
 /** Joins the parts of a node in the cheapest order, and applies each condition as soon as it can be decided. */
 export function planJoin(

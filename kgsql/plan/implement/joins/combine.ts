@@ -1,8 +1,8 @@
-import { differenceOf, intersectionOf, type Names } from '../analysis/names.js';
-import { domainAlong } from '../cost/domains.js';
-import type { JoinStep } from '../cost/partial-order.js';
-import type { PipelineBuilder } from './pipeline.js';
-import type { Planning } from './planning.js';
+import { differenceOf, intersectionOf, type Names } from '../../analysis/names.js';
+import { domainAlong } from '../../cost/domains.js';
+import type { JoinStep } from '../../cost/partial-order.js';
+import type { PipelineBuilder } from '../pipeline.js';
+import type { Planning } from '../planning.js';
 
 /** Hashing a row costs about as much as joining this many. */
 const MIN_GAIN = 3;

@@ -1,7 +1,7 @@
-import type { Algebra } from '../../algebra/algebra.js';
-import { expressionsOf } from '../../algebra/traverse.js';
-import { canFail } from '../analysis/conditions.js';
-import { lateralReadsOf } from '../analysis/lateral.js';
+import type { Algebra } from '../../../algebra/algebra.js';
+import { expressionsOf } from '../../../algebra/traverse.js';
+import { canFail } from '../../analysis/conditions.js';
+import { lateralReadsOf } from '../../analysis/lateral.js';
 import {
   differenceOf,
   intersectionOf,
@@ -10,12 +10,13 @@ import {
   overlaps,
   unionOf,
   unionOfAll,
-} from '../analysis/names.js';
-import { variablesIn, variablesOf } from '../analysis/variables.js';
-import { fanOut } from '../cost/cardinality.js';
-import type { HashJoinOperator, JoinKeys, Merge, Nested } from '../operators.js';
-import { type PipelineBuilder, type RowProperties, UNIT_ROW } from './pipeline.js';
-import { domainsOf, joinedWith, NO_LIMIT, type Planning, type RequiredProperties } from './planning.js';
+} from '../../analysis/names.js';
+import { variablesIn, variablesOf } from '../../analysis/variables.js';
+import { fanOut } from '../../cost/cardinality.js';
+import type { HashJoinOperator, Nested } from '../../operators/operators.js';
+import type { JoinKeys, Merge } from '../../operators/registers.js';
+import { type PipelineBuilder, type RowProperties, UNIT_ROW } from '../pipeline.js';
+import { domainsOf, joinedWith, NO_LIMIT, type Planning, type RequiredProperties } from '../planning.js';
 
 /** Whether the node's result depends on all the rows of its input, so that incoming rows must not be passed into it. */
 export function needsAllItsRows(node: Algebra): boolean {

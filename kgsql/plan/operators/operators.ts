@@ -1,18 +1,17 @@
-import type { Slot } from '../../core/terms/statement.js';
-import type { Term } from '../../core/terms/term.js';
-import type { Ranking, Relation } from '../../storage/conjunction.js';
-import type { Estimate } from '../../storage/source.js';
+import type { Aggregate, Algebra, Expression, Operand, PathSearch } from '../../algebra/algebra.js';
 import type {
-  Aggregate,
-  Algebra,
-  Expression,
-  Operand,
-  PathSearch,
-  Pattern,
-  Service,
-  Unnest,
-  Values,
-} from '../algebra/algebra.js';
+  CombineOperator,
+  DistinctOperator,
+  ProjectOperator,
+  PruneOperator,
+  ReduceOperator,
+  SliceOperator,
+  SortOperator,
+} from './modifiers.js';
+import type { MatchOperator, ServiceOperator, SolveOperator, UnnestOperator, ValuesOperator } from './patterns.js';
+import type { JoinKeys, Merge, Register } from './registers.js';
+
+// A plan, and the operators that have pipelines inside them. These types refer to each other, and so share a file.
 
 /**
  * How a query is to be evaluated. A plan is plain, immutable data: it has terms and never their ids, and nothing of a
@@ -73,100 +72,6 @@ export type PhysicalOperator =
   | SortOperator
   | SliceOperator;
 
-/** The number of a variable's column, the same in every batch of one query. */
-export type Register = number;
-
-/** Joins rows with one pattern. */
-export interface MatchOperator {
-  readonly kind: 'match';
-  readonly pattern: Pattern;
-  readonly places: readonly MatchPlace[];
-  /** As in `Probe`. */
-  readonly distinct: boolean;
-  /** One match for each row is enough. */
-  readonly firstOnly: boolean;
-  /** If present, matches that differ only in dropped variables may come as one row, with their number in `count`. */
-  readonly tally?: { readonly count: Register | undefined } | undefined;
-  /** After this many incoming rows, it stops probing and reads the whole pattern into a hash table. */
-  readonly hashAfter: number;
-  /** How many rows it should give. Far more are a reason to plan again. */
-  readonly expectedRows: number;
-  /** Here and below, the registers that later operators read. The others are dropped. */
-  readonly kept: readonly Register[];
-}
-
-/** A slot of a pattern that holds a variable. */
-export interface Place {
-  readonly slot: Slot;
-  readonly name: string;
-  readonly register: Register;
-}
-
-export interface MatchPlace extends Place {
-  /** In how many of the incoming rows the variable is bound. */
-  readonly bound: 'all' | 'some' | 'none';
-}
-
-/** Joins rows with several patterns in one call to the source. It becomes a `Conjunction`, which has the details. */
-export interface SolveOperator {
-  readonly kind: 'solve';
-  readonly parts: readonly PushedPart[];
-  readonly hints: PushedHints;
-  /** Bound in every incoming row. */
-  readonly given: readonly Register[];
-  readonly wanted: readonly Register[];
-  /** The incoming registers to hand on. */
-  readonly passed: readonly Register[];
-  readonly repeatsMatter: boolean;
-}
-
-export type PushedPart =
-  | {
-      readonly kind: 'pattern';
-      readonly pattern: Pattern;
-      readonly places: readonly Place[];
-      readonly distinct: boolean;
-      readonly estimate: Estimate;
-      /** Those that can first be decided after this pattern. */
-      readonly filters: readonly PushedCondition[];
-    }
-  | { readonly kind: 'union'; readonly branches: readonly (readonly PushedPart[])[] }
-  | { readonly kind: 'optional' | 'minus' | 'exists' | 'notExists'; readonly parts: readonly PushedPart[] };
-
-/** As `PushedFilter`. */
-export interface PushedCondition {
-  readonly comparisons: readonly PushedComparison[];
-  readonly mustHold: boolean;
-}
-
-export interface PushedComparison {
-  readonly variable: Register;
-  readonly relation: Relation;
-  readonly term: Term;
-}
-
-/** As `PushdownHints`. */
-export interface PushedHints {
-  readonly limit?: number | undefined;
-  readonly expected?: number | undefined;
-  readonly countRepeats?: boolean | undefined;
-  readonly best?: PushedRanking | undefined;
-}
-
-export interface PushedRanking extends Omit<Ranking, 'provided'> {
-  readonly provided?: readonly PushedComparison[] | undefined;
-}
-
-/** Joins rows with a table of terms. */
-export interface ValuesOperator {
-  readonly kind: 'values';
-  readonly table: Values;
-  /** Of the table's variables, in their order. */
-  readonly registers: readonly Register[];
-  /** Absent at the start of a query, where the table is all there is. */
-  readonly join: JoinKeys | undefined;
-}
-
 /** Joins rows with the ends of walks, which it finds breadth first. */
 export interface RepeatOperator {
   readonly kind: 'repeat';
@@ -220,23 +125,6 @@ export interface StepRegisters {
   readonly cost: Register | undefined;
 }
 
-/** Joins each row with the rows of a collection. */
-export interface UnnestOperator {
-  readonly kind: 'unnest';
-  readonly unnest: Unnest;
-  /** Hold the values of the arguments. */
-  readonly args: readonly Register[];
-  /** Of the collection's columns, in their order. One that nothing reads has none. */
-  readonly columns: readonly (Register | undefined)[];
-  /** Those of the columns that incoming rows may bind too, and the other incoming registers to hand on. */
-  readonly shared: readonly Register[];
-  readonly passed: readonly Register[];
-  /** Numbers the distinct lists of arguments in a batch. */
-  readonly tag: Register;
-  /** The arguments are the same for all rows, so the collection is read once and kept for later batches. */
-  readonly isReused: boolean;
-}
-
 /** Runs its body in one named graph after another. */
 export interface GraphOperator {
   readonly kind: 'graph';
@@ -246,17 +134,6 @@ export interface GraphOperator {
   readonly body: Subplan;
   readonly passed: readonly Register[];
   readonly kept: readonly Register[];
-}
-
-/** Joins rows with a pattern at another endpoint. */
-export interface ServiceOperator {
-  readonly kind: 'service';
-  readonly service: Service;
-  readonly endpoint: Register;
-  /** Of the service's variables, in their order. */
-  readonly registers: readonly Register[];
-  /** The incoming registers that are still needed, those above among them. */
-  readonly passed: readonly Register[];
 }
 
 /** Joins rows with those of a pipeline that runs once, by itself. */
@@ -295,24 +172,6 @@ export interface SharedRows {
   readonly registers: readonly Register[];
   /** If there prove to be more rows, they are not kept, and each occurrence runs the pipeline for itself. */
   readonly maxRows: number;
-}
-
-export interface JoinKeys {
-  /** Bound in every row of both sides. */
-  readonly keys: readonly Register[];
-  readonly merge: Merge;
-  /** One partner for each row is enough. */
-  readonly firstOnly: boolean;
-}
-
-/** How the rows of two sides become one. */
-export interface Merge {
-  readonly fromLeft: readonly Register[];
-  readonly fromRight: readonly Register[];
-  /** Either side may bind these. Where both do, the values must be the same. */
-  readonly unified: readonly Register[];
-  /** As in MINUS, the sides must both bind one of these. */
-  readonly overlapping?: readonly Register[] | undefined;
 }
 
 /**
@@ -418,65 +277,4 @@ export interface Aggregation {
   /** In place of a register, for an argument that the group computes itself. */
   readonly summand?: Computation | undefined;
   readonly result: Register;
-}
-
-export interface ProjectOperator {
-  readonly kind: 'project';
-  /** Those that the query selects, of which later operators may read fewer. */
-  readonly variables: readonly string[];
-  readonly kept: readonly Register[];
-}
-
-/** Projects, and drops repeated rows. */
-export interface DistinctOperator extends Omit<ProjectOperator, 'kind'> {
-  readonly kind: 'distinct';
-}
-
-/** Drops repeated rows between joins. That only saves work, so it gets little memory and may let repeats through. */
-export interface ReduceOperator {
-  readonly kind: 'reduce';
-  readonly kept: readonly Register[];
-}
-
-/** Merges the rows that agree in their keys, between joins. As with `reduce`, it need not merge them all. */
-export interface CombineOperator {
-  readonly kind: 'combine';
-  readonly keys: readonly Register[];
-  /** Of tallied patterns. The first receives the number of rows that a merged row stands for, and the others are dropped. */
-  readonly counts: readonly Register[];
-}
-
-export interface OrderKey {
-  readonly expression: Expression;
-  /** Holds the expression's value. */
-  readonly register: Register;
-  readonly descending: boolean;
-}
-
-/** Drops the rows that a later top-k sort would reject by its first key, before the other keys are computed. */
-export interface PruneOperator {
-  readonly kind: 'prune';
-  readonly sortId: number;
-  readonly key: OrderKey;
-  readonly kept: readonly Register[];
-}
-
-export interface SortOperator {
-  readonly kind: 'sort';
-  /** Tells the sorts of a plan apart. */
-  readonly sortId: number;
-  readonly keys: readonly OrderKey[];
-  /** Only rows that sort after these values of the keys. */
-  readonly after: readonly (Term | undefined)[] | undefined;
-  /** Only so many of the first rows. May be `Infinity`. */
-  readonly limit: number;
-  /** With those of the keys. */
-  readonly kept: readonly Register[];
-}
-
-export interface SliceOperator {
-  readonly kind: 'slice';
-  readonly offset: number;
-  /** May be `Infinity`. */
-  readonly limit: number;
 }

@@ -1,12 +1,13 @@
-import type { Algebra, Operand, PathSearch } from '../../algebra/algebra.js';
-import { call, filter, variable } from '../../algebra/build.js';
-import { differenceOf, intersectionOf, NO_NAMES, unionOf } from '../analysis/names.js';
-import { variablesOf } from '../analysis/variables.js';
-import type { PathSearchOperator, Pipeline, Register } from '../operators.js';
-import { planBinding } from './expressions.js';
-import { estimateRows, mergeOf } from './isolation.js';
-import { type PipelineBuilder, UNIT_ROW } from './pipeline.js';
-import { alsoNeeding, joinedWith, NO_LIMIT, type Planning, type RequiredProperties } from './planning.js';
+import type { Algebra, Operand, PathSearch } from '../../../algebra/algebra.js';
+import { call, filter, variable } from '../../../algebra/build.js';
+import { differenceOf, intersectionOf, NO_NAMES, unionOf } from '../../analysis/names.js';
+import { variablesOf } from '../../analysis/variables.js';
+import type { PathSearchOperator, Pipeline } from '../../operators/operators.js';
+import type { Register } from '../../operators/registers.js';
+import { planBinding } from '../expressions.js';
+import { estimateRows, mergeOf } from '../joins/isolation.js';
+import { type PipelineBuilder, UNIT_ROW } from '../pipeline.js';
+import { alsoNeeding, joinedWith, NO_LIMIT, type Planning, type RequiredProperties } from '../planning.js';
 
 /** Plans the step for each direction that the rows may call for. The operator chooses among them, row by row. */
 export function planPathSearch(

@@ -1,13 +1,13 @@
-import type { Algebra, Operand, Repeat } from '../../algebra/algebra.js';
-import { distinct, exists, pattern, union, variable } from '../../algebra/build.js';
-import { differenceOf, intersectionOf, isSubset, NO_NAMES, unionOf } from '../analysis/names.js';
-import { variablesOf } from '../analysis/variables.js';
-import { reachOf } from '../cost/cardinality.js';
-import type { RepeatOperator } from '../operators.js';
-import { planBinding, planConditions } from './expressions.js';
-import { estimateRows } from './isolation.js';
-import type { PipelineBuilder } from './pipeline.js';
-import { alsoNeeding, joinedWith, NO_LIMIT, type Planning, type RequiredProperties } from './planning.js';
+import type { Algebra, Operand, Repeat } from '../../../algebra/algebra.js';
+import { distinct, exists, pattern, union, variable } from '../../../algebra/build.js';
+import { differenceOf, intersectionOf, isSubset, NO_NAMES, unionOf } from '../../analysis/names.js';
+import { variablesOf } from '../../analysis/variables.js';
+import { reachOf } from '../../cost/cardinality.js';
+import type { RepeatOperator } from '../../operators/operators.js';
+import { planBinding, planConditions } from '../expressions.js';
+import { estimateRows } from '../joins/isolation.js';
+import type { PipelineBuilder } from '../pipeline.js';
+import { alsoNeeding, joinedWith, NO_LIMIT, type Planning, type RequiredProperties } from '../planning.js';
 
 /** Plans a path or a multiplicity as a search from whichever end is cheaper. */
 export function planRepeat(

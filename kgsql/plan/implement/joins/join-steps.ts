@@ -1,14 +1,14 @@
-import type { Algebra, Condition } from '../../algebra/algebra.js';
-import { isMovable } from '../analysis/conditions.js';
-import { type Equality, equalitiesOf } from '../analysis/equalities.js';
-import { lateralReadsOf } from '../analysis/lateral.js';
-import { canBeLookedUp } from '../analysis/lookups.js';
-import { differenceOf, intersectionOf, type Names, overlaps, unionOf, unionOfAll } from '../analysis/names.js';
-import { variablesIn, variablesOf } from '../analysis/variables.js';
-import { type JoinOrder, orderJoin } from '../cost/join-order.js';
-import type { PendingCondition } from '../cost/partial-order.js';
-import type { RowProperties } from './pipeline.js';
-import { domainsOf, type Planning } from './planning.js';
+import type { Algebra, Condition } from '../../../algebra/algebra.js';
+import { isMovable } from '../../analysis/conditions.js';
+import { type Equality, equalitiesOf } from '../../analysis/equalities.js';
+import { lateralReadsOf } from '../../analysis/lateral.js';
+import { canBeLookedUp } from '../../analysis/lookups.js';
+import { differenceOf, intersectionOf, type Names, overlaps, unionOf, unionOfAll } from '../../analysis/names.js';
+import { variablesIn, variablesOf } from '../../analysis/variables.js';
+import { type JoinOrder, orderJoin } from '../../cost/join-order.js';
+import type { PendingCondition } from '../../cost/partial-order.js';
+import type { RowProperties } from '../pipeline.js';
+import { domainsOf, type Planning } from '../planning.js';
 
 /** The parts of a node in the cheapest order, each with the movable conditions that can first be decided after it. */
 export function orderParts(

@@ -1,11 +1,11 @@
-import type { Algebra } from '../../algebra/algebra.js';
-import { distinct } from '../../algebra/build.js';
-import type { Equality } from '../analysis/equalities.js';
-import { unionOf } from '../analysis/names.js';
-import type { EqualTermsOperator } from '../operators.js';
-import { planBinding } from './expressions.js';
-import { type PipelineBuilder, UNIT_ROW } from './pipeline.js';
-import { alsoNeeding, NO_LIMIT, type Planning, type RequiredProperties } from './planning.js';
+import type { Algebra } from '../../../algebra/algebra.js';
+import { distinct } from '../../../algebra/build.js';
+import type { Equality } from '../../analysis/equalities.js';
+import { unionOf } from '../../analysis/names.js';
+import type { EqualTermsOperator } from '../../operators/operators.js';
+import { planBinding } from '../expressions.js';
+import { type PipelineBuilder, UNIT_ROW } from '../pipeline.js';
+import { alsoNeeding, NO_LIMIT, type Planning, type RequiredProperties } from '../planning.js';
 
 /** Binds the equality's unknown to each term that satisfies it and that `node`, which is joined next, could have. */
 export function planEquality(

@@ -1,13 +1,13 @@
-import type { Lateral, Unnest } from '../../algebra/algebra.js';
-import { isVolatile } from '../analysis/conditions.js';
-import { lateralReadsOf } from '../analysis/lateral.js';
-import { differenceOf, intersectionOf } from '../analysis/names.js';
-import { variablesOf } from '../analysis/variables.js';
-import type { UnnestOperator } from '../operators.js';
-import { planColumns } from './expressions.js';
-import { estimateRows } from './isolation.js';
-import type { PipelineBuilder } from './pipeline.js';
-import { alsoNeeding, joinedWith, type Planning, type RequiredProperties } from './planning.js';
+import type { Lateral, Unnest } from '../../../algebra/algebra.js';
+import { isVolatile } from '../../analysis/conditions.js';
+import { lateralReadsOf } from '../../analysis/lateral.js';
+import { differenceOf, intersectionOf } from '../../analysis/names.js';
+import { variablesOf } from '../../analysis/variables.js';
+import type { UnnestOperator } from '../../operators/patterns.js';
+import { planColumns } from '../expressions.js';
+import { estimateRows } from '../joins/isolation.js';
+import type { PipelineBuilder } from '../pipeline.js';
+import { alsoNeeding, joinedWith, type Planning, type RequiredProperties } from '../planning.js';
 
 export function planLateral(
   { left, right }: Lateral,

@@ -1,16 +1,16 @@
-import type { LeftJoin, Minus, Union } from '../../algebra/algebra.js';
-import { canFail, isVolatile } from '../analysis/conditions.js';
-import { equalitiesOf } from '../analysis/equalities.js';
-import { differenceOf, intersectionOf, NO_NAMES, overlaps, unionOf } from '../analysis/names.js';
-import { variablesOf } from '../analysis/variables.js';
-import type { NestedJoinOperator, UnionOperator } from '../operators.js';
-import { pushDown } from '../pushdown/pushdown.js';
-import { planConditions, planExistence } from './expressions.js';
+import type { LeftJoin, Minus, Union } from '../../../algebra/algebra.js';
+import { canFail, isVolatile } from '../../analysis/conditions.js';
+import { equalitiesOf } from '../../analysis/equalities.js';
+import { differenceOf, intersectionOf, NO_NAMES, overlaps, unionOf } from '../../analysis/names.js';
+import { variablesOf } from '../../analysis/variables.js';
+import type { NestedJoinOperator, UnionOperator } from '../../operators/operators.js';
+import { pushDown } from '../../pushdown/pushdown.js';
+import { planConditions, planExistence } from '../expressions.js';
+import type { PipelineBuilder } from '../pipeline.js';
+import { alsoNeeding, joinedWith, type Planning, type RequiredProperties } from '../planning.js';
 import { mergeOf, nest, planSeparately } from './isolation.js';
 import { readBy } from './join-steps.js';
 import { planJoin } from './joins.js';
-import type { PipelineBuilder } from './pipeline.js';
-import { alsoNeeding, joinedWith, type Planning, type RequiredProperties } from './planning.js';
 
 export function planLeftJoin(
   node: LeftJoin,
