@@ -24,7 +24,8 @@ export function sqlCollection(
   const textIn = (argument: Expression): string => textOf((environment.bindings.bind(argument) as { term: Term }).term);
   const call = { database: textIn(args[0]), query: textIn(args[1]), width: variables.length };
   if (!databases) {
-    const message = 'sql is only for a caller who may write, and for the databases that --sql names.';
+    const message =
+      'sql is only for a caller who may write and is under no access rules, and for the databases that --sql names.';
     throw new KgsqlError('FORBIDDEN', message);
   }
   if (!databases.names.includes(call.database)) {
