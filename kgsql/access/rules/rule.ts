@@ -31,6 +31,7 @@ export interface Caller {
 }
 
 export function rulesOf({ rules, user, roles = [] }: Caller): Rule[] {
-  const held = new Set(['anyone', ...(user === undefined ? [] : ['user']), ...roles]);
-  return rules.filter((rule) => rule.roles.some((role) => held.has(role)));
+  const held = new Set(['anyone', ...(user === undefined ? [] : ['user']), ...roles.map((role) => role.normalize())]);
+  // An editor may save an accent in another form than the provider does, and a `deny` must still apply.
+  return rules.filter((rule) => rule.roles.some((role) => held.has(role.normalize())));
 }

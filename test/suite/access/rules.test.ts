@@ -73,6 +73,12 @@ describe('reading', () => {
     );
   });
 
+  test('a role is the same however its accents are encoded', async () => {
+    const { values } = await setUp();
+    const rules = [...OWNER_RULES, { deny: 'read', role: 'invite\u0301' }];
+    expect(await values('SELECT ?o { ?s ?p ?o }', as('ann', rules, { roles: ['invit\u00e9'] }))).toEqual([]);
+  });
+
   test('an error shows nothing hidden', async () => {
     const { engine, bob } = await setUp();
     const { errors } = await bob.graphql('{ kgsql(query: "SELECT * { ?s :title ?t FILTER(?t > 1) }") { rows } }');
