@@ -4,7 +4,8 @@ import { XSD } from '../../../core/terms/vocabulary.js';
 import type { Algebra, Condition, Constant, Filter, Pattern } from '../../algebra/algebra.js';
 import { constant, join, oneOf } from '../../algebra/build.js';
 import { mapBottomUp } from '../../algebra/traverse.js';
-import { canFail, isMovable } from '../analysis/conditions.js';
+import { isMovable } from '../analysis/conditions.js';
+import { canBeLookedUp } from '../analysis/lookups.js';
 import { variablesOf } from '../analysis/variables.js';
 
 /**
@@ -14,7 +15,7 @@ import { variablesOf } from '../analysis/variables.js';
 export function bindEqualities(root: Algebra): Algebra {
   return mapBottomUp(root, (node) =>
     // A condition that is left above a BIND is about its variable, whose value no pattern below could start from.
-    node.kind !== 'filter' || node.input.kind === 'extend' || canFail(node.input) ? node : withBoundValues(node),
+    node.kind !== 'filter' || node.input.kind === 'extend' || !canBeLookedUp(node.input) ? node : withBoundValues(node),
   );
 }
 

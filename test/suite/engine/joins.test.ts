@@ -147,6 +147,7 @@ describe('A term that the graph does not have', () => {
     const values = (name: string) => `VALUES ${name} { ${absent} ${present} }`;
     for (const where of [
       `${values('?x')} ${pattern} FILTER(?x = ?y)`,
+      `{ ${pattern} FILTER(?y = ${absent}) } UNION { ${pattern} FILTER(?y = ${present}) }`,
       `${values('?y')} { SELECT ?y (COUNT(*) AS ?n) { ${pattern} } GROUP BY ?y }`,
     ])
       expect(await lines(engine(), `SELECT ?y { ${where} }`), where).toEqual([present]);
