@@ -77,7 +77,7 @@ function checkExposure({ host, token, readToken, rules, readOnly, allowAnonymous
   if (isLoopback(host) || token || readToken || rules || readOnly || allowAnonymousWrites) return;
   throw badInput(
     `On ${host || 'every address'}, anybody who can reach this machine could change the graph. ` +
-      'Add --token, or --rules, or --read-only, or --allow-anonymous-writes if that is what you want.',
+      'Add --token, or --read-only, or --rules, or --allow-anonymous-writes if that is what you want.',
   );
 }
 

@@ -1,3 +1,4 @@
+import cluster from 'node:cluster';
 import { type DestinationStream, destination, type Logger, pino, stdTimeFunctions } from 'pino';
 
 /** Lines are written in batches, off the path of a request, and dropped if nobody reads them. */
@@ -16,7 +17,13 @@ export function createLogger(level: string | undefined, isTerminal: boolean, log
 }
 
 export function logDestination(isTerminal: boolean): DestinationStream {
-  return isTerminal ? terminal : destination(BATCHED);
+  if (isTerminal) return terminal;
+  const log = destination(BATCHED);
+  // A worker exits at once when its supervisor dies. Pino would then try for ever to write its last lines to it.
+  process.prependOnceListener('exit', () => {
+    if (cluster.worker && !process.connected && !cluster.worker.exitedAfterDisconnect) log.destroy();
+  });
+  return log;
 }
 
 const terminal: DestinationStream = {

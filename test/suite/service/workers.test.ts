@@ -66,8 +66,11 @@ it('acts as one service in its limits, metrics, subscriptions, logs and shutdown
   await expect.poll(() => requestsInProgress(url), SLOWLY).toBe(3);
   for (let turn = 0; turn < 2; turn++) expect((await ask(url, 'ASK {}')).body).toContain('--max-requests');
   expect(await updates[0].finish()).toBe(204);
-  await expect.poll(() => requestsInProgress(url), SLOWLY).toBe(2);
-  for (let turn = 0; turn < 4; turn++) expect((await ask(url, 'ASK { <urn:a> ?p 1 }')).body).toContain('true');
+  for (let turn = 0; turn < 4; turn++) {
+    // A worker frees a request's place just after it has answered.
+    await expect.poll(() => requestsInProgress(url), SLOWLY).toBe(2);
+    expect((await ask(url, 'ASK { <urn:a> ?p 1 }')).body).toContain('true');
+  }
   for (const stream of streams) await expect.poll(() => stream.text, SLOWLY).toContain('ADDED');
   await expect.poll(() => metric(url, ANSWERED), SLOWLY).toBe(4);
   await expect.poll(service.pids, SLOWLY).toHaveLength(2);
