@@ -44,6 +44,8 @@ const neo4j = {
   include: ['test/{suite,neo4j}/**/*.test.ts'],
   env: { KGSQL_TEST_STORE: 'neo4j' },
   globalSetup: 'test/support/neo4j-setup.ts',
+  // The slowest tests run first, on servers that have compiled nothing yet.
+  testTimeout: 360_000,
   // Each worker needs a server to itself. They go first, as only then are their pool ids sure to be 1 and 2.
   maxWorkers: process.env.KGSQL_TEST_NEO4J_URL ? 1 : Math.min(2, Number(flags.maxWorkers) || 2),
   sequence: { groupOrder: 1 },

@@ -16,9 +16,10 @@ import {
 
 const STATEMENTS = numbered(100, (index) => statement(`s${index}`, 'p', `o${index}`, `e${index}`));
 
+const pattern = (places: object) => ({ kind: 'pattern' as const, places, graphs: ALL_GRAPHS, distinct: false });
+
 /** Walks 100⁶ combinations inside Neo4j, and finds nothing. */
 function runaway(source: Source) {
-  const pattern = (places: object) => ({ kind: 'pattern' as const, places, graphs: ALL_GRAPHS, distinct: false });
   const free = [0, 1, 2, 3, 4, 5].map((variable) => pattern({ subject: { variable } }));
   const parts = [...free, pattern({ object: { variable: 5 } })];
   return collect(source.solve!({ parts, size: 1, given: new Map(), wanted: [0, 1, 2, 3, 4], repeatsMatter: true }));
@@ -61,7 +62,9 @@ test("a timeout ends the wait for another process's lock", async () => {
 
 test('a result is computed no faster than it is read, and closing the snapshot ends it', async () => {
   await reading(await storeWith(STATEMENTS), async (snapshot) => {
-    const endless = snapshot.match({ size: 1e8, given: {}, wanted: ['id'], graphs: ALL_GRAPHS, distinct: false });
+    const wanted = [0, 1, 2, 3, 4];
+    const parts = wanted.map((variable) => pattern({ subject: { variable } }));
+    const endless = snapshot.solve!({ parts, size: 1, given: new Map(), wanted, repeatsMatter: true });
     expect((await endless[Symbol.asyncIterator]().next()).done).toBe(false);
     expect(await running()).toBe(1);
   });

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
+import { FETCH_SIZE } from '../../storage/neo4j/connection/server.js';
 import { openStore } from '../../storage/open.js';
 import { ALL_GRAPHS } from '../../storage/source.js';
 import { testNeo4j, wipedNeo4j } from '../support/neo4j.js';
@@ -79,10 +80,10 @@ test('a result that is cut short is an error, not a shorter result', async () =>
   await change(
     store,
     [],
-    numbered(120, (index) => statement('a', 'p', 'b', `e${index}`)),
+    numbered(5 * FETCH_SIZE, (index) => statement('a', 'p', 'b', `e${index}`)),
   );
   const read = reading(store, async (snapshot) => {
-    const matches = snapshot.match({ size: 1000, given: {}, wanted: ['id'], graphs: ALL_GRAPHS, distinct: false });
+    const matches = snapshot.match({ size: 1, given: {}, wanted: ['id'], graphs: ALL_GRAPHS, distinct: false });
     for await (const _ of matches) await proxy.goDown();
   });
   await expect(read).rejects.toMatchObject(UNAVAILABLE);

@@ -16,6 +16,8 @@ import { startService } from '../../support/service.js';
 import { storeKind, temporaryFolder } from '../../support/stores.js';
 
 const ROUNDS = Number(process.env.ACCESS_ROUNDS ?? (storeKind === 'neo4j' ? 1 : 6));
+/** Neo4j plans each new query at length, so by default only its root fields get all the samples. */
+const VARIES_NESTED = storeKind !== 'neo4j' || process.env.ACCESS_ROUNDS !== undefined;
 const FIRST_SEED = Number(process.env.ACCESS_SEED ?? 1);
 
 const QUERIES = [
@@ -185,7 +187,8 @@ test.each(Array.from({ length: ROUNDS }, (_, round) => FIRST_SEED + round))(
 
     const schema = buildClientSchema((await guarded.graphql(getIntrospectionQuery())).data);
     expect(schema.getQueryType()!.getFields()).toHaveProperty('noteList');
-    for (const field of queryOfEveryField(schema, samplesFor(graph, readable), SKIPPED)) await graphql(`{ ${field} }`);
+    const fields = queryOfEveryField(schema, samplesFor(graph, readable), SKIPPED, { variesNested: VARIES_NESTED });
+    for (const field of fields) await graphql(`{ ${field} }`);
 
     // Small pages start from the rules' subjects, and must fit together in both directions.
     for (const list of [

@@ -112,8 +112,10 @@ test.each(Array.from({ length: ROUNDS }, (_, round) => FIRST_SEED + round))(
       ).toEqual([]);
       const foreign = without(before.statements, removed).filter((each) => !before.isWritable(each, asker, factsFor));
       const now = new Map(after.statements.map((each) => [each.id, each]));
+      // A deletion may leave a statement hanging by itself, which gives it to nobody.
+      const isWrittenTo = (entity: Term) => added.some((each) => after.entitiesOf(each).includes(entity));
       const gained = foreign.filter((each) =>
-        after.entitiesOf(now.get(each.id)!).some((entity) => !before.entitiesOf(each).includes(entity)),
+        after.entitiesOf(now.get(each.id)!).some((entity) => !before.entitiesOf(each).includes(entity) && isWrittenTo(entity)),
       );
       expect(gained, update).toEqual([]);
       const copied = added.filter(({ predicate }) => predicate === ex('copied')).map(({ object }) => object);

@@ -17,7 +17,7 @@ import { expectSameRows } from '../../support/same-rows.js';
 import { runCli } from '../../support/service.js';
 import { replaceContents, sharedEngine } from '../../support/shared-engine.js';
 import { longTerm, PROLOGUE, shortTerm } from '../../support/short-terms.js';
-import { emptyLocation, engineAt, locationFlags, storeKind } from '../../support/stores.js';
+import { emptyLocation, engineAt, locationFlags } from '../../support/stores.js';
 import { startEndpoint } from '../../support/web-server.js';
 import { federatedEngine } from '../federation/federated.js';
 
@@ -243,12 +243,12 @@ describe('A cached plan', () => {
     expect(await pets('rdfs')).toEqual([':rex', ':tom']);
   });
 
-  test('runs on a view, which may hide statements and take no conjunctions', async () => {
+  test('runs on a view, which may hide statements, and takes no conjunctions and gives no tallies', async () => {
     await load(':a :knows :b . :b :knows :c');
     const text = 'SELECT ?z { :a :knows ?y . ?y :knows ?z }';
     expect(await rows(text)).toEqual([':c']);
     const made = await plansMadeBy(async () => expect(await rows(text, as(undefined, []))).toEqual([]));
-    expect(made).toBe(storeKind === 'neo4j' ? 1 : 0);
+    expect(made).toBe(1);
     expect(await cached(() => rows(text))).toEqual([':c']);
   });
 

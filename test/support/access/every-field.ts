@@ -17,7 +17,12 @@ export type Samples = Readonly<Record<string, readonly string[]>>;
  * A query that selects every field that can be reached from `Query`, each at the shallowest places where its type
  * appears. A field with a required argument that has no sample is an error, so a new field cannot be passed over.
  */
-export function queryOfEveryField(schema: GraphQLSchema, samples: Samples, skipped: ReadonlySet<string>): string[] {
+export function queryOfEveryField(
+  schema: GraphQLSchema,
+  samples: Samples,
+  skipped: ReadonlySet<string>,
+  { variesNested }: { variesNested: boolean },
+): string[] {
   const query = schema.getQueryType()!;
   const fieldsOf = (type: GraphQLNamedType): GraphQLField<unknown, unknown>[] =>
     isObjectType(type) || isInterfaceType(type)
@@ -57,10 +62,12 @@ export function queryOfEveryField(schema: GraphQLSchema, samples: Samples, skipp
       const fields =
         isFull && depths.get(kind) === depth
           ? fieldsOf(kind).flatMap((field) =>
-              callsOf(field).map(
-                (call, index) =>
-                  `f${aliases++}_${field.name}: ${call} ${selectionOf(getNamedType(field.type), depth + 1, index === 0)}`,
-              ),
+              callsOf(field)
+                .slice(0, variesNested ? undefined : 1)
+                .map(
+                  (call, index) =>
+                    `f${aliases++}_${field.name}: ${call} ${selectionOf(getNamedType(field.type), depth + 1, index === 0)}`,
+                ),
             )
           : fieldsOf(kind)
               .filter(({ name, args }) => BRIEF.includes(name) && !args.some(isRequiredArgument))
