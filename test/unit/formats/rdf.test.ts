@@ -74,7 +74,7 @@ describe('Turtle and TriG', () => {
     ['a long string after the fault', ':a :p 1 .\n:x :p ? , """\n:y :p 9 .\n""" .\n:b :p 2 .', [2]],
     ['two faults', '\n? .\n:a :p 1 .\n? .\n:b :p 2 .', [2, 4]],
     ['an end that is cut off', ':a :p 1 .\n:b :p 2 .\n:x :p', [3]],
-    ['a refused term', ':a :p 1 .\n:b :p 2 ;\n  :q <<( :a :p "\\uD800" )>> .', [3]],
+    ['a refused term', ':a :p 1 .\n:b :p 2 ;\n  :q <relative> .', [3]],
   ])('skips only the statement with %s', async (_, text, skippedLines) => {
     for (const pieceSize of [1, Infinity]) {
       const result = await readAll([inputOf('a.ttl', PREFIXES + text, pieceSize)], { skipInvalid: true });
