@@ -115,7 +115,9 @@ test.each(Array.from({ length: ROUNDS }, (_, round) => FIRST_SEED + round))(
       // A deletion may leave a statement hanging by itself, which gives it to nobody.
       const isWrittenTo = (entity: Term) => added.some((each) => after.entitiesOf(each).includes(entity));
       const gained = foreign.filter((each) =>
-        after.entitiesOf(now.get(each.id)!).some((entity) => !before.entitiesOf(each).includes(entity) && isWrittenTo(entity)),
+        after
+          .entitiesOf(now.get(each.id)!)
+          .some((entity) => !before.entitiesOf(each).includes(entity) && isWrittenTo(entity)),
       );
       expect(gained, update).toEqual([]);
       const copied = added.filter(({ predicate }) => predicate === ex('copied')).map(({ object }) => object);

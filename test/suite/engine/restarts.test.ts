@@ -1,4 +1,3 @@
-import { storeKind } from '../../support/stores.js';
 import { Store } from 'oxigraph';
 import { beforeAll, describe, expect, test } from 'vitest';
 import type { Engine } from '../../../kgsql/api.js';
@@ -7,6 +6,7 @@ import { lines, run, times } from '../../support/commands.js';
 import { activeIn, nodesOf } from '../../support/plans.js';
 import { replaceContents, sharedEngine } from '../../support/shared-engine.js';
 import { PROLOGUE, shortTerm } from '../../support/short-terms.js';
+import { storeKind } from '../../support/stores.js';
 import { expectSameAnswer } from '../../support/w3c/compare.js';
 import { RESULT_PARSERS } from '../../support/w3c/results.js';
 
