@@ -12,7 +12,7 @@ const { scripts, ...manifest } = JSON.parse(read('package.json'));
 /** What `npm pack` takes, apart from dist/. It runs on a copy with no scripts, as it would otherwise start a build. */
 function packedFiles(): string[] {
   const folder = temporaryFolder();
-  const sources = ['README.md', ...manifest.files].filter((path) => !/^!?dist\b/.test(path));
+  const sources = ['README.md', ...manifest.files].filter((path) => !path.startsWith('!') && !/^!?dist\b/.test(path));
   for (const path of sources) cpSync(join(ROOT, path), join(folder, path), { recursive: true });
   writeFileSync(join(folder, 'package.json'), JSON.stringify(manifest));
   const [{ files }] = JSON.parse(execSync('npm pack --dry-run --json', { cwd: folder, encoding: 'utf8' }));

@@ -32,11 +32,13 @@ test('a backup restores under its own numbers and times, and is written again as
 });
 
 test('a backup keeps triple terms, with the blank nodes and the text inside them', async () => {
-  const [original, restored] = [await emptyEngine(), await emptyEngine()];
+  const original = await emptyEngine();
   const claim = '<<( _:x :says <<( "a b" :name "\\" )>>\\n"@ar--rtl )>> )>>';
   await run(original, `INSERT DATA { :kim :doubts ${claim} . ${claim} :by :lee . _:x :name "X" }`);
   await run(original, 'DELETE WHERE { :kim :doubts ?t }');
   const backup = await backupOf(original);
+  // On Neo4j both engines use one database, which this empties.
+  const restored = await emptyEngine();
   await importFiles(restored, [input(backup)]);
   expect(await backupOf(restored)).toBe(backup);
   const query = `SELECT ?name (STRLEN(?text) AS ?length) (LANGDIR(?text) AS ?direction) {
